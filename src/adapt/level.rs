@@ -1,0 +1,217 @@
+//! One level of a run: a mesh, the flow on it, and what is known of its error.
+
+use super::marking::Marking;
+use super::{Indicator, Settings};
+use crate::control::Control;
+use crate::error::Result;
+use crate::geometry::padded;
+use crate::mesh::Mesh;
+use crate::stokes::errors::Errors;
+use crate::stokes::forces::BoundaryResult;
+use crate::stokes::solve::{PHASES, Solution};
+use crate::stokes::{Discretization, Problem};
+use std::sync::Arc;
+
+/// A solved mesh. It never changes.
+pub struct Level {
+    pub(crate) number: usize,
+    pub(crate) settings: Settings,
+    pub(crate) mesh: Arc<Mesh>,
+    pub(crate) solution: Solution,
+    /// Empty for `DGk`.
+    pub(crate) marking: Marking,
+    pub(crate) errors: Option<Errors>,
+    /// Each cell's share of the squared `errors.dg`.
+    pub(crate) error_shares: Vec<f64>,
+    pub(crate) boundaries: Vec<BoundaryResult>,
+    /// The squared estimator's two parts.
+    squares: [f64; 2],
+    /// Of the smallest and the largest cell.
+    pub(crate) diameters: [f64; 2],
+}
+
+/// The flow at a point.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// With a component for each dimension.
+    pub velocity: Vec<f64>,
+    /// With a mean of zero if no boundary has a traction.
+    pub pressure: f64,
+}
+
+/// Why a run goes no further.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Ending {
+    Limit,
+    Exact,
+    TooFine,
+}
+
+impl Ending {
+    pub fn remark(self) -> Option<&'static str> {
+        match self {
+            Self::Limit => None,
+            Self::Exact => Some("the estimator is at round-off: the solution is exact, and there is nothing to refine"),
+            Self::TooFine => Some("every cell is as small as round-off allows"),
+        }
+    }
+}
+
+/// The measures of error that tables and plots show.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Norm {
+    Estimator,
+    Dg,
+    Velocity,
+    Pressure,
+}
+
+impl Norm {
+    pub const ALL: [Self; 4] = [Self::Estimator, Self::Dg, Self::Velocity, Self::Pressure];
+
+    pub fn key(self) -> &'static str {
+        ["estimator", "error_dg", "error_velocity_l2", "error_pressure_l2"][self as usize]
+    }
+
+    pub fn title(self) -> &'static str {
+        ["Estimator", "Error in the DG norm", "Velocity error in L²", "Pressure error in L²"][self as usize]
+    }
+
+    pub fn of(self, level: &Level) -> Option<f64> {
+        match self {
+            Self::Estimator => level.estimator(),
+            Self::Dg => level.errors.map(|errors| errors.dg),
+            Self::Velocity => level.errors.map(|errors| errors.velocity_l2),
+            Self::Pressure => level.errors.map(|errors| errors.pressure_l2),
+        }
+    }
+
+    /// The best order in h that the element allows. A low pressure order holds the velocity back.
+    pub fn optimal_order(self, settings: &Settings) -> f64 {
+        let order = settings.element.velocity_order().min(settings.element.pressure_order() + 1);
+        (order + usize::from(self == Self::Velocity)) as f64
+    }
+}
+
+impl Level {
+    /// Ranks the cells of a solved mesh for marking, and measures the solution.
+    pub(crate) fn new(
+        number: usize,
+        settings: &Settings,
+        mesh: &Arc<Mesh>,
+        d: &Discretization,
+        solution: Solution,
+        control: &Control,
+    ) -> Result<Self> {
+        let Problem { exact, .. } = d.problem;
+        control.begin_phase("measuring")?;
+        let errors = exact.as_ref().map(|exact| d.errors(exact, &solution.flow, control)).transpose()?;
+        Ok(Self::assemble(number, settings, mesh, d.boundary_results(&solution.flow)?, solution, errors))
+    }
+
+    /// From its parts, as a saved run holds them.
+    pub(crate) fn assemble(
+        number: usize,
+        settings: &Settings,
+        mesh: &Arc<Mesh>,
+        boundaries: Vec<BoundaryResult>,
+        solution: Solution,
+        errors: Option<(Errors, Vec<f64>)>,
+    ) -> Self {
+        let broken = settings.element.is_discontinuous();
+        let marking = if broken { Marking::default() } else { Marking::new(mesh, &solution.indicators, settings) };
+        let squares = [0, 1].map(|part| solution.indicators.iter().map(|parts| parts[part]).sum());
+        let sizes = (0..mesh.cells.len()).map(|cell| mesh.simplex(cell).diameter());
+        let diameters = sizes.fold([f64::MAX, 0.0], |[least, most], h| [least.min(h), most.max(h)]);
+        let (errors, error_shares) = errors.map_or((None, Vec::new()), |(errors, shares)| (Some(errors), shares));
+        let (settings, mesh) = (settings.clone(), mesh.clone());
+        Self { number, settings, mesh, solution, marking, errors, error_shares, boundaries, squares, diameters }
+    }
+
+    /// The first mesh is level 0.
+    pub fn number(&self) -> usize {
+        self.number
+    }
+
+    /// The number of triangles or tetrahedra.
+    pub fn cells(&self) -> usize {
+        self.mesh.cells.len()
+    }
+
+    /// The number of unknowns of the solution.
+    pub fn trial_dofs(&self) -> usize {
+        self.solution.trial_dofs
+    }
+
+    /// The dimension of the discontinuous test space.
+    pub fn test_dofs(&self) -> usize {
+        (self.mesh.dim + 1) * self.solution.flow.values.len()
+    }
+
+    /// The number of outer Krylov steps.
+    pub fn iterations(&self) -> usize {
+        self.solution.iterations
+    }
+
+    /// The time that this level's assembly, solve and estimate took.
+    pub fn seconds(&self) -> f64 {
+        self.solution.seconds.iter().sum()
+    }
+
+    /// The parts of [`seconds`](Self::seconds), for benchmarks. Their names and number may change.
+    pub fn phase_seconds(&self) -> impl Iterator<Item = (&str, f64)> {
+        PHASES.into_iter().zip(self.solution.seconds)
+    }
+
+    /// The dual norm of the residual. `DGk` has none.
+    pub fn estimator(&self) -> Option<f64> {
+        self.estimator_part(Indicator::Both)
+    }
+
+    pub(crate) fn estimator_part(&self, part: Indicator) -> Option<f64> {
+        (!self.settings.element.is_discontinuous()).then(|| part.of(self.squares).sqrt())
+    }
+
+    /// The true errors, if the case has an exact solution.
+    pub fn errors(&self) -> Option<Errors> {
+        self.errors
+    }
+
+    /// The force on each named boundary, and the flux through it.
+    pub fn boundaries(&self) -> &[BoundaryResult] {
+        &self.boundaries
+    }
+
+    /// The flow at a point. None if it lies outside the domain, or has the wrong number of coordinates.
+    pub fn evaluate(&self, point: &[f64]) -> Option<Sample> {
+        let dim = self.mesh.dim;
+        let point = (point.len() == dim).then(|| padded(point))?;
+        let value = self.solution.flow.value(&self.mesh.locate_in_domain(point)?);
+        Some(Sample { velocity: value.to_array()[..dim].to_vec(), pressure: value.w })
+    }
+
+    /// None on a uniform run.
+    pub(crate) fn marked(&self) -> Option<&[u32]> {
+        self.settings.is_adaptive().then(|| self.marking.marked(self.settings.theta))
+    }
+
+    /// Why a run with these settings stops after this level, if it does.
+    pub(crate) fn ending(&self, settings: &Settings) -> Option<Ending> {
+        let (levels, dofs) = settings.limits();
+        let limited = levels.is_some_and(|last| self.number >= last)
+            || dofs.is_some_and(|most| self.trial_dofs() >= most)
+            || self.estimator().zip(settings.tolerance).is_some_and(|(estimator, goal)| estimator <= goal);
+        match self.marked().filter(|_| settings.is_adaptive()) {
+            Some(_) if self.solution.exact => Some(Ending::Exact),
+            Some([]) => Some(Ending::TooFine),
+            _ => limited.then_some(Ending::Limit),
+        }
+    }
+}
+
+impl std::fmt::Debug for Level {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Level").field("number", &self.number).field("cells", &self.cells()).finish_non_exhaustive()
+    }
+}

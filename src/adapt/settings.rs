@@ -1,0 +1,191 @@
+//! What a run does, and when it stops.
+
+use crate::error::{Result, refuse};
+use crate::geometry::short;
+use crate::stokes::{Element, Method, Solver};
+
+/// Which cells are split from one level to the next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Refine {
+    /// Those that Dörfler's rule marks.
+    #[default]
+    Adaptive,
+    /// All of them, halving every edge.
+    Uniform,
+}
+
+/// The part of the estimator that marks cells.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Indicator {
+    /// The whole.
+    #[default]
+    Both,
+    /// The velocity's part.
+    Velocity,
+    /// The pressure's part.
+    Pressure,
+}
+
+impl Indicator {
+    pub(crate) fn of(self, [velocity, pressure]: [f64; 2]) -> f64 {
+        match self {
+            Self::Both => velocity + pressure,
+            Self::Velocity => velocity,
+            Self::Pressure => pressure,
+        }
+    }
+}
+
+/// A point to refine towards. Cells are marked ring by ring around it, down to the radius.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Focus {
+    /// With a coordinate for each dimension.
+    pub point: Vec<f64>,
+    /// Of the innermost ring.
+    pub radius: f64,
+}
+
+impl Focus {
+    /// A focus on `point`, down to `radius`.
+    pub fn new(point: &[f64], radius: f64) -> Self {
+        Self { point: point.to_vec(), radius }
+    }
+}
+
+/// The options of a run. Start from [`Case::settings`](crate::Case::settings) or the default, and change fields.
+///
+/// A run stops after the first level that meets any of `levels`, `max_dofs` and `tolerance`.
+/// With none of them, it stops at 50,000 unknowns or level 100.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The trial space.
+    pub element: Element,
+    /// Plain Galerkin in place of residual minimization.
+    pub galerkin: bool,
+    /// `DGk` is refined uniformly whatever this says.
+    pub refine: Refine,
+    /// Dörfler's fraction, above 0 and at most 1.
+    pub theta: f64,
+    /// The part of the estimator that marks cells.
+    pub indicator: Indicator,
+    /// A point to refine towards.
+    pub focus: Option<Focus>,
+    /// The last level; the first mesh is level 0.
+    pub levels: Option<usize>,
+    /// Stop at this many trial unknowns or more.
+    pub max_dofs: Option<usize>,
+    /// Stop at an estimator of this or less.
+    pub tolerance: Option<f64>,
+    /// η; by default 2 (k + 1)(k + d).
+    pub penalty: Option<f64>,
+    /// The exponent β of the penalty η / h^β.
+    pub beta: f64,
+    /// The preconditioner.
+    pub solver: Solver,
+    /// The residual to solve to, relative to the right-hand side. By default it follows the estimator.
+    pub solver_tolerance: Option<f64>,
+    /// All cores by default.
+    pub threads: Option<usize>,
+    /// The gigabytes that solving one level may take; by default, what is free.
+    pub max_memory: Option<f64>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            element: Element::continuous(2, 2),
+            galerkin: false,
+            refine: Refine::default(),
+            theta: 0.3,
+            indicator: Indicator::default(),
+            focus: None,
+            levels: None,
+            max_dofs: None,
+            tolerance: None,
+            penalty: None,
+            beta: 1.0,
+            solver: Solver::default(),
+            solver_tolerance: None,
+            threads: None,
+            max_memory: None,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn is_adaptive(&self) -> bool {
+        self.refine == Refine::Adaptive && !self.element.is_discontinuous()
+    }
+
+    /// The limits on the level and on the unknowns that are in force.
+    pub(crate) fn limits(&self) -> (Option<usize>, Option<usize>) {
+        match (self.levels, self.max_dofs, self.tolerance) {
+            (None, None, None) => (Some(100), Some(50_000)),
+            (levels, dofs, _) => (levels, dofs),
+        }
+    }
+
+    /// Checks each value by itself.
+    pub(crate) fn check_ranges(&self) -> Result<()> {
+        let within = |name: &str, value: Option<f64>, low: f64, high: f64, range: &str| match value {
+            Some(value) if !(low..=high).contains(&value) => refuse!("{name} must be {range}, not {}", short(value, 6)),
+            _ => Ok(()),
+        };
+        let (tiny, huge) = (f64::MIN_POSITIVE, f64::MAX);
+        within("theta", Some(self.theta), tiny, 1.0, "above 0 and at most 1")?;
+        within("the tolerance", self.tolerance, 0.0, huge, "0 or more")?;
+        within("the penalty", self.penalty, 1e-6, 1e12, "from 1e-6 to 1e12")?;
+        within("beta", Some(self.beta), 0.0, 6.0, "from 0 to 6")?;
+        within("the solver's tolerance", self.solver_tolerance, 0.0, 1.0, "from 0 to 1")?;
+        within("the number of threads", self.threads.map(|n| n as f64), 1.0, 1024.0, "from 1 to 1024")?;
+        within("the memory limit", self.max_memory, tiny, huge, "above 0")?;
+        within("the radius of the focus", self.focus.as_ref().map(|focus| focus.radius), tiny, huge, "above 0")
+    }
+
+    /// Checks that the values also fit each other and the dimension.
+    pub(crate) fn check(&self, dim: usize) -> Result<()> {
+        self.check_ranges()?;
+        if self.focus.as_ref().is_some_and(|f| f.point.len() != dim || !f.point.iter().all(|c| c.is_finite())) {
+            refuse!("the focus of a {dim}D case is {},r", ["x,y", "x,y,z"][dim - 2]);
+        }
+        let unbounded = self.levels.is_none() && self.max_dofs.is_none() && self.tolerance.is_some();
+        if self.element.is_discontinuous() && unbounded {
+            refuse!("{} has no estimator to hold to a tolerance; limit the levels or the unknowns", self.element);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn method(&self, dim: usize) -> Method {
+        Method {
+            element: self.element,
+            // For DGk the two methods are one.
+            galerkin: self.galerkin && !self.element.is_discontinuous(),
+            penalty: self.penalty.unwrap_or(Method::default_penalty(self.element.velocity_order(), dim)),
+            beta: self.beta,
+            solver: self.solver,
+            // A focus looks for flow far weaker than the estimator.
+            tolerance: self.solver_tolerance.or(self.focus.as_ref().map(|_| 0.0)),
+            memory_limit: self.max_memory.map(|gigabytes| gigabytes * 1e9),
+        }
+    }
+
+    /// What tells this run from others in a legend.
+    pub(crate) fn label(&self) -> String {
+        let adaptive = self.is_adaptive();
+        let parts = [
+            Some(format!("{}{}", self.element, if self.method(2).galerkin { " Galerkin" } else { "" })),
+            Some(if adaptive { format!("θ = {}", short(self.theta, 6)) } else { "uniform".into() }),
+            (adaptive && self.indicator == Indicator::Velocity).then(|| "by velocity".into()),
+            (adaptive && self.indicator == Indicator::Pressure).then(|| "by pressure".into()),
+            (adaptive && self.focus.is_some()).then(|| "focused".into()),
+            self.penalty.map(|penalty| format!("η = {}", short(penalty, 4))),
+            (self.beta != 1.0).then(|| format!("β = {}", short(self.beta, 4))),
+            (self.solver == Solver::Paper).then(|| "paper's solver".into()),
+        ];
+        parts.into_iter().flatten().collect::<Vec<String>>().join(", ")
+    }
+}

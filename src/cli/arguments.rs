@@ -1,0 +1,122 @@
+//! The commands and their options.
+
+use super::terminal;
+use crate::adapt::Settings;
+use crate::error::Result;
+use crate::io::Opened;
+use crate::io::options::{Options, SETTINGS};
+use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint};
+use std::path::{Path, PathBuf};
+
+fn option((key, value, help): (&'static str, &'static str, &'static str)) -> Arg {
+    let arg = Arg::new(key).long(&*key.replace('_', "-").leak()).help(help);
+    match value {
+        // `--galerkin=false` overrides a case that asks for it.
+        "" => arg.num_args(0..=1).require_equals(true).default_missing_value("true").value_name("BOOL").action(ArgAction::Append),
+        "FILE" | "DIR" => arg.value_name(value).value_hint(ValueHint::AnyPath).action(ArgAction::Append),
+        _ => arg.value_name(value).allow_hyphen_values(true).action(ArgAction::Append),
+    }
+}
+
+pub(super) fn command() -> Command {
+    let case = Arg::new("CASE").value_parser(clap::value_parser!(PathBuf)).help("A case file, a saved run, a .msh file or a built-in case");
+    let mesh = ("mesh", "FILE", "A Gmsh file in place of the case's mesh");
+    let common = || SETTINGS.into_iter().chain([mesh]).map(option);
+    let runs = |name, about| Command::new(name).about(about).arg(case.clone().required(true)).args(common());
+    let probe = ("probe", "x,y[,z]", "Report the solution at a point; may be repeated");
+    let results = [
+        probe,
+        ("json", "", "One JSON object a level"),
+        ("out", "DIR", "Write convergence.csv, level-000.vtu onwards and run.pvd"),
+        ("save", "FILE", "Save the run, to open in the window or to continue"),
+    ];
+    let picture = [
+        ("out", "FILE", "A .png of the last level, or a .gif of all"),
+        ("field", "NAME", "all, mesh, velocity, pressure, estimator or another field; several with commas [default: all]"),
+        ("view", "x,y,width", "The centre and width of the view, to which colours are fitted; x,y,z,width in 3D"),
+        ("size", "WxH", "The picture's pixels [default: 1600x1200, or 960x720 for a .gif]"),
+        ("theme", "light|dark", "The colours around the fields [default: light]"),
+    ];
+    let shell = Arg::new("SHELL").required(true).value_parser(clap::value_parser!(clap_complete::Shell));
+    Command::new("stokescope")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Watch a mesh adapt to a slow viscous flow. With no command, opens the window.")
+        .args_conflicts_with_subcommands(true)
+        .arg(case.clone().help("What the window opens: a case file, a saved run, a .msh file, a lesson or a built-in case [default: cavity]"))
+        .args(common())
+        .args(results.map(|result| option(result).hide(true)))
+        .subcommand(runs("solve", "Solve with no window: a table with a row a level").args(results.map(option)))
+        .subcommand(runs("render", "Draw a run to a .png or a .gif, with no display").args(picture.map(option)))
+        .subcommand(
+            runs("study", "Several runs side by side: a CSV file and SVG plots")
+                .args([probe, ("out", "DIR", "The folder for study.csv and the plots")].map(option))
+                .after_help("--element, --theta, --beta and --refine take lists, such as --element P1P1,DG1."),
+        )
+        .subcommand(Command::new("cases").about("List the built-in cases, or print one to start from").arg(Arg::new("NAME")))
+        .subcommand(Command::new("completions").about("Print a script that completes these commands in a shell").arg(shell))
+}
+
+pub(super) fn case(matches: &ArgMatches) -> PathBuf {
+    matches.get_one::<PathBuf>("CASE").cloned().unwrap_or("cavity".into())
+}
+
+pub(super) fn add(options: &mut Options, key: &str, value: &str) -> Result<()> {
+    options.add(key, value).map_err(|error| error.at(format!("--{}", key.replace('_', "-"))))
+}
+
+/// All the options given, except those with these keys.
+pub(super) fn options(matches: &ArgMatches, except: &[&str]) -> Result<Options> {
+    let mut options = Options::default();
+    for key in matches.ids().map(clap::Id::as_str).filter(|key| *key != "CASE" && !except.contains(key)) {
+        matches.get_many::<String>(key).into_iter().flatten().try_for_each(|value| add(&mut options, key, value))?;
+    }
+    Ok(options)
+}
+
+/// A case, loaded, with the command line's options.
+pub(super) struct Request {
+    pub opened: Opened,
+    pub options: Options,
+}
+
+impl Request {
+    pub fn new(matches: &ArgMatches) -> Result<Self> {
+        Self::with(matches, options(matches, &[])?)
+    }
+
+    pub fn with(matches: &ArgMatches, options: Options) -> Result<Self> {
+        let opened = Opened::open(&case(matches), options.get("mesh").map(Path::new))?;
+        opened.case.warnings.iter().for_each(|warning| terminal::tell("warning", warning));
+        Ok(Self { opened, options })
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.options.applied_to(self.opened.settings())
+    }
+
+    /// From the command line, or else from the case's `[run]` table.
+    pub fn all(&self, key: &str) -> Vec<&str> {
+        let source = if self.options.get(key).is_some() { &self.options } else { &self.opened.case.options };
+        source.all(key).collect()
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.all(key).pop()
+    }
+
+    /// The points to report, each checked against the domain.
+    pub fn probes(&self) -> Result<Vec<Vec<f64>>> {
+        let (case, dim) = (&self.opened.case, self.opened.case.mesh.dim);
+        let probe = |text: &str| {
+            let at = crate::io::options::numbers(text)?;
+            if at.len() != dim {
+                crate::error::refuse!("the probe {text} needs {dim} coordinates, since {} is {dim}D", case.name);
+            }
+            if case.mesh.locate_in_domain(crate::geometry::padded(&at)).is_none() {
+                crate::error::refuse!("the probe {text} lies outside the domain of {}", case.name);
+            }
+            Ok(at)
+        };
+        self.all("probe").into_iter().map(probe).collect()
+    }
+}

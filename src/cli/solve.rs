@@ -1,0 +1,61 @@
+//! `stokescope solve`
+
+use super::arguments::Request;
+use super::{table, terminal};
+use crate::adapt::{Ending, Level};
+use crate::error::{Result, refuse};
+use crate::io::options::{TRUTH, choice};
+use crate::io::{files, report, saved, vtu::Results};
+use std::path::Path;
+use std::sync::Arc;
+
+pub(super) fn solve(request: &Request) -> Result<()> {
+    let (opened, settings, probes) = (&request.opened, request.settings(), request.probes()?);
+    let (json, save) = (choice(request.get("json").unwrap_or("false"), &TRUTH)?, request.get("save").map(Path::new));
+    let run = opened.run(&settings)?;
+    if let Some(path) = save {
+        let head = files::head(path);
+        if !head.is_empty() && !saved::is_saved_run(&head) {
+            refuse!("{}: this file is not a saved run, so --save does not replace it", path.display());
+        }
+    }
+    let mut results = request.get("out").map(|folder| Results::create(Path::new(folder))).transpose()?;
+    save.map_or(Ok(()), files::check_writable)?;
+
+    let (mut kept, mut read): (Vec<Arc<Level>>, bool) = (Vec::new(), true);
+    let report_all = || -> Result<()> {
+        for level in opened.levels.iter().cloned().map(Ok).chain(terminal::watch(run)) {
+            let (level, before) = (level?, kept.last().cloned());
+            if save.is_none() {
+                kept.clear();
+            }
+            kept.push(level.clone());
+            let record = report::record(&level, &probes);
+            results.as_mut().map_or(Ok(()), |results| results.add(&level, record.clone()))?;
+            let line = if json { format!("{}\n", serde_json::Value::from(record)) } else { table::row(before.as_deref(), &level, &probes) };
+            read = terminal::print(&line)?;
+            if !read {
+                break;
+            }
+        }
+        Ok(())
+    };
+    let outcome = report_all();
+    // Whatever stopped the run, its finished levels are kept, and a stored run never loses any.
+    if let Some(path) = save.filter(|_| !kept.is_empty()) {
+        let levels = if kept.len() < opened.levels.len() { &opened.levels } else { &kept };
+        saved::write(path, &opened.case, levels)?;
+        if outcome.is_err() {
+            terminal::tell("note", &format!("levels 0 to {} are saved in {}", levels.len() - 1, path.display()));
+        }
+    }
+    if let Some(last) = kept.last().filter(|_| read) {
+        if !json {
+            terminal::print(&table::boundaries(last))?;
+        }
+        let exact = last.solution.exact && last.estimator().is_some();
+        let ending = if exact { Some(Ending::Exact) } else { last.ending(&settings) };
+        ending.and_then(Ending::remark).inspect(|remark| terminal::tell("note", remark));
+    }
+    outcome
+}

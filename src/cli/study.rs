@@ -1,0 +1,106 @@
+//! `stokescope study`
+
+use super::arguments::{self, Request};
+use super::{table, terminal};
+use crate::adapt::{Level, Norm, Settings};
+use crate::error::{Error, Result, refuse};
+use crate::io::options::Options;
+use crate::io::report::{self, Record};
+use crate::io::{files, svg};
+use clap::ArgMatches;
+use serde_json::json;
+use std::path::Path;
+use std::sync::Arc;
+
+const LISTS: [&str; 4] = ["element", "refine", "theta", "beta"];
+const MAX_RUNS: usize = 200;
+
+pub(super) fn study(matches: &ArgMatches) -> Result<()> {
+    let request = Request::with(matches, arguments::options(matches, &LISTS)?)?;
+    let Some(folder) = request.get("out").map(Path::new) else { refuse!("study needs --out DIR, the folder for its results") };
+    let (case, probes, runs) = (&request.opened.case, request.probes()?, combinations(matches, &request.settings())?);
+    runs.iter().try_for_each(|settings| settings.check(case.mesh.dim))?;
+    files::make_folder(folder)?;
+    files::check_writable(&folder.join("study.csv"))?;
+
+    let (mut records, mut outcome) = (vec![Vec::new(); runs.len()], Ok(()));
+    for (settings, records) in runs.iter().zip(&mut records) {
+        terminal::print(&format!("\n{}\n", settings.label()))?;
+        let mut before: Option<Arc<Level>> = None;
+        let ran = terminal::watch(case.run(settings)?).try_for_each(|level| {
+            let level = level?;
+            terminal::print(&table::row(before.as_deref(), &level, &probes))?;
+            records.push(record(before.as_deref(), &level, &probes));
+            before = Some(level);
+            Ok(())
+        });
+        // One run that fails does not cost the others.
+        match ran {
+            Ok(()) => {}
+            Err(Error::Failure(cause)) => {
+                terminal::tell("warning", &cause);
+                outcome = Err(Error::Failure(format!("{}: {cause}", settings.label())));
+            }
+            Err(error) => {
+                outcome = Err(error);
+                break;
+            }
+        }
+    }
+    if records.iter().any(|records| !records.is_empty()) {
+        files::write(&folder.join("study.csv"), &report::csv(&records.concat()))?;
+        Norm::ALL.into_iter().try_for_each(|norm| plot(folder, &case.title, case.mesh.dim, norm, &runs, &records))?;
+    }
+    outcome
+}
+
+/// Every choice of one value from each list, less those that give the same run.
+fn combinations(matches: &ArgMatches, base: &Settings) -> Result<Vec<Settings>> {
+    let mut runs = vec![base.clone()];
+    for key in LISTS {
+        let Some(lists) = matches.get_many::<String>(key) else { continue };
+        let mut choices = Vec::new();
+        for value in lists.flat_map(|list| list.split(',')) {
+            let mut options = Options::default();
+            arguments::add(&mut options, key, value)?;
+            choices.push(options);
+        }
+        if runs.len() * choices.len() > MAX_RUNS {
+            refuse!("these lists give more runs than the limit of {MAX_RUNS}");
+        }
+        let mut seen = std::collections::HashSet::new();
+        let all = runs.iter().flat_map(|run| choices.iter().map(|choice| choice.applied_to(run.clone())));
+        runs = all.filter(|run| seen.insert(run.label())).collect();
+    }
+    Ok(runs)
+}
+
+fn record(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> Record {
+    let (settings, adaptive) = (&level.settings, level.settings.is_adaptive());
+    let run = [
+        ("element", json!(settings.element.to_string())),
+        ("refine", json!(if adaptive { "adaptive" } else { "uniform" })),
+        ("theta", json!(adaptive.then_some(settings.theta))),
+        ("beta", json!(settings.beta)),
+    ];
+    let mut record: Record = run.into_iter().map(|(key, value)| (key.to_owned(), value)).collect();
+    record.extend(report::record(level, probes));
+    let order = |norm: Norm| (format!("order_{}", norm.key()), json!(before.and_then(|before| table::order(norm, before, level))));
+    record.extend(Norm::ALL.into_iter().filter(|norm| norm.of(level).is_some()).map(order));
+    record
+}
+
+fn plot(folder: &Path, title: &str, dim: usize, norm: Norm, runs: &[Settings], records: &[Vec<Record>]) -> Result<()> {
+    let uniform = runs.iter().all(|run| !run.is_adaptive());
+    let (x_key, x_label) = if uniform { ("h_max", "Largest cell diameter h") } else { ("trial_dofs", "Trial unknowns") };
+    let curve = |(run, records): (&Settings, &Vec<Record>)| svg::Curve {
+        label: if uniform { run.label().replace(", uniform", "") } else { run.label() },
+        points: records.iter().filter_map(|record| Some([record.get(x_key)?.as_f64()?, record.get(norm.key())?.as_f64()?])).collect(),
+        guide: norm.optimal_order(run) / if uniform { 1.0 } else { -(dim as f64) },
+    };
+    let curves: Vec<svg::Curve> = runs.iter().zip(records).map(curve).filter(|curve| !curve.points.is_empty()).collect();
+    if curves.is_empty() {
+        return Ok(());
+    }
+    files::write(&folder.join(format!("{}.svg", norm.key())), &svg::Plot { title, x_label, y_label: norm.title(), curves }.svg())
+}

@@ -1,0 +1,71 @@
+//! Standard output and error, the progress line, and Ctrl-C.
+
+use crate::adapt::{Level, Run};
+use crate::control::{Control, lock};
+use crate::error::{Error, Result};
+use crate::io::text::printable;
+use std::io::Write;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, LazyLock, Mutex};
+use std::time::{Duration, Instant};
+
+/// Writes results. Returns false if nobody reads them any more.
+pub(super) fn print(text: &str) -> Result<bool> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Ok(()) => Ok(true),
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(false),
+        Err(error) => Err(Error::Failure(format!("cannot write the results: {error}"))),
+    }
+}
+
+/// Writes a note, a warning or an error. If that fails there is nobody to tell.
+pub(super) fn tell(kind: &str, message: &str) {
+    _ = writeln!(std::io::stderr(), "{kind}: {}", printable(message));
+}
+
+/// Whether Ctrl-C has been pressed, and the run that it should stop. A second press ends the program at once.
+static INTERRUPT: LazyLock<Mutex<(bool, Arc<Control>)>> = LazyLock::new(|| {
+    // Without a handler Ctrl-C still ends the program, only without saving.
+    _ = ctrlc::set_handler(|| {
+        let mut interrupt = lock(&INTERRUPT);
+        if std::mem::replace(&mut interrupt.0, true) {
+            std::process::exit(1);
+        }
+        interrupt.1.cancel();
+    });
+    Mutex::default()
+});
+
+/// The levels of a run, with a progress line while one takes long, and stopped by Ctrl-C.
+pub(super) fn watch(mut run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
+    let control = run.control();
+    let mut interrupt = lock(&INTERRUPT);
+    interrupt.1 = control.clone();
+    if interrupt.0 {
+        control.cancel();
+    }
+    std::iter::from_fn(move || {
+        let (done, waiting) = channel::<()>();
+        std::thread::scope(|scope| {
+            let control = &control;
+            scope.spawn(move || {
+                let (started, line) = (Instant::now(), indicatif::ProgressBar::no_length());
+                line.set_style(indicatif::ProgressStyle::with_template("{wide_msg}").unwrap_or_else(|_| line.style()));
+                let mut next_in_log = 5;
+                while waiting.recv_timeout(Duration::from_millis(300)) == Err(RecvTimeoutError::Timeout) {
+                    let (progress, seconds) = (control.progress(), started.elapsed().as_secs());
+                    let text = format!("level {}: {} {:.0} %, {seconds} s", progress.level, progress.phase, 100.0 * progress.fraction);
+                    if line.is_hidden() && seconds >= next_in_log {
+                        tell("progress", &text);
+                        next_in_log += 10;
+                    }
+                    line.set_message(text);
+                }
+                line.finish_and_clear();
+            });
+            let _ends_the_line = done;
+            run.next()
+        })
+    })
+}

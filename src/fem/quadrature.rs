@@ -1,0 +1,91 @@
+//! Gauss rules on simplices, and integration that subdivides where it must.
+
+use crate::geometry::{Barycentric, Point, Simplex};
+
+/// The weights add up to 1, so a sum is a mean value.
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub points: Vec<Barycentric>,
+    pub weights: Vec<f64>,
+}
+
+impl Rule {
+    /// A conical product of Gauss-Jacobi rules, exact to `degree`.
+    pub fn new(dim: usize, degree: usize) -> Self {
+        let mut rule = Self { points: vec![[1.0, 0.0, 0.0, 0.0]], weights: vec![1.0] };
+        for d in 1..=dim {
+            let mut cone = Self { points: Vec::new(), weights: Vec::new() };
+            for (height, weight) in gauss_jacobi(degree / 2 + 1, d as f64 - 1.0) {
+                for (base, base_weight) in rule.points.iter().zip(&rule.weights) {
+                    cone.points.push(std::array::from_fn(|i| if i == d { height } else { base[i] * (1.0 - height) }));
+                    cone.weights.push(weight * base_weight);
+                }
+            }
+            rule = cone;
+        }
+        rule
+    }
+
+    /// For the faces of cells of dimension `dim`. It treats all vertices alike, so that kinked boundary
+    /// data give mirror faces the same load.
+    pub fn for_faces(dim: usize, degree: usize) -> Self {
+        let rule = Self::new(dim - 1, degree);
+        if dim == 2 {
+            return rule;
+        }
+        Self {
+            points: rule.points.iter().flat_map(|&[a, b, c, _]| [[a, b, c, 0.0], [b, c, a, 0.0], [c, a, b, 0.0]]).collect(),
+            weights: rule.weights.iter().flat_map(|weight| [weight / 3.0; 3]).collect(),
+        }
+    }
+
+    pub fn points_in(&self, simplex: &Simplex) -> Vec<Point> {
+        self.points.iter().map(|at| simplex.point(at)).collect()
+    }
+}
+
+/// Nodes and weights on [0, 1] for the weight function (1 − t)^α, by Golub and Welsch's eigenproblem.
+fn gauss_jacobi(count: usize, alpha: f64) -> Vec<(f64, f64)> {
+    let recurrence = faer::Mat::from_fn(count, count, |i, j| {
+        let (n, s) = (i.max(j) as f64, 2.0 * i.max(j) as f64 + alpha);
+        match i.abs_diff(j) {
+            0 if i == 0 => -alpha / (alpha + 2.0),
+            0 => -alpha * alpha / (s * (s + 2.0)),
+            1 => 2.0 * n * (n + alpha) / (s * (s * s - 1.0).sqrt()),
+            _ => 0.0,
+        }
+    });
+    let eigen = recurrence.self_adjoint_eigen(faer::Side::Lower).expect("a small symmetric matrix has eigenvalues");
+    (0..count).map(|i| ((1.0 + eigen.S()[i]) / 2.0, eigen.U()[(0, i)].powi(2))).collect()
+}
+
+/// Integrates over simplices, halving the one with the largest error until `good(integrals, error)`, or
+/// until `most` halvings are done. `integrate` gives the integrals over a piece and a bound on their error.
+pub(crate) fn subdivide<L: Copy, const N: usize, E>(
+    pieces: impl IntoIterator<Item = (L, Simplex)>,
+    integrate: impl Fn(L, &Simplex) -> Result<([f64; N], f64), E>,
+    good: impl Fn(&[f64; N], f64) -> bool,
+    most: usize,
+) -> Result<[f64; N], E> {
+    let (mut totals, mut error) = ([0.0; N], 0.0);
+    let (mut all, mut worst_first) = (Vec::new(), std::collections::BinaryHeap::new());
+    let mut new: Vec<(L, Simplex)> = pieces.into_iter().collect();
+    for halvings in 0.. {
+        for (label, piece) in new.drain(..) {
+            let (integrals, bound) = integrate(label, &piece)?;
+            totals.iter_mut().zip(integrals).for_each(|(total, part)| *total += part);
+            error += bound;
+            // Points of a smaller piece could round onto a singular corner.
+            if piece.diameter() > 1e-11 * piece.centre().length() {
+                worst_first.push((bound.abs().to_bits(), all.len()));
+            }
+            all.push((label, piece, integrals, bound));
+        }
+        let Some((_, worst)) = worst_first.pop().filter(|_| halvings < most && !good(&totals, error)) else { break };
+        let (label, piece, integrals, bound) = all[worst];
+        totals.iter_mut().zip(integrals).for_each(|(total, part)| *total -= part);
+        error -= bound;
+        new.extend(piece.halves().map(|half| (label, half)));
+    }
+    Ok(totals)
+}

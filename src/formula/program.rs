@@ -1,0 +1,62 @@
+//! Formulas compiled for evaluation at many points at once.
+
+use super::graph::{Formula, Graph, Node, Operation};
+use crate::geometry::Point;
+
+/// Points evaluated together, which spreads the cost of interpreting a step.
+const BATCH: usize = 16;
+
+/// Several formulas, with their common parts computed once.
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    steps: Vec<Node>,
+    outputs: Vec<usize>,
+}
+
+impl Program {
+    pub fn new(graph: &Graph, formulas: &[Formula]) -> Self {
+        let needed = graph.needed(formulas);
+        let (mut steps, mut step_of) = (Vec::new(), vec![0; needed.len()]);
+        for i in (0..needed.len()).filter(|&i| needed[i]) {
+            step_of[i] = steps.len();
+            steps.push(match graph.nodes[i] {
+                Node::Apply(operation, a, b) => Node::Apply(operation, Formula(step_of[a.0]), Formula(step_of[b.0])),
+                leaf => leaf,
+            });
+        }
+        Self { steps, outputs: formulas.iter().map(|f| step_of[f.0]).collect() }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.outputs.iter().all(|&i| matches!(self.steps[i], Node::Number(bits) if f64::from_bits(bits) == 0.0))
+    }
+
+    /// The values of the formulas at each point, padded with zeros to `N`.
+    pub fn evaluate<const N: usize>(&self, points: &[Point]) -> Vec<[f64; N]> {
+        let mut values = Vec::with_capacity(points.len());
+        let mut rows: Vec<[f64; BATCH]> = Vec::with_capacity(self.steps.len());
+        for points in points.chunks(BATCH) {
+            rows.clear();
+            for step in &self.steps {
+                let mut row = [0.0; BATCH];
+                match *step {
+                    Node::Number(bits) => row.fill(f64::from_bits(bits)),
+                    Node::Coordinate(axis) => row.iter_mut().zip(points).for_each(|(value, p)| *value = p[axis]),
+                    Node::Apply(operation, a, b) => {
+                        let (a, b) = (&rows[a.0], &rows[b.0]);
+                        match operation {
+                            Operation::Add => row = std::array::from_fn(|i| a[i] + b[i]),
+                            Operation::Subtract => row = std::array::from_fn(|i| a[i] - b[i]),
+                            Operation::Multiply => row = std::array::from_fn(|i| a[i] * b[i]),
+                            _ => (0..points.len()).for_each(|i| row[i] = operation.apply(a[i], b[i])),
+                        }
+                    }
+                }
+                rows.push(row);
+            }
+            let output = |i: usize| std::array::from_fn(|n| self.outputs.get(n).map_or(0.0, |&step| rows[step][i]));
+            values.extend((0..points.len()).map(output));
+        }
+        values
+    }
+}

@@ -1,0 +1,86 @@
+//! Reading files within limits, and writing them whole or not at all.
+
+use crate::error::{Error, Result, refuse};
+use std::fs::File;
+use std::io::{BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+/// Opens a file that the user named.
+pub(crate) fn open(path: &Path) -> Result<File> {
+    if path.is_dir() {
+        refuse!("{}: this is a folder, not a file", path.display());
+    }
+    File::open(path).map_err(|error| cannot_read(path, &error))
+}
+
+fn cannot_read(path: &Path, error: &std::io::Error) -> Error {
+    Error::Input(format!("{}: cannot be read: {error}", path.display()))
+}
+
+pub(crate) fn read(path: &Path, limit_in_megabytes: u64) -> Result<Vec<u8>> {
+    let (file, limit, mut bytes) = (open(path)?, limit_in_megabytes * 1_000_000, Vec::new());
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    if size <= limit {
+        // Pipes and devices state no size.
+        file.take(limit + 1).read_to_end(&mut bytes).map_err(|error| cannot_read(path, &error))?;
+    }
+    if size.max(bytes.len() as u64) > limit {
+        refuse!("{}: the file is larger than the limit of {limit_in_megabytes} MB", path.display());
+    }
+    Ok(bytes)
+}
+
+/// The first bytes of a regular file; none of anything else, since reading would use them up.
+pub(crate) fn head(path: &Path) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let read = path.is_file() && File::open(path).and_then(|file| file.take(64).read_to_end(&mut bytes)).is_ok();
+    if read { bytes } else { Vec::new() }
+}
+
+fn cannot_write(path: &Path, error: &std::io::Error) -> Error {
+    Error::Failure(format!("{}: cannot be written: {error}", path.display()))
+}
+
+pub(crate) fn make_folder(path: &Path) -> Result<()> {
+    std::fs::create_dir_all(path).map_err(|error| cannot_write(path, &error))
+}
+
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A hidden file beside the target, and the target with links followed.
+fn temporary(path: &Path) -> std::io::Result<(tempfile::NamedTempFile, PathBuf)> {
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let earlier = target.metadata().ok();
+    if earlier.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return Err(std::io::Error::other("something other than a file has this name"));
+    }
+    let file = tempfile::Builder::new().prefix(".stokescope-").make_in(folder_of(&target), |path| File::create_new(path))?;
+    if let Some(earlier) = earlier {
+        file.as_file().set_permissions(earlier.permissions())?;
+    }
+    Ok((file, target))
+}
+
+/// Finds out before long work whether its result will have a place.
+pub(crate) fn check_writable(path: &Path) -> Result<()> {
+    temporary(path).map(drop).map_err(|error| cannot_write(path, &error))
+}
+
+/// Replaces the file only once all of the new one is on the disk.
+pub(crate) fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
+    let attempt = || {
+        let (file, target) = temporary(path)?;
+        let mut writer = BufWriter::new(file.as_file());
+        fill(&mut writer)?;
+        writer.into_inner()?.sync_all()?;
+        file.persist(target)?;
+        Ok(())
+    };
+    attempt().map_err(|error: std::io::Error| cannot_write(path, &error))
+}
+
+pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
+    write_with(path, |out| out.write_all(text.as_bytes()))
+}

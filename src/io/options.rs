@@ -1,0 +1,184 @@
+//! Options as text, the same on the command line, in `[run]` tables, in lessons and in saved runs.
+
+use super::toml::Node;
+use crate::adapt::{Focus, Indicator, Refine, Settings};
+use crate::error::{Result, refuse, suggestion};
+use crate::stokes::Solver;
+use std::path::Path;
+
+/// The options that make [`Settings`]: key, value's name (none for a switch), help.
+pub(crate) const SETTINGS: [(&str, &str, &str); 15] = [
+    ("element", "PkPr|DGk", "The trial space: k = 1 to 4, r = 0 to k [default: P2P2]"),
+    ("galerkin", "", "Plain Galerkin in place of residual minimization"),
+    ("refine", "adaptive|uniform", "Which cells are split; DGk is always uniform [default: adaptive]"),
+    ("theta", "T", "Mark the cells that hold this share of the squared estimator [default: 0.3]"),
+    ("indicator", "both|velocity|pressure", "The part of the estimator that marks cells [default: both]"),
+    ("focus", "x,y[,z],r", "Refine towards a point, down to radius r"),
+    ("levels", "N", "Stop after level N; level 0 is the first mesh"),
+    ("max_dofs", "N", "Stop after the first level with N trial unknowns or more"),
+    ("tolerance", "X", "Stop after the first level whose estimator is X or less"),
+    ("penalty", "ETA", "The penalty on jumps [default: 2(k+1)(k+d)]"),
+    ("beta", "B", "The penalty grows as 1/h^B [default: 1]"),
+    ("solver", "auto|paper", "The fastest solver, or the paper's [default: auto]"),
+    ("solver_tolerance", "X", "Solve to this relative residual [default: follow the estimator]"),
+    ("threads", "N", "The number of threads [default: all cores]"),
+    ("max_memory", "GB", "Stop before a level whose solve needs more memory [default: what is free]"),
+];
+
+/// Options of the commands that a `[run]` table may also hold.
+const OTHERS: [&str; 8] = ["mesh", "out", "save", "probe", "json", "field", "view", "size"];
+const STOPS: [&str; 3] = ["levels", "max_dofs", "tolerance"];
+
+const REFINE: [(&str, Refine); 2] = [("adaptive", Refine::Adaptive), ("uniform", Refine::Uniform)];
+const SOLVER: [(&str, Solver); 2] = [("auto", Solver::Auto), ("paper", Solver::Paper)];
+const INDICATOR: [(&str, Indicator); 3] =
+    [("both", Indicator::Both), ("velocity", Indicator::Velocity), ("pressure", Indicator::Pressure)];
+pub(crate) const TRUTH: [(&str, bool); 2] = [("true", true), ("false", false)];
+
+/// Keys with their values, of which those that make settings have been checked.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Options(pub Vec<(String, String)>);
+
+impl Options {
+    pub fn add(&mut self, key: &str, value: &str) -> Result<()> {
+        let mut trial = Settings::default();
+        set(&mut trial, key, value)?;
+        trial.check_ranges()?;
+        self.0.push((key.to_owned(), value.to_owned()));
+        Ok(())
+    }
+
+    /// Paths in the table are relative to `folder`.
+    pub(super) fn from_table(table: &Node, folder: &Path) -> Result<Self> {
+        let (mut options, keys) = (Self::default(), [&SETTINGS.map(|option| option.0)[..], &OTHERS].concat());
+        for (key, node) in table.entries()? {
+            if !keys.contains(&key) {
+                return node.unknown_key(key, &keys);
+            }
+            let items = node.one_or_more()?;
+            let several = key == "probe" && items.iter().all(|item| item.text().map_or(true, |text| text.contains(',')));
+            for node in if several { items } else { vec![node] } {
+                let text = node.option_text()?;
+                let is_path = OTHERS[..3].contains(&key);
+                let text = if is_path { super::case::resolve(folder, &text).display().to_string() } else { text };
+                node.locate(options.add(key, &text))?;
+            }
+        }
+        Ok(options)
+    }
+
+    pub fn all(&self, key: &str) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(move |option| option.0 == key).map(|option| option.1.as_str())
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.all(key).last()
+    }
+
+    /// Any stopping option replaces all three of `settings`.
+    pub fn applied_to(&self, mut settings: Settings) -> Settings {
+        if STOPS.iter().any(|key| self.get(key).is_some()) {
+            (settings.levels, settings.max_dofs, settings.tolerance) = (None, None, None);
+        }
+        // `add` has checked each value.
+        self.0.iter().for_each(|(key, value)| _ = set(&mut settings, key, value));
+        settings
+    }
+
+    /// The options that turn `base` into `settings`.
+    pub fn between(base: &Settings, settings: &Settings) -> Self {
+        let (old, new) = (texts(base), texts(settings));
+        let changed = |i: usize| old[i] != new[i];
+        let is_stop = |i: usize| STOPS.contains(&SETTINGS[i].0);
+        let new_stops = (0..SETTINGS.len()).any(|i| is_stop(i) && changed(i));
+        let wanted = (0..SETTINGS.len()).filter(|&i| if is_stop(i) { new_stops && (changed(i) || new[i] != "none") } else { changed(i) });
+        Self(wanted.map(|i| (SETTINGS[i].0.to_owned(), new[i].clone())).collect())
+    }
+}
+
+/// The value of each of [`SETTINGS`], exactly.
+fn texts(s: &Settings) -> [String; SETTINGS.len()] {
+    fn name<T: PartialEq>(choices: &[(&str, T)], value: T) -> String {
+        choices.iter().find(|choice| choice.1 == value).map_or("", |choice| choice.0).to_owned()
+    }
+    let real = |value: f64| format!("{value:?}").trim_end_matches(".0").to_owned();
+    let maybe = |text: Option<String>| text.unwrap_or("none".into());
+    let focus = |f: &Focus| f.point.iter().chain([&f.radius]).map(|&c| real(c)).collect::<Vec<_>>().join(",");
+    [
+        s.element.to_string(),
+        name(&TRUTH, s.galerkin),
+        name(&REFINE, s.refine),
+        real(s.theta),
+        name(&INDICATOR, s.indicator),
+        maybe(s.focus.as_ref().map(focus)),
+        maybe(s.levels.map(|n| n.to_string())),
+        maybe(s.max_dofs.map(|n| n.to_string())),
+        maybe(s.tolerance.map(real)),
+        maybe(s.penalty.map(real)),
+        real(s.beta),
+        name(&SOLVER, s.solver),
+        maybe(s.solver_tolerance.map(real)),
+        maybe(s.threads.map(|n| n.to_string())),
+        maybe(s.max_memory.map(real)),
+    ]
+}
+
+fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
+    fn maybe<T>(text: &str, parse: fn(&str) -> Result<T>) -> Result<Option<T>> {
+        if text.trim().eq_ignore_ascii_case("none") { Ok(None) } else { parse(text).map(Some) }
+    }
+    match key {
+        "element" => settings.element = text.parse()?,
+        "galerkin" => settings.galerkin = choice(text, &TRUTH)?,
+        "refine" => settings.refine = choice(text, &REFINE)?,
+        "theta" => settings.theta = number(text)?,
+        "indicator" => settings.indicator = choice(text, &INDICATOR)?,
+        "focus" => settings.focus = maybe(text, focus)?,
+        "levels" => settings.levels = maybe(text, count)?,
+        "max_dofs" => settings.max_dofs = maybe(text, count)?,
+        "tolerance" => settings.tolerance = maybe(text, number)?,
+        "penalty" => settings.penalty = maybe(text, number)?,
+        "beta" => settings.beta = number(text)?,
+        "solver" => settings.solver = choice(text, &SOLVER)?,
+        "solver_tolerance" => settings.solver_tolerance = maybe(text, number)?,
+        "threads" => settings.threads = maybe(text, count)?,
+        "max_memory" => settings.max_memory = maybe(text, number)?,
+        "json" => _ = choice(text, &TRUTH)?,
+        "probe" | "view" => _ = numbers(text)?,
+        _ => {}
+    }
+    Ok(())
+}
+
+pub(crate) fn choice<T: Copy>(text: &str, choices: &[(&str, T)]) -> Result<T> {
+    match choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(text.trim())) {
+        Some(choice) => Ok(choice.1),
+        None => refuse!("unknown value `{text}`{}", suggestion(text, choices.iter().map(|choice| choice.0))),
+    }
+}
+
+pub(crate) fn number(text: &str) -> Result<f64> {
+    match text.trim().replace(['−', '–'], "-").replace('_', "").parse::<f64>() {
+        Ok(value) if value.is_finite() => Ok(value),
+        _ if text.contains(',') => refuse!("`{text}` is not a number; write decimals with a point, and thousands with nothing"),
+        _ => refuse!("`{text}` is not a number"),
+    }
+}
+
+pub(crate) fn numbers(text: &str) -> Result<Vec<f64>> {
+    text.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']).split(',').map(number).collect()
+}
+
+pub(crate) fn count(text: &str) -> Result<usize> {
+    match number(text)? {
+        value if value >= 0.0 && value.fract() == 0.0 => Ok(value as usize),
+        _ => refuse!("`{text}` is not a whole number of 0 or more"),
+    }
+}
+
+fn focus(text: &str) -> Result<Focus> {
+    match numbers(text)?.as_slice() {
+        [point @ .., radius] if (2..=3).contains(&point.len()) => Ok(Focus::new(point, *radius)),
+        _ => refuse!("`{text}` is no focus: write x,y,r or x,y,z,r"),
+    }
+}

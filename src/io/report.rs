@@ -1,0 +1,79 @@
+//! A level's numbers as JSON and as CSV.
+
+use crate::adapt::{Indicator, Level, Norm};
+use serde_json::{Map, Value, json};
+
+pub(crate) type Record = Map<String, Value>;
+
+/// The keys that scripts rely on.
+pub(crate) fn record(level: &Level, probes: &[Vec<f64>]) -> Record {
+    let probe = |at: &Vec<f64>| match level.evaluate(at) {
+        Some(sample) => json!({"at": at, "velocity": sample.velocity, "pressure": sample.pressure}),
+        None => json!({"at": at, "velocity": null, "pressure": null}),
+    };
+    let by_name = |value: fn(&crate::BoundaryResult) -> Value| {
+        let named: Record = level.boundaries.iter().map(|result| (result.name.clone(), value(result))).collect();
+        if named.is_empty() { Value::Null } else { named.into() }
+    };
+    let mut entries = vec![
+        ("level", json!(level.number)),
+        ("cells", json!(level.cells())),
+        ("trial_dofs", json!(level.trial_dofs())),
+        ("test_dofs", json!(level.test_dofs())),
+        ("iterations", json!(level.iterations())),
+        ("seconds", json!(level.seconds())),
+        ("h_min", json!(level.diameters[0])),
+        ("h_max", json!(level.diameters[1])),
+        ("estimator", json!(level.estimator())),
+        ("estimator_velocity", json!(level.estimator_part(Indicator::Velocity))),
+        ("estimator_pressure", json!(level.estimator_part(Indicator::Pressure))),
+        ("marked", json!(level.marked().map(<[u32]>::len))),
+    ];
+    entries.extend([Norm::Velocity, Norm::Pressure, Norm::Dg].map(|norm| (norm.key(), json!(norm.of(level)))));
+    entries.push(("probes", if probes.is_empty() { Value::Null } else { probes.iter().map(probe).collect() }));
+    entries.extend([("forces", by_name(|result| json!(result.force))), ("fluxes", by_name(|result| json!(result.flux)))]);
+    entries.into_iter().filter(|entry| !entry.1.is_null()).map(|(key, value)| (key.to_owned(), value)).collect()
+}
+
+/// A row for each record, and a column for each number or text that any of them holds.
+pub(crate) fn csv(records: &[Record]) -> String {
+    let rows: Vec<Record> = records.iter().map(flat).collect();
+    let columns: Record = rows.iter().flatten().map(|(key, _)| (key.clone(), Value::Null)).collect();
+    let line = |cells: Vec<String>| cells.join(",") + "\n";
+    let cell = |value: Option<&Value>| match value {
+        Some(Value::String(text)) => text_cell(text),
+        Some(Value::Null) | None => String::new(),
+        Some(number) => number.to_string(),
+    };
+    let body: String = rows.iter().map(|row| line(columns.keys().map(|key| cell(row.get(key))).collect())).collect();
+    line(columns.keys().map(|key| text_cell(key)).collect()) + &body
+}
+
+/// With vectors and tables spread over keys of their own, such as `force_cylinder_x`.
+fn flat(record: &Record) -> Record {
+    let mut flat = Record::new();
+    let mut put = |key: String, value: &Value| match value.as_array() {
+        Some(vector) => flat.extend(vector.iter().zip(["x", "y", "z"]).map(|(value, axis)| (format!("{key}_{axis}"), value.clone()))),
+        None => _ = flat.insert(key, value.clone()),
+    };
+    for (key, value) in record {
+        match value {
+            Value::Object(named) => {
+                named.iter().for_each(|(name, value)| put(format!("{}_{name}", if key == "forces" { "force" } else { "flux" }), value));
+            }
+            Value::Array(probes) => {
+                for (probe, number) in probes.iter().zip(1..) {
+                    ["velocity", "pressure"].iter().for_each(|part| put(format!("probe_{number}_{part}"), &probe[part]));
+                }
+            }
+            _ => put(key.clone(), value),
+        }
+    }
+    flat
+}
+
+/// Quoted where needed, and never a formula to a spreadsheet.
+fn text_cell(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    if text.contains([',', ';', '"', '\n', '\r', '\t']) { format!("\"{guard}{}\"", text.replace('"', "\"\"")) } else { format!("{guard}{text}") }
+}

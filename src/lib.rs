@@ -1,0 +1,67 @@
+//! Adaptive finite elements for Stokes flow, by residual minimization in a discontinuous Galerkin dual norm.
+//!
+//! Load a [`Case`], choose [`Settings`], iterate over the [`Level`]s of a [`Run`], and evaluate the flow:
+//!
+//! ```
+//! use stokescope::Case;
+//!
+//! let case = Case::load("cavity")?; // a built-in name, a case file or a saved run
+//! let mut settings = case.settings();
+//! settings.element = "P3P3".parse()?;
+//! settings.tolerance = Some(0.1);
+//!
+//! let mut centre = None;
+//! for level in case.run(&settings)? {
+//!     let level = level?;
+//!     println!("{} unknowns, estimator {:?}", level.trial_dofs(), level.estimator());
+//!     centre = level.evaluate(&[0.5, 0.5]);
+//! }
+//! assert!(centre.is_some_and(|flow| (flow.velocity[0] + 0.2052).abs() < 1e-3));
+//! # Ok::<(), stokescope::Error>(())
+//! ```
+//!
+//! Turn off the default features to build without the window and its graphics crates.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+// Each module imports only from those above it.
+mod error;
+
+mod control;
+
+mod geometry;
+
+mod linalg;
+
+mod formula;
+
+mod mesh;
+
+mod fem;
+
+mod stokes;
+
+mod adapt;
+
+#[cfg(feature = "window")]
+mod post;
+
+mod io;
+
+#[cfg(feature = "window")]
+mod worker;
+
+#[cfg(feature = "window")]
+mod render;
+
+#[cfg(feature = "window")]
+mod ui;
+
+mod cli;
+
+pub use adapt::{Focus, Indicator, Level, Refine, Run, Sample, Settings};
+pub use cli::command_line;
+pub use error::Error;
+pub use io::Case;
+pub use stokes::{Element, Solver, errors::Errors, forces::BoundaryResult};

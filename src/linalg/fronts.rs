@@ -1,0 +1,160 @@
+//! The structure of a multifrontal factorization: which unknowns meet in each dense front.
+
+use super::dissection::Tree;
+use super::panel::LANES;
+use super::sparse::Lists;
+use rayon::prelude::*;
+use std::ops::Range;
+
+/// The rows of a front are its pivots, then the rim that it shares with the rest of the domain.
+pub(super) struct Front {
+    pub children: Vec<Front>,
+    /// Its place in depth-first order.
+    pub number: usize,
+    /// A range of `Fronts::pivots`.
+    pub pivots: Range<usize>,
+    /// For each row of the rim, its row in the parent.
+    pub rim: Vec<u32>,
+    /// Each element with its number of unknowns.
+    pub elements: Vec<(u32, u32)>,
+    /// For each element in turn, pairs of a row of the front and a row of the element, by the former.
+    pub element_rows: Vec<(u32, u32)>,
+    /// The blocks of work space and the entries of the factor, with all descendants.
+    pub total_blocks: usize,
+    pub total_entries: usize,
+}
+
+impl Front {
+    pub fn order(&self) -> usize {
+        self.pivots.len() + self.rim.len()
+    }
+
+    pub fn blocks(&self) -> usize {
+        self.order().div_ceil(LANES)
+    }
+
+    pub fn flops(&self) -> f64 {
+        ((self.order() as f64).powi(3) - (self.rim.len() as f64).powi(3)) / 3.0
+    }
+
+    fn total_flops(&self) -> f64 {
+        self.flops() + self.children.iter().map(Self::total_flops).sum::<f64>()
+    }
+
+    /// The most entries in dense work space at once, if the children are factored one after another.
+    fn peak(&self) -> usize {
+        let (mut waiting, mut peak) = (0, 0);
+        for child in &self.children {
+            peak = peak.max(waiting + child.peak());
+            waiting += child.rim.len().pow(2);
+        }
+        peak.max(waiting + self.order() * self.pivots.len() + self.rim.len().pow(2))
+    }
+}
+
+/// The symbolic analysis of a symmetric matrix that is a sum of element matrices.
+pub(crate) struct Fronts {
+    pub(super) root: Front,
+    pub(super) count: usize,
+    /// The unknowns in their order of elimination.
+    pub(super) pivots: Vec<u32>,
+    /// For each unknown, the row of the work space where a solve leaves it.
+    pub(super) slots: Vec<u32>,
+}
+
+impl Fronts {
+    /// `unknowns` lists those of each element; together they are all of `0..size`.
+    pub fn new(tree: &Tree, unknowns: &Lists, size: usize) -> Self {
+        let count = tree.children.len();
+        let (mut parent, mut first_descendant) = (vec![0; count], vec![0; count]);
+        let mut span = vec![(u32::MAX, 0); size];
+        for front in 0..count {
+            tree.children[front].iter().for_each(|&child| parent[child as usize] = front);
+            first_descendant[front] = tree.children[front].first().map_or(front, |&c| first_descendant[c as usize]);
+            for &unknown in tree.elements[front].iter().flat_map(|&element| &unknowns[element as usize]) {
+                let span = &mut span[unknown as usize];
+                *span = (span.0.min(front as u32), front as u32);
+            }
+        }
+        for (first, last) in &mut span {
+            while first_descendant[*last as usize] > *first as usize {
+                *last = parent[*last as usize] as u32;
+            }
+        }
+        let pivots = Lists::group(count, span.iter().enumerate().map(|(unknown, s)| (s.1 as usize, unknown as u32)));
+        let mut place = vec![0; size];
+        pivots.items().iter().enumerate().for_each(|(i, &unknown)| place[unknown as usize] = i as u32);
+        let root = Analysis { tree, unknowns, pivots: &pivots, place: &place }.front(count - 1);
+        let mut fronts = Self { root, count, pivots: pivots.items().to_vec(), slots: place };
+        assign_slots(&fronts.root, 0, &fronts.pivots, &mut fronts.slots);
+        fronts
+    }
+
+    /// The entries of the factor.
+    pub fn entries(&self) -> usize {
+        self.root.total_entries
+    }
+
+    /// The entries of work space that a factorization needs besides.
+    pub fn work_entries(&self) -> usize {
+        self.root.peak()
+    }
+
+    pub fn flops(&self) -> f64 {
+        self.root.total_flops()
+    }
+}
+
+struct Analysis<'a> {
+    tree: &'a Tree,
+    unknowns: &'a Lists,
+    pivots: &'a Lists,
+    /// Each unknown's place in the order of elimination.
+    place: &'a [u32],
+}
+
+impl Analysis<'_> {
+    /// Leaves the front's own `rim` as places in the order of elimination, for its parent to translate.
+    fn front(&self, number: usize) -> Front {
+        let below = &self.tree.children[number];
+        let mut children: Vec<Front> = if below.first().is_some_and(|&first| number - first as usize > 16) {
+            below.par_iter().map(|&child| self.front(child as usize)).collect()
+        } else {
+            below.iter().map(|&child| self.front(child as usize)).collect()
+        };
+        let pivots = self.pivots.starts()[number]..self.pivots.starts()[number + 1];
+        let (mut elements, mut element_rows) = (Vec::new(), Vec::new());
+        for &element in &self.tree.elements[number] {
+            let (unknowns, start) = (&self.unknowns[element as usize], element_rows.len());
+            element_rows.extend(unknowns.iter().zip(0..).map(|(&unknown, row)| (self.place[unknown as usize], row)));
+            element_rows[start..].sort_unstable_by_key(|rows| rows.0);
+            elements.push((element, unknowns.len() as u32));
+        }
+        let places = children.iter().flat_map(|child| child.rim.iter().copied()).chain(element_rows.iter().map(|r| r.0));
+        let mut rim: Vec<u32> = places.filter(|&place| place as usize >= pivots.end).collect();
+        rim.sort();
+        rim.dedup();
+        rim.shrink_to_fit();
+        let row = |place: u32| match place as usize {
+            pivot if pivot < pivots.end => (pivot - pivots.start) as u32,
+            _ => (pivots.len() + rim.partition_point(|&other| other < place)) as u32,
+        };
+        children.iter_mut().flat_map(|child| &mut child.rim).for_each(|place| *place = row(*place));
+        element_rows.iter_mut().for_each(|rows| rows.0 = row(rows.0));
+        let (p, order) = (pivots.len(), pivots.len() + rim.len());
+        let total_blocks = order.div_ceil(LANES) + children.iter().map(|c| c.total_blocks).sum::<usize>();
+        let total_entries = super::panel::entries(order, p) + children.iter().map(|c| c.total_entries).sum::<usize>();
+        Front { children, number, pivots, rim, elements, element_rows, total_blocks, total_entries }
+    }
+}
+
+/// The work space of a subtree holds its children's in turn, then the front's own rows.
+fn assign_slots(front: &Front, mut block: usize, pivots: &[u32], slots: &mut [u32]) {
+    for child in &front.children {
+        assign_slots(child, block, pivots, slots);
+        block += child.total_blocks;
+    }
+    for (row, &unknown) in pivots[front.pivots.clone()].iter().enumerate() {
+        slots[unknown as usize] = (block * LANES + row) as u32;
+    }
+}

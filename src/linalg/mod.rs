@@ -1,0 +1,30 @@
+//! Sparse operators, factorizations, Krylov methods and multigrid.
+//!
+//! Every parallel loop splits its work by size, never by the number of threads, and sums in a fixed
+//! order. So results are the same to the last bit on any number of threads.
+
+mod dense;
+pub(crate) mod dissection;
+pub(crate) mod factor;
+pub(crate) mod fronts;
+pub(crate) mod krylov;
+pub(crate) mod multigrid;
+pub(crate) mod ordering;
+mod panel;
+pub(crate) mod small;
+pub(crate) mod sparse;
+
+/// Runs a kernel compiled for the widest vector instructions that this processor has.
+/// Only what is inlined into the kernel benefits.
+macro_rules! vectorized {
+    ($kernel:expr) => {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || $kernel,
+        )
+    };
+}
+pub(crate) use vectorized;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,68 @@
+//! Small dense matrices: reference tables and element matrices.
+
+use std::ops::{Index, IndexMut};
+
+/// Stored by rows.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Small {
+    pub rows: usize,
+    pub columns: usize,
+    pub entries: Vec<f64>,
+}
+
+impl Small {
+    pub fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
+        Self { rows, columns, entries: (0..rows * columns).map(|i| entry(i / columns, i % columns)).collect() }
+    }
+
+    /// Makes this the zero matrix of a given order, keeping its memory.
+    pub fn reset(&mut self, order: usize) {
+        (self.rows, self.columns) = (order, order);
+        self.entries.clear();
+        self.entries.resize(order * order, 0.0);
+    }
+
+    #[inline(always)]
+    pub fn row(&self, i: usize) -> &[f64] {
+        &self.entries[i * self.columns..][..self.columns]
+    }
+
+    pub fn transposed(&self) -> Self {
+        Self::from_fn(self.columns, self.rows, |i, j| self[(j, i)])
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        Self::from_fn(self.rows, other.columns, |i, j| (0..self.columns).map(|l| self[(i, l)] * other[(l, j)]).sum())
+    }
+
+    /// Adds `factor * block` with its first entry at (`row`, `column`).
+    #[inline(always)]
+    pub fn add_block(&mut self, row: usize, column: usize, factor: f64, block: &Self) {
+        for i in 0..block.rows {
+            let target = &mut self.entries[(row + i) * self.columns + column..][..block.columns];
+            target.iter_mut().zip(block.row(i)).for_each(|(a, b)| *a += factor * b);
+        }
+    }
+
+    /// Adds to an entry and to its mirror image.
+    #[inline(always)]
+    pub fn add_both(&mut self, i: usize, j: usize, value: f64) {
+        self[(i, j)] += value;
+        self[(j, i)] += value;
+    }
+}
+
+impl Index<(usize, usize)> for Small {
+    type Output = f64;
+    #[inline(always)]
+    fn index(&self, (i, j): (usize, usize)) -> &f64 {
+        &self.entries[i * self.columns + j]
+    }
+}
+
+impl IndexMut<(usize, usize)> for Small {
+    #[inline(always)]
+    fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut f64 {
+        &mut self.entries[i * self.columns + j]
+    }
+}

@@ -1,0 +1,196 @@
+//! Conforming refinement: newest-vertex bisection of triangles, and Arnold, Mukherjee and Pouly's
+//! bisection of marked tetrahedra.
+
+use super::{Mesh, NONE};
+use crate::error::Result;
+use crate::geometry::{Circle, Point, Simplex, edges};
+use rustc_hash::FxHashMap;
+
+/// A cell's vertices, with the marks that say how it and its descendants split.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Tag {
+    /// The first two span the refinement edge.
+    pub vertices: [u32; 4],
+    /// For each end of that edge, take the face that has this end and not the other:
+    /// its vertex opposite its marked edge. Tetrahedra only.
+    pub apexes: [u32; 2],
+    pub flagged: bool,
+}
+
+impl Tag {
+    /// Marks the longest edge of the cell and of each face. Any strict order of edges would conform.
+    pub(super) fn first(dim: usize, vertices: [u32; 4], points: &[Point], extent: f64) -> Self {
+        // Rounding makes edges that are equal but for round-off tie, in any unit of length.
+        let rank = |a: u32, b: u32| {
+            let length = (points[a as usize].distance(points[b as usize]) / extent) as f32;
+            (length.to_bits(), a.min(b), a.max(b))
+        };
+        let longest_first = |of: &mut [u32]| {
+            let pairs = edges(of.len() - 1).iter().copied();
+            let (i, j) = pairs.max_by_key(|&(i, j)| rank(of[i], of[j])).unwrap_or((0, 1));
+            of.swap(0, i);
+            of.swap(1, j);
+        };
+        let mut tag = Self { vertices, apexes: [NONE; 2], flagged: false };
+        tag.vertices.sort_unstable();
+        longest_first(&mut tag.vertices[..=dim]);
+        if dim == 3 {
+            tag.apexes = [0, 1].map(|end| {
+                let mut face = [tag.vertices[end], tag.vertices[2], tag.vertices[3]];
+                longest_first(&mut face);
+                face[2]
+            });
+        }
+        tag
+    }
+
+    /// The half that keeps this end of the refinement edge.
+    fn child(&self, end: usize, middle: u32) -> Self {
+        let (kept, [_, _, c, d]) = (self.vertices[end], self.vertices);
+        if d == NONE {
+            return Self { vertices: [kept, c, middle, NONE], ..*self };
+        }
+        // The face that passes whole to the child gives it its refinement edge.
+        let apex = self.apexes[end];
+        let [a, b] = match apex {
+            _ if apex == kept => [c, d],
+            _ if apex == c => [kept, d],
+            _ => [kept, c],
+        };
+        let planar = self.apexes[0] == self.apexes[1];
+        // Cut faces mark the edge opposite the new vertex. So does the new face, which lacks `kept`,
+        // unless the parent is planar and flagged.
+        let apex_without = |missing: u32| if missing == kept && planar && self.flagged { apex } else { middle };
+        Self { vertices: [a, b, apex, middle], apexes: [apex_without(b), apex_without(a)], flagged: planar && !self.flagged }
+    }
+}
+
+/// A refined mesh, and for each of its cells the one that it came from.
+pub(crate) struct Refinement {
+    pub mesh: Mesh,
+    pub parents: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Piece {
+    tag: Tag,
+    /// Of the face opposite each of `tag.vertices`.
+    patches: [u32; 4],
+    parent: u32,
+    /// Bisections still owed.
+    owed: usize,
+}
+
+struct Bisection<'a> {
+    mesh: &'a Mesh,
+    points: Vec<Point>,
+    middles: FxHashMap<(u32, u32), u32>,
+    /// Whether a vertex ends a split edge; it spares most cells any look-up.
+    touched: Vec<bool>,
+    /// New vertices on chords of curves.
+    on_curves: Vec<(u32, Circle)>,
+}
+
+impl Mesh {
+    /// Bisects each marked cell once, then as many others as conformity needs.
+    pub fn bisect(&self, marked: &[u32]) -> Result<Refinement> {
+        let mut owed = vec![0; self.cells.len()];
+        marked.iter().for_each(|&cell| owed[cell as usize] = 1);
+        self.refine(&owed)
+    }
+
+    /// Halves every edge.
+    pub fn refine_uniformly(&self) -> Result<Refinement> {
+        self.refine(&vec![self.dim; self.cells.len()])
+    }
+
+    fn refine(&self, owed: &[usize]) -> Result<Refinement> {
+        let piece = |c: usize| {
+            let (cell, mut patches) = (&self.cells[c], [NONE; 4]);
+            for (face, patch) in self.boundary_of(c) {
+                patches[position(&cell.tag.vertices, cell.vertices[face])] = patch as u32;
+            }
+            Piece { tag: cell.tag, patches, parent: c as u32, owed: owed[c] }
+        };
+        let mut pieces: Vec<Piece> = (0..self.cells.len()).map(piece).collect();
+        let (points, touched) = (self.points.clone(), vec![false; self.points.len()]);
+        let mut state = Bisection { mesh: self, points, touched, middles: FxHashMap::default(), on_curves: Vec::new() };
+        let mut finer = Vec::new();
+        loop {
+            let before = state.points.len();
+            pieces.drain(..).for_each(|piece| state.split(piece, &mut finer));
+            std::mem::swap(&mut pieces, &mut finer);
+            if state.points.len() == before {
+                break;
+            }
+        }
+        state.move_onto_curves(&pieces);
+        let tags = pieces.iter().map(|piece| piece.tag).collect();
+        let patch_of = |c: usize, opposite: u32| pieces[c].patches[position(&pieces[c].tag.vertices, opposite)];
+        let mesh = Mesh::connect(self.dim, state.points, tags, self.boundaries.clone(), patch_of)?;
+        Ok(Refinement { mesh, parents: pieces.iter().map(|piece| piece.parent).collect() })
+    }
+}
+
+fn position(vertices: &[u32; 4], vertex: u32) -> usize {
+    vertices.iter().position(|&v| v == vertex).unwrap_or(3)
+}
+
+impl Bisection<'_> {
+    fn split(&mut self, piece: Piece, into: &mut Vec<Piece>) {
+        let vertices = piece.tag.vertices;
+        let hangs = |&(i, j): &(usize, usize)| {
+            let (a, b) = (vertices[i], vertices[j]);
+            self.touched[a as usize] && self.touched[b as usize] && self.middles.contains_key(&(a.min(b), a.max(b)))
+        };
+        if piece.owed == 0 && !edges(self.mesh.dim).iter().any(hangs) {
+            return into.push(piece);
+        }
+        let middle = self.middle(&piece);
+        for end in 0..2 {
+            let tag = piece.tag.child(end, middle);
+            let patches = tag.vertices.map(|opposite| match opposite {
+                _ if opposite == middle => piece.patches[1 - end],
+                _ if opposite == vertices[end] => NONE,
+                _ => piece.patches[position(&vertices, opposite)],
+            });
+            self.split(Piece { tag, patches, owed: piece.owed.saturating_sub(1), ..piece }, into);
+        }
+    }
+
+    fn middle(&mut self, piece: &Piece) -> u32 {
+        let [a, b, ..] = piece.tag.vertices;
+        *self.middles.entry((a.min(b), a.max(b))).or_insert_with(|| {
+            let middle = self.points.len() as u32;
+            self.points.push(self.points[a as usize].midpoint(self.points[b as usize]));
+            (self.touched[a as usize], self.touched[b as usize]) = (true, true);
+            self.touched.push(false);
+            let curve = self.mesh.boundaries.patches.get(piece.patches[2] as usize).and_then(|patch| patch.curve);
+            self.on_curves.extend(curve.map(|curve| (middle, curve)));
+            middle
+        })
+    }
+
+    /// A vertex stops short of its curve only if a cell would otherwise lose most of its area.
+    fn move_onto_curves(&mut self, pieces: &[Piece]) {
+        if self.on_curves.is_empty() {
+            return;
+        }
+        let corners = crate::linalg::sparse::Lists::build(pieces.len(), |i, list| list.extend(&pieces[i].tag.vertices[..3]));
+        let around = corners.inverse(self.points.len());
+        for &(vertex, curve) in &self.on_curves {
+            let vertex = vertex as usize;
+            let areas = |points: &[Point]| -> Vec<f64> {
+                let area = |&cell: &u32| Simplex::new(corners[cell as usize].iter().map(|&v| points[v as usize])).signed_measure();
+                around[vertex].iter().map(area).collect()
+            };
+            let (start, before) = (self.points[vertex], areas(&self.points));
+            for share in [1.0, 0.5, 0.25, 0.125, 0.0] {
+                self.points[vertex] = start.lerp(curve.project(start), share);
+                if areas(&self.points).iter().zip(&before).all(|(now, before)| now / before > 0.25) {
+                    break;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! The mesh: vertices, cells, and what lies across each face.
+
+use super::bisect::Tag;
+use super::locate::Locator;
+use crate::error::{Result, refuse};
+use crate::geometry::{Bounds, Circle, Point, Simplex, describe, edges};
+use crate::linalg::dissection::{Dissection, find};
+use crate::linalg::{ordering, sparse::Lists};
+use std::sync::{Arc, OnceLock};
+
+/// No vertex, or no patch. It sorts last.
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// The most cells that level 0 may have.
+pub(crate) const MAX_CELLS: usize = 2_000_000;
+
+/// A part of the boundary whose faces have the same names and lie on the same curve.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Patch {
+    /// Indices into `Boundaries::names`: none if unnamed, several where groups overlap.
+    pub names: Vec<usize>,
+    pub curve: Option<Circle>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Boundaries {
+    pub names: Vec<String>,
+    pub patches: Vec<Patch>,
+}
+
+impl Boundaries {
+    /// The number of the patch with these names and this curve, which is added if it is new.
+    pub fn patch<'a>(&mut self, names: impl IntoIterator<Item = &'a str>, curve: Option<Circle>) -> u32 {
+        fn place<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
+            list.iter().position(|known| *known == item).unwrap_or_else(|| {
+                list.push(item);
+                list.len() - 1
+            })
+        }
+        let mut names: Vec<usize> = names.into_iter().map(|name| place(&mut self.names, name.to_owned())).collect();
+        names.sort_unstable();
+        names.dedup();
+        place(&mut self.patches, Patch { names, curve }) as u32
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Across {
+    Cell { cell: u32, face: u8 },
+    Boundary { patch: u32 },
+}
+
+/// Face i is opposite vertex i.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell {
+    /// In rising order, so that both cells at a face list its nodes alike. Cells have either orientation.
+    pub vertices: [u32; 4],
+    pub across: [Across; 4],
+    pub tag: Tag,
+}
+
+pub(crate) struct Mesh {
+    pub dim: usize,
+    pub points: Vec<Point>,
+    pub cells: Vec<Cell>,
+    pub boundaries: Arc<Boundaries>,
+    pub bounds: Bounds,
+    pub(super) locator: OnceLock<Locator>,
+}
+
+/// The vertices of a face of a cell whose vertices are sorted, padded with `NONE`.
+pub(crate) fn face_key(vertices: &[u32; 4], opposite: usize) -> [u32; 3] {
+    std::array::from_fn(|i| vertices[i + usize::from(i >= opposite)])
+}
+
+impl Mesh {
+    /// A first mesh, checked. `patch_of` is asked about each boundary face, given as a [`face_key`].
+    pub fn new(
+        dim: usize,
+        points: Vec<Point>,
+        cells: impl IntoIterator<Item = [u32; 4]>,
+        mut boundaries: Boundaries,
+        mut patch_of: impl FnMut([u32; 3], &mut Boundaries) -> u32,
+    ) -> Result<Self> {
+        let bounds = Bounds::around(points.iter().copied());
+        if !(1e-30..1e30).contains(&bounds.extent()) {
+            refuse!("the mesh measures {:e} across, outside the range from 1e-30 to 1e30", bounds.extent());
+        }
+        let cells = cells.into_iter().map(|vertices| Tag::first(dim, vertices, &points, bounds.extent())).collect();
+        let mut mesh = Self::connect(dim, points, cells, Arc::default(), |_, _| NONE)?;
+        for cell in &mut mesh.cells {
+            for face in 0..=dim {
+                if let Across::Boundary { patch } = &mut cell.across[face] {
+                    *patch = patch_of(face_key(&cell.vertices, face), &mut boundaries);
+                }
+            }
+        }
+        mesh.boundaries = Arc::new(boundaries);
+        mesh.check()?;
+        Ok(mesh)
+    }
+
+    /// Finds the neighbours of tagged cells. `patch_of` is asked about a cell's face opposite a given vertex.
+    pub fn connect(
+        dim: usize,
+        points: Vec<Point>,
+        tags: Vec<Tag>,
+        boundaries: Arc<Boundaries>,
+        patch_of: impl Fn(usize, u32) -> u32,
+    ) -> Result<Self> {
+        let cell = |tag: Tag| {
+            let mut vertices = tag.vertices;
+            vertices.sort_unstable();
+            Cell { vertices, across: [Across::Boundary { patch: NONE }; 4], tag }
+        };
+        let mut cells: Vec<Cell> = tags.into_iter().map(cell).collect();
+        let sides = cells.iter().zip(0..).flat_map(|(cell, c)| {
+            (0..=dim).map(move |face| (face_key(&cell.vertices, face)[0] as usize, 4 * c + face as u32))
+        });
+        let at_first_vertex = Lists::group(points.len(), sides);
+        let mut faces = Vec::new();
+        for vertex in 0..points.len() {
+            faces.clear();
+            let sides = at_first_vertex[vertex].iter().map(|&side| (side as usize / 4, side as usize % 4));
+            faces.extend(sides.map(|(cell, face)| (face_key(&cells[cell].vertices, face), cell, face)));
+            faces.sort_unstable();
+            for same in faces.chunk_by(|a, b| a.0 == b.0) {
+                match *same {
+                    [(_, c, f)] => cells[c].across[f] = Across::Boundary { patch: patch_of(c, cells[c].vertices[f]) },
+                    [(_, c, f), (_, d, g)] => {
+                        cells[c].across[f] = Across::Cell { cell: d as u32, face: g as u8 };
+                        cells[d].across[g] = Across::Cell { cell: c as u32, face: f as u8 };
+                    }
+                    _ => refuse!("{} cells overlap at one face, near {}", same.len(), describe(points[vertex], dim)),
+                }
+            }
+        }
+        let bounds = Bounds::around(points.iter().copied());
+        Ok(Self { dim, points, cells, boundaries, bounds, locator: OnceLock::new() })
+    }
+
+    /// Refuses flat cells, folds and unconnected pieces.
+    pub fn check(&self) -> Result<()> {
+        let mut root: Vec<u32> = (0..self.cells.len() as u32).collect();
+        let near = |cell: usize| describe(self.simplex(cell).centre(), self.dim);
+        if let Some(cell) = (0..self.cells.len()).find(|&cell| is_flat(&self.simplex(cell))) {
+            refuse!("the cell at {} is flat: it has no {}", near(cell), ["area", "volume"][self.dim - 2]);
+        }
+        for (cell, face, other, other_face) in self.interior_faces() {
+            if self.simplex(cell).barycentric(self.simplex(other).corners[other_face])[face] > 0.0 {
+                refuse!("the mesh folds over: two cells overlap at {}", near(cell));
+            }
+            let (a, b) = (find(&mut root, cell as u32), find(&mut root, other as u32));
+            root[a as usize] = b;
+        }
+        match (0..root.len()).filter(|&cell| root[cell] as usize == cell).collect::<Vec<_>>().as_slice() {
+            [] => refuse!("the mesh has no cells"),
+            [_] => Ok(()),
+            pieces => refuse!(
+                "the mesh is in {} unconnected pieces, for example at {} and at {}. Solve each by itself, or if they \
+                 should touch, merge their nodes (in Gmsh: Coherence or BooleanFragments)",
+                pieces.len(),
+                near(pieces[0]),
+                near(pieces[1])
+            ),
+        }
+    }
+
+    #[inline]
+    pub fn simplex(&self, cell: usize) -> Simplex {
+        Simplex::new(self.vertices(cell).iter().map(|&v| self.points[v as usize]))
+    }
+
+    #[inline]
+    pub fn vertices(&self, cell: usize) -> &[u32] {
+        &self.cells[cell].vertices[..=self.dim]
+    }
+
+    /// The cell across a face, and its number for that face.
+    #[inline]
+    pub fn neighbour(&self, cell: usize, face: usize) -> Option<(usize, usize)> {
+        match self.cells[cell].across[face] {
+            Across::Cell { cell, face } => Some((cell as usize, face as usize)),
+            Across::Boundary { .. } => None,
+        }
+    }
+
+    /// Each interior face once, as a cell and its face, then the neighbour and its face.
+    pub fn interior_faces(&self) -> impl Iterator<Item = (usize, usize, usize, usize)> {
+        let sides = (0..self.cells.len()).flat_map(|cell| (0..=self.dim).map(move |face| (cell, face)));
+        sides.filter_map(|(c, f)| self.neighbour(c, f).filter(|other| c < other.0).map(|(d, g)| (c, f, d, g)))
+    }
+
+    /// The faces of a cell on the boundary, each with its patch.
+    pub fn boundary_of(&self, cell: usize) -> impl Iterator<Item = (usize, usize)> {
+        self.cells[cell].across[..=self.dim].iter().enumerate().filter_map(|(face, across)| match *across {
+            Across::Boundary { patch } => Some((face, patch as usize)),
+            Across::Cell { .. } => None,
+        })
+    }
+
+    /// Each boundary face as its cell, its number there, and its patch.
+    pub fn boundary_faces(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+        (0..self.cells.len()).flat_map(|cell| self.boundary_of(cell).map(move |(face, patch)| (cell, face, patch)))
+    }
+
+    /// Cells this small are not split, since their corners would soon differ by round-off alone.
+    pub fn smallest_diameter(&self) -> f64 {
+        1e-10 * self.bounds.extent().max(0.01 * self.bounds.reach())
+    }
+
+    /// The tree of patches along which matrices on this mesh are factored.
+    pub fn dissect(&self) -> Result<Dissection> {
+        /// Long thin domains give minimum degree a tall tree, which leaves threads idle and stacks deep.
+        const TALLEST: usize = 150;
+        const FEW_VERTICES: usize = 200;
+        let around = Lists::build(self.cells.len(), |cell, list| list.extend(self.vertices(cell)));
+        let around = around.inverse(self.points.len());
+        let mut seen = vec![NONE; self.points.len()];
+        let graph = Lists::build(self.points.len(), |vertex, list| {
+            let start = list.len();
+            seen[vertex] = vertex as u32;
+            for &other in around[vertex].iter().flat_map(|&cell| self.vertices(cell as usize)) {
+                if std::mem::replace(&mut seen[other as usize], vertex as u32) != vertex as u32 {
+                    list.push(other);
+                }
+            }
+            list[start..].sort_unstable();
+        });
+        let faces: Vec<[u32; 2]> = self.interior_faces().map(|(c, _, d, _)| [c as u32, d as u32]).collect();
+        let dissect = |order: Vec<u32>| Dissection::new(&order, &around, self.cells.len(), &faces);
+        let quick = dissect(ordering::minimum_degree(&graph)?);
+        let short = quick.height() <= TALLEST;
+        if short && (self.dim == 2 || self.points.len() < FEW_VERTICES) {
+            return Ok(quick);
+        }
+        let nested = dissect(ordering::nested_dissection(&graph)?);
+        Ok(if short && quick.cost() < nested.cost() { quick } else { nested })
+    }
+}
+
+fn is_flat(simplex: &Simplex) -> bool {
+    let distinct = edges(simplex.dim).iter().all(|&(i, j)| simplex.corners[i] != simplex.corners[j]);
+    !(distinct && simplex.measure() > 1e-10 * simplex.diameter().powi(simplex.dim as i32))
+}

@@ -1,0 +1,239 @@
+//! Quality triangles inside an outline with holes, by constrained Delaunay refinement (`spade`).
+
+use super::grid::check_cell_count;
+use super::outline::{Outline, Side};
+use super::{Boundaries, MAX_CELLS, Mesh, NONE};
+use crate::error::{Error, Result, refuse};
+use crate::geometry::{Bounds, Point, Simplex, describe};
+use crate::linalg::sparse::Lists;
+use rustc_hash::{FxHashMap, FxHashSet};
+use spade::handles::FixedVertexHandle;
+use spade::{AngleLimit, Point2, RefinementParameters, Triangulation};
+
+type Delaunay = spade::ConstrainedDelaunayTriangulation<Point2<f64>>;
+
+/// How often chords are replaced by shorter ones, where they cross or the mesher splits them.
+const ROUNDS: usize = 10;
+
+/// The part of a side between two parameters.
+#[derive(Clone, Copy)]
+struct Chord<'a> {
+    side: &'a Side,
+    start: f64,
+    end: f64,
+}
+
+impl Chord<'_> {
+    fn first_point(&self) -> Point {
+        self.side.at(self.start)
+    }
+
+    /// Its parts between these shares of its length.
+    fn cut(self, shares: &[f64]) -> Vec<Self> {
+        let inner = shares.iter().map(|share| self.start + share * (self.end - self.start));
+        let ends: Vec<f64> = [self.start].into_iter().chain(inner).chain([self.end]).collect();
+        ends.windows(2).map(|ends| Self { start: ends[0], end: ends[1], ..self }).collect()
+    }
+}
+
+/// Meshes the inside of `outlines[0]`, less the others.
+pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mesh> {
+    let sides = || outlines.iter().flat_map(|outline| &outline.sides);
+    let bounds = Bounds::around(sides().flat_map(|side| [0.0, 0.25, 0.5, 0.75].map(|t| side.at(t))));
+    if !(1e-30..1e30).contains(&bounds.extent()) {
+        refuse!("{} measures {:e} across, outside the range from 1e-30 to 1e30", outlines[0].label, bounds.extent());
+    }
+    let outer = outlines[0].area();
+    let area = (outer - outlines[1..].iter().map(Outline::area).sum::<f64>()).max(0.01 * outer);
+    let size = size.unwrap_or((area / 80.0).sqrt().max(bounds.extent() / 300.0));
+    check_cell_count(2.6 * area / size.powi(2) + 3.0 * sides().map(|side| side.segments(size)).sum::<f64>(), size)?;
+    let divide = |side| {
+        let count = Side::segments(side, size);
+        Chord { side, start: 0.0, end: 1.0 }.cut(&(1..count as usize).map(|i| i as f64 / count).collect::<Vec<_>>())
+    };
+    let mut loops: Vec<Vec<Chord>> = outlines.iter().map(|o| o.sides.iter().flat_map(divide).collect()).collect();
+    for round in 1.. {
+        let mut plane = Plane { delaunay: Delaunay::new(), bounds };
+        if let Err((outline, at)) = plane.constrain(&loops) {
+            // Curves that only come close have chords that cross, and shorter chords may not.
+            let near = |c: &Chord| c.first_point().distance(at) < 4.0 * size.min(c.side.length() * (c.end - c.start));
+            if round > ROUNDS || !split_curved_chords(&mut loops, |_, chord| if near(chord) { vec![0.5] } else { vec![] }) {
+                let other = if outline == 0 { "itself" } else { "itself, the outline or another hole" };
+                refuse!("{} crosses or touches {other} near {}", outlines[outline].label, describe(at, 2));
+            }
+            continue;
+        }
+        check_nesting(outlines, &loops)?;
+        let triangles = plane.refine(size, area)?;
+        let inserted = plane.inserted_on_chords(&loops);
+        let shares = |i: usize, _: &Chord| inserted[i].iter().map(|vertex| vertex.1).collect();
+        if round > ROUNDS || !split_curved_chords(&mut loops, shares) {
+            return plane.into_mesh(&loops, &inserted, triangles);
+        }
+    }
+    unreachable!("the last round returns")
+}
+
+/// Cuts each curved chord at the shares that `shares` gives for its number, and says whether any was cut.
+fn split_curved_chords(loops: &mut [Vec<Chord>], shares: impl Fn(usize, &Chord) -> Vec<f64>) -> bool {
+    let (mut before, mut after) = (0, 0);
+    for chords in loops {
+        let cut = |(i, c): (usize, &Chord<'_>)| if c.side.arc.is_some() { shares(before + i, c) } else { vec![] };
+        let cuts: Vec<Vec<f64>> = chords.iter().enumerate().map(cut).collect();
+        before += chords.len();
+        *chords = chords.iter().zip(cuts).flat_map(|(chord, shares)| chord.cut(&shares)).collect();
+        after += chords.len();
+    }
+    after > before
+}
+
+fn check_nesting(outlines: &[Outline], loops: &[Vec<Chord>]) -> Result<()> {
+    let polygons: Vec<Vec<Point>> = loops.iter().map(|chords| chords.iter().map(Chord::first_point).collect()).collect();
+    let inside = |p: Point, polygon: &[Point]| {
+        let sides = polygon.iter().zip(polygon.iter().cycle().skip(1));
+        let crosses = |(a, b): &(&Point, &Point)| (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x);
+        sides.filter(crosses).count() % 2 == 1
+    };
+    for hole in 1..loops.len() {
+        let (label, point) = (&outlines[hole].label, polygons[hole][0]);
+        if !inside(point, &polygons[0]) {
+            refuse!("{label} lies outside the domain, at {}", describe(point, 2));
+        }
+        if let Some(other) = (1..loops.len()).find(|&other| other != hole && inside(point, &polygons[other])) {
+            refuse!("{label} lies outside the domain: it is inside {}", outlines[other].label);
+        }
+    }
+    Ok(())
+}
+
+/// The triangulation, in coordinates that do not depend on the unit of length. Its first vertices are the chords' starts.
+struct Plane {
+    delaunay: Delaunay,
+    bounds: Bounds,
+}
+
+impl Plane {
+    fn position(&self, vertex: usize) -> Point {
+        let p = self.delaunay.vertex(FixedVertexHandle::from_index(vertex)).position();
+        Point::new(p.x, p.y, 0.0)
+    }
+
+    /// Each chord's two vertices.
+    fn ends(loops: &[Vec<Chord>]) -> Vec<[usize; 2]> {
+        let mut ends = Vec::new();
+        for chords in loops {
+            let (first, count) = (ends.len(), chords.len());
+            ends.extend((0..count).map(|i| [first + i, first + (i + 1) % count]));
+        }
+        ends
+    }
+
+    /// Fails with the outline and the place where chords cross or touch.
+    fn constrain(&mut self, loops: &[Vec<Chord>]) -> Result<(), (usize, Point)> {
+        const GRID: f64 = (1u64 << 36) as f64;
+        let starts = loops.iter().enumerate().flat_map(|(l, chords)| chords.iter().map(move |c| (l, c.first_point())));
+        let starts: Vec<(usize, Point)> = starts.collect();
+        for (i, &(outline, point)) in starts.iter().enumerate() {
+            let p = ((point - self.bounds.centre()) / self.bounds.extent() * GRID).round() / GRID;
+            if self.delaunay.insert(Point2::new(p.x, p.y)).map(|vertex| vertex.index()) != Ok(i) {
+                return Err((outline, point));
+            }
+        }
+        for (ends, &start) in Self::ends(loops).iter().zip(&starts) {
+            let [from, to] = ends.map(FixedVertexHandle::from_index);
+            let before = self.delaunay.num_constraints();
+            if self.delaunay.try_add_constraint(from, to).len() != 1 || self.delaunay.num_constraints() == before {
+                return Err(start);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds vertices until the triangles are small and well shaped, and returns those in the domain.
+    fn refine(&mut self, size: f64, area: f64) -> Result<Vec<[u32; 4]>> {
+        let chords = self.delaunay.num_vertices();
+        let budget = ((4.0 * area / size.powi(2)) as usize + 40 * chords + 30_000).min(MAX_CELLS / 2);
+        let parameters = RefinementParameters::new()
+            .with_angle_limit(AngleLimit::from_deg(27.0))
+            .with_max_allowed_area(0.62 * (size / self.bounds.extent()).powi(2))
+            .with_min_required_area(1e-15)
+            .with_max_additional_vertices(budget)
+            .exclude_outer_faces(true);
+        let result = self.delaunay.refine(parameters);
+        if !result.refinement_complete {
+            let cause = "the shape has gaps or spikes too narrow to fill with well-shaped triangles";
+            return Err(Error::Input(format!("{cause}; widen them, or give a mesh file")));
+        }
+        let outside: FxHashSet<_> = result.excluded_faces.into_iter().collect();
+        let faces = self.delaunay.inner_faces().filter(|face| !outside.contains(&face.fix()));
+        let corners = faces.map(|face| face.vertices().map(|vertex| vertex.fix().index() as u32));
+        Ok(corners.map(|[a, b, c]| [a, b, c, NONE]).collect())
+    }
+
+    /// For each chord, the vertices that refinement put on it, each with its share of the way along.
+    fn inserted_on_chords(&self, loops: &[Vec<Chord>]) -> Vec<Vec<(usize, f64)>> {
+        let ends = Self::ends(loops);
+        let walk = |&[from, to]: &[usize; 2]| {
+            let (start, along) = (self.position(from), self.position(to) - self.position(from));
+            let (mut at, mut found) = (from, Vec::new());
+            loop {
+                let heading = |&next: &usize| (self.position(next) - self.position(at)).normalize().dot(along);
+                let edges = self.delaunay.vertex(FixedVertexHandle::from_index(at)).out_edges();
+                let next = edges.filter(|edge| edge.is_constraint_edge()).map(|edge| edge.to().fix().index());
+                match next.max_by(|a, b| heading(a).total_cmp(&heading(b))) {
+                    Some(next) if next >= ends.len() && heading(&next) > 0.0 => at = next,
+                    _ => return found,
+                }
+                found.push((at, (self.position(at) - start).dot(along) / along.length_squared()));
+            }
+        };
+        ends.iter().map(walk).collect()
+    }
+
+    fn into_mesh(self, loops: &[Vec<Chord>], inserted: &[Vec<(usize, f64)>], mut cells: Vec<[u32; 4]>) -> Result<Mesh> {
+        let world = |vertex: usize| self.bounds.centre() + self.position(vertex) * self.bounds.extent();
+        let mut points: Vec<Point> = (0..self.delaunay.num_vertices()).map(world).collect();
+        let (mut boundaries, mut patch_of) = (Boundaries::default(), FxHashMap::default());
+        let mut fixed = vec![false; points.len()];
+        for ((chord, [from, to]), inserted) in loops.iter().flatten().zip(Self::ends(loops)).zip(inserted) {
+            let patch = boundaries.patch(chord.side.name.as_deref(), chord.side.arc.map(|arc| arc.0));
+            let mut chain = vec![from];
+            chain.extend(inserted.iter().map(|vertex| vertex.0).chain([to]));
+            patch_of.extend(chain.windows(2).map(|e| ([e[0].min(e[1]), e[0].max(e[1])], patch)));
+            for &(vertex, share) in [(from, 0.0)].iter().chain(inserted) {
+                (points[vertex], fixed[vertex]) = (chord.side.at(chord.start + share * (chord.end - chord.start)), true);
+            }
+        }
+        smooth(&mut points, &fixed, &cells);
+        // The mesher may have put vertices in the holes too.
+        let (mut used, mut number) = (Vec::new(), vec![NONE; points.len()]);
+        for vertex in cells.iter_mut().flat_map(|cell| &mut cell[..3]) {
+            if number[*vertex as usize] == NONE {
+                number[*vertex as usize] = used.len() as u32;
+                used.push(*vertex as usize);
+            }
+            *vertex = number[*vertex as usize];
+        }
+        Mesh::new(2, used.iter().map(|&v| points[v]).collect(), cells, boundaries, |face, boundaries| {
+            let [a, b] = [used[face[0] as usize], used[face[1] as usize]];
+            patch_of.get(&[a.min(b), a.max(b)]).copied().unwrap_or_else(|| boundaries.patch([], None))
+        })
+    }
+}
+
+/// Moves each free vertex to the middle of its neighbours, where that improves its worst triangle.
+fn smooth(points: &mut [Point], fixed: &[bool], cells: &[[u32; 4]]) {
+    let around = Lists::build(cells.len(), |i, list| list.extend(&cells[i][..3])).inverse(points.len());
+    for vertex in (0..4).flat_map(|_| 0..fixed.len()).filter(|&v| !fixed[v] && !around[v].is_empty()) {
+        let triangles = |points: &[Point]| -> Vec<Simplex> {
+            let triangle = |&c: &u32| Simplex::new(cells[c as usize][..3].iter().map(|&v| points[v as usize]));
+            around[vertex].iter().map(triangle).collect()
+        };
+        let worst = |of: &[Simplex]| of.iter().map(|t| t.signed_measure() / t.diameter().powi(2)).fold(1.0, f64::min);
+        let (start, before) = (points[vertex], triangles(points));
+        points[vertex] = before.iter().map(Simplex::centre).sum::<Point>() / before.len() as f64;
+        if worst(&triangles(points)) < worst(&before) * (1.0 + 1e-6) {
+            points[vertex] = start;
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Mistakes in the physics, which a solver would answer with a plausible wrong picture.
+
+use super::Problem;
+use super::problem::Data;
+use crate::error::{Result, refuse};
+use crate::fem::quadrature::{Rule, subdivide};
+use crate::geometry::{Circle, Point, Simplex, describe, short};
+use crate::mesh::{Mesh, face_key};
+use rustc_hash::FxHashMap;
+
+/// A boundary face with a given velocity.
+#[derive(Clone, Copy)]
+struct Wall<'a> {
+    velocity: &'a Data,
+    normal: Point,
+    curve: Option<Circle>,
+    patch: usize,
+}
+
+/// Refuses a problem that has no solution, and returns warnings about one that has a doubtful one.
+pub(crate) fn check(mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
+    let wall = |(cell, face, patch): (usize, usize, usize)| {
+        let (simplex, curve) = (mesh.simplex(cell), mesh.boundaries.patches[patch].curve);
+        let wall = Wall { velocity: problem.velocity_on(patch)?, normal: simplex.normal(face), curve, patch };
+        Some((wall, simplex.face(face), face_key(&mesh.cells[cell].vertices, face)))
+    };
+    let walls: Vec<(Wall, Simplex, [u32; 3])> = mesh.boundary_faces().filter_map(wall).collect();
+    if walls.is_empty() {
+        refuse!(
+            "no boundary has a given velocity, so the flow is fixed only up to a constant drift. \
+             Give at least one boundary a velocity, such as zero for a wall"
+        );
+    }
+    let moving: Vec<(Wall, Simplex)> = walls.iter().filter(|w| !w.0.velocity.program.is_zero()).map(|w| (w.0, w.1)).collect();
+    let mut warnings = Vec::new();
+    if problem.is_enclosed() {
+        warnings.extend(net_flux(mesh, &moving)?);
+    }
+    if let Some(point) = find_jump(mesh, &walls, &moving)? {
+        warnings.push(format!(
+            "the boundary velocity jumps at {}. The flow has infinite energy there, so the estimator cannot converge \
+             at that point; elsewhere the solution is still good. A short ramp in the velocity cures it",
+            describe(point, mesh.dim)
+        ));
+    }
+    warnings.extend(problem.exact.as_ref().and_then(|exact| compressible(mesh, exact)));
+    Ok(warnings)
+}
+
+fn compressible(mesh: &Mesh, exact: &Data) -> Option<String> {
+    let cells = (0..mesh.cells.len()).step_by(mesh.cells.len().div_ceil(200));
+    let points: Vec<Point> = cells.map(|cell| mesh.simplex(cell).centre()).collect();
+    let values = exact.program.evaluate::<16>(&points);
+    let steepest = values.iter().flat_map(|values| &values[4..]).fold(0.0, |most: f64, slope| most.max(slope.abs()));
+    let at = values.iter().position(|v| (v[4] + v[9] + v[14]).abs() > 1e-5 * steepest)?;
+    let place = describe(points[at], mesh.dim);
+    Some(format!("the exact velocity is not free of divergence, for example at {place}, so the errors will not converge"))
+}
+
+fn net_flux(mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Option<String>> {
+    let rule = Rule::for_faces(mesh.dim, 9);
+    // ∫ g·n, ∫ |g·n| and ∫ |g| over the true boundary, not over its chords.
+    let integrate = |wall: Wall, piece: &Simplex| -> Result<[f64; 3]> {
+        let on_chord = rule.points_in(piece);
+        let points: Vec<Point> = on_chord.iter().map(|&p| wall.curve.map_or(p, |curve| curve.project(p))).collect();
+        let mut sums = [0.0; 3];
+        for ((g, chord), weight) in wall.velocity.vectors(&points)?.into_iter().zip(on_chord).zip(&rule.weights) {
+            let area = wall.curve.map_or(wall.normal, |Circle { centre, radius }| {
+                (chord - centre) * (radius * (chord - centre).dot(wall.normal) / (chord - centre).length().powi(3))
+            });
+            let terms = [g.dot(area), g.dot(area).abs(), g.length() * area.length()];
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * weight * piece.measure());
+        }
+        Ok(sums)
+    };
+    let with_error = |wall: Wall, piece: &Simplex| {
+        let (whole, [a, b]) = (integrate(wall, piece)?, piece.halves().map(|half| integrate(wall, &half)));
+        let (a, b) = (a?, b?);
+        Ok(([0, 1, 2].map(|i| a[i] + b[i]), (a[0] + b[0] - whole[0]).abs()))
+    };
+    // Start fine enough to notice a narrow jet.
+    let mut pieces = moving.to_vec();
+    while !pieces.is_empty() && pieces.len() < 400 {
+        pieces = pieces.iter().flat_map(|(wall, piece)| piece.halves().map(|half| (*wall, half))).collect();
+    }
+    let scale = |sums: &[f64; 3]| sums[1] + 1e-6 * sums[2];
+    let sums = subdivide(pieces, with_error, |sums, error| error <= 1e-6 * scale(sums), 4000)?;
+    let (share, inflow, outflow) = (sums[0].abs() / scale(&sums), (sums[1] - sums[0]) / 2.0, (sums[1] + sums[0]) / 2.0);
+    let [inflow, outflow] = [inflow, outflow].map(|flow| short(if flow < 1e-9 * sums[1] { 0.0 } else { flow }, 5));
+    let numbers = format!("{inflow} flows in and {outflow} flows out, a net flux of {} % of the total", short(100.0 * share, 3));
+    if share > 0.01 {
+        let named = moving.iter().flat_map(|(wall, _)| &mesh.boundaries.patches[wall.patch].names);
+        let mut names: Vec<&str> = named.map(|&name| mesh.boundaries.names[name].as_str()).collect();
+        names.sort_unstable();
+        names.dedup();
+        refuse!(
+            "the boundary velocities do not conserve mass: {numbers}. Make one boundary an outlet with \
+             traction = [{}], or balance the velocities{}{}",
+            vec!["0"; mesh.dim].join(", "),
+            if names.is_empty() { "" } else { " on " },
+            names.join(", ")
+        );
+    }
+    Ok((share > 1e-4).then(|| format!("the boundary velocities do not quite conserve mass: {numbers}. The estimator will level off")))
+}
+
+/// A point where the velocity differs between neighbouring faces, or within one.
+fn find_jump(mesh: &Mesh, walls: &[(Wall, Simplex, [u32; 3])], moving: &[(Wall, Simplex)]) -> Result<Option<Point>> {
+    const SAMPLES: usize = 16;
+    // Lines from each corner towards the middle of the opposite side, stopping just short of both.
+    let lines = |face: Simplex| {
+        let inside = move |p: Point| p.lerp(face.centre(), 1e-9);
+        (0..if face.dim == 1 { 1 } else { 3 }).map(move |v| [inside(face.corners[v]), inside(face.face(v).centre())])
+    };
+    let velocity = |wall: &Wall, points: &[Point]| {
+        let points: Vec<Point> = points.iter().map(|&p| wall.curve.map_or(p, |curve| curve.project(p))).collect();
+        wall.velocity.program.evaluate::<3>(&points).into_iter().map(Point::from_array).collect::<Vec<_>>()
+    };
+    let steepest = |wall: &Wall, [from, to]: [Point; 2]| {
+        let points: Vec<Point> = (0..=SAMPLES).map(|i| from.lerp(to, i as f64 / SAMPLES as f64)).collect();
+        let mut samples: Vec<(Point, Point)> = points.iter().copied().zip(velocity(wall, &points)).collect();
+        samples.retain(|sample| sample.1.is_finite());
+        let steps = samples.windows(2).map(|pair| (pair[0].1.distance(pair[1].1), [pair[0].0, pair[1].0]));
+        steps.fold((0.0, [from, to]), |best, step| if step.0 > best.0 { step } else { best })
+    };
+    let (rule, mut fastest) = (Rule::for_faces(mesh.dim, 5), 0.0f64);
+    for (wall, face) in moving {
+        fastest = wall.velocity.vectors(&rule.points_in(face))?.iter().fold(fastest, |most, g| most.max(g.length()));
+    }
+    let noticeable = 2e-3 * fastest;
+
+    let mut at_ridges: FxHashMap<[u32; 2], Point> = FxHashMap::default();
+    for (wall, face, key) in walls {
+        for v in 0..mesh.dim {
+            let [a, b, _] = face_key(&[key[0], key[1], key[2], u32::MAX], v);
+            let middle = face.face(v).centre();
+            let here = velocity(wall, &[middle.lerp(face.centre(), 1e-9)])[0];
+            if at_ridges.insert([a, b], here).is_some_and(|there| here.distance(there) > noticeable) {
+                return Ok(Some(middle));
+            }
+        }
+    }
+    // A jump is a step that stays as the interval around it shrinks.
+    for (wall, mut interval) in moving.iter().flat_map(|(wall, face)| lines(*face).map(move |line| (wall, line))) {
+        let persists = (0..9).all(|_| {
+            let step;
+            (step, interval) = steepest(wall, interval);
+            step > noticeable
+        });
+        if persists {
+            return Ok(Some(interval[0]));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,126 @@
+//! A problem on one mesh, in units in which the domain's longest side and the viscosity are 1.
+//! So no tolerance, pivot or precision downstream depends on the user's units.
+
+use super::{Method, Problem};
+use crate::fem::field::Value;
+use crate::fem::reference::Reference;
+use crate::geometry::{Point, Simplex};
+use crate::mesh::{Across, Mesh};
+use rayon::prelude::*;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum FaceKind {
+    Interior {
+        cell: u32,
+        face: u8,
+    },
+    /// On Γ_D.
+    Velocity,
+    /// On Γ_N, where the forms have no terms.
+    #[default]
+    Traction,
+}
+
+/// A face as one of its cells sees it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Face {
+    pub kind: FaceKind,
+    pub normal: Point,
+    pub area: f64,
+    pub diameter: f64,
+    /// σ_F
+    pub penalty: f64,
+}
+
+impl Face {
+    /// The weight of this side in a mean {·}, and its share of the face's part of a norm.
+    #[inline(always)]
+    pub fn share(&self) -> f64 {
+        match self.kind {
+            FaceKind::Interior { .. } => 0.5,
+            FaceKind::Velocity => 1.0,
+            FaceKind::Traction => 0.0,
+        }
+    }
+
+    /// The weights of the squared jumps of the velocity and of the pressure in the test norm.
+    #[inline(always)]
+    pub fn jump_weights(&self) -> Value {
+        let interior = matches!(self.kind, FaceKind::Interior { .. });
+        Point::splat(self.penalty).extend(if interior { self.diameter } else { 0.0 })
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CellGeometry {
+    pub volume: f64,
+    pub diameter: f64,
+    /// Of the barycentric coordinates.
+    pub gradients: [Point; 4],
+    pub faces: [Face; 4],
+}
+
+pub(crate) struct Discretization<'a> {
+    pub mesh: &'a Mesh,
+    pub problem: &'a Problem,
+    pub method: Method,
+    /// Of the test space.
+    pub reference: &'static Reference,
+    /// ℓ, the unit of length.
+    pub length: f64,
+    pub(super) cells: Vec<CellGeometry>,
+}
+
+impl<'a> Discretization<'a> {
+    pub fn new(mesh: &'a Mesh, problem: &'a Problem, method: Method) -> Self {
+        let (dim, length) = (mesh.dim, mesh.bounds.extent());
+        let geometry = |cell: usize| {
+            let world = mesh.simplex(cell);
+            let simplex = Simplex::new(world.vertices().iter().map(|&corner| (corner - world.corners[0]) / length));
+            let (volume, gradients, mut faces) = (simplex.measure(), simplex.gradients(), [Face::default(); 4]);
+            for (f, face) in faces[..=dim].iter_mut().enumerate() {
+                let kind = match mesh.cells[cell].across[f] {
+                    Across::Cell { cell, face } => FaceKind::Interior { cell, face },
+                    Across::Boundary { patch } if problem.velocity_on(patch as usize).is_some() => FaceKind::Velocity,
+                    Across::Boundary { .. } => FaceKind::Traction,
+                };
+                let (steepness, diameter) = (gradients[f].length(), world.face(f).diameter() / length);
+                let penalty = method.penalty / if method.beta == 1.0 { diameter } else { diameter.powf(method.beta) };
+                *face = Face { kind, normal: -gradients[f] / steepness, area: dim as f64 * volume * steepness, diameter, penalty };
+            }
+            CellGeometry { volume, diameter: simplex.diameter(), gradients, faces }
+        };
+        let cells = (0..mesh.cells.len()).into_par_iter().with_min_len(256).map(geometry).collect();
+        Self { mesh, problem, method, reference: Reference::get(dim, method.element.velocity_order()), length, cells }
+    }
+
+    pub fn test_dofs(&self) -> usize {
+        (self.mesh.dim + 1) * self.nodes()
+    }
+
+    /// Of the test space.
+    pub(super) fn nodes(&self) -> usize {
+        self.cells.len() * self.reference.len()
+    }
+
+    /// What a velocity and a pressure of 1 are in the user's units.
+    pub(super) fn unit(&self) -> Value {
+        Point::ONE.extend(self.problem.viscosity / self.length)
+    }
+
+    /// What a squared test norm of 1 is in the user's units.
+    pub(super) fn unit_of_energy(&self) -> f64 {
+        self.problem.viscosity * self.length.powi(self.mesh.dim as i32 - 2)
+    }
+
+    /// Subtracts the mean pressure, if the problem leaves it free.
+    pub(super) fn remove_mean_pressure(&self, x: &mut [Value]) {
+        if self.problem.is_enclosed() {
+            let cells = x.chunks(self.reference.len()).zip(&self.cells);
+            let mean = |x: &[Value]| x.iter().zip(&self.reference.means).map(|(x, mean)| x.w * mean).sum::<f64>();
+            let integral: f64 = cells.map(|(x, cell)| cell.volume * mean(x)).sum();
+            let mean = integral / self.cells.iter().map(|cell| cell.volume).sum::<f64>();
+            x.iter_mut().for_each(|x| x.w -= mean);
+        }
+    }
+}

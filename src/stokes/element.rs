@@ -1,0 +1,96 @@
+//! The choices that define the discrete problem and its solver.
+
+use crate::error::{Error, Result, refuse};
+
+pub(crate) const MAX_ORDER: usize = 4;
+
+/// The trial space. Parse it from its name: `P2P1`, `P3P0`, `DG2`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Element {
+    velocity: usize,
+    /// None for `DGk`.
+    pressure: Option<usize>,
+}
+
+impl Element {
+    /// `PkPr`, with the orders moved into their ranges.
+    pub(crate) fn continuous(velocity: usize, pressure: usize) -> Self {
+        let velocity = velocity.clamp(1, MAX_ORDER);
+        Self { velocity, pressure: Some(pressure.min(velocity)) }
+    }
+
+    /// `DGk`, with the order moved into its range.
+    pub(crate) fn broken(order: usize) -> Self {
+        Self { velocity: order.clamp(1, MAX_ORDER), pressure: None }
+    }
+
+    /// The polynomial degree k of the velocity.
+    pub fn velocity_order(self) -> usize {
+        self.velocity
+    }
+
+    /// The polynomial degree r of the pressure.
+    pub fn pressure_order(self) -> usize {
+        self.pressure.unwrap_or(self.velocity)
+    }
+
+    /// Whether this is `DGk`, whose trial space is the whole test space.
+    pub fn is_discontinuous(self) -> bool {
+        self.pressure.is_none()
+    }
+}
+
+impl std::fmt::Display for Element {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.pressure {
+            Some(pressure) => write!(f, "P{}P{pressure}", self.velocity),
+            None => write!(f, "DG{}", self.velocity),
+        }
+    }
+}
+
+impl std::str::FromStr for Element {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let order = |digit: &u8| usize::from(digit - b'0');
+        match name.trim().to_ascii_uppercase().as_bytes() {
+            [b'P', k @ b'1'..=b'4', b'P', r @ b'0'..=b'9'] if r <= k => Ok(Self::continuous(order(k), order(r))),
+            [b'P', b'1'..=b'4', b'P', b'0'..=b'9'] => refuse!("in `{name}` the pressure's order exceeds the velocity's"),
+            [b'D', b'G', k @ b'1'..=b'4'] => Ok(Self::broken(order(k))),
+            _ => refuse!("`{name}` is no element: write PkPr with k = 1 to 4 and r = 0 to k, such as P2P1, or DG1 to DG4"),
+        }
+    }
+}
+
+/// How the normal equations are preconditioned.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Solver {
+    /// The fastest: a factor of the stabilized Galerkin matrix.
+    #[default]
+    Auto,
+    /// The paper's: algebraic multigrid, and the diagonal of the pressure's mass matrix.
+    Paper,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Method {
+    pub element: Element,
+    /// Plain Galerkin in place of residual minimization.
+    pub galerkin: bool,
+    /// η and β of the penalty σ = η / h^β.
+    pub penalty: f64,
+    pub beta: f64,
+    pub solver: Solver,
+    /// Relative to the right-hand side. None follows the estimator.
+    pub tolerance: Option<f64>,
+    /// In bytes.
+    pub memory_limit: Option<f64>,
+}
+
+impl Method {
+    pub fn default_penalty(order: usize, dim: usize) -> f64 {
+        (2 * (order + 1) * (order + dim)) as f64
+    }
+}

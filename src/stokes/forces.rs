@@ -1,0 +1,56 @@
+//! The force on each named boundary, and the flux through it.
+
+use super::Discretization;
+use super::load::data_degree;
+use crate::error::Result;
+use crate::fem::field::{Field, Value, combination};
+use crate::fem::quadrature::Rule;
+use crate::geometry::Point;
+
+/// What the flow does at one named boundary.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BoundaryResult {
+    /// As the mesh spells it.
+    pub name: String,
+    /// The force of the fluid on the boundary, with a component for each dimension.
+    pub force: Vec<f64>,
+    /// The volume that leaves the fluid here in unit time.
+    pub flux: f64,
+}
+
+impl Discretization<'_> {
+    pub fn boundary_results(&self, flow: &Field) -> Result<Vec<BoundaryResult>> {
+        let (mesh, reference, viscosity) = (self.mesh, self.reference, self.problem.viscosity);
+        let rule = Rule::for_faces(mesh.dim, data_degree(reference.basis.degree));
+        let mut sums = vec![(Point::ZERO, 0.0); mesh.boundaries.names.len()];
+        for (number, f, patch) in mesh.boundary_faces() {
+            let (cell, values, side) = (&self.cells[number], flow.on(number), mesh.simplex(number).face(f));
+            let (normal, mut mean, mut slope) = (cell.faces[f].normal, Value::ZERO, Value::ZERO);
+            for (i, &node) in reference.face_nodes[f].iter().enumerate() {
+                let weight: f64 = reference.face_mass.row(i).iter().sum();
+                mean += values[node] * weight;
+                for (derivative, gradient) in reference.derivative.iter().zip(&cell.gradients[1..]) {
+                    slope += combination(values, derivative.row(node).iter().copied()) * (weight * gradient.dot(normal));
+                }
+            }
+            let (mut slope, mut velocity) = (slope.truncate(), mean.truncate());
+            if let Some(g) = self.problem.velocity_on(patch) {
+                let values = if g.program.is_zero() { Vec::new() } else { g.vectors(&rule.points_in(&side))? };
+                let given: Point = values.iter().zip(&rule.weights).map(|(&g, &weight)| g * weight).sum();
+                slope -= (velocity - given) * cell.faces[f].penalty;
+                velocity = given;
+            }
+            for &name in &mesh.boundaries.patches[patch].names {
+                sums[name].0 -= (slope * (viscosity / self.length) - normal * mean.w) * side.measure();
+                sums[name].1 += velocity.dot(normal) * side.measure();
+            }
+        }
+        let result = |(name, (force, flux)): (&String, (Point, f64))| BoundaryResult {
+            name: name.clone(),
+            force: force.to_array()[..mesh.dim].to_vec(),
+            flux,
+        };
+        Ok(mesh.boundaries.names.iter().zip(sums).map(result).collect())
+    }
+}

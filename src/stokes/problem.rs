@@ -1,0 +1,62 @@
+//! The data of a Stokes problem: −ν Δu + ∇p = f and ∇·u = 0, with a velocity or a traction on each boundary.
+
+use crate::error::{Result, refuse};
+use crate::formula::Program;
+use crate::geometry::{Point, describe};
+
+/// Formulas of a case, and where the user wrote them.
+#[derive(Clone, Debug)]
+pub(crate) struct Data {
+    pub program: Program,
+    pub dim: usize,
+    /// The file, the line and the key.
+    pub origin: String,
+}
+
+impl Data {
+    /// Fails at the first point where a formula is not finite.
+    pub fn evaluate<const N: usize>(&self, points: &[Point]) -> Result<Vec<[f64; N]>> {
+        let values = self.program.evaluate::<N>(points);
+        // Larger values would overflow when squared.
+        match values.iter().position(|value| !value.iter().all(|v| v.abs() < 1e100)) {
+            Some(i) => refuse!("{} is not finite at {}", self.origin, describe(points[i], self.dim)),
+            None => Ok(values),
+        }
+    }
+
+    pub fn vectors(&self, points: &[Point]) -> Result<Vec<Point>> {
+        Ok(self.evaluate::<3>(points)?.into_iter().map(Point::from_array).collect())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Condition {
+    Velocity(Data),
+    /// ν ∂u/∂n − p n
+    Traction(Data),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub viscosity: f64,
+    pub force: Data,
+    /// For each patch of the mesh.
+    pub conditions: Vec<Condition>,
+    /// Sixteen formulas: the three components of the velocity and the pressure, then the derivatives of
+    /// these four along x, y and z. Those of the pressure are left zero.
+    pub exact: Option<Data>,
+}
+
+impl Problem {
+    /// Without a traction boundary the pressure is fixed by its mean.
+    pub fn is_enclosed(&self) -> bool {
+        self.conditions.iter().all(|condition| matches!(condition, Condition::Velocity(_)))
+    }
+
+    pub fn velocity_on(&self, patch: usize) -> Option<&Data> {
+        match &self.conditions[patch] {
+            Condition::Velocity(data) => Some(data),
+            Condition::Traction(_) => None,
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The trial space, and its embedding E in the test space.
+
+use super::Discretization;
+use crate::fem::field::{Value, combination};
+use crate::fem::reference::tabulate;
+use crate::fem::space::Space;
+use crate::geometry::Point;
+use crate::linalg::small::Small;
+use crate::linalg::sparse::{ROWS_A_TASK, Sparse, row_times, transposed};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// A scalar space with its embedding.
+pub(super) struct Component {
+    pub space: Space,
+    /// Takes a cell's nodal values to those of the test space.
+    pub local: Small,
+    embedding: Sparse,
+    restriction: Sparse,
+}
+
+/// A vector of unknowns holds the velocity node by node, then the pressure.
+pub(super) struct Trial {
+    pub dim: usize,
+    pub velocity: Arc<Component>,
+    pub pressure: Arc<Component>,
+    /// The integral of each of the pressure's basis functions, divided by the domain's measure.
+    /// Empty if the boundary fixes the pressure.
+    mean_weights: Vec<f64>,
+}
+
+impl Trial {
+    pub fn new(discretization: &Discretization) -> Self {
+        let (mesh, element) = (discretization.mesh, discretization.method.element);
+        let component = |degree: usize| {
+            let space = if element.is_discontinuous() { Space::broken(mesh, degree) } else { Space::continuous(mesh, degree) };
+            let mut local = tabulate(&space.reference.basis, discretization.reference.basis.positions());
+            // Thirds are not exact, and would leave round-off where the matrix has zeros.
+            local.entries.iter_mut().filter(|e| (**e - e.round()).abs() < 1e-12).for_each(|e| *e = e.round());
+            let embedding = space.embedding(&local);
+            Arc::new(Component { restriction: transposed(&embedding), embedding, local, space })
+        };
+        let velocity = component(element.velocity_order());
+        let same = element.pressure_order() == element.velocity_order();
+        let pressure = if same { velocity.clone() } else { component(element.pressure_order()) };
+        let mut trial = Self { dim: mesh.dim, velocity, pressure, mean_weights: Vec::new() };
+        if discretization.problem.is_enclosed() {
+            let volume: f64 = discretization.cells.iter().map(|cell| cell.volume).sum();
+            trial.mean_weights = trial.sum_on_pressure(discretization, |i| trial.pressure.space.reference.means[i] / volume);
+        }
+        trial
+    }
+
+    /// Assembles a vector on the pressure's nodes, to which each cell gives its volume times `local`.
+    pub fn sum_on_pressure(&self, discretization: &Discretization, local: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut sums = vec![0.0; self.pressure.space.size];
+        for (number, cell) in discretization.cells.iter().enumerate() {
+            let nodes = self.pressure.space.nodes(number).iter().enumerate();
+            nodes.for_each(|(i, &node)| sums[node as usize] += cell.volume * local(i));
+        }
+        sums
+    }
+
+    pub fn first_pressure(&self) -> usize {
+        self.dim * self.velocity.space.size
+    }
+
+    pub fn dofs(&self) -> usize {
+        self.first_pressure() + self.pressure.space.size
+    }
+
+    #[inline(always)]
+    pub fn velocity_at(&self, x: &[f64], node: usize) -> Point {
+        let u = &x[node * self.dim..];
+        Point::new(u[0], u[1], if self.dim == 3 { u[2] } else { 0.0 })
+    }
+
+    /// E x
+    pub fn embed(&self, x: &[f64]) -> Vec<Value> {
+        let (p, nodes) = (&x[self.first_pressure()..], self.velocity.embedding.indices());
+        let value = |(row, &node): (usize, &u32)| {
+            self.velocity_at(x, node as usize).extend(row_times(&self.pressure.embedding, row, |node| p[node]))
+        };
+        nodes.par_iter().enumerate().with_min_len(ROWS_A_TASK).map(value).collect()
+    }
+
+    /// Eᵀ y
+    pub fn restrict(&self, y: &[Value]) -> Vec<f64> {
+        let mut x = vec![0.0; self.dofs()];
+        let (u, p) = x.split_at_mut(self.first_pressure());
+        let same = Arc::ptr_eq(&self.velocity, &self.pressure);
+        let velocity = |node: usize, u: &mut [f64]| {
+            let sum = row_times(&self.velocity.restriction, node, |row| y[row]);
+            u.iter_mut().zip(sum.to_array()).for_each(|(u, sum)| *u = sum);
+            sum.w
+        };
+        let nodes = u.par_chunks_mut(self.dim).enumerate().with_min_len(ROWS_A_TASK);
+        if same {
+            nodes.zip(p).for_each(|((node, u), p)| *p = velocity(node, u));
+        } else {
+            nodes.for_each(|(node, u)| _ = velocity(node, u));
+            let nodes = p.par_iter_mut().enumerate().with_min_len(ROWS_A_TASK);
+            nodes.for_each(|(node, p)| *p = row_times(&self.pressure.restriction, node, |row| y[row].w));
+        }
+        x
+    }
+
+    /// The trial function that agrees with a test function at its own nodes.
+    pub fn interpolate(&self, discretization: &Discretization, y: &[Value]) -> Vec<f64> {
+        let at_pressure_nodes = tabulate(&discretization.reference.basis, self.pressure.space.reference.basis.positions());
+        let mut x = vec![0.0; self.dofs()];
+        let (u, p) = x.split_at_mut(self.first_pressure());
+        for (cell, y) in y.chunks(discretization.reference.len()).enumerate() {
+            for (&node, y) in self.velocity.space.nodes(cell).iter().zip(y) {
+                u[node as usize * self.dim..][..self.dim].iter_mut().zip(y.to_array()).for_each(|(u, y)| *u = y);
+            }
+            for (i, &node) in self.pressure.space.nodes(cell).iter().enumerate() {
+                p[node as usize] = combination(y, at_pressure_nodes.row(i).iter().copied()).w;
+            }
+        }
+        x
+    }
+
+    /// Makes a right-hand side blind to a constant pressure, where that is in the null space.
+    pub fn balance(&self, rhs: &mut [f64]) {
+        let p = &mut rhs[self.first_pressure()..][..self.mean_weights.len()];
+        let total: f64 = p.iter().sum();
+        p.iter_mut().zip(&self.mean_weights).for_each(|(p, weight)| *p -= total * weight);
+    }
+
+    /// The transpose of `balance`: gives the pressure a zero mean.
+    pub fn centre(&self, x: &mut [f64]) {
+        let p = &mut x[self.first_pressure()..][..self.mean_weights.len()];
+        let mean = crate::linalg::krylov::dot(p, &self.mean_weights);
+        p.iter_mut().for_each(|p| *p -= mean);
+    }
+}
