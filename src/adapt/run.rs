@@ -40,8 +40,9 @@ impl Run {
         Ok(Self { next: Next::Refine(level.clone()), ..Self::new(problem, &level.mesh, 0, settings)? })
     }
 
-    pub(crate) fn control(&self) -> Arc<Control> {
-        self.control.clone()
+    /// Lets someone else watch the run and cancel it.
+    pub(crate) fn controlled_by(self, control: Arc<Control>) -> Self {
+        Self { control, ..self }
     }
 
     /// Solve and estimate.

@@ -53,6 +53,8 @@ pub(super) fn command() -> Command {
                 .after_help("--element, --theta, --beta and --refine take lists, such as --element P1P1,DG1."),
         )
         .subcommand(Command::new("cases").about("List the built-in cases, or print one to start from").arg(Arg::new("NAME")))
+        .subcommand(Command::new("lessons").about("List the built-in lessons, or print one to start from").arg(Arg::new("NAME")))
+        .subcommand(runs("frame-times", "Time the window's frames on a run's last level, with no display"))
         .subcommand(Command::new("completions").about("Print a script that completes these commands in a shell").arg(shell))
 }
 
@@ -81,11 +83,11 @@ pub(super) struct Request {
 
 impl Request {
     pub fn new(matches: &ArgMatches) -> Result<Self> {
-        Self::with(matches, options(matches, &[])?)
+        Self::with(&case(matches), options(matches, &[])?)
     }
 
-    pub fn with(matches: &ArgMatches, options: Options) -> Result<Self> {
-        let opened = Opened::open(&case(matches), options.get("mesh").map(Path::new))?;
+    pub fn with(case: &Path, options: Options) -> Result<Self> {
+        let opened = Opened::open(case, options.get("mesh").map(Path::new))?;
         opened.case.warnings.iter().for_each(|warning| terminal::tell("warning", warning));
         Ok(Self { opened, options })
     }

@@ -7,6 +7,8 @@ mod solve;
 mod study;
 mod table;
 mod terminal;
+#[cfg(feature = "window")]
+mod window;
 
 use crate::error::{Error, Result, refuse, suggestion};
 use crate::io::builtin;
@@ -20,10 +22,17 @@ pub fn command_line() -> ExitCode {
     let outcome = match matches.subcommand() {
         Some(("solve", matches)) => Request::new(matches).and_then(|request| solve::solve(&request)),
         Some(("study", matches)) => study::study(matches),
-        Some(("render", matches)) => render(matches),
-        Some(("cases", matches)) => cases(matches.get_one::<String>("NAME")),
-        Some((_, matches)) => completions(matches),
-        None => window(&matches),
+        Some(("cases", matches)) => print_built_in("case", &builtin::CASES, matches),
+        Some(("lessons", matches)) => print_built_in("lesson", &builtin::LESSONS, matches),
+        Some(("completions", matches)) => completions(matches),
+        #[cfg(feature = "window")]
+        Some(("render", matches)) => render::render(matches),
+        #[cfg(feature = "window")]
+        Some((_, matches)) => window::frame_times(matches),
+        #[cfg(feature = "window")]
+        None => window::window(&matches),
+        #[cfg(not(feature = "window"))]
+        other => without_graphics(other.map(|command| command.0), &matches),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -39,13 +48,14 @@ pub fn command_line() -> ExitCode {
     }
 }
 
-fn cases(name: Option<&String>) -> Result<()> {
+/// Lists the files that are compiled in, or prints one.
+fn print_built_in(kind: &str, files: &[(&str, &str)], matches: &ArgMatches) -> Result<()> {
     let row = |(name, text): &(&str, &str)| format!("{name:<12}{}\n", builtin::heading(text, "title"));
-    let text = match name {
-        None => builtin::CASES.iter().map(row).collect(),
-        Some(name) => match builtin::case(name) {
-            Some(text) => text.to_owned(),
-            None => refuse!("there is no built-in case `{name}`{}", suggestion(name, builtin::CASES.map(|case| case.0))),
+    let text = match matches.get_one::<String>("NAME") {
+        None => files.iter().map(row).collect(),
+        Some(name) => match files.iter().find(|file| file.0.eq_ignore_ascii_case(name)) {
+            Some(file) => file.1.to_owned(),
+            None => refuse!("there is no built-in {kind} `{name}`{}", suggestion(name, files.iter().map(|file| file.0))),
         },
     };
     terminal::print(&text).map(drop)
@@ -59,25 +69,12 @@ fn completions(matches: &ArgMatches) -> Result<()> {
     terminal::print(&String::from_utf8_lossy(&script)).map(drop)
 }
 
-#[cfg(feature = "window")]
-use render::render;
-
 #[cfg(not(feature = "window"))]
-fn render(_: &ArgMatches) -> Result<()> {
-    Err(Error::Failure("this build has no graphics; build with the default features to render".into()))
-}
-
-fn window(matches: &ArgMatches) -> Result<()> {
-    #[cfg(feature = "window")]
-    let reason = {
-        let options = arguments::options(matches, &[])?;
-        match crate::ui::open_window(arguments::case(matches), options)? {
-            crate::ui::Outcome::Closed => return Ok(()),
-            crate::ui::Outcome::NoDisplay => "no display was found",
-        }
-    };
-    #[cfg(not(feature = "window"))]
-    let reason = "this build has no window";
-    terminal::tell("note", &format!("{reason}, so solving in the terminal"));
-    solve::solve(&Request::new(matches)?)
+fn without_graphics(name: Option<&str>, matches: &ArgMatches) -> Result<()> {
+    if let Some(name) = name {
+        return Err(Error::Failure(format!("this build has no graphics; `{name}` needs the default features")));
+    }
+    let request = Request::new(matches)?;
+    terminal::tell("note", "this build has no window, so solving in the terminal");
+    solve::solve(&request)
 }

@@ -16,7 +16,7 @@ const LISTS: [&str; 4] = ["element", "refine", "theta", "beta"];
 const MAX_RUNS: usize = 200;
 
 pub(super) fn study(matches: &ArgMatches) -> Result<()> {
-    let request = Request::with(matches, arguments::options(matches, &LISTS)?)?;
+    let request = Request::with(&arguments::case(matches), arguments::options(matches, &LISTS)?)?;
     let Some(folder) = request.get("out").map(Path::new) else { refuse!("study needs --out DIR, the folder for its results") };
     let (case, probes, runs) = (&request.opened.case, request.probes()?, combinations(matches, &request.settings())?);
     runs.iter().try_for_each(|settings| settings.check(case.mesh.dim))?;

@@ -1,12 +1,12 @@
 //! Standard output and error, the progress line, and Ctrl-C.
 
 use crate::adapt::{Level, Run};
-use crate::control::{Control, lock};
+use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::io::text::printable;
 use std::io::Write;
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 /// Writes results. Returns false if nobody reads them any more.
@@ -24,27 +24,21 @@ pub(super) fn tell(kind: &str, message: &str) {
     _ = writeln!(std::io::stderr(), "{kind}: {}", printable(message));
 }
 
-/// Whether Ctrl-C has been pressed, and the run that it should stop. A second press ends the program at once.
-static INTERRUPT: LazyLock<Mutex<(bool, Arc<Control>)>> = LazyLock::new(|| {
+/// Ctrl-C cancels it. A second press ends the program at once.
+static INTERRUPT: LazyLock<Arc<Control>> = LazyLock::new(|| {
     // Without a handler Ctrl-C still ends the program, only without saving.
-    _ = ctrlc::set_handler(|| {
-        let mut interrupt = lock(&INTERRUPT);
-        if std::mem::replace(&mut interrupt.0, true) {
-            std::process::exit(1);
-        }
-        interrupt.1.cancel();
-    });
-    Mutex::default()
+    _ = ctrlc::set_handler(|| if INTERRUPT.is_cancelled() { std::process::exit(1) } else { INTERRUPT.cancel() });
+    Arc::default()
 });
 
+/// A control that Ctrl-C cancels.
+pub(super) fn interruptible() -> Arc<Control> {
+    INTERRUPT.clone()
+}
+
 /// The levels of a run, with a progress line while one takes long, and stopped by Ctrl-C.
-pub(super) fn watch(mut run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
-    let control = run.control();
-    let mut interrupt = lock(&INTERRUPT);
-    interrupt.1 = control.clone();
-    if interrupt.0 {
-        control.cancel();
-    }
+pub(super) fn watch(run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
+    let (control, mut run) = (interruptible(), run.controlled_by(interruptible()));
     std::iter::from_fn(move || {
         let (done, waiting) = channel::<()>();
         std::thread::scope(|scope| {

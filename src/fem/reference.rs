@@ -2,7 +2,7 @@
 
 use super::basis::{Basis, MAX_DEGREE};
 use super::quadrature::Rule;
-use crate::geometry::{Barycentric, Point};
+use crate::geometry::Barycentric;
 use crate::linalg::small::Small;
 use std::sync::OnceLock;
 
@@ -56,11 +56,11 @@ impl Reference {
         self.basis.len()
     }
 
-    /// Adds `factor` times the mean of ∇φ_i · ∇φ_j, from row and column `first` on.
+    /// Adds Σ metric(a, b) ∂φ_i/∂ξ_a ∂φ_j/∂ξ_b, averaged, from row and column `first` on.
     #[inline(always)]
-    pub fn add_stiffness(&self, matrix: &mut Small, first: usize, factor: f64, gradients: &[Point; 4]) {
+    pub fn add_stiffness(&self, matrix: &mut Small, first: usize, metric: impl Fn(usize, usize) -> f64) {
         for (a, b, table) in &self.stiffness {
-            matrix.add_block(first, first, factor * gradients[a + 1].dot(gradients[b + 1]), table);
+            matrix.add_block(first, first, metric(*a, *b), table);
         }
     }
 }

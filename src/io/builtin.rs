@@ -10,7 +10,6 @@ macro_rules! embed {
 pub(crate) const CASES: [(&str, &str); 11] = embed!("cases":
     "cavity", "smooth", "lshape", "sector", "cylinder", "wedge", "step", "bearing", "t-junction", "cavity-3d", "smooth-3d");
 
-#[cfg(feature = "window")]
 pub(crate) const LESSONS: [(&str, &str); 6] = embed!("lessons": "loop", "corner", "theta", "order", "galerkin", "moffatt");
 
 pub(crate) fn case(name: &str) -> Option<&'static str> {

@@ -8,6 +8,7 @@ use faer::linalg::matmul::{matmul, triangular, triangular::BlockStructure};
 use faer::linalg::triangular_solve::solve_unit_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
+use pulp::Simd;
 use rayon::prelude::*;
 use std::ops::{AddAssign, SubAssign};
 
@@ -15,29 +16,37 @@ use std::ops::{AddAssign, SubAssign};
 pub(crate) trait Real: faer::traits::RealField + Copy + Default + AddAssign + SubAssign + 'static {
     fn narrow(value: f64) -> Self;
     fn widen(self) -> f64;
+    /// a b + c in each lane.
+    fn mul_add<S: Simd>(simd: S, a: [Self; 8], b: [Self; 8], c: [Self; 8]) -> [Self; 8];
 }
 
-impl Real for f64 {
-    #[inline(always)]
-    fn narrow(value: f64) -> Self {
-        value
-    }
-    #[inline(always)]
-    fn widen(self) -> f64 {
-        self
-    }
+macro_rules! real {
+    ($type:ty, $vectors:ident, $vectors_mut:ident, $mul_add:ident) => {
+        impl Real for $type {
+            #[inline(always)]
+            fn narrow(value: f64) -> Self {
+                value as $type
+            }
+            #[inline(always)]
+            fn widen(self) -> f64 {
+                self.into()
+            }
+            #[inline(always)]
+            fn mul_add<S: Simd>(simd: S, a: [Self; 8], b: [Self; 8], mut c: [Self; 8]) -> [Self; 8] {
+                let ((a, a_rest), (b, b_rest), (sums, rest)) = (S::$vectors(&a), S::$vectors(&b), S::$vectors_mut(&mut c));
+                for i in 0..sums.len() {
+                    sums[i] = simd.$mul_add(a[i], b[i], sums[i]);
+                }
+                for i in 0..rest.len() {
+                    rest[i] += a_rest[i] * b_rest[i];
+                }
+                c
+            }
+        }
+    };
 }
-
-impl Real for f32 {
-    #[inline(always)]
-    fn narrow(value: f64) -> Self {
-        value as f32
-    }
-    #[inline(always)]
-    fn widen(self) -> f64 {
-        self.into()
-    }
-}
+real!(f32, as_simd_f32s, as_mut_simd_f32s, mul_add_e_f32s);
+real!(f64, as_simd_f64s, as_mut_simd_f64s, mul_add_e_f64s);
 
 /// Columns factored at a time, and the side of a thread's tile.
 const TILE: usize = 192;

@@ -101,8 +101,8 @@ impl Dissection {
 
     /// For each patch, the one that takes over its work. A merge stores some zeros to save a front.
     fn merge_small_patches(&self, weight: f64) -> Vec<usize> {
-        const ZEROS_A_FRONT: f64 = 150.0;
-        const ZEROS_AN_UPDATE_ENTRY: f64 = 0.06;
+        const ZEROS_A_FRONT: f64 = 400.0;
+        const ZEROS_AN_UPDATE_ENTRY: f64 = 0.03;
         let mut closed = self.closed.clone();
         let mut keeper: Vec<usize> = (0..closed.len()).collect();
         for patch in 0..closed.len() - 1 {

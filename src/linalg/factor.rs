@@ -3,39 +3,85 @@
 //! `faer` factors each dense front. The tree around them is ours so that subtrees factor and solve in
 //! parallel, element matrices go straight into the fronts, and the work can be cancelled.
 
-pub(crate) use super::dense::Real;
+use super::dense::Real;
 use super::fronts::{Front, Fronts};
-use super::panel::{Block, LANES, Panel};
+use super::panel::{Block, LANES, Sweep, Tile, pack};
 use super::small::Small;
-use super::{dense, vectorized};
+use super::dense;
 use crate::control::Control;
 use crate::error::Result;
 use faer::MatMut;
 use rayon::prelude::*;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-/// A subtree with fewer entries than this is one task.
-const ENTRIES_A_TASK: usize = 30_000;
+/// A subtree with fewer tiles than this is one task.
+const TILES_A_TASK: usize = 1_000;
 
 /// Writes the matrix of one element, in the order of its unknowns.
 pub(crate) type ElementMatrix<'a> = &'a (dyn Fn(usize, &mut Small) + Sync);
 
-pub(crate) struct Factor<T> {
+pub(crate) struct Factored<T> {
     fronts: Arc<Fronts>,
-    panels: Vec<OnceLock<Panel<T>>>,
+    /// Every front's panel, in depth-first order.
+    tiles: Vec<Tile<T>>,
 }
 
-/// The result of a solve with `R` right-hand sides.
-pub(crate) struct Solved<'a, T, const R: usize> {
-    slots: &'a [u32],
-    work: Vec<Block<T, R>>,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Precision {
+    Single,
+    Double,
 }
 
-impl<T: Real, const R: usize> Solved<'_, T, R> {
+impl Precision {
+    pub fn bytes(self) -> f64 {
+        if self == Self::Single { 4.0 } else { 8.0 }
+    }
+}
+
+pub(crate) enum Factor {
+    Single(Factored<f32>),
+    Double(Factored<f64>),
+}
+
+/// The result of a solve with `R` right-hand sides: each unknown's slot, and the rows that they point to.
+pub(crate) enum Solved<'a, const R: usize> {
+    /// With the scale that kept the right-hand sides in the range of single precision.
+    Single(&'a [u32], Vec<Block<f32, R>>, f64),
+    Double(&'a [u32], Vec<Block<f64, R>>),
+}
+
+impl<const R: usize> Solved<'_, R> {
     #[inline(always)]
     pub fn get(&self, unknown: usize) -> [f64; R] {
-        let slot = self.slots[unknown] as usize;
-        self.work[slot / LANES].map(|rows| rows[slot % LANES].widen())
+        let place = |slots: &[u32]| (slots[unknown] as usize / LANES, slots[unknown] as usize % LANES);
+        match self {
+            Self::Single(slots, work, scale) => std::array::from_fn(|r| work[place(slots).0][r][place(slots).1].widen() * scale),
+            Self::Double(slots, work) => std::array::from_fn(|r| work[place(slots).0][r][place(slots).1]),
+        }
+    }
+}
+
+impl Factor {
+    /// Advances the progress by `share` in all.
+    pub fn new(fronts: &Arc<Fronts>, matrix: ElementMatrix, precision: Precision, control: &Control, share: f64) -> Result<Self> {
+        match precision {
+            Precision::Single => Factored::new(fronts.clone(), matrix, control, share).map(Self::Single),
+            Precision::Double => Factored::new(fronts.clone(), matrix, control, share).map(Self::Double),
+        }
+    }
+
+    /// Solves for `R` right-hand sides at once; `rhs` gives their entries for one unknown.
+    pub fn solve<const R: usize>(&self, rhs: impl Fn(usize) -> [f64; R] + Sync) -> Solved<'_, R> {
+        match self {
+            Self::Double(factor) => Solved::Double(&factor.fronts.slots, factor.solve(rhs)),
+            Self::Single(factor) => {
+                // The bits of a magnitude order as it does, and integers compare faster.
+                let bits = (0..factor.fronts.slots.len()).flat_map(&rhs).map(|value| value.abs().to_bits()).max();
+                let scale = f64::from_bits(bits.unwrap_or(0)).max(f64::MIN_POSITIVE);
+                let inverse = 1.0 / scale;
+                Solved::Single(&factor.fronts.slots, factor.solve(|i| rhs(i).map(|value| value * inverse)), scale)
+            }
+        }
     }
 }
 
@@ -45,22 +91,24 @@ struct Job<'a> {
     progress_a_flop: f64,
 }
 
-impl<T: Real> Factor<T> {
-    /// Advances the progress by `share` in all.
-    pub fn new(fronts: Arc<Fronts>, matrix: ElementMatrix, control: &Control, share: f64) -> Result<Self> {
-        let factor = Self { panels: (0..fronts.count).map(|_| OnceLock::new()).collect(), fronts };
-        let job = Job { matrix, control, progress_a_flop: share / factor.fronts.flops() };
-        factor.eliminate(&factor.fronts.root, &job, &mut Small::default())?;
-        Ok(factor)
+impl<T: Real> Factored<T> {
+    fn new(fronts: Arc<Fronts>, matrix: ElementMatrix, control: &Control, share: f64) -> Result<Self> {
+        // Zeros come from the system untouched, so that each thread faults in its own part.
+        let mut tiles = vec![[[T::default(); LANES]; _]; fronts.root.total_tiles];
+        let job = Job { matrix, control, progress_a_flop: share / fronts.flops() };
+        Self::eliminate(&fronts.root, &mut tiles, &job, &mut Small::default())?;
+        Ok(Self { fronts, tiles })
     }
 
-    /// Factors a subtree, and returns the Schur complement on its rim.
-    fn eliminate(&self, front: &Front, job: &Job, element: &mut Small) -> Result<Vec<T>> {
-        let updates: Vec<Vec<T>> = if front.total_entries > ENTRIES_A_TASK {
-            let task = |child| self.eliminate(child, job, &mut Small::default());
-            front.children.par_iter().with_max_len(1).map(task).collect::<Result<_>>()?
+    /// Factors a subtree into its tiles, and returns the Schur complement on its rim.
+    fn eliminate(front: &Front, tiles: &mut [Tile<T>], job: &Job, element: &mut Small) -> Result<Vec<T>> {
+        let (mut below, panel) = tiles.split_at_mut(front.tiles_below());
+        let children = front.children.iter().filter_map(|child| Some((child, below.split_off_mut(..child.total_tiles)?)));
+        let updates: Vec<Vec<T>> = if front.total_tiles > TILES_A_TASK {
+            let task = |(child, tiles)| Self::eliminate(child, tiles, job, &mut Small::default());
+            children.collect::<Vec<_>>().into_par_iter().with_max_len(1).map(task).collect::<Result<_>>()?
         } else {
-            front.children.iter().map(|child| self.eliminate(child, job, element)).collect::<Result<_>>()?
+            children.map(|(child, tiles)| Self::eliminate(child, tiles, job, element)).collect::<Result<_>>()?
         };
         job.control.check()?;
         let (pivots, rim, stride) = (front.pivots.len(), front.rim.len(), front.blocks() * LANES);
@@ -88,30 +136,31 @@ impl<T: Real> Factor<T> {
             MatMut::from_column_major_slice_mut(&mut update, rim, rim),
             job.control,
         )?;
-        self.panels[front.number].get_or_init(|| vectorized!(Panel::pack(&mut columns, stride)));
-        if front.total_entries > ENTRIES_A_TASK {
+        pack(&mut columns, stride, panel);
+        if front.total_tiles > TILES_A_TASK {
             job.control.advance(front.flops() * job.progress_a_flop);
         }
         Ok(update)
     }
 
-    /// Solves for `R` right-hand sides at once; `rhs` gives their entries for one unknown.
-    pub fn solve<const R: usize>(&self, rhs: impl Fn(usize) -> [f64; R] + Sync) -> Solved<'_, T, R> {
+    fn solve<const R: usize>(&self, rhs: impl Fn(usize) -> [f64; R] + Sync) -> Vec<Block<T, R>> {
         let root = &self.fronts.root;
         let mut work = vec![[[T::default(); LANES]; R]; root.total_blocks];
-        self.forward(root, &mut work, &rhs);
-        self.backward(root, &mut work, &[]);
-        Solved { slots: &self.fronts.slots, work }
+        self.forward(root, &self.tiles, &mut work, &rhs);
+        Self::backward(root, &self.tiles, &mut work, &[]);
+        work
     }
 
     fn forward<const R: usize>(
         &self,
         front: &Front,
+        tiles: &[Tile<T>],
         work: &mut [Block<T, R>],
         rhs: &(impl Fn(usize) -> [f64; R] + Sync),
     ) {
         let (below, own) = work.split_at_mut(work.len() - front.blocks());
-        each_child(&front.children, below, &|child, work| self.forward(child, work, rhs));
+        let (earlier, panel) = tiles.split_at(front.tiles_below());
+        each_child(&front.children, earlier, below, false, &|child, tiles, work| self.forward(child, tiles, work, rhs));
         for (row, &unknown) in self.fronts.pivots[front.pivots.clone()].iter().enumerate() {
             for (rows, value) in own[row / LANES].iter_mut().zip(rhs(unknown as usize)) {
                 rows[row % LANES] = T::narrow(value);
@@ -127,22 +176,19 @@ impl<T: Real> Factor<T> {
                 }
             }
         }
-        if let Some(panel) = self.panels[front.number].get() {
-            vectorized!(panel.forward(own));
-        }
+        Sweep { panel, pivots: front.pivots.len(), x: own, forward: true }.run();
     }
 
-    fn backward<const R: usize>(&self, front: &Front, work: &mut [Block<T, R>], parent: &[Block<T, R>]) {
+    fn backward<const R: usize>(front: &Front, tiles: &[Tile<T>], work: &mut [Block<T, R>], parent: &[Block<T, R>]) {
         let (below, own) = work.split_at_mut(work.len() - front.blocks());
         for (to, &from) in (front.pivots.len()..).zip(&front.rim) {
             for (rows, source) in own[to / LANES].iter_mut().zip(&parent[from as usize / LANES]) {
                 rows[to % LANES] = source[from as usize % LANES];
             }
         }
-        if let Some(panel) = self.panels[front.number].get() {
-            vectorized!(panel.backward(own));
-        }
-        each_child(&front.children, below, &|child, work| self.backward(child, work, own));
+        let (earlier, panel) = tiles.split_at(front.tiles_below());
+        Sweep { panel, pivots: front.pivots.len(), x: own, forward: false }.run();
+        each_child(&front.children, earlier, below, true, &|child, tiles, work| Self::backward(child, tiles, work, own));
     }
 }
 
@@ -165,20 +211,32 @@ fn extend_add<T: Real>(target: &mut [T], stride: usize, first: usize, rows: &[u3
     }
 }
 
-/// Visits sibling fronts, each with its part of the work space, in parallel where that pays.
-fn each_child<W: Send>(children: &[Front], work: &mut [W], visit: &(impl Fn(&Front, &mut [W]) + Sync)) {
+/// Visits sibling fronts, each with its tiles and its work space, in parallel where that pays.
+/// `backwards` starts with the last, so that a backward sweep also reads memory in one direction.
+fn each_child<P: Sync, W: Send>(
+    children: &[Front],
+    tiles: &[P],
+    work: &mut [W],
+    backwards: bool,
+    visit: &(impl Fn(&Front, &[P], &mut [W]) + Sync),
+) {
     match children {
         [] => {}
-        [child] => visit(child, work),
+        [child] => visit(child, tiles, work),
         _ => {
             let (left, right) = children.split_at(children.len() / 2);
-            let (left_work, right_work) = work.split_at_mut(left.iter().map(|c| c.total_blocks).sum());
-            let (mut a, mut b) = (|| each_child(left, left_work, visit), || each_child(right, right_work, visit));
-            if children.iter().map(|c| c.total_entries).sum::<usize>() > ENTRIES_A_TASK {
-                rayon::join(a, b);
+            let (left_tiles, right_tiles) = tiles.split_at(left.iter().map(|child| child.total_tiles).sum());
+            let (left_work, right_work) = work.split_at_mut(left.iter().map(|child| child.total_blocks).sum());
+            let (mut first, mut second) = ((left, left_tiles, left_work), (right, right_tiles, right_work));
+            if backwards {
+                std::mem::swap(&mut first, &mut second);
+            }
+            let visit = |(children, tiles, work)| each_child(children, tiles, work, backwards, visit);
+            if tiles.len() > TILES_A_TASK {
+                rayon::join(|| visit(first), || visit(second));
             } else {
-                a();
-                b();
+                visit(first);
+                visit(second);
             }
         }
     }

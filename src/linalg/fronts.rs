@@ -9,8 +9,6 @@ use std::ops::Range;
 /// The rows of a front are its pivots, then the rim that it shares with the rest of the domain.
 pub(super) struct Front {
     pub children: Vec<Front>,
-    /// Its place in depth-first order.
-    pub number: usize,
     /// A range of `Fronts::pivots`.
     pub pivots: Range<usize>,
     /// For each row of the rim, its row in the parent.
@@ -19,9 +17,9 @@ pub(super) struct Front {
     pub elements: Vec<(u32, u32)>,
     /// For each element in turn, pairs of a row of the front and a row of the element, by the former.
     pub element_rows: Vec<(u32, u32)>,
-    /// The blocks of work space and the entries of the factor, with all descendants.
+    /// The blocks of work space and the tiles of the factor, with all descendants.
     pub total_blocks: usize,
-    pub total_entries: usize,
+    pub total_tiles: usize,
 }
 
 impl Front {
@@ -31,6 +29,11 @@ impl Front {
 
     pub fn blocks(&self) -> usize {
         self.order().div_ceil(LANES)
+    }
+
+    /// The tiles of its descendants, which come before its own.
+    pub fn tiles_below(&self) -> usize {
+        self.children.iter().map(|child| child.total_tiles).sum()
     }
 
     pub fn flops(&self) -> f64 {
@@ -55,7 +58,6 @@ impl Front {
 /// The symbolic analysis of a symmetric matrix that is a sum of element matrices.
 pub(crate) struct Fronts {
     pub(super) root: Front,
-    pub(super) count: usize,
     /// The unknowns in their order of elimination.
     pub(super) pivots: Vec<u32>,
     /// For each unknown, the row of the work space where a solve leaves it.
@@ -85,14 +87,14 @@ impl Fronts {
         let mut place = vec![0; size];
         pivots.items().iter().enumerate().for_each(|(i, &unknown)| place[unknown as usize] = i as u32);
         let root = Analysis { tree, unknowns, pivots: &pivots, place: &place }.front(count - 1);
-        let mut fronts = Self { root, count, pivots: pivots.items().to_vec(), slots: place };
+        let mut fronts = Self { root, pivots: pivots.items().to_vec(), slots: place };
         assign_slots(&fronts.root, 0, &fronts.pivots, &mut fronts.slots);
         fronts
     }
 
     /// The entries of the factor.
     pub fn entries(&self) -> usize {
-        self.root.total_entries
+        self.root.total_tiles * size_of::<super::panel::Tile<u8>>()
     }
 
     /// The entries of work space that a factorization needs besides.
@@ -143,8 +145,8 @@ impl Analysis<'_> {
         element_rows.iter_mut().for_each(|rows| rows.0 = row(rows.0));
         let (p, order) = (pivots.len(), pivots.len() + rim.len());
         let total_blocks = order.div_ceil(LANES) + children.iter().map(|c| c.total_blocks).sum::<usize>();
-        let total_entries = super::panel::entries(order, p) + children.iter().map(|c| c.total_entries).sum::<usize>();
-        Front { children, number, pivots, rim, elements, element_rows, total_blocks, total_entries }
+        let total_tiles = super::panel::tiles(order, p) + children.iter().map(|c| c.total_tiles).sum::<usize>();
+        Front { children, pivots, rim, elements, element_rows, total_blocks, total_tiles }
     }
 }
 

@@ -18,13 +18,26 @@ pub(crate) mod sparse;
 /// Only what is inlined into the kernel benefits.
 macro_rules! vectorized {
     ($kernel:expr) => {
-        pulp::Arch::new().dispatch(
+        $crate::linalg::dispatch(
             #[inline(always)]
             || $kernel,
         )
     };
 }
 pub(crate) use vectorized;
+
+/// The bound makes the closure `FnOnce` from the start; a shim from `Fn` would stop it from being inlined.
+#[inline(always)]
+pub(crate) fn dispatch<R>(kernel: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(kernel)
+}
+
+/// Placed in a loop whose body is already a vector operation. It keeps the compiler from vectorizing
+/// across iterations, with gathers and scatters that are several times slower.
+#[inline(always)]
+pub(crate) fn one_vector_a_step() {
+    std::hint::black_box(());
+}
 
 #[cfg(test)]
 mod tests;

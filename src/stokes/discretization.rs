@@ -54,10 +54,16 @@ impl Face {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct CellGeometry {
     pub volume: f64,
-    pub diameter: f64,
     /// Of the barycentric coordinates.
     pub gradients: [Point; 4],
     pub faces: [Face; 4],
+}
+
+impl CellGeometry {
+    /// |K| ∇ξ_a · ∇ξ_b, for the reference coordinates ξ_a = λ_{a+1}.
+    pub fn metric(&self, a: usize, b: usize) -> f64 {
+        self.volume * self.gradients[a + 1].dot(self.gradients[b + 1])
+    }
 }
 
 pub(crate) struct Discretization<'a> {
@@ -88,14 +94,10 @@ impl<'a> Discretization<'a> {
                 let penalty = method.penalty / if method.beta == 1.0 { diameter } else { diameter.powf(method.beta) };
                 *face = Face { kind, normal: -gradients[f] / steepness, area: dim as f64 * volume * steepness, diameter, penalty };
             }
-            CellGeometry { volume, diameter: simplex.diameter(), gradients, faces }
+            CellGeometry { volume, gradients, faces }
         };
         let cells = (0..mesh.cells.len()).into_par_iter().with_min_len(256).map(geometry).collect();
         Self { mesh, problem, method, reference: Reference::get(dim, method.element.velocity_order()), length, cells }
-    }
-
-    pub fn test_dofs(&self) -> usize {
-        (self.mesh.dim + 1) * self.nodes()
     }
 
     /// Of the test space.

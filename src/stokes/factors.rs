@@ -7,10 +7,9 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::fem::field::Value;
 use crate::linalg::dissection::{Dissection, Tree};
-use crate::linalg::factor::{Factor, Real};
+use crate::linalg::factor::{Factor, Precision};
 use crate::linalg::fronts::Fronts;
 use crate::linalg::sparse::ROWS_A_TASK;
-use crate::linalg::vectorized;
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -28,8 +27,8 @@ fn nodes_a_face(dim: usize, degree: usize) -> f64 {
 /// G⁻¹. The velocity's components share one factor, and both blocks share one structure.
 pub(super) struct GramFactor {
     dim: usize,
-    velocity: Factor<f64>,
-    pressure: Factor<f64>,
+    velocity: Factor,
+    pressure: Factor,
 }
 
 impl GramFactor {
@@ -39,10 +38,11 @@ impl GramFactor {
         Plan { fronts: Arc::new(Fronts::new(&tree, &unknowns, discretization.nodes())), tree }
     }
 
-    pub fn new(discretization: &Discretization, plan: &Plan, control: &Control, share: f64) -> Result<Self> {
+    pub fn new(discretization: &Discretization, plan: &Plan, of_pressure: Precision, control: &Control, share: f64) -> Result<Self> {
         let matrix = GramMatrix { discretization, rank: &plan.tree.rank };
-        let factor = |block| Factor::new(plan.fronts.clone(), &|cell, m| vectorized!(matrix.element(block, cell, m)), control, share / 2.0);
-        Ok(Self { dim: discretization.mesh.dim, velocity: factor(Block::Velocity)?, pressure: factor(Block::Pressure)? })
+        let factor = |block, precision| Factor::new(&plan.fronts, &|cell, m| matrix.element(block, cell, m), precision, control, share / 2.0);
+        let (velocity, pressure) = (factor(Block::Velocity, Precision::Double)?, factor(Block::Pressure, of_pressure)?);
+        Ok(Self { dim: discretization.mesh.dim, velocity, pressure })
     }
 
     pub fn solve(&self, rhs: &[Value]) -> Vec<Value> {
@@ -62,17 +62,8 @@ impl GramFactor {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Precision {
-    Single,
-    Double,
-}
-
 /// C⁻¹.
-pub(super) enum StokesFactor {
-    Single(Factor<f32>),
-    Double(Factor<f64>),
-}
+pub(super) struct StokesFactor(Factor);
 
 impl StokesFactor {
     /// For plain Galerkin, the term that defines the method. Otherwise a stand-in for what the
@@ -84,7 +75,7 @@ impl StokesFactor {
         let pinned = largest.filter(|_| d.problem.is_enclosed());
         // The stiffer the jumps, the less they add.
         let stiffness = if beta > 1.0 { 10.0 } else { (penalty / Method::default_penalty(order, d.mesh.dim)).max(1.0).sqrt() };
-        let delta = [0.02, 0.1, 0.1, 0.2][order - 1] / (order as f64).powi(4) / stiffness;
+        let delta = [0.03, 0.08, 0.13, 0.18][order - 1] / (order as f64).powi(4) / stiffness;
         match element.pressure_order() {
             _ if element.is_discontinuous() => Stabilization { gradients: 1e-5 * delta, jumps: 1.0, pinned, ..none },
             _ if galerkin => Stabilization { mass: 1e-9, ..none },
@@ -105,27 +96,14 @@ impl StokesFactor {
 
     pub fn new(d: &Discretization, trial: &Trial, plan: &Plan, precision: Precision, control: &Control, share: f64) -> Result<Self> {
         let matrix = StokesMatrix::new(d, trial, &plan.tree.rank, Self::stabilization(d));
-        let element = |cell, m: &mut _| vectorized!(matrix.element(cell, m));
-        Ok(match precision {
-            Precision::Single => Self::Single(Factor::new(plan.fronts.clone(), &element, control, share)?),
-            Precision::Double => Self::Double(Factor::new(plan.fronts.clone(), &element, control, share)?),
-        })
+        Factor::new(&plan.fronts, &|cell, m| matrix.element(cell, m), precision, control, share).map(Self)
     }
 
     /// Where the pressure's constant is free, it is removed before and after.
     pub fn solve(&self, trial: &Trial, mut x: Vec<f64>) -> Vec<f64> {
-        fn in_place<T: Real>(factor: &Factor<T>, x: &mut [f64]) {
-            // Scaling keeps tiny residuals inside the range of single precision.
-            let scale = crate::linalg::krylov::dot(x, x).sqrt().max(f64::MIN_POSITIVE);
-            let inverse = 1.0 / scale;
-            let solved = factor.solve(|i| [x[i] * inverse]);
-            x.par_iter_mut().enumerate().with_min_len(ROWS_A_TASK).for_each(|(i, x)| *x = solved.get(i)[0] * scale);
-        }
         trial.balance(&mut x);
-        match self {
-            Self::Single(factor) => in_place(factor, &mut x),
-            Self::Double(factor) => in_place(factor, &mut x),
-        }
+        let solved = self.0.solve(|i| [x[i]]);
+        x.par_iter_mut().enumerate().with_min_len(ROWS_A_TASK).for_each(|(i, x)| [*x] = solved.get(i));
         trial.centre(&mut x);
         x
     }

@@ -6,7 +6,8 @@
 use super::discretization::{CellGeometry, Discretization, Face, FaceKind};
 use crate::fem::field::Value;
 use crate::fem::reference::Reference;
-use crate::linalg::{small::Small, vectorized};
+use crate::linalg::{one_vector_a_step, small::Small, vectorized};
+use crate::mesh::Across;
 use rayon::prelude::*;
 
 const NODES_A_TASK: usize = 1024;
@@ -52,18 +53,27 @@ impl<const D: usize, const N: usize, const F: usize> Kernel<'_, D, N, F> {
     fn stokes(self, x: &[Value]) -> Vec<Value> {
         let (reference, x, batch) = (self.0.reference, x.as_chunks::<N>().0, NODES_A_TASK / N);
         let mut y = vec![[Value::ZERO; N]; x.len()];
-        let mut tractions = vec![[Value::ZERO; F]; x.len() * (D + 1)];
+        // One for each side of each face, and a zero for what lies across the boundary.
+        let mut tractions = vec![[Value::ZERO; F]; x.len() * (D + 1) + 1];
         y.par_chunks_mut(batch).zip(tractions.par_chunks_mut(batch * (D + 1))).enumerate().for_each(|(i, (y, t))| {
             vectorized!(for (j, (y, tractions)) in y.iter_mut().zip(t.chunks_mut(D + 1)).enumerate() {
                 *y = self.stokes_on(i * batch + j, x, tractions);
             })
         });
         // The neighbour's half of −∫ {∇u n − p n}·[v]; its normal is the opposite one.
-        y.par_iter_mut().zip(&self.0.cells).with_min_len(batch).for_each(|(y, cell)| {
-            for (face, nodes) in cell.faces.iter().zip(&reference.face_nodes) {
-                if let FaceKind::Interior { cell, face } = face.kind {
-                    let theirs = &tractions[cell as usize * (D + 1) + face as usize];
-                    nodes.iter().zip(theirs).for_each(|(&node, &traction)| y[node] += traction);
+        y.par_chunks_mut(batch).zip(self.0.mesh.cells.par_chunks(batch)).for_each(|(y, cells)| {
+            // Fetching first, in a loop with no branches, lets the cache misses overlap.
+            let side = |across: &Across| match *across {
+                Across::Cell { cell, face } => cell as usize * (D + 1) + face as usize,
+                Across::Boundary { .. } => tractions.len() - 1,
+            };
+            let sides: Vec<usize> = cells.iter().flat_map(|cell| &cell.across[..=D]).map(side).collect();
+            let theirs: Vec<[Value; F]> = sides.iter().map(|&side| tractions[side]).collect();
+            for (y, theirs) in y.iter_mut().zip(theirs.chunks(D + 1)) {
+                for (nodes, theirs) in reference.face_nodes.iter().zip(theirs) {
+                    for i in 0..F {
+                        y[nodes[i]] += theirs[i];
+                    }
                 }
             }
         });
@@ -204,9 +214,12 @@ const VELOCITY: Value = Value::new(1.0, 1.0, 1.0, 0.0);
 fn times<const N: usize>(matrix: &Small, x: &[Value; N]) -> [Value; N] {
     let mut y = [Value::ZERO; N];
     for (y, row) in y.iter_mut().zip(matrix.entries.as_chunks::<N>().0) {
-        for j in 0..N {
-            *y += x[j] * row[j];
+        let mut sum = x[0] * row[0];
+        for j in 1..N {
+            sum += x[j] * row[j];
         }
+        *y = sum;
+        one_vector_a_step();
     }
     y
 }

@@ -21,11 +21,9 @@ impl Discretization<'_> {
 }
 
 /// Adds `weight` times the mean of [w][v] over a face. Each side gives the row of each of its nodes there.
-#[inline(always)]
 fn add_jumps(matrix: &mut Small, mass: &Small, weight: f64, sides: &[&dyn Fn(usize) -> usize]) {
-    let mut rows = [0; 32];
-    let n = mass.rows;
-    (0..sides.len() * n).for_each(|i| rows[i] = sides[i / n](i % n));
+    let (n, mut rows) = (mass.rows, [0; 32]);
+    sides.iter().enumerate().for_each(|(s, side)| (0..n).for_each(|i| rows[s * n + i] = side(i)));
     for (s, t) in (0..sides.len()).flat_map(|s| (0..sides.len()).map(move |t| (s, t))) {
         let weight = if s == t { weight } else { -weight };
         for i in 0..n {
@@ -58,7 +56,6 @@ impl GramMatrix<'_> {
         })
     }
 
-    #[inline(always)]
     pub fn element(&self, block: Block, number: usize, matrix: &mut Small) {
         let (d, reference) = (self.discretization, self.discretization.reference);
         let (cell, n, mass) = (&d.cells[number], reference.len(), &reference.face_mass);
@@ -67,7 +64,7 @@ impl GramMatrix<'_> {
         match block {
             Block::Pressure => matrix.add_block(0, 0, cell.volume, &reference.mass),
             Block::Velocity => {
-                reference.add_stiffness(matrix, 0, cell.volume, &cell.gradients);
+                reference.add_stiffness(matrix, 0, |a, b| cell.metric(a, b));
                 for f in d.velocity_faces(number) {
                     add_jumps(matrix, mass, weight(&cell.faces[f]), &[&|i| reference.face_nodes[f][i]]);
                 }
@@ -83,7 +80,8 @@ impl GramMatrix<'_> {
 /// What is subtracted from the pressure block of EᵀN to make it quasi-definite.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Stabilization {
-    /// Times h² (∇p, ∇q).
+    /// Times h² (∇p, ∇q), with h and ∇ taken as if the cell were regular. On bisected tetrahedra this needs
+    /// a third of the iterations that the longest edge and the true gradient do.
     pub gradients: f64,
     /// Times s(p, q).
     pub jumps: f64,
@@ -102,6 +100,8 @@ pub(super) struct StokesMatrix<'a> {
     /// The mean of q ∂v/∂ξ_a over the cell, and of q v over each face; a row for each q.
     divergence: Vec<Small>,
     face_products: Vec<Small>,
+    /// The terms of the stabilization inside a cell of unit volume.
+    damping: Small,
 }
 
 /// One side of a face: its cell, its number for the face, and where that cell's unknowns start in the element.
@@ -113,7 +113,13 @@ impl<'a> StokesMatrix<'a> {
         let divergence = reference.derivative.iter().map(|slope| q.times(&reference.mass).times(slope)).collect();
         let on_face = |nodes: &Vec<usize>| Small::from_fn(q.rows, nodes.len(), |i, j| q[(i, nodes[j])]).times(&reference.face_mass);
         let face_products = reference.face_nodes.iter().map(on_face).collect();
-        Self { discretization: d, trial, rank, stabilization, divergence, face_products }
+        let (pressure, mut damping) = (trial.pressure.space.reference, Small::default());
+        damping.reset(pressure.len());
+        damping.add_block(0, 0, stabilization.mass, &pressure.mass);
+        // The regular simplex with unit edges has ∇λ_a · ∇λ_b = 2 δ_ab − 2 / (d + 1).
+        let metric = |a, b| 2.0 * f64::from(u8::from(a == b)) - 2.0 / (d.mesh.dim + 1) as f64;
+        pressure.add_stiffness(&mut damping, 0, |a, b| stabilization.gradients * metric(a, b));
+        Self { discretization: d, trial, rank, stabilization, divergence, face_products, damping }
     }
 
     /// Only discontinuous spaces have terms on interior faces.
@@ -142,16 +148,17 @@ impl<'a> StokesMatrix<'a> {
         })
     }
 
-    #[inline(always)]
     pub fn element(&self, number: usize, matrix: &mut Small) {
         let (d, pressure, stabilization) = (self.discretization, self.trial.pressure.space.reference, self.stabilization);
         let (cell, dim, n) = (&d.cells[number], d.mesh.dim, d.reference.len());
         let (first_pressure, reached) = (dim * n, self.velocities_reached() + pressure.face_mass.rows);
-        matrix.reset(first_pressure + pressure.len() + reached * self.coupled_faces(number).count());
+        let order = first_pressure + pressure.len() + reached * self.coupled_faces(number).count();
+        matrix.reset(order);
 
         // ∫ ∇u : ∇v − p ∇·v − q ∇·u
+        d.reference.add_stiffness(matrix, 0, |a, b| cell.metric(a, b));
         for c in 0..dim {
-            d.reference.add_stiffness(matrix, c * n, cell.volume, &cell.gradients);
+            (0..n).for_each(|i| matrix.entries.copy_within(i * order..i * order + n, (c * n + i) * order + c * n));
             for (table, gradient) in self.divergence.iter().zip(&cell.gradients[1..]) {
                 matrix.add_block(first_pressure, c * n, -cell.volume * gradient[c], table);
             }
@@ -159,9 +166,7 @@ impl<'a> StokesMatrix<'a> {
         for q in first_pressure..first_pressure + pressure.len() {
             (0..first_pressure).for_each(|v| matrix[(v, q)] = matrix[(q, v)]);
         }
-        let gradients = -stabilization.gradients * cell.diameter.powi(2) * cell.volume;
-        pressure.add_stiffness(matrix, first_pressure, gradients, &cell.gradients);
-        matrix.add_block(first_pressure, first_pressure, -stabilization.mass * cell.volume, &pressure.mass);
+        matrix.add_block(first_pressure, first_pressure, -cell.volume, &self.damping);
         if stabilization.pinned == Some(number) {
             matrix[(first_pressure, first_pressure)] -= cell.volume;
         }

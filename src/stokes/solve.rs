@@ -1,12 +1,13 @@
 //! Solving one level: minimize the residual in the dual norm, and split what is left among the cells.
 
-use super::factors::{GramFactor, Plan, Precision, StokesFactor};
+use super::factors::{GramFactor, Plan, StokesFactor};
 use super::preconditioner::Preconditioner;
 use super::trial::Trial;
 use super::{Discretization, Solver};
 use crate::control::{Control, reserve_memory};
 use crate::error::{Error, Result};
 use crate::fem::field::{Field, Value};
+use crate::linalg::factor::Precision;
 use crate::linalg::krylov::{ConjugateGradients, combine, dot};
 use rayon::prelude::*;
 use std::time::Instant;
@@ -127,23 +128,27 @@ impl<'a> System<'a> {
         precision: Precision,
         control: &'a Control,
     ) -> Result<Self> {
-        let width = if precision == Precision::Single { 4.0 } else { 8.0 };
+        // The pressure's block of G is so well conditioned that single precision keeps six digits of the
+        // estimator. In the plane its factor is cheap, and would decay into slow subnormal numbers.
+        let large = d.mesh.dim == 3 && d.method.tolerance.is_none() && gram.fronts.entries() > 2_000_000;
+        let (of_pressure, width) = (if large { precision } else { Precision::Double }, precision.bytes());
+        let gram_width = 8.0 + of_pressure.bytes();
         // Threads work on different subtrees, whose fronts are smaller than those at the root.
         let work = |plan: &Plan| plan.fronts.work_entries() as f64 * 1.5 * (rayon::current_num_threads() as f64).cbrt();
         let (entries, stokes_work, flops) = match stokes {
             Some(plan) => (plan.fronts.entries() as f64, work(plan), plan.fronts.flops() * width),
             None => (12.0 * (d.nodes() * d.reference.len()) as f64, 0.0, 0.0),
         };
-        let factors = width * entries + 16.0 * gram.fronts.entries() as f64;
+        let factors = width * entries + gram_width * gram.fronts.entries() as f64;
         let vectors = 12.0 * (size_of::<Value>() * d.nodes()) as f64;
         reserve_memory(factors + (width * stokes_work).max(8.0 * work(gram)).max(vectors), d.method.memory_limit)?;
 
-        let share = flops / (flops + 16.0 * gram.fronts.flops());
+        let share = flops / (flops + gram_width * gram.fronts.flops());
         let preconditioner = match stokes {
             Some(plan) => Preconditioner::Stokes(StokesFactor::new(d, trial, plan, precision, control, share)?),
             None => Preconditioner::of_the_paper(d, trial)?,
         };
-        Ok(Self { d, trial, load, gram: GramFactor::new(d, gram, control, 1.0 - share)?, preconditioner, control })
+        Ok(Self { d, trial, load, gram: GramFactor::new(d, gram, of_pressure, control, 1.0 - share)?, preconditioner, control })
     }
 
     /// L − N x

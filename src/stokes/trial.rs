@@ -6,7 +6,7 @@ use crate::fem::reference::tabulate;
 use crate::fem::space::Space;
 use crate::geometry::Point;
 use crate::linalg::small::Small;
-use crate::linalg::sparse::{ROWS_A_TASK, Sparse, row_times, transposed};
+use crate::linalg::sparse::{ROWS_A_TASK, Sparse, row_times};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -16,7 +16,6 @@ pub(super) struct Component {
     /// Takes a cell's nodal values to those of the test space.
     pub local: Small,
     embedding: Sparse,
-    restriction: Sparse,
 }
 
 /// A vector of unknowns holds the velocity node by node, then the pressure.
@@ -38,7 +37,7 @@ impl Trial {
             // Thirds are not exact, and would leave round-off where the matrix has zeros.
             local.entries.iter_mut().filter(|e| (**e - e.round()).abs() < 1e-12).for_each(|e| *e = e.round());
             let embedding = space.embedding(&local);
-            Arc::new(Component { restriction: transposed(&embedding), embedding, local, space })
+            Arc::new(Component { embedding, local, space })
         };
         let velocity = component(element.velocity_order());
         let same = element.pressure_order() == element.velocity_order();
@@ -78,29 +77,33 @@ impl Trial {
     /// E x
     pub fn embed(&self, x: &[f64]) -> Vec<Value> {
         let (p, nodes) = (&x[self.first_pressure()..], self.velocity.embedding.indices());
+        let same = Arc::ptr_eq(&self.velocity, &self.pressure);
         let value = |(row, &node): (usize, &u32)| {
-            self.velocity_at(x, node as usize).extend(row_times(&self.pressure.embedding, row, |node| p[node]))
+            let pressure = if same { p[node as usize] } else { row_times(&self.pressure.embedding, row, |node| p[node]) };
+            self.velocity_at(x, node as usize).extend(pressure)
         };
         nodes.par_iter().enumerate().with_min_len(ROWS_A_TASK).map(value).collect()
     }
 
-    /// Eᵀ y
+    /// Eᵀ y. One thread that streams through y beats several that gather from it.
     pub fn restrict(&self, y: &[Value]) -> Vec<f64> {
         let mut x = vec![0.0; self.dofs()];
         let (u, p) = x.split_at_mut(self.first_pressure());
         let same = Arc::ptr_eq(&self.velocity, &self.pressure);
-        let velocity = |node: usize, u: &mut [f64]| {
-            let sum = row_times(&self.velocity.restriction, node, |row| y[row]);
-            u.iter_mut().zip(sum.to_array()).for_each(|(u, sum)| *u = sum);
-            sum.w
-        };
-        let nodes = u.par_chunks_mut(self.dim).enumerate().with_min_len(ROWS_A_TASK);
-        if same {
-            nodes.zip(p).for_each(|((node, u), p)| *p = velocity(node, u));
-        } else {
-            nodes.for_each(|(node, u)| _ = velocity(node, u));
-            let nodes = p.par_iter_mut().enumerate().with_min_len(ROWS_A_TASK);
-            nodes.for_each(|(node, p)| *p = row_times(&self.pressure.restriction, node, |row| y[row].w));
+        for (&node, y) in self.velocity.embedding.indices().iter().zip(y) {
+            let u = &mut u[node as usize * self.dim..];
+            (u[0], u[1]) = (u[0] + y.x, u[1] + y.y);
+            if self.dim == 3 {
+                u[2] += y.z;
+            }
+            if same {
+                p[node as usize] += y.w;
+            }
+        }
+        if !same {
+            for (row, y) in self.pressure.embedding.outer_iterator().zip(y) {
+                row.iter().for_each(|(node, entry)| p[node] += entry * y.w);
+            }
         }
         x
     }

@@ -1,0 +1,88 @@
+// Cells, slices and faces of tetrahedra, coloured by the cell's own polynomial at each pixel.
+
+@group(0) @binding(2) var nodal: texture_2d<f32>;
+
+struct Fragment {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) at: vec4<f32>,
+    @location(1) in_view: vec3<f32>,
+    @location(2) @interpolate(flat, either) cell: u32,
+}
+
+@vertex
+fn vertex(@location(0) position: vec3<f32>, @location(1) cell: u32, @location(2) at: vec4<f32>) -> Fragment {
+    let point = vec4(position, 1.0);
+    return Fragment(u.clip_from_frame * point, at, (u.view_from_frame * point).xyz, cell);
+}
+
+fn node_value(node: i32) -> vec3<f32> {
+    let row = i32(textureDimensions(nodal).x);
+    return textureLoad(nodal, vec2(node % row, node / row), 0).xyz;
+}
+
+// The Lagrange basis, with its nodes in the order of `fem::basis`.
+fn evaluate(cell: u32, at: vec4<f32>) -> vec3<f32> {
+    let k = u.degree;
+    let t = at * f32(k);
+    let second = t.x * (t.x - 1.0) / 2.0;
+    let third = second * (t.x - 2.0) / 3.0;
+    var first_factors = array(1.0, t.x, second, third, third * (t.x - 3.0) / 4.0);
+    var node = i32(cell) * u.nodes;
+    var sum = vec3(0.0);
+    var fc = 1.0;
+    for (var c = 0; c <= select(0, k, has(SPACE)); c++) {
+        var fb = fc;
+        for (var b = 0; b <= k - c; b++) {
+            var fa = fb;
+            for (var a = 0; a <= k - c - b; a++) {
+                sum += node_value(node) * (fa * first_factors[k - a - b - c]);
+                node++;
+                fa *= (t.y - f32(a)) / f32(a + 1);
+            }
+            fb *= (t.z - f32(b)) / f32(b + 1);
+        }
+        fc *= (t.w - f32(c)) / f32(c + 1);
+    }
+    return sum;
+}
+
+fn least(v: vec4<f32>) -> f32 {
+    return min(min(v.x, v.y), min(v.z, v.w));
+}
+
+@fragment
+fn fragment(in: Fragment) -> @location(0) vec4<f32> {
+    // With multisampling, a pixel's centre may lie outside the cell.
+    let inside = clamp(in.at, vec4(-0.05), vec4(1.05));
+    let vector = evaluate(in.cell, inside / dot(inside, vec4(1.0)));
+    let value = select(vector.x, length(vector), has(LENGTH));
+    let share = share_of(value);
+    let bands = value / max(u.contour_step, 1e-30);
+    let bands_a_pixel = length(vec2(dpdx(bands), dpdy(bands)));
+    let steepness = sqrt(dpdx(in.at) * dpdx(in.at) + dpdy(in.at) * dpdy(in.at));
+    let normal = normalize(cross(normalize(dpdy(in.in_view)), normalize(dpdx(in.in_view))));
+
+    var colour = colour_of(share);
+    if has(MARKING) {
+        colour = mix(u.colour.rgb, u.closure_colour.rgb, vector.y * u.closure_colour.a);
+        colour = select(colour, u.marked_colour.rgb, vector.x < u.marked);
+    }
+    if u.contour_step > 0.0 && bands_a_pixel > 1e-5 {
+        let distance = abs(bands - round(bands)) / bands_a_pixel;
+        let shown = (1.0 - smoothstep(0.15, 0.4, bands_a_pixel)) * f32(abs(share - 0.5) < 0.52);
+        let dark = dot(colour, vec3(0.3, 0.6, 0.1)) < 0.38;
+        colour = mix(colour, select(vec3(0.1), vec3(1.0), dark), 0.55 * shown * coverage(distance, 1.1 * u.width));
+    }
+    if has(SOLID) {
+        let facing = normal * sign(normal.z);
+        colour *= 0.52 + 0.36 * max(dot(facing, vec3(-0.4, 0.66, 0.63)), 0.0) + 0.17 * facing.z;
+    }
+
+    // A coordinate that does not change across the triangle belongs to no edge of it.
+    let heights = 1.0 / max(steepness, vec4(1e-12));
+    let distance = least(select(abs(in.at) * heights, vec4(1e6), steepness < vec4(1e-12)));
+    // Edges fade where cells are smaller than pixels; the mesh view keeps a tint there, which reads as dense.
+    let resolved = smoothstep(1.5, 7.0, least(heights) / u.width);
+    let ink = mix(select(0.0, 0.42, has(MARKING)), coverage(distance, u.width), resolved);
+    return vec4(mix(colour, u.edge_colour.rgb, ink * u.edge_colour.a), 1.0);
+}

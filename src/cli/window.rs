@@ -1,0 +1,35 @@
+//! The commands that start the window, with a display or without.
+
+use super::arguments::{self, Request};
+use super::{solve, terminal};
+use crate::error::Result;
+use crate::io::lesson::Lesson;
+use crate::ui::{self, Outcome, Start};
+use clap::ArgMatches;
+
+fn start(request: &Request, lesson: Option<Lesson>) -> Result<Start> {
+    let settings = request.settings();
+    settings.check(request.opened.case.mesh.dim)?;
+    Ok(Start { opened: request.opened.clone(), settings, lesson })
+}
+
+pub(super) fn window(matches: &ArgMatches) -> Result<()> {
+    let path = arguments::case(matches);
+    let lesson = Lesson::open(&path)?;
+    let request = Request::with(lesson.as_ref().map_or(&path, |lesson| &lesson.steps[0].case), arguments::options(matches, &[])?)?;
+    match ui::open_window(start(&request, lesson)?)? {
+        Outcome::Closed => Ok(()),
+        Outcome::NoDisplay => {
+            terminal::tell("note", "no display was found, so solving in the terminal");
+            solve::solve(&request)
+        }
+    }
+}
+
+pub(super) fn frame_times(matches: &ArgMatches) -> Result<()> {
+    let (cells, gestures) = ui::frame_times::measure(start(&Request::new(matches)?, None)?)?;
+    gestures.iter().try_for_each(|(name, times)| {
+        let [median, slow] = [times.len() / 2, times.len() * 95 / 100].map(|i| times[i]);
+        terminal::print(&format!("{cells} cells, {name}: median {median:.2} ms a frame, 95th percentile {slow:.2} ms\n")).map(drop)
+    })
+}

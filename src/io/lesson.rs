@@ -1,0 +1,111 @@
+//! Lessons: steps that each set a case, its settings, a level and a view, and say something about them.
+
+use super::options::{Options, choice, count, numbers};
+use super::toml::{Document, Node};
+use super::{builtin, files, text};
+use crate::error::{Result, refuse};
+use crate::geometry::{Point, padded};
+use crate::mesh::Mesh;
+use crate::post::quantity::Quantity;
+use std::path::{Path, PathBuf};
+
+/// The four things that happen on each level.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Phase {
+    Solve,
+    Estimate,
+    Mark,
+    Refine,
+}
+
+impl Phase {
+    pub const ALL: [(&str, Self); 4] = [("Solve", Self::Solve), ("Estimate", Self::Estimate), ("Mark", Self::Mark), ("Refine", Self::Refine)];
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lesson {
+    pub title: String,
+    /// One or more.
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub text: String,
+    pub case: PathBuf,
+    pub run: Options,
+    /// Changes to `run` that make a second run to stand beside it.
+    pub compare: Option<Options>,
+    /// The run's last by default.
+    pub level: Option<usize>,
+    pub phase: Option<Phase>,
+    pub fields: Vec<Quantity>,
+    /// As for `--view`.
+    pub view: Option<String>,
+}
+
+/// `all`, or up to four names with commas between them.
+pub(crate) fn quantities(text: &str) -> Result<Vec<Quantity>> {
+    let names = [&Quantity::names().map(|(name, quantity)| (name, Some(quantity)))[..], &[("speed", Some(Quantity::Speed)), ("all", None)]].concat();
+    let mut quantities = Vec::new();
+    for name in text.split(',') {
+        quantities.extend(choice(name, &names)?.map_or(Quantity::MAIN.to_vec(), |quantity| vec![quantity]));
+    }
+    if quantities.len() > 4 { refuse!("at most four fields fit in one picture") } else { Ok(quantities) }
+}
+
+/// The centre and the width of a view.
+pub(crate) fn view_target(text: &str, mesh: &Mesh) -> Result<(Point, f64)> {
+    let (numbers, extent) = (numbers(text)?, mesh.bounds.extent());
+    let (centre, width) = match *numbers.as_slice() {
+        [x, y, width] => (Point::new(x, y, mesh.bounds.centre().z), width),
+        [_, _, _, width] if mesh.dim == 3 => (padded(&numbers), width),
+        _ => refuse!("`{text}` is no view: write x,y,width"),
+    };
+    if !(1e-12 * extent..=1e3 * extent).contains(&width) || centre.distance(mesh.bounds.centre()) > 1e3 * extent {
+        refuse!("the view must be near the domain, and from 1e-12 to 1000 times as wide");
+    }
+    Ok((centre, width))
+}
+
+impl Lesson {
+    /// None if the file is not a lesson; it may then be a case.
+    pub fn open(path: &Path) -> Result<Option<Self>> {
+        let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        let Some(bytes) = is_toml.then(|| files::read(path, 2).ok()).flatten() else { return Ok(None) };
+        let text = text::plain_signs(&text::decode(&bytes).0);
+        let has_steps = text.lines().any(|line| line.replace([' ', '\t'], "").starts_with("[[step]]"));
+        has_steps.then(|| Self::parse(&path.display().to_string(), &text, files::folder_of(path))).transpose()
+    }
+
+    /// Case files are looked for from `folder`.
+    pub fn parse(name: &str, text: &str, folder: &Path) -> Result<Self> {
+        let document = Document::parse(name, text)?;
+        let root = document.root();
+        let [title, case, steps] = root.fields(["title", "case", "step"])?;
+        let step = |table: &Node| {
+            let [text, own_case, run, compare, level, phase, fields, view] =
+                table.fields(["text", "case", "run", "compare", "level", "phase", "fields", "view"])?;
+            fn read<T>(node: Option<Node>, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
+                node.map(|node| node.locate(parse(&node.option_text()?))).transpose()
+            }
+            let case = table.required(own_case.or(case.clone()), "case")?.text()?;
+            let options = |node: Option<Node>| node.map(|table| Options::from_table(&table, folder)).transpose();
+            Ok(Step {
+                text: table.required(text, "text")?.text()?.split_whitespace().collect::<Vec<_>>().join(" "),
+                case: if builtin::case(&case).is_some() { case.into() } else { super::case::resolve(folder, &case) },
+                run: options(run)?.unwrap_or_default(),
+                compare: options(compare)?,
+                level: read(level, count)?,
+                phase: read(phase, |text| choice(text, &Phase::ALL))?,
+                fields: read(fields, quantities)?.unwrap_or(Quantity::MAIN.to_vec()),
+                view: read(view, |text| numbers(text).map(|_| text.to_owned()))?,
+            })
+        };
+        let steps: Vec<Step> = root.required(steps, "[[step]]")?.list()?.iter().map(step).collect::<Result<_>>()?;
+        if steps.is_empty() {
+            return root.fail("a lesson needs at least one [[step]]");
+        }
+        Ok(Self { title: root.required(title, "title")?.text()?, steps })
+    }
+}

@@ -1,0 +1,38 @@
+//! From a level to what is drawn of it: fields, colour ranges, surfaces, slices and streamlines.
+
+pub(crate) mod frame;
+pub(crate) mod quantity;
+pub(crate) mod range;
+pub(crate) mod scene;
+mod seeding;
+mod stream_function;
+pub(crate) mod streamlines;
+pub(crate) mod surface;
+mod trace;
+
+use std::sync::Arc;
+
+/// A shared value that is equal only to itself, so that requests for pictures compare quickly.
+pub(crate) struct Same<T>(pub Arc<T>);
+
+impl<T> Clone for Same<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> PartialEq for Same<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl<T> std::ops::Deref for Same<T> {
+    type Target = T;
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,140 @@
+//! Everything that the views show of one level, but for its streamlines.
+
+use super::Same;
+use super::frame::{Frame, Lines};
+use super::quantity::{Quantity, Values};
+use super::range::Spread;
+use super::surface::{Plane, Surface, boundary_edges, outline};
+use crate::adapt::Level;
+use crate::geometry::{Point, edges};
+use crate::mesh::{Location, face_key};
+use std::sync::Arc;
+
+/// Which tetrahedra are drawn whole.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Cells {
+    BehindPlane,
+    /// This many, in the order of marking.
+    First(usize),
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct SceneRequest {
+    pub level: Same<Level>,
+    pub quantities: Vec<Quantity>,
+    pub frame: Frame,
+    /// In 3D. The plane's normal points at the camera.
+    pub cut: Option<(Plane, Cells)>,
+    /// A corner and two sides of the rectangle to fit colours to.
+    pub fit: Option<[Point; 3]>,
+    /// The named boundary to highlight.
+    pub boundary: Option<usize>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Layer {
+    pub quantity: Quantity,
+    pub values: Arc<Values>,
+    /// Over the domain, and over the rectangle to fit to if that holds any of it.
+    pub whole: Spread,
+    pub fitted: Option<Spread>,
+}
+
+pub(crate) struct Scene {
+    pub request: SceneRequest,
+    /// The cells in 2D, the slice in 3D.
+    pub surface: Arc<Surface>,
+    pub solid: Option<Arc<Surface>>,
+    pub outline: Arc<Lines>,
+    pub highlight: Option<Arc<Lines>>,
+    pub layers: Vec<Layer>,
+    pub refinement: Option<Arc<Refined>>,
+}
+
+/// What refining this level does.
+pub(crate) struct Refined {
+    pub split: Vec<bool>,
+    pub new_edges: Arc<Lines>,
+    pub cells: usize,
+}
+
+impl Scene {
+    /// Takes from the `previous` scene what has not changed.
+    pub fn new(request: SceneRequest, previous: Option<&Self>) -> Self {
+        let (level, frame) = (&*request.level, request.frame);
+        let mesh = &*level.mesh;
+        let previous = previous.filter(|scene| scene.request.level == request.level);
+        let framed = previous.filter(|scene| scene.request.frame == frame && scene.request.cut == request.cut);
+        // The window reads values under the pointer, and must not be the one to build this.
+        mesh.locator();
+
+        let kept = request.cut.map(|(plane, cells)| kept_cells(level, plane, cells));
+        let (surface, solid, outline) = match framed {
+            Some(scene) => (scene.surface.clone(), scene.solid.clone(), scene.outline.clone()),
+            None => (
+                Arc::new(request.cut.map_or_else(|| Surface::flat(mesh, frame), |(plane, _)| Surface::slice(mesh, frame, plane))),
+                kept.as_ref().map(|kept| Arc::new(Surface::solid(mesh, frame, kept))),
+                Arc::new(Lines::new(frame, outline(mesh))),
+            ),
+        };
+        let highlight = request.boundary.map(|name| {
+            Arc::new(Lines::new(frame, boundary_edges(mesh, |patch| mesh.boundaries.patches[patch].names.contains(&name))))
+        });
+        let refine = || framed.and_then(|scene| scene.refinement.clone()).or_else(|| Refined::new(level, frame, kept.as_deref()).map(Arc::new));
+        let refinement = request.quantities.contains(&Quantity::Refinement).then(refine).flatten();
+
+        let samples: Vec<Location> = request.fit.map_or(Vec::new(), |[corner, across, up]| {
+            let point = |i: usize| corner + across * ((i % 64) as f64 + 0.5) / 64.0 + up * ((i / 64) as f64 + 0.5) / 64.0;
+            (0..64 * 64).filter_map(|i| mesh.locate(point(i))).collect()
+        });
+        let layer = |&quantity: &Quantity| {
+            let (values, whole) = match previous.and_then(|scene| scene.layer(quantity)) {
+                Some(layer) => (layer.values.clone(), layer.whole),
+                None => {
+                    let values = Values::new(quantity, level, refinement.as_ref().map_or(&[], |refined| &refined.split));
+                    let whole = Spread::of_all(quantity, &values, mesh);
+                    (Arc::new(values), whole)
+                }
+            };
+            Layer { quantity, fitted: (!samples.is_empty()).then(|| Spread::of_points(quantity, &values, &samples)), values, whole }
+        };
+        let layers = request.quantities.iter().map(layer).collect();
+        Self { request, surface, solid, outline, highlight, layers, refinement }
+    }
+
+    pub fn level(&self) -> &Arc<Level> {
+        &self.request.level.0
+    }
+
+    pub fn layer(&self, quantity: Quantity) -> Option<&Layer> {
+        self.layers.iter().find(|layer| layer.quantity == quantity)
+    }
+}
+
+fn kept_cells(level: &Level, plane: Plane, cells: Cells) -> Vec<bool> {
+    match cells {
+        Cells::First(count) if !level.marking.order.is_empty() => {
+            let mut kept = vec![false; level.cells()];
+            level.marking.order.iter().take(count).for_each(|&cell| kept[cell as usize] = true);
+            kept
+        }
+        _ => (0..level.cells()).map(|cell| plane.height(level.mesh.simplex(cell).centre()) <= 0.0).collect(),
+    }
+}
+
+impl Refined {
+    fn new(level: &Level, frame: Frame, kept: Option<&[bool]>) -> Option<Self> {
+        let coarse = &level.mesh;
+        let refinement = level.marked().map_or_else(|| coarse.refine_uniformly(), |marked| coarse.bisect(marked)).ok()?;
+        let (fine, parents) = (&refinement.mesh, &refinement.parents);
+        let (mut split, mut new_edges) = (vec![false; level.cells()], Vec::new());
+        for (cell, face, ..) in fine.interior_faces().filter(|face| parents[face.0] == parents[face.2]) {
+            let (parent, vertices) = (parents[cell] as usize, face_key(&fine.cells[cell].vertices, face));
+            split[parent] = true;
+            let new = edges(fine.dim - 1).iter().map(|&(i, j)| [vertices[i] as usize, vertices[j] as usize]);
+            let new = new.filter(|ends| ends[1] >= coarse.points.len() && kept.is_none_or(|kept| kept[parent]));
+            new_edges.extend(new.map(|ends| ends.map(|vertex| fine.points[vertex])));
+        }
+        Some(Self { split, new_edges: Arc::new(Lines::new(frame, new_edges)), cells: fine.cells.len() })
+    }
+}

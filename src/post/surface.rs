@@ -1,0 +1,155 @@
+//! Triangles to draw: the cells of a plane mesh, a slice through tetrahedra, or the skin of some of them.
+
+use super::frame::Frame;
+use crate::adapt::Level;
+use crate::geometry::{Bounds, Point, edges, from_face};
+use crate::mesh::{Location, Mesh, NONE, face_key};
+use bytemuck::{Pod, Zeroable};
+use glam::DVec4;
+use rustc_hash::FxHashMap;
+
+/// With its place in its cell, from which the fragment shader evaluates the cell's polynomial.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Corner {
+    pub position: [f32; 3],
+    pub cell: u32,
+    pub at: [f32; 4],
+}
+
+pub(crate) struct Surface {
+    pub frame: Frame,
+    /// Three for each triangle.
+    pub corners: Vec<Corner>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Plane {
+    pub point: Point,
+    /// Of unit length.
+    pub normal: Point,
+}
+
+impl Plane {
+    pub fn height(&self, point: Point) -> f64 {
+        (point - self.point).dot(self.normal)
+    }
+
+    /// Through the middle of the domain, across the axis of its main vortex. That axis is the mean
+    /// vorticity, ∫ n × u over the boundary. Where there is little of it, the plane faces the thinnest side.
+    pub fn across_main_vortex(level: &Level) -> Self {
+        let (mesh, mut spin, mut motion) = (&level.mesh, Point::ZERO, 0.0);
+        for (cell, face, _) in mesh.boundary_faces() {
+            let (simplex, at) = (mesh.simplex(cell), from_face(&[1.0 / 3.0; 4], face));
+            let velocity = level.solution.flow.value(&Location { cell, at }).truncate() * simplex.face(face).measure();
+            (spin, motion) = (spin + simplex.normal(face).cross(velocity), motion + velocity.length());
+        }
+        let thinnest = Point::AXES[(mesh.bounds.size() * Point::new(1.02, 1.0, 1.01)).min_position()];
+        // Rounding takes out the noise of a coarse mesh.
+        let normal = if spin.length() > 0.2 * motion { (spin.normalize() * 4.0).round().normalize() } else { thinnest };
+        let normal = if normal.dot(Point::new(0.3, -1.0, 0.1)) < 0.0 { -normal } else { normal };
+        let centre = mesh.bounds.centre();
+        let centres = (0..mesh.cells.len()).map(|cell| mesh.simplex(cell).centre());
+        let nearest = || centres.min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre))).unwrap_or(centre);
+        let cuts = mesh.points.iter().any(|&p| (p - centre).dot(normal) > 0.0);
+        Self { point: if cuts { centre } else { nearest() }, normal }
+    }
+}
+
+type Polygon = Vec<(Point, DVec4)>;
+
+impl Surface {
+    fn add(&mut self, cell: usize, polygon: &[(Point, DVec4)]) {
+        let corner = |(point, at): (Point, DVec4)| Corner { position: self.frame.local(point), cell: cell as u32, at: at.as_vec4().into() };
+        for i in 2..polygon.len() {
+            self.corners.extend([polygon[0], polygon[i - 1], polygon[i]].map(corner));
+        }
+    }
+
+    /// The cells of a plane mesh, cut to the frame.
+    pub fn flat(mesh: &Mesh, frame: Frame) -> Self {
+        let mut surface = Self { frame, corners: Vec::new() };
+        for cell in 0..mesh.cells.len() {
+            let simplex = mesh.simplex(cell);
+            let (triangle, around) = ([0, 1, 2].map(|i| (simplex.corners[i], DVec4::AXES[i])), Bounds::around(simplex.vertices().iter().copied()));
+            if frame.0.contains(around.min) && frame.0.contains(around.max) {
+                surface.add(cell, &triangle);
+            } else if around.min.cmple(frame.0.max).all() && around.max.cmpge(frame.0.min).all() {
+                let sides = [(frame.0.min, -Point::X), (frame.0.min, -Point::Y), (frame.0.max, Point::X), (frame.0.max, Point::Y)];
+                surface.add(cell, &sides.iter().fold(triangle.to_vec(), |left, &(point, normal)| below(&left, Plane { point, normal })));
+            }
+        }
+        surface
+    }
+
+    pub fn slice(mesh: &Mesh, frame: Frame, plane: Plane) -> Self {
+        let mut surface = Self { frame, corners: Vec::new() };
+        // Off by a hair, since a plane along the faces of a regular mesh would cut none of its cells cleanly.
+        let heights: Vec<f64> = mesh.points.iter().map(|&point| plane.height(point) + 2e-5 * mesh.bounds.extent()).collect();
+        for cell in 0..mesh.cells.len() {
+            let height = |i: usize| heights[mesh.vertices(cell)[i] as usize];
+            let crossing = |&(i, j): &(usize, usize)| {
+                let at = DVec4::AXES[i].lerp(DVec4::AXES[j], height(i) / (height(i) - height(j)));
+                (mesh.simplex(cell).point(&at.to_array()), at)
+            };
+            let crossed: Vec<&(usize, usize)> = edges(3).iter().filter(|&&(i, j)| (height(i) > 0.0) != (height(j) > 0.0)).collect();
+            let mut polygon: Polygon = crossed.iter().copied().map(crossing).collect();
+            // Of four crossed edges, the one that shares no vertex with the first is across from it.
+            let apart = |e: &&(usize, usize)| [e.0, e.1].iter().all(|v| ![crossed[0].0, crossed[0].1].contains(v));
+            if let Some(across) = crossed.iter().position(apart) {
+                polygon.swap(2, across);
+            }
+            surface.add(cell, &polygon);
+        }
+        surface
+    }
+
+    /// The outer faces of the tetrahedra that are kept.
+    pub fn solid(mesh: &Mesh, frame: Frame, kept: &[bool]) -> Self {
+        let mut surface = Self { frame, corners: Vec::new() };
+        for cell in (0..mesh.cells.len()).filter(|&cell| kept[cell]) {
+            for face in (0..4).filter(|&face| mesh.neighbour(cell, face).is_none_or(|other| !kept[other.0])) {
+                let corners = (0..4).filter(|&i| i != face).map(|i| (mesh.simplex(cell).corners[i], DVec4::AXES[i]));
+                surface.add(cell, &corners.collect::<Polygon>());
+            }
+        }
+        surface
+    }
+}
+
+/// The part of a convex polygon that is below a plane.
+fn below(polygon: &[(Point, DVec4)], plane: Plane) -> Polygon {
+    let mut kept = Vec::new();
+    for (a, b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+        let (from, to) = (plane.height(a.0), plane.height(b.0));
+        kept.extend((from <= 0.0).then_some(*a));
+        let t = from / (from - to);
+        kept.extend(((from <= 0.0) != (to <= 0.0)).then(|| (a.0.lerp(b.0, t), a.1.lerp(b.1, t))));
+    }
+    kept
+}
+
+/// The edges of the boundary faces whose patch is wanted.
+pub(super) fn boundary_edges(mesh: &Mesh, wanted: impl Fn(usize) -> bool) -> Vec<[Point; 2]> {
+    let faces = mesh.boundary_faces().filter(|face| wanted(face.2)).map(|(cell, face, _)| mesh.simplex(cell).face(face));
+    faces.flat_map(|face| edges(face.dim).iter().map(move |&(i, j)| [face.corners[i], face.corners[j]])).collect()
+}
+
+/// The lines that show the domain's shape: in space, its creases and the borders between boundaries.
+pub(super) fn outline(mesh: &Mesh) -> Vec<[Point; 2]> {
+    if mesh.dim == 2 {
+        return boundary_edges(mesh, |_| true);
+    }
+    let (mut first_seen, mut creases) = (FxHashMap::default(), Vec::new());
+    for (cell, face, patch) in mesh.boundary_faces() {
+        let ([a, b, c], normal) = (face_key(&mesh.cells[cell].vertices, face), mesh.simplex(cell).normal(face));
+        for side in 0..3 {
+            let [from, to, _] = face_key(&[a, b, c, NONE], side);
+            let other = first_seen.insert([from, to], (normal, patch));
+            if other.is_some_and(|(other_normal, other_patch)| other_patch != patch || normal.dot(other_normal) < 0.8) {
+                creases.push([from, to].map(|vertex| mesh.points[vertex as usize]));
+            }
+        }
+    }
+    creases
+}

@@ -1,0 +1,124 @@
+//! Views with their titles, colour bars and scale bars, painted for the window or for a file.
+
+use super::camera::Lens;
+use super::canvas::Canvases;
+use super::colour_bar::{colour_bar, legend};
+use super::colours::Colouring;
+use super::gpu::Gpu;
+use super::layers::Stack;
+use super::layout::Slot;
+use super::overlay::{axis_marker, scale_bar};
+use super::theme::{Palette, bold, count, number, with_subscripts};
+use super::view::{View, spread};
+use crate::adapt::Level;
+use crate::post::{quantity::Quantity, scene::Scene, streamlines::Streamlines};
+use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
+
+/// What the background has made of one level.
+#[derive(Clone, Copy)]
+pub(crate) struct Side<'a> {
+    pub scene: &'a Scene,
+    pub streamlines: Option<&'a Streamlines>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Pane<'a> {
+    pub scene: &'a Scene,
+    pub streamlines: Option<&'a Streamlines>,
+    pub quantity: Quantity,
+    pub colouring: Option<Colouring>,
+    /// Whether the title must say which run this is.
+    pub compared: bool,
+}
+
+/// Each quantity for each side in turn.
+pub(crate) fn panes<'a>(view: &View, quantities: &[Quantity], sides: &[Side<'a>]) -> Vec<Pane<'a>> {
+    let scenes: Vec<&Scene> = sides.iter().map(|side| side.scene).collect();
+    let of = |&quantity: &Quantity| {
+        let (colouring, compared) = (view.colouring(quantity, &scenes), sides.len() > 1);
+        sides.iter().map(move |&Side { scene, streamlines }| Pane { scene, streamlines, quantity, colouring, compared })
+    };
+    quantities.iter().flat_map(of).collect()
+}
+
+/// The settings and the size of a level, in one line.
+pub(crate) fn caption(level: &Level) -> String {
+    format!("{} · level {} · {} unknowns", level.settings.label(), level.number, count(level.trial_dofs()))
+}
+
+pub(crate) struct Figure {
+    canvases: Canvases,
+}
+
+impl Figure {
+    pub fn new(gpu: Gpu) -> Self {
+        Self { canvases: Canvases::new(gpu) }
+    }
+
+    /// Returns the rectangle of each pane's title, where the window puts a menu.
+    pub fn paint(&mut self, painter: &Painter, view: &View, panes: &[Pane], slots: &[Slot], seconds: f64) -> Vec<Rect> {
+        let (palette, pixels_per_point) = (&Palette::of(painter.ctx()), painter.pixels_per_point());
+        self.canvases.release_from(panes.len());
+        let paint_one = |(number, (pane, slot)): (usize, (&Pane, &Slot))| {
+            let level = pane.scene.level();
+            let lens = &Lens::new(&view.camera, level.mesh.bounds, slot.field);
+            let texture = self.canvases.draw(number, Stack { pane, view, lens, palette, pixels_per_point, seconds }.drawing());
+            painter.image(texture, slot.field, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+            match (pane.quantity.missing(level), pane.colouring.zip(spread(pane.scene, pane.quantity))) {
+                (Some(reason), _) => {
+                    let text = painter.layout(reason.into(), FontId::proportional(13.5), palette.faint, (0.7 * slot.field.width()).min(220.0));
+                    let place = Align2::CENTER_CENTER.anchor_size(slot.field.center(), text.size());
+                    painter.rect_filled(place.expand(6.0), 4.0, palette.paper);
+                    painter.galley(place.min, text, palette.faint);
+                }
+                _ if pane.quantity.is_mesh() => legend(painter, slot, &mesh_legend(pane, view, palette), palette),
+                (_, Some((colouring, spread))) => colour_bar(painter, slot, &colouring, &spread, palette),
+                _ => {}
+            }
+            if lens.is_spatial() {
+                axis_marker(painter, lens, palette);
+            } else if number == 0 {
+                scale_bar(painter, lens, palette);
+            }
+            title(painter, pane, view, slot, palette)
+        };
+        panes.iter().zip(slots).enumerate().map(paint_one).collect()
+    }
+}
+
+fn mesh_legend(pane: &Pane, view: &View, palette: &Palette) -> Vec<(Color32, String)> {
+    let (level, palette) = (pane.scene.level(), if pane.scene.solid.is_some() { &Palette::LIGHT } else { palette });
+    match (pane.quantity, level.marked(), &pane.scene.refinement) {
+        (Quantity::Mesh, Some(_), _) => vec![(palette.marked, format!("{} marked", count(view.marked(level))))],
+        (Quantity::Refinement, Some(marked), Some(refined)) => {
+            let others = refined.split.iter().filter(|&&split| split).count() - marked.len();
+            vec![(palette.marked, format!("{} marked", count(marked.len()))), (palette.closure, format!("{} split to conform", count(others)))]
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Palette) -> Rect {
+    let (level, painter) = (pane.scene.level(), painter.with_clip_rect(slot.title));
+    let name = painter.layout_job(with_subscripts(pane.quantity.title(), bold(14.0), palette.ink));
+    let place = Align2::LEFT_CENTER.anchor_size(slot.title.left_center() + vec2(6.0, 0.0), name.size());
+    painter.galley(place.min, name, palette.ink);
+    let remarks = match (pane.quantity, &pane.scene.refinement) {
+        _ if pane.compared => vec![caption(level), format!("{} · {}", level.settings.label(), count(level.trial_dofs())), level.settings.label()],
+        (Quantity::Refinement, Some(refined)) => vec![format!("{} cells become {}", count(level.cells()), count(refined.cells))],
+        (quantity, _) if quantity.is_mesh() => vec![format!("{} cells", count(level.cells()))],
+        (quantity, _) if view.ranges.contains_key(&quantity) => vec!["colours locked".into()],
+        (Quantity::Estimator, _) => level.estimator().map(|total| format!("{} in all", number(total, 3))).into_iter().collect(),
+        (Quantity::Error, _) => level.errors.map(|errors| format!("{} in all", number(errors.dg, 3))).into_iter().collect(),
+        _ => Vec::new(),
+    };
+    // The gaps leave room for the window's menu arrow and its button.
+    let (start, colour) = (place.right_center() + vec2(20.0, 0.5), if pane.compared { palette.ink } else { palette.faint });
+    let room = slot.title.right() - 24.0 - start.x;
+    let mut remarks: Vec<_> = remarks.into_iter().map(|text| painter.layout_no_wrap(text, FontId::proportional(12.5), colour)).collect();
+    let shortest = remarks.pop().filter(|remark| pane.compared || remark.size().x <= room);
+    if let Some(remark) = remarks.into_iter().find(|remark| remark.size().x <= room).or(shortest) {
+        painter.galley(Align2::LEFT_CENTER.anchor_size(start, remark.size()).min, remark, colour);
+    }
+    place
+}

@@ -1,0 +1,146 @@
+//! The one theme, in light and dark, and numbers and symbols as they are set in it.
+
+use crate::geometry::short;
+use egui::text::{LayoutJob, TextFormat};
+use egui::{Color32, Context, FontFamily, FontId, Stroke, TextStyle, Theme, Visuals};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Palette {
+    /// Behind the fields, and behind the controls.
+    pub paper: Color32,
+    pub panel: Color32,
+    pub control: Color32,
+    pub rule: Color32,
+    pub ink: Color32,
+    pub faint: Color32,
+    pub accent: Color32,
+    pub cell: Color32,
+    pub edge: Color32,
+    pub marked: Color32,
+    /// Cells that are split only to keep the mesh conforming.
+    pub closure: Color32,
+    pub warning: Color32,
+    pub error: Color32,
+    /// For runs other than the current one.
+    pub curves: [Color32; 5],
+}
+
+const fn hex(rgb: u32) -> Color32 {
+    Color32::from_rgb((rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8)
+}
+
+impl Palette {
+    pub const LIGHT: Self = Self {
+        paper: hex(0xffffff),
+        panel: hex(0xf3f5f8),
+        control: hex(0xe0e5ec),
+        rule: hex(0xd3d9e1),
+        ink: hex(0x1b2330),
+        faint: hex(0x586475),
+        accent: hex(0x1565c8),
+        cell: hex(0xf1f4f9),
+        edge: hex(0x3d4a5e),
+        marked: hex(0xff9a3c),
+        closure: hex(0x8fd0f2),
+        warning: hex(0x945700),
+        error: hex(0xc02626),
+        curves: [hex(0xd55e00), hex(0x008a64), hex(0xb5509a), hex(0x9a7b00), hex(0x667085)],
+    };
+
+    pub const DARK: Self = Self {
+        paper: hex(0x12161d),
+        panel: hex(0x1b212b),
+        control: hex(0x2d3644),
+        rule: hex(0x343e4d),
+        ink: hex(0xe6ebf2),
+        faint: hex(0x9ca9ba),
+        accent: hex(0x62aeff),
+        cell: hex(0x242e3d),
+        edge: hex(0xb4c3d8),
+        marked: hex(0xe8791a),
+        closure: hex(0x1f74a8),
+        warning: hex(0xf2bd5b),
+        error: hex(0xff8080),
+        curves: [hex(0xff9550), hex(0x41cfa2), hex(0xe58fcd), hex(0xdcc34c), hex(0xa3aec2)],
+    };
+
+    pub fn of(context: &Context) -> Self {
+        if context.theme() == Theme::Dark { Self::DARK } else { Self::LIGHT }
+    }
+
+    fn visuals(&self, mut visuals: Visuals) -> Visuals {
+        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (self.panel, self.panel, self.paper);
+        (visuals.warn_fg_color, visuals.error_fg_color, visuals.weak_text_color) = (self.warning, self.error, Some(self.faint));
+        (visuals.window_stroke, visuals.slider_trailing_fill) = (Stroke::new(1.0, self.rule), true);
+        visuals.selection.bg_fill = self.panel.lerp_to_gamma(self.accent, 0.38);
+        visuals.selection.stroke = Stroke::new(1.0, self.ink);
+        let w = &mut visuals.widgets;
+        for (widget, glow) in [(&mut w.inactive, 0.0), (&mut w.hovered, 0.18), (&mut w.active, 0.3), (&mut w.open, 0.12)] {
+            widget.bg_fill = self.control.lerp_to_gamma(self.accent, glow);
+            (widget.weak_bg_fill, widget.fg_stroke.color, widget.corner_radius) = (widget.bg_fill, self.ink, 5.into());
+        }
+        (w.hovered.bg_stroke.color, w.active.bg_stroke.color) = (self.accent, self.accent);
+        (w.noninteractive.fg_stroke.color, w.noninteractive.bg_stroke.color) = (self.ink, self.rule);
+        visuals
+    }
+}
+
+pub(crate) fn bold(size: f32) -> FontId {
+    FontId::new(size, FontFamily::Name("bold".into()))
+}
+
+/// Sets the fonts, the spacing and the colours of both variants.
+pub(crate) fn install(context: &Context) {
+    let mut fonts = egui::FontDefinitions::default();
+    let fallbacks = fonts.families.get(&FontFamily::Monospace).cloned().unwrap_or_default();
+    for (name, family, weight) in [("text", FontFamily::Proportional, 420.0), ("bold", bold(1.0).family, 620.0)] {
+        let mut font = egui::FontData::from_static(damascene_fonts_inter::INTER_VARIABLE);
+        font.tweak.coords.push(b"wght", weight);
+        fonts.font_data.insert(name.into(), font.into());
+        fonts.families.insert(family, [vec![name.to_owned()], fallbacks.clone()].concat());
+    }
+    context.set_fonts(fonts);
+    context.set_visuals_of(Theme::Light, Palette::LIGHT.visuals(Visuals::light()));
+    context.set_visuals_of(Theme::Dark, Palette::DARK.visuals(Visuals::dark()));
+    context.all_styles_mut(|style| {
+        let sizes = [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 11.5)];
+        style.text_styles.extend(sizes.map(|(text, size)| (text, FontId::proportional(size))));
+        style.text_styles.insert(TextStyle::Heading, bold(16.0));
+        (style.spacing.item_spacing, style.spacing.button_padding) = (egui::vec2(7.0, 6.0), egui::vec2(8.0, 3.0));
+        (style.spacing.interact_size.y, style.spacing.tooltip_width, style.spacing.slider_rail_height) = (22.0, 320.0, 5.0);
+        (style.interaction.selectable_labels, style.visuals.text_cursor.blink) = (false, false);
+    });
+}
+
+/// Text in which an underscore makes the next letter a subscript.
+pub(crate) fn with_subscripts(text: &str, font: FontId, colour: Color32) -> LayoutJob {
+    let (mut job, plain) = (LayoutJob::default(), TextFormat::simple(font.clone(), colour));
+    let low = TextFormat { font_id: FontId::new(0.74 * font.size, font.family), valign: egui::Align::BOTTOM, ..plain.clone() };
+    for (i, part) in text.split('_').enumerate() {
+        let (subscript, rest) = part.split_at(if i > 0 { part.chars().next().map_or(0, char::len_utf8) } else { 0 });
+        job.append(subscript, 0.0, low.clone());
+        job.append(rest, 0.0, plain.clone());
+    }
+    job
+}
+
+/// With a true minus sign, and powers of ten written as such.
+pub(crate) fn number(value: f64, digits: usize) -> String {
+    let raised = |c: char| c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
+    let text = short(value, digits);
+    match text.split_once('e').map(|(mantissa, power)| (mantissa, power.chars().map(raised).collect::<String>())) {
+        Some(("1", power)) => format!("10{power}"),
+        Some((mantissa, power)) => format!("{mantissa}×10{power}"),
+        None => text,
+    }
+    .replace('-', "−")
+}
+
+/// With commas between thousands.
+pub(crate) fn count(value: usize) -> String {
+    if value < 1000 { value.to_string() } else { format!("{},{:03}", count(value / 1000), value % 1000) }
+}
+
+pub(crate) fn percent(share: f64) -> String {
+    format!("{}\u{a0}%", short(100.0 * share, if share < 0.995 { 2 } else { 3 }))
+}

@@ -1,0 +1,62 @@
+//! What the shaders are told about one draw. `assets/view.wgsl` has the same layout, and says what each field is.
+
+use super::camera::Lens;
+use super::colours::Colouring;
+use crate::post::frame::Frame;
+use bytemuck::{Pod, Zeroable};
+
+pub(super) const SPACE: u32 = 1;
+pub(super) const SOLID: u32 = 2;
+pub(super) const LENGTH: u32 = 4;
+pub(super) const LOGARITHMIC: u32 = 8;
+pub(super) const MARKING: u32 = 16;
+pub(super) const MAPPED: u32 = 32;
+pub(super) const ROUND: u32 = 64;
+
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Uniforms {
+    clip_from_frame: [f32; 16],
+    view_from_frame: [f32; 16],
+    pub colour: [f32; 4],
+    pub edge_colour: [f32; 4],
+    pub marked_colour: [f32; 4],
+    pub closure_colour: [f32; 4],
+    size: [f32; 2],
+    range: [f32; 2],
+    stops: [f32; 2],
+    pub width: f32,
+    pub contour_step: f32,
+    pub marked: f32,
+    pub degree: i32,
+    pub nodes: i32,
+    map: i32,
+    pub flags: u32,
+    padding: [u32; 3],
+}
+
+pub(super) fn flag_if(wanted: bool, flag: u32) -> u32 {
+    if wanted { flag } else { 0 }
+}
+
+/// A colour with a straight alpha.
+pub(super) fn tint(colour: egui::Color32, alpha: f32) -> [f32; 4] {
+    let [r, g, b, _] = colour.to_normalized_gamma_f32();
+    [r, g, b, alpha]
+}
+
+impl Uniforms {
+    /// `width` is in points.
+    pub fn new(lens: &Lens, frame: Frame, width: f32, pixels_per_point: f32) -> Self {
+        let [clip_from_frame, view_from_frame] = lens.matrices(frame).map(|matrix| matrix.as_mat4().to_cols_array());
+        let (size, flags) = ((lens.rect.size() * pixels_per_point).into(), flag_if(lens.is_spatial(), SPACE));
+        Self { clip_from_frame, view_from_frame, size, flags, range: [0.0, 1.0], width: width * pixels_per_point, ..Self::zeroed() }
+    }
+
+    /// For values of which 1 stands for `unit`.
+    pub fn colour_by(&mut self, Colouring { range, map, stops }: Colouring, unit: f64) {
+        let scaled = |end: f64| if range.logarithmic { (end / unit).log2() } else { end / unit }.clamp(-1e30, 1e30) as f32;
+        (self.range, self.stops, self.map) = ([range.low, range.high].map(scaled), stops.map(|stop| stop as f32), map as i32);
+        self.flags |= flag_if(range.logarithmic, LOGARITHMIC);
+    }
+}

@@ -1,0 +1,168 @@
+//! What the user has chosen to see, and the work that this asks of the background.
+
+use super::camera::{Camera, Lens};
+use super::colours::Colouring;
+use crate::adapt::Level;
+use crate::geometry::{Bounds, Point};
+use crate::post::Same;
+use crate::post::frame::Frame;
+use crate::post::quantity::Quantity;
+use crate::post::range::{Range, Spread};
+use crate::post::scene::{Cells, Scene, SceneRequest};
+use crate::post::streamlines::StreamlineRequest;
+use crate::post::surface::Plane;
+use crate::stokes::Problem;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// Which tetrahedra the mesh view shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Filter {
+    CutAway,
+    Marked,
+    /// This share of the cells, by their estimates.
+    Largest(f64),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct View {
+    pub camera: Camera,
+    /// In 3D, once the first level has shown where the main vortex is.
+    pub plane: Option<Plane>,
+    pub filter: Filter,
+    /// Ranges that are locked or typed.
+    pub ranges: HashMap<Quantity, Range>,
+    pub fit_colours: bool,
+    pub streamlines: bool,
+    pub contours: bool,
+    pub edges: bool,
+    pub particles: bool,
+    /// A factor on the width of every line.
+    pub thickness: f32,
+    pub seeds: Vec<Point>,
+    /// The named boundary to highlight.
+    pub boundary: Option<usize>,
+    /// The value of θ while the user holds it.
+    pub preview: Option<f64>,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self {
+            camera: Camera::default(),
+            plane: None,
+            filter: Filter::CutAway,
+            ranges: HashMap::new(),
+            fit_colours: false,
+            streamlines: true,
+            contours: true,
+            edges: false,
+            particles: false,
+            thickness: 1.0,
+            seeds: Vec::new(),
+            boundary: None,
+            preview: None,
+        }
+    }
+}
+
+impl View {
+    /// Forgets what belongs to one domain.
+    pub fn reset(&mut self) {
+        let Self { streamlines, contours, edges, particles, thickness, .. } = *self;
+        *self = Self { streamlines, contours, edges, particles, thickness, ..Self::default() };
+    }
+
+    /// In 3D, places the plane and the camera if that has not been done.
+    pub fn settle(&mut self, level: &Level) {
+        if level.mesh.dim == 3 && self.plane.is_none() {
+            let plane = Plane::across_main_vortex(level);
+            (self.plane, self.camera) = (Some(plane), Camera { target: self.camera.target, ..Camera::facing(plane) });
+        }
+    }
+
+    /// The plane that the fields are drawn on.
+    pub fn field_plane(&self) -> Plane {
+        self.plane.unwrap_or(Plane { point: Point::ZERO, normal: Point::Z })
+    }
+
+    /// In 3D: whether a quantity is drawn on whole tetrahedra, not on the plane.
+    pub fn shows_whole_cells(&self, quantity: Quantity) -> bool {
+        quantity.is_mesh() || (quantity.is_per_cell() && self.filter != Filter::CutAway)
+    }
+
+    /// How many cells are shown as marked.
+    pub fn marked(&self, level: &Level) -> usize {
+        level.marked().map_or(0, |marked| self.preview.map_or(marked.len(), |theta| level.marking.marked(theta).len()))
+    }
+
+    pub fn scene_request(&self, level: &Arc<Level>, quantities: &[Quantity], lens: &Lens, frame: Option<Frame>) -> SceneRequest {
+        let (domain, mut plane) = (level.mesh.bounds, self.field_plane());
+        plane.normal *= plane.normal.dot(lens.world_from_view.z_axis).signum();
+        let cells = match self.filter {
+            Filter::Marked if level.marked().is_some() => Cells::First(self.marked(level)),
+            Filter::Largest(share) => Cells::First((share * level.cells() as f64).ceil() as usize),
+            _ => Cells::BehindPlane,
+        };
+        let fit = match lens.is_spatial() {
+            false => [lens.visible().min, lens.visible().size().with_y(0.0), lens.visible().size().with_x(0.0)],
+            true => {
+                let (side, (across, up)) = (lens.width().min(domain.size().length()), plane.normal.any_orthonormal_pair());
+                [lens.centre - plane.normal * plane.height(lens.centre) - (across + up) * side / 2.0, across * side, up * side]
+            }
+        };
+        // The marking chart reads each cell's rank from the mesh's layer.
+        let mut wanted = vec![Quantity::Mesh];
+        for &quantity in quantities.iter().filter(|quantity| quantity.missing(level).is_none()) {
+            if !wanted.contains(&quantity) {
+                wanted.push(quantity);
+            }
+        }
+        SceneRequest {
+            level: Same(level.clone()),
+            quantities: wanted,
+            frame: if lens.is_spatial() { Frame::whole(domain) } else { Frame::around(lens.visible(), domain, frame) },
+            cut: lens.is_spatial().then_some((plane, cells)),
+            fit: self.fit_colours.then_some(fit),
+            boundary: self.boundary,
+        }
+    }
+
+    /// Keeps the region and the scale of the `current` request while the view has hardly changed.
+    pub fn streamline_request(&self, level: &Arc<Level>, problem: &Arc<Problem>, lens: &Lens, current: Option<&StreamlineRequest>) -> StreamlineRequest {
+        let domain = Frame::whole(level.mesh.bounds).0;
+        let within = |margin: f64| {
+            let view = lens.visible().grown(margin * lens.visible().extent());
+            Bounds { min: view.min.clamp(domain.min, domain.max), max: view.max.clamp(domain.min, domain.max) }
+        };
+        let serves = |old: &&StreamlineRequest| {
+            old.region.contains(within(0.02).min) && old.region.contains(within(0.02).max) && (0.85..1.18).contains(&(old.scale / lens.scale))
+        };
+        let (region, scale) = match current.filter(serves) {
+            _ if lens.is_spatial() => (domain, domain.extent() / 300.0),
+            Some(old) => (old.region, old.scale),
+            None => (within(0.3), lens.scale),
+        };
+        StreamlineRequest { level: Same(level.clone()), problem: Same(problem.clone()), region, scale, seeds: self.seeds.clone() }
+    }
+
+    /// The colours of a quantity, the same in all of `scenes`. The narrowest range serves, so that a wild
+    /// solution shows as clipped and does not wash out a good one.
+    pub fn colouring(&self, quantity: Quantity, scenes: &[&Scene]) -> Option<Colouring> {
+        let layers = || scenes.iter().filter_map(|scene| scene.layer(quantity));
+        let suggested = |quantity| scenes.iter().filter_map(move |scene| spread(scene, quantity)).map(|spread| spread.suggested);
+        let automatic = if quantity.is_per_cell() {
+            // The estimate and the true error are meant to be compared.
+            let twins: &[Quantity] = if matches!(quantity, Quantity::Estimator | Quantity::Error) { &[Quantity::Estimator, Quantity::Error] } else { &[quantity] };
+            twins.iter().flat_map(|&twin| suggested(twin)).reduce(|a, b| Range::new(a.low.min(b.low), a.high.max(b.high), true))
+        } else {
+            suggested(quantity).min_by(|a, b| a.width().total_cmp(&b.width()))
+        };
+        Some(Colouring::new(quantity, layers().next()?.values.is_length, self.ranges.get(&quantity).copied().or(automatic)?))
+    }
+}
+
+/// Of the values that the colours are meant for.
+pub(crate) fn spread(scene: &Scene, quantity: Quantity) -> Option<Spread> {
+    scene.layer(quantity).map(|layer| layer.fitted.unwrap_or(layer.whole))
+}

@@ -1,0 +1,222 @@
+//! The runs in the window, and where the timeline stands in the current one.
+
+use crate::adapt::{Ending, Level, Run, Settings};
+use crate::error::Error;
+use crate::io::lesson::Phase;
+use crate::io::{Case, Opened};
+use crate::worker::{Event, Job, Wake};
+use std::sync::Arc;
+
+/// Earlier runs beyond this many are forgotten, unless they are pinned.
+const REMEMBERED: usize = 4;
+
+/// One run: what it has finished, and the job that goes on with it.
+pub(super) struct Track {
+    pub id: usize,
+    pub case: Arc<Case>,
+    pub settings: Settings,
+    pub levels: Vec<Arc<Level>>,
+    pub job: Option<Job>,
+    pub failure: Option<String>,
+    pub pinned: bool,
+}
+
+impl Track {
+    /// Computes the levels after those that it has.
+    fn go_on(&mut self, wake: &Wake) {
+        let (opened, settings) = (Opened { case: (*self.case).clone(), levels: self.levels.clone() }, self.settings.clone());
+        (self.job, self.failure) = (Some(Job::start(wake, move || opened.run(&settings))), None);
+    }
+
+    fn receive(&mut self) {
+        for event in self.job.as_ref().map_or(Vec::new(), Job::events) {
+            match event {
+                Event::Level(level) => self.levels.push(level),
+                Event::Ended(Ok(()) | Err(Error::Cancelled)) => self.job = None,
+                Event::Ended(Err(error)) => (self.job, self.failure) = (None, Some(error.to_string())),
+            }
+        }
+    }
+
+    pub fn ending(&self) -> Option<Ending> {
+        self.levels.last()?.ending(&self.settings)
+    }
+
+    pub fn can_continue(&self) -> bool {
+        self.job.is_none() && matches!(self.ending(), None | Some(Ending::Limit))
+    }
+
+    /// Its level whose number of unknowns is nearest to that of another.
+    pub fn matching(&self, other: &Level) -> Option<&Arc<Level>> {
+        let gap = |level: &Level| (level.trial_dofs() as f64 / other.trial_dofs() as f64).ln().abs();
+        self.levels.iter().min_by(|a, b| gap(a).total_cmp(&gap(b)))
+    }
+}
+
+pub(super) struct Session {
+    wake: Wake,
+    pub current: Track,
+    pub earlier: Vec<Track>,
+    /// The earlier run that stands beside the current one.
+    pub compared: Option<usize>,
+    /// The level on the timeline. While the current run has none, the one before stays.
+    pub shown: Option<(Arc<Case>, Arc<Level>)>,
+    pub cursor: usize,
+    /// The level that the view follows a new run up to.
+    pub catch_up: Option<usize>,
+    pub playing: bool,
+    /// Set while stepping within levels.
+    pub phase: Option<Phase>,
+    /// When playback last moved on, in seconds.
+    stepped_at: Option<f64>,
+    next_id: usize,
+}
+
+impl Session {
+    pub fn new(wake: &Wake, opened: Opened, settings: Settings) -> Self {
+        let Opened { case, levels } = opened;
+        let (cursor, playing) = (levels.len().saturating_sub(1), levels.is_empty());
+        let mut current = Track { id: 0, case: Arc::new(case), settings, levels, job: None, failure: None, pinned: false };
+        // A stored run opens as it is, and waits for Continue.
+        if playing {
+            current.go_on(wake);
+        }
+        let (earlier, wake) = (Vec::new(), wake.clone());
+        Self { wake, current, earlier, compared: None, shown: None, cursor, catch_up: None, playing, phase: None, stepped_at: None, next_id: 1 }
+    }
+
+    /// Starts again with another case. The picture stays until it has a level.
+    pub fn replace(&mut self, opened: Opened, settings: Settings) {
+        let (shown, id) = (self.shown.take(), self.next_id);
+        *self = Self { shown, next_id: id + 1, ..Self::new(&self.wake, opened, settings) };
+        self.current.id = id;
+    }
+
+    fn track(&mut self, case: Arc<Case>, settings: Settings, levels: Vec<Arc<Level>>) -> Track {
+        self.next_id += 1;
+        Track { id: self.next_id - 1, case, settings, levels, job: None, failure: None, pinned: false }
+    }
+
+    /// Starts a new run, from level 0 or from the mesh on show. The old one joins the earlier runs.
+    pub fn restart(&mut self, case: Arc<Case>, settings: Settings, from_here: bool) {
+        let here = self.current.levels.get(self.cursor).filter(|_| from_here).cloned();
+        let kept = here.as_ref().map_or(Vec::new(), |here| self.current.levels[..here.number].to_vec());
+        let mut track = self.track(case.clone(), settings.clone(), kept);
+        match here {
+            Some(here) => track.job = Some(Job::start(&self.wake, move || Run::new(&case.problem, &here.mesh, here.number, &settings))),
+            None => track.go_on(&self.wake),
+        }
+        self.make_current(track);
+    }
+
+    fn make_current(&mut self, track: Track) {
+        let mut old = std::mem::replace(&mut self.current, track);
+        self.catch_up = self.catch_up.or(Some(self.cursor));
+        old.job = None;
+        let twins = |a: &Track, b: &Track| Arc::ptr_eq(&a.case.problem, &b.case.problem) && a.settings == b.settings;
+        if !old.levels.is_empty() {
+            self.earlier.retain(|other| other.pinned || !twins(other, &old));
+            self.earlier.push(old);
+        }
+        let (current, compared) = (&self.current, self.compared);
+        let held = |track: &Track| track.pinned || compared == Some(track.id);
+        self.earlier.retain(|track| Arc::ptr_eq(&track.case.mesh, &current.case.mesh) && (held(track) || !twins(track, current)));
+        let mut excess = self.earlier.iter().filter(|track| !held(track)).count().saturating_sub(REMEMBERED);
+        self.earlier.retain(|track| {
+            let forgotten = excess > 0 && !held(track);
+            excess -= usize::from(forgotten);
+            !forgotten
+        });
+    }
+
+    /// Makes an earlier run the current one, at this level or at as many unknowns as are on show.
+    pub fn return_to(&mut self, id: usize, level: Option<usize>) {
+        if let Some(index) = self.earlier.iter().position(|track| track.id == id) {
+            let (track, old) = (self.earlier.remove(index), self.current.id);
+            let level = level.or_else(|| Some(track.matching(&self.shown.as_ref()?.1)?.number));
+            self.compared = self.compared.map(|compared| if compared == id { old } else { compared });
+            self.make_current(track);
+            self.go_to(level.unwrap_or(0));
+        }
+    }
+
+    /// Runs other settings in the background, unless that has been done, and returns that run's number.
+    pub fn add_run(&mut self, settings: Settings) -> usize {
+        let case = self.current.case.clone();
+        let known = self.earlier.iter().position(|track| track.settings == settings && Arc::ptr_eq(&track.case.problem, &case.problem));
+        let mut track = match known {
+            Some(index) => self.earlier.remove(index),
+            None => self.track(case, settings, Vec::new()),
+        };
+        if track.job.is_none() && track.ending().is_none() {
+            track.go_on(&self.wake);
+        }
+        let id = track.id;
+        self.earlier.push(track);
+        id
+    }
+
+    pub fn compared_track(&self) -> Option<&Track> {
+        self.earlier.iter().find(|track| Some(track.id) == self.compared)
+    }
+
+    /// Goes on with a stopped run; past its limit, to twice the unknowns.
+    pub fn continue_run(&mut self) {
+        let track = &mut self.current;
+        if let (Some(last), Some(Ending::Limit)) = (track.levels.last(), track.ending()) {
+            let settings = &mut track.settings;
+            (settings.levels, settings.max_dofs, settings.tolerance) = (Some(last.number + 100), Some(2 * last.trial_dofs()), None);
+        }
+        track.go_on(&self.wake);
+        (self.playing, self.catch_up) = (true, None);
+    }
+
+    /// A move by hand, which ends playback and catching up.
+    pub fn go_to(&mut self, level: usize) {
+        (self.cursor, self.playing, self.catch_up) = (level.min(self.current.levels.len().saturating_sub(1)), false, None);
+    }
+
+    /// The level and the phase one step on or back, if there is one.
+    fn neighbour(&self, forward: bool) -> Option<(usize, Option<Phase>)> {
+        let phases = if self.phase.is_some() { Phase::ALL.len() } else { 1 };
+        let place = (self.cursor * phases + self.phase.map_or(0, |phase| phase as usize)).checked_add_signed(if forward { 1 } else { -1 })?;
+        (place / phases < self.current.levels.len()).then(|| (place / phases, self.phase.map(|_| Phase::ALL[place % phases].1)))
+    }
+
+    pub fn step(&mut self, forward: bool) {
+        let level;
+        (level, self.phase) = self.neighbour(forward).unwrap_or((self.cursor, self.phase));
+        self.go_to(level);
+    }
+
+    /// At the end of a finished run, plays it again from the start.
+    pub fn toggle_playing(&mut self) {
+        if !self.playing && self.current.job.is_none() && self.neighbour(true).is_none() {
+            (self.cursor, self.phase) = (0, self.phase.map(|_| Phase::Solve));
+        }
+        (self.playing, self.catch_up, self.stepped_at) = (!self.playing, None, None);
+    }
+
+    /// Takes in new levels and moves the timeline. Returns in how many seconds playback wants the next frame.
+    pub fn update(&mut self, now: f64, levels_a_second: f64) -> Option<f64> {
+        self.earlier.iter_mut().chain([&mut self.current]).for_each(Track::receive);
+        self.compared = self.compared_track().map(|track| track.id);
+        let (last, running) = (self.current.levels.len().checked_sub(1)?, self.current.job.is_some());
+        if let Some(target) = self.catch_up {
+            (self.cursor, self.stepped_at) = (target.min(last), None);
+            self.catch_up = Some(target).filter(|&target| running && target > last);
+        }
+        let pause = if self.phase.is_some() { 5.0 } else { 1.0 } / levels_a_second;
+        let mut wait = None;
+        if self.playing && self.catch_up.is_none() {
+            let due = *self.stepped_at.get_or_insert(now) + pause;
+            match self.neighbour(true) {
+                Some((level, phase)) if now >= due => (self.cursor, self.phase, self.stepped_at, wait) = (level, phase, Some(now), Some(pause)),
+                Some(_) => wait = Some(due - now),
+                None => self.playing = running,
+            }
+        }
+        self.shown = Some((self.current.case.clone(), self.current.levels[self.cursor.min(last)].clone()));
+        wait
+    }
+}
