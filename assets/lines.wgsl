@@ -49,7 +49,9 @@ fn fragment(in: Fragment) -> @location(0) vec4<f32> {
         let rim = min(2.0 * abs(place.y) / u.width, 1.0);
         let bulge = sqrt(1.0 - rim * rim);
         let gleam = 0.3 * pow(max(bulge, 1e-3), 14.0);
-        colour = (colour_of(share_of(in.value)) * (0.3 + 0.8 * bulge) + gleam) * (0.62 + 0.55 * in.nearness);
+        // Paler than the slice, against which the same colour would vanish.
+        let paint = mix(colour_of(share_of(in.value)), vec3(1.0), 0.3);
+        colour = (paint * (0.3 + 0.8 * bulge) + gleam) * (0.62 + 0.62 * in.nearness);
     }
     return vec4(min(colour, vec3(1.0)) * alpha, alpha);
 }

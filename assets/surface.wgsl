@@ -75,7 +75,7 @@ fn fragment(in: Fragment) -> @location(0) vec4<f32> {
     }
     if has(SOLID) {
         let facing = normal * sign(normal.z);
-        colour *= 0.52 + 0.36 * max(dot(facing, vec3(-0.4, 0.66, 0.63)), 0.0) + 0.17 * facing.z;
+        colour *= 0.56 + 0.36 * max(dot(facing, vec3(-0.4, 0.66, 0.63)), 0.0) + 0.2 * facing.z;
     }
 
     // A coordinate that does not change across the triangle belongs to no edge of it.

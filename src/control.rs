@@ -102,7 +102,8 @@ fn room_under_ulimit() -> Option<f64> {
     let number = |text: &str, key: &str| -> Option<f64> {
         text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
     };
-    let limit = ["Max address space", "Max data size"].iter().filter_map(|key| number(&limits, key)).reduce(f64::min)?;
+    let limit =
+        ["Max address space", "Max data size"].iter().filter_map(|key| number(&limits, key)).reduce(f64::min)?;
     // Stacks and the allocator's reserves count against these limits without being resident.
     Some((0.6 * (limit - 300e6) - 1024.0 * number(&status, "VmRSS:")?).max(0.0))
 }

@@ -60,6 +60,9 @@ mod ui;
 
 mod cli;
 
+#[cfg(test)]
+mod testing;
+
 pub use adapt::{Focus, Indicator, Level, Refine, Run, Sample, Settings};
 pub use cli::command_line;
 pub use error::Error;

@@ -35,7 +35,8 @@ impl Marking {
             let (total, mut before) = (ring.iter().map(|cell| cell.1).sum::<f64>().max(f64::MIN_POSITIVE), 0.0);
             for (i, &(_, square, cell)) in ring.iter().enumerate() {
                 // θ = 1 takes every cell that has a share, however small; round-off does not decide a sum that just meets θ.
-                let threshold = if square > 0.0 || i == 0 { (before / total * (1.0 + 1e-9)).min(1.0 - 1e-15) } else { 1.0 };
+                let threshold =
+                    if square > 0.0 || i == 0 { (before / total * (1.0 + 1e-9)).min(1.0 - 1e-15) } else { 1.0 };
                 entries.push((threshold, cell));
                 before += square;
             }

@@ -5,8 +5,8 @@ pub(crate) mod marking;
 mod run;
 mod settings;
 
-pub use level::{Level, Sample};
 pub(crate) use level::{Ending, Norm};
+pub use level::{Level, Sample};
 pub use run::Run;
 pub use settings::{Focus, Indicator, Refine, Settings};
 

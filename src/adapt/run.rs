@@ -31,7 +31,8 @@ impl Run {
     /// Solves on `mesh` as level `number`, and goes on from there.
     pub(crate) fn new(problem: &Arc<Problem>, mesh: &Arc<Mesh>, number: usize, settings: &Settings) -> Result<Self> {
         settings.check(mesh.dim)?;
-        let (problem, pool, next) = (problem.clone(), thread_pool(settings.threads)?, Next::Solve(mesh.clone(), number));
+        let (problem, pool, next) =
+            (problem.clone(), thread_pool(settings.threads)?, Next::Solve(mesh.clone(), number));
         Ok(Self { problem, settings: settings.clone(), control: Arc::default(), pool, next })
     }
 
@@ -94,7 +95,9 @@ impl Iterator for Run {
         if let Ok(level) = &level {
             self.next = Next::Refine(level.clone());
         }
-        Some(level.map_err(|error| if matches!(error, Error::Failure(_)) { error.at(format!("level {number}")) } else { error }))
+        Some(level.map_err(|error| {
+            if matches!(error, Error::Failure(_)) { error.at(format!("level {number}")) } else { error }
+        }))
     }
 }
 

@@ -12,14 +12,21 @@ fn option((key, value, help): (&'static str, &'static str, &'static str)) -> Arg
     let arg = Arg::new(key).long(&*key.replace('_', "-").leak()).help(help);
     match value {
         // `--galerkin=false` overrides a case that asks for it.
-        "" => arg.num_args(0..=1).require_equals(true).default_missing_value("true").value_name("BOOL").action(ArgAction::Append),
+        "" => arg
+            .num_args(0..=1)
+            .require_equals(true)
+            .default_missing_value("true")
+            .value_name("BOOL")
+            .action(ArgAction::Append),
         "FILE" | "DIR" => arg.value_name(value).value_hint(ValueHint::AnyPath).action(ArgAction::Append),
         _ => arg.value_name(value).allow_hyphen_values(true).action(ArgAction::Append),
     }
 }
 
 pub(super) fn command() -> Command {
-    let case = Arg::new("CASE").value_parser(clap::value_parser!(PathBuf)).help("A case file, a saved run, a .msh file or a built-in case");
+    let case = Arg::new("CASE")
+        .value_parser(clap::value_parser!(PathBuf))
+        .help("A case file, a saved run, a .msh file or a built-in case");
     let mesh = ("mesh", "FILE", "A Gmsh file in place of the case's mesh");
     let common = || SETTINGS.into_iter().chain([mesh]).map(option);
     let runs = |name, about| Command::new(name).about(about).arg(case.clone().required(true)).args(common());
@@ -32,7 +39,11 @@ pub(super) fn command() -> Command {
     ];
     let picture = [
         ("out", "FILE", "A .png of the last level, or a .gif of all"),
-        ("field", "NAME", "all, mesh, velocity, pressure, estimator or another field; several with commas [default: all]"),
+        (
+            "field",
+            "NAME",
+            "all, mesh, velocity, pressure, estimator or another field; several with commas [default: all]",
+        ),
         ("view", "x,y,width", "The centre and width of the view, to which colours are fitted; x,y,z,width in 3D"),
         ("size", "WxH", "The picture's pixels [default: 1600x1200, or 960x720 for a .gif]"),
         ("theme", "light|dark", "The colours around the fields [default: light]"),

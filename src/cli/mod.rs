@@ -55,7 +55,9 @@ fn print_built_in(kind: &str, files: &[(&str, &str)], matches: &ArgMatches) -> R
         None => files.iter().map(row).collect(),
         Some(name) => match files.iter().find(|file| file.0.eq_ignore_ascii_case(name)) {
             Some(file) => file.1.to_owned(),
-            None => refuse!("there is no built-in {kind} `{name}`{}", suggestion(name, files.iter().map(|file| file.0))),
+            None => {
+                refuse!("there is no built-in {kind} `{name}`{}", suggestion(name, files.iter().map(|file| file.0)))
+            }
         },
     };
     terminal::print(&text).map(drop)

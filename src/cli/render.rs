@@ -16,15 +16,23 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     let (opened, case) = (&request.opened, &request.opened.case);
     let Some(path) = request.get("out").map(Path::new) else { refuse!("render needs --out FILE, a .png or a .gif") };
     let animated = is_animation(path)?;
-    let size = request.get("size").map_or(Ok(if animated { [960, 720] } else { [1600, 1200] }), size).map_err(|e| e.at("--size"))?;
+    let size = request
+        .get("size")
+        .map_or(Ok(if animated { [960, 720] } else { [1600, 1200] }), size)
+        .map_err(|e| e.at("--size"))?;
     let quantities = quantities(request.get("field").unwrap_or("all")).map_err(|e| e.at("--field"))?;
-    let dark = choice(request.get("theme").unwrap_or("light"), &[("light", false), ("dark", true)]).map_err(|e| e.at("--theme"))?;
+    let dark = choice(request.get("theme").unwrap_or("light"), &[("light", false), ("dark", true)])
+        .map_err(|e| e.at("--theme"))?;
     let mut view = View::default();
-    view.camera.target = request.get("view").map(|text| view_target(text, &case.mesh)).transpose().map_err(|e| e.at("--view"))?;
+    view.camera.target =
+        request.get("view").map(|text| view_target(text, &case.mesh)).transpose().map_err(|e| e.at("--view"))?;
     view.fit_colours = view.camera.target.is_some();
     let run = opened.run(&request.settings())?;
     files::check_writable(path)?;
-    let mut studio = Studio::new(&Gpu::headless()?, Picture { title: case.title.clone(), view, quantities, size, dark, covering: None })?;
+    let mut studio = Studio::new(
+        &Gpu::headless()?,
+        Picture { title: case.title.clone(), view, quantities, size, dark, covering: None },
+    )?;
 
     let (mut frames, mut outcome) = (Vec::new(), Ok(()));
     for level in opened.levels.iter().cloned().map(Ok).chain(terminal::watch(run)) {
@@ -45,7 +53,9 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
 }
 
 fn size(text: &str) -> Result<[u32; 2]> {
-    let Some((width, height)) = text.split_once(['x', 'X', '×', ',']) else { refuse!("`{text}` is no size: write WxH, such as 1600x900") };
+    let Some((width, height)) = text.split_once(['x', 'X', '×', ',']) else {
+        refuse!("`{text}` is no size: write WxH, such as 1600x900")
+    };
     let size = [count(width)?, count(height)?].map(|side| side.min(u32::MAX as usize) as u32);
     check_size(size).map(|()| size)
 }

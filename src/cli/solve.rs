@@ -32,7 +32,11 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             kept.push(level.clone());
             let record = report::record(&level, &probes);
             results.as_mut().map_or(Ok(()), |results| results.add(&level, record.clone()))?;
-            let line = if json { format!("{}\n", serde_json::Value::from(record)) } else { table::row(before.as_deref(), &level, &probes) };
+            let line = if json {
+                format!("{}\n", serde_json::Value::from(record))
+            } else {
+                table::row(before.as_deref(), &level, &probes)
+            };
             read = terminal::print(&line)?;
             if !read {
                 break;

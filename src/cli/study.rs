@@ -17,7 +17,9 @@ const MAX_RUNS: usize = 200;
 
 pub(super) fn study(matches: &ArgMatches) -> Result<()> {
     let request = Request::with(&arguments::case(matches), arguments::options(matches, &LISTS)?)?;
-    let Some(folder) = request.get("out").map(Path::new) else { refuse!("study needs --out DIR, the folder for its results") };
+    let Some(folder) = request.get("out").map(Path::new) else {
+        refuse!("study needs --out DIR, the folder for its results")
+    };
     let (case, probes, runs) = (&request.opened.case, request.probes()?, combinations(matches, &request.settings())?);
     runs.iter().try_for_each(|settings| settings.check(case.mesh.dim))?;
     files::make_folder(folder)?;
@@ -85,22 +87,32 @@ fn record(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> Record 
     ];
     let mut record: Record = run.into_iter().map(|(key, value)| (key.to_owned(), value)).collect();
     record.extend(report::record(level, probes));
-    let order = |norm: Norm| (format!("order_{}", norm.key()), json!(before.and_then(|before| table::order(norm, before, level))));
+    let order = |norm: Norm| {
+        (format!("order_{}", norm.key()), json!(before.and_then(|before| table::order(norm, before, level))))
+    };
     record.extend(Norm::ALL.into_iter().filter(|norm| norm.of(level).is_some()).map(order));
     record
 }
 
 fn plot(folder: &Path, title: &str, dim: usize, norm: Norm, runs: &[Settings], records: &[Vec<Record>]) -> Result<()> {
     let uniform = runs.iter().all(|run| !run.is_adaptive());
-    let (x_key, x_label) = if uniform { ("h_max", "Largest cell diameter h") } else { ("trial_dofs", "Trial unknowns") };
+    let (x_key, x_label) =
+        if uniform { ("h_max", "Largest cell diameter h") } else { ("trial_dofs", "Trial unknowns") };
     let curve = |(run, records): (&Settings, &Vec<Record>)| svg::Curve {
         label: if uniform { run.label().replace(", uniform", "") } else { run.label() },
-        points: records.iter().filter_map(|record| Some([record.get(x_key)?.as_f64()?, record.get(norm.key())?.as_f64()?])).collect(),
+        points: records
+            .iter()
+            .filter_map(|record| Some([record.get(x_key)?.as_f64()?, record.get(norm.key())?.as_f64()?]))
+            .collect(),
         guide: norm.optimal_order(run) / if uniform { 1.0 } else { -(dim as f64) },
     };
-    let curves: Vec<svg::Curve> = runs.iter().zip(records).map(curve).filter(|curve| !curve.points.is_empty()).collect();
+    let curves: Vec<svg::Curve> =
+        runs.iter().zip(records).map(curve).filter(|curve| !curve.points.is_empty()).collect();
     if curves.is_empty() {
         return Ok(());
     }
-    files::write(&folder.join(format!("{}.svg", norm.key())), &svg::Plot { title, x_label, y_label: norm.title(), curves }.svg())
+    files::write(
+        &folder.join(format!("{}.svg", norm.key())),
+        &svg::Plot { title, x_label, y_label: norm.title(), curves }.svg(),
+    )
 }

@@ -49,7 +49,12 @@ pub(super) fn watch(run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
                 let mut next_in_log = 5;
                 while waiting.recv_timeout(Duration::from_millis(300)) == Err(RecvTimeoutError::Timeout) {
                     let (progress, seconds) = (control.progress(), started.elapsed().as_secs());
-                    let text = format!("level {}: {} {:.0} %, {seconds} s", progress.level, progress.phase, 100.0 * progress.fraction);
+                    let text = format!(
+                        "level {}: {} {:.0} %, {seconds} s",
+                        progress.level,
+                        progress.phase,
+                        100.0 * progress.fraction
+                    );
                     if line.is_hidden() && seconds >= next_in_log {
                         tell("progress", &text);
                         next_in_log += 10;

@@ -16,7 +16,10 @@ fn start(request: &Request, lesson: Option<Lesson>) -> Result<Start> {
 pub(super) fn window(matches: &ArgMatches) -> Result<()> {
     let path = arguments::case(matches);
     let lesson = Lesson::open(&path)?;
-    let request = Request::with(lesson.as_ref().map_or(&path, |lesson| &lesson.steps[0].case), arguments::options(matches, &[])?)?;
+    let request = Request::with(
+        lesson.as_ref().map_or(&path, |lesson| &lesson.steps[0].case),
+        arguments::options(matches, &[])?,
+    )?;
     match ui::open_window(start(&request, lesson)?)? {
         Outcome::Closed => Ok(()),
         Outcome::NoDisplay => {
@@ -30,6 +33,9 @@ pub(super) fn frame_times(matches: &ArgMatches) -> Result<()> {
     let (cells, gestures) = ui::frame_times::measure(start(&Request::new(matches)?, None)?)?;
     gestures.iter().try_for_each(|(name, times)| {
         let [median, slow] = [times.len() / 2, times.len() * 95 / 100].map(|i| times[i]);
-        terminal::print(&format!("{cells} cells, {name}: median {median:.2} ms a frame, 95th percentile {slow:.2} ms\n")).map(drop)
+        terminal::print(&format!(
+            "{cells} cells, {name}: median {median:.2} ms a frame, 95th percentile {slow:.2} ms\n"
+        ))
+        .map(drop)
     })
 }

@@ -55,7 +55,8 @@ impl Field {
             if fine.vertices(cell) == coarse.vertices(parent) {
                 return values.copy_from_slice(self.on(parent));
             }
-            let corners = fine.simplex(cell).corners.map(|corner| Value::from(coarse.simplex(parent).barycentric(corner)));
+            let corners =
+                fine.simplex(cell).corners.map(|corner| Value::from(coarse.simplex(parent).barycentric(corner)));
             for (value, at) in values.iter_mut().zip(self.reference.basis.positions()) {
                 *value = self.value(&Location { cell: parent, at: combination(&corners, at).to_array() });
             }

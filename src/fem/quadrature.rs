@@ -34,7 +34,11 @@ impl Rule {
             return rule;
         }
         Self {
-            points: rule.points.iter().flat_map(|&[a, b, c, _]| [[a, b, c, 0.0], [b, c, a, 0.0], [c, a, b, 0.0]]).collect(),
+            points: rule
+                .points
+                .iter()
+                .flat_map(|&[a, b, c, _]| [[a, b, c, 0.0], [b, c, a, 0.0], [c, a, b, 0.0]])
+                .collect(),
             weights: rule.weights.iter().flat_map(|weight| [weight / 3.0; 3]).collect(),
         }
     }

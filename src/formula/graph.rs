@@ -151,13 +151,27 @@ impl Graph {
     }
 
     /// The derivative of f = operation(a, b), from those of a and b.
-    fn chain_rule(&mut self, f: Formula, operation: Operation, [a, b]: [Formula; 2], [da, db]: [Formula; 2]) -> Formula {
+    fn chain_rule(
+        &mut self,
+        f: Formula,
+        operation: Operation,
+        [a, b]: [Formula; 2],
+        [da, db]: [Formula; 2],
+    ) -> Formula {
         let [zero, one, two] = [0.0, 1.0, 2.0].map(|value| self.number(value));
         // Nested operations, written as in Lisp.
         macro_rules! of {
-            ($name:ident) => { $name };
-            (($operation:ident $a:tt)) => {{ let a = of!($a); self.apply($operation, a, a) }};
-            (($operation:ident $a:tt $b:tt)) => {{ let (a, b) = (of!($a), of!($b)); self.apply($operation, a, b) }};
+            ($name:ident) => {
+                $name
+            };
+            (($operation:ident $a:tt)) => {{
+                let a = of!($a);
+                self.apply($operation, a, a)
+            }};
+            (($operation:ident $a:tt $b:tt)) => {{
+                let (a, b) = (of!($a), of!($b));
+                self.apply($operation, a, b)
+            }};
         }
         let (by_a, by_b) = match operation {
             Add | Subtract => return self.apply(operation, da, db),

@@ -10,7 +10,8 @@ macro_rules! embed {
 pub(crate) const CASES: [(&str, &str); 11] = embed!("cases":
     "cavity", "smooth", "lshape", "sector", "cylinder", "wedge", "step", "bearing", "t-junction", "cavity-3d", "smooth-3d");
 
-pub(crate) const LESSONS: [(&str, &str); 6] = embed!("lessons": "loop", "corner", "theta", "order", "galerkin", "moffatt");
+pub(crate) const LESSONS: [(&str, &str); 6] =
+    embed!("lessons": "loop", "corner", "theta", "order", "galerkin", "moffatt");
 
 pub(crate) fn case(name: &str) -> Option<&'static str> {
     CASES.iter().find(|case| case.0.eq_ignore_ascii_case(name)).map(|case| case.1)

@@ -59,7 +59,10 @@ impl Opened {
         let case = match builtin::case(&name) {
             Some(text) if !path.is_file() => Case::build(&name, text, None, source)?,
             _ if !path.exists() && path.extension().is_none() && path.components().count() == 1 => {
-                refuse!("`{name}` is neither a file nor a built-in case{}", suggestion(&name, builtin::CASES.map(|case| case.0)))
+                refuse!(
+                    "`{name}` is neither a file nor a built-in case{}",
+                    suggestion(&name, builtin::CASES.map(|case| case.0))
+                )
             }
             _ if saved::is_saved_run(&head) || has_extension(saved::EXTENSION) => match mesh {
                 Some(_) => refuse!("{name}: a saved run has its own meshes, which --mesh cannot replace"),
@@ -73,7 +76,8 @@ impl Opened {
             _ => {
                 let (text, guessed) = text::decode(&files::read(path, MAX_MEGABYTES)?);
                 let mut case = Case::build(&name, &text, Some(path), source)?;
-                case.warnings.extend(guessed.map(|page| format!("{name}: the file is not UTF-8, and was read as {page}")));
+                case.warnings
+                    .extend(guessed.map(|page| format!("{name}: the file is not UTF-8, and was read as {page}")));
                 case
             }
         };
@@ -157,18 +161,35 @@ impl Case {
             (MeshSource::Own, Some((shape, table))) => {
                 Arc::new(shape.mesh(&table, |file| file.locate(read_mesh(&resolve(folder, &file.text()?))))?)
             }
-            (MeshSource::Own, None) => refuse!("{name}: there is no [mesh] table; `stokescope cases cavity` prints an example"),
+            (MeshSource::Own, None) => {
+                refuse!("{name}: there is no [mesh] table; `stokescope cases cavity` prints an example")
+            }
         };
 
-        let problem = Physics { scope, mesh: &mesh, inner_groups: &inner_groups }.problem(viscosity, force, exact, boundaries)?;
+        let problem =
+            Physics { scope, mesh: &mesh, inner_groups: &inner_groups }.problem(viscosity, force, exact, boundaries)?;
         let in_file = |error: Error| if error.to_string().starts_with(name) { error } else { error.at(name) };
-        warnings.extend(checks::check(&mesh, &problem).map_err(in_file)?.iter().map(|warning| format!("{name}: {warning}")));
+        warnings.extend(
+            checks::check(&mesh, &problem).map_err(in_file)?.iter().map(|warning| format!("{name}: {warning}")),
+        );
         let words = |node: Option<Node>| node.map(|node| node.text()).transpose();
         let stem = || Path::new(name).file_stem().map_or(name.into(), |stem| stem.to_string_lossy().into_owned());
         let (title, description) = (words(title)?.unwrap_or_else(stem), words(description)?.unwrap_or_default());
         let mesh_replaced = matches!(source, MeshSource::File(_));
         let (name, file, problem) = (name.to_owned(), file.map(Path::to_owned), Arc::new(problem));
-        Ok(Self { name, text: text.clone(), file, mesh_file, mesh_replaced, title, description, mesh, problem, options, warnings })
+        Ok(Self {
+            name,
+            text: text.clone(),
+            file,
+            mesh_file,
+            mesh_replaced,
+            title,
+            description,
+            mesh,
+            problem,
+            options,
+            warnings,
+        })
     }
 }
 

@@ -41,7 +41,10 @@ fn text_of(value: &Value) -> String {
 /// A number if it is one, else a formula.
 fn value_of(text: &str) -> Value {
     let text = if text.trim().is_empty() { "0" } else { text.trim() };
-    text.parse::<Value>().ok().filter(|value| value.is_integer() || value.is_float() || value.is_bool()).unwrap_or_else(|| text.into())
+    text.parse::<Value>()
+        .ok()
+        .filter(|value| value.is_integer() || value.is_float() || value.is_bool())
+        .unwrap_or_else(|| text.into())
 }
 
 fn vector(texts: &[String]) -> Item {
@@ -52,7 +55,8 @@ fn vector(texts: &[String]) -> Item {
 fn table<'a>(parent: &'a mut Item, key: &str) -> &'a mut Item {
     let mut fresh = Table::new();
     fresh.set_implicit(true);
-    let fresh = if parent.is_inline_table() { toml_edit::value(toml_edit::InlineTable::new()) } else { Item::Table(fresh) };
+    let fresh =
+        if parent.is_inline_table() { toml_edit::value(toml_edit::InlineTable::new()) } else { Item::Table(fresh) };
     parent[key].or_insert(fresh)
 }
 
@@ -76,12 +80,19 @@ impl Draft {
             Some(values) => values.iter().map(text_of).collect(),
             None => vec![String::new(); case.mesh.dim],
         };
-        let unmentioned = |name: &String| BoundaryDraft { key: name.clone(), kind: Kind::Default, components: components(None) };
+        let unmentioned =
+            |name: &String| BoundaryDraft { key: name.clone(), kind: Kind::Default, components: components(None) };
         let mut boundaries: Vec<BoundaryDraft> = names.iter().map(unmentioned).collect();
-        for (key, given) in document.get("boundary").and_then(Item::as_table_like).into_iter().flat_map(|table| table.iter()) {
+        for (key, given) in
+            document.get("boundary").and_then(Item::as_table_like).into_iter().flat_map(|table| table.iter())
+        {
             let kind = if given.get("traction").is_some() { Kind::Traction } else { Kind::Velocity };
             if let Some(boundary) = find_boundary(names, key) {
-                boundaries[boundary] = BoundaryDraft { key: key.into(), kind, components: components(given.get("traction").or(given.get("velocity"))) };
+                boundaries[boundary] = BoundaryDraft {
+                    key: key.into(),
+                    kind,
+                    components: components(given.get("traction").or(given.get("velocity"))),
+                };
             }
         }
         let viscosity = document.get("viscosity").and_then(Item::as_value).map(text_of).unwrap_or_default();
@@ -108,7 +119,8 @@ impl Draft {
                 put(table(all, &new.key), key, (new.kind == kind).then(|| vector(&new.components)));
             }
         }
-        let Case { problem, text, warnings, .. } = Case::build(&case.name, &document.to_string(), None, MeshSource::Ready(&case.mesh))?;
+        let Case { problem, text, warnings, .. } =
+            Case::build(&case.name, &document.to_string(), None, MeshSource::Ready(&case.mesh))?;
         Ok(Case { problem, text, warnings, ..case.clone() })
     }
 }
@@ -119,10 +131,18 @@ pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case
     let (root, mut mesh_file) = (document.as_item_mut(), case.mesh_file.clone());
     let in_place = case.file.as_deref() == Some(path) && !case.mesh_replaced;
     if !in_place && (case.mesh_replaced || mesh_file.is_some()) {
-        let mesh = mesh_file.and_then(|file| file.canonicalize().ok()).map_or_else(|| write_mesh_beside(case, path), Ok)?;
-        let near = files::folder_of(path).canonicalize().ok().and_then(|folder| mesh.strip_prefix(folder).ok().map(Path::to_owned));
+        let mesh =
+            mesh_file.and_then(|file| file.canonicalize().ok()).map_or_else(|| write_mesh_beside(case, path), Ok)?;
+        let near = files::folder_of(path)
+            .canonicalize()
+            .ok()
+            .and_then(|folder| mesh.strip_prefix(folder).ok().map(Path::to_owned));
         put(root, "mesh", None);
-        put(table(root, "mesh"), "file", Some(toml_edit::value(near.as_ref().unwrap_or(&mesh).to_string_lossy().as_ref())));
+        put(
+            table(root, "mesh"),
+            "file",
+            Some(toml_edit::value(near.as_ref().unwrap_or(&mesh).to_string_lossy().as_ref())),
+        );
         root.get("run").is_some().then(|| put(table(root, "run"), "mesh", None));
         mesh_file = Some(mesh);
     }
@@ -139,7 +159,9 @@ pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case
 /// For a mesh whose own file is gone, as that of a saved run may be. It never replaces a file.
 fn write_mesh_beside(case: &Case, path: &Path) -> Result<PathBuf> {
     let mut names = (1..1000).map(|n| path.with_extension(if n == 1 { "msh".into() } else { format!("{n}.msh") }));
-    let free = names.find(|name| !name.exists()).ok_or_else(|| Error::Failure(format!("{}: no free name for the mesh", path.display())))?;
+    let free = names
+        .find(|name| !name.exists())
+        .ok_or_else(|| Error::Failure(format!("{}: no free name for the mesh", path.display())))?;
     files::write(&free, &gmsh::text_of(&case.mesh))?;
     Ok(free.canonicalize().unwrap_or(free))
 }

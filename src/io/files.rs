@@ -56,7 +56,8 @@ fn temporary(path: &Path) -> std::io::Result<(tempfile::NamedTempFile, PathBuf)>
     if earlier.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return Err(std::io::Error::other("something other than a file has this name"));
     }
-    let file = tempfile::Builder::new().prefix(".stokescope-").make_in(folder_of(&target), |path| File::create_new(path))?;
+    let file =
+        tempfile::Builder::new().prefix(".stokescope-").make_in(folder_of(&target), |path| File::create_new(path))?;
     if let Some(earlier) = earlier {
         file.as_file().set_permissions(earlier.permissions())?;
     }

@@ -19,7 +19,8 @@ pub(crate) enum Phase {
 }
 
 impl Phase {
-    pub const ALL: [(&str, Self); 4] = [("Solve", Self::Solve), ("Estimate", Self::Estimate), ("Mark", Self::Mark), ("Refine", Self::Refine)];
+    pub const ALL: [(&str, Self); 4] =
+        [("Solve", Self::Solve), ("Estimate", Self::Estimate), ("Mark", Self::Mark), ("Refine", Self::Refine)];
 }
 
 #[derive(Clone, Debug)]
@@ -46,7 +47,11 @@ pub(crate) struct Step {
 
 /// `all`, or up to four names with commas between them.
 pub(crate) fn quantities(text: &str) -> Result<Vec<Quantity>> {
-    let names = [&Quantity::names().map(|(name, quantity)| (name, Some(quantity)))[..], &[("speed", Some(Quantity::Speed)), ("all", None)]].concat();
+    let names = [
+        &Quantity::names().map(|(name, quantity)| (name, Some(quantity)))[..],
+        &[("speed", Some(Quantity::Speed)), ("all", None)],
+    ]
+    .concat();
     let mut quantities = Vec::new();
     for name in text.split(',') {
         quantities.extend(choice(name, &names)?.map_or(Quantity::MAIN.to_vec(), |quantity| vec![quantity]));

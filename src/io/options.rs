@@ -56,7 +56,8 @@ impl Options {
                 return node.unknown_key(key, &keys);
             }
             let items = node.one_or_more()?;
-            let several = key == "probe" && items.iter().all(|item| item.text().map_or(true, |text| text.contains(',')));
+            let several =
+                key == "probe" && items.iter().all(|item| item.text().map_or(true, |text| text.contains(',')));
             for node in if several { items } else { vec![node] } {
                 let text = node.option_text()?;
                 let is_path = OTHERS[..3].contains(&key);
@@ -91,7 +92,8 @@ impl Options {
         let changed = |i: usize| old[i] != new[i];
         let is_stop = |i: usize| STOPS.contains(&SETTINGS[i].0);
         let new_stops = (0..SETTINGS.len()).any(|i| is_stop(i) && changed(i));
-        let wanted = (0..SETTINGS.len()).filter(|&i| if is_stop(i) { new_stops && (changed(i) || new[i] != "none") } else { changed(i) });
+        let wanted = (0..SETTINGS.len())
+            .filter(|&i| if is_stop(i) { new_stops && (changed(i) || new[i] != "none") } else { changed(i) });
         Self(wanted.map(|i| (SETTINGS[i].0.to_owned(), new[i].clone())).collect())
     }
 }
@@ -160,7 +162,9 @@ pub(crate) fn choice<T: Copy>(text: &str, choices: &[(&str, T)]) -> Result<T> {
 pub(crate) fn number(text: &str) -> Result<f64> {
     match text.trim().replace(['−', '–'], "-").replace('_', "").parse::<f64>() {
         Ok(value) if value.is_finite() => Ok(value),
-        _ if text.contains(',') => refuse!("`{text}` is not a number; write decimals with a point, and thousands with nothing"),
+        _ if text.contains(',') => {
+            refuse!("`{text}` is not a number; write decimals with a point, and thousands with nothing")
+        }
         _ => refuse!("`{text}` is not a number"),
     }
 }

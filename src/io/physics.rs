@@ -47,7 +47,13 @@ pub(super) struct Physics<'a> {
 }
 
 impl Physics<'_> {
-    pub fn problem(&mut self, viscosity: f64, force: Option<Node>, exact: Option<Node>, boundaries: Option<Node>) -> Result<Problem> {
+    pub fn problem(
+        &mut self,
+        viscosity: f64,
+        force: Option<Node>,
+        exact: Option<Node>,
+        boundaries: Option<Node>,
+    ) -> Result<Problem> {
         let zero = self.data(&[], String::new());
         let (mut derived_force, mut default_velocity, mut solution) = (zero.clone(), zero, None);
         if let Some(table) = exact {
@@ -78,10 +84,16 @@ impl Physics<'_> {
         for patch in &self.mesh.boundaries.patches {
             let mut given = patch.names.iter().filter_map(|&name| given[name].as_ref());
             let first = given.next();
-            if let Some((first, other)) = first.and_then(|first| Some((first, given.find(|other| other.text != first.text)?))) {
-                return other.node.fail(format!("this boundary shares faces with `{}`, which has another condition", first.name));
+            if let Some((first, other)) =
+                first.and_then(|first| Some((first, given.find(|other| other.text != first.text)?)))
+            {
+                return other
+                    .node
+                    .fail(format!("this boundary shares faces with `{}`, which has another condition", first.name));
             }
-            conditions.push(first.map_or_else(|| Condition::Velocity(default_velocity.clone()), |given| given.condition.clone()));
+            conditions.push(
+                first.map_or_else(|| Condition::Velocity(default_velocity.clone()), |given| given.condition.clone()),
+            );
         }
         Ok(Problem { viscosity, force, conditions, exact: solution })
     }

@@ -31,7 +31,8 @@ pub(crate) fn record(level: &Level, probes: &[Vec<f64>]) -> Record {
     ];
     entries.extend([Norm::Velocity, Norm::Pressure, Norm::Dg].map(|norm| (norm.key(), json!(norm.of(level)))));
     entries.push(("probes", if probes.is_empty() { Value::Null } else { probes.iter().map(probe).collect() }));
-    entries.extend([("forces", by_name(|result| json!(result.force))), ("fluxes", by_name(|result| json!(result.flux)))]);
+    entries
+        .extend([("forces", by_name(|result| json!(result.force))), ("fluxes", by_name(|result| json!(result.flux)))]);
     entries.into_iter().filter(|entry| !entry.1.is_null()).map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
@@ -53,17 +54,22 @@ pub(crate) fn csv(records: &[Record]) -> String {
 fn flat(record: &Record) -> Record {
     let mut flat = Record::new();
     let mut put = |key: String, value: &Value| match value.as_array() {
-        Some(vector) => flat.extend(vector.iter().zip(["x", "y", "z"]).map(|(value, axis)| (format!("{key}_{axis}"), value.clone()))),
+        Some(vector) => flat
+            .extend(vector.iter().zip(["x", "y", "z"]).map(|(value, axis)| (format!("{key}_{axis}"), value.clone()))),
         None => _ = flat.insert(key, value.clone()),
     };
     for (key, value) in record {
         match value {
             Value::Object(named) => {
-                named.iter().for_each(|(name, value)| put(format!("{}_{name}", if key == "forces" { "force" } else { "flux" }), value));
+                named.iter().for_each(|(name, value)| {
+                    put(format!("{}_{name}", if key == "forces" { "force" } else { "flux" }), value)
+                });
             }
             Value::Array(probes) => {
                 for (probe, number) in probes.iter().zip(1..) {
-                    ["velocity", "pressure"].iter().for_each(|part| put(format!("probe_{number}_{part}"), &probe[part]));
+                    ["velocity", "pressure"]
+                        .iter()
+                        .for_each(|part| put(format!("probe_{number}_{part}"), &probe[part]));
                 }
             }
             _ => put(key.clone(), value),
@@ -75,5 +81,9 @@ fn flat(record: &Record) -> Record {
 /// Quoted where needed, and never a formula to a spreadsheet.
 fn text_cell(text: &str) -> String {
     let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-    if text.contains([',', ';', '"', '\n', '\r', '\t']) { format!("\"{guard}{}\"", text.replace('"', "\"\"")) } else { format!("{guard}{text}") }
+    if text.contains([',', ';', '"', '\n', '\r', '\t']) {
+        format!("\"{guard}{}\"", text.replace('"', "\"\""))
+    } else {
+        format!("{guard}{text}")
+    }
 }

@@ -71,7 +71,8 @@ pub(crate) fn write(path: &Path, case: &Case, levels: &[Arc<Level>]) -> Result<(
         out.write_all(&bytes)
     }
     let Boundaries { names, patches } = &*case.mesh.boundaries;
-    let patch = |p: &Patch| (p.names.iter().map(|&n| n as u32).collect(), p.curve.map(|c| [c.centre.x, c.centre.y, c.radius]));
+    let patch =
+        |p: &Patch| (p.names.iter().map(|&n| n as u32).collect(), p.curve.map(|c| [c.centre.x, c.centre.y, c.radius]));
     let header = StoredCase {
         title: case.title.clone(),
         text: case.text.clone(),
@@ -102,7 +103,10 @@ fn store(level: &Level) -> StoredLevel {
         options: Options::between(&Settings::default(), &settings).0,
         points: mesh.points.iter().map(Point::to_array).collect(),
         cells: mesh.cells.iter().map(|cell| (cell.tag.vertices, cell.tag.apexes, cell.tag.flagged)).collect(),
-        boundary: mesh.boundary_faces().map(|(cell, face, patch)| [cell as u32, mesh.vertices(cell)[face], patch as u32]).collect(),
+        boundary: mesh
+            .boundary_faces()
+            .map(|(cell, face, patch)| [cell as u32, mesh.vertices(cell)[face], patch as u32])
+            .collect(),
         flow: numbers(&solution.flow),
         residual: numbers(&solution.residual),
         indicators: solution.indicators.clone(),
@@ -160,8 +164,10 @@ fn read_records(mut file: impl Read) -> Result<(StoredCase, Vec<Arc<Level>>)> {
         names: names.iter().map(|&name| name as usize).collect(),
         curve: circle.map(|[x, y, radius]| Circle { centre: Point::new(x, y, 0.0), radius }),
     };
-    let boundaries = Arc::new(Boundaries { names: header.names.clone(), patches: header.patches.iter().map(patch).collect() });
-    let levels = stored.into_iter().enumerate().map(|(number, level)| restore(number, level, header.dim.into(), &boundaries));
+    let boundaries =
+        Arc::new(Boundaries { names: header.names.clone(), patches: header.patches.iter().map(patch).collect() });
+    let levels =
+        stored.into_iter().enumerate().map(|(number, level)| restore(number, level, header.dim.into(), &boundaries));
     let levels = levels.collect::<Result<_>>()?;
     Ok((header, levels))
 }
@@ -170,10 +176,14 @@ fn restore(number: usize, stored: StoredLevel, dim: usize, boundaries: &Arc<Boun
     let mut options = Options::default();
     stored.options.iter().try_for_each(|(key, value)| options.add(key, value)).map_err(|_| damaged())?;
     let settings = options.applied_to(Settings::default());
-    let tags: Vec<Tag> = stored.cells.iter().map(|&(vertices, apexes, flagged)| Tag { vertices, apexes, flagged }).collect();
+    let tags: Vec<Tag> =
+        stored.cells.iter().map(|&(vertices, apexes, flagged)| Tag { vertices, apexes, flagged }).collect();
     let sound = |tag: &Tag| {
-        let on_face = |end: usize| dim == 2 || (tag.vertices.contains(&tag.apexes[end]) && tag.apexes[end] != tag.vertices[1 - end]);
-        (0..4).all(|i| if i <= dim { (tag.vertices[i] as usize) < stored.points.len() } else { tag.vertices[i] == NONE })
+        let on_face = |end: usize| {
+            dim == 2 || (tag.vertices.contains(&tag.apexes[end]) && tag.apexes[end] != tag.vertices[1 - end])
+        };
+        (0..4)
+            .all(|i| if i <= dim { (tag.vertices[i] as usize) < stored.points.len() } else { tag.vertices[i] == NONE })
             && on_face(0)
             && on_face(1)
     };
@@ -185,7 +195,9 @@ fn restore(number: usize, stored: StoredLevel, dim: usize, boundaries: &Arc<Boun
     let points = stored.points.iter().copied().map(Point::from_array).collect();
     let mesh = Mesh::connect(dim, points, tags, boundaries.clone(), patch_of).map_err(|_| damaged())?;
     let (reference, cells) = (Reference::get(dim, settings.element.velocity_order()), mesh.cells.len());
-    ensure(mesh.boundary_faces().all(|face| face.2 < boundaries.patches.len()) && (number > 0 || mesh.check().is_ok()))?;
+    ensure(
+        mesh.boundary_faces().all(|face| face.2 < boundaries.patches.len()) && (number > 0 || mesh.check().is_ok()),
+    )?;
     ensure([&stored.flow, &stored.residual].iter().all(|values| values.len() == cells * reference.len() * (dim + 1)))?;
     ensure(stored.indicators.len() == cells && stored.errors.as_ref().is_none_or(|errors| errors.1.len() == cells))?;
 
@@ -202,7 +214,8 @@ fn restore(number: usize, stored: StoredLevel, dim: usize, boundaries: &Arc<Boun
         exact: stored.exact,
         seconds: stored.seconds,
     };
-    let errors = stored.errors.map(|([velocity_l2, pressure_l2, dg], shares)| (Errors { velocity_l2, pressure_l2, dg }, shares));
+    let errors =
+        stored.errors.map(|([velocity_l2, pressure_l2, dg], shares)| (Errors { velocity_l2, pressure_l2, dg }, shares));
     let results = boundaries.names.iter().zip(stored.boundaries);
     let results = results.map(|(name, (force, flux))| BoundaryResult { name: name.clone(), force, flux }).collect();
     Ok(Arc::new(Level::assemble(number, &settings, &Arc::new(mesh), results, solution, errors)))

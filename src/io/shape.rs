@@ -14,8 +14,15 @@ const MAX_HOLES: usize = 2_000;
 pub(super) enum Shape<'a> {
     /// A Gmsh file, as the case names it.
     File(Node<'a>),
-    Grid { dim: usize, bounds: Bounds, size: Option<f64> },
-    Outlines { outlines: Vec<Outline>, size: Option<f64> },
+    Grid {
+        dim: usize,
+        bounds: Bounds,
+        size: Option<f64>,
+    },
+    Outlines {
+        outlines: Vec<Outline>,
+        size: Option<f64>,
+    },
 }
 
 impl<'a> Shape<'a> {
@@ -36,7 +43,9 @@ impl<'a> Shape<'a> {
         let mut outlines = vec![match (file, rectangle, cuboid) {
             (Some(file), ..) => return Ok(Self::File(file)),
             (.., Some(corners)) => return Ok(Self::Grid { dim: 3, bounds: reader.bounds(&corners, 3)?, size }),
-            (_, Some(corners), _) if holes.is_none() => return Ok(Self::Grid { dim: 2, bounds: reader.bounds(&corners, 2)?, size }),
+            (_, Some(corners), _) if holes.is_none() => {
+                return Ok(Self::Grid { dim: 2, bounds: reader.bounds(&corners, 2)?, size });
+            }
             (_, Some(corners), _) => reader.rectangle(&corners)?,
             _ => reader.outline(table, outline, circle, "the outline".into())?,
         }];
@@ -78,7 +87,10 @@ impl Reader<'_> {
     fn bounds(&mut self, node: &Node, dim: usize) -> Result<Bounds> {
         let corners = node.list()?;
         if corners.len() != 2 || !corners[0].is_list() {
-            return node.fail(format!("expected two opposite corners, as in {}", ["[[0, 0], [1, 1]]", "[[0, 0, 0], [1, 1, 1]]"][dim - 2]));
+            return node.fail(format!(
+                "expected two opposite corners, as in {}",
+                ["[[0, 0], [1, 1]]", "[[0, 0, 0], [1, 1, 1]]"][dim - 2]
+            ));
         }
         let bounds = Bounds::around([self.point(&corners[0], dim)?, self.point(&corners[1], dim)?]);
         match (0..dim).find(|&axis| bounds.size()[axis] == 0.0) {
@@ -135,7 +147,8 @@ impl Reader<'_> {
             return outline.fail("an outline needs three points, or two with an arc");
         }
         let ends = corners.iter().zip(corners.iter().cycle().skip(1));
-        let sides = ends.map(|((from, through, name, node), to)| node.locate(Side::new(*from, to.0, *through, name.clone())));
+        let sides =
+            ends.map(|((from, through, name, node), to)| node.locate(Side::new(*from, to.0, *through, name.clone())));
         Ok(Outline { sides: sides.collect::<Result<_>>()?, label })
     }
 }

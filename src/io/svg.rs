@@ -19,7 +19,8 @@ pub(crate) struct Plot<'a> {
 /// Okabe and Ito's colours, which most colour-blind people can tell apart.
 const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"];
 const DASHES: [&str; 3] = ["none", "10 5", "2 5"];
-const MARKERS: [&str; 4] = ["m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", "m-4.5-4.5h9v9h-9z", "m0-6l6 10h-12z", "m0-6l6 6l-6 6l-6-6z"];
+const MARKERS: [&str; 4] =
+    ["m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", "m-4.5-4.5h9v9h-9z", "m0-6l6 10h-12z", "m0-6l6 6l-6 6l-6-6z"];
 
 /// The frame's left and right, and its bottom and top.
 const FRAME: [[f64; 2]; 2] = [[130.0, 900.0], [620.0, 80.0]];
@@ -40,28 +41,42 @@ fn path(points: &[[f64; 2]], style: &str) -> String {
 
 impl Plot<'_> {
     pub fn svg(&self) -> String {
-        let logs = |curve: &Curve| curve.points.iter().map(|p| p.map(f64::log10)).filter(|p| (p[0] + p[1]).is_finite()).collect();
+        let logs = |curve: &Curve| {
+            curve.points.iter().map(|p| p.map(f64::log10)).filter(|p| (p[0] + p[1]).is_finite()).collect()
+        };
         let curves: Vec<Vec<[f64; 2]>> = self.curves.iter().map(logs).collect();
         let guides = self.guides(&curves);
         let range = [0, 1].map(|axis| {
-            let values = curves.iter().flatten().chain(guides.iter().flat_map(|guide| &guide.1)).map(|point| point[axis]);
+            let values =
+                curves.iter().flatten().chain(guides.iter().flat_map(|guide| &guide.1)).map(|point| point[axis]);
             let (low, high) = (values.clone().reduce(f64::min).unwrap_or(0.0), values.reduce(f64::max).unwrap_or(1.0));
             let margin = (0.06 * (high - low)).max((0.8 - (high - low)) / 2.0);
             [low - margin, high + margin]
         });
         let along = |axis: usize, log: f64| {
-            FRAME[axis][0] + (FRAME[axis][1] - FRAME[axis][0]) * (log - range[axis][0]) / (range[axis][1] - range[axis][0])
+            FRAME[axis][0]
+                + (FRAME[axis][1] - FRAME[axis][0]) * (log - range[axis][0]) / (range[axis][1] - range[axis][0])
         };
         let place = |[x, y]: [f64; 2]| [along(0, x), along(1, y)];
 
-        let mut svg = String::from("<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 1280 720\" width=\"1280\" height=\"720\" ");
+        let mut svg = String::from(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 1280 720\" width=\"1280\" height=\"720\" ",
+        );
         svg += "font-family=\"Inter, Helvetica, Arial, sans-serif\" fill=\"#1c2128\">\n<rect width=\"1280\" height=\"720\" fill=\"white\"/>\n";
-        svg += &text([FRAME[0][0], 50.0], "start", (2000.0 / self.title.chars().count() as f64).clamp(14.0, 30.0), &escape(self.title));
+        svg += &text(
+            [FRAME[0][0], 50.0],
+            "start",
+            (2000.0 / self.title.chars().count() as f64).clamp(14.0, 30.0),
+            &escape(self.title),
+        );
         (0..2).for_each(|axis| svg += &grid(axis, range[axis], |log| along(axis, log)));
         let [[left, right], [bottom, top]] = FRAME;
         svg += &path(&[[left, top], [left, bottom], [right, bottom]], "stroke=\"#1c2128\" stroke-width=\"1.5\"");
         svg += &text([(left + right) / 2.0, 695.0], "middle", 25.0, &escape(self.x_label));
-        svg += &format!("<g transform=\"rotate(-90)\">{}</g>\n", text([-(bottom + top) / 2.0, 42.0], "middle", 25.0, &escape(self.y_label)));
+        svg += &format!(
+            "<g transform=\"rotate(-90)\">{}</g>\n",
+            text([-(bottom + top) / 2.0, 42.0], "middle", 25.0, &escape(self.y_label))
+        );
         for (slope, ends) in &guides {
             let [a, b] = ends.map(place);
             svg += &path(&[a, b], "stroke=\"#6b7480\" stroke-width=\"2\" stroke-dasharray=\"6 5\"");
@@ -72,11 +87,15 @@ impl Plot<'_> {
         let step = (540.0 / self.curves.len() as f64).min(38.0);
         for (i, (curve, logs)) in self.curves.iter().zip(&curves).enumerate() {
             let (colour, y) = (COLOURS[i % COLOURS.len()], top + 14.0 + step * i as f64);
-            let style = format!("stroke=\"{colour}\" stroke-width=\"3\" stroke-dasharray=\"{}\"", DASHES[i / COLOURS.len() % DASHES.len()]);
+            let style = format!(
+                "stroke=\"{colour}\" stroke-width=\"3\" stroke-dasharray=\"{}\"",
+                DASHES[i / COLOURS.len() % DASHES.len()]
+            );
             let points: Vec<[f64; 2]> = logs.iter().copied().map(place).collect();
             svg += &(path(&points, &style) + &path(&[[925.0, y], [975.0, y]], &style));
             let marked = points.iter().rev().step_by(points.len().div_ceil(15).max(1)).copied().chain([[950.0, y]]);
-            let markers: String = marked.map(|[x, y]| format!("M{x:.1} {y:.1}{}", MARKERS[i % MARKERS.len()])).collect();
+            let markers: String =
+                marked.map(|[x, y]| format!("M{x:.1} {y:.1}{}", MARKERS[i % MARKERS.len()])).collect();
             svg += &format!("<path d=\"{markers}\" fill=\"{colour}\"/>\n");
             let size = (530.0 / curve.label.chars().count() as f64).min(22.0).min(0.85 * step);
             svg += &text([985.0, y + size / 3.0], "start", size, &escape(&curve.label));
@@ -107,7 +126,9 @@ impl Plot<'_> {
 /// The grid lines and numbers of one axis, over a range of logarithms.
 fn grid(axis: usize, [low, high]: [f64; 2], along: impl Fn(f64) -> f64) -> String {
     let (mut svg, every) = (String::new(), ((high - low) / 10.0).ceil() as i32);
-    for (decade, digit) in (low.floor() as i32..=high.floor() as i32).flat_map(|decade| (1..10).map(move |digit| (decade, digit))) {
+    for (decade, digit) in
+        (low.floor() as i32..=high.floor() as i32).flat_map(|decade| (1..10).map(move |digit| (decade, digit)))
+    {
         let log = f64::from(decade) + f64::from(digit).log10();
         if !(low..=high).contains(&log) || (digit > 1 && high - low > 6.0) {
             continue;
@@ -116,10 +137,16 @@ fn grid(axis: usize, [low, high]: [f64; 2], along: impl Fn(f64) -> f64) -> Strin
         svg += &path(&ends, if digit == 1 { "stroke=\"#d0d5dc\"" } else { "stroke=\"#eef0f3\"" });
         let label = match digit {
             1 | 2 | 5 if high - low < 2.0 => short(f64::from(digit) * 10f64.powi(decade), 1),
-            1 if decade % every == 0 => format!("10<tspan dy=\"-9\" font-size=\"16\">{}</tspan>", decade.to_string().replace('-', "−")),
+            1 if decade % every == 0 => {
+                format!("10<tspan dy=\"-9\" font-size=\"16\">{}</tspan>", decade.to_string().replace('-', "−"))
+            }
             _ => continue,
         };
-        let (at, anchor) = if axis == 0 { ([ends[0][0], ends[0][1] + 34.0], "middle") } else { ([ends[0][0] - 10.0, ends[0][1] + 8.0], "end") };
+        let (at, anchor) = if axis == 0 {
+            ([ends[0][0], ends[0][1] + 34.0], "middle")
+        } else {
+            ([ends[0][0] - 10.0, ends[0][1] + 8.0], "end")
+        };
         svg += &text(at, anchor, 22.0, &label);
     }
     svg

@@ -28,7 +28,13 @@ pub(super) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     // Short texts say little, so lean towards Western Europe, where most such files come from.
     let (western, free) = (detector.guess(Some(b"de"), Utf8Detection::Deny), detector.guess(None, Utf8Detection::Deny));
     let in_words = bytes.windows(3).any(|three| three.iter().all(|byte| !byte.is_ascii()));
-    if in_words { free } else if western.is_single_byte() { encoding_rs::WINDOWS_1252 } else { western }
+    if in_words {
+        free
+    } else if western.is_single_byte() {
+        encoding_rs::WINDOWS_1252
+    } else {
+        western
+    }
 }
 
 /// The text with plain line ends, and the code page if one had to be guessed.

@@ -72,7 +72,8 @@ impl<'a> Node<'a> {
     }
 
     fn child(&self, content: Content<'a>, path: String, span: Option<std::ops::Range<usize>>) -> Self {
-        let content = if let Content::Value(Value::InlineTable(table)) = content { Content::Table(table) } else { content };
+        let content =
+            if let Content::Value(Value::InlineTable(table)) = content { Content::Table(table) } else { content };
         Self { document: self.document, content, path, offset: span.map(|span| span.start).or(self.offset) }
     }
 
@@ -105,7 +106,8 @@ impl<'a> Node<'a> {
 
     pub fn unknown_key<T>(&self, key: &str, known: &[&str]) -> Result<T> {
         let misplaced = ["title", "description", "viscosity", "force"].contains(&key);
-        let hint = if misplaced { "; it belongs at the top, before the first [table]".into() } else { suggestion(key, known) };
+        let hint =
+            if misplaced { "; it belongs at the top, before the first [table]".into() } else { suggestion(key, known) };
         Err(Error::Input(format!("{}: unknown key `{}`{hint}", self.place(), self.path)))
     }
 
@@ -119,7 +121,9 @@ impl<'a> Node<'a> {
 
     pub fn list(&self) -> Result<Vec<Self>> {
         match self.content {
-            Content::Tables(tables) => Ok(tables.iter().map(|t| self.child(Content::Table(t), self.path.clone(), t.span())).collect()),
+            Content::Tables(tables) => {
+                Ok(tables.iter().map(|t| self.child(Content::Table(t), self.path.clone(), t.span())).collect())
+            }
             Content::Value(Value::Array(values)) => {
                 Ok(values.iter().map(|v| self.child(Content::Value(v), self.path.clone(), v.span())).collect())
             }
@@ -154,7 +158,9 @@ impl<'a> Node<'a> {
             _ => self.locate(scope.parse(&self.text()?))?,
         };
         match scope.graph.constant(formula) {
-            Some(value) if !value.is_finite() => self.fail(format!("the value is not finite: it is {value} everywhere")),
+            Some(value) if !value.is_finite() => {
+                self.fail(format!("the value is not finite: it is {value} everywhere"))
+            }
             _ => Ok(formula),
         }
     }
@@ -167,7 +173,9 @@ impl<'a> Node<'a> {
     pub fn positive(&self, scope: &mut Scope) -> Result<f64> {
         match self.constant(scope)? {
             value if value <= 0.0 => self.fail(format!("must be positive, not {value}")),
-            value if !(1e-30..=1e30).contains(&value) => self.fail(format!("must be from 1e-30 to 1e30, not {value:e}")),
+            value if !(1e-30..=1e30).contains(&value) => {
+                self.fail(format!("must be from 1e-30 to 1e30, not {value:e}"))
+            }
             value => Ok(value),
         }
     }
@@ -176,7 +184,11 @@ impl<'a> Node<'a> {
     pub fn components(&self, dim: usize) -> Result<Vec<Self>> {
         match self.one_or_more()? {
             items if items.len() == dim => Ok(items),
-            items => self.fail(format!("expected {dim} components in {dim}D, as in [{}], but found {}", ["0"; 3][..dim].join(", "), items.len())),
+            items => self.fail(format!(
+                "expected {dim} components in {dim}D, as in [{}], but found {}",
+                ["0"; 3][..dim].join(", "),
+                items.len()
+            )),
         }
     }
 }

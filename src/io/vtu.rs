@@ -29,7 +29,8 @@ impl Results {
         let name = |number: usize| format!("level-{number:03}.vtu");
         files::write_with(&self.folder.join(name(level.number)), |out| write(level, out))?;
         self.records.push(record);
-        let sets: String = (0..=level.number).map(|n| format!("<DataSet timestep=\"{n}\" file=\"{}\"/>\n", name(n))).collect();
+        let sets: String =
+            (0..=level.number).map(|n| format!("<DataSet timestep=\"{n}\" file=\"{}\"/>\n", name(n))).collect();
         let collection = format!("{}<Collection>\n{sets}</Collection>\n</VTKFile>\n", header("Collection"));
         files::write(&self.folder.join("run.pvd"), &collection)?;
         files::write(&self.folder.join("convergence.csv"), &report::csv(&self.records))
@@ -37,7 +38,9 @@ impl Results {
 }
 
 fn header(kind: &str) -> String {
-    format!("<?xml version=\"1.0\"?>\n<VTKFile type=\"{kind}\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n")
+    format!(
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"{kind}\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n"
+    )
 }
 
 /// The nodes of a Lagrange simplex in VTK's order: corners, edges, faces, then the inside as a smaller simplex.
@@ -77,7 +80,8 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
         vtk_nodes(&corners[..=mesh.dim], basis.degree, [0; 4], &mut nodes);
         nodes.iter().filter_map(|node| basis.nodes.iter().position(|own| own == node)).collect::<Vec<_>>()
     });
-    let (mut points, mut values, mut connectivity) = (vec![Point::ZERO; space.size], vec![Value::ZERO; space.size], Vec::new());
+    let (mut points, mut values, mut connectivity) =
+        (vec![Point::ZERO; space.size], vec![Value::ZERO; space.size], Vec::new());
     for cell in 0..cells {
         let (simplex, nodes) = (mesh.simplex(cell), space.nodes(cell));
         for ((&node, at), &value) in nodes.iter().zip(basis.positions()).zip(flow.on(cell)) {
@@ -87,15 +91,23 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
     }
 
     let array = |kind: &str, name: &str, components: usize, bytes: Vec<u8>| {
-        let data = base64::engine::general_purpose::STANDARD.encode([&(bytes.len() as u64).to_le_bytes()[..], &bytes].concat());
+        let data = base64::engine::general_purpose::STANDARD
+            .encode([&(bytes.len() as u64).to_le_bytes()[..], &bytes].concat());
         let components = if components > 1 { format!(" NumberOfComponents=\"{components}\"") } else { String::new() };
         format!("<DataArray type=\"{kind}\" Name=\"{name}\"{components} format=\"binary\">{data}</DataArray>\n")
     };
-    let reals = |name, components, numbers: Vec<f64>| array("Float64", name, components, numbers.into_iter().flat_map(f64::to_le_bytes).collect());
-    let integers = |name, numbers: Vec<i64>| array("Int64", name, 1, numbers.into_iter().flat_map(i64::to_le_bytes).collect());
+    let reals = |name, components, numbers: Vec<f64>| {
+        array("Float64", name, components, numbers.into_iter().flat_map(f64::to_le_bytes).collect())
+    };
+    let integers =
+        |name, numbers: Vec<i64>| array("Int64", name, 1, numbers.into_iter().flat_map(i64::to_le_bytes).collect());
     write!(out, "{}<UnstructuredGrid>\n", header("UnstructuredGrid"))?;
     writeln!(out, "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{cells}\">", space.size)?;
-    write!(out, "<Points>\n{}</Points>\n<Cells>\n", reals("Points", 3, points.iter().flat_map(Point::to_array).collect()))?;
+    write!(
+        out,
+        "<Points>\n{}</Points>\n<Cells>\n",
+        reals("Points", 3, points.iter().flat_map(Point::to_array).collect())
+    )?;
     write!(out, "{}", integers("connectivity", connectivity))?;
     write!(out, "{}", integers("offsets", (1..=cells).map(|cell| (cell * basis.len()) as i64).collect()))?;
     write!(out, "{}</Cells>\n", array("UInt8", "types", 1, vec![if mesh.dim == 2 { 69 } else { 71 }; cells]))?;

@@ -33,7 +33,8 @@ macro_rules! real {
             }
             #[inline(always)]
             fn mul_add<S: Simd>(simd: S, a: [Self; 8], b: [Self; 8], mut c: [Self; 8]) -> [Self; 8] {
-                let ((a, a_rest), (b, b_rest), (sums, rest)) = (S::$vectors(&a), S::$vectors(&b), S::$vectors_mut(&mut c));
+                let ((a, a_rest), (b, b_rest), (sums, rest)) =
+                    (S::$vectors(&a), S::$vectors(&b), S::$vectors_mut(&mut c));
                 for i in 0..sums.len() {
                     sums[i] = simd.$mul_add(a[i], b[i], sums[i]);
                 }
@@ -61,8 +62,14 @@ pub(super) fn eliminate<T: Real>(mut columns: MatMut<T>, mut rim: MatMut<T>, con
         let rest = columns.rb_mut().submatrix_mut(start, start, order - start, pivots - start);
         let (mut diagonal, _, mut below, later) = rest.split_at_mut(width, width);
         let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<T>(width, Par::Seq, Default::default()));
-        cholesky_in_place(diagonal.rb_mut(), Default::default(), Par::Seq, MemStack::new(&mut scratch), Default::default())
-            .map_err(|_| Error::Failure("a matrix of the method is singular to working precision".into()))?;
+        cholesky_in_place(
+            diagonal.rb_mut(),
+            Default::default(),
+            Par::Seq,
+            MemStack::new(&mut scratch),
+            Default::default(),
+        )
+        .map_err(|_| Error::Failure("a matrix of the method is singular to working precision".into()))?;
 
         let height = below.nrows();
         let mut buffer = vec![T::default(); height * width];

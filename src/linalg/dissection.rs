@@ -89,7 +89,8 @@ impl Dissection {
         order.reverse();
         let mut number = vec![0; count];
         order.iter().enumerate().for_each(|(i, &patch)| number[patch] = i);
-        let homes = self.home.iter().enumerate().map(|(element, &patch)| (number[keeper[patch as usize]], element as u32));
+        let homes =
+            self.home.iter().enumerate().map(|(element, &patch)| (number[keeper[patch as usize]], element as u32));
         let elements = Lists::group(order.len(), homes);
         let mut rank = vec![0; self.home.len()];
         elements.items().iter().enumerate().for_each(|(i, &element)| rank[element as usize] = i as u32);

@@ -3,11 +3,11 @@
 //! `faer` factors each dense front. The tree around them is ours so that subtrees factor and solve in
 //! parallel, element matrices go straight into the fronts, and the work can be cancelled.
 
+use super::dense;
 use super::dense::Real;
 use super::fronts::{Front, Fronts};
 use super::panel::{Block, LANES, Sweep, Tile, pack};
 use super::small::Small;
-use super::dense;
 use crate::control::Control;
 use crate::error::Result;
 use faer::MatMut;
@@ -55,7 +55,9 @@ impl<const R: usize> Solved<'_, R> {
     pub fn get(&self, unknown: usize) -> [f64; R] {
         let place = |slots: &[u32]| (slots[unknown] as usize / LANES, slots[unknown] as usize % LANES);
         match self {
-            Self::Single(slots, work, scale) => std::array::from_fn(|r| work[place(slots).0][r][place(slots).1].widen() * scale),
+            Self::Single(slots, work, scale) => {
+                std::array::from_fn(|r| work[place(slots).0][r][place(slots).1].widen() * scale)
+            }
             Self::Double(slots, work) => std::array::from_fn(|r| work[place(slots).0][r][place(slots).1]),
         }
     }
@@ -63,7 +65,13 @@ impl<const R: usize> Solved<'_, R> {
 
 impl Factor {
     /// Advances the progress by `share` in all.
-    pub fn new(fronts: &Arc<Fronts>, matrix: ElementMatrix, precision: Precision, control: &Control, share: f64) -> Result<Self> {
+    pub fn new(
+        fronts: &Arc<Fronts>,
+        matrix: ElementMatrix,
+        precision: Precision,
+        control: &Control,
+        share: f64,
+    ) -> Result<Self> {
         match precision {
             Precision::Single => Factored::new(fronts.clone(), matrix, control, share).map(Self::Single),
             Precision::Double => Factored::new(fronts.clone(), matrix, control, share).map(Self::Double),
@@ -103,7 +111,8 @@ impl<T: Real> Factored<T> {
     /// Factors a subtree into its tiles, and returns the Schur complement on its rim.
     fn eliminate(front: &Front, tiles: &mut [Tile<T>], job: &Job, element: &mut Small) -> Result<Vec<T>> {
         let (mut below, panel) = tiles.split_at_mut(front.tiles_below());
-        let children = front.children.iter().filter_map(|child| Some((child, below.split_off_mut(..child.total_tiles)?)));
+        let children =
+            front.children.iter().filter_map(|child| Some((child, below.split_off_mut(..child.total_tiles)?)));
         let updates: Vec<Vec<T>> = if front.total_tiles > TILES_A_TASK {
             let task = |(child, tiles)| Self::eliminate(child, tiles, job, &mut Small::default());
             children.collect::<Vec<_>>().into_par_iter().with_max_len(1).map(task).collect::<Result<_>>()?
@@ -123,7 +132,9 @@ impl<T: Real> Factored<T> {
                     Some(column) => (&mut update[column * rim..], pivots),
                 };
                 let source = element.row(local as usize);
-                own[i..].iter().for_each(|&(row, local)| target[row as usize - first] += T::narrow(source[local as usize]));
+                own[i..]
+                    .iter()
+                    .for_each(|&(row, local)| target[row as usize - first] += T::narrow(source[local as usize]));
             }
             rows = rest;
         }
@@ -188,7 +199,9 @@ impl<T: Real> Factored<T> {
         }
         let (earlier, panel) = tiles.split_at(front.tiles_below());
         Sweep { panel, pivots: front.pivots.len(), x: own, forward: false }.run();
-        each_child(&front.children, earlier, below, true, &|child, tiles, work| Self::backward(child, tiles, work, own));
+        each_child(&front.children, earlier, below, true, &|child, tiles, work| {
+            Self::backward(child, tiles, work, own)
+        });
     }
 }
 

@@ -132,7 +132,8 @@ impl Analysis<'_> {
             element_rows[start..].sort_unstable_by_key(|rows| rows.0);
             elements.push((element, unknowns.len() as u32));
         }
-        let places = children.iter().flat_map(|child| child.rim.iter().copied()).chain(element_rows.iter().map(|r| r.0));
+        let places =
+            children.iter().flat_map(|child| child.rim.iter().copied()).chain(element_rows.iter().map(|r| r.0));
         let mut rim: Vec<u32> = places.filter(|&place| place as usize >= pivots.end).collect();
         rim.sort();
         rim.dedup();

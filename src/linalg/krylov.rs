@@ -7,7 +7,9 @@ const CHUNK: usize = 16_384;
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let part = |(a, b): (&[f64], &[f64])| {
         let mut sums = [0.0; 8];
-        a.chunks(8).zip(b.chunks(8)).for_each(|(a, b)| sums.iter_mut().zip(a).zip(b).for_each(|((s, a), b)| *s += a * b));
+        a.chunks(8)
+            .zip(b.chunks(8))
+            .for_each(|(a, b)| sums.iter_mut().zip(a).zip(b).for_each(|((s, a), b)| *s += a * b));
         sums.iter().sum::<f64>()
     };
     a.par_chunks(CHUNK).zip(b.par_chunks(CHUNK)).map(part).collect::<Vec<_>>().iter().sum()

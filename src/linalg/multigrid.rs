@@ -75,7 +75,9 @@ fn aggregate(matrix: &Sparse, diagonal: &[f64], threshold: f64) -> Sparse {
     let strong = |i: usize| {
         let range = matrix.indptr().outer_inds_sz(i);
         let entries = matrix.indices()[range.clone()].iter().zip(&matrix.data()[range]);
-        entries.map(|(&j, &a)| (j as usize, -a)).filter(move |&(j, a)| a > threshold * (diagonal[i] * diagonal[j]).sqrt())
+        entries
+            .map(|(&j, &a)| (j as usize, -a))
+            .filter(move |&(j, a)| a > threshold * (diagonal[i] * diagonal[j]).sqrt())
     };
     let (mut group, mut count) = (vec![None; n], 0);
     for i in 0..n {

@@ -61,7 +61,11 @@ impl Tag {
         // Cut faces mark the edge opposite the new vertex. So does the new face, which lacks `kept`,
         // unless the parent is planar and flagged.
         let apex_without = |missing: u32| if missing == kept && planar && self.flagged { apex } else { middle };
-        Self { vertices: [a, b, apex, middle], apexes: [apex_without(b), apex_without(a)], flagged: planar && !self.flagged }
+        Self {
+            vertices: [a, b, apex, middle],
+            apexes: [apex_without(b), apex_without(a)],
+            flagged: planar && !self.flagged,
+        }
     }
 }
 
@@ -176,12 +180,15 @@ impl Bisection<'_> {
         if self.on_curves.is_empty() {
             return;
         }
-        let corners = crate::linalg::sparse::Lists::build(pieces.len(), |i, list| list.extend(&pieces[i].tag.vertices[..3]));
+        let corners =
+            crate::linalg::sparse::Lists::build(pieces.len(), |i, list| list.extend(&pieces[i].tag.vertices[..3]));
         let around = corners.inverse(self.points.len());
         for &(vertex, curve) in &self.on_curves {
             let vertex = vertex as usize;
             let areas = |points: &[Point]| -> Vec<f64> {
-                let area = |&cell: &u32| Simplex::new(corners[cell as usize].iter().map(|&v| points[v as usize])).signed_measure();
+                let area = |&cell: &u32| {
+                    Simplex::new(corners[cell as usize].iter().map(|&v| points[v as usize])).signed_measure()
+                };
                 around[vertex].iter().map(area).collect()
             };
             let (start, before) = (self.points[vertex], areas(&self.points));

@@ -19,7 +19,8 @@ const LEAF: usize = 8;
 
 impl Locator {
     fn new(mesh: &Mesh) -> Self {
-        let mut cells: Vec<(Point, u32)> = (0..mesh.cells.len()).map(|c| (mesh.simplex(c).centre(), c as u32)).collect();
+        let mut cells: Vec<(Point, u32)> =
+            (0..mesh.cells.len()).map(|c| (mesh.simplex(c).centre(), c as u32)).collect();
         let mut boxes = vec![mesh.bounds; 2 * cells.len().div_ceil(LEAF).next_power_of_two()];
         Self::fill(mesh, &mut boxes, 0, &mut cells);
         Self { boxes, cells: cells.into_iter().map(|cell| cell.1).collect() }
@@ -27,7 +28,9 @@ impl Locator {
 
     fn fill(mesh: &Mesh, boxes: &mut [Bounds], node: usize, cells: &mut [(Point, u32)]) {
         boxes[node] = if cells.len() <= LEAF {
-            Bounds::around(cells.iter().flat_map(|cell| mesh.vertices(cell.1 as usize)).map(|&v| mesh.points[v as usize]))
+            Bounds::around(
+                cells.iter().flat_map(|cell| mesh.vertices(cell.1 as usize)).map(|&v| mesh.points[v as usize]),
+            )
         } else {
             let (axis, half) = (Bounds::around(cells.iter().map(|cell| cell.0)).size().max_position(), cells.len() / 2);
             cells.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));

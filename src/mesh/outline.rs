@@ -50,8 +50,8 @@ impl Side {
 
     /// How many segments stand for the side on level 0.
     pub(super) fn segments(&self, size: f64) -> f64 {
-        /// A chord of 7.5° strays from its arc by 0.2 % of the radius.
-        const WIDEST_ANGLE: f64 = TAU / 48.0;
+        /// A chord of 5.6° strays from its arc by 0.12 % of the radius.
+        const WIDEST_ANGLE: f64 = TAU / 64.0;
         let for_curvature = self.arc.map_or(1.0, |(_, sweep)| sweep.abs() / WIDEST_ANGLE);
         ((self.length() / size).max(for_curvature) - 1e-6).ceil().max(1.0)
     }

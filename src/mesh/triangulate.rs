@@ -57,7 +57,9 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
         if let Err((outline, at)) = plane.constrain(&loops) {
             // Curves that only come close have chords that cross, and shorter chords may not.
             let near = |c: &Chord| c.first_point().distance(at) < 4.0 * size.min(c.side.length() * (c.end - c.start));
-            if round > ROUNDS || !split_curved_chords(&mut loops, |_, chord| if near(chord) { vec![0.5] } else { vec![] }) {
+            if round > ROUNDS
+                || !split_curved_chords(&mut loops, |_, chord| if near(chord) { vec![0.5] } else { vec![] })
+            {
                 let other = if outline == 0 { "itself" } else { "itself, the outline or another hole" };
                 refuse!("{} crosses or touches {other} near {}", outlines[outline].label, describe(at, 2));
             }
@@ -88,10 +90,13 @@ fn split_curved_chords(loops: &mut [Vec<Chord>], shares: impl Fn(usize, &Chord) 
 }
 
 fn check_nesting(outlines: &[Outline], loops: &[Vec<Chord>]) -> Result<()> {
-    let polygons: Vec<Vec<Point>> = loops.iter().map(|chords| chords.iter().map(Chord::first_point).collect()).collect();
+    let polygons: Vec<Vec<Point>> =
+        loops.iter().map(|chords| chords.iter().map(Chord::first_point).collect()).collect();
     let inside = |p: Point, polygon: &[Point]| {
         let sides = polygon.iter().zip(polygon.iter().cycle().skip(1));
-        let crosses = |(a, b): &(&Point, &Point)| (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x);
+        let crosses = |(a, b): &(&Point, &Point)| {
+            (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x)
+        };
         sides.filter(crosses).count() % 2 == 1
     };
     for hole in 1..loops.len() {
@@ -201,7 +206,8 @@ impl Plane {
             chain.extend(inserted.iter().map(|vertex| vertex.0).chain([to]));
             patch_of.extend(chain.windows(2).map(|e| ([e[0].min(e[1]), e[0].max(e[1])], patch)));
             for &(vertex, share) in [(from, 0.0)].iter().chain(inserted) {
-                (points[vertex], fixed[vertex]) = (chord.side.at(chord.start + share * (chord.end - chord.start)), true);
+                (points[vertex], fixed[vertex]) =
+                    (chord.side.at(chord.start + share * (chord.end - chord.start)), true);
             }
         }
         smooth(&mut points, &fixed, &cells);

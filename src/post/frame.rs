@@ -15,10 +15,14 @@ impl Frame {
     /// A frame for this view: the current one for as long as it serves.
     pub fn around(view: Bounds, domain: Bounds, current: Option<Self>) -> Self {
         let whole = Self::whole(domain);
-        let cut = |b: Bounds| Bounds { min: b.min.clamp(whole.0.min, whole.0.max), max: b.max.clamp(whole.0.min, whole.0.max) };
+        let cut = |b: Bounds| Bounds {
+            min: b.min.clamp(whole.0.min, whole.0.max),
+            max: b.max.clamp(whole.0.min, whole.0.max),
+        };
         // The margin asks for the next frame before the view reaches the edge of this one.
         let needed = cut(view.grown(view.extent()));
-        let serves = |f: &Self| f.0.contains(needed.min) && f.0.contains(needed.max) && f.0.extent() <= 300.0 * view.extent();
+        let serves =
+            |f: &Self| f.0.contains(needed.min) && f.0.contains(needed.max) && f.0.extent() <= 300.0 * view.extent();
         [Some(whole), current].into_iter().flatten().find(serves).unwrap_or(Self(view.grown(12.0 * view.extent())))
     }
 
@@ -57,6 +61,9 @@ pub(crate) struct Lines {
 impl Lines {
     pub fn new(frame: Frame, segments: impl IntoIterator<Item = [Point; 2]>) -> Self {
         let inside = segments.into_iter().filter_map(|ends| frame.clip(ends));
-        Self { frame, segments: inside.map(|ends| Segment { ends: ends.map(|end| frame.local(end)), values: [0.0; 2] }).collect() }
+        Self {
+            frame,
+            segments: inside.map(|ends| Segment { ends: ends.map(|end| frame.local(end)), values: [0.0; 2] }).collect(),
+        }
     }
 }

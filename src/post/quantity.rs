@@ -35,8 +35,18 @@ const TABLE: [(Quantity, &str, &str, &str); 17] = [
     (Speed, "velocity", "Speed |u|", "How fast the fluid moves, with streamlines"),
     (Pressure, "pressure", "Pressure p", "The pressure, with contour lines"),
     (Estimator, "estimator", "Estimator E_K", "Each cell's share of the estimated error"),
-    (EstimatorVelocity, "estimator-velocity", "Estimator, velocity part", "The part of each cell's estimate that is in the momentum equation"),
-    (EstimatorPressure, "estimator-pressure", "Estimator, pressure part", "The part of each cell's estimate that is in the mass equation"),
+    (
+        EstimatorVelocity,
+        "estimator-velocity",
+        "Estimator, velocity part",
+        "The part of each cell's estimate that is in the momentum equation",
+    ),
+    (
+        EstimatorPressure,
+        "estimator-pressure",
+        "Estimator, pressure part",
+        "The part of each cell's estimate that is in the mass equation",
+    ),
     (Error, "error", "True error", "Each cell's share of the true error, in the same norm as the estimate"),
     (VelocityX, "velocity-x", "Velocity along x", "The velocity's first component"),
     (VelocityY, "velocity-y", "Velocity along y", "The velocity's second component"),
@@ -82,7 +92,9 @@ impl Quantity {
     /// Why a level has nothing to show for it.
     pub fn missing(self, level: &Level) -> Option<&'static str> {
         match self {
-            Estimator | EstimatorVelocity | EstimatorPressure | ResidualVelocity | ResidualPressure if level.estimator().is_none() => {
+            Estimator | EstimatorVelocity | EstimatorPressure | ResidualVelocity | ResidualPressure
+                if level.estimator().is_none() =>
+            {
                 Some("DG solves its equations exactly, so it leaves no residual to estimate from.")
             }
             Error if level.errors.is_none() => Some("This case has no exact solution to compare with."),
@@ -107,7 +119,8 @@ impl Values {
     pub fn new(quantity: Quantity, level: &Level, split: &[bool]) -> Self {
         let (mesh, solution) = (&*level.mesh, &level.solution);
         let nodal = |values: &[Value], pick: fn(Value) -> Point| values.iter().map(|&value| pick(value)).collect();
-        let per_cell = |value: &dyn Fn(usize) -> f64| (0..mesh.cells.len()).map(|cell| Point::X * value(cell)).collect();
+        let per_cell =
+            |value: &dyn Fn(usize) -> f64| (0..mesh.cells.len()).map(|cell| Point::X * value(cell)).collect();
         let estimator = |part: Indicator| per_cell(&|cell| part.of(solution.indicators[cell]).sqrt());
         let derived = |of: fn([Value; 3]) -> Point| {
             let flow = &solution.flow;
@@ -159,6 +172,8 @@ impl Values {
     }
 
     pub fn at(&self, location: &Location) -> f64 {
-        self.read(self.on(location.cell).zip(self.reference.basis.values(&location.at)).map(|(v, weight)| v * weight).sum())
+        self.read(
+            self.on(location.cell).zip(self.reference.basis.values(&location.at)).map(|(v, weight)| v * weight).sum(),
+        )
     }
 }

@@ -1,6 +1,7 @@
 //! Colour ranges that a singular peak does not wash out.
 
 use super::quantity::{Quantity, Values};
+use crate::fem::quadrature::Rule;
 use crate::mesh::{Location, Mesh};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,16 +50,22 @@ impl Range {
 impl Spread {
     /// Over the whole domain.
     pub fn of_all(quantity: Quantity, values: &Values, mesh: &Mesh) -> Self {
-        const MOST_SAMPLES: usize = 200_000;
-        let stride = values.nodal.len().div_ceil(MOST_SAMPLES);
+        const MOST_CELLS: usize = 20_000;
+        // Inside the cells, since nodes would count the walls many times over.
+        let (stride, rule) =
+            (mesh.cells.len().div_ceil(MOST_CELLS), &Rule::new(mesh.dim, if quantity.is_per_cell() { 0 } else { 3 }));
         let weighted = |cell: usize| {
             // Small cells are where the eye goes for the estimator, so there each cell counts alike.
-            let weight = if quantity.is_per_cell() { 1.0 } else { mesh.simplex(cell).measure() };
-            values.on(cell).map(move |vector| (values.read(vector), weight))
+            let size = if quantity.is_per_cell() { 1.0 } else { mesh.simplex(cell).measure() };
+            rule.points
+                .iter()
+                .zip(&rule.weights)
+                .map(move |(&at, weight)| (values.at(&Location { cell, at }), size * weight))
         };
         let all = (0..mesh.cells.len()).flat_map(|cell| values.on(cell)).map(|vector| values.read(vector));
         let extremes = all.fold([f64::MAX, f64::MIN], |[least, most], value| [least.min(value), most.max(value)]);
-        let samples = (0..mesh.cells.len()).step_by(stride).flat_map(weighted).chain(extremes.map(|value| (value, 0.0)));
+        let samples =
+            (0..mesh.cells.len()).step_by(stride).flat_map(weighted).chain(extremes.map(|value| (value, 0.0)));
         Self::of_samples(quantity, values, samples.collect())
     }
 
@@ -77,10 +84,15 @@ impl Spread {
         let quantile = |share: f64| samples[samples.partition_point(|s| s.1 < share * total).min(samples.len() - 1)].0;
         let (least, most, low, high) = (samples[0].0, samples[samples.len() - 1].0, quantile(0.02), quantile(0.98));
         let suggested = if quantity.is_per_cell() {
-            Range::new(if quantity == Quantity::CellSize { least } else { low.max(1e-9 * most) }, most, true)
-        } else if quantity == Quantity::Speed && quantile(0.2) < 3e-4 * most {
+            // At least a decade, so that a well balanced mesh looks even.
+            Range::new(
+                if quantity == Quantity::CellSize { least } else { low.clamp(1e-9 * most, 0.1 * most) },
+                most,
+                true,
+            )
+        } else if quantity == Quantity::Speed && quantile(0.1) < 1e-4 * most {
             // Most of such a flow would be one dark colour on a linear scale.
-            Range::new(quantile(0.06).max(1e-15 * most), most, true)
+            Range::new(quantile(0.01).max(1e-15 * most), most, true)
         } else {
             // A peak is cut off only if it would take much of the scale.
             let is_peak = |excess: f64| high > low && excess > 0.6 * (high - low);

@@ -72,31 +72,49 @@ impl Scene {
         let (surface, solid, outline) = match framed {
             Some(scene) => (scene.surface.clone(), scene.solid.clone(), scene.outline.clone()),
             None => (
-                Arc::new(request.cut.map_or_else(|| Surface::flat(mesh, frame), |(plane, _)| Surface::slice(mesh, frame, plane))),
+                Arc::new(
+                    request
+                        .cut
+                        .map_or_else(|| Surface::flat(mesh, frame), |(plane, _)| Surface::slice(mesh, frame, plane)),
+                ),
                 kept.as_ref().map(|kept| Arc::new(Surface::solid(mesh, frame, kept))),
                 Arc::new(Lines::new(frame, outline(mesh))),
             ),
         };
         let highlight = request.boundary.map(|name| {
-            Arc::new(Lines::new(frame, boundary_edges(mesh, |patch| mesh.boundaries.patches[patch].names.contains(&name))))
+            Arc::new(Lines::new(
+                frame,
+                boundary_edges(mesh, |patch| mesh.boundaries.patches[patch].names.contains(&name)),
+            ))
         });
-        let refine = || framed.and_then(|scene| scene.refinement.clone()).or_else(|| Refined::new(level, frame, kept.as_deref()).map(Arc::new));
+        let refine = || {
+            framed
+                .and_then(|scene| scene.refinement.clone())
+                .or_else(|| Refined::new(level, frame, kept.as_deref()).map(Arc::new))
+        };
         let refinement = request.quantities.contains(&Quantity::Refinement).then(refine).flatten();
 
         let samples: Vec<Location> = request.fit.map_or(Vec::new(), |[corner, across, up]| {
-            let point = |i: usize| corner + across * ((i % 64) as f64 + 0.5) / 64.0 + up * ((i / 64) as f64 + 0.5) / 64.0;
+            let point =
+                |i: usize| corner + across * ((i % 64) as f64 + 0.5) / 64.0 + up * ((i / 64) as f64 + 0.5) / 64.0;
             (0..64 * 64).filter_map(|i| mesh.locate(point(i))).collect()
         });
         let layer = |&quantity: &Quantity| {
             let (values, whole) = match previous.and_then(|scene| scene.layer(quantity)) {
                 Some(layer) => (layer.values.clone(), layer.whole),
                 None => {
-                    let values = Values::new(quantity, level, refinement.as_ref().map_or(&[], |refined| &refined.split));
+                    let values =
+                        Values::new(quantity, level, refinement.as_ref().map_or(&[], |refined| &refined.split));
                     let whole = Spread::of_all(quantity, &values, mesh);
                     (Arc::new(values), whole)
                 }
             };
-            Layer { quantity, fitted: (!samples.is_empty()).then(|| Spread::of_points(quantity, &values, &samples)), values, whole }
+            Layer {
+                quantity,
+                fitted: (!samples.is_empty()).then(|| Spread::of_points(quantity, &values, &samples)),
+                values,
+                whole,
+            }
         };
         let layers = request.quantities.iter().map(layer).collect();
         Self { request, surface, solid, outline, highlight, layers, refinement }
@@ -118,14 +136,19 @@ fn kept_cells(level: &Level, plane: Plane, cells: Cells) -> Vec<bool> {
             level.marking.order.iter().take(count).for_each(|&cell| kept[cell as usize] = true);
             kept
         }
-        _ => (0..level.cells()).map(|cell| plane.height(level.mesh.simplex(cell).centre()) <= 0.0).collect(),
+        // Reaching a little past the plane keeps the cut from being flat where the plane runs along faces.
+        _ => (0..level.cells())
+            .map(|cell| level.mesh.simplex(cell))
+            .map(|cell| plane.height(cell.centre()) <= 0.15 * cell.diameter())
+            .collect(),
     }
 }
 
 impl Refined {
     fn new(level: &Level, frame: Frame, kept: Option<&[bool]>) -> Option<Self> {
         let coarse = &level.mesh;
-        let refinement = level.marked().map_or_else(|| coarse.refine_uniformly(), |marked| coarse.bisect(marked)).ok()?;
+        let refinement =
+            level.marked().map_or_else(|| coarse.refine_uniformly(), |marked| coarse.bisect(marked)).ok()?;
         let (fine, parents) = (&refinement.mesh, &refinement.parents);
         let (mut split, mut new_edges) = (vec![false; level.cells()], Vec::new());
         for (cell, face, ..) in fine.interior_faces().filter(|face| parents[face.0] == parents[face.2]) {

@@ -54,10 +54,14 @@ pub(super) fn in_plane(tracer: &Tracer, centres: &[Point], spacing: f64, control
     for &centre in centres.iter().filter(|&&centre| region.contains(centre)).take(MOST_EDDIES) {
         control.check()?;
         let towards = walls.iter().map(|&[a, b]| nearest_on_segment(centre, a, b) - centre);
-        layout.add_rings(centre, towards.min_by(|a, b| a.length_squared().total_cmp(&b.length_squared())).unwrap_or_default());
+        layout.add_rings(
+            centre,
+            towards.min_by(|a, b| a.length_squared().total_cmp(&b.length_squared())).unwrap_or_default(),
+        );
     }
     let counts = (region.size() / (0.4 * spacing)).ceil();
-    let grid = (0..(counts.x * counts.y) as usize).map(|i| Point::new((i as f64) % counts.x + 0.5, (i as f64 / counts.x).floor() + 0.5, 0.0));
+    let grid = (0..(counts.x * counts.y) as usize)
+        .map(|i| Point::new((i as f64) % counts.x + 0.5, (i as f64 / counts.x).floor() + 0.5, 0.0));
     let mut grid: Vec<Point> = grid.map(|cell| (region.min + cell * 0.4 * spacing).with_z(0.0)).collect();
     grid.sort_by(|a, b| b.distance_squared(region.centre()).total_cmp(&a.distance_squared(region.centre())));
     let mut done = 0;
@@ -101,7 +105,9 @@ impl Layout<'_> {
         for radius in radii {
             let seed = centre + to_wall * (radius / room);
             let whole = |line: &Streamline| line.closed || line.points.iter().any(|&p| !self.tracer.region.contains(p));
-            if let Some(line) = self.tracer.trace(seed).filter(|line| whole(line) && !self.taken.any_within(seed, finest)) {
+            if let Some(line) =
+                self.tracer.trace(seed).filter(|line| whole(line) && !self.taken.any_within(seed, finest))
+            {
                 self.keep(line);
             }
         }
@@ -109,8 +115,13 @@ impl Layout<'_> {
 
     fn try_seed(&mut self, seed: Point) {
         let s = self.spacing;
-        let crowded = self.taken.any_within(seed, 0.9 * s) || self.walls.any_within(seed, 0.3 * s) || self.refused.any_within(seed, 0.25 * s);
-        let Some(line) = (self.tracer.region.contains(seed) && !crowded).then(|| self.tracer.trace(seed)).flatten() else { return };
+        let crowded = self.taken.any_within(seed, 0.9 * s)
+            || self.walls.any_within(seed, 0.3 * s)
+            || self.refused.any_within(seed, 0.25 * s);
+        let Some(line) = (self.tracer.region.contains(seed) && !crowded).then(|| self.tracer.trace(seed)).flatten()
+        else {
+            return;
+        };
         let (mut squeezed, mut length) = (0.0, 0.0);
         for pair in line.points.windows(2) {
             let step = pair[0].distance(pair[1]);
@@ -127,18 +138,26 @@ pub(super) fn in_space(tracer: &Tracer, count: usize, control: &Control) -> Resu
     // Multiples of these spread evenly over a cube.
     let stride = Point::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
     let points = (1..20_000).map(|i| mesh.bounds.min + (stride * f64::from(i)).fract() * mesh.bounds.size());
-    let candidate = |point: Point| Some((point, flow.value(&mesh.locate(point)?).truncate().length(), mesh.bounds.extent()));
+    let candidate =
+        |point: Point| Some((point, flow.value(&mesh.locate(point)?).truncate().length(), mesh.bounds.extent()));
     let mut candidates: Vec<(Point, f64, f64)> = points.filter_map(candidate).take(500).collect();
     candidates.sort_by(|a, b| a.1.total_cmp(&b.1));
     let typical = candidates.get(candidates.len() / 2).map_or(0.0, |candidate| candidate.1);
+    // Lines that start beside a moving wall hug the walls all the way round, and hide the rest.
+    let clear_of_walls = |point: Point| (point - mesh.bounds.centre()).abs().cmplt(0.4 * mesh.bounds.size()).all();
     let mut lines = Vec::new();
     for _ in 0..count {
         control.check()?;
-        let merit = |i: &usize| candidates[*i].1.min(1.5 * typical) * candidates[*i].2;
+        let merit = |i: &usize| {
+            candidates[*i].1.min(1.5 * typical)
+                * candidates[*i].2
+                * f64::from(u8::from(clear_of_walls(candidates[*i].0)))
+        };
         let Some(best) = (0..candidates.len()).max_by(|a, b| merit(a).total_cmp(&merit(b))) else { break };
         let Some(line) = tracer.trace(candidates.swap_remove(best).0) else { continue };
         for (point, _, clearance) in &mut candidates {
-            *clearance = line.points.iter().step_by(3).fold(*clearance, |least, other| least.min(other.distance(*point)));
+            *clearance =
+                line.points.iter().step_by(3).fold(*clearance, |least, other| least.min(other.distance(*point)));
         }
         lines.push(line);
     }

@@ -53,7 +53,9 @@ impl StreamFunction {
         let space = Space::continuous(mesh, flow.reference.basis.degree + 1);
         let (reference, n) = (space.reference, space.reference.len());
         let speeds = speeds_around_cells(level);
-        let Some(constraints) = Constraints::new(&space, boundary_loops(level, problem, &space)?, &speeds) else { return Ok(None) };
+        let Some(constraints) = Constraints::new(&space, boundary_loops(level, problem, &space)?, &speeds) else {
+            return Ok(None);
+        };
         // The unknown constant of a second wall is a difference of the weights along it, so there they must be tamer.
         let slowest = speeds.iter().copied().fold(1e-100, f64::max) * if constraints.walls > 1 { 1e-5 } else { 1e-15 };
         let weight = |cell: usize| (slowest / speeds[cell].max(slowest)).powi(2) * mesh.simplex(cell).measure();
@@ -64,22 +66,30 @@ impl StreamFunction {
         };
         let unknown_at = |node: &u32| constraints.unknown[*node as usize];
         let unknowns = Lists::build(level.cells(), |cell, list| {
-            let mut own: Vec<u32> = space.nodes(cell).iter().map(unknown_at).filter(|&unknown| unknown != NONE).collect();
+            let mut own: Vec<u32> =
+                space.nodes(cell).iter().map(unknown_at).filter(|&unknown| unknown != NONE).collect();
             own.sort_unstable();
             own.dedup();
             list.extend(own);
         });
 
         let velocity = tabulate(&flow.reference.basis, reference.basis.positions());
-        let moments: Vec<Small> = reference.derivative_transposed.iter().map(|slope| slope.times(&reference.mass).times(&velocity)).collect();
+        let moments: Vec<Small> =
+            reference.derivative_transposed.iter().map(|slope| slope.times(&reference.mass).times(&velocity)).collect();
         let (mut load, mut matrix) = (vec![0.0; constraints.count], Small::default());
         for cell in 0..level.cells() {
             control.check()?;
             let (nodes, gradients, weight) = (space.nodes(cell), mesh.simplex(cell).gradients(), weight(cell));
             stiffness(cell, &mut matrix);
             for (i, unknown) in nodes.iter().map(unknown_at).enumerate().filter(|node| node.1 != NONE) {
-                let curl = |a: usize| combination(flow.on(cell), moments[a].row(i).iter().copied()).truncate().cross(gradients[a + 1]).z;
-                let lifted: f64 = nodes.iter().zip(matrix.row(i)).map(|(&node, entry)| constraints.known[node as usize] * entry).sum();
+                let curl = |a: usize| {
+                    combination(flow.on(cell), moments[a].row(i).iter().copied()).truncate().cross(gradients[a + 1]).z
+                };
+                let lifted: f64 = nodes
+                    .iter()
+                    .zip(matrix.row(i))
+                    .map(|(&node, entry)| constraints.known[node as usize] * entry)
+                    .sum();
                 load[unknown as usize] += weight * (curl(0) + curl(1)) - lifted;
             }
         }
@@ -89,12 +99,22 @@ impl StreamFunction {
             reduced.reset(unknowns[cell].len());
             let row = |(i, node)| Some((i, unknowns[cell].binary_search(&unknown_at(node)).ok()?));
             let rows: Vec<(usize, usize)> = space.nodes(cell).iter().enumerate().filter_map(row).collect();
-            rows.iter().for_each(|&(i, row)| rows.iter().for_each(|&(j, column)| reduced[(row, column)] += matrix[(i, j)]));
+            rows.iter()
+                .for_each(|&(i, row)| rows.iter().for_each(|&(j, column)| reduced[(row, column)] += matrix[(i, j)]));
         };
         let tree = mesh.dissect()?.tree(reference.basis.degree as f64);
-        let factor = Factor::new(&Arc::new(Fronts::new(&tree, &unknowns, constraints.count)), &element, Precision::Double, control, 1.0)?;
+        let factor = Factor::new(
+            &Arc::new(Fronts::new(&tree, &unknowns, constraints.count)),
+            &element,
+            Precision::Double,
+            control,
+            1.0,
+        )?;
         let solved = factor.solve(|unknown| [load[unknown]]);
-        let psi = |node: &u32| constraints.known[*node as usize] + if unknown_at(node) == NONE { 0.0 } else { solved.get(unknown_at(node) as usize)[0] };
+        let psi = |node: &u32| {
+            constraints.known[*node as usize]
+                + if unknown_at(node) == NONE { 0.0 } else { solved.get(unknown_at(node) as usize)[0] }
+        };
         let values = (0..level.cells()).flat_map(|cell| space.nodes(cell)).map(|node| Value::X * psi(node)).collect();
         let field = Field { reference, values };
         Ok(Some(Self { centres: extrema(level, &space, &field, &speeds), field }))
@@ -108,7 +128,9 @@ fn speeds_around_cells(level: &Level) -> Vec<f64> {
         let speed = level.solution.flow.on(cell).iter().map(|value| value.truncate().length()).fold(0.0, f64::max);
         mesh.vertices(cell).iter().for_each(|&v| at_vertex[v as usize] = at_vertex[v as usize].max(speed));
     }
-    (0..level.cells()).map(|cell| mesh.vertices(cell).iter().map(|&v| at_vertex[v as usize]).fold(f64::MAX, f64::min)).collect()
+    (0..level.cells())
+        .map(|cell| mesh.vertices(cell).iter().map(|&v| at_vertex[v as usize]).fold(f64::MAX, f64::min))
+        .collect()
 }
 
 /// The boundary as closed chains of faces.
@@ -121,12 +143,17 @@ fn boundary_loops(level: &Level, problem: &Problem, space: &Space) -> Result<Vec
         let nodes = space.reference.face_nodes[face].iter().map(|&i| space.nodes(cell)[i]).collect();
         let mut stretch = Stretch { nodes, fluxes: Vec::new(), motion: 0.0, given: given.is_some(), cell };
         for step in 0..steps {
-            let along = rule.points.iter().map(|at| (step as f64 + at[1]) / steps as f64).map(|t| [1.0 - t, t, 0.0, 0.0]);
+            let along =
+                rule.points.iter().map(|at| (step as f64 + at[1]) / steps as f64).map(|t| [1.0 - t, t, 0.0, 0.0]);
             let velocities: Vec<Point> = match given {
                 Some(g) => g.vectors(&along.map(|at| side.point(&at)).collect::<Vec<_>>())?,
-                None => along.map(|at| level.solution.flow.value(&Location { cell, at: from_face(&at, face) }).truncate()).collect(),
+                None => along
+                    .map(|at| level.solution.flow.value(&Location { cell, at: from_face(&at, face) }).truncate())
+                    .collect(),
             };
-            let moved = velocities.iter().zip(&rule.weights).map(|(&u, weight)| u * weight).sum::<Point>() * side.measure() / steps as f64;
+            let moved = velocities.iter().zip(&rule.weights).map(|(&u, weight)| u * weight).sum::<Point>()
+                * side.measure()
+                / steps as f64;
             stretch.fluxes.push(moved.dot(normal));
             stretch.motion += moved.length();
         }
@@ -146,7 +173,9 @@ fn boundary_loops(level: &Level, problem: &Problem, space: &Space) -> Result<Vec
 
 impl Constraints {
     fn new(space: &Space, mut loops: Vec<Vec<Stretch>>, speeds: &[f64]) -> Option<Self> {
-        let sum = |of: &[Stretch], part: fn(f64) -> f64| of.iter().flat_map(|stretch| &stretch.fluxes).map(|&flux| part(flux)).sum::<f64>();
+        let sum = |of: &[Stretch], part: fn(f64) -> f64| {
+            of.iter().flat_map(|stretch| &stretch.fluxes).map(|&flux| part(flux)).sum::<f64>()
+        };
         let motion: f64 = loops.iter().flatten().map(|stretch| stretch.motion).sum();
         let has_holes = loops.len() > 1;
         for stretches in &mut loops {
@@ -157,13 +186,17 @@ impl Constraints {
             match stretches.iter().position(|stretch| !stretch.given) {
                 Some(open) => stretches.rotate_left(open),
                 // What quadrature leaves over goes where the flux is, so that a closed wall closes.
-                None if gross > 0.0 => stretches.iter_mut().flat_map(|s| &mut s.fluxes).for_each(|flux| *flux -= net * flux.abs() / gross),
+                None if gross > 0.0 => {
+                    stretches.iter_mut().flat_map(|s| &mut s.fluxes).for_each(|flux| *flux -= net * flux.abs() / gross)
+                }
                 None => {}
             }
         }
-        let walls: Vec<&[Stretch]> = loops.iter().flat_map(|all| all.split(|s| !s.given)).filter(|wall| !wall.is_empty()).collect();
+        let walls: Vec<&[Stretch]> =
+            loops.iter().flat_map(|all| all.split(|s| !s.given)).filter(|wall| !wall.is_empty()).collect();
         // ψ = 0 where the flow is weakest, since that is where digits are needed.
-        let given = walls.iter().enumerate().flat_map(|(wall, stretches)| stretches.iter().map(move |stretch| (wall, stretch)));
+        let given =
+            walls.iter().enumerate().flat_map(|(wall, stretches)| stretches.iter().map(move |stretch| (wall, stretch)));
         let (grounded, origin) = given.min_by(|a, b| speeds[a.1.cell].total_cmp(&speeds[b.1.cell]))?;
         let (mut unknown, mut known, mut count) = (vec![None; space.size], vec![0.0; space.size], 0);
         for (wall, stretches) in walls.iter().enumerate() {
@@ -177,7 +210,8 @@ impl Constraints {
             let zero = values.iter().find(|value| value.0 == origin.nodes[0]).map_or(0.0, |value| value.1);
             let noise = 1e-14 * sum(stretches, f64::abs);
             for (node, psi) in values {
-                (unknown[node as usize], known[node as usize]) = (Some(constant), if (psi - zero).abs() > noise { psi - zero } else { 0.0 });
+                (unknown[node as usize], known[node as usize]) =
+                    (Some(constant), if (psi - zero).abs() > noise { psi - zero } else { 0.0 });
             }
         }
         let mut fresh = || {
@@ -196,7 +230,8 @@ fn extrema(level: &Level, space: &Space, psi: &Field, speeds: &[f64]) -> Vec<Poi
         space.reference.face_nodes[face].iter().for_each(|&i| possible[space.nodes(cell)[i] as usize] = [false; 2]);
     }
     for cell in 0..level.cells() {
-        let [least, most] = psi.on(cell).iter().fold([f64::MAX, f64::MIN], |[least, most], v| [least.min(v.x), most.max(v.x)]);
+        let [least, most] =
+            psi.on(cell).iter().fold([f64::MAX, f64::MIN], |[least, most], v| [least.min(v.x), most.max(v.x)]);
         for (&node, value) in space.nodes(cell).iter().zip(psi.on(cell)) {
             let [low, high] = &mut possible[node as usize];
             (*low, *high) = (*low && value.x == least && least < most, *high && value.x == most && least < most);

@@ -60,7 +60,11 @@ type Polygon = Vec<(Point, DVec4)>;
 
 impl Surface {
     fn add(&mut self, cell: usize, polygon: &[(Point, DVec4)]) {
-        let corner = |(point, at): (Point, DVec4)| Corner { position: self.frame.local(point), cell: cell as u32, at: at.as_vec4().into() };
+        let corner = |(point, at): (Point, DVec4)| Corner {
+            position: self.frame.local(point),
+            cell: cell as u32,
+            at: at.as_vec4().into(),
+        };
         for i in 2..polygon.len() {
             self.corners.extend([polygon[0], polygon[i - 1], polygon[i]].map(corner));
         }
@@ -71,12 +75,25 @@ impl Surface {
         let mut surface = Self { frame, corners: Vec::new() };
         for cell in 0..mesh.cells.len() {
             let simplex = mesh.simplex(cell);
-            let (triangle, around) = ([0, 1, 2].map(|i| (simplex.corners[i], DVec4::AXES[i])), Bounds::around(simplex.vertices().iter().copied()));
+            let (triangle, around) = (
+                [0, 1, 2].map(|i| (simplex.corners[i], DVec4::AXES[i])),
+                Bounds::around(simplex.vertices().iter().copied()),
+            );
             if frame.0.contains(around.min) && frame.0.contains(around.max) {
                 surface.add(cell, &triangle);
             } else if around.min.cmple(frame.0.max).all() && around.max.cmpge(frame.0.min).all() {
-                let sides = [(frame.0.min, -Point::X), (frame.0.min, -Point::Y), (frame.0.max, Point::X), (frame.0.max, Point::Y)];
-                surface.add(cell, &sides.iter().fold(triangle.to_vec(), |left, &(point, normal)| below(&left, Plane { point, normal })));
+                let sides = [
+                    (frame.0.min, -Point::X),
+                    (frame.0.min, -Point::Y),
+                    (frame.0.max, Point::X),
+                    (frame.0.max, Point::Y),
+                ];
+                surface.add(
+                    cell,
+                    &sides
+                        .iter()
+                        .fold(triangle.to_vec(), |left, &(point, normal)| below(&left, Plane { point, normal })),
+                );
             }
         }
         surface
@@ -85,14 +102,16 @@ impl Surface {
     pub fn slice(mesh: &Mesh, frame: Frame, plane: Plane) -> Self {
         let mut surface = Self { frame, corners: Vec::new() };
         // Off by a hair, since a plane along the faces of a regular mesh would cut none of its cells cleanly.
-        let heights: Vec<f64> = mesh.points.iter().map(|&point| plane.height(point) + 2e-5 * mesh.bounds.extent()).collect();
+        let heights: Vec<f64> =
+            mesh.points.iter().map(|&point| plane.height(point) + 2e-5 * mesh.bounds.extent()).collect();
         for cell in 0..mesh.cells.len() {
             let height = |i: usize| heights[mesh.vertices(cell)[i] as usize];
             let crossing = |&(i, j): &(usize, usize)| {
                 let at = DVec4::AXES[i].lerp(DVec4::AXES[j], height(i) / (height(i) - height(j)));
                 (mesh.simplex(cell).point(&at.to_array()), at)
             };
-            let crossed: Vec<&(usize, usize)> = edges(3).iter().filter(|&&(i, j)| (height(i) > 0.0) != (height(j) > 0.0)).collect();
+            let crossed: Vec<&(usize, usize)> =
+                edges(3).iter().filter(|&&(i, j)| (height(i) > 0.0) != (height(j) > 0.0)).collect();
             let mut polygon: Polygon = crossed.iter().copied().map(crossing).collect();
             // Of four crossed edges, the one that shares no vertex with the first is across from it.
             let apart = |e: &&(usize, usize)| [e.0, e.1].iter().all(|v| ![crossed[0].0, crossed[0].1].contains(v));
@@ -131,7 +150,8 @@ fn below(polygon: &[(Point, DVec4)], plane: Plane) -> Polygon {
 
 /// The edges of the boundary faces whose patch is wanted.
 pub(super) fn boundary_edges(mesh: &Mesh, wanted: impl Fn(usize) -> bool) -> Vec<[Point; 2]> {
-    let faces = mesh.boundary_faces().filter(|face| wanted(face.2)).map(|(cell, face, _)| mesh.simplex(cell).face(face));
+    let faces =
+        mesh.boundary_faces().filter(|face| wanted(face.2)).map(|(cell, face, _)| mesh.simplex(cell).face(face));
     faces.flat_map(|face| edges(face.dim).iter().map(move |&(i, j)| [face.corners[i], face.corners[j]])).collect()
 }
 

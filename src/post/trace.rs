@@ -44,7 +44,8 @@ impl Tracer<'_> {
         let velocity = match self.psi {
             None => self.level.solution.flow.value(&location).truncate(),
             Some(psi) => {
-                let [x, y, _] = psi.gradient(location.cell, &location.at, &self.level.mesh.simplex(location.cell).gradients());
+                let [x, y, _] =
+                    psi.gradient(location.cell, &location.at, &self.level.mesh.simplex(location.cell).gradients());
                 Point::new(y.x, -x.x, 0.0)
             }
         };
@@ -80,11 +81,14 @@ impl Tracer<'_> {
     fn follow(&self, start: &Place, sign: f64) -> (Vec<Place>, bool) {
         const MOST_STEPS: usize = 20_000;
         let contour = self.psi.map_or(0.0, |psi| psi.value(&start.location).x);
-        let (mut places, mut here, mut length, mut gone, shortest) = (Vec::new(), *start, self.step / 4.0, 0.0, self.step / 64.0);
+        let (mut places, mut here, mut length, mut gone, shortest) =
+            (Vec::new(), *start, self.step / 4.0, 0.0, self.step / 64.0);
         for _ in 0..MOST_STEPS {
             let turn = |next: &Place| next.velocity.normalize().dot(here.velocity.normalize());
             // The velocity has kinks between cells, which no step is short enough to smooth.
-            let next = self.advance(&here, sign * length, contour).filter(|next| turn(next) > if length > shortest { 0.985 } else { -0.5 });
+            let next = self
+                .advance(&here, sign * length, contour)
+                .filter(|next| turn(next) > if length > shortest { 0.985 } else { -0.5 });
             let Some(next) = next else {
                 if length <= shortest {
                     break;
@@ -93,7 +97,8 @@ impl Tracer<'_> {
                 continue;
             };
             let near = if self.psi.is_some() { 0.2 * length } else { 0.5 * self.step };
-            let passes = (start.point - here.point).dot(next.point - here.point) > 0.0 && distance_to_segment(start.point, here.point, next.point) < near;
+            let passes = (start.point - here.point).dot(next.point - here.point) > 0.0
+                && distance_to_segment(start.point, here.point, next.point) < near;
             if places.len() > 5 && passes && next.velocity.dot(start.velocity) > 0.0 {
                 places.push(*start);
                 return (places, true);

@@ -30,7 +30,7 @@ impl Camera {
     /// Looks at a plane a little from the side and from above.
     pub fn facing(plane: Plane) -> Self {
         let (azimuth, elevation) = if plane.normal.z.abs() > 0.9 { (-FRAC_PI_2, 0.5) } else { angles(plane.normal) };
-        Self { target: None, azimuth: azimuth - 0.36, elevation: elevation.max(0.0) + 0.36 }
+        Self { target: None, azimuth: azimuth - 0.3, elevation: elevation.max(0.0) + 0.5 }
     }
 
     pub fn orbit(&mut self, by: Vec2) {
@@ -59,17 +59,25 @@ impl Lens {
         let world_from_view = match space {
             false => DMat3::IDENTITY,
             true => {
-                let (back, right) = (direction(camera.azimuth, camera.elevation), direction(camera.azimuth + FRAC_PI_2, 0.0));
+                let (back, right) =
+                    (direction(camera.azimuth, camera.elevation), direction(camera.azimuth + FRAC_PI_2, 0.0));
                 DMat3::from_cols(right, back.cross(right), back)
             }
         };
         // In space the fit must not change as the camera goes round.
         let extent = match domain.size() {
-            all if space => Point::new(all.truncate().length(), (0.92 * all.z + 0.42 * all.truncate().length()).min(all.length()), 0.0) * 1.1,
+            all if space => {
+                Point::new(
+                    all.truncate().length(),
+                    (0.88 * all.z + 0.5 * all.truncate().length()).min(all.length()),
+                    0.0,
+                ) * 1.06
+            }
             all => all * 1.04,
         };
         let fitted = (extent.x / f64::from(size.x)).max(extent.y / f64::from(size.y));
-        let (centre, scale) = camera.target.map_or((domain.centre(), fitted), |(centre, width)| (centre, width / f64::from(size.x)));
+        let (centre, scale) =
+            camera.target.map_or((domain.centre(), fitted), |(centre, width)| (centre, width / f64::from(size.x)));
         let eye = space.then(|| 3.0 * domain.size().length() + centre.distance(domain.centre()));
         Self { rect, centre, scale, world_from_view, domain, eye }
     }
@@ -116,7 +124,14 @@ impl Lens {
         let fixed = self.at_centre_depth(about);
         let centre = fixed + (self.at_centre_depth(self.rect.center() - by) - fixed) * (width / self.width());
         let room = self.domain.grown(extent);
-        (if self.is_spatial() { centre.clamp(room.min, room.max) } else { centre.clamp(room.min, room.max).with_z(0.0) }, width)
+        (
+            if self.is_spatial() {
+                centre.clamp(room.min, room.max)
+            } else {
+                centre.clamp(room.min, room.max).with_z(0.0)
+            },
+            width,
+        )
     }
 
     /// For geometry measured in `frame`: to clip space, and to the view's axes in units of the frame.

@@ -56,7 +56,14 @@ pub(super) struct Canvases {
 
 impl Canvases {
     pub fn new(gpu: Gpu) -> Self {
-        Self { maps: gpu.colour_maps(), gpu, pipelines: [None, None], buffers: Uploads(Vec::new()), tables: Uploads(Vec::new()), canvases: Vec::new() }
+        Self {
+            maps: gpu.colour_maps(),
+            gpu,
+            pipelines: [None, None],
+            buffers: Uploads(Vec::new()),
+            tables: Uploads(Vec::new()),
+            canvases: Vec::new(),
+        }
     }
 
     /// The texture of the view with this number, holding the drawing.
@@ -65,12 +72,16 @@ impl Canvases {
         let size = drawing.size.map(|side| side.clamp(1, self.gpu.longest_side()));
         let canvas = match self.canvases[number].take() {
             Some(canvas) if canvas.drawn == drawing => return self.canvases[number].insert(canvas).id,
-            Some(canvas) if (canvas.drawn.size, canvas.drawn.spatial) == (drawing.size, drawing.spatial) => Canvas { drawn: drawing, ..canvas },
+            Some(canvas) if (canvas.drawn.size, canvas.drawn.spatial) == (drawing.size, drawing.spatial) => {
+                Canvas { drawn: drawing, ..canvas }
+            }
             old => {
                 let (texture, mut renderer) = (self.gpu.target(size, COLOUR, 1), self.gpu.renderer.write());
                 old.inspect(|old| renderer.free_texture(&old.id));
                 let id = renderer.register_native_texture(&self.gpu.device, &texture, wgpu::FilterMode::Nearest);
-                let spatial = drawing.spatial.then(|| [COLOUR, DEPTH].map(|format| self.gpu.target(size, format, SAMPLES_IN_SPACE)));
+                let spatial = drawing
+                    .spatial
+                    .then(|| [COLOUR, DEPTH].map(|format| self.gpu.target(size, format, SAMPLES_IN_SPACE)));
                 Canvas { texture, spatial, id, drawn: drawing }
             }
         };
@@ -86,30 +97,68 @@ impl Canvases {
 
     fn render(&mut self, canvas: &Canvas) {
         let Self { gpu, maps, buffers, tables, .. } = self;
-        let pipelines = self.pipelines[usize::from(canvas.drawn.spatial)].get_or_insert_with(|| Pipelines::new(&gpu.device, canvas.drawn.spatial));
+        let pipelines = self.pipelines[usize::from(canvas.drawn.spatial)]
+            .get_or_insert_with(|| Pipelines::new(&gpu.device, canvas.drawn.spatial));
         let [r, g, b, a] = canvas.drawn.background.to_normalized_gamma_f32().map(f64::from);
-        let (view, resolve_target) = canvas.spatial.as_ref().map_or((&canvas.texture, None), |[colour, _]| (colour, Some(&canvas.texture)));
-        let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store: wgpu::StoreOp::Store };
+        let (view, resolve_target) =
+            canvas.spatial.as_ref().map_or((&canvas.texture, None), |[colour, _]| (colour, Some(&canvas.texture)));
+        let ops =
+            wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store: wgpu::StoreOp::Store };
         let depth_ops = Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard });
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops })],
-            depth_stencil_attachment: canvas.spatial.as_ref().map(|[_, view]| wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }),
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view,
+                depth_slice: None,
+                resolve_target,
+                ops,
+            })],
+            depth_stencil_attachment: canvas.spatial.as_ref().map(|[_, view]| wgpu::RenderPassDepthStencilAttachment {
+                view,
+                depth_ops,
+                stencil_ops: None,
+            }),
             ..Default::default()
         });
         for draw in &canvas.drawn.draws {
             let (pipeline, uniforms, table, parts) = match draw {
                 Draw::Surface(surface, values, uniforms) => {
                     let table = tables.get(&values.0, || upload_values(gpu, values));
-                    (&pipelines.surface, uniforms, table, buffers.get(&surface.0, || upload_vertices(gpu, &surface.corners)))
+                    (
+                        &pipelines.surface,
+                        uniforms,
+                        table,
+                        buffers.get(&surface.0, || upload_vertices(gpu, &surface.corners)),
+                    )
                 }
-                Draw::Lines(lines, uniforms) => (&pipelines.lines, uniforms, maps.clone(), buffers.get(&lines.0, || upload_vertices(gpu, &lines.segments))),
+                Draw::Lines(lines, uniforms) => (
+                    &pipelines.lines,
+                    uniforms,
+                    maps.clone(),
+                    buffers.get(&lines.0, || upload_vertices(gpu, &lines.segments)),
+                ),
             };
             let uniforms = gpu.buffer(wgpu::BufferUsages::UNIFORM, bytemuck::bytes_of(uniforms));
-            let resources = [uniforms.as_entire_binding(), wgpu::BindingResource::TextureView(maps), wgpu::BindingResource::TextureView(&table)];
-            let entries: Vec<_> = resources.into_iter().zip(0..).map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource }).collect();
+            let resources = [
+                uniforms.as_entire_binding(),
+                wgpu::BindingResource::TextureView(maps),
+                wgpu::BindingResource::TextureView(&table),
+            ];
+            let entries: Vec<_> = resources
+                .into_iter()
+                .zip(0..)
+                .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource })
+                .collect();
             pass.set_pipeline(pipeline);
-            pass.set_bind_group(0, &gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &pipelines.layout, entries: &entries }), &[]);
+            pass.set_bind_group(
+                0,
+                &gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+                    label: None,
+                    layout: &pipelines.layout,
+                    entries: &entries,
+                }),
+                &[],
+            );
             for (buffer, count) in parts {
                 pass.set_vertex_buffer(0, buffer.slice(..));
                 if matches!(draw, Draw::Surface(..)) { pass.draw(0..count, 0..1) } else { pass.draw(0..4, 0..count) }
@@ -122,7 +171,10 @@ impl Canvases {
 
 /// In parts that every device can hold, each with its count.
 fn upload_vertices<T: bytemuck::Pod>(gpu: &Gpu, vertices: &[T]) -> Vec<(wgpu::Buffer, u32)> {
-    vertices.chunks(3 << 20).map(|part| (gpu.buffer(wgpu::BufferUsages::VERTEX, bytemuck::cast_slice(part)), part.len() as u32)).collect()
+    vertices
+        .chunks(3 << 20)
+        .map(|part| (gpu.buffer(wgpu::BufferUsages::VERTEX, bytemuck::cast_slice(part)), part.len() as u32))
+        .collect()
 }
 
 fn upload_values(gpu: &Gpu, values: &Values) -> wgpu::TextureView {

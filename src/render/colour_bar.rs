@@ -10,53 +10,95 @@ const THICKNESS: f32 = 11.0;
 
 /// Round values in the range, at most about `most` of them.
 fn ticks(range: Range, most: f64) -> Vec<f64> {
-    let multiples = |low: f64, high: f64, step: f64| ((low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64).map(move |i| i as f64 * step);
+    let multiples = |low: f64, high: f64, step: f64| {
+        ((low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64).map(move |i| i as f64 * step)
+    };
     let decades = (range.high / range.low).log10();
     if !range.logarithmic || decades < 0.7 {
         return multiples(range.low, range.high, round_step(2.2 * (range.high - range.low) / most)).collect();
     }
-    let digits: &[f64] = [&[1.0, 2.0, 5.0][..], &[1.0, 3.0]].into_iter().find(|d| d.len() as f64 * decades <= most && decades < 2.5).unwrap_or(&[1.0]);
+    let digits: &[f64] = [&[1.0, 2.0, 5.0][..], &[1.0, 3.0]]
+        .into_iter()
+        .find(|d| d.len() as f64 * decades <= most && decades < 2.5)
+        .unwrap_or(&[1.0]);
     let powers = multiples(range.low.log10() - 1.0, range.high.log10(), (decades / most).ceil());
-    powers.flat_map(|power| digits.iter().map(move |digit| digit * 10f64.powf(power))).filter(|v| (range.low..=range.high).contains(v)).collect()
+    powers
+        .flat_map(|power| digits.iter().map(move |digit| digit * 10f64.powf(power)))
+        .filter(|v| (range.low..=range.high).contains(v))
+        .collect()
 }
 
 pub(super) fn colour_bar(painter: &Painter, slot: &Slot, colouring: &Colouring, spread: &Spread, palette: &Palette) {
     let (upright, area, range) = (slot.has_upright_bar(), slot.bar, colouring.range);
+    let clipped = range.share(spread.least) < -0.01 || range.share(spread.most) > 1.01;
     let (start, along, across) = if upright {
-        let length = (area.height() - 64.0).clamp(20.0, 420.0);
+        let length = (area.height() - 54.0).clamp(20.0, 420.0);
         (pos2(area.left() + 6.0, area.center().y + length / 2.0), vec2(0.0, -length), vec2(THICKNESS, 0.0))
     } else {
-        let length = (area.width() - 150.0).clamp(0.55 * area.width(), 520.0f32.max(0.55 * area.width()));
+        let length = (area.width() - if clipped { 160.0 } else { 50.0 })
+            .clamp(0.5 * area.width(), 520.0f32.max(0.5 * area.width()));
         (pos2(area.center().x - length / 2.0, area.top() + 4.0), vec2(length, 0.0), vec2(0.0, THICKNESS))
     };
     let mut strip = egui::Mesh::default();
     for i in 0..=64 {
         let (share, first) = (i as f32 / 64.0, 2 * i);
-        [Vec2::ZERO, across].iter().for_each(|&side| strip.colored_vertex(start + along * share + side, colouring.colour(share.into())));
+        [Vec2::ZERO, across]
+            .iter()
+            .for_each(|&side| strip.colored_vertex(start + along * share + side, colouring.colour(share.into())));
         if i > 0 {
             strip.indices.extend([first - 2, first - 1, first, first - 1, first, first + 1]);
         }
     }
     painter.add(strip);
-    painter.rect_stroke(Rect::from_two_pos(start, start + along + across), 0.0, Stroke::new(1.0, palette.rule), egui::StrokeKind::Outside);
+    painter.rect_stroke(
+        Rect::from_two_pos(start, start + along + across),
+        0.0,
+        Stroke::new(1.0, palette.rule),
+        egui::StrokeKind::Outside,
+    );
 
     let font = FontId::proportional(12.0);
-    let ticks = ticks(range, f64::from(along.length() / if upright { 36.0 } else { 62.0 }).max(2.0));
-    let digits = (2.0 + (range.low.abs().max(range.high.abs()) / (range.high - range.low)).log10().ceil()).clamp(2.0, 8.0) as usize;
+    let room = f64::from(along.length() / if upright { 34.0 } else { 58.0 }).max(2.0);
+    // One number alone would not tell the scale.
+    let ticks = (0..5)
+        .map(|more| ticks(range, room + f64::from(more)))
+        .find(|ticks| ticks.len() > 1)
+        .unwrap_or(vec![range.low, range.high]);
+    let digits = (2.0 + (range.low.abs().max(range.high.abs()) / (range.high - range.low)).log10().ceil())
+        .clamp(2.0, 8.0) as usize;
     for value in ticks {
         let at = start + along * range.share(value) as f32 + across;
         painter.line_segment([at, at + across * 0.3], Stroke::new(1.0, palette.faint));
-        painter.text(at + across * 0.45, if upright { Align2::LEFT_CENTER } else { Align2::CENTER_TOP }, number(value, digits), font.clone(), palette.ink);
+        painter.text(
+            at + across * 0.45,
+            if upright { Align2::LEFT_CENTER } else { Align2::CENTER_TOP },
+            number(value, digits),
+            font.clone(),
+            palette.ink,
+        );
     }
     for (end, extreme, sign) in [(0.0, spread.least, -1.0), (1.0, spread.most, 1.0)] {
         if (range.share(extreme) - end) * f64::from(sign) > 0.01 {
             let (base, out) = (start + along * end as f32, along.normalized() * sign * 10.0);
-            painter.add(Shape::convex_polygon(vec![base, base + across / 2.0 + out, base + across], colouring.colour(end), Stroke::new(1.0, palette.rule)));
+            painter.add(Shape::convex_polygon(
+                vec![base, base + across / 2.0 + out, base + across],
+                colouring.colour(end),
+                Stroke::new(1.0, palette.rule),
+            ));
             let (at, anchor): (Pos2, _) = match (upright, sign > 0.0) {
-                (true, high) => (base + out * 1.2 - vec2(2.0, 0.0), if high { Align2::LEFT_BOTTOM } else { Align2::LEFT_TOP }),
-                (false, high) => (base + out * 1.4 + across / 2.0, if high { Align2::LEFT_CENTER } else { Align2::RIGHT_CENTER }),
+                (true, high) => {
+                    (base + out * 1.2 - vec2(2.0, 0.0), if high { Align2::LEFT_BOTTOM } else { Align2::LEFT_TOP })
+                }
+                (false, high) => {
+                    (base + out * 1.4 + across / 2.0, if high { Align2::LEFT_CENTER } else { Align2::RIGHT_CENTER })
+                }
             };
-            painter.text(at, anchor, format!("to {}", number(extreme, 2)), FontId::proportional(11.0), palette.faint);
+            let label =
+                painter.layout_no_wrap(format!("to {}", number(extreme, 2)), FontId::proportional(11.0), palette.faint);
+            let place = anchor.anchor_size(at, label.size());
+            if upright || area.expand(4.0).contains_rect(place) {
+                painter.galley(place.min, label, palette.faint);
+            }
         }
     }
 }
@@ -65,10 +107,14 @@ pub(super) fn colour_bar(painter: &Painter, slot: &Slot, colouring: &Colouring, 
 pub(super) fn legend(painter: &Painter, slot: &Slot, entries: &[(Color32, String)], palette: &Palette) {
     let upright = slot.has_upright_bar();
     let width = if upright { slot.bar.width() - 8.0 } else { f32::INFINITY };
-    let labels: Vec<_> = entries.iter().map(|entry| painter.layout(entry.1.clone(), FontId::proportional(12.0), palette.ink, width)).collect();
+    let labels: Vec<_> = entries
+        .iter()
+        .map(|entry| painter.layout(entry.1.clone(), FontId::proportional(12.0), palette.ink, width))
+        .collect();
     let room = |size: Vec2| if upright { vec2(0.0, size.y + 32.0) } else { vec2(size.x + 38.0, 0.0) };
     let total = labels.iter().fold(Vec2::ZERO, |total, label| total + room(label.size()));
-    let mut at = if upright { slot.bar.left_center() + vec2(6.0, 0.0) } else { slot.bar.center_top() + vec2(8.0, 6.0) } - total / 2.0;
+    let mut at = if upright { slot.bar.left_center() + vec2(6.0, 0.0) } else { slot.bar.center_top() + vec2(8.0, 6.0) }
+        - total / 2.0;
     for ((colour, _), label) in entries.iter().zip(labels) {
         painter.rect_filled(Rect::from_min_size(at, Vec2::splat(14.0)), 3.0, *colour);
         let next = at + room(label.size());

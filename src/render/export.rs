@@ -3,7 +3,7 @@
 use super::camera::Lens;
 use super::figure::{Figure, Side, caption, panes};
 use super::gpu::Gpu;
-use super::layout::slots;
+use super::layout::{Slot, slots};
 use super::offscreen::Offscreen;
 use super::theme::{Palette, bold};
 use super::view::View;
@@ -46,9 +46,26 @@ pub(crate) fn is_animation(path: &Path) -> Result<bool> {
 pub(crate) fn check_size([width, height]: [u32; 2]) -> Result<()> {
     if !SIDES.contains(&width) || !SIDES.contains(&height) || u64::from(width) * u64::from(height) > MOST_PIXELS {
         let (least, most) = (SIDES.start(), SIDES.end());
-        refuse!("{width}x{height} is past the limits: {least} to {most} pixels a side, and {} million in all", MOST_PIXELS / 1_000_000);
+        refuse!(
+            "{width}x{height} is past the limits: {least} to {most} pixels a side, and {} million in all",
+            MOST_PIXELS / 1_000_000
+        );
     }
     Ok(())
+}
+
+const HEADER: f32 = 30.0;
+
+/// The places of the views under the picture's heading.
+pub(super) fn picture_slots(
+    whole: Rect,
+    quantities: usize,
+    sides: usize,
+    level: &Level,
+    pixels_per_point: f32,
+) -> Vec<Slot> {
+    let area = Rect::from_min_max(whole.min + vec2(8.0, 6.0 + HEADER), whole.max - vec2(8.0, 8.0));
+    slots(area, quantities * sides, sides > 1, level.mesh.bounds, pixels_per_point)
 }
 
 /// Draws the frames of one picture.
@@ -63,17 +80,24 @@ impl Studio {
         check_size(picture.size)?;
         let [width, height] = picture.size;
         if width.max(height) > gpu.longest_side() {
-            refuse!("{width}x{height} is too large: this graphics adapter draws at most {} pixels a side", gpu.longest_side());
+            refuse!(
+                "{width}x{height} is too large: this graphics adapter draws at most {} pixels a side",
+                gpu.longest_side()
+            );
         }
         // Type and lines keep their share of the picture, whatever its pixels.
-        let pixels_per_point = ((width as f32 * height as f32 / (1000.0 * 750.0)).sqrt()).max((width.min(height) as f32 / 400.0).min(1.0));
+        let pixels_per_point =
+            ((width as f32 * height as f32 / (1000.0 * 750.0)).sqrt()).max((width.min(height) as f32 / 400.0).min(1.0));
         let gpu = Gpu::offscreen(gpu.device.clone(), gpu.queue.clone());
-        Ok(Self { offscreen: Offscreen::new(gpu.clone(), picture.size, pixels_per_point, picture.dark), figure: Figure::new(gpu), picture })
+        Ok(Self {
+            offscreen: Offscreen::new(gpu.clone(), picture.size, pixels_per_point, picture.dark),
+            figure: Figure::new(gpu),
+            picture,
+        })
     }
 
     /// One level, or two side by side.
     pub fn draw(&mut self, subjects: &[Subject]) -> Result<RgbaImage> {
-        const HEADER: f32 = 30.0;
         let Self { picture: Picture { title, view, quantities, covering, .. }, offscreen, figure } = self;
         let level = &subjects[0].0;
         view.settle(level);
@@ -81,26 +105,32 @@ impl Studio {
         let triangles = offscreen.frame(Vec::new(), |ui| {
             let (whole, painter, palette) = (ui.max_rect(), ui.painter(), Palette::of(ui.ctx()));
             painter.rect_filled(whole.expand(2.0), 0.0, palette.paper);
-            let area = Rect::from_min_max(whole.min + vec2(8.0, 6.0 + HEADER), whole.max - vec2(8.0, 8.0));
-            let slots = slots(area, quantities.len() * subjects.len(), subjects.len() > 1, level.mesh.bounds, ui.pixels_per_point());
+            let slots = picture_slots(whole, quantities.len(), subjects.len(), level, ui.pixels_per_point());
             if let (Some((_, width)), Some([across, up])) = (&mut view.camera.target, *covering) {
                 *width = across.max(up * f64::from(slots[0].field.aspect_ratio()));
             }
             let lens = Lens::new(&view.camera, level.mesh.bounds, slots[0].field);
             let prepare = |(level, problem): &Subject| {
-                let lines = || Streamlines::new(view.streamline_request(level, problem, &lens, None), None, &Control::default());
+                let lines = || {
+                    Streamlines::new(view.streamline_request(level, problem, &lens, None), None, &Control::default())
+                };
                 let lines = quantities.contains(&Quantity::Speed).then(lines).transpose()?;
                 Ok((Scene::new(view.scene_request(level, quantities, &lens, None), None), lines))
             };
             match subjects.iter().map(prepare).collect::<Result<Vec<_>>>() {
                 Ok(made) => {
-                    let sides: Vec<Side> = made.iter().map(|(scene, lines)| Side { scene, streamlines: lines.as_ref() }).collect();
+                    let sides: Vec<Side> =
+                        made.iter().map(|(scene, lines)| Side { scene, streamlines: lines.as_ref() }).collect();
                     figure.paint(painter, view, &panes(view, quantities, &sides), &slots, 0.0);
                 }
                 Err(error) => outcome = Err(error),
             }
             let line = whole.top() + 6.0 + HEADER / 2.0;
-            let details = painter.layout_no_wrap(if subjects.len() == 1 { caption(level) } else { String::new() }, FontId::proportional(13.5), palette.faint);
+            let details = painter.layout_no_wrap(
+                if subjects.len() == 1 { caption(level) } else { String::new() },
+                FontId::proportional(13.5),
+                palette.faint,
+            );
             let place = Align2::RIGHT_CENTER.anchor_size(egui::pos2(whole.right() - 14.0, line), details.size());
             painter.galley(place.min, details, palette.faint);
             let mut heading = egui::text::LayoutJob::simple_singleline(title.clone(), bold(17.0), palette.ink);
@@ -114,14 +144,20 @@ impl Studio {
     pub fn write_png(&mut self, path: &Path, subjects: &[Subject]) -> Result<()> {
         let image = self.draw(subjects)?;
         let encode = |out: &mut dyn std::io::Write| {
-            image::codecs::png::PngEncoder::new(out).write_image(&image, image.width(), image.height(), image::ExtendedColorType::Rgba8)
+            image::codecs::png::PngEncoder::new(out).write_image(
+                &image,
+                image.width(),
+                image.height(),
+                image::ExtendedColorType::Rgba8,
+            )
         };
         files::write_with(path, |out| encode(out).map_err(std::io::Error::other))
     }
 
     /// A frame for each entry. The last one stays longer before the loop starts again.
     pub fn write_gif(&mut self, path: &Path, frames: &[Vec<Subject>], control: &Control) -> Result<()> {
-        let (mut bytes, failed) = (Vec::new(), |cause: image::ImageError| Error::Failure(format!("{}: {cause}", path.display())));
+        let (mut bytes, failed) =
+            (Vec::new(), |cause: image::ImageError| Error::Failure(format!("{}: {cause}", path.display())));
         let mut encoder = image::codecs::gif::GifEncoder::new_with_speed(&mut bytes, 10);
         encoder.set_repeat(image::codecs::gif::Repeat::Infinite).map_err(failed)?;
         for (i, subjects) in frames.iter().enumerate() {

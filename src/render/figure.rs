@@ -62,11 +62,17 @@ impl Figure {
         let paint_one = |(number, (pane, slot)): (usize, (&Pane, &Slot))| {
             let level = pane.scene.level();
             let lens = &Lens::new(&view.camera, level.mesh.bounds, slot.field);
-            let texture = self.canvases.draw(number, Stack { pane, view, lens, palette, pixels_per_point, seconds }.drawing());
+            let texture =
+                self.canvases.draw(number, Stack { pane, view, lens, palette, pixels_per_point, seconds }.drawing());
             painter.image(texture, slot.field, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
             match (pane.quantity.missing(level), pane.colouring.zip(spread(pane.scene, pane.quantity))) {
                 (Some(reason), _) => {
-                    let text = painter.layout(reason.into(), FontId::proportional(13.5), palette.faint, (0.7 * slot.field.width()).min(220.0));
+                    let text = painter.layout(
+                        reason.into(),
+                        FontId::proportional(13.5),
+                        palette.faint,
+                        (0.7 * slot.field.width()).min(220.0),
+                    );
                     let place = Align2::CENTER_CENTER.anchor_size(slot.field.center(), text.size());
                     painter.rect_filled(place.expand(6.0), 4.0, palette.paper);
                     painter.galley(place.min, text, palette.faint);
@@ -78,7 +84,8 @@ impl Figure {
             if lens.is_spatial() {
                 axis_marker(painter, lens, palette);
             } else if number == 0 {
-                scale_bar(painter, lens, palette);
+                let beside = pane.quantity.is_mesh() && (slot.has_upright_bar() || slot.bar.width() > 420.0);
+                scale_bar(painter, lens, if beside { slot.bar } else { slot.field }, palette);
             }
             title(painter, pane, view, slot, palette)
         };
@@ -92,7 +99,10 @@ fn mesh_legend(pane: &Pane, view: &View, palette: &Palette) -> Vec<(Color32, Str
         (Quantity::Mesh, Some(_), _) => vec![(palette.marked, format!("{} marked", count(view.marked(level))))],
         (Quantity::Refinement, Some(marked), Some(refined)) => {
             let others = refined.split.iter().filter(|&&split| split).count() - marked.len();
-            vec![(palette.marked, format!("{} marked", count(marked.len()))), (palette.closure, format!("{} split to conform", count(others)))]
+            vec![
+                (palette.marked, format!("{} marked", count(marked.len()))),
+                (palette.closure, format!("{} split to conform", count(others))),
+            ]
         }
         _ => Vec::new(),
     }
@@ -104,18 +114,30 @@ fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Pal
     let place = Align2::LEFT_CENTER.anchor_size(slot.title.left_center() + vec2(6.0, 0.0), name.size());
     painter.galley(place.min, name, palette.ink);
     let remarks = match (pane.quantity, &pane.scene.refinement) {
-        _ if pane.compared => vec![caption(level), format!("{} · {}", level.settings.label(), count(level.trial_dofs())), level.settings.label()],
-        (Quantity::Refinement, Some(refined)) => vec![format!("{} cells become {}", count(level.cells()), count(refined.cells))],
+        _ if pane.compared => vec![
+            caption(level),
+            format!("{} · {}", level.settings.label(), count(level.trial_dofs())),
+            level.settings.label(),
+        ],
+        (Quantity::Refinement, Some(refined)) => {
+            vec![format!("{} cells become {}", count(level.cells()), count(refined.cells))]
+        }
         (quantity, _) if quantity.is_mesh() => vec![format!("{} cells", count(level.cells()))],
         (quantity, _) if view.ranges.contains_key(&quantity) => vec!["colours locked".into()],
-        (Quantity::Estimator, _) => level.estimator().map(|total| format!("{} in all", number(total, 3))).into_iter().collect(),
-        (Quantity::Error, _) => level.errors.map(|errors| format!("{} in all", number(errors.dg, 3))).into_iter().collect(),
+        (Quantity::Estimator, _) => {
+            level.estimator().map(|total| format!("{} in all", number(total, 3))).into_iter().collect()
+        }
+        (Quantity::Error, _) => {
+            level.errors.map(|errors| format!("{} in all", number(errors.dg, 3))).into_iter().collect()
+        }
         _ => Vec::new(),
     };
     // The gaps leave room for the window's menu arrow and its button.
-    let (start, colour) = (place.right_center() + vec2(20.0, 0.5), if pane.compared { palette.ink } else { palette.faint });
+    let (start, colour) =
+        (place.right_center() + vec2(20.0, 0.5), if pane.compared { palette.ink } else { palette.faint });
     let room = slot.title.right() - 24.0 - start.x;
-    let mut remarks: Vec<_> = remarks.into_iter().map(|text| painter.layout_no_wrap(text, FontId::proportional(12.5), colour)).collect();
+    let mut remarks: Vec<_> =
+        remarks.into_iter().map(|text| painter.layout_no_wrap(text, FontId::proportional(12.5), colour)).collect();
     let shortest = remarks.pop().filter(|remark| pane.compared || remark.size().x <= room);
     if let Some(remark) = remarks.into_iter().find(|remark| remark.size().x <= room).or(shortest) {
         painter.galley(Align2::LEFT_CENTER.anchor_size(start, remark.size()).min, remark, colour);

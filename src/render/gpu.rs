@@ -42,11 +42,13 @@ impl Gpu {
     pub fn headless() -> Result<Self> {
         // OpenGL is slow to start and noisy without a display, so it is asked only if nothing else answers.
         let adapter = |backends| {
-            let descriptor = wgpu::InstanceDescriptor { backends, ..wgpu::InstanceDescriptor::new_without_display_handle() };
+            let descriptor =
+                wgpu::InstanceDescriptor { backends, ..wgpu::InstanceDescriptor::new_without_display_handle() };
             pollster::block_on(wgpu::Instance::new(descriptor.with_env()).request_adapter(&Default::default()))
         };
         let adapter = adapter(wgpu::Backends::PRIMARY).or_else(|_| adapter(wgpu::Backends::GL)).map_err(no_adapter)?;
-        let (device, queue) = pollster::block_on(adapter.request_device(&device_descriptor(&adapter))).map_err(no_adapter)?;
+        let (device, queue) =
+            pollster::block_on(adapter.request_device(&device_descriptor(&adapter))).map_err(no_adapter)?;
         Ok(Self::offscreen(device, queue))
     }
 
@@ -60,24 +62,43 @@ impl Gpu {
         self.device.limits().max_texture_dimension_2d
     }
 
-    fn texture_descriptor([width, height]: [u32; 2], format: wgpu::TextureFormat, usage: wgpu::TextureUsages) -> wgpu::TextureDescriptor<'static> {
+    fn texture_descriptor(
+        [width, height]: [u32; 2],
+        format: wgpu::TextureFormat,
+        usage: wgpu::TextureUsages,
+    ) -> wgpu::TextureDescriptor<'static> {
         let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
         let dimension = wgpu::TextureDimension::D2;
-        wgpu::TextureDescriptor { label: None, size, mip_level_count: 1, sample_count: 1, dimension, format, usage, view_formats: &[] }
+        wgpu::TextureDescriptor {
+            label: None,
+            size,
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension,
+            format,
+            usage,
+            view_formats: &[],
+        }
     }
 
     /// A texture to draw to.
     pub(super) fn target(&self, size: [u32; 2], format: wgpu::TextureFormat, samples: u32) -> wgpu::TextureView {
         use wgpu::TextureUsages as Usage;
-        let read = if samples == 1 && format == COLOUR { Usage::TEXTURE_BINDING | Usage::COPY_SRC } else { Usage::empty() };
-        let descriptor = wgpu::TextureDescriptor { sample_count: samples, ..Self::texture_descriptor(size, format, Usage::RENDER_ATTACHMENT | read) };
+        let read =
+            if samples == 1 && format == COLOUR { Usage::TEXTURE_BINDING | Usage::COPY_SRC } else { Usage::empty() };
+        let descriptor = wgpu::TextureDescriptor {
+            sample_count: samples,
+            ..Self::texture_descriptor(size, format, Usage::RENDER_ATTACHMENT | read)
+        };
         self.device.create_texture(&descriptor).create_view(&Default::default())
     }
 
     /// A texture for shaders to read. Unlike storage buffers, these work on every backend and at any size.
     pub(super) fn table(&self, size: [u32; 2], format: wgpu::TextureFormat, bytes: &[u8]) -> wgpu::TextureView {
         let descriptor = Self::texture_descriptor(size, format, wgpu::TextureUsages::TEXTURE_BINDING);
-        self.device.create_texture_with_data(&self.queue, &descriptor, Default::default(), bytes).create_view(&Default::default())
+        self.device
+            .create_texture_with_data(&self.queue, &descriptor, Default::default(), bytes)
+            .create_view(&Default::default())
     }
 
     pub(super) fn buffer(&self, usage: wgpu::BufferUsages, contents: &[u8]) -> wgpu::Buffer {
@@ -85,7 +106,10 @@ impl Gpu {
     }
 
     pub(super) fn colour_maps(&self) -> wgpu::TextureView {
-        let texels: Vec<u8> = Map::ALL.iter().flat_map(|map| (0..256).flat_map(|i| map.colour(f64::from(i) / 255.0).to_array())).collect();
+        let texels: Vec<u8> = Map::ALL
+            .iter()
+            .flat_map(|map| (0..256).flat_map(|i| map.colour(f64::from(i) / 255.0).to_array()))
+            .collect();
         self.table([256, Map::ALL.len() as u32], COLOUR, &texels)
     }
 }
@@ -101,13 +125,29 @@ pub(super) const SAMPLES_IN_SPACE: u32 = 4;
 
 impl Pipelines {
     pub fn new(device: &wgpu::Device, spatial: bool) -> Self {
-        let uniforms = wgpu::BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None };
+        let uniforms = wgpu::BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
         let sample_type = wgpu::TextureSampleType::Float { filterable: false };
-        let table = wgpu::BindingType::Texture { sample_type, view_dimension: wgpu::TextureViewDimension::D2, multisampled: false };
-        let entry = |binding, ty| wgpu::BindGroupLayoutEntry { binding, visibility: wgpu::ShaderStages::VERTEX_FRAGMENT, ty, count: None };
+        let table = wgpu::BindingType::Texture {
+            sample_type,
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled: false,
+        };
+        let entry = |binding, ty| wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility: wgpu::ShaderStages::VERTEX_FRAGMENT,
+            ty,
+            count: None,
+        };
         let entries = &[entry(0, uniforms), entry(1, table), entry(2, table)];
         let layout = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
-        let bindings = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts: &[Some(&layout)], ..Default::default() });
+        let bindings = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            bind_group_layouts: &[Some(&layout)],
+            ..Default::default()
+        });
         let pipeline = |source: &str, buffer: wgpu::VertexBufferLayout, topology, blend| {
             let source = wgpu::ShaderSource::Wgsl([include_str!("../../assets/view.wgsl"), source].concat().into());
             let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
@@ -115,8 +155,18 @@ impl Pipelines {
             device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: None,
                 layout: Some(&bindings),
-                vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers: &[Some(buffer)] },
-                fragment: Some(wgpu::FragmentState { module, entry_point: None, compilation_options: Default::default(), targets }),
+                vertex: wgpu::VertexState {
+                    module,
+                    entry_point: None,
+                    compilation_options: Default::default(),
+                    buffers: &[Some(buffer)],
+                },
+                fragment: Some(wgpu::FragmentState {
+                    module,
+                    entry_point: None,
+                    compilation_options: Default::default(),
+                    targets,
+                }),
                 primitive: wgpu::PrimitiveState { topology, ..Default::default() },
                 depth_stencil: spatial.then(|| wgpu::DepthStencilState {
                     format: DEPTH,
@@ -125,7 +175,10 @@ impl Pipelines {
                     stencil: Default::default(),
                     bias: Default::default(),
                 }),
-                multisample: wgpu::MultisampleState { count: if spatial { SAMPLES_IN_SPACE } else { 1 }, ..Default::default() },
+                multisample: wgpu::MultisampleState {
+                    count: if spatial { SAMPLES_IN_SPACE } else { 1 },
+                    ..Default::default()
+                },
                 multiview_mask: None,
                 cache: None,
             })
@@ -141,8 +194,10 @@ impl Pipelines {
             attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2],
         };
         let over = Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
-        let surface = pipeline(include_str!("../../assets/surface.wgsl"), corners, wgpu::PrimitiveTopology::TriangleList, None);
-        let lines = pipeline(include_str!("../../assets/lines.wgsl"), segments, wgpu::PrimitiveTopology::TriangleStrip, over);
+        let surface =
+            pipeline(include_str!("../../assets/surface.wgsl"), corners, wgpu::PrimitiveTopology::TriangleList, None);
+        let lines =
+            pipeline(include_str!("../../assets/lines.wgsl"), segments, wgpu::PrimitiveTopology::TriangleStrip, over);
         Self { layout, surface, lines }
     }
 }

@@ -18,19 +18,27 @@ impl Offscreen {
         let context = egui::Context::default();
         theme::install(&context);
         context.set_theme(egui::Theme::from_dark_mode(dark));
-        Self { target: gpu.target(size, COLOUR, 1), gpu, context, screen: ScreenDescriptor { size_in_pixels: size, pixels_per_point } }
+        Self {
+            target: gpu.target(size, COLOUR, 1),
+            gpu,
+            context,
+            screen: ScreenDescriptor { size_in_pixels: size, pixels_per_point },
+        }
     }
 
     /// Runs one frame as far as its triangles.
     pub fn frame(&self, events: Vec<egui::Event>, show: impl FnMut(&mut egui::Ui)) -> Vec<egui::ClippedPrimitive> {
         let ScreenDescriptor { size_in_pixels: [width, height], pixels_per_point } = self.screen;
-        let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(width as f32, height as f32) / pixels_per_point);
+        let screen =
+            egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(width as f32, height as f32) / pixels_per_point);
         let max_texture_side = Some(self.gpu.longest_side().min(8192) as usize);
         let mut input = egui::RawInput { screen_rect: Some(screen), events, max_texture_side, ..Default::default() };
         input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point = Some(pixels_per_point);
         let mut output = self.context.run_ui(input, show);
         for (id, changes) in &output.textures_delta.set {
-            changes.iter().for_each(|change| self.gpu.renderer.write().update_texture(&self.gpu.device, &self.gpu.queue, *id, change));
+            changes.iter().for_each(|change| {
+                self.gpu.renderer.write().update_texture(&self.gpu.device, &self.gpu.queue, *id, change)
+            });
         }
         output.textures_delta.clear();
         self.context.tessellate(output.shapes, pixels_per_point)
@@ -40,19 +48,37 @@ impl Offscreen {
         let (Gpu { device, queue, renderer }, [width, height]) = (&self.gpu, self.screen.size_in_pixels);
         let (mut renderer, mut encoder) = (renderer.write(), device.create_command_encoder(&Default::default()));
         let uploads = renderer.update_buffers(device, queue, &mut encoder, triangles, &self.screen);
-        let attachment = wgpu::RenderPassColorAttachment { view: &self.target, depth_slice: None, resolve_target: None, ops: Default::default() };
-        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() });
+        let attachment = wgpu::RenderPassColorAttachment {
+            view: &self.target,
+            depth_slice: None,
+            resolve_target: None,
+            ops: Default::default(),
+        };
+        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(attachment)],
+            ..Default::default()
+        });
         renderer.render(&mut pass.forget_lifetime(), triangles, &self.screen);
 
         let row = (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
-        let buffer = device.create_buffer(&wgpu::BufferDescriptor { label: None, size: u64::from(row * height), usage, mapped_at_creation: false });
+        let buffer = device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: u64::from(row * height),
+            usage,
+            mapped_at_creation: false,
+        });
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row), ..Default::default() };
         let texture = self.target.texture();
-        encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, texture.size());
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            texture.size(),
+        );
         queue.submit(uploads.into_iter().chain([encoder.finish()]));
 
-        let failed = |cause: &dyn std::fmt::Display| Error::Failure(format!("the picture cannot be read back: {cause}"));
+        let failed =
+            |cause: &dyn std::fmt::Display| Error::Failure(format!("the picture cannot be read back: {cause}"));
         let (sender, mapped) = std::sync::mpsc::channel();
         buffer.map_async(wgpu::MapMode::Read, .., move |outcome| _ = sender.send(outcome));
         self.finish()?;

@@ -70,12 +70,15 @@ impl Palette {
 
     fn visuals(&self, mut visuals: Visuals) -> Visuals {
         (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (self.panel, self.panel, self.paper);
-        (visuals.warn_fg_color, visuals.error_fg_color, visuals.weak_text_color) = (self.warning, self.error, Some(self.faint));
+        (visuals.warn_fg_color, visuals.error_fg_color, visuals.weak_text_color) =
+            (self.warning, self.error, Some(self.faint));
         (visuals.window_stroke, visuals.slider_trailing_fill) = (Stroke::new(1.0, self.rule), true);
         visuals.selection.bg_fill = self.panel.lerp_to_gamma(self.accent, 0.38);
         visuals.selection.stroke = Stroke::new(1.0, self.ink);
         let w = &mut visuals.widgets;
-        for (widget, glow) in [(&mut w.inactive, 0.0), (&mut w.hovered, 0.18), (&mut w.active, 0.3), (&mut w.open, 0.12)] {
+        for (widget, glow) in
+            [(&mut w.inactive, 0.0), (&mut w.hovered, 0.18), (&mut w.active, 0.3), (&mut w.open, 0.12)]
+        {
             widget.bg_fill = self.control.lerp_to_gamma(self.accent, glow);
             (widget.weak_bg_fill, widget.fg_stroke.color, widget.corner_radius) = (widget.bg_fill, self.ink, 5.into());
         }
@@ -107,7 +110,8 @@ pub(crate) fn install(context: &Context) {
         style.text_styles.extend(sizes.map(|(text, size)| (text, FontId::proportional(size))));
         style.text_styles.insert(TextStyle::Heading, bold(16.0));
         (style.spacing.item_spacing, style.spacing.button_padding) = (egui::vec2(7.0, 6.0), egui::vec2(8.0, 3.0));
-        (style.spacing.interact_size.y, style.spacing.tooltip_width, style.spacing.slider_rail_height) = (22.0, 320.0, 5.0);
+        (style.spacing.interact_size.y, style.spacing.tooltip_width, style.spacing.slider_rail_height) =
+            (22.0, 320.0, 5.0);
         (style.interaction.selectable_labels, style.visuals.text_cursor.blink) = (false, false);
     });
 }
@@ -115,7 +119,11 @@ pub(crate) fn install(context: &Context) {
 /// Text in which an underscore makes the next letter a subscript.
 pub(crate) fn with_subscripts(text: &str, font: FontId, colour: Color32) -> LayoutJob {
     let (mut job, plain) = (LayoutJob::default(), TextFormat::simple(font.clone(), colour));
-    let low = TextFormat { font_id: FontId::new(0.74 * font.size, font.family), valign: egui::Align::BOTTOM, ..plain.clone() };
+    let low = TextFormat {
+        font_id: FontId::new(0.74 * font.size, font.family),
+        valign: egui::Align::BOTTOM,
+        ..plain.clone()
+    };
     for (i, part) in text.split('_').enumerate() {
         let (subscript, rest) = part.split_at(if i > 0 { part.chars().next().map_or(0, char::len_utf8) } else { 0 });
         job.append(subscript, 0.0, low.clone());

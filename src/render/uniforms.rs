@@ -50,13 +50,23 @@ impl Uniforms {
     pub fn new(lens: &Lens, frame: Frame, width: f32, pixels_per_point: f32) -> Self {
         let [clip_from_frame, view_from_frame] = lens.matrices(frame).map(|matrix| matrix.as_mat4().to_cols_array());
         let (size, flags) = ((lens.rect.size() * pixels_per_point).into(), flag_if(lens.is_spatial(), SPACE));
-        Self { clip_from_frame, view_from_frame, size, flags, range: [0.0, 1.0], width: width * pixels_per_point, ..Self::zeroed() }
+        Self {
+            clip_from_frame,
+            view_from_frame,
+            size,
+            flags,
+            range: [0.0, 1.0],
+            width: width * pixels_per_point,
+            ..Self::zeroed()
+        }
     }
 
     /// For values of which 1 stands for `unit`.
     pub fn colour_by(&mut self, Colouring { range, map, stops }: Colouring, unit: f64) {
-        let scaled = |end: f64| if range.logarithmic { (end / unit).log2() } else { end / unit }.clamp(-1e30, 1e30) as f32;
-        (self.range, self.stops, self.map) = ([range.low, range.high].map(scaled), stops.map(|stop| stop as f32), map as i32);
+        let scaled =
+            |end: f64| if range.logarithmic { (end / unit).log2() } else { end / unit }.clamp(-1e30, 1e30) as f32;
+        (self.range, self.stops, self.map) =
+            ([range.low, range.high].map(scaled), stops.map(|stop| stop as f32), map as i32);
         self.flags |= flag_if(range.logarithmic, LOGARITHMIC);
     }
 }

@@ -96,7 +96,13 @@ impl View {
         level.marked().map_or(0, |marked| self.preview.map_or(marked.len(), |theta| level.marking.marked(theta).len()))
     }
 
-    pub fn scene_request(&self, level: &Arc<Level>, quantities: &[Quantity], lens: &Lens, frame: Option<Frame>) -> SceneRequest {
+    pub fn scene_request(
+        &self,
+        level: &Arc<Level>,
+        quantities: &[Quantity],
+        lens: &Lens,
+        frame: Option<Frame>,
+    ) -> SceneRequest {
         let (domain, mut plane) = (level.mesh.bounds, self.field_plane());
         plane.normal *= plane.normal.dot(lens.world_from_view.z_axis).signum();
         let cells = match self.filter {
@@ -107,8 +113,13 @@ impl View {
         let fit = match lens.is_spatial() {
             false => [lens.visible().min, lens.visible().size().with_y(0.0), lens.visible().size().with_x(0.0)],
             true => {
-                let (side, (across, up)) = (lens.width().min(domain.size().length()), plane.normal.any_orthonormal_pair());
-                [lens.centre - plane.normal * plane.height(lens.centre) - (across + up) * side / 2.0, across * side, up * side]
+                let (side, (across, up)) =
+                    (lens.width().min(domain.size().length()), plane.normal.any_orthonormal_pair());
+                [
+                    lens.centre - plane.normal * plane.height(lens.centre) - (across + up) * side / 2.0,
+                    across * side,
+                    up * side,
+                ]
             }
         };
         // The marking chart reads each cell's rank from the mesh's layer.
@@ -129,36 +140,62 @@ impl View {
     }
 
     /// Keeps the region and the scale of the `current` request while the view has hardly changed.
-    pub fn streamline_request(&self, level: &Arc<Level>, problem: &Arc<Problem>, lens: &Lens, current: Option<&StreamlineRequest>) -> StreamlineRequest {
+    pub fn streamline_request(
+        &self,
+        level: &Arc<Level>,
+        problem: &Arc<Problem>,
+        lens: &Lens,
+        current: Option<&StreamlineRequest>,
+    ) -> StreamlineRequest {
         let domain = Frame::whole(level.mesh.bounds).0;
         let within = |margin: f64| {
             let view = lens.visible().grown(margin * lens.visible().extent());
             Bounds { min: view.min.clamp(domain.min, domain.max), max: view.max.clamp(domain.min, domain.max) }
         };
         let serves = |old: &&StreamlineRequest| {
-            old.region.contains(within(0.02).min) && old.region.contains(within(0.02).max) && (0.85..1.18).contains(&(old.scale / lens.scale))
+            old.region.contains(within(0.02).min)
+                && old.region.contains(within(0.02).max)
+                && (0.85..1.18).contains(&(old.scale / lens.scale))
         };
         let (region, scale) = match current.filter(serves) {
             _ if lens.is_spatial() => (domain, domain.extent() / 300.0),
             Some(old) => (old.region, old.scale),
             None => (within(0.3), lens.scale),
         };
-        StreamlineRequest { level: Same(level.clone()), problem: Same(problem.clone()), region, scale, seeds: self.seeds.clone() }
+        StreamlineRequest {
+            level: Same(level.clone()),
+            problem: Same(problem.clone()),
+            region,
+            scale,
+            seeds: self.seeds.clone(),
+        }
     }
 
     /// The colours of a quantity, the same in all of `scenes`. The narrowest range serves, so that a wild
     /// solution shows as clipped and does not wash out a good one.
     pub fn colouring(&self, quantity: Quantity, scenes: &[&Scene]) -> Option<Colouring> {
         let layers = || scenes.iter().filter_map(|scene| scene.layer(quantity));
-        let suggested = |quantity| scenes.iter().filter_map(move |scene| spread(scene, quantity)).map(|spread| spread.suggested);
+        let suggested =
+            |quantity| scenes.iter().filter_map(move |scene| spread(scene, quantity)).map(|spread| spread.suggested);
         let automatic = if quantity.is_per_cell() {
             // The estimate and the true error are meant to be compared.
-            let twins: &[Quantity] = if matches!(quantity, Quantity::Estimator | Quantity::Error) { &[Quantity::Estimator, Quantity::Error] } else { &[quantity] };
-            twins.iter().flat_map(|&twin| suggested(twin)).reduce(|a, b| Range::new(a.low.min(b.low), a.high.max(b.high), true))
+            let twins: &[Quantity] = if matches!(quantity, Quantity::Estimator | Quantity::Error) {
+                &[Quantity::Estimator, Quantity::Error]
+            } else {
+                &[quantity]
+            };
+            twins
+                .iter()
+                .flat_map(|&twin| suggested(twin))
+                .reduce(|a, b| Range::new(a.low.min(b.low), a.high.max(b.high), true))
         } else {
             suggested(quantity).min_by(|a, b| a.width().total_cmp(&b.width()))
         };
-        Some(Colouring::new(quantity, layers().next()?.values.is_length, self.ranges.get(&quantity).copied().or(automatic)?))
+        Some(Colouring::new(
+            quantity,
+            layers().next()?.values.is_length,
+            self.ranges.get(&quantity).copied().or(automatic)?,
+        ))
     }
 }
 

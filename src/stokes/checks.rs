@@ -31,7 +31,8 @@ pub(crate) fn check(mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
              Give at least one boundary a velocity, such as zero for a wall"
         );
     }
-    let moving: Vec<(Wall, Simplex)> = walls.iter().filter(|w| !w.0.velocity.program.is_zero()).map(|w| (w.0, w.1)).collect();
+    let moving: Vec<(Wall, Simplex)> =
+        walls.iter().filter(|w| !w.0.velocity.program.is_zero()).map(|w| (w.0, w.1)).collect();
     let mut warnings = Vec::new();
     if problem.is_enclosed() {
         warnings.extend(net_flux(mesh, &moving)?);
@@ -54,7 +55,9 @@ fn compressible(mesh: &Mesh, exact: &Data) -> Option<String> {
     let steepest = values.iter().flat_map(|values| &values[4..]).fold(0.0, |most: f64, slope| most.max(slope.abs()));
     let at = values.iter().position(|v| (v[4] + v[9] + v[14]).abs() > 1e-5 * steepest)?;
     let place = describe(points[at], mesh.dim);
-    Some(format!("the exact velocity is not free of divergence, for example at {place}, so the errors will not converge"))
+    Some(format!(
+        "the exact velocity is not free of divergence, for example at {place}, so the errors will not converge"
+    ))
 }
 
 fn net_flux(mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Option<String>> {
@@ -87,7 +90,8 @@ fn net_flux(mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Option<String>> {
     let sums = subdivide(pieces, with_error, |sums, error| error <= 1e-6 * scale(sums), 4000)?;
     let (share, inflow, outflow) = (sums[0].abs() / scale(&sums), (sums[1] - sums[0]) / 2.0, (sums[1] + sums[0]) / 2.0);
     let [inflow, outflow] = [inflow, outflow].map(|flow| short(if flow < 1e-9 * sums[1] { 0.0 } else { flow }, 5));
-    let numbers = format!("{inflow} flows in and {outflow} flows out, a net flux of {} % of the total", short(100.0 * share, 3));
+    let numbers =
+        format!("{inflow} flows in and {outflow} flows out, a net flux of {} % of the total", short(100.0 * share, 3));
     if share > 0.01 {
         let named = moving.iter().flat_map(|(wall, _)| &mesh.boundaries.patches[wall.patch].names);
         let mut names: Vec<&str> = named.map(|&name| mesh.boundaries.names[name].as_str()).collect();
@@ -101,7 +105,9 @@ fn net_flux(mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Option<String>> {
             names.join(", ")
         );
     }
-    Ok((share > 1e-4).then(|| format!("the boundary velocities do not quite conserve mass: {numbers}. The estimator will level off")))
+    Ok((share > 1e-4).then(|| {
+        format!("the boundary velocities do not quite conserve mass: {numbers}. The estimator will level off")
+    }))
 }
 
 /// A point where the velocity differs between neighbouring faces, or within one.

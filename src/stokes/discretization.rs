@@ -92,7 +92,13 @@ impl<'a> Discretization<'a> {
                 };
                 let (steepness, diameter) = (gradients[f].length(), world.face(f).diameter() / length);
                 let penalty = method.penalty / if method.beta == 1.0 { diameter } else { diameter.powf(method.beta) };
-                *face = Face { kind, normal: -gradients[f] / steepness, area: dim as f64 * volume * steepness, diameter, penalty };
+                *face = Face {
+                    kind,
+                    normal: -gradients[f] / steepness,
+                    area: dim as f64 * volume * steepness,
+                    diameter,
+                    penalty,
+                };
             }
             CellGeometry { volume, gradients, faces }
         };

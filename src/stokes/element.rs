@@ -56,9 +56,13 @@ impl std::str::FromStr for Element {
         let order = |digit: &u8| usize::from(digit - b'0');
         match name.trim().to_ascii_uppercase().as_bytes() {
             [b'P', k @ b'1'..=b'4', b'P', r @ b'0'..=b'9'] if r <= k => Ok(Self::continuous(order(k), order(r))),
-            [b'P', b'1'..=b'4', b'P', b'0'..=b'9'] => refuse!("in `{name}` the pressure's order exceeds the velocity's"),
+            [b'P', b'1'..=b'4', b'P', b'0'..=b'9'] => {
+                refuse!("in `{name}` the pressure's order exceeds the velocity's")
+            }
             [b'D', b'G', k @ b'1'..=b'4'] => Ok(Self::broken(order(k))),
-            _ => refuse!("`{name}` is no element: write PkPr with k = 1 to 4 and r = 0 to k, such as P2P1, or DG1 to DG4"),
+            _ => refuse!(
+                "`{name}` is no element: write PkPr with k = 1 to 4 and r = 0 to k, such as P2P1, or DG1 to DG4"
+            ),
         }
     }
 }

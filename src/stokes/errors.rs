@@ -1,8 +1,8 @@
 //! The distance of a discrete flow from the exact one.
 
+use super::Discretization;
 use super::discretization::FaceKind;
 use super::problem::Data;
-use super::Discretization;
 use crate::control::Control;
 use crate::error::Result;
 use crate::fem::field::{Field, Value, combination, gradient};
@@ -66,7 +66,8 @@ impl Discretization<'_> {
         let on_cell = |cell: usize| {
             control.check()?;
             let careful = mesh.vertices(cell).iter().any(|&v| suspect[v as usize]);
-            let integrals = if careful { comparison.integrate_carefully(cell) } else { comparison.integrate(cell, None, 0) };
+            let integrals =
+                if careful { comparison.integrate_carefully(cell) } else { comparison.integrate(cell, None, 0) };
             Ok((integrals?, comparison.on_faces(cell)?))
         };
         let cells: Vec<Result<(Integrals, f64)>> = (0..mesh.cells.len()).into_par_iter().map(on_cell).collect();
@@ -74,7 +75,8 @@ impl Discretization<'_> {
         let total = |i: usize| cells.iter().map(|cell| cell.0[i]).sum::<f64>();
         let mean = if enclosed { total(3) / total(4) } else { 0.0 };
         let pressure = |i: &Integrals| (i[2] - 2.0 * mean * i[3] + mean * mean * i[4]).max(0.0);
-        let shares: Vec<f64> = cells.iter().map(|(i, faces)| viscosity * i[1] + pressure(i) / viscosity + faces).collect();
+        let shares: Vec<f64> =
+            cells.iter().map(|(i, faces)| viscosity * i[1] + pressure(i) / viscosity + faces).collect();
         let pressure_l2 = cells.iter().map(|cell| pressure(&cell.0)).sum::<f64>().sqrt();
         Ok((Errors { velocity_l2: total(0).sqrt(), pressure_l2, dg: shares.iter().sum::<f64>().sqrt() }, shares))
     }
@@ -83,22 +85,29 @@ impl Discretization<'_> {
 impl Comparison<'_> {
     /// Over a cell, or over a piece of it, with one of the two rules.
     fn integrate(&self, cell: usize, piece: Option<&Simplex>, rule: usize) -> Result<Integrals> {
-        let (reference, simplex, Sampler(rule, table)) = (self.d.reference, self.d.mesh.simplex(cell), &self.rules[rule]);
+        let (reference, simplex, Sampler(rule, table)) =
+            (self.d.reference, self.d.mesh.simplex(cell), &self.rules[rule]);
         let (gradients, values, viscosity) = (simplex.gradients(), self.flow.on(cell), self.d.problem.viscosity);
-        let slope = |a: usize, i| reference.derivative.get(a).map_or(Value::ZERO, |d| combination(values, d.row(i).iter().copied()));
-        let nodal: Vec<[Value; 3]> = (0..values.len()).map(|i| gradient([0, 1, 2].map(|a| slope(a, i)), &gradients)).collect();
+        let slope = |a: usize, i| {
+            reference.derivative.get(a).map_or(Value::ZERO, |d| combination(values, d.row(i).iter().copied()))
+        };
+        let nodal: Vec<[Value; 3]> =
+            (0..values.len()).map(|i| gradient([0, 1, 2].map(|a| slope(a, i)), &gradients)).collect();
         let (points, measure) = (rule.points_in(piece.unwrap_or(&simplex)), piece.unwrap_or(&simplex).measure());
         let own_table = piece.map(|_| tabulate(&reference.basis, points.iter().map(|&p| simplex.barycentric(p))));
         let mut sums = [0.0; 6];
         for (q, exact) in self.exact.evaluate::<16>(&points)?.iter().enumerate() {
             let exact: [Value; 4] = std::array::from_fn(|i| Value::from_slice(&exact[4 * i..]));
             let mut error = exact;
-            for ((&basis, &value), slopes) in own_table.as_ref().unwrap_or(table).row(q).iter().zip(values).zip(&nodal) {
+            for ((&basis, &value), slopes) in own_table.as_ref().unwrap_or(table).row(q).iter().zip(values).zip(&nodal)
+            {
                 error[0] -= value * basis;
                 (0..3).for_each(|c| error[c + 1] -= slopes[c] * basis);
             }
-            let steepness = |of: &[Value; 4]| of[1..].iter().map(|slope| slope.truncate().length_squared()).sum::<f64>();
-            let (p, speed) = (error[0].w - self.offset, exact[0].truncate().length_squared() / simplex.diameter().powi(2));
+            let steepness =
+                |of: &[Value; 4]| of[1..].iter().map(|slope| slope.truncate().length_squared()).sum::<f64>();
+            let (p, speed) =
+                (error[0].w - self.offset, exact[0].truncate().length_squared() / simplex.diameter().powi(2));
             let energy = steepness(&exact) + speed + (exact[0].w / viscosity).powi(2);
             let terms = [error[0].truncate().length_squared(), steepness(&error), p * p, p, 1.0, energy];
             sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * rule.weights[q] * measure);
@@ -123,7 +132,8 @@ impl Comparison<'_> {
         let (d, mut sum) = (self.d, 0.0);
         let broken = d.method.element.is_discontinuous();
         for (f, face) in d.cells[cell].faces.iter().enumerate() {
-            let value = |cell: usize, f: usize, at: &Barycentric| self.flow.value(&Location { cell, at: from_face(at, f) });
+            let value =
+                |cell: usize, f: usize, at: &Barycentric| self.flow.value(&Location { cell, at: from_face(at, f) });
             let outside: Vec<Value> = match face.kind {
                 FaceKind::Interior { cell, face } if broken => {
                     self.face_rule.points.iter().map(|at| value(cell as usize, face as usize, at)).collect()

@@ -38,9 +38,17 @@ impl GramFactor {
         Plan { fronts: Arc::new(Fronts::new(&tree, &unknowns, discretization.nodes())), tree }
     }
 
-    pub fn new(discretization: &Discretization, plan: &Plan, of_pressure: Precision, control: &Control, share: f64) -> Result<Self> {
+    pub fn new(
+        discretization: &Discretization,
+        plan: &Plan,
+        of_pressure: Precision,
+        control: &Control,
+        share: f64,
+    ) -> Result<Self> {
         let matrix = GramMatrix { discretization, rank: &plan.tree.rank };
-        let factor = |block, precision| Factor::new(&plan.fronts, &|cell, m| matrix.element(block, cell, m), precision, control, share / 2.0);
+        let factor = |block, precision| {
+            Factor::new(&plan.fronts, &|cell, m| matrix.element(block, cell, m), precision, control, share / 2.0)
+        };
         let (velocity, pressure) = (factor(Block::Velocity, Precision::Double)?, factor(Block::Pressure, of_pressure)?);
         Ok(Self { dim: discretization.mesh.dim, velocity, pressure })
     }
@@ -74,7 +82,8 @@ impl StokesFactor {
         let largest = (0..d.cells.len()).max_by_key(|&cell| (d.cells[cell].volume as f32).to_bits());
         let pinned = largest.filter(|_| d.problem.is_enclosed());
         // The stiffer the jumps, the less they add.
-        let stiffness = if beta > 1.0 { 10.0 } else { (penalty / Method::default_penalty(order, d.mesh.dim)).max(1.0).sqrt() };
+        let stiffness =
+            if beta > 1.0 { 10.0 } else { (penalty / Method::default_penalty(order, d.mesh.dim)).max(1.0).sqrt() };
         let delta = [0.03, 0.08, 0.13, 0.18][order - 1] / (order as f64).powi(4) / stiffness;
         match element.pressure_order() {
             _ if element.is_discontinuous() => Stabilization { gradients: 1e-5 * delta, jumps: 1.0, pinned, ..none },
@@ -88,13 +97,23 @@ impl StokesFactor {
         let (dim, element) = (d.mesh.dim, d.method.element);
         let tree = dissection.tree(match element.is_discontinuous() {
             true => ((dim + 1) * d.reference.len()) as f64,
-            false => dim as f64 * nodes_a_face(dim, element.velocity_order()) + nodes_a_face(dim, element.pressure_order().max(1)),
+            false => {
+                dim as f64 * nodes_a_face(dim, element.velocity_order())
+                    + nodes_a_face(dim, element.pressure_order().max(1))
+            }
         });
         let unknowns = StokesMatrix::new(d, trial, &tree.rank, Self::stabilization(d)).unknowns();
         Plan { fronts: Arc::new(Fronts::new(&tree, &unknowns, trial.dofs())), tree }
     }
 
-    pub fn new(d: &Discretization, trial: &Trial, plan: &Plan, precision: Precision, control: &Control, share: f64) -> Result<Self> {
+    pub fn new(
+        d: &Discretization,
+        trial: &Trial,
+        plan: &Plan,
+        precision: Precision,
+        control: &Control,
+        share: f64,
+    ) -> Result<Self> {
         let matrix = StokesMatrix::new(d, trial, &plan.tree.rank, Self::stabilization(d));
         Factor::new(&plan.fronts, &|cell, m| matrix.element(cell, m), precision, control, share).map(Self)
     }

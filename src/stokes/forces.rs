@@ -31,7 +31,8 @@ impl Discretization<'_> {
                 let weight: f64 = reference.face_mass.row(i).iter().sum();
                 mean += values[node] * weight;
                 for (derivative, gradient) in reference.derivative.iter().zip(&cell.gradients[1..]) {
-                    slope += combination(values, derivative.row(node).iter().copied()) * (weight * gradient.dot(normal));
+                    slope +=
+                        combination(values, derivative.row(node).iter().copied()) * (weight * gradient.dot(normal));
                 }
             }
             let (mut slope, mut velocity) = (slope.truncate(), mean.truncate());

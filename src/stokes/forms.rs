@@ -162,7 +162,11 @@ impl<const D: usize, const N: usize, const F: usize> Kernel<'_, D, N, F> {
 
     /// At the nodes, with ξ_a = λ_{a+1}: ∂u/∂ξ_a, and ∇u ∇ξ_a.
     #[inline(always)]
-    fn slopes_and_fluxes(reference: &Reference, cell: &CellGeometry, x: &[Value; N]) -> ([[Value; N]; D], [[Value; N]; D]) {
+    fn slopes_and_fluxes(
+        reference: &Reference,
+        cell: &CellGeometry,
+        x: &[Value; N],
+    ) -> ([[Value; N]; D], [[Value; N]; D]) {
         let (mut slopes, mut fluxes) = ([[Value::ZERO; N]; D], [[Value::ZERO; N]; D]);
         for b in 0..D {
             slopes[b] = times(&reference.derivative[b], x);

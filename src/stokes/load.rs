@@ -45,7 +45,8 @@ impl Discretization<'_> {
             let cell = &self.cells[number];
             if !force.program.is_zero() {
                 // ∫ f·v
-                let moments = in_cells.moments(force, &self.mesh.simplex(number), cell.volume * per_traction * self.length)?;
+                let moments =
+                    in_cells.moments(force, &self.mesh.simplex(number), cell.volume * per_traction * self.length)?;
                 load.iter_mut().zip(moments).for_each(|(load, moment)| *load += moment.extend(0.0));
             }
             for (f, patch) in self.mesh.boundary_of(number) {

@@ -11,7 +11,8 @@ use crate::linalg::sparse::Lists;
 impl Discretization<'_> {
     /// The faces that a cell owns, each with its number there, the neighbour, and its number in the neighbour.
     fn owned_faces(&self, cell: usize, rank: &[u32]) -> impl Iterator<Item = (usize, usize, usize)> {
-        let faces = (0..=self.mesh.dim).filter_map(move |f| self.mesh.neighbour(cell, f).map(|(other, g)| (f, other, g)));
+        let faces =
+            (0..=self.mesh.dim).filter_map(move |f| self.mesh.neighbour(cell, f).map(|(other, g)| (f, other, g)));
         faces.filter(move |&(_, other, _)| rank[cell] < rank[other])
     }
 
@@ -27,7 +28,10 @@ fn add_jumps(matrix: &mut Small, mass: &Small, weight: f64, sides: &[&dyn Fn(usi
     for (s, t) in (0..sides.len()).flat_map(|s| (0..sides.len()).map(move |t| (s, t))) {
         let weight = if s == t { weight } else { -weight };
         for i in 0..n {
-            mass.row(i).iter().zip(&rows[t * n..]).for_each(|(entry, &column)| matrix[(rows[s * n + i], column)] += weight * entry);
+            mass.row(i)
+                .iter()
+                .zip(&rows[t * n..])
+                .for_each(|(entry, &column)| matrix[(rows[s * n + i], column)] += weight * entry);
         }
     }
 }
@@ -111,7 +115,9 @@ impl<'a> StokesMatrix<'a> {
     pub fn new(d: &'a Discretization<'a>, trial: &'a Trial, rank: &'a [u32], stabilization: Stabilization) -> Self {
         let (reference, q) = (d.reference, trial.pressure.local.transposed());
         let divergence = reference.derivative.iter().map(|slope| q.times(&reference.mass).times(slope)).collect();
-        let on_face = |nodes: &Vec<usize>| Small::from_fn(q.rows, nodes.len(), |i, j| q[(i, nodes[j])]).times(&reference.face_mass);
+        let on_face = |nodes: &Vec<usize>| {
+            Small::from_fn(q.rows, nodes.len(), |i, j| q[(i, nodes[j])]).times(&reference.face_mass)
+        };
         let face_products = reference.face_nodes.iter().map(on_face).collect();
         let (pressure, mut damping) = (trial.pressure.space.reference, Small::default());
         damping.reset(pressure.len());
@@ -136,20 +142,24 @@ impl<'a> StokesMatrix<'a> {
     /// For each cell the velocity by component, then the pressure. Of a neighbour's pressure, only the face's nodes.
     pub fn unknowns(&self) -> Lists {
         let (trial, dim, first_pressure) = (self.trial, self.trial.dim as u32, self.trial.first_pressure() as u32);
-        let velocities = |cell| (0..dim).flat_map(move |c| trial.velocity.space.nodes(cell).iter().map(move |node| node * dim + c));
+        let velocities =
+            |cell| (0..dim).flat_map(move |c| trial.velocity.space.nodes(cell).iter().map(move |node| node * dim + c));
         let pressure = &trial.pressure.space;
         Lists::build(self.rank.len(), |cell, list| {
             velocities(cell).for_each(|unknown| list.push(unknown));
             list.extend(pressure.nodes(cell).iter().map(|node| first_pressure + node));
             for (_, other, face) in self.coupled_faces(cell) {
                 list.extend(velocities(other).take(self.velocities_reached()));
-                list.extend(pressure.reference.face_nodes[face].iter().map(|&i| first_pressure + pressure.nodes(other)[i]));
+                list.extend(
+                    pressure.reference.face_nodes[face].iter().map(|&i| first_pressure + pressure.nodes(other)[i]),
+                );
             }
         })
     }
 
     pub fn element(&self, number: usize, matrix: &mut Small) {
-        let (d, pressure, stabilization) = (self.discretization, self.trial.pressure.space.reference, self.stabilization);
+        let (d, pressure, stabilization) =
+            (self.discretization, self.trial.pressure.space.reference, self.stabilization);
         let (cell, dim, n) = (&d.cells[number], d.mesh.dim, d.reference.len());
         let (first_pressure, reached) = (dim * n, self.velocities_reached() + pressure.face_mass.rows);
         let order = first_pressure + pressure.len() + reached * self.coupled_faces(number).count();
@@ -180,18 +190,22 @@ impl<'a> StokesMatrix<'a> {
                 self.add_face(matrix, &[(number, f, 0), (other, g, start)]);
             }
             // −s(p, q)
-            let (ours, theirs) = (|i| first_pressure + pressure.face_nodes[f][i], |i| start + self.velocities_reached() + i);
+            let (ours, theirs) =
+                (|i| first_pressure + pressure.face_nodes[f][i], |i| start + self.velocities_reached() + i);
             add_jumps(matrix, &pressure.face_mass, -stabilization.jumps * face.diameter * face.area, &[&ours, &theirs]);
         }
     }
 
     /// ∫ σ [u]·[v] − {∇u} n·[v] − {∇v} n·[u] + [v]·n {p} + [u]·n {q}, with n out of the first side.
     fn add_face(&self, matrix: &mut Small, sides: &[Side]) {
-        let (d, reference, pressure) = (self.discretization, self.discretization.reference, self.trial.pressure.space.reference);
+        let (d, reference, pressure) =
+            (self.discretization, self.discretization.reference, self.trial.pressure.space.reference);
         let (face, dim, n) = (&d.cells[sides[0].0].faces[sides[0].1], d.mesh.dim, reference.len());
         for (&(cell, f, start), sign) in sides.iter().zip([1.0, -1.0]) {
             let (nodes, gradients) = (&reference.face_nodes[f], &d.cells[cell].gradients);
-            let slope = |i: usize, j| (0..dim).map(|a| gradients[a + 1].dot(face.normal) * reference.derivative[a][(nodes[i], j)]).sum();
+            let slope = |i: usize, j| {
+                (0..dim).map(|a| gradients[a + 1].dot(face.normal) * reference.derivative[a][(nodes[i], j)]).sum()
+            };
             let flux = reference.face_mass.times(&Small::from_fn(nodes.len(), n, slope));
             for (&(_, jumping_face, jumping_start), jump_sign) in sides.iter().zip([1.0, -1.0]) {
                 let weight = jump_sign * face.area * face.share();

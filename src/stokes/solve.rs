@@ -56,7 +56,8 @@ impl Discretization<'_> {
     pub fn solve(&self, start: Option<&Start>, control: &Control) -> Result<Solution> {
         let mut seconds = [0.0; PHASES.len()];
         let mut clock = Instant::now();
-        let mut lap = |phase: usize| seconds[phase] += std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64();
+        let mut lap =
+            |phase: usize| seconds[phase] += std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64();
 
         control.begin_phase(PHASES[0])?;
         let (dissection, (trial, load)) = rayon::join(|| self.mesh.dissect(), || (Trial::new(self), self.load()));
@@ -87,7 +88,8 @@ impl Discretization<'_> {
         control.begin_phase(PHASES[3])?;
         let mut flow = trial.embed(&x);
         self.remove_mean_pressure(&mut flow);
-        let parts = |share: &Value| [share.truncate().element_sum(), share.w].map(|part| part.max(0.0) * self.unit_of_energy());
+        let parts =
+            |share: &Value| [share.truncate().element_sum(), share.w].map(|part| part.max(0.0) * self.unit_of_energy());
         let indicators: Vec<[f64; 2]> = self.gram(&e).1.iter().map(parts).collect();
         let square = indicators.as_flattened().iter().sum::<f64>() / self.unit_of_energy();
         let exact = square.sqrt() <= 10.0 * self.round_off(&flow) * (self.mesh.bounds.reach() / self.length).max(1.0);
@@ -148,7 +150,14 @@ impl<'a> System<'a> {
             Some(plan) => Preconditioner::Stokes(StokesFactor::new(d, trial, plan, precision, control, share)?),
             None => Preconditioner::of_the_paper(d, trial)?,
         };
-        Ok(Self { d, trial, load, gram: GramFactor::new(d, gram, of_pressure, control, 1.0 - share)?, preconditioner, control })
+        Ok(Self {
+            d,
+            trial,
+            load,
+            gram: GramFactor::new(d, gram, of_pressure, control, 1.0 - share)?,
+            preconditioner,
+            control,
+        })
     }
 
     /// L − N x
@@ -177,7 +186,9 @@ impl<'a> System<'a> {
         let normal = |x: &[f64]| self.transposed(&self.gram.solve(&d.stokes(&trial.embed(x))));
         let precondition = |r: &[f64]| self.preconditioner.apply(d, trial, &self.gram, r);
         let mut x = match (start, &self.preconditioner) {
-            (Some(start), _) => trial.interpolate(d, &start.flow.values.iter().map(|&v| v / d.unit()).collect::<Vec<_>>()),
+            (Some(start), _) => {
+                trial.interpolate(d, &start.flow.values.iter().map(|&v| v / d.unit()).collect::<Vec<_>>())
+            }
             (None, Preconditioner::Stokes(factor)) => factor.solve(trial, trial.restrict(self.load)),
             (None, _) => vec![0.0; trial.dofs()],
         };
@@ -206,7 +217,10 @@ impl<'a> System<'a> {
                 None => square < 1e-10 * first_square,
                 Some(_) => norm < 1e-10 * first_norm,
             };
-            while cg.residual_norm() > goal(square) && !stale(square, cg.residual_norm()) && iterations < most_iterations {
+            while cg.residual_norm() > goal(square)
+                && !stale(square, cg.residual_norm())
+                && iterations < most_iterations
+            {
                 self.control.check()?;
                 square -= cg.step(&mut x);
                 iterations += 1;

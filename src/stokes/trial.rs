@@ -32,7 +32,8 @@ impl Trial {
     pub fn new(discretization: &Discretization) -> Self {
         let (mesh, element) = (discretization.mesh, discretization.method.element);
         let component = |degree: usize| {
-            let space = if element.is_discontinuous() { Space::broken(mesh, degree) } else { Space::continuous(mesh, degree) };
+            let space =
+                if element.is_discontinuous() { Space::broken(mesh, degree) } else { Space::continuous(mesh, degree) };
             let mut local = tabulate(&space.reference.basis, discretization.reference.basis.positions());
             // Thirds are not exact, and would leave round-off where the matrix has zeros.
             local.entries.iter_mut().filter(|e| (**e - e.round()).abs() < 1e-12).for_each(|e| *e = e.round());
@@ -45,7 +46,8 @@ impl Trial {
         let mut trial = Self { dim: mesh.dim, velocity, pressure, mean_weights: Vec::new() };
         if discretization.problem.is_enclosed() {
             let volume: f64 = discretization.cells.iter().map(|cell| cell.volume).sum();
-            trial.mean_weights = trial.sum_on_pressure(discretization, |i| trial.pressure.space.reference.means[i] / volume);
+            trial.mean_weights =
+                trial.sum_on_pressure(discretization, |i| trial.pressure.space.reference.means[i] / volume);
         }
         trial
     }
@@ -79,7 +81,8 @@ impl Trial {
         let (p, nodes) = (&x[self.first_pressure()..], self.velocity.embedding.indices());
         let same = Arc::ptr_eq(&self.velocity, &self.pressure);
         let value = |(row, &node): (usize, &u32)| {
-            let pressure = if same { p[node as usize] } else { row_times(&self.pressure.embedding, row, |node| p[node]) };
+            let pressure =
+                if same { p[node as usize] } else { row_times(&self.pressure.embedding, row, |node| p[node]) };
             self.velocity_at(x, node as usize).extend(pressure)
         };
         nodes.par_iter().enumerate().with_min_len(ROWS_A_TASK).map(value).collect()
@@ -110,7 +113,8 @@ impl Trial {
 
     /// The trial function that agrees with a test function at its own nodes.
     pub fn interpolate(&self, discretization: &Discretization, y: &[Value]) -> Vec<f64> {
-        let at_pressure_nodes = tabulate(&discretization.reference.basis, self.pressure.space.reference.basis.positions());
+        let at_pressure_nodes =
+            tabulate(&discretization.reference.basis, self.pressure.space.reference.basis.positions());
         let mut x = vec![0.0; self.dofs()];
         let (u, p) = x.split_at_mut(self.first_pressure());
         for (cell, y) in y.chunks(discretization.reference.len()).enumerate() {

@@ -128,9 +128,11 @@ impl App {
         if let Err(error) = settings.check(self.session.current.case.mesh.dim) {
             return self.notify(Severity::Error, error);
         }
-        let (old, switched) = (self.session.current.settings.clone(), settings.galerkin != galerkin && !element.is_discontinuous());
+        let (old, switched) =
+            (self.session.current.settings.clone(), settings.galerkin != galerkin && !element.is_discontinuous());
         // Plain Galerkin keeps its stable twin beside it as the sliders move.
-        let twinned = self.session.compared_track().is_some_and(|other| other.settings == Settings { galerkin: false, ..old });
+        let twinned =
+            self.session.compared_track().is_some_and(|other| other.settings == Settings { galerkin: false, ..old });
         self.session.restart(self.session.current.case.clone(), settings.clone(), self.from_here);
         if switched || (twinned && galerkin) {
             let wanted = settings.galerkin && !settings.element.is_discontinuous();
@@ -147,21 +149,42 @@ impl App {
         }
     }
 
+    /// Whether nothing is being loaded, solved, played, drawn or written.
+    pub fn is_idle(&self) -> bool {
+        let session = &self.session;
+        let solving = session.earlier.iter().chain([&session.current]).any(|track| track.job.is_some());
+        let drawn = self.second_stage.iter().chain([&self.stage]).all(Stage::is_settled);
+        drawn
+            && !solving
+            && !session.playing
+            && session.catch_up.is_none()
+            && !self.document.is_busy()
+            && self.exports.is_empty()
+    }
+
     fn receive(&mut self) {
         self.update_document();
-        if let Some(wait) = self.session.update(self.context.input(|input| input.time), self.preferences.levels_a_second) {
+        if let Some(wait) =
+            self.session.update(self.context.input(|input| input.time), self.preferences.levels_a_second)
+        {
             self.context.request_repaint_after_secs(wait as f32);
         }
         let mut outcomes: Vec<Result<String>> = Vec::new();
         self.exports.retain(|export| export.try_recv().map(|outcome| outcomes.push(outcome)).is_err());
-        outcomes.extend(self.second_stage.iter_mut().chain([&mut self.stage]).filter_map(|stage| stage.poll().err()).map(Err));
+        outcomes.extend(
+            self.second_stage.iter_mut().chain([&mut self.stage]).filter_map(|stage| stage.poll().err()).map(Err),
+        );
         for outcome in outcomes {
             match outcome {
                 Ok(done) => self.notify(Severity::Note, done),
                 Err(error) => self.notify(Severity::Error, error),
             }
         }
-        let title = format!("{}{} – stokescope", self.session.current.case.title, if self.document.edited { " (edited)" } else { "" });
+        let title = format!(
+            "{}{} – stokescope",
+            self.session.current.case.title,
+            if self.document.edited { " (edited)" } else { "" }
+        );
         if title != self.title {
             self.title = title.clone();
             self.context.send_viewport_cmd(ViewportCommand::Title(crate::io::text::printable(&title)));
@@ -186,7 +209,11 @@ impl App {
         }
         if self.preferences.sidebar {
             let sizes = 290.0..=(0.45 * ui.available_width()).max(290.0);
-            egui::Panel::right("sidebar").frame(bar).default_size(320.0).size_range(sizes).show(ui, |ui| self.sidebar_ui(ui));
+            egui::Panel::right("sidebar")
+                .frame(bar)
+                .default_size(320.0)
+                .size_range(sizes)
+                .show(ui, |ui| self.sidebar_ui(ui));
         }
         let paper = egui::Frame::NONE.fill(theme::Palette::of(ui.ctx()).paper).inner_margin(6);
         egui::CentralPanel::no_frame().frame(paper).show(ui, |ui| self.views_ui(ui));
@@ -201,7 +228,8 @@ impl eframe::App for App {
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         if self.teaching.is_none() {
-            self.preferences.fields = self.quantities.iter().map(|quantity| quantity.name()).collect::<Vec<_>>().join(",");
+            self.preferences.fields =
+                self.quantities.iter().map(|quantity| quantity.name()).collect::<Vec<_>>().join(",");
         }
         self.preferences.store(storage);
     }

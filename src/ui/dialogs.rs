@@ -24,8 +24,14 @@ pub(super) enum Purpose {
 
 impl Purpose {
     fn title(self) -> &'static str {
-        ["Open a case, saved run, mesh or lesson", "Save the case", "Save the run", "Export a picture", "Export an animation", "Export VTU and CSV files to a folder"]
-            [self as usize]
+        [
+            "Open a case, saved run, mesh or lesson",
+            "Save the case",
+            "Save the run",
+            "Export a picture",
+            "Export an animation",
+            "Export VTU and CSV files to a folder",
+        ][self as usize]
     }
 
     fn extension(self) -> &'static str {
@@ -67,7 +73,9 @@ impl App {
         let name = Path::new(&self.session.current.case.name);
         let path = match purpose {
             Purpose::Open => String::new(),
-            _ => std::path::absolute(name).unwrap_or_default().with_extension(purpose.extension()).display().to_string(),
+            _ => {
+                std::path::absolute(name).unwrap_or_default().with_extension(purpose.extension()).display().to_string()
+            }
         };
         let size = if purpose == Purpose::Animation { [960, 720] } else { [1920, 1440] };
         let mut prompt = Prompt { purpose, path, size, browsing: None, direct: browse, fresh: true, then: None };
@@ -81,24 +89,36 @@ impl App {
     pub fn save_case_then(&mut self, then: Option<Action>) {
         // On a reload the file has someone else's changes, which must not be lost either.
         match self.session.current.case.file.clone().filter(|_| !matches!(then, Some(Action::Reload))) {
-            Some(file) => self.save_case(&file).then_some(then).flatten().into_iter().for_each(|action| self.perform(action)),
+            Some(file) => {
+                self.save_case(&file).then_some(then).flatten().into_iter().for_each(|action| self.perform(action))
+            }
             None => {
                 self.ask_for_file(Purpose::SaveCase, true);
-                self.dialogs.prompt.iter_mut().for_each(|prompt| prompt.then = then.clone().filter(|then| !matches!(then, Action::Reload)));
+                self.dialogs
+                    .prompt
+                    .iter_mut()
+                    .for_each(|prompt| prompt.then = then.clone().filter(|then| !matches!(then, Action::Reload)));
             }
         }
     }
 
     fn browse(&self, prompt: &mut Prompt) {
         let path = Path::new(&prompt.path);
-        let dialog = rfd::AsyncFileDialog::new().set_title(prompt.purpose.title()).set_directory(files::folder_of(path));
+        let dialog =
+            rfd::AsyncFileDialog::new().set_title(prompt.purpose.title()).set_directory(files::folder_of(path));
         // Some desktops want the dialog made on the window's thread; only the waiting is done elsewhere.
         let chosen: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match prompt.purpose {
-            Purpose::Open => Box::pin(dialog.add_filter("Cases, runs, meshes and lessons", &["toml", saved::EXTENSION, "msh"]).add_filter("All files", &["*"]).pick_file()),
+            Purpose::Open => Box::pin(
+                dialog
+                    .add_filter("Cases, runs, meshes and lessons", &["toml", saved::EXTENSION, "msh"])
+                    .add_filter("All files", &["*"])
+                    .pick_file(),
+            ),
             Purpose::Results => Box::pin(dialog.pick_folder()),
             _ => Box::pin(dialog.set_file_name(path.file_name().unwrap_or_default().to_string_lossy()).save_file()),
         };
-        prompt.browsing = Some((worker::spawn(&self.wake, || Ok(pollster::block_on(chosen).map(PathBuf::from))), Instant::now()));
+        prompt.browsing =
+            Some((worker::spawn(&self.wake, || Ok(pollster::block_on(chosen).map(PathBuf::from))), Instant::now()));
     }
 
     pub fn dialogs_ui(&mut self) {
@@ -122,9 +142,17 @@ impl App {
     /// Returns whether the user has answered.
     fn unsaved_ui(&mut self, ui: &mut Ui, action: &Action) -> bool {
         ui.heading("Save your edits to the case?");
-        ui.label(if matches!(action, Action::Reload) { "Loading the case again would drop them." } else { "They will be lost otherwise." });
+        ui.label(if matches!(action, Action::Reload) {
+            "Loading the case again would drop them."
+        } else {
+            "They will be lost otherwise."
+        });
         ui.add_space(8.0);
-        let answers = [("Save edits", "Save the case, then go on"), ("Discard edits", "Go on without saving"), ("Cancel", "Keep the edits, and stay")];
+        let answers = [
+            ("Save edits", "Save the case, then go on"),
+            ("Discard edits", "Go on without saving"),
+            ("Cancel", "Keep the edits, and stay"),
+        ];
         let [save, discard, cancel] = ui.horizontal(|ui| answers.map(|(label, tip)| button(ui, label, tip))).inner;
         if save {
             self.save_case_then(Some(action.clone()));
@@ -156,7 +184,9 @@ impl App {
         if self.dialogs.no_browser {
             ui.weak("This desktop offers no file dialog. Type the path, or drop a file on the window to open it.");
         }
-        let field = ui.add(egui::TextEdit::singleline(&mut prompt.path).hint_text("Path").desired_width(520.0)).accessible_name("Path");
+        let field = ui
+            .add(egui::TextEdit::singleline(&mut prompt.path).hint_text("Path").desired_width(520.0))
+            .accessible_name("Path");
         if std::mem::take(&mut prompt.fresh) {
             field.request_focus();
         }
@@ -164,7 +194,9 @@ impl App {
             ui.horizontal(|ui| {
                 for (side, name) in prompt.size.iter_mut().zip(["Width", "Height"]) {
                     let label = ui.label(name);
-                    ui.add(egui::DragValue::new(side).range(SIDES)).labelled_by(label.id).on_hover_text("In pixels; type and lines scale with them");
+                    ui.add(egui::DragValue::new(side).range(SIDES))
+                        .labelled_by(label.id)
+                        .on_hover_text("In pixels; type and lines scale with them");
                 }
             });
         }
@@ -174,7 +206,13 @@ impl App {
         }
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) && !replaces;
         let buttons = |ui: &mut Ui| {
-            let verb = if replaces { "Replace" } else if prompt.purpose == Purpose::Open { "Open" } else { "Save" };
+            let verb = if replaces {
+                "Replace"
+            } else if prompt.purpose == Purpose::Open {
+                "Open"
+            } else {
+                "Save"
+            };
             let go = button(ui, verb, "Use this path") || entered;
             if !self.dialogs.no_browser && button(ui, "Browse…", "Choose in the desktop's own dialog") {
                 self.browse(prompt);
@@ -189,7 +227,12 @@ impl App {
         let path = prompt.target();
         match prompt.purpose {
             Purpose::Open => self.request(Action::Open(path)),
-            Purpose::SaveCase => self.save_case(&path).then_some(prompt.then).flatten().into_iter().for_each(|action| self.perform(action)),
+            Purpose::SaveCase => self
+                .save_case(&path)
+                .then_some(prompt.then)
+                .flatten()
+                .into_iter()
+                .for_each(|action| self.perform(action)),
             Purpose::SaveRun => self.save_run(path),
             Purpose::Results => self.export_results(path),
             Purpose::Picture | Purpose::Animation => match crate::render::export::check_size(prompt.size) {
@@ -204,8 +247,10 @@ impl Prompt {
     /// The path as typed or pasted, with the home folder for ~ and the extension that its purpose needs.
     fn target(&self) -> PathBuf {
         let (text, extension) = (self.path.trim().trim_matches(['"', '\'']), self.purpose.extension());
-        let path = text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest))).unwrap_or(text.into());
-        let has_it = extension.is_empty() || path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
+        let path =
+            text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest))).unwrap_or(text.into());
+        let has_it =
+            extension.is_empty() || path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
         if has_it { path } else { path.with_added_extension(extension) }
     }
 }

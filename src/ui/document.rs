@@ -41,7 +41,15 @@ impl Document {
     pub fn new(wake: &Wake, case: &Case) -> Self {
         let files: Vec<PathBuf> = case.file.iter().chain(&case.mesh_file).cloned().collect();
         let watcher = (!files.is_empty()).then(|| Watcher::new(wake, files));
-        Self { draft: Draft::of(case), edited: false, error: None, changed_at: None, applying: None, loading: None, watcher }
+        Self {
+            draft: Draft::of(case),
+            edited: false,
+            error: None,
+            changed_at: None,
+            applying: None,
+            loading: None,
+            watcher,
+        }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -62,7 +70,9 @@ impl App {
                 self.document.edited = false;
                 return self.context.send_viewport_cmd(egui::ViewportCommand::Close);
             }
-            Action::Teach(lesson, step) if lesson.steps[*step].case == Path::new(&case.name) && !self.document.edited => {
+            Action::Teach(lesson, step)
+                if lesson.steps[*step].case == Path::new(&case.name) && !self.document.edited =>
+            {
                 self.document.loading = None;
                 return self.show_step(lesson.clone(), *step, None);
             }
@@ -70,7 +80,10 @@ impl App {
             Action::Open(path) => (path.clone(), None),
             Action::Reload => (PathBuf::from(&case.name), case.mesh_file.clone().filter(|_| case.mesh_replaced)),
         };
-        let load = move || Lesson::open(&path)?.map_or_else(|| Opened::open(&path, mesh.as_deref()).map(Loaded::Case), |l| Ok(Loaded::Lesson(l)));
+        let load = move || {
+            Lesson::open(&path)?
+                .map_or_else(|| Opened::open(&path, mesh.as_deref()).map(Loaded::Case), |l| Ok(Loaded::Lesson(l)))
+        };
         self.document.loading = Some((action, worker::spawn(&self.wake, load)));
     }
 
@@ -92,7 +105,11 @@ impl App {
         /// Long enough not to start a run for each letter typed.
         const TYPING_PAUSE: f64 = 0.45;
         let (now, closing, dropped) = self.context.input(|input| {
-            (input.time, input.viewport().close_requested(), input.raw.dropped_files.first().map(|file| file.path().to_owned()))
+            (
+                input.time,
+                input.viewport().close_requested(),
+                input.raw.dropped_files.first().map(|file| file.path().to_owned()),
+            )
         });
         if closing && self.document.edited {
             self.context.send_viewport_cmd(egui::ViewportCommand::CancelClose);
@@ -105,7 +122,8 @@ impl App {
             Some(then) if now - then < TYPING_PAUSE => self.context.request_repaint_after_secs(0.1),
             Some(_) => {
                 let (draft, case) = (self.document.draft.clone(), self.session.current.case.clone());
-                (self.document.applying, self.document.changed_at) = (Some(worker::spawn(&self.wake, move || draft.apply(&case))), None);
+                (self.document.applying, self.document.changed_at) =
+                    (Some(worker::spawn(&self.wake, move || draft.apply(&case))), None);
             }
             None => {}
         }
@@ -113,7 +131,9 @@ impl App {
             self.document.applying = None;
             self.adopt_edit(outcome);
         }
-        if let Some((action, outcome)) = self.document.loading.as_ref().and_then(|(action, l)| Some((action.clone(), l.try_recv().ok()?))) {
+        if let Some((action, outcome)) =
+            self.document.loading.as_ref().and_then(|(action, l)| Some((action.clone(), l.try_recv().ok()?)))
+        {
             self.document.loading = None;
             match outcome {
                 Ok(loaded) => self.adopt(action, loaded),
@@ -137,11 +157,14 @@ impl App {
                 self.preferences.remember(&path);
                 self.perform(Action::Teach(Arc::new(lesson), 0));
             }
-            (_, Loaded::Lesson(lesson)) => self.notify(Severity::Error, format!("\"{}\" is a lesson, where a case is needed", lesson.title)),
+            (_, Loaded::Lesson(lesson)) => {
+                self.notify(Severity::Error, format!("\"{}\" is a lesson, where a case is needed", lesson.title))
+            }
             (Action::Teach(lesson, step), Loaded::Case(opened)) => self.show_step(lesson, step, Some(opened)),
             (Action::Reload, Loaded::Case(Opened { case, .. })) if case.mesh.dim == old.mesh.dim => {
                 // The sliders keep their places, unless the file now says otherwise.
-                let settings = if case.options == old.options { self.session.current.settings.clone() } else { case.settings() };
+                let settings =
+                    if case.options == old.options { self.session.current.settings.clone() } else { case.settings() };
                 if case.mesh.bounds != old.mesh.bounds {
                     self.view.reset();
                 }

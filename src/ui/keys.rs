@@ -62,7 +62,8 @@ impl App {
         self.dialogs.help |= pressed(Key::F1);
         (pressed(Key::F5) || pressed(Key::F11)).then(|| self.set_presenting(!self.presenting));
         for (key, forward) in [(Key::PageUp, false), (Key::PageDown, true)] {
-            pressed(key).then(|| if self.teaching.is_some() { self.turn_page(forward) } else { self.session.step(forward) });
+            pressed(key)
+                .then(|| if self.teaching.is_some() { self.turn_page(forward) } else { self.session.step(forward) });
         }
         if context.text_edit_focused() || egui::Popup::is_any_open(&context) {
             return;
@@ -71,7 +72,11 @@ impl App {
         let had_focus = std::mem::replace(&mut self.hover.focused, context.memory(|memory| memory.focused().is_some()));
         if !self.hover.focused {
             self.timeline_keys(&pressed);
-            if !had_focus && pressed(Key::Escape) && self.enlarged.take().is_none() && std::mem::replace(&mut self.tool, Tool::Move) == Tool::Move {
+            if !had_focus
+                && pressed(Key::Escape)
+                && self.enlarged.take().is_none()
+                && std::mem::replace(&mut self.tool, Tool::Move) == Tool::Move
+            {
                 self.set_presenting(false);
             }
         }
@@ -91,12 +96,15 @@ impl App {
         pressed(Key::F).then(|| self.view.camera.target = None);
         pressed(Key::R).then(|| self.refine_here());
         self.view.particles ^= pressed(Key::T);
-        for (index, key) in [Key::Num1, Key::Num2, Key::Num3, Key::Num4].into_iter().enumerate().take(self.quantities.len()) {
+        for (index, key) in
+            [Key::Num1, Key::Num2, Key::Num3, Key::Num4].into_iter().enumerate().take(self.quantities.len())
+        {
             pressed(key).then(|| self.toggle_enlarged(index));
         }
         let Some(lens) = self.lens else { return };
         let orbits = lens.is_spatial() && !self.context.input(|input| input.modifiers.shift);
-        for (key, direction) in [(Key::W, Vec2::DOWN), (Key::A, Vec2::RIGHT), (Key::S, Vec2::UP), (Key::D, Vec2::LEFT)] {
+        for (key, direction) in [(Key::W, Vec2::DOWN), (Key::A, Vec2::RIGHT), (Key::S, Vec2::UP), (Key::D, Vec2::LEFT)]
+        {
             match pressed(key) {
                 true if orbits => self.view.camera.orbit(direction * 20.0),
                 true => self.view.camera.target = Some(lens.moved(direction * 30.0, 1.0, lens.rect.center())),
@@ -104,16 +112,21 @@ impl App {
             }
         }
         for (key, enlargement) in [(Key::Plus, 1.5), (Key::Equals, 1.5), (Key::Minus, 1.0 / 1.5)] {
-            pressed(key).then(|| self.view.camera.target = Some(lens.moved(Vec2::ZERO, enlargement, lens.rect.center())));
+            pressed(key)
+                .then(|| self.view.camera.target = Some(lens.moved(Vec2::ZERO, enlargement, lens.rect.center())));
         }
         for (key, share) in [(Key::OpenBracket, -0.02), (Key::CloseBracket, 0.02)] {
             pressed(key).then(|| self.shift_plane(share * lens.domain.extent()));
         }
         pressed(Key::N).then(|| self.add_seed(&lens, lens.rect.center()));
         if pressed(Key::L) {
-            let [from, to] = [lens.rect.left_center(), lens.rect.right_center()].map(|end| lens.pick(end, self.view.field_plane()));
+            let [from, to] =
+                [lens.rect.left_center(), lens.rect.right_center()].map(|end| lens.pick(end, self.view.field_plane()));
             let quantity = self.shown_quantities().into_iter().find(|quantity| !quantity.is_mesh());
-            self.profile = from.zip(to).filter(|_| self.profile.is_none()).map(|ends| super::profile::Profile::new(ends.into(), quantity));
+            self.profile = from
+                .zip(to)
+                .filter(|_| self.profile.is_none())
+                .map(|ends| super::profile::Profile::new(ends.into(), quantity));
         }
     }
 }

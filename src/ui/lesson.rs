@@ -27,7 +27,9 @@ impl App {
                 self.session.replace(opened, settings.clone());
                 self.case_opened();
             }
-            None if unmixed && settings == self.session.current.settings && self.session.current.job.is_some() == self.session.current.ending().is_none() => {}
+            None if unmixed
+                && settings == self.session.current.settings
+                && self.session.current.job.is_some() == self.session.current.ending().is_none() => {}
             None => self.session.restart(self.session.current.case.clone(), settings.clone(), false),
         }
         if self.teaching.as_ref().is_none_or(|teaching| !Arc::ptr_eq(&teaching.lesson, &lesson)) {
@@ -35,8 +37,10 @@ impl App {
         }
         let session = &mut self.session;
         session.compared = step.compare.as_ref().map(|changes| session.add_run(changes.applied_to(settings)));
-        (session.playing, session.catch_up, session.phase) = (false, Some(step.level.unwrap_or(usize::MAX)), step.phase);
-        (self.quantities, self.enlarged, self.profile, self.preferences.tab) = (step.fields.clone(), None, None, Tab::Run);
+        (session.playing, session.catch_up, session.phase) =
+            (false, Some(step.level.unwrap_or(usize::MAX)), step.phase);
+        (self.quantities, self.enlarged, self.profile, self.preferences.tab) =
+            (step.fields.clone(), None, None, Tab::Run);
         self.view.reset();
         match step.view.as_deref().map(|text| view_target(text, &session.current.case.mesh)).transpose() {
             Ok(target) => (self.view.camera.target, self.view.fit_colours) = (target, target.is_some()),
@@ -47,7 +51,9 @@ impl App {
 
     pub fn turn_page(&mut self, forward: bool) {
         let Some(Teaching { lesson, step }) = &self.teaching else { return };
-        if let Some(step) = step.checked_add_signed(if forward { 1 } else { -1 }).filter(|&step| step < lesson.steps.len()) {
+        if let Some(step) =
+            step.checked_add_signed(if forward { 1 } else { -1 }).filter(|&step| step < lesson.steps.len())
+        {
             self.request(Action::Teach(lesson.clone(), step));
         }
     }
@@ -59,15 +65,26 @@ impl App {
     }
 
     pub fn lesson_ui(&mut self, ui: &mut Ui) {
-        let Some((lesson, step)) = self.teaching.as_ref().map(|teaching| (teaching.lesson.clone(), teaching.step)) else { return };
+        let Some((lesson, step)) = self.teaching.as_ref().map(|teaching| (teaching.lesson.clone(), teaching.step))
+        else {
+            return;
+        };
         ui.horizontal(|ui| {
             ui.label(RichText::new(&lesson.title).font(bold(15.0)).color(Palette::of(ui.ctx()).accent));
             ui.weak(format!("{} of {}", step + 1, lesson.steps.len()));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                icon_button(ui, Icon::Close, false, "Close the lesson", "Leave the lesson; the run stays").clicked().then(|| self.close_lesson());
-                let pages = [(true, step + 1 < lesson.steps.len(), "Next", "The next step (Page Down)"), (false, step > 0, "Back", "The step before (Page Up)")];
+                icon_button(ui, Icon::Close, false, "Close the lesson", "Leave the lesson; the run stays")
+                    .clicked()
+                    .then(|| self.close_lesson());
+                let pages = [
+                    (true, step + 1 < lesson.steps.len(), "Next", "The next step (Page Down)"),
+                    (false, step > 0, "Back", "The step before (Page Up)"),
+                ];
                 for (forward, enabled, label, tip) in pages {
-                    ui.add_enabled(enabled, egui::Button::new(label)).on_hover_text(tip).clicked().then(|| self.turn_page(forward));
+                    ui.add_enabled(enabled, egui::Button::new(label))
+                        .on_hover_text(tip)
+                        .clicked()
+                        .then(|| self.turn_page(forward));
                 }
             });
         });

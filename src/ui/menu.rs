@@ -38,8 +38,17 @@ impl App {
 
     fn file_menu(&mut self, ui: &mut Ui) {
         let command = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
-        let mut ask = |ui: &mut Ui, purpose, browse, label, keys: &str, tip| item(ui, label, keys, tip).then(|| self.ask_for_file(purpose, browse));
-        ask(ui, Purpose::Open, true, "Open…", &format!("{command}+O"), "A case, a saved run, a Gmsh mesh or a lesson. Dropping one on the window works too");
+        let mut ask = |ui: &mut Ui, purpose, browse, label, keys: &str, tip| {
+            item(ui, label, keys, tip).then(|| self.ask_for_file(purpose, browse))
+        };
+        ask(
+            ui,
+            Purpose::Open,
+            true,
+            "Open…",
+            &format!("{command}+O"),
+            "A case, a saved run, a Gmsh mesh or a lesson. Dropping one on the window works too",
+        );
         ask(ui, Purpose::Open, false, "Open by path…", &format!("{command}+L"), "Type or paste the path of a file");
         let recent = self.preferences.recent.clone();
         ui.add_enabled_ui(!recent.is_empty(), |ui| {
@@ -57,7 +66,12 @@ impl App {
         }
         for (purpose, browse, label, tip) in [
             (Purpose::SaveCase, true, "Save case as…", "Write the problem and the current settings to a new case file"),
-            (Purpose::SaveRun, true, "Save run…", "One file with every level, which opens at once and can be continued"),
+            (
+                Purpose::SaveRun,
+                true,
+                "Save run…",
+                "One file with every level, which opens at once and can be continued",
+            ),
             (Purpose::Picture, false, "Export picture…", "These views as a PNG of any size"),
             (Purpose::Animation, false, "Export animation…", "These views through all levels, as a GIF"),
             (Purpose::Results, true, "Export VTU and CSV…", "Every level for ParaView, and the convergence history"),
@@ -66,7 +80,10 @@ impl App {
         }
         if button(ui, "Copy command line", "The command that computes this run, up to the level on show") {
             let (line, caveat) = self.command_line();
-            self.notify(Severity::Note, format!("Copied: {line}{}", caveat.map(|caveat| format!("\n{caveat}")).unwrap_or_default()));
+            self.notify(
+                Severity::Note,
+                format!("Copied: {line}{}", caveat.map(|caveat| format!("\n{caveat}")).unwrap_or_default()),
+            );
             ui.ctx().copy_text(line);
         }
         ui.separator();
@@ -85,7 +102,8 @@ impl App {
 
     fn lessons_menu(&mut self, ui: &mut Ui) {
         for ((name, text), number) in LESSONS.into_iter().zip(1..) {
-            if button(ui, &format!("{number}. {}", heading(text, "title")), "Start this lesson; the sliders stay live") {
+            if button(ui, &format!("{number}. {}", heading(text, "title")), "Start this lesson; the sliders stay live")
+            {
                 match Lesson::parse(name, text, Path::new("")) {
                     Ok(lesson) => self.request(Action::Teach(Arc::new(lesson), 0)),
                     Err(error) => self.notify(Severity::Error, error),
@@ -109,7 +127,12 @@ impl App {
         }
         ui.separator();
         checkbox(ui, &mut self.preferences.sidebar, "Side panel", "The plots and the further settings");
-        if item(ui, if self.presenting { "Leave presentation" } else { "Presentation" }, "F5", "Full screen, large type and thick lines; Page Up and Page Down step") {
+        if item(
+            ui,
+            if self.presenting { "Leave presentation" } else { "Presentation" },
+            "F5",
+            "Full screen, large type and thick lines; Page Up and Page Down step",
+        ) {
             self.set_presenting(!self.presenting);
         }
     }

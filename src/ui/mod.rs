@@ -40,7 +40,10 @@ pub(crate) fn open_window(start: Start) -> Result<Outcome> {
     let viewport = egui::ViewportBuilder::default().with_app_id("stokescope").with_icon(icon());
     let viewport = viewport.with_inner_size([1360.0, 900.0]).with_min_inner_size([760.0, 500.0]);
     let mut options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
-    let setup = WgpuSetupCreateNew { device_descriptor: Arc::new(device_descriptor), ..WgpuSetupCreateNew::without_display_handle() };
+    let setup = WgpuSetupCreateNew {
+        device_descriptor: Arc::new(device_descriptor),
+        ..WgpuSetupCreateNew::without_display_handle()
+    };
     options.wgpu_options.wgpu_setup = WgpuSetup::CreateNew(setup);
     let create: eframe::AppCreator = Box::new(|context| {
         let gpu = Gpu::of_window(context.wgpu_render_state.as_ref().ok_or("the window has no graphics device")?);
@@ -62,7 +65,8 @@ fn icon() -> egui::IconData {
         let psi = (4.0 * x * (1.0 - x)) * 6.75 * y * (1.0 - y).powi(2);
         let line = (1.0 - ((3.6 * psi).fract() - 0.5).abs() / 0.16).max(0.0);
         let outside = [x, y].map(|c| ((c - 0.5).abs() - 0.32).max(0.0));
-        let [r, g, b, _] = Map::Viridis.colour(0.9 - 0.85 * y).lerp_to_gamma(egui::Color32::WHITE, line as f32).to_array();
+        let [r, g, b, _] =
+            Map::Viridis.colour(0.9 - 0.85 * y).lerp_to_gamma(egui::Color32::WHITE, line as f32).to_array();
         [r, g, b, (255.0 * f64::from(SIDE) * (0.18 - outside[0].hypot(outside[1]))) as u8]
     };
     egui::IconData { rgba: (0..SIDE * SIDE).flat_map(pixel).collect(), width: SIDE, height: SIDE }

@@ -15,7 +15,8 @@ impl App {
             return self.notify(Severity::Error, "There is no level to save yet");
         }
         self.notify(Severity::Note, format!("Writing {}…", path.display()));
-        self.exports.push(worker::spawn(&self.wake, move || write(&path).map(|()| format!("Saved {}", path.display()))));
+        self.exports
+            .push(worker::spawn(&self.wake, move || write(&path).map(|()| format!("Saved {}", path.display()))));
     }
 
     pub fn save_run(&mut self, path: PathBuf) {
@@ -46,16 +47,26 @@ impl App {
         let (gpu, shown) = (self.gpu.clone(), self.session.cursor.min(frames.len().saturating_sub(1)));
         self.export(path, move |path| {
             let mut studio = Studio::new(&gpu, picture)?;
-            if is_animation(path)? { studio.write_gif(path, &frames, &Default::default()) } else { studio.write_png(path, &frames[shown]) }
+            if is_animation(path)? {
+                studio.write_gif(path, &frames, &Default::default())
+            } else {
+                studio.write_png(path, &frames[shown])
+            }
         });
     }
 
     /// The command that computes the current run as far as the level on show, and what it leaves out, if anything.
     pub fn command_line(&self) -> (String, Option<&'static str>) {
         let (track, case) = (&self.session.current, &self.session.current.case);
-        let settings = Settings { levels: Some(self.session.cursor), max_dofs: None, tolerance: None, ..track.settings.clone() };
-        let from_saved_run = case.file.is_none() && case.mesh_file.is_none() && crate::io::builtin::case(&case.name).is_none();
-        let base = track.levels.last().filter(|_| from_saved_run).map_or_else(|| case.settings(), |last| last.settings.clone());
+        let settings =
+            Settings { levels: Some(self.session.cursor), max_dofs: None, tolerance: None, ..track.settings.clone() };
+        let from_saved_run =
+            case.file.is_none() && case.mesh_file.is_none() && crate::io::builtin::case(&case.name).is_none();
+        let base = track
+            .levels
+            .last()
+            .filter(|_| from_saved_run)
+            .map_or_else(|| case.settings(), |last| last.settings.clone());
         let mut words = vec!["stokescope".into(), "solve".into(), quoted(&case.name)];
         if let Some(mesh) = case.mesh_file.as_ref().filter(|_| case.mesh_replaced && !case.text.is_empty()) {
             words.extend(["--mesh".into(), quoted(&mesh.to_string_lossy())]);

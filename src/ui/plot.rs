@@ -41,8 +41,14 @@ pub(super) fn observed_slope(points: &[[f64; 2]]) -> Option<f64> {
 /// At powers of ten, and at 2 and 5 times those if there are few.
 fn decades(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
     let digits: &[f64] = if high - low < 1.9 { &[1.0, 2.0, 5.0] } else { &[1.0] };
-    let powers = (low.floor().max(-300.0) as i32..=high.min(300.0) as i32).step_by(((high - low) / 6.0).ceil().max(1.0) as usize);
-    powers.flat_map(|power| digits.iter().map(move |digit| GridMark { value: f64::from(power) + digit.log10(), step_size: high - low })).collect()
+    let powers = (low.floor().max(-300.0) as i32..=high.min(300.0) as i32)
+        .step_by(((high - low) / 6.0).ceil().max(1.0) as usize);
+    powers
+        .flat_map(|power| {
+            digits.iter().map(move |digit| GridMark { value: f64::from(power) + digit.log10(), step_size: high - low })
+        })
+        .filter(|mark| (low..=high).contains(&mark.value))
+        .collect()
 }
 
 fn colour_of(track: &Track, palette: &Palette) -> Color32 {
@@ -53,7 +59,10 @@ impl App {
     /// The first is the main one.
     fn plotted_norms(&self) -> Vec<Norm> {
         let known = |norm: &Norm| self.session.current.levels.last().is_some_and(|level| norm.of(level).is_some());
-        self.plot.norm.filter(known).map_or_else(|| [Norm::Estimator, Norm::Dg].into_iter().filter(known).collect(), |norm| vec![norm])
+        self.plot
+            .norm
+            .filter(known)
+            .map_or_else(|| [Norm::Estimator, Norm::Dg].into_iter().filter(known).collect(), |norm| vec![norm])
     }
 
     fn plot_options_ui(&mut self, ui: &mut Ui, norms: &[Norm]) {
@@ -61,37 +70,66 @@ impl App {
         let shown = if norms.len() > 1 { name(None) } else { norms.first().map_or("Estimator", |norm| norm.title()) };
         let level = self.session.current.levels.last().cloned();
         let norm = egui::ComboBox::from_id_salt("norm").width(90.0).selected_text(shown).show_ui(ui, |ui| {
-            let known = Norm::ALL.into_iter().filter(|norm| level.as_ref().is_some_and(|level| norm.of(level).is_some()));
+            let known =
+                Norm::ALL.into_iter().filter(|norm| level.as_ref().is_some_and(|level| norm.of(level).is_some()));
             for norm in level.iter().filter(|level| level.errors.is_some()).map(|_| None).chain(known.map(Some)) {
-                ui.selectable_value(&mut self.plot.norm, norm, name(norm)).on_hover_text("Plot this; true errors need an exact solution");
+                ui.selectable_value(&mut self.plot.norm, norm, name(norm))
+                    .on_hover_text("Plot this; true errors need an exact solution");
             }
         });
         norm.response.accessible_name("Norm").on_hover_text("What the plot shows");
         let axes = ["by unknowns", "by time"];
-        let axis = egui::ComboBox::from_id_salt("axis").width(60.0).selected_text(axes[usize::from(self.plot.against_time)]).show_ui(ui, |ui| {
-            ui.selectable_value(&mut self.plot.against_time, false, axes[0]).on_hover_text("The size of each level");
-            ui.selectable_value(&mut self.plot.against_time, true, axes[1]).on_hover_text("The seconds spent up to each level");
-        });
+        let axis = egui::ComboBox::from_id_salt("axis")
+            .width(60.0)
+            .selected_text(axes[usize::from(self.plot.against_time)])
+            .show_ui(ui, |ui| {
+                ui.selectable_value(&mut self.plot.against_time, false, axes[0])
+                    .on_hover_text("The size of each level");
+                ui.selectable_value(&mut self.plot.against_time, true, axes[1])
+                    .on_hover_text("The seconds spent up to each level");
+            });
         axis.response.accessible_name("Horizontal axis").on_hover_text("What the error is plotted against");
     }
 
     pub fn plot_ui(&mut self, ui: &mut Ui, height: f32) {
         let (palette, norms) = (Palette::of(ui.ctx()), self.plotted_norms());
         ui.horizontal(|ui| self.plot_options_ui(ui, &norms));
-        let (session, against_time, main) = (&self.session, self.plot.against_time, norms.first().copied().unwrap_or(Norm::Estimator));
+        let (session, against_time, main) =
+            (&self.session, self.plot.against_time, norms.first().copied().unwrap_or(Norm::Estimator));
         // A run that lacks the main measure, as DG lacks an estimator, shows its true error.
-        let of_earlier = |track| Some(curve(track, main, against_time)).filter(|c| !c.is_empty()).unwrap_or_else(|| curve(track, Norm::Dg, against_time));
+        let of_earlier = |track| {
+            Some(curve(track, main, against_time))
+                .filter(|c| !c.is_empty())
+                .unwrap_or_else(|| curve(track, Norm::Dg, against_time))
+        };
         let earlier = session.earlier.iter().map(|track| (track, of_earlier(track), colour_of(track, &palette), 2));
-        let current = norms.iter().enumerate().map(|(i, &norm)| (&session.current, curve(&session.current, norm, against_time), [palette.accent, palette.ink][i], i));
+        let current = norms.iter().enumerate().map(|(i, &norm)| {
+            (&session.current, curve(&session.current, norm, against_time), [palette.accent, palette.ink][i], i)
+        });
         let curves: Vec<_> = earlier.chain(current).collect();
         let own = curve(&session.current, main, against_time);
         let so_far: Vec<[f64; 2]> = own.iter().filter(|point| point.0 <= session.cursor).map(|point| point.1).collect();
         let optimal = -main.optimal_order(&session.current.settings) / session.current.case.mesh.dim as f64;
 
         let axis = |mark: GridMark, _: &_| number(10f64.powf(mark.value), 1);
-        let plot = Plot::new("convergence").height(height).x_grid_spacer(decades).y_grid_spacer(decades).x_axis_formatter(axis).y_axis_formatter(axis);
-        let plot = plot.allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false).allow_axis_zoom_drag(false).show_x(false).show_y(false);
-        let plot = plot.x_axis_label(if against_time { "seconds" } else { "unknowns" }).y_axis_min_width(34.0).grid_color(palette.rule);
+        let plot = Plot::new("convergence")
+            .height(height)
+            .x_grid_spacer(decades)
+            .y_grid_spacer(decades)
+            .x_axis_formatter(axis)
+            .y_axis_formatter(axis);
+        let plot = plot
+            .allow_drag(false)
+            .allow_zoom(false)
+            .allow_scroll(false)
+            .allow_boxed_zoom(false)
+            .allow_axis_zoom_drag(false)
+            .show_x(false)
+            .show_y(false);
+        let plot = plot
+            .x_axis_label(if against_time { "seconds" } else { "unknowns" })
+            .y_axis_min_width(34.0)
+            .grid_color(palette.rule);
         let drawn = plot.set_margin_fraction(egui::vec2(0.06, 0.08)).sense(egui::Sense::CLICK).show(ui, |plot| {
             if let (Some((_, first)), Some((_, last)), false) = (own.first(), own.last(), against_time) {
                 let (start, drop) = (0.5 * (first[0] + last[0]), 0.07 * (first[1] - last[1]).abs());
@@ -99,7 +137,11 @@ impl App {
                 plot.line(Line::new("", guide).color(palette.faint).style(LineStyle::dashed_dense()).width(1.3));
             }
             for (track, points, colour, kind) in &curves {
-                let colour = if *kind == 2 && !track.pinned && session.compared != Some(track.id) { colour.gamma_multiply(0.6) } else { *colour };
+                let colour = if *kind == 2 && !track.pinned && session.compared != Some(track.id) {
+                    colour.gamma_multiply(0.6)
+                } else {
+                    *colour
+                };
                 let places: Vec<[f64; 2]> = points.iter().map(|point| point.1).collect();
                 plot.line(Line::new("", places.clone()).color(colour).width(if *kind == 2 { 1.5 } else { 2.0 }));
                 plot.points(Points::new("", places).color(colour).radius(if points.len() > 25 { 1.3 } else { 2.3 }));
@@ -109,7 +151,9 @@ impl App {
             }
         });
         let place = |point: [f64; 2]| drawn.transform.position_from_point(&PlotPoint::from(point));
-        let all = curves.iter().flat_map(|(track, points, ..)| points.iter().map(move |&(level, point)| (*track, level, point)));
+        let all = curves
+            .iter()
+            .flat_map(|(track, points, ..)| points.iter().map(move |&(level, point)| (*track, level, point)));
         let nearest = drawn.response.hover_pos().and_then(|pointer| {
             let near = all.filter(|found| place(found.2).distance(pointer) < 24.0);
             near.min_by(|a, b| place(a.2).distance(pointer).total_cmp(&place(b.2).distance(pointer)))
@@ -117,7 +161,10 @@ impl App {
         let chosen = nearest.and_then(|(track, level, point)| {
             ui.painter().circle_stroke(place(point), 6.0, (1.5, palette.ink));
             let (label, unknowns) = (track.settings.label(), count(track.levels[level].trial_dofs()));
-            let tip = format!("{label}\nLevel {level}, {unknowns} unknowns: {}\nClick to go there", number(10f64.powf(point[1]), 3));
+            let tip = format!(
+                "{label}\nLevel {level}, {unknowns} unknowns: {}\nClick to go there",
+                number(10f64.powf(point[1]), 3)
+            );
             drawn.response.clone().on_hover_text_at_pointer(tip).clicked().then_some((track.id, level))
         });
         self.plot.places = own.iter().map(|point| place(point.1)).collect();
@@ -133,28 +180,55 @@ impl App {
         let (palette, session) = (Palette::of(ui.ctx()), &mut self.session);
         let (mut removed, mut returned) = (None, None);
         for track in session.earlier.iter_mut().rev() {
-            let edited = if Arc::ptr_eq(&track.case.problem, &session.current.case.problem) { "" } else { ", other data" };
+            let edited =
+                if Arc::ptr_eq(&track.case.problem, &session.current.case.problem) { "" } else { ", other data" };
             let (label, beside) = (track.settings.label() + edited, session.compared == Some(track.id));
             let row = |ui: &mut Ui| {
                 ui.spacing_mut().item_spacing.x = 3.0;
-                icon_button(ui, Icon::Close, false, &format!("Remove {label}"), "Forget this run").clicked().then(|| removed = Some(track.id));
-                track.pinned ^= icon_button(ui, Icon::Pin, track.pinned, &format!("Pin {label}"), "Keep this run as newer ones come").clicked();
-                toggle(ui, beside, "Beside", "Show this run beside the current one, at about as many unknowns").then(|| session.compared = (!beside).then_some(track.id));
+                icon_button(ui, Icon::Close, false, &format!("Remove {label}"), "Forget this run")
+                    .clicked()
+                    .then(|| removed = Some(track.id));
+                track.pinned ^= icon_button(
+                    ui,
+                    Icon::Pin,
+                    track.pinned,
+                    &format!("Pin {label}"),
+                    "Keep this run as newer ones come",
+                )
+                .clicked();
+                toggle(ui, beside, "Beside", "Show this run beside the current one, at about as many unknowns")
+                    .then(|| session.compared = (!beside).then_some(track.id));
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     swatch(ui, colour_of(track, &palette), false);
                     let name = ui.add(egui::Button::new(&label).frame_when_inactive(false).truncate());
-                    name.on_hover_text(track.failure.as_deref().unwrap_or("Return to this run")).clicked().then(|| returned = Some(track.id));
+                    name.on_hover_text(track.failure.as_deref().unwrap_or("Return to this run"))
+                        .clicked()
+                        .then(|| returned = Some(track.id));
                 });
             };
             ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), row));
         }
         session.earlier.retain(|track| Some(track.id) != removed);
         returned.into_iter().for_each(|id| session.return_to(id, None));
-        let uniform = Settings { refine: Refine::Uniform, focus: None, levels: None, tolerance: None, ..session.current.settings.clone() };
-        let wanted = session.current.settings.is_adaptive() && !session.earlier.iter().any(|track| track.settings.label() == uniform.label());
-        if wanted && button(ui, "Add the uniform run", "Run the same element with every edge halved on each level, to compare") {
+        let uniform = Settings {
+            refine: Refine::Uniform,
+            focus: None,
+            levels: None,
+            tolerance: None,
+            ..session.current.settings.clone()
+        };
+        let wanted = session.current.settings.is_adaptive()
+            && !session.earlier.iter().any(|track| track.settings.label() == uniform.label());
+        if wanted
+            && button(
+                ui,
+                "Add the uniform run",
+                "Run the same element with every edge halved on each level, to compare",
+            )
+        {
             // The last uniform level multiplies the unknowns by up to 2^d, so stop that much sooner.
-            let (reached, dim) = (session.current.levels.last().map_or(0, |level| level.trial_dofs()), session.current.case.mesh.dim);
+            let (reached, dim) =
+                (session.current.levels.last().map_or(0, |level| level.trial_dofs()), session.current.case.mesh.dim);
             session.add_run(Settings { max_dofs: Some(reached.max(10_000) / dim), ..uniform });
         }
     }
@@ -164,7 +238,17 @@ fn key_ui(ui: &mut Ui, norms: &[Norm], observed: Option<f64>, optimal: Option<f6
     let palette = Palette::of(ui.ctx());
     let signed = |slope: f64| format!("{slope:.2}").replace('-', "−");
     let entries = [
-        norms.first().map(|&norm| (palette.accent, false, format!("{}{}", if norm == Norm::Estimator { "estimator" } else { "error" }, observed.map_or(String::new(), |slope| format!(", slope {}", signed(slope)))))),
+        norms.first().map(|&norm| {
+            (
+                palette.accent,
+                false,
+                format!(
+                    "{}{}",
+                    if norm == Norm::Estimator { "estimator" } else { "error" },
+                    observed.map_or(String::new(), |slope| format!(", slope {}", signed(slope)))
+                ),
+            )
+        }),
         norms.get(1).map(|_| (palette.ink, false, "true error".to_owned())),
         optimal.map(|slope| (palette.faint, true, format!("optimal {}", signed(slope)))),
     ];
@@ -175,7 +259,8 @@ fn key_ui(ui: &mut Ui, norms: &[Norm], observed: Option<f64>, optimal: Option<f6
                 ui.end_row();
             }
             swatch(ui, colour, dashed);
-            ui.label(RichText::new(text).size(12.5)).on_hover_text("Slopes are of the logarithms, over the last half decade up to this level");
+            ui.label(RichText::new(text).size(12.5))
+                .on_hover_text("Slopes are of the logarithms, over the last half decade up to this level");
             ui.add_space(5.0);
         }
     });

@@ -40,7 +40,8 @@ impl Hover {
 
 impl App {
     pub fn add_seed(&mut self, lens: &Lens, position: Pos2) {
-        let inside = |point: &Point| self.stage.scene().is_some_and(|scene| scene.level().mesh.locate(*point).is_some());
+        let inside =
+            |point: &Point| self.stage.scene().is_some_and(|scene| scene.level().mesh.locate(*point).is_some());
         self.view.seeds.extend(lens.pick(position, self.view.field_plane()).filter(inside));
         self.view.streamlines = true;
     }
@@ -60,13 +61,15 @@ impl App {
         match response.dragged_by(PointerButton::Primary) {
             true if self.tool == Tool::Profile || modifiers.shift => {
                 let ends = start.and_then(pick).zip(pick(position));
-                self.profile = ends.map(|ends| Profile::new(ends.into(), Some(quantity).filter(|quantity| !quantity.is_mesh())));
+                self.profile =
+                    ends.map(|ends| Profile::new(ends.into(), Some(quantity).filter(|quantity| !quantity.is_mesh())));
             }
             true if lens.is_spatial() => self.view.camera.orbit(response.drag_delta()),
             _ if response.dragged() => self.view.camera.target = Some(lens.moved(response.drag_delta(), 1.0, position)),
             _ if response.clicked() && (self.tool == Tool::Seed || modifiers.command) => self.add_seed(&lens, position),
             _ => {
-                let enlargement = ui.input(|input| f64::from(input.zoom_delta() * (input.smooth_scroll_delta.y / 160.0).exp()));
+                let enlargement =
+                    ui.input(|input| f64::from(input.zoom_delta() * (input.smooth_scroll_delta.y / 160.0).exp()));
                 if enlargement != 1.0 {
                     self.view.camera.target = Some(lens.moved(Vec2::ZERO, enlargement, position));
                 }
@@ -110,7 +113,12 @@ impl App {
             }
         }
         if let Some((found, position)) = found.zip(response.hover_pos()) {
-            plate(&ui.painter().with_clip_rect(ui.max_rect()), position, &readout(scene, quantity, &found, &lens), &palette);
+            plate(
+                &ui.painter().with_clip_rect(ui.max_rect()),
+                position,
+                &readout(scene, quantity, &found, &lens),
+                &palette,
+            );
         }
         if lens.is_spatial() && on_solid.is_none() {
             self.plane_handles(ui, response, &lens, &painter);
@@ -123,15 +131,27 @@ impl App {
         let arm = plane.normal * (110.0 * lens.scale);
         let (foot, tip) = (lens.project(plane.point), lens.project(plane.point + arm));
         let tips = ["Drag to move the cutting plane ([ and ])", "Drag to turn the cutting plane"];
-        let knob = |i: usize, at: Pos2| ui.interact(Rect::from_center_size(at, Vec2::splat(18.0)).intersect(view.rect), view.id.with(i), Sense::DRAG).on_hover_text(tips[i]);
+        let knob = |i: usize, at: Pos2| {
+            ui.interact(
+                Rect::from_center_size(at, Vec2::splat(18.0)).intersect(view.rect),
+                view.id.with(i),
+                Sense::DRAG,
+            )
+            .on_hover_text(tips[i])
+        };
         let (shift, turn) = (knob(0, foot), knob(1, tip));
         if shift.dragged() {
             // Seen end on, the normal has no direction on the screen; then down is towards the eye.
-            let along = if foot.distance(tip) > 20.0 { (tip - foot) / foot.distance(tip).max(70.0).powi(2) } else { Vec2::DOWN / 110.0 };
+            let along = if foot.distance(tip) > 20.0 {
+                (tip - foot) / foot.distance(tip).max(70.0).powi(2)
+            } else {
+                Vec2::DOWN / 110.0
+            };
             self.shift_plane(f64::from(shift.drag_delta().dot(along)) * arm.length());
         }
         if let Some(plane) = self.view.plane.as_mut().filter(|_| turn.dragged()) {
-            plane.normal = (arm + lens.at_centre_depth(lens.rect.center() + turn.drag_delta()) - lens.centre).normalize_or(plane.normal);
+            plane.normal = (arm + lens.at_centre_depth(lens.rect.center() + turn.drag_delta()) - lens.centre)
+                .normalize_or(plane.normal);
         }
         if view.contains_pointer() || shift.dragged() || turn.dragged() {
             outlined_line(painter, lens, [plane.point, plane.point + arm], palette.accent);
@@ -143,7 +163,11 @@ impl App {
 
 /// A line that shows on any colour.
 fn outlined_line(painter: &Painter, lens: &Lens, ends: [Point; 2], colour: Color32) {
-    let ends = if lens.is_spatial() { Some(ends) } else { crate::post::frame::Frame(lens.visible().grown(9.0 * lens.scale)).clip(ends) };
+    let ends = if lens.is_spatial() {
+        Some(ends)
+    } else {
+        crate::post::frame::Frame(lens.visible().grown(9.0 * lens.scale)).clip(ends)
+    };
     for stroke in [Stroke::new(3.6, Color32::from_white_alpha(200)), Stroke::new(1.8, colour)] {
         ends.map(|ends| painter.line_segment(ends.map(|end| lens.project(end)), stroke));
     }
@@ -158,7 +182,10 @@ fn pick_solid(solid: &Surface, lens: &Lens, position: Pos2) -> Option<Location> 
         let weights = areas.map(|area| area / areas.iter().sum::<f64>());
         let nearness: f64 = (0..3).map(|i| weights[i] * points[i].dot(lens.world_from_view.z_axis)).sum();
         let at = std::array::from_fn(|j| (0..3).map(|i| weights[i] * f64::from(corners[i].at[j])).sum());
-        weights.iter().all(|&weight| weight >= 0.0).then_some((nearness, Location { cell: corners[0].cell as usize, at }))
+        weights
+            .iter()
+            .all(|&weight| weight >= 0.0)
+            .then_some((nearness, Location { cell: corners[0].cell as usize, at }))
     };
     solid.corners.chunks(3).filter_map(hit).max_by(|a, b| a.0.total_cmp(&b.0)).map(|hit| hit.1)
 }
@@ -168,7 +195,8 @@ fn readout(scene: &Scene, quantity: Quantity, found: &Location, lens: &Lens) -> 
     let (simplex, value) = (level.mesh.simplex(found.cell), level.solution.flow.value(found));
     let point = simplex.point(&found.at);
     // As many digits as tell one pixel from the next.
-    let coordinate = |c: f64| short(c, (c.abs() / lens.scale).log10().ceil().clamp(1.0, 15.0) as usize).replace('-', "−");
+    let coordinate =
+        |c: f64| short(c, (c.abs() / lens.scale).log10().ceil().clamp(1.0, 15.0) as usize).replace('-', "−");
     let vector = |parts: Vec<String>| format!("({})", parts[..dim].join(", "));
     let mut lines = vec![
         format!("at {}", vector(point.to_array().map(coordinate).to_vec())),
@@ -176,8 +204,14 @@ fn readout(scene: &Scene, quantity: Quantity, found: &Location, lens: &Lens) -> 
         format!("p = {}", number(value.w, 4)),
         format!("cell {}, h = {}", count(found.cell), number(simplex.diameter(), 3)),
     ];
-    lines.extend(level.estimator().map(|_| format!("E_K = {}", number(level.solution.indicators[found.cell].iter().sum::<f64>().sqrt(), 3))));
-    let further = scene.layer(quantity).filter(|_| !quantity.is_mesh() && !matches!(quantity, Quantity::Pressure | Quantity::Estimator | Quantity::CellSize));
+    lines.extend(
+        level
+            .estimator()
+            .map(|_| format!("E_K = {}", number(level.solution.indicators[found.cell].iter().sum::<f64>().sqrt(), 3))),
+    );
+    let further = scene.layer(quantity).filter(|_| {
+        !quantity.is_mesh() && !matches!(quantity, Quantity::Pressure | Quantity::Estimator | Quantity::CellSize)
+    });
     lines.extend(further.map(|layer| format!("{} = {}", quantity.title(), number(layer.values.at(found), 4))));
     lines.join("\n")
 }
@@ -189,7 +223,14 @@ fn plate(painter: &Painter, position: Pos2, text: &str, palette: &Palette) {
     let side = |room: f32| if room > 34.0 { (egui::Align::Min, 24.0) } else { (egui::Align::Max, -24.0) };
     let ((across, x), (down, y)) = (side(room.x), side(room.y));
     let place = Align2([across, down]).anchor_size(position + vec2(x, y), text.size());
-    let painter = painter.clone().with_layer_id(egui::LayerId::new(egui::Order::Foreground, egui::Id::unique("readout")));
-    painter.rect(place.expand(6.0), 5.0, palette.panel.gamma_multiply(0.95), (1.0, palette.rule), egui::StrokeKind::Middle);
+    let painter =
+        painter.clone().with_layer_id(egui::LayerId::new(egui::Order::Foreground, egui::Id::unique("readout")));
+    painter.rect(
+        place.expand(6.0),
+        5.0,
+        palette.panel.gamma_multiply(0.95),
+        (1.0, palette.rule),
+        egui::StrokeKind::Middle,
+    );
     painter.galley(place.min, text, palette.ink);
 }

@@ -13,27 +13,45 @@ fn vector_ui(ui: &mut Ui, name: &str, components: &mut [String], hint: &str) {
         ui.horizontal(|ui| {
             ui.weak(axis);
             let field = ui.add(TextEdit::singleline(text).hint_text(hint).desired_width(f32::INFINITY));
-            field.accessible_name(format!("{name} {axis}")).on_hover_text("A number, or a formula such as 4*y*(1 - y) or sin(pi*x)");
+            field
+                .accessible_name(format!("{name} {axis}"))
+                .on_hover_text("A number, or a formula such as 4*y*(1 - y) or sin(pi*x)");
         });
     }
 }
 
 impl App {
     pub fn problem_ui(&mut self, ui: &mut Ui) {
-        let (case, palette, before) = (self.session.current.case.clone(), Palette::of(ui.ctx()), self.document.draft.clone());
+        let (case, palette, before) =
+            (self.session.current.case.clone(), Palette::of(ui.ctx()), self.document.draft.clone());
         let (draft, exact) = (&mut self.document.draft, case.problem.exact.is_some());
         // An error stands under the entry whose key it names; any other stands first.
-        let keys: Vec<String> = ["viscosity".into(), "force".into()].into_iter().chain(before.boundaries.iter().map(|b| format!("boundary.{}", b.key))).collect();
+        let keys: Vec<String> = ["viscosity".into(), "force".into()]
+            .into_iter()
+            .chain(before.boundaries.iter().map(|b| format!("boundary.{}", b.key)))
+            .collect();
         let error = self.document.error.as_deref().map(|error| {
-            let after = |key: &String| error.split_once(&format!(": {key}")).map(|parts| parts.1).filter(|rest| rest.starts_with([':', '.', ' ']));
-            let found = keys.iter().enumerate().find_map(|(i, key)| Some((Some(i), after(key)?.trim_start_matches([':', '.', ' ']))));
+            let after = |key: &String| {
+                error
+                    .split_once(&format!(": {key}"))
+                    .map(|parts| parts.1)
+                    .filter(|rest| rest.starts_with([':', '.', ' ']))
+            };
+            let found = keys
+                .iter()
+                .enumerate()
+                .find_map(|(i, key)| Some((Some(i), after(key)?.trim_start_matches([':', '.', ' ']))));
             found.unwrap_or((None, error.trim_start_matches(&case.name).trim_start_matches([':', ',', ' '])))
         });
-        let error_ui = |ui: &mut Ui, entry: Option<usize>| error.filter(|error| error.0 == entry).map(|error| ui.colored_label(palette.error, error.1));
+        let error_ui = |ui: &mut Ui, entry: Option<usize>| {
+            error.filter(|error| error.0 == entry).map(|error| ui.colored_label(palette.error, error.1))
+        };
         error_ui(ui, None);
 
         section(ui, "Viscosity");
-        ui.add(TextEdit::singleline(&mut draft.viscosity).hint_text("1")).accessible_name("Viscosity").on_hover_text("A positive number, in any units");
+        ui.add(TextEdit::singleline(&mut draft.viscosity).hint_text("1"))
+            .accessible_name("Viscosity")
+            .on_hover_text("A positive number, in any units");
         error_ui(ui, Some(0));
         section(ui, "Force on the fluid");
         vector_ui(ui, "Force", &mut draft.force, if exact { "from the exact solution" } else { "0" });
@@ -43,31 +61,56 @@ impl App {
         if draft.boundaries.is_empty() {
             ui.weak("This mesh names no boundaries, so all of them are walls. In Gmsh, put each in a physical group.");
         }
-        let results = self.session.shown.as_ref().filter(|shown| std::sync::Arc::ptr_eq(&shown.0.mesh, &case.mesh)).map_or(&[][..], |shown| shown.1.boundaries());
+        let results = self
+            .session
+            .shown
+            .as_ref()
+            .filter(|shown| std::sync::Arc::ptr_eq(&shown.0.mesh, &case.mesh))
+            .map_or(&[][..], |shown| shown.1.boundaries());
         let largest = |of: fn(&crate::BoundaryResult) -> f64| results.iter().map(of).fold(0.0, f64::max);
-        let (force, flux) = (largest(|result| crate::geometry::padded(&result.force).length()), largest(|result| result.flux.abs()));
+        let (force, flux) =
+            (largest(|result| crate::geometry::padded(&result.force).length()), largest(|result| result.flux.abs()));
         let figure = |value: f64, scale: f64| number(if value.abs() < 1e-10 * scale { 0.0 } else { value }, 5);
         for (i, (boundary, name)) in draft.boundaries.iter_mut().zip(&case.mesh.boundaries.names).enumerate() {
             let card = egui::Frame::NONE.stroke((1.0, palette.rule)).corner_radius(5).inner_margin(6).show(ui, |ui| {
                 ui.set_width(ui.available_width());
                 ui.label(RichText::new(name).font(bold(13.5)));
-                choice(ui, &mut boundary.kind, &[
-                    if exact { (Kind::Default, "Exact", "The exact solution's velocity") } else { (Kind::Default, "Wall", "No slip: the fluid is at rest here") },
-                    (Kind::Velocity, "Velocity", "An inlet, or a moving wall"),
-                    (Kind::Traction, "Traction", "A given force per area; zero makes a free outlet"),
-                ]);
+                choice(
+                    ui,
+                    &mut boundary.kind,
+                    &[
+                        if exact {
+                            (Kind::Default, "Exact", "The exact solution's velocity")
+                        } else {
+                            (Kind::Default, "Wall", "No slip: the fluid is at rest here")
+                        },
+                        (Kind::Velocity, "Velocity", "An inlet, or a moving wall"),
+                        (Kind::Traction, "Traction", "A given force per area; zero makes a free outlet"),
+                    ],
+                );
                 if boundary.kind != Kind::Default {
                     vector_ui(ui, name, &mut boundary.components, "0");
                 }
                 error_ui(ui, Some(2 + i));
                 if let Some(result) = results.get(i) {
-                    let components: Vec<String> = result.force.iter().map(|&component| figure(component, force)).collect();
-                    let text = RichText::new(format!("Force ({})\nFlux out {}", components.join(", "), figure(result.flux, flux))).weak();
-                    ui.label(text).on_hover_text("The force of the fluid on this boundary, and the volume that leaves through it in unit time");
+                    let components: Vec<String> =
+                        result.force.iter().map(|&component| figure(component, force)).collect();
+                    let text = RichText::new(format!(
+                        "Force ({})\nFlux out {}",
+                        components.join(", "),
+                        figure(result.flux, flux)
+                    ))
+                    .weak();
+                    ui.label(text).on_hover_text(
+                        "The force of the fluid on this boundary, and the volume that leaves through it in unit time",
+                    );
                 }
             });
             let focus = ui.memory(|memory| memory.focused()).and_then(|id| ui.ctx().read_response(id));
-            if card.response.contains_pointer() || (self.view.boundary.is_none() && focus.is_some_and(|focus| card.response.rect.contains_rect(focus.rect))) {
+            if card.response.contains_pointer()
+                || (self.view.boundary.is_none()
+                    && focus.is_some_and(|focus| card.response.rect.contains_rect(focus.rect)))
+            {
                 self.view.boundary = Some(i);
             }
         }
@@ -76,8 +119,10 @@ impl App {
             ui.ctx().request_repaint();
         }
         ui.horizontal(|ui| {
-            button(ui, "Save case", "Write the problem and the current settings as a case file").then(|| self.save_case_then(None));
-            (self.document.edited && button(ui, "Revert", "Go back to the case as it was opened")).then(|| self.request(Action::Reload));
+            button(ui, "Save case", "Write the problem and the current settings as a case file")
+                .then(|| self.save_case_then(None));
+            (self.document.edited && button(ui, "Revert", "Go back to the case as it was opened"))
+                .then(|| self.request(Action::Reload));
         });
     }
 }

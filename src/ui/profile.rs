@@ -24,9 +24,14 @@ impl Profile {
     pub fn stretches(&self, scene: &Scene) -> Vec<Vec<[f64; 2]>> {
         const SAMPLES: usize = 400;
         let ([from, to], Some(layer)) = (self.ends, scene.layer(self.quantity)) else { return Vec::new() };
-        let sample = |t: f64| Some([t * from.distance(to), layer.values.at(&scene.level().mesh.locate(from.lerp(to, t))?)]);
+        let sample =
+            |t: f64| Some([t * from.distance(to), layer.values.at(&scene.level().mesh.locate(from.lerp(to, t))?)]);
         let samples: Vec<Option<[f64; 2]>> = (0..=SAMPLES).map(|i| sample(i as f64 / SAMPLES as f64)).collect();
-        samples.split(Option::is_none).filter(|stretch| !stretch.is_empty()).map(|stretch| stretch.iter().flatten().copied().collect()).collect()
+        samples
+            .split(Option::is_none)
+            .filter(|stretch| !stretch.is_empty())
+            .map(|stretch| stretch.iter().flatten().copied().collect())
+            .collect()
     }
 }
 
@@ -39,15 +44,35 @@ impl App {
         let window = egui::Window::new("Profile").title_bar(false).resizable(false).pivot(egui::Align2::RIGHT_BOTTOM);
         window.default_pos(ui.ctx().content_rect().right_bottom() - egui::vec2(8.0, 44.0)).show(ui.ctx(), |ui| {
             ui.horizontal(|ui| {
-                closed = icon_button(ui, Icon::Close, false, "Close the profile", "Remove the line and its plot").clicked();
-                ui.label(with_subscripts(&format!("{} along the line", profile.quantity.title()), bold(13.5), palette.ink));
+                closed =
+                    icon_button(ui, Icon::Close, false, "Close the profile", "Remove the line and its plot").clicked();
+                ui.label(with_subscripts(
+                    &format!("{} along the line", profile.quantity.title()),
+                    bold(13.5),
+                    palette.ink,
+                ));
             });
-            let from = format!("distance from {}", describe(profile.ends[0].map(|c| crate::geometry::rounded(c, 3)), self.session.current.case.mesh.dim));
-            let plot = Plot::new("profile").width(340.0).height(190.0).x_axis_label(from).y_axis_min_width(40.0).allow_drag(false).allow_zoom(false);
-            let plot = plot.allow_scroll(false).allow_boxed_zoom(false).y_axis_formatter(|mark, _| number(mark.value, 6)).x_axis_formatter(|mark, _| number(mark.value, 6));
+            let from = format!(
+                "distance from {}",
+                describe(profile.ends[0].map(|c| crate::geometry::rounded(c, 3)), self.session.current.case.mesh.dim)
+            );
+            let plot = Plot::new("profile")
+                .width(340.0)
+                .height(190.0)
+                .x_axis_label(from)
+                .y_axis_min_width(40.0)
+                .allow_drag(false)
+                .allow_zoom(false);
+            let plot = plot
+                .allow_scroll(false)
+                .allow_boxed_zoom(false)
+                .y_axis_formatter(|mark, _| number(mark.value, 6))
+                .x_axis_formatter(|mark, _| number(mark.value, 6));
             plot.grid_color(palette.rule).show(ui, |plot| {
                 for (scene, colour) in scenes.zip([palette.accent, palette.curves[0]]) {
-                    profile.stretches(scene).into_iter().for_each(|points| plot.line(Line::new(scene.level().settings.label(), points).color(colour).width(2.0)));
+                    profile.stretches(scene).into_iter().for_each(|points| {
+                        plot.line(Line::new(scene.level().settings.label(), points).color(colour).width(2.0))
+                    });
                 }
             });
         });

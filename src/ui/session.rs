@@ -24,7 +24,8 @@ pub(super) struct Track {
 impl Track {
     /// Computes the levels after those that it has.
     fn go_on(&mut self, wake: &Wake) {
-        let (opened, settings) = (Opened { case: (*self.case).clone(), levels: self.levels.clone() }, self.settings.clone());
+        let (opened, settings) =
+            (Opened { case: (*self.case).clone(), levels: self.levels.clone() }, self.settings.clone());
         (self.job, self.failure) = (Some(Job::start(wake, move || opened.run(&settings))), None);
     }
 
@@ -76,13 +77,26 @@ impl Session {
     pub fn new(wake: &Wake, opened: Opened, settings: Settings) -> Self {
         let Opened { case, levels } = opened;
         let (cursor, playing) = (levels.len().saturating_sub(1), levels.is_empty());
-        let mut current = Track { id: 0, case: Arc::new(case), settings, levels, job: None, failure: None, pinned: false };
+        let mut current =
+            Track { id: 0, case: Arc::new(case), settings, levels, job: None, failure: None, pinned: false };
         // A stored run opens as it is, and waits for Continue.
         if playing {
             current.go_on(wake);
         }
         let (earlier, wake) = (Vec::new(), wake.clone());
-        Self { wake, current, earlier, compared: None, shown: None, cursor, catch_up: None, playing, phase: None, stepped_at: None, next_id: 1 }
+        Self {
+            wake,
+            current,
+            earlier,
+            compared: None,
+            shown: None,
+            cursor,
+            catch_up: None,
+            playing,
+            phase: None,
+            stepped_at: None,
+            next_id: 1,
+        }
     }
 
     /// Starts again with another case. The picture stays until it has a level.
@@ -103,7 +117,10 @@ impl Session {
         let kept = here.as_ref().map_or(Vec::new(), |here| self.current.levels[..here.number].to_vec());
         let mut track = self.track(case.clone(), settings.clone(), kept);
         match here {
-            Some(here) => track.job = Some(Job::start(&self.wake, move || Run::new(&case.problem, &here.mesh, here.number, &settings))),
+            Some(here) => {
+                track.job =
+                    Some(Job::start(&self.wake, move || Run::new(&case.problem, &here.mesh, here.number, &settings)))
+            }
             None => track.go_on(&self.wake),
         }
         self.make_current(track);
@@ -120,7 +137,9 @@ impl Session {
         }
         let (current, compared) = (&self.current, self.compared);
         let held = |track: &Track| track.pinned || compared == Some(track.id);
-        self.earlier.retain(|track| Arc::ptr_eq(&track.case.mesh, &current.case.mesh) && (held(track) || !twins(track, current)));
+        self.earlier.retain(|track| {
+            Arc::ptr_eq(&track.case.mesh, &current.case.mesh) && (held(track) || !twins(track, current))
+        });
         let mut excess = self.earlier.iter().filter(|track| !held(track)).count().saturating_sub(REMEMBERED);
         self.earlier.retain(|track| {
             let forgotten = excess > 0 && !held(track);
@@ -143,7 +162,10 @@ impl Session {
     /// Runs other settings in the background, unless that has been done, and returns that run's number.
     pub fn add_run(&mut self, settings: Settings) -> usize {
         let case = self.current.case.clone();
-        let known = self.earlier.iter().position(|track| track.settings == settings && Arc::ptr_eq(&track.case.problem, &case.problem));
+        let known = self
+            .earlier
+            .iter()
+            .position(|track| track.settings == settings && Arc::ptr_eq(&track.case.problem, &case.problem));
         let mut track = match known {
             Some(index) => self.earlier.remove(index),
             None => self.track(case, settings, Vec::new()),
@@ -165,7 +187,8 @@ impl Session {
         let track = &mut self.current;
         if let (Some(last), Some(Ending::Limit)) = (track.levels.last(), track.ending()) {
             let settings = &mut track.settings;
-            (settings.levels, settings.max_dofs, settings.tolerance) = (Some(last.number + 100), Some(2 * last.trial_dofs()), None);
+            (settings.levels, settings.max_dofs, settings.tolerance) =
+                (Some(last.number + 100), Some(2 * last.trial_dofs()), None);
         }
         track.go_on(&self.wake);
         (self.playing, self.catch_up) = (true, None);
@@ -173,14 +196,17 @@ impl Session {
 
     /// A move by hand, which ends playback and catching up.
     pub fn go_to(&mut self, level: usize) {
-        (self.cursor, self.playing, self.catch_up) = (level.min(self.current.levels.len().saturating_sub(1)), false, None);
+        (self.cursor, self.playing, self.catch_up) =
+            (level.min(self.current.levels.len().saturating_sub(1)), false, None);
     }
 
     /// The level and the phase one step on or back, if there is one.
     fn neighbour(&self, forward: bool) -> Option<(usize, Option<Phase>)> {
         let phases = if self.phase.is_some() { Phase::ALL.len() } else { 1 };
-        let place = (self.cursor * phases + self.phase.map_or(0, |phase| phase as usize)).checked_add_signed(if forward { 1 } else { -1 })?;
-        (place / phases < self.current.levels.len()).then(|| (place / phases, self.phase.map(|_| Phase::ALL[place % phases].1)))
+        let place = (self.cursor * phases + self.phase.map_or(0, |phase| phase as usize))
+            .checked_add_signed(if forward { 1 } else { -1 })?;
+        (place / phases < self.current.levels.len())
+            .then(|| (place / phases, self.phase.map(|_| Phase::ALL[place % phases].1)))
     }
 
     pub fn step(&mut self, forward: bool) {
@@ -211,7 +237,9 @@ impl Session {
         if self.playing && self.catch_up.is_none() {
             let due = *self.stepped_at.get_or_insert(now) + pause;
             match self.neighbour(true) {
-                Some((level, phase)) if now >= due => (self.cursor, self.phase, self.stepped_at, wait) = (level, phase, Some(now), Some(pause)),
+                Some((level, phase)) if now >= due => {
+                    (self.cursor, self.phase, self.stepped_at, wait) = (level, phase, Some(now), Some(pause))
+                }
                 Some(_) => wait = Some(due - now),
                 None => self.playing = running,
             }

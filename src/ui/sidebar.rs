@@ -9,19 +9,26 @@ use egui::{RichText, Ui};
 
 impl App {
     pub fn sidebar_ui(&mut self, ui: &mut Ui) {
-        choice(ui, &mut self.preferences.tab, &[
-            (Tab::Run, "Run", "Convergence, and how cells are marked"),
-            (Tab::Settings, "Settings", "The method, the refinement, the solver and the limits"),
-            (Tab::View, "View", "Lines, colours and the cutting plane"),
-            (Tab::Problem, "Problem", "Viscosity, force and boundary conditions; forces and fluxes"),
-        ]);
+        choice(
+            ui,
+            &mut self.preferences.tab,
+            &[
+                (Tab::Run, "Run", "Convergence, and how cells are marked"),
+                (Tab::Settings, "Settings", "The method, the refinement, the solver and the limits"),
+                (Tab::View, "View", "Lines, colours and the cutting plane"),
+                (Tab::Problem, "Problem", "Viscosity, force and boundary conditions; forces and fluxes"),
+            ],
+        );
         let height = ui.available_height();
-        egui::ScrollArea::vertical().id_salt(self.preferences.tab as usize).auto_shrink(false).show(ui, |ui| match self.preferences.tab {
-            Tab::Run => self.run_ui(ui, height),
-            Tab::Settings => self.settings_ui(ui),
-            Tab::View => self.appearance_ui(ui),
-            Tab::Problem => self.problem_ui(ui),
-        });
+        egui::ScrollArea::vertical().id_salt(self.preferences.tab as usize).auto_shrink(false).show(
+            ui,
+            |ui| match self.preferences.tab {
+                Tab::Run => self.run_ui(ui, height),
+                Tab::Settings => self.settings_ui(ui),
+                Tab::View => self.appearance_ui(ui),
+                Tab::Problem => self.problem_ui(ui),
+            },
+        );
     }
 
     fn run_ui(&mut self, ui: &mut Ui, height: f32) {
@@ -30,15 +37,19 @@ impl App {
             ui.weak(description);
         }
         let Some(scene) = self.stage.scene().cloned() else { return };
-        self.plot_ui(ui, (0.32 * height).clamp(150.0, 340.0));
+        self.plot_ui(ui, (0.34 * height).clamp(150.0, 360.0));
         numbers_ui(ui, scene.level());
         self.runs_ui(ui);
-        self.chart_ui(ui, &scene, (0.17 * height).clamp(90.0, 170.0));
+        self.chart_ui(ui, &scene, (0.19 * height).clamp(90.0, 190.0));
     }
 }
 
 fn numbers_ui(ui: &mut Ui, level: &Level) {
-    let time = if level.seconds() < 1.0 { format!("{} ms", number(1e3 * level.seconds(), 2)) } else { format!("{} s", number(level.seconds(), 2)) };
+    let time = if level.seconds() < 1.0 {
+        format!("{} ms", number(1e3 * level.seconds(), 2))
+    } else {
+        format!("{} s", number(level.seconds(), 2))
+    };
     let figures = [
         ("cells", count(level.cells()), "Triangles or tetrahedra on this level"),
         ("unknowns", count(level.trial_dofs()), "Numbers that describe the velocity and the pressure"),
@@ -48,7 +59,10 @@ fn numbers_ui(ui: &mut Ui, level: &Level) {
     ui.columns(figures.len(), |columns| {
         for (ui, (name, value, tip)) in columns.iter_mut().zip(figures) {
             ui.spacing_mut().item_spacing.y = 0.0;
-            ui.vertical_centered(|ui| (ui.label(RichText::new(value).font(bold(14.5))) | ui.label(RichText::new(name).small().weak())).on_hover_text(tip));
+            ui.vertical_centered(|ui| {
+                (ui.label(RichText::new(value).font(bold(14.5))) | ui.label(RichText::new(name).small().weak()))
+                    .on_hover_text(tip)
+            });
         }
     });
 }

@@ -17,7 +17,10 @@ pub(super) struct Stage {
 
 impl Stage {
     pub fn new(wake: &Wake) -> Self {
-        Self { scenes: Latest::new(wake, |request, previous, _| Ok(Scene::new(request, previous))), streamlines: Latest::new(wake, Streamlines::new) }
+        Self {
+            scenes: Latest::new(wake, |request, previous, _| Ok(Scene::new(request, previous))),
+            streamlines: Latest::new(wake, Streamlines::new),
+        }
     }
 
     pub fn poll(&mut self) -> Result<()> {
@@ -28,7 +31,11 @@ impl Stage {
         let same_domain = |other: &crate::Level| other.mesh.bounds == level.mesh.bounds;
         let frame = self.scenes.asked().filter(|asked| same_domain(&asked.level)).map(|asked| asked.frame);
         self.scenes.ask(view.scene_request(level, quantities, lens, frame));
-        if self.streamlines.asked().is_some_and(|asked| !Arc::ptr_eq(&asked.problem.0, problem) || asked.level.settings != level.settings) {
+        if self
+            .streamlines
+            .asked()
+            .is_some_and(|asked| !Arc::ptr_eq(&asked.problem.0, problem) || asked.level.settings != level.settings)
+        {
             self.streamlines.abandon();
             self.streamlines.result = None;
         }
@@ -44,13 +51,17 @@ impl Stage {
     /// The lines of a level just before may stand in for a moment, since their absence would flicker.
     pub fn side(&self) -> Option<Side<'_>> {
         let scene = self.scene()?;
-        let streamlines = self.streamlines.result.as_deref().filter(|lines| lines.request.level.mesh.dim == scene.level().mesh.dim);
+        let streamlines =
+            self.streamlines.result.as_deref().filter(|lines| lines.request.level.mesh.dim == scene.level().mesh.dim);
         Some(Side { scene, streamlines })
     }
 
     /// Whether all that was asked for has arrived.
     pub fn is_settled(&self) -> bool {
         self.scenes.asked() == self.scene().map(|scene| &scene.request)
-            && self.streamlines.asked().is_none_or(|asked| self.streamlines.result.as_ref().is_some_and(|lines| lines.request == *asked))
+            && self
+                .streamlines
+                .asked()
+                .is_none_or(|asked| self.streamlines.result.as_ref().is_some_and(|lines| lines.request == *asked))
     }
 }

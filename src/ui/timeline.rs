@@ -16,17 +16,27 @@ impl App {
 
     pub fn timeline_ui(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
-            icon_button(ui, Icon::Back, false, "Step back", "One step back (←)").clicked().then(|| self.session.step(false));
+            icon_button(ui, Icon::Back, false, "Step back", "One step back (←)")
+                .clicked()
+                .then(|| self.session.step(false));
             let (icon, name) = if self.session.playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
-            icon_button(ui, icon, false, name, "Play or pause (Space)").clicked().then(|| self.session.toggle_playing());
-            icon_button(ui, Icon::Forward, false, "Step on", "One step on (→)").clicked().then(|| self.session.step(true));
+            icon_button(ui, icon, false, name, "Play or pause (Space)")
+                .clicked()
+                .then(|| self.session.toggle_playing());
+            icon_button(ui, Icon::Forward, false, "Step on", "One step on (→)")
+                .clicked()
+                .then(|| self.session.step(true));
             let tip = "Step within each level: solve, estimate, mark, refine (P)";
             toggle(ui, self.session.phase.is_some(), "Phases", tip).then(|| self.toggle_phases());
 
             let (mut level, last) = (self.session.cursor, self.session.current.levels.len().saturating_sub(1));
             ui.spacing_mut().slider_width = (ui.available_width() - 400.0).max(60.0);
-            let slider = egui::Slider::new(&mut level, 0..=last).show_value(false).clamping(egui::SliderClamping::Edits);
-            let response = ui.add_enabled(last > 0, slider).accessible_name("Level").on_hover_text("Every level that has been computed");
+            let slider =
+                egui::Slider::new(&mut level, 0..=last).show_value(false).clamping(egui::SliderClamping::Edits);
+            let response = ui
+                .add_enabled(last > 0, slider)
+                .accessible_name("Level")
+                .on_hover_text("Every level that has been computed");
             response.changed().then(|| self.session.go_to(level));
             ui.label(format!("Level {} of {last}", level.min(last)));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.state_ui(ui));
@@ -38,7 +48,11 @@ impl App {
         if let Some(job) = &track.job {
             button(ui, "Stop", "Cancel the level in progress; the finished ones stay").then(|| job.cancel());
             let progress = job.progress();
-            let text = format!("Level {}: {}", progress.level, if progress.phase.is_empty() { "starting" } else { progress.phase });
+            let text = format!(
+                "Level {}: {}",
+                progress.level,
+                if progress.phase.is_empty() { "starting" } else { progress.phase }
+            );
             ui.add(egui::ProgressBar::new(progress.fraction as f32).desired_width(190.0).corner_radius(5).text(text));
             ui.ctx().request_repaint_after_secs(0.25);
             return;
@@ -51,7 +65,9 @@ impl App {
             None => "Stopped",
         };
         let remark = track.ending().and_then(Ending::remark).unwrap_or("The limits are under Settings");
-        if track.can_continue() && button(ui, "Continue", "Compute more levels; past the limit, up to twice the unknowns") {
+        if track.can_continue()
+            && button(ui, "Continue", "Compute more levels; past the limit, up to twice the unknowns")
+        {
             self.session.continue_run();
         }
         ui.weak(state).on_hover_text(remark);
@@ -68,7 +84,11 @@ impl App {
                 }
             }
         });
-        let text = with_subscripts(&sentence(current, &scene, self.view.preview), FontId::proportional(15.0), Palette::of(ui.ctx()).ink);
+        let text = with_subscripts(
+            &sentence(current, &scene, self.view.preview),
+            FontId::proportional(15.0),
+            Palette::of(ui.ctx()).ink,
+        );
         ui.allocate_ui(egui::vec2(ui.available_width(), 38.0), |ui| {
             ui.set_min_height(38.0);
             ui.label(text)
@@ -80,7 +100,11 @@ impl App {
 pub(super) fn share_held(level: &Level, theta: f64) -> String {
     let marked = level.marking.marked(theta).len();
     let held = marked.checked_sub(1).map_or(0.0, |last| level.marking.sums[last]);
-    format!("{} of the cells hold {} of the squared estimate", percent(marked as f64 / level.cells() as f64), percent(held))
+    format!(
+        "{} of the cells hold {} of the squared estimate",
+        percent(marked as f64 / level.cells() as f64),
+        percent(held)
+    )
 }
 
 fn sentence(phase: Phase, scene: &Scene, preview: Option<f64>) -> String {
@@ -88,16 +112,25 @@ fn sentence(phase: Phase, scene: &Scene, preview: Option<f64>) -> String {
     let theta = preview.unwrap_or(level.settings.theta);
     match (phase, level.estimator(), level.marked(), &scene.refinement) {
         (Phase::Solve, Some(_), ..) if !level.settings.galerkin => {
-            format!("Of all flows that this mesh's {unknowns} unknowns can describe, take the one that leaves the smallest residual in the Stokes equations.")
+            format!(
+                "Of all flows that this mesh's {unknowns} unknowns can describe, take the one that leaves the smallest residual in the Stokes equations."
+            )
         }
         (Phase::Solve, ..) => format!("Solve one equation for each of this mesh's {unknowns} unknowns."),
         (Phase::Estimate, Some(total), ..) => {
-            format!("The size of the residual, {}, estimates the error, and each cell's share E_K shows where it comes from.", number(total, 3))
+            format!(
+                "The size of the residual, {}, estimates the error, and each cell's share E_K shows where it comes from.",
+                number(total, 3)
+            )
         }
         (Phase::Estimate, ..) => "DG leaves no residual, so there is nothing to estimate the error from.".into(),
         (Phase::Mark, _, Some(_), _) => {
             let place = if level.settings.focus.is_some() { " in each ring round the focus" } else { "" };
-            format!("Mark cells{place}, largest first, until their E_K² add up to θ = {} of the total: {}.", number(theta, 3), share_held(level, theta))
+            format!(
+                "Mark cells{place}, largest first, until their E_K² add up to θ = {} of the total: {}.",
+                number(theta, 3),
+                share_held(level, theta)
+            )
         }
         (Phase::Mark, ..) => "A uniform run marks every cell.".into(),
         (Phase::Refine, _, Some(marked), Some(refined)) => format!(

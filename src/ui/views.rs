@@ -41,7 +41,10 @@ impl App {
 
     /// A level, and the compared run's level with about as many unknowns.
     pub fn subjects(&self, case: &Case, level: &Arc<Level>) -> Vec<Subject> {
-        let other = self.session.compared_track().and_then(|track| Some((track.matching(level)?.clone(), track.case.problem.clone())));
+        let other = self
+            .session
+            .compared_track()
+            .and_then(|track| Some((track.matching(level)?.clone(), track.case.problem.clone())));
         [Some((level.clone(), case.problem.clone())), other].into_iter().flatten().collect()
     }
 
@@ -57,7 +60,9 @@ impl App {
         let (area, quantities) = (ui.available_rect_before_wrap(), self.shown_quantities());
         let Some((case, level)) = self.session.shown.clone() else { return };
         let subjects = self.subjects(&case, &level);
-        let lay_out = |sides: usize, level: &Level| slots(area, quantities.len() * sides, sides > 1, level.mesh.bounds, ui.pixels_per_point());
+        let lay_out = |sides: usize, level: &Level| {
+            slots(area, quantities.len() * sides, sides > 1, level.mesh.bounds, ui.pixels_per_point())
+        };
         if subjects.len() == 1 {
             self.second_stage = None;
         }
@@ -65,7 +70,11 @@ impl App {
         let sides = 1 + usize::from(self.second_stage.as_ref().is_some_and(|stage| stage.scene().is_some()));
         let slots = lay_out(sides, self.stage.scene().map_or(&level, |scene| scene.level()));
         let wanted = lay_out(subjects.len(), &level)[0].field;
-        let responses: Vec<_> = slots.iter().zip(0..).map(|(slot, i)| ui.interact(slot.field, ui.scope_id().with(("field", i)), Sense::CLICK | Sense::DRAG)).collect();
+        let responses: Vec<_> = slots
+            .iter()
+            .zip(0..)
+            .map(|(slot, i)| ui.interact(slot.field, ui.scope_id().with(("field", i)), Sense::CLICK | Sense::DRAG))
+            .collect();
         for (i, response) in responses.iter().enumerate() {
             self.steer(ui, response, quantities[i / sides]);
             if response.double_clicked() && self.session.phase.is_none() && self.tool == Tool::Move {
@@ -76,21 +85,29 @@ impl App {
         if Arc::ptr_eq(&case.mesh, &self.session.current.case.mesh) {
             self.view.settle(&level);
             let lens = Lens::new(&self.view.camera, level.mesh.bounds, wanted);
-            let needed: Vec<Quantity> = quantities.iter().copied().chain(self.profile.as_ref().map(|profile| profile.quantity)).collect();
+            let needed: Vec<Quantity> =
+                quantities.iter().copied().chain(self.profile.as_ref().map(|profile| profile.quantity)).collect();
             self.stage.ask(&subjects[0], &self.view, &needed, &lens);
             if let Some(subject) = subjects.get(1) {
-                self.second_stage.get_or_insert_with(|| Stage::new(&self.wake)).ask(subject, &self.view, &needed, &lens);
+                self.second_stage
+                    .get_or_insert_with(|| Stage::new(&self.wake))
+                    .ask(subject, &self.view, &needed, &lens);
             }
             self.lens = Some(lens);
         }
 
-        let shown: Vec<Side> = [Some(&self.stage), self.second_stage.as_ref()].into_iter().flatten().map_while(Stage::side).collect();
+        let shown: Vec<Side> =
+            [Some(&self.stage), self.second_stage.as_ref()].into_iter().flatten().map_while(Stage::side).collect();
         let panes = panes(&self.view, &quantities, &shown);
         let titles = self.figure.paint(ui.painter(), &self.view, &panes, &slots, ui.input(|input| input.time));
         if self.view.particles && quantities.contains(&Quantity::Speed) {
             ui.ctx().request_repaint_after_secs(1.0 / 40.0);
         }
-        let scenes: Vec<_> = [Some(&self.stage), self.second_stage.as_ref()].into_iter().flatten().filter_map(|stage| stage.scene().cloned()).collect();
+        let scenes: Vec<_> = [Some(&self.stage), self.second_stage.as_ref()]
+            .into_iter()
+            .flatten()
+            .filter_map(|stage| stage.scene().cloned())
+            .collect();
         for (i, title) in titles.into_iter().enumerate() {
             self.annotate(ui, &responses[i], &scenes[i % sides], quantities[i / sides], i % sides == 0);
             if let Some(&index) = self.shown_indices().get(i / sides).filter(|_| self.session.phase.is_none()) {
@@ -102,14 +119,19 @@ impl App {
     /// From right to left: the tools, then the caption in what room is left.
     fn header_ui(&mut self, ui: &mut Ui) {
         ui.spacing_mut().item_spacing.x = 4.0;
-        if button(ui, "Refine here", "Refine where I look: zoom in first. It finds flow far too weak for the estimator to notice (R)") {
+        if button(
+            ui,
+            "Refine here",
+            "Refine where I look: zoom in first. It finds flow far too weak for the estimator to notice (R)",
+        ) {
             self.refine_here();
         }
         for (tool, label, tip) in [
             (Tool::Seed, "Seed", "Click in a view to start a streamline there (or Ctrl and click)"),
             (Tool::Profile, "Profile", "Drag a line across a view to plot the field along it (or Shift and drag)"),
         ] {
-            toggle(ui, self.tool == tool, label, tip).then(|| self.tool = if self.tool == tool { Tool::Move } else { tool });
+            toggle(ui, self.tool == tool, label, tip)
+                .then(|| self.tool = if self.tool == tool { Tool::Move } else { tool });
         }
         button(ui, "Fit", "Show the whole domain (F)").then(|| self.view.camera.target = None);
         if let Some(plane) = self.view.plane {
@@ -126,16 +148,26 @@ impl App {
         let (palette, mut text) = (Palette::of(ui.ctx()), egui::text::LayoutJob::default());
         let title = &self.session.shown.as_ref().map_or(&self.session.current.case, |shown| &shown.0).title;
         let details = match (self.stage.scene(), self.view.preview) {
-            (Some(scene), Some(theta)) if scene.level().marked().is_some() => super::timeline::share_held(scene.level(), theta),
+            (Some(scene), Some(theta)) if scene.level().marked().is_some() => {
+                super::timeline::share_held(scene.level(), theta)
+            }
             (Some(scene), _) => caption(scene.level()),
             (None, _) => String::new(),
         };
         // The settings matter more than the title, where there is no room for both.
         if 8.6 * title.chars().count() as f32 + 6.6 * (details.chars().count() as f32) < ui.available_width() {
-            text.append(title, 6.0, egui::TextFormat { valign: Align::Center, ..egui::TextFormat::simple(bold(16.0), palette.ink) });
+            text.append(
+                title,
+                6.0,
+                egui::TextFormat { valign: Align::Center, ..egui::TextFormat::simple(bold(16.0), palette.ink) },
+            );
         }
         let colour = if self.view.preview.is_some() { palette.accent } else { palette.faint };
-        text.append(&details, 10.0, egui::TextFormat { valign: Align::Center, ..egui::TextFormat::simple(FontId::proportional(13.5), colour) });
+        text.append(
+            &details,
+            10.0,
+            egui::TextFormat { valign: Align::Center, ..egui::TextFormat::simple(FontId::proportional(13.5), colour) },
+        );
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).truncate()));
     }
 
@@ -143,13 +175,23 @@ impl App {
         let palette = Palette::of(ui.ctx());
         let mut dismissed = |severity: Severity, text: &str| {
             let colour = [palette.accent, palette.warning, palette.error][severity as usize];
-            let frame = egui::Frame::NONE.fill(palette.paper.lerp_to_gamma(colour, 0.12)).stroke((1.0, colour)).corner_radius(5).inner_margin(5);
+            let frame = egui::Frame::NONE
+                .fill(palette.paper.lerp_to_gamma(colour, 0.12))
+                .stroke((1.0, colour))
+                .corner_radius(5)
+                .inner_margin(5);
             let contents = |ui: &mut Ui| {
                 let closed = icon_button(ui, Icon::Close, false, "Dismiss", "Hide this message").clicked();
-                ui.with_layout(Layout::top_down(Align::LEFT), |ui| ui.add(egui::Label::new(text).wrap().selectable(true)));
+                ui.with_layout(Layout::top_down(Align::LEFT), |ui| {
+                    ui.add(egui::Label::new(text).wrap().selectable(true))
+                });
                 closed
             };
-            frame.show(ui, |ui| ui.horizontal_top(|ui| ui.with_layout(Layout::right_to_left(Align::TOP), contents).inner).inner).inner
+            frame
+                .show(ui, |ui| {
+                    ui.horizontal_top(|ui| ui.with_layout(Layout::right_to_left(Align::TOP), contents).inner).inner
+                })
+                .inner
         };
         self.session.current.failure.take_if(|failure| dismissed(Severity::Error, failure));
         self.notices.retain(|(severity, text)| !dismissed(*severity, text));
@@ -159,9 +201,12 @@ impl App {
     fn pane_controls_ui(&mut self, ui: &mut Ui, number: usize, index: usize, title: Rect, slot: &Slot) {
         let (palette, name) = (Palette::of(ui.ctx()), format!("Field of view {}", number + 1));
         let area = Rect::from_min_max(title.min - vec2(4.0, 2.0), title.max + vec2(16.0, 2.0));
-        let response = ui.interact(area, ui.scope_id().with(&name), Sense::click()).on_hover_text(format!("{}. Click to show another field", self.quantities[index].meaning()));
+        let response = ui
+            .interact(area, ui.scope_id().with(&name), Sense::click())
+            .on_hover_text(format!("{}. Click to show another field", self.quantities[index].meaning()));
         response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, &name));
-        let arrow = [vec2(-4.0, -1.5), vec2(4.0, -1.5), vec2(0.0, 3.0)].map(|corner| area.right_center() - vec2(8.0, 0.0) + corner);
+        let arrow = [vec2(-4.0, -1.5), vec2(4.0, -1.5), vec2(0.0, 3.0)]
+            .map(|corner| area.right_center() - vec2(8.0, 0.0) + corner);
         ui.painter().add(egui::Shape::convex_polygon(arrow.to_vec(), palette.faint, egui::Stroke::NONE));
         if response.hovered() || response.has_focus() {
             ui.painter().rect_stroke(area, 5.0, (1.0, palette.accent), egui::StrokeKind::Middle);
@@ -169,15 +214,25 @@ impl App {
         egui::Popup::menu(&response).show(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             let spatial = self.view.plane.is_some();
-            for (_, quantity) in Quantity::names().into_iter().filter(|named| spatial || named.1 != Quantity::VelocityZ) {
+            for (_, quantity) in Quantity::names().into_iter().filter(|named| spatial || named.1 != Quantity::VelocityZ)
+            {
                 let label = with_subscripts(quantity.title(), FontId::proportional(13.5), palette.ink);
                 ui.selectable_value(&mut self.quantities[index], quantity, label).on_hover_text(quantity.meaning());
             }
         });
         let corner = Rect::from_center_size(slot.title.right_center() - vec2(12.0, 0.0), vec2(22.0, 22.0));
-        let (icon, verb) = if self.enlarged.is_some() { (Icon::Restore, "Restore") } else { (Icon::Enlarge, "Enlarge") };
+        let (icon, verb) =
+            if self.enlarged.is_some() { (Icon::Restore, "Restore") } else { (Icon::Enlarge, "Enlarge") };
         let tip = format!("Fill the window with this view, or go back to all ({}, or a double click)", index + 1);
-        if icon_button(&mut ui.new_child(UiBuilder::new().max_rect(corner)), icon, false, &format!("{verb} view {}", number + 1), &tip).clicked() {
+        if icon_button(
+            &mut ui.new_child(UiBuilder::new().max_rect(corner)),
+            icon,
+            false,
+            &format!("{verb} view {}", number + 1),
+            &tip,
+        )
+        .clicked()
+        {
             self.toggle_enlarged(index);
         }
     }
@@ -188,7 +243,8 @@ impl App {
         let (mesh, mut settings) = (&track.case.mesh, track.settings.clone());
         let size = lens.scale * f64::from(lens.rect.size().min_elem());
         let centre = lens.pick(lens.rect.center(), self.view.field_plane()).unwrap_or(lens.centre);
-        let in_view = corners(mesh).into_iter().filter(|&corner| lens.visible().contains(corner) && size < mesh.bounds.extent());
+        let in_view =
+            corners(mesh).into_iter().filter(|&corner| lens.visible().contains(corner) && size < mesh.bounds.extent());
         let point = in_view.min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre))).unwrap_or(centre);
         settings.focus = Some(Focus::new(&point.to_array()[..mesh.dim], size / 40.0));
         settings.element = Element::continuous(settings.element.velocity_order(), settings.element.pressure_order());
@@ -205,7 +261,9 @@ fn corners(mesh: &Mesh) -> Vec<Point> {
     for (cell, face, _) in mesh.boundary_faces().filter(|_| mesh.dim == 2) {
         let normal = mesh.simplex(cell).normal(face);
         for vertex in (0..3).filter(|&i| i != face).map(|i| mesh.vertices(cell)[i] as usize) {
-            corners.extend(normals.insert(vertex, normal).filter(|other| normal.dot(*other) < 0.87).map(|_| mesh.points[vertex]));
+            corners.extend(
+                normals.insert(vertex, normal).filter(|other| normal.dot(*other) < 0.87).map(|_| mesh.points[vertex]),
+            );
         }
     }
     corners

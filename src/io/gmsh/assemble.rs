@@ -28,7 +28,9 @@ pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
     let corners = |element: &Element| {
         let mut corners = [NONE; 4];
         for (corner, node) in corners.iter_mut().zip(&element.corners[..element.shape.corners()]) {
-            let Some(&found) = index.get(node) else { refuse!("element {} uses node {node}, which is not in the file", element.tag) };
+            let Some(&found) = index.get(node) else {
+                refuse!("element {} uses node {node}, which is not in the file", element.tag)
+            };
             *corner = found;
         }
         Ok(corners)
@@ -77,20 +79,24 @@ pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
     if groups_of.values().flatten().collect::<FxHashSet<_>>().len() > MAX_GROUPS {
         refuse!("the boundary has more physical groups than the limit of {MAX_GROUPS}");
     }
-    let encoding = encoding_of(&contents.names.iter().flat_map(|name| name.1.iter().copied().chain([b' '])).collect::<Vec<_>>());
+    let encoding =
+        encoding_of(&contents.names.iter().flat_map(|name| name.1.iter().copied().chain([b' '])).collect::<Vec<_>>());
     let decoded = contents.names.iter().map(|(key, name)| (*key, encoding.decode(name).0.trim().to_owned()));
     let names: FxHashMap<(usize, i64), String> = decoded.filter(|name| !name.1.is_empty()).collect();
     let mut patches: FxHashMap<&[i64], u32> = FxHashMap::default();
-    let mesh = Mesh::new(dim, points, cells.into_iter().map(renumbered), Boundaries::default(), |[a, b, c], boundaries| {
-        let groups = groups_of.get(&[a, b, c, NONE]).map_or(&[][..], Vec::as_slice);
-        *patches.entry(groups).or_insert_with(|| {
-            let name = |&group: &i64| names.get(&(dim - 1, group)).cloned().unwrap_or_else(|| group.to_string());
-            boundaries.patch(groups.iter().map(name).collect::<Vec<_>>().iter().map(String::as_str), None)
-        })
-    })?;
+    let mesh =
+        Mesh::new(dim, points, cells.into_iter().map(renumbered), Boundaries::default(), |[a, b, c], boundaries| {
+            let groups = groups_of.get(&[a, b, c, NONE]).map_or(&[][..], Vec::as_slice);
+            *patches.entry(groups).or_insert_with(|| {
+                let name = |&group: &i64| names.get(&(dim - 1, group)).cloned().unwrap_or_else(|| group.to_string());
+                boundaries.patch(groups.iter().map(name).collect::<Vec<_>>().iter().map(String::as_str), None)
+            })
+        })?;
 
     let notes = [
-        contents.higher_order.then(|| "the cells are of higher order; only their corners are used, so curved sides become straight".into()),
+        contents.higher_order.then(|| {
+            "the cells are of higher order; only their corners are used, so curved sides become straight".into()
+        }),
         (quadrilaterals > 0).then(|| format!("{quadrilaterals} quadrilaterals were each split into two triangles")),
         contents.periodic.then(|| "periodic links are ignored; those boundaries take conditions like any other".into()),
     ];

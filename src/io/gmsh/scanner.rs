@@ -85,7 +85,8 @@ impl<'a> Scanner<'a> {
             Some(number) => Ok(number),
             None if self.at == self.bytes.len() && !word.starts_with(b"$") => self.cut_short(),
             None if word.starts_with(b"$") => self.fail(format!("${} holds less than its count says", self.section)),
-            None => self.fail(format!("`{}` is not the number expected", String::from_utf8_lossy(&word[..word.len().min(30)]))),
+            None => self
+                .fail(format!("`{}` is not the number expected", String::from_utf8_lossy(&word[..word.len().min(30)]))),
         }
     }
 

@@ -75,7 +75,10 @@ pub(super) fn read(name: &str, bytes: &[u8]) -> Result<Contents> {
         match (s.section, version) {
             _ if word.is_empty() && has_nodes && has_elements => return Ok(contents),
             _ if word.is_empty() => {
-                return s.fail(format!("the file is cut short, or holds no mesh: it has no ${}", if has_nodes { "Elements" } else { "Nodes" }));
+                return s.fail(format!(
+                    "the file is cut short, or holds no mesh: it has no ${}",
+                    if has_nodes { "Elements" } else { "Nodes" }
+                ));
             }
             ("", _) => continue,
             ("MeshFormat", _) => version = Some(format(&mut s)?),
@@ -233,7 +236,8 @@ impl Contents {
                 (kind, tags) = (s.int()?, s.int()?);
             }
             left_in_run -= 1;
-            let (shape, group) = (shape_of(s, kind)?, s.many(tags as u64, Scanner::int)?.first().map_or(0, |g| g.saturating_abs()));
+            let (shape, group) =
+                (shape_of(s, kind)?, s.many(tags as u64, Scanner::int)?.first().map_or(0, |g| g.saturating_abs()));
             if group != 0 {
                 self.groups.entry((shape.0.dim(), group)).or_insert_with(|| vec![group]);
             }
@@ -242,7 +246,13 @@ impl Contents {
         Ok(())
     }
 
-    fn element(&mut self, tag: u64, (shape, nodes): (Shape, usize), owner: i64, mut node: impl FnMut() -> Result<u64>) -> Result<()> {
+    fn element(
+        &mut self,
+        tag: u64,
+        (shape, nodes): (Shape, usize),
+        owner: i64,
+        mut node: impl FnMut() -> Result<u64>,
+    ) -> Result<()> {
         let mut corners = [0; 4];
         for i in 0..nodes {
             let node = node()?;

@@ -1,0 +1,65 @@
+//! The time of each phase on the races, its growth with size, and the gain from a second thread.
+//! `cargo bench --bench phases -- WORD` runs the rows whose names contain the word.
+
+use stokescope::{Case, Error, Level, Refine, Settings};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// A case of the race on one of its meshes.
+fn race(case: &str, mesh: &str) -> Result<Case, Error> {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/race");
+    let text = std::fs::read_to_string(format!("{folder}/cases/{case}.toml"))
+        .map_err(|error| Error::Input(error.to_string()))?;
+    Case::parse(&format!("{text}\n[run]\nmesh = '{folder}/meshes/{mesh}.msh'"))
+}
+
+/// The last level, and the seconds of each phase over all levels: the best of three runs.
+fn time(case: &Case, settings: &Settings, last_only: bool) -> Result<(std::sync::Arc<Level>, Vec<f64>), Error> {
+    let mut runs = Vec::new();
+    for _ in 0..3 {
+        let levels = case.run(settings)?.collect::<Result<Vec<_>, _>>()?;
+        let counted = &levels[if last_only { levels.len() - 1 } else { 0 }..];
+        let phase =
+            |i: usize| counted.iter().filter_map(|level| level.phase_seconds().nth(i)).map(|phase| phase.1).sum();
+        runs.push((
+            counted[counted.len() - 1].clone(),
+            (0..counted[0].phase_seconds().count()).map(phase).collect::<Vec<f64>>(),
+        ));
+    }
+    runs.sort_by(|a, b| a.1.iter().sum::<f64>().total_cmp(&b.1.iter().sum()));
+    Ok(runs.swap_remove(0))
+}
+
+fn main() -> Result<(), Error> {
+    let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
+    let rows = [
+        ("square-p1", race("soft-lid", "bench-square")?, "P1P1", Some(0), None),
+        ("square-p3", race("soft-lid", "bench-square")?, "P3P3", Some(0), None),
+        ("channel-p2", race("cylinder", "bench-channel")?, "P2P2", Some(0), None),
+        ("cube-p3", race("soft-lid-3d", "bench-cube")?, "P3P3", Some(0), None),
+        ("adaptive-2d", race("lshape-timed", "lshape")?, "P2P2", None, Some(5e-3)),
+        ("adaptive-3d", race("cavity-3d", "cube")?, "P2P2", None, Some(0.8)),
+        ("growth-1", Case::load("cavity")?, "P2P2", Some(3), None),
+        ("growth-16", Case::load("cavity")?, "P2P2", Some(5), None),
+    ];
+    for (name, case, element, levels, tolerance) in rows.into_iter().filter(|row| row.0.contains(&wanted)) {
+        let mut settings = Settings::default();
+        (settings.element, settings.levels, settings.tolerance) = (element.parse()?, levels, tolerance);
+        settings.refine = if levels.is_some() { Refine::Uniform } else { Refine::Adaptive };
+        let mut with = |threads| {
+            settings.threads = Some(threads);
+            time(&case, &settings, levels.is_some())
+        };
+        let ((_, alone), (level, seconds)) = (with(1)?, with(2)?);
+        let phases: Vec<String> =
+            level.phase_seconds().zip(&seconds).map(|((phase, _), time)| format!("{phase} {time:.3}")).collect();
+        let (total, unknowns, iterations) = (seconds.iter().sum::<f64>(), level.trial_dofs(), level.iterations());
+        println!(
+            "{name}: {total:.3} s ({}); {unknowns} unknowns, {iterations} iterations; two threads are {:.2} times as fast as one",
+            phases.join(", "),
+            alone.iter().sum::<f64>() / total
+        );
+    }
+    Ok(())
+}

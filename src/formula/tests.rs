@@ -1,0 +1,96 @@
+use super::{Program, Scope};
+use crate::geometry::Point;
+use crate::testing::{assert_close, seeded};
+use proptest::prelude::*;
+
+const AT: Point = Point::new(0.3, 0.7, 0.2);
+
+/// The value and the derivative along x.
+fn evaluate(text: &str, at: Point) -> Result<[f64; 2], crate::Error> {
+    let mut scope = Scope::new();
+    let formula = scope.parse(text)?;
+    let slope = scope.graph.derivative(formula, 0);
+    Ok(Program::new(&scope.graph, &[formula, slope]).evaluate(&[at])[0])
+}
+
+#[test]
+fn precedence_and_spellings() {
+    for (text, value) in [
+        ("-x^2", -0.09),
+        ("2^3^2", 512.0),
+        ("2**-1", 0.5),
+        ("1 - 2 - 3", -4.0),
+        ("8/4/2", 1.0),
+        ("2*-3", -6.0),
+        ("min(3, 1, 2) + max(y)", 1.7),
+        ("1e-3 + .5 + 2. + 1E+1", 12.501),
+        ("−x² × π", -0.09 * std::f64::consts::PI),
+        ("atan2(1, -1)/pi + log(e)", 1.75),
+    ] {
+        assert_close(evaluate(text, AT).unwrap()[0], value, 1e-14);
+    }
+}
+
+#[test]
+fn derivatives_match_differences() {
+    let functions = "sin cos tan asin acos atan sinh cosh tanh exp log sqrt abs"
+        .split(' ')
+        .map(|name| format!("{name}(x*y + x^2)"));
+    let others = [
+        "x^y",
+        "y^x",
+        "x^x",
+        "y/x",
+        "atan2(x, y*x^2)",
+        "min(x, y, 2*x)",
+        "max(x^2, -y)",
+        "abs(-x)",
+        "(x - 1)^3",
+        "sqrt(max(0, x - 1))+x",
+    ];
+    for text in functions.chain(others.map(String::from)) {
+        let [left, right] = [-1e-6, 1e-6].map(|step| evaluate(&text, AT + Point::X * step).unwrap()[0]);
+        assert_close(evaluate(&text, AT).unwrap()[1], (right - left) / 2e-6, 1e-7);
+    }
+}
+
+#[test]
+fn min_does_not_hide_an_undefined_value() {
+    assert!(evaluate("min(1, sqrt(-x))", AT).unwrap()[0].is_nan());
+}
+
+#[test]
+fn mistakes_name_their_place_and_cause() {
+    for (text, message) in [
+        ("2x", "character 2: an operator such as `*` is missing"),
+        ("sinn(x)", "unknown name `sinn`; did you mean `sin`?"),
+        ("(x + 1", "expected an operator or `)`"),
+        ("0,5", "decimals are written with a point"),
+        ("sin(x, y)", "takes one argument"),
+        ("", "the formula ends"),
+        (&"(".repeat(500), "nested deeper than the limit of 200"),
+        (&"-".repeat(500), "nested deeper"),
+        (&"1+".repeat(20_000), "longer than the limit of 20000"),
+    ] {
+        let error = evaluate(text, AT).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn any_text_gives_a_value_or_an_error_with_a_place(text in "(sin|min|atan2|pi|[xy0-9e.(),+*/^ −²é-]){0,30}") {
+        if let Err(error) = evaluate(&text, AT) {
+            prop_assert!(error.to_string().contains("at character"));
+        }
+    }
+
+    #[test]
+    fn polynomials_evaluate_as_written(a in -9.0..9.0, b in -9.0..9.0, n in 0..6) {
+        let [value, slope] = evaluate(&format!("{a} - {b}*x^{n}/y"), AT).unwrap();
+        prop_assert!((value - (a - b * AT.x.powi(n) / AT.y)).abs() < 1e-12);
+        prop_assert!((slope + b * f64::from(n) * AT.x.powi(n - 1) / AT.y).abs() < 1e-12);
+    }
+}

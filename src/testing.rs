@@ -1,0 +1,59 @@
+//! What the tests of several modules share.
+
+use crate::{Case, Level, Settings};
+use proptest::test_runner::{Config, RngSeed};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// Property tests that try the same inputs on every run. `PROPTEST_CASES` asks for more.
+pub fn seeded(cases: u32) -> Config {
+    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
+    Config { cases, rng_seed: RngSeed::Fixed(20_261_221), failure_persistence: None, ..Config::default() }
+}
+
+pub fn reference(path: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "tests/reference", path].iter().collect()
+}
+
+/// The case's settings, changed by options such as "element=P2P1 levels=3".
+pub fn settings(case: &Case, options: &str) -> Settings {
+    let mut parsed = crate::io::options::Options::default();
+    options
+        .split_whitespace()
+        .for_each(|option| option.split_once('=').map(|(key, value)| parsed.add(key, value).unwrap()).unwrap());
+    parsed.applied_to(case.settings())
+}
+
+pub fn levels(case: &Case, options: &str) -> Vec<Arc<Level>> {
+    case.run(&settings(case, options)).unwrap().map(Result::unwrap).collect()
+}
+
+pub fn last(case: &Case, options: &str) -> Arc<Level> {
+    levels(case, options).pop().unwrap()
+}
+
+#[track_caller]
+pub fn assert_close(found: f64, expected: f64, relative: f64) {
+    assert!(
+        (found - expected).abs() <= relative * expected.abs(),
+        "{found:e} is not within {relative:e} of {expected:e}"
+    );
+}
+
+/// Changes bytes at random: sets one, removes a stretch, repeats a stretch, or cuts the end off.
+pub fn mutated(bytes: &[u8], edits: &[(usize, u8, u8)]) -> Vec<u8> {
+    let mut bytes = bytes.to_vec();
+    for &(place, kind, byte) in edits {
+        let at = place % bytes.len().max(1);
+        let stretch = at..bytes.len().min(at + usize::from(byte % 24));
+        match kind % 8 {
+            _ if bytes.is_empty() => {}
+            0 => bytes[at] = byte,
+            1..=3 => bytes[at] = b"0123456789-.e, []{}\"\n=xy"[usize::from(byte) % 24],
+            4 | 5 => _ = bytes.drain(stretch),
+            6 => _ = bytes.splice(at..at, bytes[stretch].to_vec()),
+            _ => bytes.truncate(at),
+        }
+    }
+    bytes
+}

@@ -1,0 +1,253 @@
+use super::Window;
+use crate::geometry::Point;
+use crate::io::lesson::Phase;
+use crate::post::quantity::Quantity;
+use crate::render::{theme::Palette, view::Filter};
+use crate::testing::assert_close;
+use egui::{Key, vec2};
+use egui_kittest::kittest::Queryable;
+
+#[test]
+fn it_plays_by_itself_and_the_timeline_steps_and_continues() {
+    let mut window = Window::open("cavity", "levels=4");
+    assert!(window.level().number == 4 && window.shows("Reached its limit") && window.shows("1,167"));
+    window.click(&["Step back"]);
+    window.press(&[Key::ArrowLeft, Key::ArrowLeft, Key::ArrowRight]);
+    assert_eq!(window.level().number, 2);
+    window.slide("Level", 0.0);
+    window.click(&["Step on"]);
+    assert_eq!(window.level().number, 1);
+    window.press(&[Key::Space]);
+    assert_eq!(window.level().number, 4);
+    window.0.get_by_label("Play").click();
+    window.0.run_steps(2);
+    window.click(&["Pause"]);
+    assert!(window.level().number < 4, "playing from the end starts again");
+    window.click(&["Continue"]);
+    assert!(window.level().trial_dofs() >= 2 * 1167);
+    window.0.run_steps(40);
+    assert!(
+        !window.context.has_requested_repaint(),
+        "an idle window draws nothing: {:?}",
+        window.context.repaint_causes()
+    );
+}
+
+#[test]
+fn a_slider_keeps_the_old_picture_then_catches_up() {
+    let mut window = Window::open("cavity", "levels=5");
+    window.press(&[Key::ArrowLeft, Key::ArrowLeft]);
+    window.slide("Velocity order", 3.0);
+    assert!(window.session.current.settings.label().starts_with("P3P2") && window.shows("P2P2, θ = 0.3 · level 3"));
+    window.settle();
+    assert!(window.shows("P3P2, θ = 0.3 · level 3"));
+    for (slider, value, label) in
+        [("Pressure order", 4.0, "P3P3"), ("Velocity order", 1.0, "P1P1"), ("θ", 0.6, "P1P1, θ = 0.6")]
+    {
+        window.slide(slider, value);
+        window.settle();
+        assert!(window.level().settings.label().starts_with(label) && window.level().number == 3);
+    }
+    window.slide("Pressure order", 0.0);
+    window.0.state_mut().session.step(false);
+    window.settle();
+    assert_eq!(window.level().number, 0, "a step by hand ends the catching up");
+}
+
+#[test]
+fn holding_theta_previews_the_marked_cells_in_the_picture() {
+    let mut window = Window::open("smooth", "levels=0");
+    let (slider, lens, level) = (window.hover.theta_slider, window.lens.unwrap(), window.level());
+    window.button(slider, true);
+    window.0.hover_at(slider + vec2(20.0, 0.0));
+    window.0.step();
+    let theta = window.view.preview.unwrap();
+    assert!(theta > 0.55 && window.session.current.settings.theta == 0.3 && window.shows("of the cells hold"));
+    let image = window.0.render().unwrap();
+    for cell in 0..level.cells() as u32 {
+        let at = lens.project(level.mesh.simplex(cell as usize).centre());
+        let expected =
+            if level.marking.marked(theta).contains(&cell) { Palette::DARK.marked } else { Palette::DARK.cell };
+        assert!((0..3).all(|c| image.get_pixel(at.x as u32, at.y as u32)[c].abs_diff(expected[c]) < 3), "cell {cell}");
+    }
+    window.button(slider + vec2(20.0, 0.0), false);
+    window.settle();
+    assert_close(window.level().settings.theta, theta, 1e-9);
+
+    let chart = window.0.get_by_label("Marking chart").rect();
+    window.0.hover_at(chart.left_center() + vec2(36.0, 0.0));
+    window.0.run_steps(2);
+    assert_eq!(window.hover.cell, Some(level.marking.order[0] as usize));
+    window.drag(chart.center(), chart.center_top());
+    assert_eq!(window.level().settings.theta, 1.0);
+}
+
+#[test]
+fn phases_step_within_a_level() {
+    let mut window = Window::open("cavity", "levels=1");
+    window.press(&[Key::Home]);
+    window.click(&["Phases", "3 Mark"]);
+    assert!(window.shows("Mark cells, largest first"));
+    window.press(&[Key::ArrowRight]);
+    assert!(window.shows("Bisect the 2 marked cells, and 2 more"));
+    window.press(&[Key::PageDown]);
+    assert_eq!((window.level().number, window.session.phase), (1, Some(Phase::Solve)));
+}
+
+#[test]
+fn every_setting_starts_a_run() {
+    let mut window = Window::open("smooth", "levels=1");
+    window.click(&["Settings", "Pressure", "Paper's solver"]);
+    window.enter("Penalty η", "50");
+    window.enter("Exponent β", "2");
+    assert_eq!(window.level().settings.label(), "P2P2, θ = 0.3, by pressure, η = 50, β = 2, paper's solver");
+    window.enter("Exponent β", "-4");
+    assert!(window.shows("beta must be from 0 to 6"));
+    window.click(&["Dismiss", "Fastest solver", "Galerkin"]);
+    let other = window.second_stage.as_ref().unwrap().scene().unwrap().level();
+    assert!(window.level().settings.galerkin && !other.settings.galerkin && window.notices.is_empty());
+    window.click(&["DG"]);
+    assert!(window.level().estimator().is_none() && window.second_stage.is_none());
+    window.click(&["Minimum residual", "Both", "Changes apply from this level on", "Uniform"]);
+    window.enter("Last level", "2");
+    let labels: Vec<bool> = window.session.current.levels.iter().map(|level| level.settings.is_adaptive()).collect();
+    assert_eq!(labels, [true, false, false]);
+}
+
+#[test]
+fn earlier_runs_are_kept_compared_and_returned_to() {
+    let mut window = Window::open("lshape", "levels=12");
+    window.click(&["Add the uniform run", "Beside"]);
+    let (ours, theirs) = (window.level(), window.second_stage.as_ref().unwrap().scene().unwrap().level().clone());
+    assert!(
+        !theirs.settings.is_adaptive() && (0.5..2.0).contains(&(theirs.trial_dofs() as f64 / ours.trial_dofs() as f64))
+    );
+    window.click(&["Beside", "Pin P2P2, uniform"]);
+    for theta in [0.4, 0.5, 0.6, 0.7, 0.8, 0.9] {
+        window.slide("θ", theta);
+        window.settle();
+    }
+    assert!(window.session.earlier.len() == 5 && window.session.earlier[0].pinned);
+    window.click(&[
+        "Remove P2P2, uniform",
+        "P2P2, θ = 0.6",
+        "Norm",
+        "Velocity error in L²",
+        "Horizontal axis",
+        "by time",
+    ]);
+    assert!(
+        window.session.earlier.len() == 4
+            && window.level().settings.theta == 0.6
+            && window.plot.against_time
+            && window.shows("error, slope")
+    );
+    let point = window.plot.places[1];
+    window.button(point, true);
+    window.button(point, false);
+    window.settle();
+    assert_eq!(window.level().number, 1);
+}
+
+#[test]
+fn views_move_together_and_show_any_field() {
+    let mut window = Window::open("smooth", "levels=0");
+    let lens = window.lens.unwrap();
+    window.drag(lens.rect.center(), lens.rect.center() + vec2(50.0, 0.0));
+    assert_close(window.lens.unwrap().centre.x, 0.5 - 50.0 * lens.scale, 1e-5);
+    window.press(&[Key::Plus, Key::S]);
+    assert_close(window.lens.unwrap().scale, lens.scale / 1.5, 1e-9);
+    window.click(&["Fit", "Enlarge view 3"]);
+    assert!(window.shown_quantities() == [Quantity::Pressure] && window.lens.unwrap().scale < lens.scale / 1.8);
+    for (_, quantity) in Quantity::names().into_iter().filter(|named| named.1 != Quantity::VelocityZ) {
+        window.click(&["Field of view 1", &quantity.title().replace('_', "")]);
+        assert!(window.stage.scene().unwrap().layer(quantity).is_some(), "{quantity:?}");
+    }
+    window.press(&[Key::Escape]);
+    window.click(&["Profile"]);
+    window.drag(lens.project(Point::new(0.1, 0.3, 0.0)), lens.project(Point::new(0.7, 0.3, 0.0)));
+    let [_, speed] = *window.profile.as_ref().unwrap().stretches(window.stage.scene().unwrap())[0].last().unwrap();
+    assert_close(
+        speed,
+        crate::geometry::padded(&window.level().evaluate(&[0.7, 0.3]).unwrap().velocity).length(),
+        1e-3,
+    );
+    window.click(&["Close the profile", "Seed"]);
+    window.drag(lens.rect.center(), lens.rect.center());
+    assert!(window.profile.is_none() && window.view.seeds.len() == 1);
+}
+
+#[test]
+fn the_view_tab_changes_lines_and_colours() {
+    let mut window = Window::open("cavity", "levels=6");
+    window.click(&["View"]);
+    for label in
+        ["Streamlines", "Pressure contours", "Mesh over every field", "Fit to the view", "Log", "Tracer particles"]
+    {
+        let views =
+            |window: &mut Window| image::imageops::crop_imm(&window.0.render().unwrap(), 0, 70, 1000, 780).to_image();
+        let before = views(&mut window);
+        window.click(&[label]);
+        assert!(views(&mut window) != before, "{label}");
+    }
+    window.enter("Highest pressure", "7");
+    window.press(&[Key::Home]);
+    assert_eq!(window.view.colouring(Quantity::Pressure, &[window.stage.scene().unwrap()]).unwrap().range.high, 7.0);
+    window.click(&["Lock"]);
+    assert!(!window.view.ranges.contains_key(&Quantity::Estimator));
+    window.click(&["Window", "Light theme", "Window", "Presentation"]);
+    assert!(
+        window.context.theme() == egui::Theme::Light
+            && window.context.zoom_factor() > 1.3
+            && window.view.thickness > 1.3
+    );
+    window.press(&[Key::F1]);
+    assert!(window.shows("Page Up, Page Down"));
+    window.click(&["Close", "Window", "Side panel"]);
+    assert!(!window.shows("Pressure contours"));
+}
+
+#[test]
+fn refine_here_focuses_on_the_corner_in_view() {
+    let mut window = Window::open("wedge", "levels=0");
+    window.0.state_mut().view.camera.target = Some((Point::new(0.0, 0.05, 0.0), 0.05));
+    window.click(&["Refine here"]);
+    assert!(window.level().settings.focus.as_ref().unwrap().point == [0.0, 0.0] && window.level().number > 10);
+    assert!(window.stage.side().unwrap().streamlines.unwrap().lines.iter().filter(|line| line.closed).count() > 8);
+    window.click(&["Settings", "Clear the focus"]);
+    assert!(window.level().settings.focus.is_none());
+}
+
+#[test]
+fn a_spatial_run_is_orbited_cut_filtered_and_stopped() {
+    let mut window = Window::open("cavity-3d", "levels=2");
+    let (lens, camera, plane) = (window.lens.unwrap(), window.view.camera, window.view.plane.unwrap());
+    window.drag(lens.rect.left_top() + vec2(9.0, 9.0), lens.rect.left_top() + vec2(60.0, 9.0));
+    assert!(window.view.camera.azimuth < camera.azimuth - 0.3);
+    window.click(&["3D", "Enlarge view 2"]);
+    let knob = window.lens.unwrap().project(plane.point);
+    window.drag(knob, knob + vec2(10.0, 25.0));
+    assert!(plane.height(window.view.plane.unwrap().point) > 0.02);
+    window.click(&["View", "Across x"]);
+    window.slide("Tilt", 30.0);
+    assert_close(window.view.plane.unwrap().normal.z, 0.5, 1e-9);
+    window.click(&["Main vortex", "Largest estimates", "Marked"]);
+    assert!(window.view.plane == Some(plane) && window.view.filter == Filter::Marked);
+    let drawn: std::collections::BTreeSet<u32> =
+        window.stage.scene().unwrap().solid.as_ref().unwrap().corners.iter().map(|corner| corner.cell).collect();
+    assert_eq!(drawn, window.level().marked().unwrap().iter().copied().collect());
+    window.press(&[Key::N]);
+    assert_eq!(window.stage.side().unwrap().streamlines.unwrap().lines.len(), 1);
+
+    let endless = crate::Settings { levels: Some(9999), ..window.session.current.settings.clone() };
+    window.0.state_mut().change_settings(endless);
+    window.until(|app| app.session.current.levels.len() > 1);
+    window.click(&["Stop"]);
+    assert!(window.shows("Stopped") && window.shows("Continue"));
+}
+
+#[test]
+fn a_failure_is_a_message_and_the_finished_levels_stay() {
+    let window = Window::open("cavity", "refine=uniform levels=9 max_memory=0.03");
+    assert!(window.shows("not enough memory") && window.level().number >= 1);
+}

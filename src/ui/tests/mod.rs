@@ -1,0 +1,144 @@
+//! The whole window, driven by the labels of its controls through `egui_kittest`.
+
+mod controls;
+mod files;
+mod lessons;
+mod random;
+
+use super::app::{App, Start};
+use crate::Level;
+use crate::io::Opened;
+use crate::render::gpu::Gpu;
+use egui::accesskit::Role;
+use egui::{Event, Key, PointerButton, Pos2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use std::sync::Arc;
+
+struct Window(Harness<'static, App>);
+
+impl std::ops::Deref for Window {
+    type Target = App;
+    fn deref(&self) -> &App {
+        self.0.state()
+    }
+}
+
+#[derive(Debug)]
+struct Dropped(std::path::PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &std::path::Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+impl Window {
+    /// The harness fails on any control without a label and any symbol without a glyph.
+    fn open(case: impl AsRef<std::path::Path>, options: &str) -> Self {
+        let opened = Opened::open(case.as_ref(), None).unwrap();
+        let start = Start { settings: crate::testing::settings(&opened.case, options), opened, lesson: None };
+        let mut window =
+            Self(Harness::builder().with_size([1360.0, 900.0]).with_step_dt(0.05).wgpu().build_eframe(|context| {
+                App::new(
+                    &context.egui_ctx,
+                    Gpu::of_window(context.wgpu_render_state.as_ref().unwrap()),
+                    Default::default(),
+                    start,
+                )
+            }));
+        window.0.state_mut().dialogs.no_browser = true;
+        window.settle();
+        window
+    }
+
+    #[track_caller]
+    fn until(&mut self, done: impl Fn(&App) -> bool) {
+        for _ in 0..30_000 {
+            self.0.step();
+            if done(self) {
+                return self.0.step();
+            }
+            std::thread::sleep(std::time::Duration::from_millis(3));
+        }
+        panic!("the window never got there: {:?}", self.notices);
+    }
+
+    /// Until nothing is being loaded, solved, played or drawn.
+    #[track_caller]
+    fn settle(&mut self) {
+        self.0.run_steps(2);
+        self.until(App::is_idle);
+    }
+
+    fn level(&self) -> Arc<Level> {
+        self.stage.scene().unwrap().level().clone()
+    }
+
+    fn shows(&self, text: &str) -> bool {
+        self.0.query_all_by_label_contains(text).next().is_some()
+    }
+
+    /// Each control in turn, such as a menu and then its item.
+    #[track_caller]
+    fn click(&mut self, labels: &[&str]) {
+        for label in labels {
+            self.0.get_all_by_label(label).last().unwrap().scroll_to_me();
+            self.0.run_steps(8);
+            self.0.get_all_by_label(label).last().unwrap().click();
+            self.0.run_steps(3);
+        }
+        self.settle();
+    }
+
+    fn press(&mut self, keys: &[Key]) {
+        keys.iter().for_each(|&key| {
+            self.0.key_press(key);
+            self.0.run_steps(2);
+        });
+        self.settle();
+    }
+
+    fn slide(&mut self, label: &str, value: f64) {
+        self.0.get_by_role_and_label(Role::Slider, label).set_value_accesskit(value);
+        self.0.step();
+    }
+
+    /// Replaces the text of a field, and presses Enter.
+    fn enter(&mut self, label: &str, text: &str) {
+        self.0.get_by_role_and_label(Role::TextInput, label).focus();
+        self.0.run_steps(2);
+        self.0.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);
+        self.0.event(Event::Text(text.into()));
+        self.press(&[Key::Enter]);
+    }
+
+    fn button(&mut self, pos: Pos2, pressed: bool) {
+        self.0.hover_at(pos);
+        self.0.step();
+        self.0.event(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Default::default(),
+        });
+        self.0.step();
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.button(from, true);
+        self.0.hover_at(from.lerp(to, 0.5));
+        self.0.step();
+        self.button(to, false);
+        self.settle();
+    }
+
+    fn drop_file(&mut self, path: &std::path::Path) {
+        self.0.input_mut().dropped_files.push(Arc::new(Dropped(path.to_owned())));
+        self.settle();
+    }
+}

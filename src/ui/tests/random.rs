@@ -1,0 +1,127 @@
+use super::Window;
+use crate::ui::document::Action;
+use egui::accesskit::Role;
+use egui::{Event, Key, pos2, vec2};
+use egui_kittest::kittest::{NodeT, Queryable};
+use std::sync::{Arc, Weak};
+
+const KEYS: [Key; 22] = {
+    use Key::*;
+    [
+        Space,
+        ArrowLeft,
+        ArrowRight,
+        Home,
+        End,
+        PageDown,
+        PageUp,
+        P,
+        F,
+        R,
+        T,
+        N,
+        L,
+        W,
+        Plus,
+        Minus,
+        Num2,
+        Num4,
+        Escape,
+        Tab,
+        F5,
+        CloseBracket,
+    ]
+};
+
+/// Controls that would write files or close the window.
+const SHUNNED: [&str; 5] = ["Save", "Replace", "Quit", "Export", "Browse"];
+
+#[test]
+fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
+    let mut window = Window::open("cavity", "levels=3");
+    let mut state = std::env::var("STOKESCOPE_SEED").map_or(1, |seed| seed.parse::<u64>().unwrap());
+    let mut random = |below: usize| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 33) as usize % below
+    };
+    let (mut seen, holders): (Vec<Weak<crate::Level>>, _) = (Vec::new(), Arc::strong_count(&window.wake));
+    for _ in 0..3000 {
+        let field = window.lens.map_or(egui::Rect::ZERO, |lens| lens.rect);
+        let [from, to] = [(); 2].map(|()| {
+            pos2(
+                field.left() + random(field.width() as usize + 1) as f32,
+                field.top() + random(field.height() as usize + 1) as f32,
+            )
+        });
+        match random(20) {
+            0..=7 => {
+                let usable = |node: &egui_kittest::kittest::AccessKitNode| {
+                    matches!(node.role(), Role::Button | Role::CheckBox | Role::RadioButton | Role::ComboBox)
+                        && !SHUNNED.iter().any(|word| node.label().unwrap_or_default().starts_with(word))
+                };
+                let controls: Vec<_> = window.0.query_all_by(usable).collect();
+                controls[random(controls.len())].click_accesskit();
+            }
+            8..=12 => window.0.key_press(KEYS[random(KEYS.len())]),
+            13..=15 => {
+                let sliders: Vec<_> = window.0.query_all_by_role(Role::Slider).collect();
+                let slider = &sliders[random(sliders.len())];
+                let ends = slider
+                    .accesskit_node()
+                    .min_numeric_value()
+                    .zip(slider.accesskit_node().max_numeric_value())
+                    .unwrap_or((0.0, 1.0));
+                slider.set_value_accesskit(ends.0 + (ends.1 - ends.0) * random(101) as f64 / 100.0);
+            }
+            16 if !window.dialogs.any_open() && !egui::Popup::is_any_open(&window.context) => {
+                window.button(from, true);
+                window.button(to, false);
+            }
+            17 => {
+                window.0.hover_at(from);
+                window.0.event(Event::Zoom([1e-3, 0.5, 3.0, 1e4][random(4)]));
+            }
+            18 if random(4) == 0 => {
+                window.0.state_mut().request(Action::Open(crate::io::builtin::CASES[random(11)].0.into()))
+            }
+            19 if random(6) == 0 => _ = window.0.set_size(vec2(760.0 + random(700) as f32, 500.0 + random(400) as f32)),
+            _ => {}
+        }
+        window.0.step();
+        let (session, notices) = (&window.session, &window.notices);
+        assert!(
+            !notices
+                .iter()
+                .map(|notice| &notice.1)
+                .chain(&session.current.failure)
+                .any(|text| text.contains("internal error")),
+            "{notices:?}"
+        );
+        assert!(
+            session
+                .current
+                .levels
+                .iter()
+                .enumerate()
+                .all(|(i, level)| level.number == i && level.mesh.boundaries == session.current.case.mesh.boundaries)
+        );
+        if let (Some((_, shown)), Some(last)) = (&session.shown, session.current.levels.last()) {
+            assert!(
+                last.settings.label() == session.current.settings.label()
+                    || session.current.job.is_some()
+                    || session.current.ending().is_none()
+                    || window.from_here
+            );
+            seen.push(Arc::downgrade(shown));
+        }
+    }
+    let app = window.0.state_mut();
+    app.dialogs = Default::default();
+    app.perform(Action::Open("wedge".into()));
+    window.settle();
+    assert!(Arc::ptr_eq(&window.level(), &window.session.current.levels[window.session.cursor]));
+    // Every thread holds a way to wake the window, and every buffer of a picture holds on to its level.
+    window.until(|app| Arc::strong_count(&app.wake) <= holders);
+    let current = &window.session.current.levels;
+    assert!(seen.iter().filter_map(Weak::upgrade).all(|level| current.iter().any(|own| Arc::ptr_eq(own, &level))));
+}

@@ -1,0 +1,82 @@
+use super::{Event, Job, Latest, Wake, Watcher};
+use crate::testing::settings;
+use crate::{Case, Error};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
+
+/// A way to wake, and the place to wait for it.
+fn alarm() -> (Wake, Receiver<()>) {
+    let (sender, receiver) = channel();
+    (Arc::new(move || _ = sender.send(())), receiver)
+}
+
+fn start(wake: &Wake, options: &'static str) -> Job {
+    Job::start(wake, move || Case::load("cavity").and_then(|case| case.run(&settings(&case, options))))
+}
+
+fn until_ended(job: &Job, woken: &Receiver<()>) -> Vec<Event> {
+    let mut events = Vec::new();
+    while !matches!(events.last(), Some(Event::Ended(_))) {
+        woken.recv().unwrap();
+        events.extend(job.events());
+    }
+    events
+}
+
+#[test]
+fn levels_stream_in_order() {
+    let (wake, woken) = alarm();
+    let events = until_ended(&start(&wake, "levels=1"), &woken);
+    assert!(
+        matches!(&events[..], [Event::Level(a), Event::Level(b), Event::Ended(Ok(()))] if (a.number, b.number) == (0, 1))
+    );
+}
+
+#[test]
+fn cancelling_ends_an_endless_run_and_keeps_its_levels() {
+    let (wake, woken) = alarm();
+    let job = start(&wake, "levels=1000000");
+    woken.recv().unwrap();
+    job.cancel();
+    assert!(matches!(until_ended(&job, &woken)[..], [Event::Level(_), .., Event::Ended(Err(Error::Cancelled))]));
+}
+
+#[test]
+fn dropping_a_job_ends_its_thread() {
+    let (wake, woken) = alarm();
+    let job = start(&wake, "levels=1000000");
+    woken.recv().unwrap();
+    drop((job, wake));
+    // The channel closes when the thread lets go of the last way to wake.
+    assert!(woken.iter().count() < 20);
+}
+
+#[test]
+fn a_panic_becomes_a_message() {
+    let (wake, woken) = alarm();
+    let events = until_ended(&Job::start(&wake, || std::panic::resume_unwind(Box::new("broken"))), &woken);
+    assert!(matches!(&events[..], [Event::Ended(Err(Error::Failure(cause)))] if cause == "internal error: broken"));
+}
+
+#[test]
+fn an_abandoned_request_leaves_no_result() {
+    let (wake, woken) = alarm();
+    let mut latest = Latest::new(&wake, |number: u32, previous: Option<&u32>, _| Ok(number + previous.unwrap_or(&0)));
+    for (number, abandoned, expected) in [(1, true, None), (10, false, Some(11))] {
+        latest.ask(number);
+        abandoned.then(|| latest.abandon());
+        woken.recv().unwrap();
+        latest.poll().unwrap();
+        assert_eq!(latest.result.as_deref().copied(), expected);
+    }
+}
+
+#[test]
+fn a_changed_file_is_noticed() {
+    let ((wake, woken), file) = (alarm(), tempfile::NamedTempFile::new().unwrap());
+    let watcher = Watcher::new(&wake, vec![file.path().to_owned()]);
+    assert!(!watcher.changed());
+    std::fs::write(&file, "new").unwrap();
+    woken.recv().unwrap();
+    assert!(watcher.changed());
+}

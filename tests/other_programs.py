@@ -1,0 +1,103 @@
+#!/usr/bin/env python3
+"""Holds the program against VTK's own reader and Gmsh's own writer. Usage: other_programs.py BINARY"""
+import json
+import math
+import pathlib
+import subprocess
+import sys
+import tempfile
+import unittest
+
+import gmsh
+from vtkmodules.vtkCommonCore import reference
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+
+BINARY = sys.argv.pop(1)
+
+
+def solve(*arguments):
+    done = subprocess.run([BINARY, "solve", *map(str, arguments), "--json"], capture_output=True, text=True)
+    return [json.loads(line) for line in done.stdout.splitlines()], done
+
+
+class InFolder(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = pathlib.Path(folder.name)
+
+
+class Vtk(InFolder):
+    def test_lagrange_cells_interpolate_to_the_probes_values(self):
+        for case, element in ((c, e) for c in ("smooth", "smooth-3d") for e in "P1P1 P2P2 P3P3 P4P4 P3P0 P4P2 DG2".split()):
+            with self.subTest(case=case, element=element):
+                solve(case, "--element", element, "--levels", 0, "--out", self.folder)
+                reader = vtkXMLUnstructuredGridReader()
+                reader.SetFileName(str(self.folder / "level-000.vtu"))
+                reader.Update()
+                grid, dim = reader.GetOutput(), 3 if "3d" in case else 2
+                self.assertEqual(grid.GetCellData().HasArray("estimator"), element[0] == "P")
+                probes, expected = [], []
+                for number in range(0, grid.GetNumberOfCells(), 7):
+                    cell, point = grid.GetCell(number), [0.0] * 3
+                    weights = [0.0] * cell.GetNumberOfPoints()
+                    self.assertEqual(len(weights), math.comb(int(element[1 if element[0] == "P" else 2]) + dim, dim))
+                    cell.EvaluateLocation(reference(0), [0.13, 0.29, 0.37 * (dim - 2)], point, weights)
+                    columns = [("velocity", c) for c in range(dim)] + [("pressure", 0)]
+                    nodal = [[grid.GetPointData().GetArray(n).GetComponent(cell.GetPointId(i), c) for i in range(len(weights))] for n, c in columns]
+                    expected.append([sum(w * v for w, v in zip(weights, values)) for values in nodal])
+                    probes += ["--probe", ",".join(map(repr, point[:dim]))]
+                levels, _ = solve(case, "--element", element, "--levels", 0, *probes)
+                for probe, values in zip(levels[0]["probes"], expected, strict=True):
+                    self.assertLess(math.dist([*probe["velocity"], probe["pressure"]], values), 1e-11)
+
+
+class Gmsh(InFolder):
+    OPTIONS = [{}, {"SaveAll": 1}, {"SaveParametric": 1}, {"ElementOrder": 2}, {"ElementOrder": 4}, {"FirstNodeTag": 1000}, {"SaveTopology": 1}]
+    OPTIONS += [{"ElementOrder": 3, "SecondOrderIncomplete": 1}, {"partitions": 3}, {"partitions": 2, "PartitionCreateGhostCells": 1}]
+
+    def solve_saved(self, dim, options):
+        """Meshes a square or a cube whose last side is the lid, saves it with these options, and solves on it."""
+        gmsh.initialize()
+        gmsh.option.setNumber("General.Terminal", 0)
+        gmsh.model.occ.addBox(0, 0, 0, 1, 1, 1) if dim == 3 else gmsh.model.occ.addRectangle(0, 0, 0, 1, 1)
+        gmsh.model.occ.synchronize()
+        gmsh.model.addPhysicalGroup(dim - 1, [6 if dim == 3 else 3], name="крышка 盖")
+        gmsh.model.addPhysicalGroup(dim, [1], name="fluid")
+        gmsh.model.mesh.setSize(gmsh.model.getEntities(0), 0.4)
+        if options.get("bricks"):
+            gmsh.model.mesh.setTransfiniteAutomatic()
+        for name, value in options.items():
+            if name[0].isupper():
+                gmsh.option.setNumber("Mesh." + name, value)
+        gmsh.model.mesh.generate(dim)
+        if "partitions" in options:
+            gmsh.model.mesh.partition(options["partitions"])
+        gmsh.write(str(self.folder / "shape.msh"))
+        gmsh.finalize()
+        velocity = '["x*(1-x)*y*(1-y)", 0, 0]' if dim == 3 else '["x*(1-x)", 0]'
+        (self.folder / "case.toml").write_text(f'mesh.file = "shape.msh"\nboundary."КРЫШКА 盖".velocity = {velocity}', encoding="utf-8")
+        return solve(self.folder / "case.toml", "--levels", 0, "--solver-tolerance", 1e-12)
+
+    def test_every_way_of_saving_gives_the_same_result(self):
+        for dim in (2, 3):
+            plain = self.solve_saved(dim, {})[0][0]
+            for options in ({**o, "MshFileVersion": v, "Binary": b} for o in self.OPTIONS for v in (2.2, 4.1) for b in (0, 1)):
+                with self.subTest(dim=dim, options=options):
+                    levels, done = self.solve_saved(dim, options)
+                    if options.get("SaveAll") and options["MshFileVersion"] == 2.2:
+                        self.assertIn("was not saved", done.stderr, "this combination drops the groups")
+                    else:
+                        self.assertEqual(done.returncode, 0, done.stderr)
+                        self.assertAlmostEqual(levels[0]["estimator"] / plain["estimator"], 1, 7)
+                        self.assertEqual("higher order" in done.stderr, "ElementOrder" in options)
+
+    def test_quadrilaterals_are_split_and_hexahedra_refused(self):
+        self.assertIn("quadrilaterals were each split", self.solve_saved(2, {"RecombineAll": 1})[1].stderr)
+        for dim, options, cause in [(3, {"bricks": 1}, "hexahedra"), (2, {"MshFileVersion": 4.0}, "4.1 or 2.2"), (2, {"MshFileVersion": 1}, "4.1 or 2.2")]:
+            done = self.solve_saved(dim, options)[1]
+            self.assertEqual((done.returncode, cause in done.stderr), (2, True), done.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
