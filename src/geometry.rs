@@ -201,7 +201,14 @@ pub(crate) fn short(value: f64, digits: usize) -> String {
 
 /// A point as people write it.
 pub(crate) fn describe(point: Point, dim: usize) -> String {
-    format!("({})", point.to_array()[..dim].iter().map(|&c| short(c, 6)).collect::<Vec<_>>().join(", "))
+    format!(
+        "({})",
+        point.to_array()[..dim]
+            .iter()
+            .map(|&c| short(c, 6 + c.abs().log10().clamp(0.0, 9.0) as usize))
+            .collect::<Vec<_>>()
+            .join(", ")
+    )
 }
 
 /// The point with these coordinates, and zero for any that are missing.

@@ -191,6 +191,27 @@ impl Level {
         Some(Sample { velocity: value.to_array()[..dim].to_vec(), pressure: value.w })
     }
 
+    /// A warning if much less flows out than in. Minimizing the residual gives up some mass where the mesh is
+    /// too coarse for the flow, and in a long channel the losses add up.
+    pub(crate) fn leak(&self, problem: &Problem) -> Option<String> {
+        let patches = &self.mesh.boundaries.patches;
+        let counted_once =
+            patches.iter().all(|patch| patch.names.len() == 1 || (patch.names.is_empty() && problem.exact.is_none()));
+        let [inflow, outflow] =
+            [-1.0, 1.0].map(|sign| self.boundaries.iter().map(|b| (sign * b.flux).max(0.0)).sum::<f64>());
+        let fastest = || self.solution.flow.values.iter().map(|value| value.truncate().length()).fold(0.0, f64::max);
+        let (through, section) = (inflow.max(outflow), self.diameters[1].powi(self.mesh.dim as i32 - 1));
+        let lost = (inflow - outflow).abs() / through;
+        (counted_once && !problem.is_enclosed() && lost > 0.02 && inflow > 1e-3 * fastest() * section).then(|| {
+            let [inflow, outflow, lost] = [inflow, outflow, 100.0 * lost].map(|value| crate::geometry::short(value, 3));
+            format!(
+                "{lost} % of the flow through the boundary is lost on level {}: {inflow} flows in and {outflow} out. \
+                 The mesh is too coarse for this element; a higher order helps most",
+                self.number
+            )
+        })
+    }
+
     /// None on a uniform run.
     pub(crate) fn marked(&self) -> Option<&[u32]> {
         self.settings.is_adaptive().then(|| self.marking.marked(self.settings.theta))

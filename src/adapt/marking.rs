@@ -19,7 +19,9 @@ pub(crate) struct Marking {
 impl Marking {
     pub fn new(mesh: &Mesh, indicators: &[[f64; 2]], settings: &Settings) -> Self {
         let square = |cell: u32| settings.indicator.of(indicators[cell as usize]);
-        let smallest = mesh.smallest_diameter();
+        // With β > 1 it is the penalty that runs out of digits first.
+        let smallest =
+            mesh.smallest_diameter().max(mesh.bounds.extent() * 1e-9f64.powf(1.0 / (settings.beta - 1.0).max(0.0)));
         let ring = |cell: u32| {
             let Some(focus) = &settings.focus else { return 0 };
             let point = padded(&focus.point);

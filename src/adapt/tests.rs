@@ -66,7 +66,10 @@ fn a_jump_in_the_lid_is_split_only_down_to_round_off() {
     let levels = levels(&case, "theta=0.6 max_dofs=40000");
     let level = levels.last().unwrap();
     assert!(level.diameters[0] > 1e-11 && level.diameters[0] < 1e-9);
-    assert!(level.diameters[1] < levels[0].diameters[1], "refinement goes on elsewhere");
+    let away = |level: &crate::Level| level.mesh.points.iter().filter(|point| point.y < 0.9).count();
+    let frozen = levels.iter().find(|other| other.diameters[0] == level.diameters[0]).unwrap();
+    assert!(away(level) > away(frozen), "refinement goes on elsewhere");
+    assert_close(last(&case, "beta=3 levels=70").evaluate(&[0.5, 0.5]).unwrap().velocity[0], -0.2052, 1e-2);
     assert_close(level.evaluate(&[0.5, 0.5]).unwrap().velocity[0], -0.2052, 2e-3);
 }
 
@@ -85,7 +88,7 @@ fn runs_stop_at_the_first_limit_that_they_meet() {
     assert_eq!(levels(&case, "levels=1").len(), 2);
     let sizes: Vec<usize> =
         levels(&case, "element=P1P1 max_dofs=3000").iter().map(|level| level.trial_dofs()).collect();
-    assert!(matches!(sizes[..], [.., 0..3000, 3000..]));
+    assert!(matches!(sizes[..], [.., 0..3000, 3000..=9000]));
     let estimators: Vec<f64> = levels(&case, "tolerance=0.03").iter().filter_map(|level| level.estimator()).collect();
     assert!(matches!(estimators[..], [.., before, last] if before > 0.03 && last <= 0.03));
 }
@@ -102,9 +105,13 @@ fn a_level_that_would_not_fit_in_memory_ends_the_run_and_leaves_the_others() {
 
 #[test]
 fn a_solve_that_does_not_converge_says_so() {
-    let case = Case::load("cavity").unwrap();
-    let outcome =
-        case.run(&settings(&case, "element=P1P1 penalty=1e12 beta=6 solver=paper levels=0")).unwrap().next().unwrap();
+    let case =
+        Case::parse(&crate::io::builtin::case("cavity").unwrap().replace("[mesh]", "[mesh]\nsize = 0.25")).unwrap();
+    let outcome = case
+        .run(&settings(&case, "element=P1P1 penalty=1e12 beta=6 solver=paper levels=0 threads=1"))
+        .unwrap()
+        .next()
+        .unwrap();
     assert!(
         matches!(&outcome, Err(Error::Failure(cause)) if cause.contains("did not converge") || cause.contains("singular")),
         "{outcome:?}"

@@ -13,6 +13,10 @@ pub(super) fn solve(request: &Request) -> Result<()> {
     let (opened, settings, probes) = (&request.opened, request.settings(), request.probes()?);
     let (json, save) = (choice(request.get("json").unwrap_or("false"), &TRUTH)?, request.get("save").map(Path::new));
     let run = opened.run(&settings)?;
+    if let Some(stored) = opened.levels.last().filter(|stored| stored.settings.label() != settings.label()) {
+        let (old, new, last) = (stored.settings.label(), settings.label(), stored.number);
+        terminal::tell("note", &format!("levels up to {last} are stored with {old}; only later ones use {new}"));
+    }
     if let Some(path) = save {
         let head = files::head(path);
         if !head.is_empty() && !saved::is_saved_run(&head) {
@@ -57,6 +61,8 @@ pub(super) fn solve(request: &Request) -> Result<()> {
         if !json {
             terminal::print(&table::boundaries(last))?;
         }
+        last.leak(&opened.case.problem).inspect(|warning| terminal::tell("warning", warning));
+        results.as_ref().and_then(Results::leftovers).inspect(|warning| terminal::tell("warning", warning));
         let exact = last.solution.exact && last.estimator().is_some();
         let ending = if exact { Some(Ending::Exact) } else { last.ending(&settings) };
         ending.and_then(Ending::remark).inspect(|remark| terminal::tell("note", remark));

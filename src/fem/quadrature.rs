@@ -43,6 +43,23 @@ impl Rule {
         }
     }
 
+    /// This rule on each part of a simplex that is halved `times` times.
+    pub fn composite(&self, dim: usize, times: usize) -> Self {
+        // In these coordinates the simplex is regular, and a point is its own barycentric coordinates.
+        let mut parts = vec![Simplex::new(Point::AXES.into_iter().take(dim + 1))];
+        for _ in 0..times {
+            parts = parts.iter().flat_map(Simplex::halves).collect();
+        }
+        Self {
+            points: parts
+                .iter()
+                .flat_map(|part| self.points_in(part))
+                .map(|point| point.extend(0.0).to_array())
+                .collect(),
+            weights: parts.iter().flat_map(|_| &self.weights).map(|weight| weight / parts.len() as f64).collect(),
+        }
+    }
+
     pub fn points_in(&self, simplex: &Simplex) -> Vec<Point> {
         self.points.iter().map(|at| simplex.point(at)).collect()
     }

@@ -88,7 +88,7 @@ proptest! {
     }
 
     #[test]
-    fn polynomials_evaluate_as_written(a in -9.0..9.0, b in -9.0..9.0, n in 0..6) {
+    fn polynomials_evaluate_as_written(a in -9.0..9.0f64, b in -9.0..9.0f64, n in 0..6i32) {
         let [value, slope] = evaluate(&format!("{a} - {b}*x^{n}/y"), AT).unwrap();
         prop_assert!((value - (a - b * AT.x.powi(n) / AT.y)).abs() < 1e-12);
         prop_assert!((slope + b * f64::from(n) * AT.x.powi(n - 1) / AT.y).abs() < 1e-12);

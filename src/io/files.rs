@@ -42,6 +42,9 @@ fn cannot_write(path: &Path, error: &std::io::Error) -> Error {
 }
 
 pub(crate) fn make_folder(path: &Path) -> Result<()> {
+    if path.is_file() {
+        refuse!("{}: this is a file, where a folder is needed", path.display());
+    }
     std::fs::create_dir_all(path).map_err(|error| cannot_write(path, &error))
 }
 

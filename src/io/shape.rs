@@ -140,7 +140,15 @@ impl Reader<'_> {
             corners.push((self.point(&corner.required(at, "at")?, 2)?, through, self.name(name)?, corner));
         }
         // People often close an outline by repeating its first point.
-        if corners.len() > 2 && corners[0].0 == corners[corners.len() - 1].0 {
+        let near = 1e-12 * Bounds::around(corners.iter().map(|corner| corner.0)).extent();
+        if let [first, _, .., (at, through, name, node)] = corners.as_slice()
+            && first.0.distance(*at) <= near
+        {
+            if through.is_some()
+                || name.as_ref().is_some_and(|name| corners.iter().filter(|c| c.2.as_ref() == Some(name)).count() == 1)
+            {
+                return node.fail("this point repeats the first, so no side starts at it; `through` and `boundary` go with a side's start");
+            }
             corners.pop();
         }
         if corners.len() + usize::from(corners.iter().any(|corner| corner.1.is_some())) < 3 {

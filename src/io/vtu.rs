@@ -24,9 +24,15 @@ impl Results {
         Ok(Self { folder: folder.to_owned(), records: Vec::new() })
     }
 
+    /// A warning if a longer run has left its later levels in the folder. They are the user's, so they stay.
+    pub fn leftovers(&self) -> Option<String> {
+        let next = self.folder.join(name(self.records.len()));
+        next.exists()
+            .then(|| format!("{} and any after it are from an earlier run; run.pvd leaves them out", next.display()))
+    }
+
     /// Takes the levels in order, from 0.
     pub fn add(&mut self, level: &Level, record: Record) -> Result<()> {
-        let name = |number: usize| format!("level-{number:03}.vtu");
         files::write_with(&self.folder.join(name(level.number)), |out| write(level, out))?;
         self.records.push(record);
         let sets: String =
@@ -35,6 +41,10 @@ impl Results {
         files::write(&self.folder.join("run.pvd"), &collection)?;
         files::write(&self.folder.join("convergence.csv"), &report::csv(&self.records))
     }
+}
+
+fn name(level: usize) -> String {
+    format!("level-{level:03}.vtu")
 }
 
 fn header(kind: &str) -> String {
@@ -101,7 +111,7 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
     };
     let integers =
         |name, numbers: Vec<i64>| array("Int64", name, 1, numbers.into_iter().flat_map(i64::to_le_bytes).collect());
-    write!(out, "{}<UnstructuredGrid>\n", header("UnstructuredGrid"))?;
+    writeln!(out, "{}<UnstructuredGrid>", header("UnstructuredGrid"))?;
     writeln!(out, "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{cells}\">", space.size)?;
     write!(
         out,
@@ -110,10 +120,10 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
     )?;
     write!(out, "{}", integers("connectivity", connectivity))?;
     write!(out, "{}", integers("offsets", (1..=cells).map(|cell| (cell * basis.len()) as i64).collect()))?;
-    write!(out, "{}</Cells>\n", array("UInt8", "types", 1, vec![if mesh.dim == 2 { 69 } else { 71 }; cells]))?;
+    writeln!(out, "{}</Cells>", array("UInt8", "types", 1, vec![if mesh.dim == 2 { 69 } else { 71 }; cells]))?;
     writeln!(out, "<PointData Scalars=\"pressure\" Vectors=\"velocity\">")?;
     write!(out, "{}", reals("velocity", 3, values.iter().flat_map(|value| [value.x, value.y, value.z]).collect()))?;
-    write!(out, "{}</PointData>\n", reals("pressure", 1, values.iter().map(|value| value.w).collect()))?;
+    writeln!(out, "{}</PointData>", reals("pressure", 1, values.iter().map(|value| value.w).collect()))?;
     if level.estimator().is_some() {
         let estimator = reals("estimator", 1, level.solution.indicators.iter().map(|[u, p]| (u + p).sqrt()).collect());
         write!(out, "<CellData Scalars=\"estimator\">\n{estimator}</CellData>\n")?;

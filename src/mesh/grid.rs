@@ -27,7 +27,7 @@ pub(crate) fn grid(dim: usize, bounds: Bounds, size: Option<f64>) -> Result<Mesh
     let size = size.unwrap_or_else(|| {
         let mean = sides.iter().product::<f64>().powf(1.0 / dim as f64);
         let (shortest, across) = (sides.iter().copied().fold(f64::MAX, f64::min), if dim == 2 { 9.0 } else { 3.0 });
-        (mean / across).min(shortest / 2.0).max(mean / across / 4.0)
+        (mean / across).min(shortest / 2.0).max(mean / across / if dim == 2 { 4.0 } else { 1.7 })
     });
     let orders: &[[usize; 3]] = match dim {
         2 => &[[0, 1, 2], [1, 0, 2]],

@@ -53,7 +53,7 @@ proptest! {
         mesh.check().unwrap();
         assert_close(volume(&mesh), volume(&first), 1e-12);
         boundary_measures(&mesh).into_iter().zip(boundary_measures(&first)).for_each(|(now, before)| assert_close(now, before, 1e-12));
-        prop_assert!(worst_shape(&mesh) > worst_shape(&first) / if mesh.dim == 2 { 3.1 } else { 12.0 });
+        prop_assert!(worst_shape(&mesh) > worst_shape(&first) / [3.1, 12.0][mesh.dim - 2]);
         prop_assert!(mesh.dim == 3 || smallest_angle(&mesh) >= 0.499 * smallest_angle(&first));
     }
 
@@ -106,6 +106,12 @@ fn outlines_run_in_either_direction_with_arcs_and_holes() {
 }
 
 #[test]
+fn a_cusp_gets_a_modest_mesh() {
+    let mesh = shape("outline = [{ at = [0, 0] }, { at = [1, 0] }, { at = [1, 1], through = [0.6, 0.2] }]").unwrap();
+    assert!(mesh.cells.len() < 3000, "{}", mesh.cells.len());
+}
+
+#[test]
 fn a_point_is_in_the_domain_up_to_the_true_curve() {
     let mesh = Case::load("bearing").unwrap().mesh;
     for step in 0..200 {
@@ -142,6 +148,11 @@ fn bad_shapes_are_refused_with_their_cause() {
         ("rectangle = [[0, 0], [1, 1]]\nsize = 1e-6".into(), "the limit for level 0 is 2000000"),
         ("circle = { center = [0, 0], radius = 1 }\nsize = 1e-6".into(), "the limit for level 0 is 2000000"),
         ("box = [[0, 0, 0], [1, 0, 1]]".into(), "is flat"),
+        (
+            "outline = [{ at = [0, 0] }, { at = [1, 0] }, { at = [0, 1] }, { at = [0, 0], through = [-1, 0.5] }]"
+                .into(),
+            "repeats the first",
+        ),
     ] {
         let error = shape(&table).err().unwrap_or_default();
         assert!(error.contains(message), "{table}: {error}");

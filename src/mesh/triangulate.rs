@@ -52,6 +52,8 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
         Chord { side, start: 0.0, end: 1.0 }.cut(&(1..count as usize).map(|i| i as f64 / count).collect::<Vec<_>>())
     };
     let mut loops: Vec<Vec<Chord>> = outlines.iter().map(|o| o.sides.iter().flat_map(divide).collect()).collect();
+    // Well-shaped triangles would fill a cusp without end.
+    let finest = sides().map(|side| 0.05 * side.length() / side.segments(size)).fold(2e-3 * size, f64::min);
     for round in 1.. {
         let mut plane = Plane { delaunay: Delaunay::new(), bounds };
         if let Err((outline, at)) = plane.constrain(&loops) {
@@ -66,7 +68,7 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
             continue;
         }
         check_nesting(outlines, &loops)?;
-        let triangles = plane.refine(size, area)?;
+        let triangles = plane.refine(size, finest, area)?;
         let inserted = plane.inserted_on_chords(&loops);
         let shares = |i: usize, _: &Chord| inserted[i].iter().map(|vertex| vertex.1).collect();
         if round > ROUNDS || !split_curved_chords(&mut loops, shares) {
@@ -99,12 +101,15 @@ fn check_nesting(outlines: &[Outline], loops: &[Vec<Chord>]) -> Result<()> {
         };
         sides.filter(crosses).count() % 2 == 1
     };
+    let boxes: Vec<Bounds> = polygons.iter().map(|polygon| Bounds::around(polygon.iter().copied())).collect();
     for hole in 1..loops.len() {
         let (label, point) = (&outlines[hole].label, polygons[hole][0]);
         if !inside(point, &polygons[0]) {
             refuse!("{label} lies outside the domain, at {}", describe(point, 2));
         }
-        if let Some(other) = (1..loops.len()).find(|&other| other != hole && inside(point, &polygons[other])) {
+        if let Some(other) = (1..loops.len())
+            .find(|&other| other != hole && boxes[other].contains(point) && inside(point, &polygons[other]))
+        {
             refuse!("{label} lies outside the domain: it is inside {}", outlines[other].label);
         }
     }
@@ -155,13 +160,13 @@ impl Plane {
     }
 
     /// Adds vertices until the triangles are small and well shaped, and returns those in the domain.
-    fn refine(&mut self, size: f64, area: f64) -> Result<Vec<[u32; 4]>> {
+    fn refine(&mut self, size: f64, finest: f64, area: f64) -> Result<Vec<[u32; 4]>> {
         let chords = self.delaunay.num_vertices();
         let budget = ((4.0 * area / size.powi(2)) as usize + 40 * chords + 30_000).min(MAX_CELLS / 2);
         let parameters = RefinementParameters::new()
             .with_angle_limit(AngleLimit::from_deg(27.0))
             .with_max_allowed_area(0.62 * (size / self.bounds.extent()).powi(2))
-            .with_min_required_area(1e-15)
+            .with_min_required_area((finest / self.bounds.extent()).powi(2))
             .with_max_additional_vertices(budget)
             .exclude_outer_faces(true);
         let result = self.delaunay.refine(parameters);
@@ -199,9 +204,11 @@ impl Plane {
         let world = |vertex: usize| self.bounds.centre() + self.position(vertex) * self.bounds.extent();
         let mut points: Vec<Point> = (0..self.delaunay.num_vertices()).map(world).collect();
         let (mut boundaries, mut patch_of) = (Boundaries::default(), FxHashMap::default());
-        let mut fixed = vec![false; points.len()];
+        let (mut fixed, mut side_patches) = (vec![false; points.len()], FxHashMap::default());
         for ((chord, [from, to]), inserted) in loops.iter().flatten().zip(Self::ends(loops)).zip(inserted) {
-            let patch = boundaries.patch(chord.side.name.as_deref(), chord.side.arc.map(|arc| arc.0));
+            let patch = *side_patches
+                .entry(std::ptr::from_ref(chord.side))
+                .or_insert_with(|| boundaries.patch(chord.side.name.as_deref(), chord.side.arc.map(|arc| arc.0)));
             let mut chain = vec![from];
             chain.extend(inserted.iter().map(|vertex| vertex.0).chain([to]));
             patch_of.extend(chain.windows(2).map(|e| ([e[0].min(e[1]), e[0].max(e[1])], patch)));

@@ -15,8 +15,8 @@ use crate::geometry::{Point, Simplex, from_face};
 use crate::linalg::factor::{Factor, Precision};
 use crate::linalg::fronts::Fronts;
 use crate::linalg::{small::Small, sparse::Lists};
-use crate::mesh::{Location, NONE};
-use crate::stokes::Problem;
+use crate::mesh::{Location, Mesh, NONE};
+use crate::stokes::{Discretization, Problem};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -49,10 +49,15 @@ struct Constraints {
 impl StreamFunction {
     /// None if fluid comes out of a hole or goes into one, which gives ψ more than one value.
     pub fn new(level: &Level, problem: &Problem, control: &Control) -> Result<Option<Self>> {
-        let (mesh, flow) = (&*level.mesh, &level.solution.flow);
+        let mesh = &*level.mesh;
+        let focused = level.settings.focus.is_some() && level.settings.is_adaptive() && !level.settings.galerkin;
+        let conserving =
+            || Discretization::new(mesh, problem, level.settings.method(2)).conserving(&level.solution.flow, control);
+        let conserving = focused.then(conserving).transpose()?;
+        let flow = conserving.as_ref().unwrap_or(&level.solution.flow);
         let space = Space::continuous(mesh, flow.reference.basis.degree + 1);
         let (reference, n) = (space.reference, space.reference.len());
-        let speeds = speeds_around_cells(level);
+        let speeds = speeds_around_cells(mesh, flow);
         let Some(constraints) = Constraints::new(&space, boundary_loops(level, problem, &space)?, &speeds) else {
             return Ok(None);
         };
@@ -121,14 +126,14 @@ impl StreamFunction {
     }
 }
 
-/// For each cell, the greatest speed in it and in those that touch it.
-fn speeds_around_cells(level: &Level) -> Vec<f64> {
-    let (mesh, mut at_vertex) = (&level.mesh, vec![0.0f64; level.mesh.points.len()]);
-    for cell in 0..level.cells() {
-        let speed = level.solution.flow.on(cell).iter().map(|value| value.truncate().length()).fold(0.0, f64::max);
+/// For each cell, the greatest speed in the cells around its slowest vertex.
+fn speeds_around_cells(mesh: &Mesh, flow: &Field) -> Vec<f64> {
+    let mut at_vertex = vec![0.0f64; mesh.points.len()];
+    for cell in 0..mesh.cells.len() {
+        let speed = flow.on(cell).iter().map(|value| value.truncate().length()).fold(0.0, f64::max);
         mesh.vertices(cell).iter().for_each(|&v| at_vertex[v as usize] = at_vertex[v as usize].max(speed));
     }
-    (0..level.cells())
+    (0..mesh.cells.len())
         .map(|cell| mesh.vertices(cell).iter().map(|&v| at_vertex[v as usize]).fold(f64::MAX, f64::min))
         .collect()
 }
@@ -238,10 +243,10 @@ fn extrema(level: &Level, space: &Space, psi: &Field, speeds: &[f64]) -> Vec<Poi
         }
     }
     let mut found = Vec::new();
-    for cell in 0..level.cells() {
+    for (cell, &speed) in speeds.iter().enumerate() {
         for (&node, at) in space.nodes(cell).iter().zip(space.reference.basis.positions()) {
             if std::mem::take(&mut possible[node as usize]) != [false; 2] {
-                found.push((speeds[cell], mesh.simplex(cell).point(&at)));
+                found.push((speed, mesh.simplex(cell).point(&at)));
             }
         }
     }

@@ -66,16 +66,17 @@ pub(super) fn colour_bar(painter: &Painter, slot: &Slot, colouring: &Colouring, 
         .unwrap_or(vec![range.low, range.high]);
     let digits = (2.0 + (range.low.abs().max(range.high.abs()) / (range.high - range.low)).log10().ceil())
         .clamp(2.0, 8.0) as usize;
+    let mut taken = Rect::NOTHING;
     for value in ticks {
         let at = start + along * range.share(value) as f32 + across;
         painter.line_segment([at, at + across * 0.3], Stroke::new(1.0, palette.faint));
-        painter.text(
-            at + across * 0.45,
-            if upright { Align2::LEFT_CENTER } else { Align2::CENTER_TOP },
-            number(value, digits),
-            font.clone(),
-            palette.ink,
-        );
+        let label = painter.layout_no_wrap(number(value, digits), font.clone(), palette.ink);
+        let place = if upright { Align2::LEFT_CENTER } else { Align2::CENTER_TOP }
+            .anchor_size(at + across * 0.45, label.size());
+        if !taken.intersects(place) {
+            taken = place.expand2(vec2(8.0, 0.0));
+            painter.galley(place.min, label, palette.ink);
+        }
     }
     for (end, extreme, sign) in [(0.0, spread.least, -1.0), (1.0, spread.most, 1.0)] {
         if (range.share(extreme) - end) * f64::from(sign) > 0.01 {

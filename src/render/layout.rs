@@ -29,8 +29,8 @@ pub(crate) fn slots(area: Rect, count: usize, pairs: bool, domain: Bounds, pixel
     };
     // A square grid wins a near tie, since it leaves more room for zooming in.
     let merit = |choice: (usize, bool)| (inner(choice) / shape).min_elem() * if choice.0 == 2 { 1.15 } else { 1.0 };
-    let columns =
-        (1..=count.max(1)).filter(|&columns| (count % columns == 0 || columns == 2) && (!pairs || columns != 3));
+    let columns = (1..=count.max(1))
+        .filter(|&columns| (count.is_multiple_of(columns) || columns == 2) && (!pairs || columns != 3));
     let choices = columns.flat_map(|columns| [(columns, false), (columns, true)]);
     let (columns, upright) = choices.max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or((1, true));
     let snap = |v: Vec2| (v * pixels_per_point).floor() / pixels_per_point;

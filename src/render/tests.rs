@@ -91,13 +91,7 @@ fn a_slice_has_the_values_of_each_tetrahedrons_polynomial() {
 fn a_view_a_hundred_millionth_as_wide_as_the_domain_is_still_right() {
     let step = crate::io::builtin::case("step").unwrap().replace("[0, 0], boundary", "[0.3, 0.1], boundary");
     let view = Some((Point::new(0.3 + 3e-8, 0.1 + 3e-8, 0.0), 5e-8));
-    check_pixels(
-        &step,
-        "element=P2P2 theta=0.2 focus=0.3,0.1,1e-9 levels=56 solver_tolerance=1e-9",
-        Quantity::Speed,
-        view,
-        Range::new(0.0, 3e-4, false),
-    );
+    check_pixels(&step, "element=P4P4 theta=0.1 max_dofs=25000", Quantity::Speed, view, Range::new(0.0, 3e-4, false));
 }
 
 #[test]

@@ -31,26 +31,49 @@ pub(crate) fn check(mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
              Give at least one boundary a velocity, such as zero for a wall"
         );
     }
-    let moving: Vec<(Wall, Simplex)> =
+    // Fine enough to notice a narrow jet.
+    let mut moving: Vec<(Wall, Simplex)> =
         walls.iter().filter(|w| !w.0.velocity.program.is_zero()).map(|w| (w.0, w.1)).collect();
-    let mut warnings = Vec::new();
+    while !moving.is_empty() && moving.len() < 400 {
+        moving = moving.iter().flat_map(|(wall, piece)| piece.halves().map(|half| (*wall, half))).collect();
+    }
+    let (rule, mut fastest, mut warnings) = (Rule::for_faces(mesh.dim, 5), 0.0f64, Vec::new());
+    for (wall, face) in &moving {
+        fastest = wall.velocity.vectors(&rule.points_in(face))?.iter().fold(fastest, |most, g| most.max(g.length()));
+    }
+    warnings.extend(problem.exact.as_ref().and_then(|exact| compressible(mesh, exact)));
+    if is_round_off(mesh, problem, fastest) {
+        return Ok(warnings);
+    }
     if problem.is_enclosed() {
         warnings.extend(net_flux(mesh, &moving)?);
     }
-    if let Some(point) = find_jump(mesh, &walls, &moving)? {
+    if let Some(point) = find_jump(mesh, &walls, &moving, 2e-3 * fastest) {
         warnings.push(format!(
             "the boundary velocity jumps at {}. The flow has infinite energy there, so the estimator cannot converge \
              at that point; elsewhere the solution is still good. A short ramp in the velocity cures it",
             describe(point, mesh.dim)
         ));
     }
-    warnings.extend(problem.exact.as_ref().and_then(|exact| compressible(mesh, exact)));
     Ok(warnings)
 }
 
+fn inner_points(mesh: &Mesh) -> Vec<Point> {
+    (0..mesh.cells.len()).step_by(mesh.cells.len().div_ceil(200)).map(|cell| mesh.simplex(cell).centre()).collect()
+}
+
+/// Whether a speed on the boundary is only what rounding leaves of formulas that vanish there, such as sin(πy).
+fn is_round_off(mesh: &Mesh, problem: &Problem, speed: f64) -> bool {
+    let (points, patches) = (inner_points(mesh), 0..problem.conditions.len());
+    let inside = patches.filter_map(|patch| problem.velocity_on(patch)).flat_map(|g| g.program.evaluate::<3>(&points));
+    let mut speeds: Vec<f64> =
+        inside.map(|g| Point::from_array(g).length()).filter(|speed| speed.is_normal()).collect();
+    speeds.sort_by(f64::total_cmp);
+    speed <= 1e-12 * speeds.get(speeds.len() / 10).unwrap_or(&0.0)
+}
+
 fn compressible(mesh: &Mesh, exact: &Data) -> Option<String> {
-    let cells = (0..mesh.cells.len()).step_by(mesh.cells.len().div_ceil(200));
-    let points: Vec<Point> = cells.map(|cell| mesh.simplex(cell).centre()).collect();
+    let points = inner_points(mesh);
     let values = exact.program.evaluate::<16>(&points);
     let steepest = values.iter().flat_map(|values| &values[4..]).fold(0.0, |most: f64, slope| most.max(slope.abs()));
     let at = values.iter().position(|v| (v[4] + v[9] + v[14]).abs() > 1e-5 * steepest)?;
@@ -81,13 +104,8 @@ fn net_flux(mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Option<String>> {
         let (a, b) = (a?, b?);
         Ok(([0, 1, 2].map(|i| a[i] + b[i]), (a[0] + b[0] - whole[0]).abs()))
     };
-    // Start fine enough to notice a narrow jet.
-    let mut pieces = moving.to_vec();
-    while !pieces.is_empty() && pieces.len() < 400 {
-        pieces = pieces.iter().flat_map(|(wall, piece)| piece.halves().map(|half| (*wall, half))).collect();
-    }
     let scale = |sums: &[f64; 3]| sums[1] + 1e-6 * sums[2];
-    let sums = subdivide(pieces, with_error, |sums, error| error <= 1e-6 * scale(sums), 4000)?;
+    let sums = subdivide(moving.iter().copied(), with_error, |sums, error| error <= 1e-6 * scale(sums), 4000)?;
     let (share, inflow, outflow) = (sums[0].abs() / scale(&sums), (sums[1] - sums[0]) / 2.0, (sums[1] + sums[0]) / 2.0);
     let [inflow, outflow] = [inflow, outflow].map(|flow| short(if flow < 1e-9 * sums[1] { 0.0 } else { flow }, 5));
     let numbers =
@@ -111,7 +129,12 @@ fn net_flux(mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Option<String>> {
 }
 
 /// A point where the velocity differs between neighbouring faces, or within one.
-fn find_jump(mesh: &Mesh, walls: &[(Wall, Simplex, [u32; 3])], moving: &[(Wall, Simplex)]) -> Result<Option<Point>> {
+fn find_jump(
+    mesh: &Mesh,
+    walls: &[(Wall, Simplex, [u32; 3])],
+    moving: &[(Wall, Simplex)],
+    noticeable: f64,
+) -> Option<Point> {
     const SAMPLES: usize = 16;
     // Lines from each corner towards the middle of the opposite side, stopping just short of both.
     let lines = |face: Simplex| {
@@ -129,11 +152,6 @@ fn find_jump(mesh: &Mesh, walls: &[(Wall, Simplex, [u32; 3])], moving: &[(Wall, 
         let steps = samples.windows(2).map(|pair| (pair[0].1.distance(pair[1].1), [pair[0].0, pair[1].0]));
         steps.fold((0.0, [from, to]), |best, step| if step.0 > best.0 { step } else { best })
     };
-    let (rule, mut fastest) = (Rule::for_faces(mesh.dim, 5), 0.0f64);
-    for (wall, face) in moving {
-        fastest = wall.velocity.vectors(&rule.points_in(face))?.iter().fold(fastest, |most, g| most.max(g.length()));
-    }
-    let noticeable = 2e-3 * fastest;
 
     let mut at_ridges: FxHashMap<[u32; 2], Point> = FxHashMap::default();
     for (wall, face, key) in walls {
@@ -142,7 +160,7 @@ fn find_jump(mesh: &Mesh, walls: &[(Wall, Simplex, [u32; 3])], moving: &[(Wall, 
             let middle = face.face(v).centre();
             let here = velocity(wall, &[middle.lerp(face.centre(), 1e-9)])[0];
             if at_ridges.insert([a, b], here).is_some_and(|there| here.distance(there) > noticeable) {
-                return Ok(Some(middle));
+                return Some(middle);
             }
         }
     }
@@ -154,8 +172,8 @@ fn find_jump(mesh: &Mesh, walls: &[(Wall, Simplex, [u32; 3])], moving: &[(Wall, 
             step > noticeable
         });
         if persists {
-            return Ok(Some(interval[0]));
+            return Some(interval[0]);
         }
     }
-    Ok(None)
+    None
 }

@@ -1,10 +1,9 @@
 //! The force on each named boundary, and the flux through it.
 
 use super::Discretization;
-use super::load::data_degree;
+use super::load::FaceTesters;
 use crate::error::Result;
 use crate::fem::field::{Field, Value, combination};
-use crate::fem::quadrature::Rule;
 use crate::geometry::Point;
 
 /// What the flow does at one named boundary.
@@ -22,7 +21,7 @@ pub struct BoundaryResult {
 impl Discretization<'_> {
     pub fn boundary_results(&self, flow: &Field) -> Result<Vec<BoundaryResult>> {
         let (mesh, reference, viscosity) = (self.mesh, self.reference, self.problem.viscosity);
-        let rule = Rule::for_faces(mesh.dim, data_degree(reference.basis.degree));
+        let testers = FaceTesters::new(self);
         let mut sums = vec![(Point::ZERO, 0.0); mesh.boundaries.names.len()];
         for (number, f, patch) in mesh.boundary_faces() {
             let (cell, values, side) = (&self.cells[number], flow.on(number), mesh.simplex(number).face(f));
@@ -37,8 +36,7 @@ impl Discretization<'_> {
             }
             let (mut slope, mut velocity) = (slope.truncate(), mean.truncate());
             if let Some(g) = self.problem.velocity_on(patch) {
-                let values = if g.program.is_zero() { Vec::new() } else { g.vectors(&rule.points_in(&side))? };
-                let given: Point = values.iter().zip(&rule.weights).map(|(&g, &weight)| g * weight).sum();
+                let given: Point = testers.moments(g, &side, 1.0)?.into_iter().sum();
                 slope -= (velocity - given) * cell.faces[f].penalty;
                 velocity = given;
             }

@@ -168,11 +168,11 @@ impl<const D: usize, const N: usize, const F: usize> Kernel<'_, D, N, F> {
         x: &[Value; N],
     ) -> ([[Value; N]; D], [[Value; N]; D]) {
         let (mut slopes, mut fluxes) = ([[Value::ZERO; N]; D], [[Value::ZERO; N]; D]);
-        for b in 0..D {
-            slopes[b] = times(&reference.derivative[b], x);
+        for (b, slopes) in slopes.iter_mut().enumerate() {
+            *slopes = times(&reference.derivative[b], x);
             for (fluxes, gradient) in fluxes.iter_mut().zip(&cell.gradients[1..]) {
                 let metric = VELOCITY * gradient.dot(cell.gradients[b + 1]);
-                (0..N).for_each(|i| fluxes[i] += slopes[b][i] * metric);
+                (0..N).for_each(|i| fluxes[i] += slopes[i] * metric);
             }
         }
         (slopes, fluxes)

@@ -1,5 +1,6 @@
 //! The right-hand side l, on every test function.
 
+use super::problem::Data;
 use super::{Condition, Discretization};
 use crate::error::Result;
 use crate::fem::basis::Basis;
@@ -9,9 +10,10 @@ use crate::fem::reference::tabulate;
 use crate::geometry::{Point, Simplex};
 use crate::linalg::small::Small;
 use rayon::prelude::*;
+use std::sync::OnceLock;
 
 /// Data are integrated with a rule exact to this degree.
-pub(crate) fn data_degree(order: usize) -> usize {
+fn data_degree(order: usize) -> usize {
     2 * order + 6
 }
 
@@ -25,7 +27,7 @@ impl Tester {
     }
 
     /// `scale` times the mean of the data against each basis function.
-    fn moments(&self, data: &super::problem::Data, simplex: &Simplex, scale: f64) -> Result<Vec<Point>> {
+    fn moments(&self, data: &Data, simplex: &Simplex, scale: f64) -> Result<Vec<Point>> {
         let (Self(rule, basis), mut moments) = (self, vec![Point::ZERO; self.1.columns]);
         for (q, value) in data.vectors(&rule.points_in(simplex))?.into_iter().enumerate() {
             let weighted = value * (rule.weights[q] * scale);
@@ -35,11 +37,39 @@ impl Tester {
     }
 }
 
+/// Integrates boundary data. Large faces get composite rules, so that a coarse mesh sees a narrow jet or ramp.
+pub(super) struct FaceTesters {
+    basis: Basis,
+    /// By the number of halvings; each is made when it is first needed.
+    testers: [OnceLock<Tester>; 9],
+    /// The diameter below which a face is not divided.
+    finest: f64,
+}
+
+impl FaceTesters {
+    pub fn new(d: &Discretization) -> Self {
+        let (basis, parts) =
+            (Basis::new(d.mesh.dim - 1, d.reference.basis.degree), if d.mesh.dim == 2 { 250.0 } else { 13.0 });
+        Self { basis, testers: Default::default(), finest: d.length / parts }
+    }
+
+    /// `scale` times the mean of the data against each basis function of the face.
+    pub fn moments(&self, data: &Data, face: &Simplex, scale: f64) -> Result<Vec<Point>> {
+        if data.program.is_zero() {
+            return Ok(Vec::new());
+        }
+        let Basis { dim, degree, .. } = self.basis;
+        let halvings = (dim * (face.diameter() / self.finest).log2().ceil() as usize).min(self.testers.len() - 1);
+        let rule = || Rule::for_faces(dim + 1, data_degree(degree)).composite(dim, halvings);
+        self.testers[halvings].get_or_init(|| Tester::new(&self.basis, rule())).moments(data, face, scale)
+    }
+}
+
 impl Discretization<'_> {
     pub(super) fn load(&self) -> Result<Vec<Value>> {
         let (reference, dim, order) = (self.reference, self.mesh.dim, self.reference.basis.degree);
         let in_cells = Tester::new(&reference.basis, Rule::new(dim, data_degree(order)));
-        let on_faces = Tester::new(&Basis::new(dim - 1, order), Rule::for_faces(dim, data_degree(order)));
+        let on_faces = FaceTesters::new(self);
         let (force, per_traction) = (&self.problem.force, self.length / self.problem.viscosity);
         let on_cell = |(number, load): (usize, &mut [Value])| -> Result<()> {
             let cell = &self.cells[number];

@@ -19,7 +19,14 @@ impl Data {
         let values = self.program.evaluate::<N>(points);
         // Larger values would overflow when squared.
         match values.iter().position(|value| !value.iter().all(|v| v.abs() < 1e100)) {
-            Some(i) => refuse!("{} is not finite at {}", self.origin, describe(points[i], self.dim)),
+            Some(i) => {
+                let fault = if values[i].iter().all(|v| v.is_finite()) {
+                    "is past the limit of 1e100"
+                } else {
+                    "is not finite"
+                };
+                refuse!("{} {fault} at {}", self.origin, describe(points[i], self.dim))
+            }
             None => Ok(values),
         }
     }

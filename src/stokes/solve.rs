@@ -92,7 +92,10 @@ impl Discretization<'_> {
             |share: &Value| [share.truncate().element_sum(), share.w].map(|part| part.max(0.0) * self.unit_of_energy());
         let indicators: Vec<[f64; 2]> = self.gram(&e).1.iter().map(parts).collect();
         let square = indicators.as_flattened().iter().sum::<f64>() / self.unit_of_energy();
-        let exact = square.sqrt() <= 10.0 * self.round_off(&flow) * (self.mesh.bounds.reach() / self.length).max(1.0);
+        // A single cell has no test function beyond the trial space, and so no residual whatever its error.
+        let overdetermined = trial.dofs() < (self.mesh.dim + 1) * self.nodes();
+        let exact = overdetermined
+            && square.sqrt() <= 10.0 * self.round_off(&flow) * (self.mesh.bounds.reach() / self.length).max(1.0);
         let in_units = |mut values: Vec<Value>| {
             values.iter_mut().for_each(|value| *value *= self.unit());
             Field { reference: self.reference, values }
@@ -102,10 +105,29 @@ impl Discretization<'_> {
         Ok(Solution { flow, residual, indicators, trial_dofs: trial.dofs(), iterations, exact, seconds })
     }
 
+    /// The flow nearby that meets the trial space's own equations, its balance of mass among them.
+    /// The minimizer itself spreads a faint divergence over the whole domain, which drowns the weakest eddies.
+    #[cfg(feature = "window")]
+    pub fn conserving(&self, flow: &Field, control: &Control) -> Result<Field> {
+        let trial = Trial::new(self);
+        let plan = StokesFactor::plan(self, &trial, &self.mesh.dissect()?);
+        reserve_memory(16.0 * plan.fronts.entries() as f64, None)?;
+        let factor = StokesFactor::new(self, &trial, &plan, Precision::Double, control, 1.0)?;
+        let x: Vec<Value> = flow.values.iter().map(|&value| value / self.unit()).collect();
+        let residual: Vec<Value> =
+            self.load()?.into_iter().zip(self.stokes(&x)).map(|(load, image)| load - image).collect();
+        let change = trial.embed(&factor.solve(&trial, trial.restrict(&residual)));
+        let values = x.into_iter().zip(change).map(|(x, change)| (x + change) * self.unit()).collect();
+        Ok(Field { reference: self.reference, values })
+    }
+
     /// Single precision halves the cost of a preconditioner, where its range and its digits suffice.
     fn precision(&self, plan: &Plan) -> Precision {
         let smallest = self.cells.iter().map(|cell| cell.volume).fold(1.0, f64::min);
-        let plain = !self.method.galerkin && !self.method.element.is_discontinuous() && self.method.beta == 1.0;
+        let plain = !self.method.galerkin
+            && !self.method.element.is_discontinuous()
+            && self.method.beta == 1.0
+            && self.method.tolerance != Some(0.0);
         if plain && smallest > 1e-20 && plan.fronts.entries() > 200_000 { Precision::Single } else { Precision::Double }
     }
 
@@ -185,7 +207,7 @@ impl<'a> System<'a> {
         let (d, trial, method) = (self.d, self.trial, self.d.method);
         let normal = |x: &[f64]| self.transposed(&self.gram.solve(&d.stokes(&trial.embed(x))));
         let precondition = |r: &[f64]| self.preconditioner.apply(d, trial, &self.gram, r);
-        let mut x = match (start, &self.preconditioner) {
+        let mut x = match (start.filter(|_| self.load.iter().any(|&load| load != Value::ZERO)), &self.preconditioner) {
             (Some(start), _) => {
                 trial.interpolate(d, &start.flow.values.iter().map(|&v| v / d.unit()).collect::<Vec<_>>())
             }
@@ -209,7 +231,11 @@ impl<'a> System<'a> {
         let (mut iterations, (mut e, mut square)) = (0, self.representative(&x));
         loop {
             let (first_square, floor) = (square, 0.01 * d.round_off(&trial.embed(&x)));
-            let goal = |square: f64| fixed_goal.unwrap_or(share_of_estimator * square.max(0.0).sqrt()).max(floor);
+            // A large penalty on data that jump can make the estimator far larger than the flow itself.
+            let fastest = x[..trial.first_pressure()].iter().fold(0.0, |most: f64, u| most.max(u.abs()));
+            let ceiling = if fastest > 0.0 && method.beta > 1.0 { fastest } else { f64::INFINITY };
+            let goal =
+                |square: f64| fixed_goal.unwrap_or(share_of_estimator * square.max(0.0).sqrt().min(ceiling)).max(floor);
             let mut cg = ConjugateGradients::new(&normal, &precondition, self.transposed(&e));
             let (first_norm, mut progress) = (cg.residual_norm(), 0.0);
             // The running estimator is a difference, so start again from the true one before it loses its digits.

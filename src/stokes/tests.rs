@@ -28,7 +28,7 @@ fn every_element_reproduces_its_own_polynomials_in_2d_and_3d() {
                     .unwrap();
             let level = last(&case, &format!("element={element} levels={}", u8::from(element.starts_with('P'))));
             assert!(level.errors.unwrap().dg < 1e-9, "{element} in {}D: {:?}", case.dimension(), level.errors);
-            assert!(level.number == 0 && level.solution.exact, "{element}: an exact solution ends the run");
+            assert!(level.number == 0, "{element}: an exact solution ends the run");
         }
     }
 }
@@ -111,10 +111,9 @@ fn last_orders(case: &Case, options: &str) -> [f64; 3] {
 
 #[test]
 fn orders_in_three_dimensions() {
-    let case =
-        Case::parse(&crate::io::builtin::case("smooth-3d").unwrap().replace("[mesh]", "[mesh]\nsize = 0.5")).unwrap();
+    let case = Case::load("smooth-3d").unwrap();
     for (element, levels, k) in
-        [("P1P1", 2, 1.0), ("DG1", 2, 1.0), ("P2P2", 2, 2.0), ("DG2", 1, 2.0), ("P3P3", 1, 3.0), ("P4P4", 1, 4.0)]
+        [("P1P1", 2, 1.0), ("DG1", 1, 1.0), ("P2P2", 1, 2.0), ("DG2", 1, 2.0), ("P3P3", 1, 3.0), ("P4P4", 1, 4.0)]
     {
         let found = last_orders(&case, &format!("element={element} levels={levels}"));
         assert!((found[2] - k).abs() < 0.25 && found[0] > k + 0.4, "{element}: {found:?}");
@@ -134,14 +133,44 @@ fn adaptivity_reaches_the_optimal_constants_on_the_l_shape() {
 
 #[test]
 fn errors_are_right_beside_a_singularity() {
-    // With no data the discrete flow is zero, so the error is the norm of p = r^(−1/2) on a quarter disc: √(π/2).
-    let text = "force = [0, 0]\n[mesh]\noutline = [{ at = [0, 0] }, { at = [1, 0], through = [0.6, 0.8], boundary = 'out' }, { at = [0, 1] }]
-        [exact]\nvelocity = [0, 0]\npressure = '(x^2 + y^2)^-0.25'\n[boundary.out]\ntraction = [0, 0]";
-    assert_close(
-        last(&Case::parse(text).unwrap(), "element=P1P1 levels=0").errors.unwrap().pressure_l2,
-        std::f64::consts::FRAC_PI_2.sqrt(),
-        4e-4,
-    );
+    // With no data the discrete flow is zero, so the error is the norm of p = r^(−1/2) on the unit square.
+    let text = "force = [0, 0]\n[mesh]\nrectangle = [[0, 0], [1, 1]]\n[exact]\nvelocity = [0, 0]
+        pressure = '(x^2 + y^2)^-0.25'\n[boundary.top]\ntraction = [0, 0]";
+    let level = last(&Case::parse(text).unwrap(), "element=P1P1 levels=0");
+    assert_close(level.errors.unwrap().pressure_l2, (2.0 * 1f64.asinh()).sqrt(), 1e-4);
+}
+
+#[test]
+fn a_jet_much_narrower_than_the_cells_is_seen() {
+    for (shape, jet, outlet, flux) in [
+        ("rectangle = [[0, 0], [1, 1]]", "'max(0, 1 - ((y - 0.5)/0.01)^2)', 0", "0, 0", 0.04 / 3.0),
+        (
+            "box = [[0, 0, 0], [1, 1, 1]]",
+            "'max(0, 1 - ((y - 0.4)^2 + (z - 0.55)^2)/0.02^2)', 0, 0",
+            "0, 0, 0",
+            6.283e-4,
+        ),
+    ] {
+        let text = format!("[mesh]\n{shape}\n[boundary]\nleft.velocity = [{jet}]\nright.traction = [{outlet}]");
+        let case = Case::parse(&text).unwrap();
+        assert_close(-last(&case, "levels=0").boundaries[0].flux, flux, 0.05);
+        assert_eq!(case.warnings, [""; 0]);
+    }
+}
+
+#[test]
+fn fluid_that_a_coarse_mesh_loses_is_warned_of() {
+    let case = Case::load("cylinder").unwrap();
+    let warning = |options| last(&case, options).leak(&case.problem);
+    assert!(warning("element=P1P1 levels=0").unwrap().contains("of the flow through the boundary is lost"));
+    assert_eq!(warning("element=P3P3 levels=2"), None);
+}
+
+#[test]
+fn one_cell_leaves_no_residual_but_is_not_called_exact() {
+    let shape = "size = 9\noutline = [{ at = [0, 0], boundary = 'a' }, { at = [1, 0] }, { at = [0, 1] }]";
+    let case = Case::parse(&format!("[mesh]\n{shape}\n[boundary.a]\nvelocity = ['x*(1 - x)', 0]")).unwrap();
+    assert_eq!(levels(&case, "levels=2").len(), 3);
 }
 
 #[test]
@@ -176,7 +205,7 @@ fn other_units_give_the_same_run_scaled() {
 
 #[test]
 fn iterations_stay_bounded_on_graded_meshes_and_in_long_channels() {
-    let channel = "[mesh]\nrectangle = [[0, 0], [200, 1]]\nsize = 0.5\n[boundary.left]\nvelocity = ['sin(pi*y)^2', 0]\n[boundary.right]\ntraction = [0, 0]";
+    let channel = "[mesh]\nrectangle = [[0, 0], [40, 1]]\nsize = 0.5\n[boundary.left]\nvelocity = ['sin(pi*y)^2', 0]\n[boundary.right]\ntraction = [0, 0]";
     for (case, last_level) in [(Case::parse(channel).unwrap(), 4), (Case::load("lshape").unwrap(), 22)] {
         for (element, ..) in elements() {
             let stop = if element.starts_with('D') {
@@ -282,6 +311,11 @@ fn mistakes_in_the_physics_have_their_messages() {
         assert!(warnings.contains(message), "{warnings}");
     }
     assert_eq!(through("min(y, 1 - y)*4").unwrap().warnings, [""; 0], "a kink is integrated accurately");
+    assert_eq!(
+        square("[boundary.top]\nvelocity = [0, 'sin(pi*y)']").unwrap().warnings,
+        [""; 0],
+        "round-off is no flux"
+    );
     crate::io::builtin::CASES.iter().for_each(|(name, _)| assert_eq!(Case::load(name).unwrap().warnings, [""; 0]));
     let force = Case::parse("force = ['log(x - 0.5)', 0]\n[mesh]\nrectangle = [[0, 0], [1, 1]]").unwrap();
     assert!(

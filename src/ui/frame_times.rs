@@ -6,9 +6,12 @@ use crate::render::{gpu::Gpu, offscreen::Offscreen};
 use egui::{Event, PointerButton, Pos2, vec2};
 use std::time::{Duration, Instant};
 
-/// On the run's last level: the cells, then for each gesture its name and its frames' milliseconds, sorted.
+/// Its name, and its frames' milliseconds, sorted.
+type Gesture = (&'static str, Vec<f64>);
+
+/// On the run's last level, whose number of cells comes first.
 /// The device is waited for between frames, so rasterization is not counted.
-pub(crate) fn measure(start: Start) -> Result<(usize, Vec<(&'static str, Vec<f64>)>)> {
+pub(crate) fn measure(start: Start) -> Result<(usize, Vec<Gesture>)> {
     let screen = Offscreen::new(Gpu::headless()?, [1600, 1000], 1.0, false);
     let mut app = App::new(&screen.context, screen.gpu.clone(), Default::default(), start);
     let frame = |app: &mut App, events: Vec<Event>| {

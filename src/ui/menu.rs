@@ -16,7 +16,8 @@ fn item(ui: &mut Ui, label: &str, keys: &str, tip: &str) -> bool {
 
 impl App {
     pub fn menus_ui(&mut self, ui: &mut Ui) {
-        let menus: [(&str, &str, fn(&mut Self, &mut Ui)); 5] = [
+        type Contents = fn(&mut App, &mut Ui);
+        let menus: [(&str, &str, Contents); 5] = [
             ("File", "Open, save and export", Self::file_menu),
             ("Cases", "The built-in flows", Self::cases_menu),
             ("Lessons", "Short guided demonstrations", Self::lessons_menu),

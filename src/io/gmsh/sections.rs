@@ -256,8 +256,8 @@ impl Contents {
         let mut corners = [0; 4];
         for i in 0..nodes {
             let node = node()?;
-            if i < shape.corners() {
-                corners[i] = node;
+            if let Some(corner) = corners[..shape.corners()].get_mut(i) {
+                *corner = node;
             }
         }
         self.higher_order |= nodes > shape.corners();

@@ -109,6 +109,7 @@ fn every_setting_starts_a_run() {
     window.click(&["DG"]);
     assert!(window.level().estimator().is_none() && window.second_stage.is_none());
     window.click(&["Minimum residual", "Both", "Changes apply from this level on", "Uniform"]);
+    assert!(window.from_here && window.level().number == 1);
     window.enter("Last level", "2");
     let labels: Vec<bool> = window.session.current.levels.iter().map(|level| level.settings.is_adaptive()).collect();
     assert_eq!(labels, [true, false, false]);
@@ -136,12 +137,9 @@ fn earlier_runs_are_kept_compared_and_returned_to() {
         "Horizontal axis",
         "by time",
     ]);
-    assert!(
-        window.session.earlier.len() == 4
-            && window.level().settings.theta == 0.6
-            && window.plot.against_time
-            && window.shows("error, slope")
-    );
+    assert_eq!((window.session.earlier.len(), window.level().settings.theta), (4, 0.6));
+    assert_eq!((window.plot.norm, window.plot.against_time), (Some(crate::adapt::Norm::Velocity), true));
+    assert!(window.shows("error, slope"));
     let point = window.plot.places[1];
     window.button(point, true);
     window.button(point, false);

@@ -83,13 +83,22 @@ impl Window {
         self.0.query_all_by_label_contains(text).next().is_some()
     }
 
+    /// A menu's item has its keys after its label.
+    #[track_caller]
+    fn control<'a>(&'a self, label: &'a str) -> egui_kittest::Node<'a> {
+        self.0
+            .query_all_by_label(label)
+            .last()
+            .unwrap_or_else(|| self.0.get_all_by_label_contains(label).last().unwrap())
+    }
+
     /// Each control in turn, such as a menu and then its item.
     #[track_caller]
     fn click(&mut self, labels: &[&str]) {
         for label in labels {
-            self.0.get_all_by_label(label).last().unwrap().scroll_to_me();
+            self.control(label).scroll_to_me();
             self.0.run_steps(8);
-            self.0.get_all_by_label(label).last().unwrap().click();
+            self.control(label).click();
             self.0.run_steps(3);
         }
         self.settle();
