@@ -48,10 +48,10 @@ fn fragment(in: Fragment) -> @location(0) vec4<f32> {
         // A lit cylinder, with a dark rim that parts it from what is behind.
         let rim = min(2.0 * abs(place.y) / u.width, 1.0);
         let bulge = sqrt(1.0 - rim * rim);
-        let gleam = 0.3 * pow(max(bulge, 1e-3), 14.0);
+        let gleam = 0.16 * pow(max(bulge, 1e-3), 14.0);
         // Paler than the slice, against which the same colour would vanish.
-        let paint = mix(colour_of(share_of(in.value)), vec3(1.0), 0.3);
-        colour = (paint * (0.3 + 0.8 * bulge) + gleam) * (0.62 + 0.62 * in.nearness);
+        let paint = mix(colour_of(share_of(in.value)), vec3(1.0), 0.2);
+        colour = (paint * (0.3 + 0.8 * bulge) + gleam) * (0.6 + 0.6 * in.nearness);
     }
-    return vec4(min(colour, vec3(1.0)) * alpha, alpha);
+    return vec4(min(colour, vec3(1.0)), alpha);
 }

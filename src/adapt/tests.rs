@@ -105,8 +105,7 @@ fn a_level_that_would_not_fit_in_memory_ends_the_run_and_leaves_the_others() {
 
 #[test]
 fn a_solve_that_does_not_converge_says_so() {
-    let case =
-        Case::parse(&crate::io::builtin::case("cavity").unwrap().replace("[mesh]", "[mesh]\nsize = 0.25")).unwrap();
+    let case = Case::load("cavity").unwrap();
     let outcome = case
         .run(&settings(&case, "element=P1P1 penalty=1e12 beta=6 solver=paper levels=0 threads=1"))
         .unwrap()

@@ -116,7 +116,7 @@ fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Pal
     let remarks = match (pane.quantity, &pane.scene.refinement) {
         _ if pane.compared => vec![
             caption(level),
-            format!("{} · {}", level.settings.label(), count(level.trial_dofs())),
+            format!("{} · {} unknowns", level.settings.label(), count(level.trial_dofs())),
             level.settings.label(),
         ],
         (Quantity::Refinement, Some(refined)) => {

@@ -148,10 +148,15 @@ impl Pipelines {
             bind_group_layouts: &[Some(&layout)],
             ..Default::default()
         });
-        let pipeline = |source: &str, buffer: wgpu::VertexBufferLayout, topology, blend| {
+        let pipeline = |source: &str, buffer: wgpu::VertexBufferLayout, topology, soft_edges: bool| {
             let source = wgpu::ShaderSource::Wgsl([include_str!("../../assets/view.wgsl"), source].concat().into());
             let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
-            let targets = &[Some(wgpu::ColorTargetState { format: COLOUR, blend, write_mask: wgpu::ColorWrites::ALL })];
+            // In space a blended fringe would hide what is behind it, so there it covers some samples instead.
+            let blend = (soft_edges && !spatial).then_some(wgpu::BlendState::ALPHA_BLENDING);
+            let (count, alpha_to_coverage_enabled) =
+                (if spatial { SAMPLES_IN_SPACE } else { 1 }, soft_edges && spatial);
+            let targets =
+                &[Some(wgpu::ColorTargetState { format: COLOUR, blend, write_mask: wgpu::ColorWrites::COLOR })];
             device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: None,
                 layout: Some(&bindings),
@@ -175,10 +180,7 @@ impl Pipelines {
                     stencil: Default::default(),
                     bias: Default::default(),
                 }),
-                multisample: wgpu::MultisampleState {
-                    count: if spatial { SAMPLES_IN_SPACE } else { 1 },
-                    ..Default::default()
-                },
+                multisample: wgpu::MultisampleState { count, alpha_to_coverage_enabled, ..Default::default() },
                 multiview_mask: None,
                 cache: None,
             })
@@ -193,11 +195,10 @@ impl Pipelines {
             step_mode: wgpu::VertexStepMode::Instance,
             attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2],
         };
-        let over = Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
         let surface =
-            pipeline(include_str!("../../assets/surface.wgsl"), corners, wgpu::PrimitiveTopology::TriangleList, None);
+            pipeline(include_str!("../../assets/surface.wgsl"), corners, wgpu::PrimitiveTopology::TriangleList, false);
         let lines =
-            pipeline(include_str!("../../assets/lines.wgsl"), segments, wgpu::PrimitiveTopology::TriangleStrip, over);
+            pipeline(include_str!("../../assets/lines.wgsl"), segments, wgpu::PrimitiveTopology::TriangleStrip, true);
         Self { layout, surface, lines }
     }
 }

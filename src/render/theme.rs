@@ -112,6 +112,8 @@ pub(crate) fn install(context: &Context) {
         (style.spacing.item_spacing, style.spacing.button_padding) = (egui::vec2(7.0, 6.0), egui::vec2(8.0, 3.0));
         (style.spacing.interact_size.y, style.spacing.tooltip_width, style.spacing.slider_rail_height) =
             (22.0, 320.0, 5.0);
+        // A floating bar would cover the buttons at the edge of the side panel.
+        style.spacing.scroll = egui::style::ScrollStyle::solid();
         (style.interaction.selectable_labels, style.visuals.text_cursor.blink) = (false, false);
     });
 }

@@ -95,7 +95,7 @@ impl Discretization<'_> {
         // A single cell has no test function beyond the trial space, and so no residual whatever its error.
         let overdetermined = trial.dofs() < (self.mesh.dim + 1) * self.nodes();
         let exact = overdetermined
-            && square.sqrt() <= 10.0 * self.round_off(&flow) * (self.mesh.bounds.reach() / self.length).max(1.0);
+            && square.sqrt() <= 100.0 * self.round_off(&flow) * (self.mesh.bounds.reach() / self.length).max(1.0);
         let in_units = |mut values: Vec<Value>| {
             values.iter_mut().for_each(|value| *value *= self.unit());
             Field { reference: self.reference, values }

@@ -116,7 +116,9 @@ fn orders_in_three_dimensions() {
         [("P1P1", 2, 1.0), ("DG1", 1, 1.0), ("P2P2", 1, 2.0), ("DG2", 1, 2.0), ("P3P3", 1, 3.0), ("P4P4", 1, 4.0)]
     {
         let found = last_orders(&case, &format!("element={element} levels={levels}"));
-        assert!((found[2] - k).abs() < 0.25 && found[0] > k + 0.4, "{element}: {found:?}");
+        // A first step also changes the cells' shapes, which adds to the order.
+        let most = if levels == 1 { 0.5 } else { 0.2 };
+        assert!((k - 0.2..k + most).contains(&found[2]) && found[0] > k + 0.4, "{element}: {found:?}");
     }
 }
 

@@ -96,7 +96,7 @@ impl App {
             (track.case.mesh.bounds.centre(), track.case.mesh.bounds.size().dot(plane.normal.abs()) / 2.0);
         section(ui, "Cutting plane");
         let (azimuth, elevation) = angles(plane.normal);
-        let mut values = [-plane.height(centre) / reach, azimuth.to_degrees(), elevation.to_degrees()];
+        let mut values = [0.0 - plane.height(centre) / reach, azimuth.to_degrees(), elevation.to_degrees()];
         let sliders = [
             (1.0, 2, "Position", "Move the plane along its normal"),
             (180.0, 0, "Turn", "Degrees about the z axis"),

@@ -38,9 +38,14 @@ pub(super) fn observed_slope(points: &[[f64; 2]]) -> Option<f64> {
     Some(moment(1) / moment(0)).filter(|slope| slope.is_finite())
 }
 
-/// At powers of ten, and at 2 and 5 times those if there are few.
+/// At powers of ten, and at more round numbers if there are few of those.
 fn decades(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
-    let digits: &[f64] = if high - low < 1.9 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+    let digits: &[f64] = match high - low {
+        1.9.. => &[1.0],
+        0.75.. => &[1.0, 2.0, 5.0],
+        0.3.. => &[1.0, 1.5, 2.0, 3.0, 5.0, 7.0],
+        _ => &[1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0],
+    };
     let powers = (low.floor().max(-300.0) as i32..=high.min(300.0) as i32)
         .step_by(((high - low) / 6.0).ceil().max(1.0) as usize);
     powers
@@ -111,7 +116,7 @@ impl App {
         let so_far: Vec<[f64; 2]> = own.iter().filter(|point| point.0 <= session.cursor).map(|point| point.1).collect();
         let optimal = -main.optimal_order(&session.current.settings) / session.current.case.mesh.dim as f64;
 
-        let axis = |mark: GridMark, _: &_| number(10f64.powf(mark.value), 1);
+        let axis = |mark: GridMark, _: &_| number(10f64.powf(mark.value), 2);
         let plot = Plot::new("convergence")
             .height(height)
             .x_grid_spacer(decades)
@@ -132,7 +137,8 @@ impl App {
             .grid_color(palette.rule);
         let drawn = plot.set_margin_fraction(egui::vec2(0.06, 0.08)).sense(egui::Sense::CLICK).show(ui, |plot| {
             if let (Some((_, first)), Some((_, last)), false) = (own.first(), own.last(), against_time) {
-                let (start, drop) = (0.5 * (first[0] + last[0]), 0.07 * (first[1] - last[1]).abs());
+                let fall = (first[1] - last[1]).abs();
+                let (start, drop) = ((0.5 * (first[0] + last[0])).max(last[0] + 0.6 * fall / optimal), 0.07 * fall);
                 let guide = vec![[start, last[1] - drop + optimal * (start - last[0])], [last[0], last[1] - drop]];
                 plot.line(Line::new("", guide).color(palette.faint).style(LineStyle::dashed_dense()).width(1.3));
             }

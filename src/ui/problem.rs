@@ -49,7 +49,7 @@ impl App {
         error_ui(ui, None);
 
         section(ui, "Viscosity");
-        ui.add(TextEdit::singleline(&mut draft.viscosity).hint_text("1"))
+        ui.add(TextEdit::singleline(&mut draft.viscosity).hint_text("1").desired_width(f32::INFINITY))
             .accessible_name("Viscosity")
             .on_hover_text("A positive number, in any units");
         error_ui(ui, Some(0));

@@ -19,6 +19,8 @@ pub(super) struct Track {
     pub job: Option<Job>,
     pub failure: Option<String>,
     pub pinned: bool,
+    /// How many levels it took over from the run before.
+    inherited: usize,
 }
 
 impl Track {
@@ -77,8 +79,16 @@ impl Session {
     pub fn new(wake: &Wake, opened: Opened, settings: Settings) -> Self {
         let Opened { case, levels } = opened;
         let (cursor, playing) = (levels.len().saturating_sub(1), levels.is_empty());
-        let mut current =
-            Track { id: 0, case: Arc::new(case), settings, levels, job: None, failure: None, pinned: false };
+        let mut current = Track {
+            id: 0,
+            case: Arc::new(case),
+            settings,
+            levels,
+            job: None,
+            failure: None,
+            pinned: false,
+            inherited: 0,
+        };
         // A stored run opens as it is, and waits for Continue.
         if playing {
             current.go_on(wake);
@@ -108,12 +118,24 @@ impl Session {
 
     fn track(&mut self, case: Arc<Case>, settings: Settings, levels: Vec<Arc<Level>>) -> Track {
         self.next_id += 1;
-        Track { id: self.next_id - 1, case, settings, levels, job: None, failure: None, pinned: false }
+        Track {
+            id: self.next_id - 1,
+            case,
+            settings,
+            inherited: levels.len(),
+            levels,
+            job: None,
+            failure: None,
+            pinned: false,
+        }
     }
 
     /// Starts a new run, from level 0 or from the mesh on show. The old one joins the earlier runs.
     pub fn restart(&mut self, case: Arc<Case>, settings: Settings, from_here: bool) {
-        let here = self.current.levels.get(self.cursor).filter(|_| from_here).cloned();
+        let ours = |level: &Arc<Level>| {
+            level.number <= self.current.levels.len() && Arc::ptr_eq(&level.mesh.boundaries, &case.mesh.boundaries)
+        };
+        let here = self.shown.as_ref().map(|shown| shown.1.clone()).filter(|level| from_here && ours(level));
         let kept = here.as_ref().map_or(Vec::new(), |here| self.current.levels[..here.number].to_vec());
         let mut track = self.track(case.clone(), settings.clone(), kept);
         match here {
@@ -228,6 +250,10 @@ impl Session {
         self.earlier.iter_mut().chain([&mut self.current]).for_each(Track::receive);
         self.compared = self.compared_track().map(|track| track.id);
         let (last, running) = (self.current.levels.len().checked_sub(1)?, self.current.job.is_some());
+        // The level that is being solved again stays on show until it is ready.
+        if running && last < self.current.inherited && self.catch_up.is_some() {
+            return None;
+        }
         if let Some(target) = self.catch_up {
             (self.cursor, self.stepped_at) = (target.min(last), None);
             self.catch_up = Some(target).filter(|&target| running && target > last);
