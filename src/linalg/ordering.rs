@@ -25,5 +25,7 @@ pub(crate) fn nested_dissection(graph: &Lists) -> Result<Vec<u32>> {
     let starts: Vec<i32> = graph.starts().iter().map(|&s| s as i32).collect();
     let neighbours: Vec<i32> = graph.items().iter().map(|&v| v as i32).collect();
     let pattern = feral_metis::CscPattern::new(graph.len(), &starts, &neighbours).ok_or_else(|| failed("bad graph"))?;
-    Ok(feral_metis::metis_order(&pattern).map_err(failed)?.into_iter().map(|v| v as u32).collect())
+    // Each vertex stands for dozens of unknowns, so dissecting small parts pays too.
+    let options = feral_metis::MetisOptions { nd_to_amd_switch: 20, ..Default::default() };
+    Ok(feral_metis::metis_order_full(&pattern, &options).map_err(failed)?.0.into_iter().map(|v| v as u32).collect())
 }

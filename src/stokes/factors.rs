@@ -38,18 +38,37 @@ impl GramFactor {
         Plan { fronts: Arc::new(Fronts::new(&tree, &unknowns, discretization.nodes())), tree }
     }
 
+    /// Of the velocity's block and the pressure's, if C has this precision. Single precision keeps five digits
+    /// of the estimator, which is enough unless the user sets a tolerance.
+    pub fn precisions(d: &Discretization, plan: &Plan, of_stokes: Precision) -> [Precision; 2] {
+        match (d.mesh.dim, plan.fronts.entries()) {
+            _ if d.method.tolerance.is_some() => [Precision::Double; 2],
+            (3, 2_000_000..) => [of_stokes; 2],
+            // In the plane the pressure's factor would decay into slow subnormal numbers, and the condition of the
+            // velocity's block grows faster with its size.
+            (2, 1_000_000..60_000_000) => [of_stokes, Precision::Double],
+            _ => [Precision::Double; 2],
+        }
+    }
+
     pub fn new(
         discretization: &Discretization,
         plan: &Plan,
-        of_pressure: Precision,
+        precisions: [Precision; 2],
         control: &Control,
         share: f64,
     ) -> Result<Self> {
         let matrix = GramMatrix { discretization, rank: &plan.tree.rank };
-        let factor = |block, precision| {
-            Factor::new(&plan.fronts, &|cell, m| matrix.element(block, cell, m), precision, control, share / 2.0)
+        let factor = |block: Block| {
+            Factor::new(
+                &plan.fronts,
+                &|cell, m| matrix.element(block, cell, m),
+                precisions[block as usize],
+                control,
+                share / 2.0,
+            )
         };
-        let (velocity, pressure) = (factor(Block::Velocity, Precision::Double)?, factor(Block::Pressure, of_pressure)?);
+        let (velocity, pressure) = (factor(Block::Velocity)?, factor(Block::Pressure)?);
         Ok(Self { dim: discretization.mesh.dim, velocity, pressure })
     }
 

@@ -3,12 +3,13 @@
 //! Both act on nodal values of the test space. Trial functions are embedded in it first, and c is symmetric,
 //! so one kernel serves N and Nᵀ for every element.
 
-use super::discretization::{CellGeometry, Discretization, Face, FaceKind};
+use super::discretization::{CellGeometry, Discretization, FaceKind};
 use crate::fem::field::Value;
 use crate::fem::reference::Reference;
 use crate::linalg::{one_vector_a_step, small::Small, vectorized};
 use crate::mesh::Across;
 use rayon::prelude::*;
+use std::ops::Range;
 
 const NODES_A_TASK: usize = 1024;
 
@@ -53,22 +54,16 @@ impl<const D: usize, const N: usize, const F: usize> Kernel<'_, D, N, F> {
     fn stokes(self, x: &[Value]) -> Vec<Value> {
         let (reference, x, batch) = (self.0.reference, x.as_chunks::<N>().0, NODES_A_TASK / N);
         let mut y = vec![[Value::ZERO; N]; x.len()];
-        // One for each side of each face, and a zero for what lies across the boundary.
-        let mut tractions = vec![[Value::ZERO; F]; x.len() * (D + 1) + 1];
+        let mut tractions = vec![[Value::ZERO; F]; x.len() * (D + 1)];
         y.par_chunks_mut(batch).zip(tractions.par_chunks_mut(batch * (D + 1))).enumerate().for_each(|(i, (y, t))| {
+            let outside = self.values_across(i * batch..i * batch + y.len(), x);
             vectorized!(for (j, (y, tractions)) in y.iter_mut().zip(t.chunks_mut(D + 1)).enumerate() {
-                *y = self.stokes_on(i * batch + j, x, tractions);
+                *y = self.stokes_on(i * batch + j, &x[i * batch + j], &outside[j * (D + 1)..], tractions);
             })
         });
         // The neighbour's half of −∫ {∇u n − p n}·[v]; its normal is the opposite one.
-        y.par_chunks_mut(batch).zip(self.0.mesh.cells.par_chunks(batch)).for_each(|(y, cells)| {
-            // Fetching first, in a loop with no branches, lets the cache misses overlap.
-            let side = |across: &Across| match *across {
-                Across::Cell { cell, face } => cell as usize * (D + 1) + face as usize,
-                Across::Boundary { .. } => tractions.len() - 1,
-            };
-            let sides: Vec<usize> = cells.iter().flat_map(|cell| &cell.across[..=D]).map(side).collect();
-            let theirs: Vec<[Value; F]> = sides.iter().map(|&side| tractions[side]).collect();
+        y.par_chunks_mut(batch).enumerate().for_each(|(i, y)| {
+            let theirs = self.across(i * batch..i * batch + y.len(), |cell, face| tractions[cell * (D + 1) + face]);
             for (y, theirs) in y.iter_mut().zip(theirs.chunks(D + 1)) {
                 for (nodes, theirs) in reference.face_nodes.iter().zip(theirs) {
                     for i in 0..F {
@@ -80,10 +75,38 @@ impl<const D: usize, const N: usize, const F: usize> Kernel<'_, D, N, F> {
         y.into_flattened()
     }
 
+    /// For each face of these cells, what `of` gives for the neighbour and its face; zero at the boundary.
+    /// Fetching it all in one short loop lets the cache misses overlap.
+    #[inline(always)]
+    fn across(self, cells: Range<usize>, of: impl Fn(usize, usize) -> [Value; F]) -> Vec<[Value; F]> {
+        let mut fetched = Vec::with_capacity(cells.len() * (D + 1));
+        for cell in &self.0.mesh.cells[cells] {
+            for across in &cell.across[..=D] {
+                fetched.push(match *across {
+                    Across::Cell { cell, face } => of(cell as usize, face as usize),
+                    Across::Boundary { .. } => [Value::ZERO; F],
+                });
+            }
+        }
+        fetched
+    }
+
+    fn values_across(self, cells: Range<usize>, x: &[[Value; N]]) -> Vec<[Value; F]> {
+        let nodes: [[usize; F]; 4] =
+            std::array::from_fn(|f| std::array::from_fn(|i| self.0.reference.face_nodes[f.min(D)][i]));
+        self.across(cells, |cell, face| nodes[face].map(|node| x[cell][node]))
+    }
+
     /// One cell's rows, but for its neighbours' tractions. It leaves its own for them in `tractions`.
     #[inline(always)]
-    fn stokes_on(self, number: usize, x: &[[Value; N]], tractions: &mut [[Value; F]]) -> [Value; N] {
-        let (reference, cell, own) = (self.0.reference, &self.0.cells[number], &x[number]);
+    fn stokes_on(
+        self,
+        number: usize,
+        own: &[Value; N],
+        outside: &[[Value; F]],
+        tractions: &mut [[Value; F]],
+    ) -> [Value; N] {
+        let (reference, cell) = (self.0.reference, &self.0.cells[number]);
         let (slopes, mut stress) = Self::slopes_and_fluxes(reference, cell, own);
         for (i, own) in own.iter().enumerate() {
             let mut divergence = 0.0;
@@ -100,7 +123,7 @@ impl<const D: usize, const N: usize, const F: usize> Kernel<'_, D, N, F> {
             if face.kind == FaceKind::Traction {
                 continue;
             }
-            let (share, jump) = (face.share(), times(&reference.face_mass, &self.jump(face, nodes, own, x)));
+            let (share, jump) = (face.share(), times(&reference.face_mass, &jump(nodes, own, &outside[f])));
             let mut traction = [Value::ZERO; F];
             // The normal is −∇λ_f / |∇λ_f|, where |∇λ_f| = |F| / (D |K|) and the λ add up to 1.
             let scale = share * D as f64 * cell.volume;
@@ -130,16 +153,17 @@ impl<const D: usize, const N: usize, const F: usize> Kernel<'_, D, N, F> {
         let (x, batch) = (x.as_chunks::<N>().0, NODES_A_TASK / N);
         let (mut y, mut shares) = (vec![[Value::ZERO; N]; x.len()], vec![Value::ZERO; x.len()]);
         y.par_chunks_mut(batch).zip(shares.par_chunks_mut(batch)).enumerate().for_each(|(i, (y, shares))| {
+            let outside = self.values_across(i * batch..i * batch + y.len(), x);
             vectorized!(for (j, (y, share)) in y.iter_mut().zip(shares).enumerate() {
-                *share = self.gram_on(i * batch + j, x, y);
+                *share = self.gram_on(i * batch + j, &x[i * batch + j], &outside[j * (D + 1)..], y);
             })
         });
         (y.into_flattened(), shares)
     }
 
     #[inline(always)]
-    fn gram_on(self, number: usize, x: &[[Value; N]], y: &mut [Value; N]) -> Value {
-        let (reference, cell, own) = (self.0.reference, &self.0.cells[number], &x[number]);
+    fn gram_on(self, number: usize, own: &[Value; N], outside: &[[Value; F]], y: &mut [Value; N]) -> Value {
+        let (reference, cell) = (self.0.reference, &self.0.cells[number]);
         // ∫ ∇u : ∇v + p q
         let (mut slopes, mut fluxes) = Self::slopes_and_fluxes(reference, cell, own);
         (0..N).for_each(|i| (slopes[0][i].w, fluxes[0][i].w) = (own[i].w, own[i].w));
@@ -148,9 +172,9 @@ impl<const D: usize, const N: usize, const F: usize> Kernel<'_, D, N, F> {
         let mut share = Value::ZERO;
         slopes.as_flattened().iter().zip(moments.as_flattened()).for_each(|(&slope, &moment)| share += slope * moment);
         // ∫ σ [u]·[v] + h [p][q]
-        for (face, nodes) in cell.faces.iter().zip(&reference.face_nodes) {
+        for (f, (face, nodes)) in cell.faces.iter().zip(&reference.face_nodes).enumerate() {
             if face.kind != FaceKind::Traction {
-                let (jump, weights) = (self.jump(face, nodes, own, x), face.jump_weights() * face.area);
+                let (jump, weights) = (jump(nodes, own, &outside[f]), face.jump_weights() * face.area);
                 for (i, moment) in times(&reference.face_mass, &jump).into_iter().enumerate() {
                     y[nodes[i]] += weights * moment;
                     share += weights * moment * jump[i] * face.share();
@@ -198,18 +222,16 @@ impl<const D: usize, const N: usize, const F: usize> Kernel<'_, D, N, F> {
         }
         (0..N).for_each(|i| y[i].w += moments[0][i].w);
     }
+}
 
-    /// [x] at the nodes of a face.
-    #[inline(always)]
-    fn jump(self, face: &Face, nodes: &[usize], own: &[Value; N], x: &[[Value; N]]) -> [Value; F] {
-        let mut jump = [Value::ZERO; F];
-        (0..F).for_each(|i| jump[i] = own[nodes[i]]);
-        if let FaceKind::Interior { cell, face } = face.kind {
-            let (other, nodes) = (&x[cell as usize], &self.0.reference.face_nodes[face as usize]);
-            (0..F).for_each(|i| jump[i] -= other[nodes[i]]);
-        }
-        jump
+/// [x] at the nodes of a face.
+#[inline(always)]
+fn jump<const F: usize>(nodes: &[usize], own: &[Value], outside: &[Value; F]) -> [Value; F] {
+    let mut jump = [Value::ZERO; F];
+    for i in 0..F {
+        jump[i] = own[nodes[i]] - outside[i];
     }
+    jump
 }
 
 const VELOCITY: Value = Value::new(1.0, 1.0, 1.0, 0.0);

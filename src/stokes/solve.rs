@@ -152,11 +152,8 @@ impl<'a> System<'a> {
         precision: Precision,
         control: &'a Control,
     ) -> Result<Self> {
-        // The pressure's block of G is so well conditioned that single precision keeps six digits of the
-        // estimator. In the plane its factor is cheap, and would decay into slow subnormal numbers.
-        let large = d.mesh.dim == 3 && d.method.tolerance.is_none() && gram.fronts.entries() > 2_000_000;
-        let (of_pressure, width) = (if large { precision } else { Precision::Double }, precision.bytes());
-        let gram_width = 8.0 + of_pressure.bytes();
+        let (of_gram, width) = (GramFactor::precisions(d, gram, precision), precision.bytes());
+        let gram_width = of_gram[0].bytes() + of_gram[1].bytes();
         // Threads work on different subtrees, whose fronts are smaller than those at the root.
         let work = |plan: &Plan| plan.fronts.work_entries() as f64 * 1.5 * (rayon::current_num_threads() as f64).cbrt();
         let (entries, stokes_work, flops) = match stokes {
@@ -165,7 +162,10 @@ impl<'a> System<'a> {
         };
         let factors = width * entries + gram_width * gram.fronts.entries() as f64;
         let vectors = 12.0 * (size_of::<Value>() * d.nodes()) as f64;
-        reserve_memory(factors + (width * stokes_work).max(8.0 * work(gram)).max(vectors), d.method.memory_limit)?;
+        reserve_memory(
+            factors + (width * stokes_work).max(of_gram[1].bytes() * work(gram)).max(vectors),
+            d.method.memory_limit,
+        )?;
 
         let share = flops / (flops + gram_width * gram.fronts.flops());
         let preconditioner = match stokes {
@@ -176,7 +176,7 @@ impl<'a> System<'a> {
             d,
             trial,
             load,
-            gram: GramFactor::new(d, gram, of_pressure, control, 1.0 - share)?,
+            gram: GramFactor::new(d, gram, of_gram, control, 1.0 - share)?,
             preconditioner,
             control,
         })
@@ -240,7 +240,7 @@ impl<'a> System<'a> {
             let (first_norm, mut progress) = (cg.residual_norm(), 0.0);
             // The running estimator is a difference, so start again from the true one before it loses its digits.
             let stale = |square: f64, norm: f64| match fixed_goal {
-                None => square < 1e-10 * first_square,
+                None => square < first_square * if precision == Precision::Single { 1e-5 } else { 1e-10 },
                 Some(_) => norm < 1e-10 * first_norm,
             };
             while cg.residual_norm() > goal(square)
