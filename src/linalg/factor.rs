@@ -84,8 +84,11 @@ impl Factor {
             Self::Double(factor) => Solved::Double(&factor.fronts.slots, factor.solve(rhs)),
             Self::Single(factor) => {
                 // The bits of a magnitude order as it does, and integers compare faster.
-                let bits = (0..factor.fronts.slots.len()).flat_map(&rhs).map(|value| value.abs().to_bits()).max();
-                let scale = f64::from_bits(bits.unwrap_or(0)).max(f64::MIN_POSITIVE);
+                let mut bits = 0;
+                for unknown in 0..factor.fronts.slots.len() {
+                    bits = rhs(unknown).iter().fold(bits, |most, value| most.max(value.abs().to_bits()));
+                }
+                let scale = f64::from_bits(bits).max(f64::MIN_POSITIVE);
                 let inverse = 1.0 / scale;
                 Solved::Single(&factor.fronts.slots, factor.solve(|i| rhs(i).map(|value| value * inverse)), scale)
             }

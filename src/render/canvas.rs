@@ -52,6 +52,7 @@ pub(super) struct Canvases {
     buffers: Uploads<Vec<(wgpu::Buffer, u32)>>,
     tables: Uploads<wgpu::TextureView>,
     canvases: Vec<Option<Canvas>>,
+    recorded: Vec<wgpu::CommandBuffer>,
 }
 
 impl Canvases {
@@ -63,10 +64,11 @@ impl Canvases {
             buffers: Uploads(Vec::new()),
             tables: Uploads(Vec::new()),
             canvases: Vec::new(),
+            recorded: Vec::new(),
         }
     }
 
-    /// The texture of the view with this number, holding the drawing.
+    /// The texture of the view with this number, which holds the drawing after [`submit`](Self::submit).
     pub fn draw(&mut self, number: usize, drawing: Drawing) -> egui::TextureId {
         self.canvases.resize_with(self.canvases.len().max(number + 1), || None);
         let size = drawing.size.map(|side| side.clamp(1, self.gpu.longest_side()));
@@ -87,6 +89,13 @@ impl Canvases {
         };
         self.render(&canvas);
         self.canvases[number].insert(canvas).id
+    }
+
+    /// All views go in one submission, since some drivers make a second wait for the first.
+    pub fn submit(&mut self) {
+        if !self.recorded.is_empty() {
+            self.gpu.queue.submit(self.recorded.drain(..));
+        }
     }
 
     /// Lets go of the views from this number on, and of the levels that they showed.
@@ -165,7 +174,7 @@ impl Canvases {
             }
         }
         drop(pass);
-        gpu.queue.submit([encoder.finish()]);
+        self.recorded.push(encoder.finish());
     }
 }
 

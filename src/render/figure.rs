@@ -89,7 +89,9 @@ impl Figure {
             }
             title(painter, pane, view, slot, palette)
         };
-        panes.iter().zip(slots).enumerate().map(paint_one).collect()
+        let titles = panes.iter().zip(slots).enumerate().map(paint_one).collect();
+        self.canvases.submit();
+        titles
     }
 }
 

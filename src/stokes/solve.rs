@@ -168,18 +168,15 @@ impl<'a> System<'a> {
         )?;
 
         let share = flops / (flops + gram_width * gram.fronts.flops());
-        let preconditioner = match stokes {
-            Some(plan) => Preconditioner::Stokes(StokesFactor::new(d, trial, plan, precision, control, share)?),
-            None => Preconditioner::of_the_paper(d, trial)?,
+        let preconditioner = || match stokes {
+            Some(plan) => StokesFactor::new(d, trial, plan, precision, control, share).map(Preconditioner::Stokes),
+            None => Preconditioner::of_the_paper(d, trial),
         };
-        Ok(Self {
-            d,
-            trial,
-            load,
-            gram: GramFactor::new(d, gram, of_gram, control, 1.0 - share)?,
-            preconditioner,
-            control,
-        })
+        let factor_gram = || GramFactor::new(d, gram, of_gram, control, 1.0 - share);
+        // Small trees leave threads idle, so they go side by side; large ones take turns with the work space.
+        let (preconditioner, gram) =
+            if factors < 1e8 { rayon::join(preconditioner, factor_gram) } else { (preconditioner(), factor_gram()) };
+        Ok(Self { d, trial, load, gram: gram?, preconditioner: preconditioner?, control })
     }
 
     /// L − N x
