@@ -70,20 +70,21 @@ impl Discretization<'_> {
         );
         lap(0);
 
-        let mut attempt = |precision| {
+        let mut precision = stokes.as_ref().map_or(Precision::Double, |plan| self.precision(plan));
+        let Iterate { x, e, iterations } = loop {
+            reserve_memory(self.memory(&gram, stokes.as_ref(), precision), self.method.memory_limit)?;
             control.begin_phase(PHASES[1])?;
-            let system = System::new(self, &trial, &load, (&gram, stokes.as_ref()), precision, control)?;
+            let system = System::new(self, &trial, &load, (&gram, stokes.as_ref()), precision, control);
             lap(1);
             control.begin_phase(PHASES[2])?;
-            let iterate = if self.method.galerkin { system.galerkin() } else { system.minimize(start, precision) };
+            let iterate =
+                system.and_then(|s| if self.method.galerkin { s.galerkin() } else { s.minimize(start, precision) });
             lap(2);
-            iterate
+            match iterate {
+                Err(Error::Failure(_)) if precision == Precision::Single => precision = Precision::Double,
+                outcome => break outcome?,
+            }
         };
-        let precision = stokes.as_ref().map_or(Precision::Double, |plan| self.precision(plan));
-        let Iterate { x, e, iterations } = match attempt(precision) {
-            Err(Error::Failure(_)) if precision == Precision::Single => attempt(Precision::Double),
-            outcome => outcome,
-        }?;
 
         control.begin_phase(PHASES[3])?;
         let mut flow = trial.embed(&x);
@@ -131,6 +132,18 @@ impl Discretization<'_> {
         if plain && smallest > 1e-20 && plan.fronts.entries() > 200_000 { Precision::Single } else { Precision::Double }
     }
 
+    /// The bytes that the factors take, with the work space of factoring or of iterating.
+    fn memory(&self, gram: &Plan, stokes: Option<&Plan>, precision: Precision) -> f64 {
+        let [of_velocity, of_pressure] = GramFactor::precisions(self, gram, precision).map(Precision::bytes);
+        // Threads work on different subtrees, whose fronts are smaller than those at the root.
+        let work = |plan: &Plan| plan.fronts.work_entries() as f64 * 1.2 * (rayon::current_num_threads() as f64).cbrt();
+        let multigrid = (12 * self.nodes() * self.reference.len()) as f64;
+        let (entries, stokes_work) = stokes.map_or((multigrid, 0.0), |plan| (plan.fronts.entries() as f64, work(plan)));
+        let factors = precision.bytes() * entries + (of_velocity + of_pressure) * gram.fronts.entries() as f64;
+        let vectors = (12 * size_of::<Value>() * self.nodes()) as f64;
+        factors + (precision.bytes() * stokes_work).max(of_pressure * work(gram)).max(vectors)
+    }
+
     /// The test norm of an error of one rounding in each nodal value.
     fn round_off(&self, x: &[Value]) -> f64 {
         let n = self.reference.len();
@@ -152,30 +165,20 @@ impl<'a> System<'a> {
         precision: Precision,
         control: &'a Control,
     ) -> Result<Self> {
-        let (of_gram, width) = (GramFactor::precisions(d, gram, precision), precision.bytes());
-        let gram_width = of_gram[0].bytes() + of_gram[1].bytes();
-        // Threads work on different subtrees, whose fronts are smaller than those at the root.
-        let work = |plan: &Plan| plan.fronts.work_entries() as f64 * 1.5 * (rayon::current_num_threads() as f64).cbrt();
-        let (entries, stokes_work, flops) = match stokes {
-            Some(plan) => (plan.fronts.entries() as f64, work(plan), plan.fronts.flops() * width),
-            None => (12.0 * (d.nodes() * d.reference.len()) as f64, 0.0, 0.0),
-        };
-        let factors = width * entries + gram_width * gram.fronts.entries() as f64;
-        let vectors = 12.0 * (size_of::<Value>() * d.nodes()) as f64;
-        reserve_memory(
-            factors + (width * stokes_work).max(of_gram[1].bytes() * work(gram)).max(vectors),
-            d.method.memory_limit,
-        )?;
-
-        let share = flops / (flops + gram_width * gram.fronts.flops());
+        let (of_gram, flops) =
+            (GramFactor::precisions(d, gram, precision), stokes.map_or(0.0, |plan| plan.fronts.flops()));
+        let share = flops / (flops + 2.0 * gram.fronts.flops());
         let preconditioner = || match stokes {
             Some(plan) => StokesFactor::new(d, trial, plan, precision, control, share).map(Preconditioner::Stokes),
             None => Preconditioner::of_the_paper(d, trial),
         };
         let factor_gram = || GramFactor::new(d, gram, of_gram, control, 1.0 - share);
         // Small trees leave threads idle, so they go side by side; large ones take turns with the work space.
-        let (preconditioner, gram) =
-            if factors < 1e8 { rayon::join(preconditioner, factor_gram) } else { (preconditioner(), factor_gram()) };
+        let (preconditioner, gram) = if d.memory(gram, stokes, precision) < 1.5e8 {
+            rayon::join(preconditioner, factor_gram)
+        } else {
+            (preconditioner(), factor_gram())
+        };
         Ok(Self { d, trial, load, gram: gram?, preconditioner: preconditioner?, control })
     }
 
