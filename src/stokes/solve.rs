@@ -190,11 +190,16 @@ impl<'a> System<'a> {
     }
 
     /// e = G⁻¹ (L − N x), and |||e|||².
-    fn representative(&self, x: &[f64]) -> (Vec<Value>, f64) {
+    fn representative(&self, x: &[f64]) -> Result<(Vec<Value>, f64)> {
         let residual = self.residual(x);
         let e = self.gram.solve(&residual);
         let square = e.iter().zip(&residual).map(|(e, r)| *e * *r).sum::<Value>().element_sum();
-        (e, square)
+        if square < 0.0 {
+            return Err(Error::Failure(
+                "the test norm is singular to working precision; lower the penalty or β".into(),
+            ));
+        }
+        Ok((e, square))
     }
 
     /// Nᵀ e
@@ -228,7 +233,7 @@ impl<'a> System<'a> {
         });
         let share_of_estimator = share_of_estimator * start.map_or(1.0, |start| start.reducible);
 
-        let (mut iterations, (mut e, mut square)) = (0, self.representative(&x));
+        let (mut iterations, (mut e, mut square)) = (0, self.representative(&x)?);
         loop {
             let (first_square, floor) = (square, 0.01 * d.round_off(&trial.embed(&x)));
             // A large penalty on data that jump can make the estimator far larger than the flow itself.
@@ -254,7 +259,7 @@ impl<'a> System<'a> {
                 self.control.advance(reached - progress);
                 progress = reached.max(progress);
             }
-            (e, square) = self.representative(&x);
+            (e, square) = self.representative(&x)?;
             if cg.residual_norm() <= 1.01 * goal(square) && square.is_finite() {
                 return Ok(Iterate { x, e, iterations });
             }
@@ -287,7 +292,7 @@ impl<'a> System<'a> {
             if step > 1e-14 * size && step < 0.7 * last && iterations < 60 {
                 last = step;
             } else if step <= 1e-3 * size {
-                return Ok(Iterate { e: self.representative(&x).0, x, iterations });
+                return Ok(Iterate { e: self.representative(&x)?.0, x, iterations });
             } else {
                 break;
             }

@@ -69,7 +69,7 @@ impl App {
             _ if response.clicked() && (self.tool == Tool::Seed || modifiers.command) => self.add_seed(&lens, position),
             _ => {
                 let enlargement =
-                    ui.input(|input| f64::from(input.zoom_delta() * (input.smooth_scroll_delta.y / 160.0).exp()));
+                    ui.input(|input| f64::from(input.zoom_delta() * (input.smooth_scroll_delta.y / 360.0).exp()));
                 if enlargement != 1.0 {
                     self.view.camera.target = Some(lens.moved(Vec2::ZERO, enlargement, position));
                 }

@@ -36,13 +36,15 @@ pub(super) fn section(ui: &mut Ui, title: &str) {
 
 /// A field for a number, which gives its value once it has been typed whole. Empty text gives `Some(None)`.
 pub(super) fn number_field(ui: &mut Ui, name: &str, value: Option<f64>, hint: &str, tip: &str) -> Option<Option<f64>> {
-    let (id, shown) =
-        (ui.scope_id().with(name), value.map(|value| crate::geometry::short(value, 6)).unwrap_or_default());
+    let (id, shown) = (
+        ui.scope_id().with(name),
+        value.map(|value| crate::geometry::short(value, if value.fract() == 0.0 { 15 } else { 4 })).unwrap_or_default(),
+    );
     let mut text = ui.data(|data| data.get_temp::<String>(id)).unwrap_or(shown.clone());
     let parsed =
         |text: &str| if text.trim().is_empty() { Some(None) } else { crate::io::options::number(text).ok().map(Some) };
     let colour = parsed(&text).is_none().then(|| ui.visuals().error_fg_color);
-    let field = egui::TextEdit::singleline(&mut text).hint_text(hint).desired_width(72.0).text_color_opt(colour);
+    let field = egui::TextEdit::singleline(&mut text).hint_text(hint).desired_width(78.0).text_color_opt(colour);
     let response = ui.add(field).accessible_name(name).on_hover_text(tip);
     let typing = response.has_focus();
     ui.data_mut(|data| if typing { _ = data.insert_temp(id, text.clone()) } else { data.remove::<String>(id) });
