@@ -47,12 +47,8 @@ impl Plane {
         let thinnest = Point::AXES[(mesh.bounds.size() * Point::new(1.02, 1.0, 1.01)).min_position()];
         // Rounding takes out the noise of a coarse mesh.
         let normal = if spin.length() > 0.2 * motion { (spin.normalize() * 4.0).round().normalize() } else { thinnest };
-        let normal = if normal.dot(Point::new(0.3, -1.0, 0.1)) < 0.0 { -normal } else { normal };
-        let centre = mesh.bounds.centre();
-        let centres = (0..mesh.cells.len()).map(|cell| mesh.simplex(cell).centre());
-        let nearest = || centres.min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre))).unwrap_or(centre);
-        let cuts = mesh.points.iter().any(|&p| (p - centre).dot(normal) > 0.0);
-        Self { point: if cuts { centre } else { nearest() }, normal }
+        let normal = if normal.dot(Point::new(0.3, -1.0, 3.0)) < 0.0 { -normal } else { normal };
+        Self { point: mesh.bounds.centre(), normal }
     }
 }
 

@@ -5,9 +5,10 @@ use super::stage::Stage;
 use super::widgets::{Icon, icon_button};
 use crate::geometry::{Point, describe};
 use crate::post::{quantity::Quantity, scene::Scene};
+use crate::render::colours::round_step;
 use crate::render::theme::{Palette, bold, number, with_subscripts};
 use egui::Ui;
-use egui_plot::{Line, Plot};
+use egui_plot::{GridInput, GridMark, Line, Plot};
 
 pub(super) struct Profile {
     pub ends: [Point; 2],
@@ -33,6 +34,13 @@ impl Profile {
             .map(|stretch| stretch.iter().flatten().copied().collect())
             .collect()
     }
+}
+
+/// A handful of round numbers, all with labels.
+fn round_marks(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
+    let step = round_step((high - low) / 2.5);
+    let marks = (0..8).map(|i| GridMark { value: ((low / step).ceil() + f64::from(i)) * step, step_size: high - low });
+    marks.filter(|mark| mark.value <= high).collect()
 }
 
 impl App {
@@ -68,7 +76,7 @@ impl App {
                 .allow_boxed_zoom(false)
                 .y_axis_formatter(|mark, _| number(mark.value, 6))
                 .x_axis_formatter(|mark, _| number(mark.value, 6));
-            plot.grid_color(palette.rule).show(ui, |plot| {
+            plot.x_grid_spacer(round_marks).y_grid_spacer(round_marks).grid_color(palette.rule).show(ui, |plot| {
                 for (scene, colour) in scenes.zip([palette.accent, palette.curves[0]]) {
                     profile.stretches(scene).into_iter().for_each(|points| {
                         plot.line(Line::new(scene.level().settings.label(), points).color(colour).width(2.0))

@@ -108,7 +108,8 @@ fn every_setting_starts_a_run() {
     assert!(window.level().settings.galerkin && !other.settings.galerkin && window.notices.is_empty());
     window.click(&["DG"]);
     assert!(window.level().estimator().is_none() && window.second_stage.is_none());
-    window.click(&["Minimum residual", "Both", "Changes apply from this level on", "Uniform"]);
+    window.click(&["Minimum residual", "Both"]);
+    window.click(&["Changes apply from this level on", "Uniform"]);
     assert!(window.from_here && window.level().number == 1);
     window.enter("Last level", "2");
     let labels: Vec<bool> = window.session.current.levels.iter().map(|level| level.settings.is_adaptive()).collect();
