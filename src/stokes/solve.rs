@@ -114,14 +114,13 @@ impl Discretization<'_> {
         let plan = StokesFactor::plan(self, &trial, &self.mesh.dissect()?);
         reserve_memory(16.0 * plan.fronts.entries() as f64, None)?;
         let factor = StokesFactor::new(self, &trial, &plan, Precision::Double, control, 1.0)?;
-        let (mut x, load) = (flow.values.iter().map(|&value| value / self.unit()).collect::<Vec<_>>(), self.load()?);
-        // The factor's stabilization holds each correction back a little.
-        for _ in 0..3 {
-            let residual: Vec<Value> = load.iter().zip(self.stokes(&x)).map(|(&load, image)| load - image).collect();
-            let change = trial.embed(&factor.solve(&trial, trial.restrict(&residual)));
-            x.iter_mut().zip(change).for_each(|(x, change)| *x += change);
-        }
-        Ok(Field { reference: self.reference, values: x.into_iter().map(|x| x * self.unit()).collect() })
+        let x: Vec<Value> = flow.values.iter().map(|&value| value / self.unit()).collect();
+        let residual: Vec<Value> =
+            self.load()?.into_iter().zip(self.stokes(&x)).map(|(load, image)| load - image).collect();
+        // Once only: repeating it would undo the stabilization, and roughen the weakest eddies.
+        let change = trial.embed(&factor.solve(&trial, trial.restrict(&residual)));
+        let values = x.into_iter().zip(change).map(|(x, change)| (x + change) * self.unit()).collect();
+        Ok(Field { reference: self.reference, values })
     }
 
     /// Single precision halves the cost of a preconditioner, where its range and its digits suffice.
