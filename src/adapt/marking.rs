@@ -11,6 +11,7 @@ pub(crate) struct Marking {
     /// For each of them, the θ above which it is marked.
     pub thresholds: Vec<f64>,
     /// For each of them, the share of the squared estimate that it and those before it hold.
+    #[cfg_attr(not(feature = "window"), expect(dead_code, reason = "only the window reads it"))]
     pub sums: Vec<f64>,
     /// The share of the squared estimate in cells that can be split.
     pub reducible: f64,

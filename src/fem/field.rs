@@ -1,7 +1,7 @@
 //! Piecewise polynomials with the components of a flow.
 
 use super::reference::Reference;
-use crate::geometry::{Barycentric, Point};
+use crate::geometry::Point;
 use crate::mesh::{Location, Mesh};
 use rayon::prelude::*;
 
@@ -39,7 +39,8 @@ impl Field {
     }
 
     /// Derivatives along x, y and z, in a cell with these barycentric gradients.
-    pub fn gradient(&self, cell: usize, at: &Barycentric, gradients: &[Point; 4]) -> [Value; 3] {
+    #[cfg(feature = "window")]
+    pub fn gradient(&self, cell: usize, at: &crate::geometry::Barycentric, gradients: &[Point; 4]) -> [Value; 3] {
         let (values, mut slopes) = (self.on(cell), [Value::ZERO; 3]);
         for (&value, basis) in values.iter().zip(self.reference.basis.slopes(at)) {
             slopes.iter_mut().zip(basis).for_each(|(slope, basis)| *slope += (value - values[0]) * basis);

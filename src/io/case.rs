@@ -21,6 +21,7 @@ pub struct Case {
     pub(crate) name: String,
     pub(crate) text: String,
     /// The case file, unless the case is built in, is a bare mesh or comes from a saved run.
+    #[cfg_attr(not(feature = "window"), expect(dead_code, reason = "only the window reads it"))]
     pub(crate) file: Option<PathBuf>,
     pub(crate) mesh_file: Option<PathBuf>,
     /// Whether the mesh is another than the text describes.

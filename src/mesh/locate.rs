@@ -98,6 +98,7 @@ impl Mesh {
     }
 
     /// Finds a point by walking from a cell close to it. None if a wall is in between.
+    #[cfg(feature = "window")]
     pub fn walk(&self, mut cell: usize, point: Point) -> Option<Location> {
         for _ in 0..64 {
             let at = self.simplex(cell).barycentric(point);

@@ -15,8 +15,10 @@ pub(crate) mod solve;
 mod trial;
 
 pub(crate) use discretization::Discretization;
+#[cfg(feature = "window")]
+pub(crate) use element::MAX_ORDER;
+pub(crate) use element::Method;
 pub use element::{Element, Solver};
-pub(crate) use element::{MAX_ORDER, Method};
 pub(crate) use problem::{Condition, Problem};
 
 #[cfg(test)]
