@@ -20,7 +20,7 @@ pub(super) struct Track {
     pub failure: Option<String>,
     pub pinned: bool,
     /// How many levels it took over from the run before.
-    inherited: usize,
+    pub inherited: usize,
 }
 
 impl Track {

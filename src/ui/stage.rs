@@ -31,15 +31,15 @@ impl Stage {
         let same_domain = |other: &crate::Level| other.mesh.bounds == level.mesh.bounds;
         let frame = self.scenes.asked().filter(|asked| same_domain(&asked.level)).map(|asked| asked.frame);
         self.scenes.ask(view.scene_request(level, quantities, lens, frame));
-        if self
-            .streamlines
-            .asked()
-            .is_some_and(|asked| !Arc::ptr_eq(&asked.problem.0, problem) || asked.level.settings != level.settings)
-        {
+        let wanted = quantities.contains(&Quantity::Speed) && (view.streamlines || view.particles);
+        let outdated = |asked: &StreamlineRequest| match wanted {
+            true => !Arc::ptr_eq(&asked.problem.0, problem) || asked.level.settings != level.settings,
+            false => !Arc::ptr_eq(&asked.level.0, level),
+        };
+        if self.streamlines.asked().is_some_and(outdated) {
             self.streamlines.abandon();
-            self.streamlines.result = None;
         }
-        if quantities.contains(&Quantity::Speed) && (view.streamlines || view.particles) {
+        if wanted {
             self.streamlines.ask(view.streamline_request(level, problem, lens, self.streamlines.asked()));
         }
     }

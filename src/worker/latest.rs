@@ -3,8 +3,8 @@
 use super::{Wake, guarded};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Weak};
 
 /// Requests that are overtaken while they wait are skipped. The work is given its previous result to reuse.
 pub(crate) struct Latest<Q, T> {
@@ -20,11 +20,12 @@ impl<Q: Clone + PartialEq + Send + 'static, T: Send + Sync + 'static> Latest<Q, 
     pub fn new(wake: &Wake, work: fn(Q, Option<&T>, &Control) -> Result<T>) -> Self {
         let ((requests, inbox), (outbox, results), wake) = (channel::<(Q, Arc<Control>)>(), channel(), wake.clone());
         std::thread::spawn(move || {
-            let mut previous: Option<Arc<T>> = None;
+            // Weak, so that a result and its level are freed as soon as the window lets go of them.
+            let mut previous: Weak<T> = Weak::new();
             while let Ok(first) = inbox.recv() {
                 let (request, control) = inbox.try_iter().last().unwrap_or(first);
-                let outcome = guarded(|| work(request, previous.as_deref(), &control)).map(Arc::new);
-                previous = outcome.clone().ok().or(previous);
+                let outcome = guarded(|| work(request, previous.upgrade().as_deref(), &control)).map(Arc::new);
+                previous = outcome.as_ref().map_or(previous, Arc::downgrade);
                 _ = outbox.send((control, outcome));
                 wake();
             }
@@ -44,10 +45,10 @@ impl<Q: Clone + PartialEq + Send + 'static, T: Send + Sync + 'static> Latest<Q, 
         }
     }
 
-    /// Stops the work in flight, and drops its result.
+    /// Stops the work in flight, and drops every result.
     pub fn abandon(&mut self) {
         std::mem::take(&mut self.control).cancel();
-        self.asked = None;
+        (self.asked, self.result) = (None, None);
     }
 
     /// Takes in what has been finished.

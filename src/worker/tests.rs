@@ -47,8 +47,9 @@ fn dropping_a_job_ends_its_thread() {
     let job = start(&wake, "levels=1000000");
     woken.recv().unwrap();
     drop((job, wake));
-    // The channel closes when the thread lets go of the last way to wake.
-    assert!(woken.iter().count() < 20);
+    woken.try_iter().for_each(drop);
+    // The channel closes when the thread lets go of the last way to wake. One level may have been all but done.
+    assert!(woken.iter().count() <= 1);
 }
 
 #[test]
@@ -59,10 +60,12 @@ fn a_panic_becomes_a_message() {
 }
 
 #[test]
-fn an_abandoned_request_leaves_no_result() {
+fn the_last_result_is_reused_until_it_is_abandoned() {
     let (wake, woken) = alarm();
     let mut latest = Latest::new(&wake, |number: u32, previous: Option<&u32>, _| Ok(number + previous.unwrap_or(&0)));
-    for (number, abandoned, expected) in [(1, true, None), (10, false, Some(11))] {
+    for (number, abandoned, expected) in
+        [(1, false, Some(1)), (10, false, Some(11)), (20, true, None), (100, false, Some(100))]
+    {
         latest.ask(number);
         abandoned.then(|| latest.abandon());
         woken.recv().unwrap();

@@ -250,3 +250,14 @@ fn a_failure_is_a_message_and_the_finished_levels_stay() {
     let window = Window::open("cavity", "refine=uniform levels=9 max_memory=0.03");
     assert!(window.shows("not enough memory") && window.level().number >= 1);
 }
+
+#[test]
+fn hidden_streamlines_do_not_hold_on_to_an_old_level() {
+    for next in [&["Cases", "Smooth solution"][..], &["Settings", "Uniform", "Run", "Remove P2P2, θ = 0.3"]] {
+        let mut window = Window::open("cavity", "levels=0");
+        let old = std::sync::Arc::downgrade(&window.level());
+        window.press(&[Key::Num1]);
+        window.click(next);
+        window.until(|_| old.strong_count() == 0);
+    }
+}

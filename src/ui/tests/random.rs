@@ -1,4 +1,6 @@
 use super::Window;
+use crate::Level;
+use crate::ui::app::App;
 use crate::ui::document::Action;
 use egui::accesskit::Role;
 use egui::{Event, Key, pos2, vec2};
@@ -44,7 +46,7 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (state >> 33) as usize % below
     };
-    let (mut seen, holders): (Vec<Weak<crate::Level>>, _) = (Vec::new(), Arc::strong_count(&window.wake));
+    let (mut seen, holders): (Vec<Weak<Level>>, _) = (Vec::new(), Arc::strong_count(&window.wake));
     for _ in 0..3000 {
         let field = window.lens.map_or(egui::Rect::ZERO, |lens| lens.rect);
         let [from, to] = [(); 2].map(|()| {
@@ -87,41 +89,37 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
             19 if random(6) == 0 => _ = window.0.set_size(vec2(760.0 + random(700) as f32, 500.0 + random(400) as f32)),
             _ => {}
         }
+        let run = window.session.current.id;
         window.0.step();
-        let (session, notices) = (&window.session, &window.notices);
-        assert!(
-            !notices
-                .iter()
-                .map(|notice| &notice.1)
-                .chain(&session.current.failure)
-                .any(|text| text.contains("internal error")),
-            "{notices:?}"
-        );
-        assert!(
-            session
-                .current
-                .levels
-                .iter()
-                .enumerate()
-                .all(|(i, level)| level.number == i && level.mesh.boundaries == session.current.case.mesh.boundaries)
-        );
-        if let (Some((_, shown)), Some(last)) = (&session.shown, session.current.levels.last()) {
-            assert!(
-                last.settings.label() == session.current.settings.label()
-                    || session.current.job.is_some()
-                    || session.current.ending().is_none()
-                    || window.from_here
-            );
-            seen.push(Arc::downgrade(shown));
-        }
+        assert_sound(&window, run);
+        seen.extend(window.session.shown.as_ref().map(|shown| Arc::downgrade(&shown.1)));
     }
     let app = window.0.state_mut();
     app.dialogs = Default::default();
     app.perform(Action::Open("wedge".into()));
     window.settle();
     assert!(Arc::ptr_eq(&window.level(), &window.session.current.levels[window.session.cursor]));
-    // Every thread holds a way to wake the window, and every buffer of a picture holds on to its level.
+    // Every thread holds a way to wake the window. Abandoned ones take a moment to end.
     window.until(|app| Arc::strong_count(&app.wake) <= holders);
-    let current = &window.session.current.levels;
-    assert!(seen.iter().filter_map(Weak::upgrade).all(|level| current.iter().any(|own| Arc::ptr_eq(own, &level))));
+    window.until(|app| seen.iter().filter_map(Weak::upgrade).all(|level| is_current(app, &level)));
+}
+
+fn is_current(app: &App, level: &Arc<Level>) -> bool {
+    app.session.current.levels.iter().any(|own| Arc::ptr_eq(own, level))
+}
+
+/// `run` was the current one before the last frame.
+fn assert_sound(app: &App, run: usize) {
+    let track = &app.session.current;
+    let mut messages = app.notices.iter().map(|notice| &notice.1).chain(&track.failure);
+    assert_eq!(messages.find(|text| text.contains("internal error")), None);
+    for (number, level) in track.levels.iter().enumerate() {
+        assert_eq!((level.number, &level.mesh.boundaries), (number, &track.case.mesh.boundaries));
+        if number >= track.inherited {
+            assert_eq!(level.settings.label(), track.settings.label());
+        }
+    }
+    if track.id == run && track.levels.len() > track.inherited {
+        assert!(app.session.shown.as_ref().is_some_and(|shown| is_current(app, &shown.1)));
+    }
 }
