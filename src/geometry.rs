@@ -1,5 +1,6 @@
 //! Points, simplices and circles. The dimension is a value, 2 or 3; plane points have z = 0.
 
+use crate::digits::short;
 use glam::DVec3;
 
 pub(crate) type Point = DVec3;
@@ -181,21 +182,6 @@ impl Circle {
 
     pub fn at_angle(&self, angle: f64) -> Point {
         self.centre + Point::new(angle.cos(), angle.sin(), 0.0) * self.radius
-    }
-}
-
-/// To this many significant digits.
-pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits.max(1) - 1).parse().unwrap_or(value)
-}
-
-/// A number for people: about `digits` significant digits, no trailing zeros, an exponent only where it helps.
-pub(crate) fn short(value: f64, digits: usize) -> String {
-    let rounded = rounded(value, digits);
-    match rounded.abs() {
-        0.0 => "0".into(),
-        1e-3..1e6 => format!("{rounded}"),
-        _ => format!("{rounded:e}"),
     }
 }
 

@@ -30,6 +30,8 @@ mod error;
 
 mod control;
 
+mod digits;
+
 mod geometry;
 
 mod linalg;

@@ -10,7 +10,7 @@ use crate::stokes::errors::Errors;
 use crate::stokes::forces::BoundaryResult;
 use crate::stokes::solve::{PHASES, Solution};
 use crate::stokes::{Discretization, Problem};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A solved mesh. It never changes.
 pub struct Level {
@@ -28,6 +28,8 @@ pub struct Level {
     squares: [f64; 2],
     /// Of the smallest and the largest cell.
     pub(crate) diameters: [f64; 2],
+    /// The greatest speed, once it has been asked for.
+    fastest: OnceLock<f64>,
 }
 
 /// The flow at a point.
@@ -126,7 +128,19 @@ impl Level {
         let diameters = sizes.fold([f64::MAX, 0.0], |[least, most], h| [least.min(h), most.max(h)]);
         let (errors, error_shares) = errors.map_or((None, Vec::new()), |(errors, shares)| (Some(errors), shares));
         let (settings, mesh) = (settings.clone(), mesh.clone());
-        Self { number, settings, mesh, solution, marking, errors, error_shares, boundaries, squares, diameters }
+        Self {
+            number,
+            settings,
+            mesh,
+            solution,
+            marking,
+            errors,
+            error_shares,
+            boundaries,
+            squares,
+            diameters,
+            fastest: OnceLock::new(),
+        }
     }
 
     /// The first mesh is level 0.
@@ -199,11 +213,12 @@ impl Level {
             patches.iter().all(|patch| patch.names.len() == 1 || (patch.names.is_empty() && problem.exact.is_none()));
         let [inflow, outflow] =
             [-1.0, 1.0].map(|sign| self.boundaries.iter().map(|b| (sign * b.flux).max(0.0)).sum::<f64>());
-        let fastest = || self.solution.flow.values.iter().map(|value| value.truncate().length()).fold(0.0, f64::max);
+        let speeds = self.solution.flow.values.iter().map(|value| value.truncate().length());
+        let fastest = || *self.fastest.get_or_init(|| speeds.fold(0.0, f64::max));
         let (through, section) = (inflow.max(outflow), self.diameters[1].powi(self.mesh.dim as i32 - 1));
         let lost = (inflow - outflow).abs() / through;
         (counted_once && !problem.is_enclosed() && lost > 0.02 && inflow > 1e-3 * fastest() * section).then(|| {
-            let [inflow, outflow, lost] = [inflow, outflow, 100.0 * lost].map(|value| crate::geometry::short(value, 3));
+            let [inflow, outflow, lost] = [inflow, outflow, 100.0 * lost].map(|value| crate::digits::short(value, 3));
             format!(
                 "{lost} % of the flow through the boundary is lost on level {}: {inflow} flows in and {outflow} out. \
                  The mesh is too coarse for this element; a higher order helps most",

@@ -6,7 +6,7 @@ use crate::control::{Control, reserve_memory, thread_pool};
 use crate::error::{Error, Result};
 use crate::mesh::Mesh;
 use crate::mesh::bisect::Refinement;
-use crate::stokes::solve::Start;
+use crate::stokes::system::Start;
 use crate::stokes::{Discretization, Problem};
 use std::sync::Arc;
 

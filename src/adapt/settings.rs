@@ -1,7 +1,7 @@
 //! What a run does, and when it stops.
 
+use crate::digits::short;
 use crate::error::{Result, refuse};
-use crate::geometry::short;
 use crate::stokes::{Element, Method, Solver};
 
 /// Which cells are split from one level to the next.

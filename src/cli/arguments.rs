@@ -1,12 +1,9 @@
 //! The commands and their options.
 
-use super::terminal;
-use crate::adapt::Settings;
 use crate::error::Result;
-use crate::io::Opened;
 use crate::io::options::{Options, SETTINGS};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 fn option((key, value, help): (&'static str, &'static str, &'static str)) -> Arg {
     let arg = Arg::new(key).long(&*key.replace('_', "-").leak()).help(help);
@@ -84,52 +81,4 @@ pub(super) fn options(matches: &ArgMatches, except: &[&str]) -> Result<Options> 
         matches.get_many::<String>(key).into_iter().flatten().try_for_each(|value| add(&mut options, key, value))?;
     }
     Ok(options)
-}
-
-/// A case, loaded, with the command line's options.
-pub(super) struct Request {
-    pub opened: Opened,
-    pub options: Options,
-}
-
-impl Request {
-    pub fn new(matches: &ArgMatches) -> Result<Self> {
-        Self::with(&case(matches), options(matches, &[])?)
-    }
-
-    pub fn with(case: &Path, options: Options) -> Result<Self> {
-        let opened = Opened::open(case, options.get("mesh").map(Path::new))?;
-        opened.case.warnings.iter().for_each(|warning| terminal::tell("warning", warning));
-        Ok(Self { opened, options })
-    }
-
-    pub fn settings(&self) -> Settings {
-        self.options.applied_to(self.opened.settings())
-    }
-
-    /// From the command line, or else from the case's `[run]` table.
-    pub fn all(&self, key: &str) -> Vec<&str> {
-        let source = if self.options.get(key).is_some() { &self.options } else { &self.opened.case.options };
-        source.all(key).collect()
-    }
-
-    pub fn get(&self, key: &str) -> Option<&str> {
-        self.all(key).pop()
-    }
-
-    /// The points to report, each checked against the domain.
-    pub fn probes(&self) -> Result<Vec<Vec<f64>>> {
-        let (case, dim) = (&self.opened.case, self.opened.case.mesh.dim);
-        let probe = |text: &str| {
-            let at = crate::io::options::numbers(text)?;
-            if at.len() != dim {
-                crate::error::refuse!("the probe {text} needs {dim} coordinates, since {} is {dim}D", case.name);
-            }
-            if case.mesh.locate_in_domain(crate::geometry::padded(&at)).is_none() {
-                crate::error::refuse!("the probe {text} lies outside the domain of {}", case.name);
-            }
-            Ok(at)
-        };
-        self.all("probe").into_iter().map(probe).collect()
-    }
 }

@@ -3,6 +3,7 @@
 mod arguments;
 #[cfg(feature = "window")]
 mod render;
+mod request;
 mod solve;
 mod study;
 mod table;
@@ -12,8 +13,8 @@ mod window;
 
 use crate::error::{Error, Result, refuse, suggestion};
 use crate::io::builtin;
-use arguments::Request;
 use clap::ArgMatches;
+use request::Request;
 use std::process::ExitCode;
 
 /// The whole program: reads the command line and does what it says.

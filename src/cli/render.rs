@@ -1,11 +1,11 @@
 //! `stokescope render`
 
-use super::arguments::Request;
+use super::request::Request;
 use super::terminal;
 use crate::error::{Result, refuse};
 use crate::io::files;
-use crate::io::lesson::{quantities, view_target};
 use crate::io::options::{choice, count};
+use crate::io::views::{quantities, view_target};
 use crate::render::export::{Picture, Studio, check_size, is_animation};
 use crate::render::gpu::Gpu;
 use crate::render::view::View;
@@ -30,7 +30,7 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     let run = opened.run(&request.settings())?;
     files::check_writable(path)?;
     let mut studio = Studio::new(
-        &Gpu::headless()?,
+        Gpu::headless()?,
         Picture { title: case.title.clone(), view, quantities, size, dark, covering: None },
     )?;
 

@@ -1,11 +1,12 @@
 //! `stokescope solve`
 
-use super::arguments::Request;
+use super::request::Request;
 use super::{table, terminal};
 use crate::adapt::{Ending, Level};
 use crate::error::{Result, refuse};
 use crate::io::options::{TRUTH, choice};
-use crate::io::{files, report, saved, vtu::Results};
+use crate::io::vtu::Results;
+use crate::io::{files, report, saved};
 use std::path::Path;
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! `stokescope study`
 
-use super::arguments::{self, Request};
-use super::{table, terminal};
+use super::request::Request;
+use super::{arguments, table, terminal};
 use crate::adapt::{Level, Norm, Settings};
 use crate::error::{Error, Result, refuse};
 use crate::io::options::Options;

@@ -1,7 +1,7 @@
 //! The table of levels that people read.
 
 use crate::adapt::{Level, Norm};
-use crate::geometry::short;
+use crate::digits::short;
 use crate::io::text::printable;
 
 /// The observed order in h. An adaptive mesh has no one h, so n^(−1/d) stands for it.

@@ -1,7 +1,7 @@
 //! The commands that start the window, with a display or without.
 
-use super::arguments::{self, Request};
-use super::{solve, terminal};
+use super::request::Request;
+use super::{arguments, solve, terminal};
 use crate::error::Result;
 use crate::io::lesson::Lesson;
 use crate::ui::{self, Outcome, Start};

@@ -1,18 +1,16 @@
-//! A case: a problem, its first mesh and its settings, from wherever the user keeps them.
+//! A case: a problem, its first mesh and its settings, built from the text of a case file.
 
 use super::options::Options;
 use super::physics::{Physics, definitions};
 use super::shape::Shape;
 use super::toml::{Document, Node};
-use super::{builtin, files, gmsh, saved, text};
-use crate::adapt::{Level, Run, Settings};
-use crate::error::{Error, Result, refuse, suggestion};
+use super::{files, gmsh, text};
+use crate::adapt::{Run, Settings};
+use crate::error::{Error, Result, refuse};
 use crate::mesh::Mesh;
 use crate::stokes::{Problem, checks};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-
-const MAX_MEGABYTES: u64 = 2;
 
 /// A Stokes problem with its first mesh.
 #[derive(Clone)]
@@ -35,13 +33,6 @@ pub struct Case {
     pub(crate) warnings: Vec<String>,
 }
 
-/// A case, with the levels that were stored with it if it is a saved run.
-#[derive(Clone)]
-pub(crate) struct Opened {
-    pub case: Case,
-    pub levels: Vec<Arc<Level>>,
-}
-
 /// Where the first mesh comes from.
 #[derive(Clone, Copy)]
 pub(crate) enum MeshSource<'a> {
@@ -51,60 +42,7 @@ pub(crate) enum MeshSource<'a> {
     Ready(&'a Arc<Mesh>),
 }
 
-impl Opened {
-    /// A case file, a saved run, a bare mesh or the name of a built-in case.
-    pub fn open(path: &Path, mesh: Option<&Path>) -> Result<Self> {
-        let (name, head) = (path.display().to_string(), files::head(path));
-        let source = mesh.map_or(MeshSource::Own, MeshSource::File);
-        let has_extension = |wanted: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
-        let case = match builtin::case(&name) {
-            Some(text) if !path.is_file() => Case::build(&name, text, None, source)?,
-            _ if !path.exists() && path.extension().is_none() && path.components().count() == 1 => {
-                refuse!(
-                    "`{name}` is neither a file nor a built-in case{}",
-                    suggestion(&name, builtin::CASES.map(|case| case.0))
-                )
-            }
-            _ if saved::is_saved_run(&head) || has_extension(saved::EXTENSION) => match mesh {
-                Some(_) => refuse!("{name}: a saved run has its own meshes, which --mesh cannot replace"),
-                None => return saved::read(path),
-            },
-            _ if has_extension("msh") || head.starts_with(b"$MeshFormat") => {
-                let mut case = Case::build(&name, "", None, MeshSource::File(mesh.unwrap_or(path)))?;
-                case.description = "A bare mesh. Every boundary is a wall until it is given a condition.".into();
-                case
-            }
-            _ => {
-                let (text, guessed) = text::decode(&files::read(path, MAX_MEGABYTES)?);
-                let mut case = Case::build(&name, &text, Some(path), source)?;
-                case.warnings
-                    .extend(guessed.map(|page| format!("{name}: the file is not UTF-8, and was read as {page}")));
-                case
-            }
-        };
-        Ok(Self { case, levels: Vec::new() })
-    }
-
-    /// Those that the stored levels were computed with, or else the case's own.
-    pub fn settings(&self) -> Settings {
-        self.levels.last().map_or_else(|| self.case.settings(), |level| level.settings.clone())
-    }
-
-    /// The levels that follow the stored ones.
-    pub fn run(&self, settings: &Settings) -> Result<Run> {
-        match self.levels.last() {
-            Some(last) => Run::after(&self.case.problem, last, settings),
-            None => self.case.run(settings),
-        }
-    }
-}
-
 impl Case {
-    /// Loads a case file, the case of a saved run, or a built-in case by its name.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Opened::open(path.as_ref(), None).map(|opened| opened.case)
-    }
-
     /// Reads the text of a case file. A mesh file that it names is looked for from the current folder.
     pub fn parse(text: &str) -> Result<Self, Error> {
         Self::build("case", &text::decode(text.as_bytes()).0, None, MeshSource::Own)
@@ -160,7 +98,7 @@ impl Case {
             (MeshSource::Ready(mesh), _) => mesh.clone(),
             (MeshSource::File(path), _) => Arc::new(read_mesh(path)?),
             (MeshSource::Own, Some((shape, table))) => {
-                Arc::new(shape.mesh(&table, |file| file.locate(read_mesh(&resolve(folder, &file.text()?))))?)
+                Arc::new(shape.mesh(&table, |file| file.locate(read_mesh(&files::resolve(folder, &file.text()?))))?)
             }
             (MeshSource::Own, None) => {
                 refuse!("{name}: there is no [mesh] table; `stokescope cases cavity` prints an example")
@@ -169,10 +107,7 @@ impl Case {
 
         let problem =
             Physics { scope, mesh: &mesh, inner_groups: &inner_groups }.problem(viscosity, force, exact, boundaries)?;
-        let in_file = |error: Error| if error.to_string().starts_with(name) { error } else { error.at(name) };
-        warnings.extend(
-            checks::check(&mesh, &problem).map_err(in_file)?.iter().map(|warning| format!("{name}: {warning}")),
-        );
+        warnings.extend(checks::check(name, &mesh, &problem)?.iter().map(|warning| format!("{name}: {warning}")));
         let words = |node: Option<Node>| node.map(|node| node.text()).transpose();
         let stem = || Path::new(name).file_stem().map_or(name.into(), |stem| stem.to_string_lossy().into_owned());
         let (title, description) = (words(title)?.unwrap_or_else(stem), words(description)?.unwrap_or_default());
@@ -192,11 +127,6 @@ impl Case {
             warnings,
         })
     }
-}
-
-/// A path from a case file, which may have been written on Windows.
-pub(super) fn resolve(folder: &Path, path: &str) -> PathBuf {
-    Some(folder.join(path)).filter(|path| path.exists()).unwrap_or_else(|| folder.join(path.replace('\\', "/")))
 }
 
 impl std::fmt::Debug for Case {

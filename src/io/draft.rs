@@ -34,6 +34,15 @@ pub(crate) struct Draft {
     pub boundaries: Vec<BoundaryDraft>,
 }
 
+/// The part of a draft that an error is about.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Entry {
+    Whole,
+    Viscosity,
+    Force,
+    Boundary(usize),
+}
+
 fn text_of(value: &Value) -> String {
     value.as_str().map_or_else(|| value.clone().decorated("", "").to_string(), str::to_owned)
 }
@@ -99,6 +108,21 @@ impl Draft {
         Self { viscosity, force: components(document.get("force")), boundaries }
     }
 
+    /// For an error of [`apply`](Self::apply): the entry whose key it names, and the cause alone.
+    pub fn blame<'e>(&self, case: &Case, error: &'e str) -> (Entry, &'e str) {
+        let rest = error.strip_prefix(&case.name).unwrap_or(error);
+        let rest = rest.split_once(": ").map_or(rest, |(_line, rest)| rest);
+        let boundaries =
+            self.boundaries.iter().zip(0..).map(|(b, i)| (Entry::Boundary(i), format!("boundary.{}", b.key)));
+        let keys =
+            [(Entry::Viscosity, "viscosity".into()), (Entry::Force, "force".into())].into_iter().chain(boundaries);
+        // The longest key wins, since a boundary's name may begin with another's.
+        let named = keys.filter_map(|(entry, key)| {
+            Some((entry, rest.strip_prefix(&key)?.strip_prefix([':', '.', ' '])?.trim_start()))
+        });
+        named.min_by_key(|found| found.1.len()).unwrap_or((Entry::Whole, rest))
+    }
+
     /// The case with these values, on the same mesh.
     pub fn apply(&self, case: &Case) -> Result<Case> {
         let (mut document, old) = (case.text.parse::<DocumentMut>().unwrap_or_default(), Self::of(case));
@@ -162,6 +186,6 @@ fn write_mesh_beside(case: &Case, path: &Path) -> Result<PathBuf> {
     let free = names
         .find(|name| !name.exists())
         .ok_or_else(|| Error::Failure(format!("{}: no free name for the mesh", path.display())))?;
-    files::write(&free, &gmsh::text_of(&case.mesh))?;
+    files::write(&free, &gmsh::write::text_of(&case.mesh))?;
     Ok(free.canonicalize().unwrap_or(free))
 }

@@ -88,3 +88,8 @@ pub(crate) fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> std::
 pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
     write_with(path, |out| out.write_all(text.as_bytes()))
 }
+
+/// A path from a case file, which may have been written on Windows.
+pub(super) fn resolve(folder: &Path, path: &str) -> PathBuf {
+    Some(folder.join(path)).filter(|path| path.exists()).unwrap_or_else(|| folder.join(path.replace('\\', "/")))
+}

@@ -2,10 +2,9 @@
 
 use super::options::{Options, choice, count, numbers};
 use super::toml::{Document, Node};
+use super::views::quantities;
 use super::{builtin, files, text};
-use crate::error::{Result, refuse};
-use crate::geometry::{Point, padded};
-use crate::mesh::Mesh;
+use crate::error::Result;
 use crate::post::quantity::Quantity;
 use std::path::{Path, PathBuf};
 
@@ -45,34 +44,6 @@ pub(crate) struct Step {
     pub view: Option<String>,
 }
 
-/// `all`, or up to four names with commas between them.
-pub(crate) fn quantities(text: &str) -> Result<Vec<Quantity>> {
-    let names = [
-        &Quantity::names().map(|(name, quantity)| (name, Some(quantity)))[..],
-        &[("speed", Some(Quantity::Speed)), ("all", None)],
-    ]
-    .concat();
-    let mut quantities = Vec::new();
-    for name in text.split(',') {
-        quantities.extend(choice(name, &names)?.map_or(Quantity::MAIN.to_vec(), |quantity| vec![quantity]));
-    }
-    if quantities.len() > 4 { refuse!("at most four fields fit in one picture") } else { Ok(quantities) }
-}
-
-/// The centre and the width of a view.
-pub(crate) fn view_target(text: &str, mesh: &Mesh) -> Result<(Point, f64)> {
-    let (numbers, extent) = (numbers(text)?, mesh.bounds.extent());
-    let (centre, width) = match *numbers.as_slice() {
-        [x, y, width] => (Point::new(x, y, mesh.bounds.centre().z), width),
-        [_, _, _, width] if mesh.dim == 3 => (padded(&numbers), width),
-        _ => refuse!("`{text}` is no view: write x,y,width"),
-    };
-    if !(1e-12 * extent..=1e3 * extent).contains(&width) || centre.distance(mesh.bounds.centre()) > 1e3 * extent {
-        refuse!("the view must be near the domain, and from 1e-12 to 1000 times as wide");
-    }
-    Ok((centre, width))
-}
-
 impl Lesson {
     /// None if the file is not a lesson; it may then be a case.
     pub fn open(path: &Path) -> Result<Option<Self>> {
@@ -98,7 +69,7 @@ impl Lesson {
             let options = |node: Option<Node>| node.map(|table| Options::from_table(&table, folder)).transpose();
             Ok(Step {
                 text: table.required(text, "text")?.text()?.split_whitespace().collect::<Vec<_>>().join(" "),
-                case: if builtin::case(&case).is_some() { case.into() } else { super::case::resolve(folder, &case) },
+                case: if builtin::case(&case).is_some() { case.into() } else { files::resolve(folder, &case) },
                 run: options(run)?.unwrap_or_default(),
                 compare: options(compare)?,
                 level: read(level, count)?,

@@ -8,6 +8,7 @@ pub(crate) mod files;
 pub(crate) mod gmsh;
 #[cfg(feature = "window")]
 pub(crate) mod lesson;
+mod opened;
 pub(crate) mod options;
 mod physics;
 pub(crate) mod report;
@@ -16,10 +17,12 @@ mod shape;
 pub(crate) mod svg;
 pub(crate) mod text;
 mod toml;
+#[cfg(feature = "window")]
+pub(crate) mod views;
 pub(crate) mod vtu;
 
 pub use case::Case;
-pub(crate) use case::Opened;
+pub(crate) use opened::Opened;
 
 #[cfg(test)]
 mod tests;

@@ -1,5 +1,6 @@
 //! Options as text, the same on the command line, in `[run]` tables, in lessons and in saved runs.
 
+use super::files;
 use super::toml::Node;
 use crate::adapt::{Focus, Indicator, Refine, Settings};
 use crate::error::{Result, refuse, suggestion};
@@ -61,7 +62,7 @@ impl Options {
             for node in if several { items } else { vec![node] } {
                 let text = node.option_text()?;
                 let is_path = OTHERS[..3].contains(&key);
-                let text = if is_path { super::case::resolve(folder, &text).display().to_string() } else { text };
+                let text = if is_path { files::resolve(folder, &text).display().to_string() } else { text };
                 node.locate(options.add(key, &text))?;
             }
         }

@@ -4,7 +4,7 @@
 //! rest. That holds records in `postcard`'s format, each after its length in eight bytes: a [`StoredCase`], then
 //! a [`StoredLevel`] for each level. These types are the format: to change one, add a version and keep this one.
 
-use super::case::{Case, MeshSource, Opened};
+use super::case::{Case, MeshSource};
 use super::files;
 use super::options::Options;
 use crate::adapt::{Level, Settings};
@@ -13,10 +13,13 @@ use crate::error::{Error, Result, refuse};
 use crate::fem::field::{Field, Value};
 use crate::fem::reference::Reference;
 use crate::geometry::{Circle, Point};
-use crate::mesh::bisect::Tag;
+use crate::mesh::tag::Tag;
 use crate::mesh::{Boundaries, Mesh, NONE, Patch};
-use crate::stokes::{errors::Errors, forces::BoundaryResult, solve::Solution};
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use crate::stokes::errors::Errors;
+use crate::stokes::forces::BoundaryResult;
+use crate::stokes::solve::Solution;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use std::io::{BufReader, Read, Write};
 use std::path::Path;
 use std::sync::Arc;
@@ -127,13 +130,13 @@ fn ensure(sound: bool) -> Result<()> {
     if sound { Ok(()) } else { Err(damaged()) }
 }
 
-pub(crate) fn read(path: &Path) -> Result<Opened> {
+pub(crate) fn read(path: &Path) -> Result<(Case, Vec<Arc<Level>>)> {
     let (file, name) = (files::open(path)?, path.display().to_string());
     let (header, levels) = read_records(BufReader::new(file)).map_err(|error| error.at(&name))?;
     let mut case = Case::build(&name, &header.text, None, MeshSource::Ready(&levels[0].mesh))?;
     // Where the first run put its output is no part of this one.
     case.options.0.retain(|option| !["out", "save", "mesh"].contains(&option.0.as_str()));
-    Ok(Opened { case: Case { title: header.title, mesh_replaced: header.mesh_from_file, ..case }, levels })
+    Ok((Case { title: header.title, mesh_replaced: header.mesh_from_file, ..case }, levels))
 }
 
 fn read_records(mut file: impl Read) -> Result<(StoredCase, Vec<Arc<Level>>)> {

@@ -7,7 +7,8 @@ use crate::formula::Scope;
 use crate::geometry::{Bounds, Circle, Point};
 use crate::mesh::Mesh;
 use crate::mesh::grid::{grid, side_names};
-use crate::mesh::outline::{Outline, Side, triangulate};
+use crate::mesh::outline::{Outline, Side};
+use crate::mesh::triangulate::triangulate;
 
 const MAX_HOLES: usize = 2_000;
 

@@ -1,6 +1,6 @@
 //! Log-log convergence plots as SVG, sized for a slide.
 
-use crate::geometry::short;
+use crate::digits::short;
 
 pub(crate) struct Curve {
     pub label: String,

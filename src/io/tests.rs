@@ -126,7 +126,7 @@ fn unusable_meshes_are_refused_by_name() {
 fn a_written_mesh_reads_back() {
     for name in ["cylinder", "cavity-3d"] {
         let mesh = Case::load(name).unwrap().mesh;
-        let read = gmsh::parse(name, gmsh::text_of(&mesh).as_bytes()).unwrap().mesh;
+        let read = gmsh::parse(name, gmsh::write::text_of(&mesh).as_bytes()).unwrap().mesh;
         assert!(
             read.points == mesh.points
                 && read.cells.len() == mesh.cells.len()

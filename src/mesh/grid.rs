@@ -1,8 +1,9 @@
 //! Meshes of rectangles and boxes.
 
 use super::{Boundaries, MAX_CELLS, Mesh, NONE};
+use crate::digits::short;
 use crate::error::{Result, refuse};
-use crate::geometry::{Bounds, Point, short};
+use crate::geometry::{Bounds, Point};
 
 /// The names of the sides at the low and the high end of each axis.
 pub(crate) fn side_names(dim: usize) -> &'static [[&'static str; 2]] {

@@ -1,7 +1,8 @@
 //! Finding the cell that holds a point.
 
 use super::Mesh;
-use crate::geometry::{Barycentric, Bounds, Point};
+use super::boxes::BoxTree;
+use crate::geometry::{Barycentric, Point};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Location {
@@ -9,54 +10,10 @@ pub(crate) struct Location {
     pub at: Barycentric,
 }
 
-/// A balanced tree of boxes. Box i has the children 2i + 1 and 2i + 2, which halve its range of `cells`.
-pub(crate) struct Locator {
-    boxes: Vec<Bounds>,
-    cells: Vec<u32>,
-}
-
-const LEAF: usize = 8;
-
-impl Locator {
-    fn new(mesh: &Mesh) -> Self {
-        let mut cells: Vec<(Point, u32)> =
-            (0..mesh.cells.len()).map(|c| (mesh.simplex(c).centre(), c as u32)).collect();
-        let mut boxes = vec![mesh.bounds; 2 * cells.len().div_ceil(LEAF).next_power_of_two()];
-        Self::fill(mesh, &mut boxes, 0, &mut cells);
-        Self { boxes, cells: cells.into_iter().map(|cell| cell.1).collect() }
-    }
-
-    fn fill(mesh: &Mesh, boxes: &mut [Bounds], node: usize, cells: &mut [(Point, u32)]) {
-        boxes[node] = if cells.len() <= LEAF {
-            Bounds::around(
-                cells.iter().flat_map(|cell| mesh.vertices(cell.1 as usize)).map(|&v| mesh.points[v as usize]),
-            )
-        } else {
-            let (axis, half) = (Bounds::around(cells.iter().map(|cell| cell.0)).size().max_position(), cells.len() / 2);
-            cells.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-            let (left, right) = cells.split_at_mut(half);
-            Self::fill(mesh, boxes, 2 * node + 1, left);
-            Self::fill(mesh, boxes, 2 * node + 2, right);
-            Bounds::around(boxes[2 * node + 1..][..2].iter().flat_map(|b| [b.min, b.max]))
-        };
-    }
-
-    fn visit(&self, node: usize, cells: &[u32], point: Point, margin: f64, each: &mut impl FnMut(usize)) {
-        if !self.boxes[node].grown(margin).contains(point) {
-        } else if cells.len() <= LEAF {
-            cells.iter().for_each(|&cell| each(cell as usize));
-        } else {
-            let (left, right) = cells.split_at(cells.len() / 2);
-            self.visit(2 * node + 1, left, point, margin, each);
-            self.visit(2 * node + 2, right, point, margin, each);
-        }
-    }
-}
-
 impl Mesh {
     /// The search tree, which is built on first use.
-    pub(crate) fn locator(&self) -> &Locator {
-        self.locator.get_or_init(|| Locator::new(self))
+    pub(crate) fn locator(&self) -> &BoxTree {
+        self.locator.get_or_init(|| BoxTree::new(self.cells.len(), |cell| self.simplex(cell)))
     }
 
     /// The cell that holds the point, to within round-off.
@@ -85,8 +42,8 @@ impl Mesh {
     }
 
     fn locate_within(&self, point: Point, margin: f64) -> Option<Location> {
-        let (locator, mut best) = (self.locator(), (-margin, None));
-        locator.visit(0, &locator.cells, point, margin, &mut |cell| {
+        let mut best = (-margin, None);
+        self.locator().near(point, margin, |cell| {
             let simplex = self.simplex(cell);
             let (at, gradients) = (simplex.barycentric(point), simplex.gradients());
             let depth = (0..=self.dim).map(|i| at[i] / gradients[i].length()).fold(f64::MAX, f64::min);

@@ -1,14 +1,18 @@
 //! Conforming meshes of triangles or tetrahedra: topology, generation, bisection and point location.
 
 pub(crate) mod bisect;
+mod boxes;
+mod dissect;
 pub(crate) mod grid;
 mod locate;
 pub(crate) mod outline;
+pub(crate) mod tag;
 mod topology;
-mod triangulate;
+pub(crate) mod triangulate;
 
 pub(crate) use locate::Location;
-pub(crate) use topology::{Across, Boundaries, MAX_CELLS, Mesh, NONE, Patch, face_key};
+pub(crate) use tag::NONE;
+pub(crate) use topology::{Across, Boundaries, MAX_CELLS, Mesh, Patch, face_key};
 
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,5 @@
 //! Plane shapes bounded by straight sides and circular arcs.
 
-pub(crate) use super::triangulate::triangulate;
 use crate::error::{Result, refuse};
 use crate::geometry::{Circle, Point, describe};
 use std::f64::consts::{PI, TAU};

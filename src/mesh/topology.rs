@@ -1,15 +1,12 @@
 //! The mesh: vertices, cells, and what lies across each face.
 
-use super::bisect::Tag;
-use super::locate::Locator;
+use super::boxes::BoxTree;
+use super::tag::{NONE, Tag};
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Circle, Point, Simplex, describe, edges};
-use crate::linalg::dissection::{Dissection, find};
-use crate::linalg::{ordering, sparse::Lists};
+use crate::linalg::dissection::find;
+use crate::linalg::sparse::Lists;
 use std::sync::{Arc, OnceLock};
-
-/// No vertex, or no patch. It sorts last.
-pub(crate) const NONE: u32 = u32::MAX;
 
 /// The most cells that level 0 may have.
 pub(crate) const MAX_CELLS: usize = 2_000_000;
@@ -65,7 +62,7 @@ pub(crate) struct Mesh {
     pub cells: Vec<Cell>,
     pub boundaries: Arc<Boundaries>,
     pub bounds: Bounds,
-    pub(super) locator: OnceLock<Locator>,
+    pub(super) locator: OnceLock<BoxTree>,
 }
 
 /// The vertices of a face of a cell whose vertices are sorted, padded with `NONE`.
@@ -207,35 +204,6 @@ impl Mesh {
     /// Cells this small are not split, since their corners would soon differ by round-off alone.
     pub fn smallest_diameter(&self) -> f64 {
         1e-10 * self.bounds.extent().max(0.01 * self.bounds.reach())
-    }
-
-    /// The tree of patches along which matrices on this mesh are factored.
-    pub fn dissect(&self) -> Result<Dissection> {
-        /// Long thin domains give minimum degree a tall tree, which leaves threads idle and stacks deep.
-        const TALLEST: usize = 150;
-        const FEW_VERTICES: usize = 200;
-        let around = Lists::build(self.cells.len(), |cell, list| list.extend(self.vertices(cell)));
-        let around = around.inverse(self.points.len());
-        let mut seen = vec![NONE; self.points.len()];
-        let graph = Lists::build(self.points.len(), |vertex, list| {
-            let start = list.len();
-            seen[vertex] = vertex as u32;
-            for &other in around[vertex].iter().flat_map(|&cell| self.vertices(cell as usize)) {
-                if std::mem::replace(&mut seen[other as usize], vertex as u32) != vertex as u32 {
-                    list.push(other);
-                }
-            }
-            list[start..].sort_unstable();
-        });
-        let faces: Vec<[u32; 2]> = self.interior_faces().map(|(c, _, d, _)| [c as u32, d as u32]).collect();
-        let dissect = |order: Vec<u32>| Dissection::new(&order, &around, self.cells.len(), &faces);
-        let quick = dissect(ordering::minimum_degree(&graph)?);
-        let short = quick.height() <= TALLEST;
-        if short && (self.dim == 2 || self.points.len() < FEW_VERTICES) {
-            return Ok(quick);
-        }
-        let nested = dissect(ordering::nested_dissection(&graph)?);
-        Ok(if short && quick.cost() < nested.cost() { quick } else { nested })
     }
 }
 

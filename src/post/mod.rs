@@ -9,6 +9,7 @@ mod stream_function;
 pub(crate) mod streamlines;
 pub(crate) mod surface;
 mod trace;
+mod walls;
 
 use std::sync::Arc;
 

@@ -54,6 +54,8 @@ pub(crate) struct Scene {
 /// What refining this level does.
 pub(crate) struct Refined {
     pub split: Vec<bool>,
+    /// How many cells are split although they are not marked.
+    pub for_conformity: usize,
     pub new_edges: Arc<Lines>,
     pub cells: usize,
 }
@@ -158,6 +160,8 @@ impl Refined {
             let new = new.filter(|ends| ends[1] >= coarse.points.len() && kept.is_none_or(|kept| kept[parent]));
             new_edges.extend(new.map(|ends| ends.map(|vertex| fine.points[vertex])));
         }
-        Some(Self { split, new_edges: Arc::new(Lines::new(frame, new_edges)), cells: fine.cells.len() })
+        let for_conformity =
+            level.marked().map_or(0, |marked| split.iter().filter(|&&split| split).count() - marked.len());
+        Some(Self { split, for_conformity, new_edges: Arc::new(Lines::new(frame, new_edges)), cells: fine.cells.len() })
     }
 }

@@ -2,7 +2,8 @@
 
 use super::colours::{Colouring, round_step};
 use super::layout::Slot;
-use super::theme::{Palette, number};
+use super::theme::Palette;
+use super::typeset::number;
 use crate::post::range::{Range, Spread};
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, pos2, vec2};
 

@@ -1,17 +1,20 @@
 //! Views as PNG pictures, and runs as animated GIFs.
 
 use super::camera::Lens;
-use super::figure::{Figure, Side, caption, panes};
+use super::figure::{Figure, caption};
 use super::gpu::Gpu;
 use super::layout::{Slot, slots};
 use super::offscreen::Offscreen;
+use super::pane::{Side, panes};
 use super::theme::{Palette, bold};
 use super::view::View;
 use crate::adapt::Level;
 use crate::control::Control;
 use crate::error::{Error, Result, refuse};
 use crate::io::files;
-use crate::post::{quantity::Quantity, scene::Scene, streamlines::Streamlines};
+use crate::post::quantity::Quantity;
+use crate::post::scene::Scene;
+use crate::post::streamlines::Streamlines;
 use crate::stokes::Problem;
 use egui::{Align2, FontId, Rect, vec2};
 use image::{ImageEncoder, RgbaImage};
@@ -76,7 +79,8 @@ pub(crate) struct Studio {
 }
 
 impl Studio {
-    pub fn new(gpu: &Gpu, picture: Picture) -> Result<Self> {
+    /// `gpu` must have a renderer of its own.
+    pub fn new(gpu: Gpu, picture: Picture) -> Result<Self> {
         check_size(picture.size)?;
         let [width, height] = picture.size;
         if width.max(height) > gpu.longest_side() {
@@ -88,7 +92,7 @@ impl Studio {
         // Type and lines keep their share of the picture, whatever its pixels.
         let pixels_per_point =
             ((width as f32 * height as f32 / (1000.0 * 750.0)).sqrt()).max((width.min(height) as f32 / 400.0).min(1.0));
-        let gpu = Gpu::offscreen(gpu.device.clone(), gpu.queue.clone());
+
         Ok(Self {
             offscreen: Offscreen::new(gpu.clone(), picture.size, pixels_per_point, picture.dark),
             figure: Figure::new(gpu),

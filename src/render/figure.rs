@@ -3,43 +3,17 @@
 use super::camera::Lens;
 use super::canvas::Canvases;
 use super::colour_bar::{colour_bar, legend};
-use super::colours::Colouring;
 use super::gpu::Gpu;
 use super::layers::Stack;
 use super::layout::Slot;
 use super::overlay::{axis_marker, scale_bar};
-use super::theme::{Palette, bold, count, number, with_subscripts};
+use super::pane::Pane;
+use super::theme::{Palette, bold};
+use super::typeset::{count, number, with_subscripts};
 use super::view::{View, spread};
 use crate::adapt::Level;
-use crate::post::{quantity::Quantity, scene::Scene, streamlines::Streamlines};
+use crate::post::quantity::Quantity;
 use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
-
-/// What the background has made of one level.
-#[derive(Clone, Copy)]
-pub(crate) struct Side<'a> {
-    pub scene: &'a Scene,
-    pub streamlines: Option<&'a Streamlines>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Pane<'a> {
-    pub scene: &'a Scene,
-    pub streamlines: Option<&'a Streamlines>,
-    pub quantity: Quantity,
-    pub colouring: Option<Colouring>,
-    /// Whether the title must say which run this is.
-    pub compared: bool,
-}
-
-/// Each quantity for each side in turn.
-pub(crate) fn panes<'a>(view: &View, quantities: &[Quantity], sides: &[Side<'a>]) -> Vec<Pane<'a>> {
-    let scenes: Vec<&Scene> = sides.iter().map(|side| side.scene).collect();
-    let of = |&quantity: &Quantity| {
-        let (colouring, compared) = (view.colouring(quantity, &scenes), sides.len() > 1);
-        sides.iter().map(move |&Side { scene, streamlines }| Pane { scene, streamlines, quantity, colouring, compared })
-    };
-    quantities.iter().flat_map(of).collect()
-}
 
 /// The settings and the size of a level, in one line.
 pub(crate) fn caption(level: &Level) -> String {
@@ -100,10 +74,9 @@ fn mesh_legend(pane: &Pane, view: &View, palette: &Palette) -> Vec<(Color32, Str
     match (pane.quantity, level.marked(), &pane.scene.refinement) {
         (Quantity::Mesh, Some(_), _) => vec![(palette.marked, format!("{} marked", count(view.marked(level))))],
         (Quantity::Refinement, Some(marked), Some(refined)) => {
-            let others = refined.split.iter().filter(|&&split| split).count() - marked.len();
             vec![
                 (palette.marked, format!("{} marked", count(marked.len()))),
-                (palette.closure, format!("{} split to conform", count(others))),
+                (palette.closure, format!("{} split to conform", count(refined.for_conformity))),
             ]
         }
         _ => Vec::new(),

@@ -3,11 +3,14 @@
 use super::camera::Lens;
 use super::canvas::{Draw, Drawing};
 use super::colours::round_step;
-use super::figure::Pane;
+use super::pane::Pane;
 use super::theme::Palette;
 use super::uniforms::{LENGTH, MAPPED, MARKING, ROUND, SOLID, Uniforms, flag_if, tint};
 use super::view::View;
-use crate::post::{Same, frame::Lines, quantity::Quantity, scene::Layer};
+use crate::post::Same;
+use crate::post::frame::Lines;
+use crate::post::quantity::Quantity;
+use crate::post::scene::Layer;
 use egui::Color32;
 use std::sync::Arc;
 

@@ -11,7 +11,9 @@ mod layers;
 pub(crate) mod layout;
 pub(crate) mod offscreen;
 mod overlay;
+pub(crate) mod pane;
 pub(crate) mod theme;
+pub(crate) mod typeset;
 mod uniforms;
 pub(crate) mod view;
 

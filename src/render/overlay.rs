@@ -2,7 +2,8 @@
 
 use super::camera::Lens;
 use super::colours::round_step;
-use super::theme::{Palette, bold, number};
+use super::theme::{Palette, bold};
+use super::typeset::number;
 use egui::{Align2, FontId, Painter, Rect, Stroke, vec2};
 
 /// In the lower left corner of `area`.

@@ -2,11 +2,12 @@ use super::camera::Lens;
 use super::colours::{Colouring, Map};
 use super::export::{Picture, Studio};
 use super::gpu::Gpu;
-use super::theme::{count, number};
+use super::typeset::{count, number};
 use super::view::View;
 use crate::Case;
 use crate::geometry::Point;
-use crate::post::{quantity::Quantity, range::Range};
+use crate::post::quantity::Quantity;
+use crate::post::range::Range;
 use crate::testing::last;
 
 /// Draws one field with no lines over it, and compares pixels with the solution's own values.
@@ -24,7 +25,7 @@ fn check_pixels(case: &str, options: &str, quantity: Quantity, target: Option<(P
         dark: false,
         covering: None,
     };
-    let mut studio = Studio::new(&Gpu::headless().unwrap(), picture).unwrap();
+    let mut studio = Studio::new(Gpu::headless().unwrap(), picture).unwrap();
     let image = studio.draw(&[(level.clone(), case.problem.clone())]).unwrap();
     let field = super::export::picture_slots(
         egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1000.0, 750.0)),

@@ -2,9 +2,10 @@
 
 use super::Problem;
 use super::problem::Data;
+use crate::digits::short;
 use crate::error::{Result, refuse};
 use crate::fem::quadrature::{Rule, subdivide};
-use crate::geometry::{Circle, Point, Simplex, describe, short};
+use crate::geometry::{Circle, Point, Simplex, describe};
 use crate::mesh::{Mesh, face_key};
 use rustc_hash::FxHashMap;
 
@@ -18,7 +19,8 @@ struct Wall<'a> {
 }
 
 /// Refuses a problem that has no solution, and returns warnings about one that has a doubtful one.
-pub(crate) fn check(mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
+/// `file` is the one that errors name.
+pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
     let wall = |(cell, face, patch): (usize, usize, usize)| {
         let (simplex, curve) = (mesh.simplex(cell), mesh.boundaries.patches[patch].curve);
         let wall = Wall { velocity: problem.velocity_on(patch)?, normal: simplex.normal(face), curve, patch };
@@ -27,7 +29,7 @@ pub(crate) fn check(mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
     let walls: Vec<(Wall, Simplex, [u32; 3])> = mesh.boundary_faces().filter_map(wall).collect();
     if walls.is_empty() {
         refuse!(
-            "no boundary has a given velocity, so the flow is fixed only up to a constant drift. \
+            "{file}: no boundary has a given velocity, so the flow is fixed only up to a constant drift. \
              Give at least one boundary a velocity, such as zero for a wall"
         );
     }
@@ -46,7 +48,7 @@ pub(crate) fn check(mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
         return Ok(warnings);
     }
     if problem.is_enclosed() {
-        warnings.extend(net_flux(mesh, &moving)?);
+        warnings.extend(net_flux(file, mesh, &moving)?);
     }
     if let Some(point) = find_jump(mesh, &walls, &moving, 2e-3 * fastest) {
         warnings.push(format!(
@@ -83,7 +85,7 @@ fn compressible(mesh: &Mesh, exact: &Data) -> Option<String> {
     ))
 }
 
-fn net_flux(mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Option<String>> {
+fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Option<String>> {
     let rule = Rule::for_faces(mesh.dim, 9);
     // ∫ g·n, ∫ |g·n| and ∫ |g| over the true boundary, not over its chords.
     let integrate = |wall: Wall, piece: &Simplex| -> Result<[f64; 3]> {
@@ -116,7 +118,7 @@ fn net_flux(mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Option<String>> {
         names.sort_unstable();
         names.dedup();
         refuse!(
-            "the boundary velocities do not conserve mass: {numbers}. Make one boundary an outlet with \
+            "{file}: the boundary velocities do not conserve mass: {numbers}. Make one boundary an outlet with \
              traction = [{}], or balance the velocities{}{}",
             vec!["0"; mesh.dim].join(", "),
             if names.is_empty() { "" } else { " on " },

@@ -1,6 +1,9 @@
 //! The Stokes problem, its discontinuous Galerkin forms, the solvers, the estimator and the error norms.
 
+mod budget;
 pub(crate) mod checks;
+#[cfg(feature = "window")]
+mod conserving;
 mod discretization;
 mod element;
 pub(crate) mod errors;
@@ -12,6 +15,7 @@ mod matrices;
 mod preconditioner;
 pub(crate) mod problem;
 pub(crate) mod solve;
+pub(crate) mod system;
 mod trial;
 
 pub(crate) use discretization::Discretization;

@@ -1,21 +1,23 @@
-//! The window's state, and the order of one frame.
+//! The window's state. Each panel adds its own methods, in its own file.
 
-use super::dialogs::Dialogs;
-use super::document::{Action, Document};
-use super::lesson::Teaching;
-use super::plot::PlotOptions;
-use super::pointer::{Hover, Tool};
+use super::document::Document;
 use super::preferences::Preferences;
-use super::profile::Profile;
+use super::prompt::Dialogs;
 use super::session::Session;
 use super::stage::Stage;
+use super::state::{Action, Hover, PlotOptions, Profile, Severity, Teaching, Tool};
 use crate::adapt::Settings;
 use crate::error::Result;
-use crate::io::{Opened, lesson::Lesson};
+use crate::io::Opened;
+use crate::io::lesson::Lesson;
 use crate::post::quantity::Quantity;
-use crate::render::{camera::Lens, figure::Figure, gpu::Gpu, theme, view::View};
+use crate::render::camera::Lens;
+use crate::render::figure::Figure;
+use crate::render::gpu::Gpu;
+use crate::render::theme;
+use crate::render::view::View;
 use crate::worker::Wake;
-use egui::{Context, Ui, ViewportCommand};
+use egui::{Context, ViewportCommand};
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 
@@ -24,13 +26,6 @@ pub(crate) struct Start {
     pub opened: Opened,
     pub settings: Settings,
     pub lesson: Option<Lesson>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Severity {
-    Note,
-    Warning,
-    Error,
 }
 
 pub(super) struct App {
@@ -65,7 +60,7 @@ pub(super) struct App {
     pub notices: Vec<(Severity, String)>,
     /// Files being written; each reports what it wrote.
     pub exports: Vec<Receiver<Result<String>>>,
-    title: String,
+    pub title: String,
 }
 
 const PRESENTATION_ZOOM: f32 = 1.4;
@@ -73,7 +68,7 @@ const PRESENTATION_ZOOM: f32 = 1.4;
 impl App {
     pub fn new(context: &Context, gpu: Gpu, preferences: Preferences, start: Start) -> Self {
         theme::install(context);
-        // The last session may have ended in the middle of a talk.
+        // The window may have been closed in the middle of a talk.
         context.set_zoom_factor(1.0);
         context.send_viewport_cmd(ViewportCommand::Fullscreen(false));
         let wake: Wake = Arc::new({
@@ -160,82 +155,5 @@ impl App {
             && session.catch_up.is_none()
             && !self.document.is_busy()
             && self.exports.is_empty()
-    }
-
-    fn receive(&mut self) {
-        self.update_document();
-        if let Some(wait) =
-            self.session.update(self.context.input(|input| input.time), self.preferences.levels_a_second)
-        {
-            self.context.request_repaint_after_secs(wait as f32);
-        }
-        let mut outcomes: Vec<Result<String>> = Vec::new();
-        self.exports.retain(|export| export.try_recv().map(|outcome| outcomes.push(outcome)).is_err());
-        outcomes.extend(
-            self.second_stage.iter_mut().chain([&mut self.stage]).filter_map(|stage| stage.poll().err()).map(Err),
-        );
-        for outcome in outcomes {
-            match outcome {
-                Ok(done) => self.notify(Severity::Note, done),
-                Err(error) => self.notify(Severity::Error, error),
-            }
-        }
-        let title = format!(
-            "{}{} – stokescope",
-            self.session.current.case.title,
-            if self.document.edited { " (edited)" } else { "" }
-        );
-        if title != self.title {
-            self.title = title.clone();
-            self.context.send_viewport_cmd(ViewportCommand::Title(crate::io::text::printable(&title)));
-        }
-    }
-
-    pub fn show(&mut self, ui: &mut Ui) {
-        self.keys();
-        self.receive();
-        (self.view.preview, self.view.boundary) = (None, None);
-        self.hover.next_frame();
-        let bar = egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(8, 5));
-        egui::Panel::top("top").frame(bar).show(ui, |ui| {
-            ui.horizontal_wrapped(|ui| {
-                self.menus_ui(ui);
-                self.sliders_ui(ui);
-            })
-        });
-        egui::Panel::bottom("timeline").frame(bar).show(ui, |ui| self.timeline_ui(ui));
-        if self.teaching.is_some() {
-            egui::Panel::bottom("lesson").frame(bar.inner_margin(10)).show(ui, |ui| self.lesson_ui(ui));
-        }
-        if self.preferences.sidebar {
-            let sizes = 290.0..=(0.45 * ui.available_width()).max(290.0);
-            egui::Panel::right("sidebar")
-                .frame(bar)
-                .default_size(320.0)
-                .size_range(sizes)
-                .show(ui, |ui| self.sidebar_ui(ui));
-        }
-        let paper = egui::Frame::NONE.fill(theme::Palette::of(ui.ctx()).paper).inner_margin(6);
-        egui::CentralPanel::no_frame().frame(paper).show(ui, |ui| self.views_ui(ui));
-        self.dialogs_ui();
-    }
-}
-
-impl eframe::App for App {
-    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        self.show(ui);
-    }
-
-    fn save(&mut self, storage: &mut dyn eframe::Storage) {
-        if self.teaching.is_none() {
-            self.preferences.fields =
-                self.quantities.iter().map(|quantity| quantity.name()).collect::<Vec<_>>().join(",");
-        }
-        self.preferences.store(storage);
-    }
-
-    fn on_exit(&mut self) {
-        // A file that is being written gets finished.
-        self.exports.drain(..).for_each(|export| _ = export.recv());
     }
 }

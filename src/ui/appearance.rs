@@ -4,9 +4,12 @@ use super::app::App;
 use super::preferences::PACES;
 use super::widgets::{button, checkbox, choice, number_field, section};
 use crate::geometry::Point;
-use crate::post::{quantity::Quantity, range::Range, surface::Plane};
+use crate::post::quantity::Quantity;
+use crate::post::range::Range;
+use crate::post::surface::Plane;
 use crate::render::camera::{angles, direction};
-use crate::render::theme::{Palette, with_subscripts};
+use crate::render::theme::Palette;
+use crate::render::typeset::with_subscripts;
 use crate::render::view::{Filter, spread};
 use egui::{Slider, SliderClamping, Ui};
 

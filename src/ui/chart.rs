@@ -1,10 +1,12 @@
 //! The marking chart: the cells in the order of marking, their running sum, and the line at θ.
 
 use super::app::App;
-use super::timeline::share_held;
+use super::phases::share_held;
 use super::widgets::section;
-use crate::post::{quantity::Quantity, scene::Scene};
-use crate::render::theme::{Palette, count, number, percent, with_subscripts};
+use crate::post::quantity::Quantity;
+use crate::post::scene::Scene;
+use crate::render::theme::Palette;
+use crate::render::typeset::{count, number, percent, with_subscripts};
 use egui::{Align2, FontId, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 
 impl App {

@@ -1,71 +1,15 @@
 //! Asking for a file, and about unsaved edits.
 
-use super::app::{App, Severity};
-use super::document::Action;
+use super::app::App;
+use super::prompt::{Prompt, Purpose};
+use super::state::{Action, Severity};
 use super::widgets::button;
-use crate::error::Result;
 use crate::io::{files, saved};
 use crate::render::export::SIDES;
 use crate::worker;
 use egui::{Id, Modal, Ui};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Purpose {
-    Open,
-    SaveCase,
-    SaveRun,
-    Picture,
-    Animation,
-    Results,
-}
-
-impl Purpose {
-    fn title(self) -> &'static str {
-        [
-            "Open a case, saved run, mesh or lesson",
-            "Save the case",
-            "Save the run",
-            "Export a picture",
-            "Export an animation",
-            "Export VTU and CSV files to a folder",
-        ][self as usize]
-    }
-
-    fn extension(self) -> &'static str {
-        ["", "toml", saved::EXTENSION, "png", "gif", ""][self as usize]
-    }
-}
-
-pub(super) struct Prompt {
-    purpose: Purpose,
-    path: String,
-    size: [u32; 2],
-    /// The desktop's own dialog, while it is open, and since when.
-    browsing: Option<(Receiver<Result<Option<PathBuf>>>, Instant)>,
-    /// Whether to go on with the path as soon as the desktop's dialog gives one.
-    direct: bool,
-    fresh: bool,
-    /// What waits for the case to be saved.
-    then: Option<Action>,
-}
-
-#[derive(Default)]
-pub(super) struct Dialogs {
-    pub prompt: Option<Prompt>,
-    pub unsaved: Option<Action>,
-    pub help: bool,
-    /// Set once the desktop has shown that it has no file dialog.
-    pub no_browser: bool,
-}
-
-impl Dialogs {
-    pub fn any_open(&self) -> bool {
-        self.prompt.is_some() || self.unsaved.is_some() || self.help
-    }
-}
 
 impl App {
     /// With `browse`, goes straight to the desktop's dialog; a typed path is the fallback.
@@ -240,17 +184,5 @@ impl App {
                 Err(error) => self.notify(Severity::Error, error),
             },
         }
-    }
-}
-
-impl Prompt {
-    /// The path as typed or pasted, with the home folder for ~ and the extension that its purpose needs.
-    fn target(&self) -> PathBuf {
-        let (text, extension) = (self.path.trim().trim_matches(['"', '\'']), self.purpose.extension());
-        let path =
-            text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest))).unwrap_or(text.into());
-        let has_it =
-            extension.is_empty() || path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
-        if has_it { path } else { path.with_added_extension(extension) }
     }
 }

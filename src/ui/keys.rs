@@ -1,9 +1,8 @@
 //! The keyboard, and the page of help that lists it.
 
 use super::app::App;
-use super::dialogs::Purpose;
-use super::document::Action;
-use super::pointer::Tool;
+use super::prompt::Purpose;
+use super::state::{Action, Profile, Tool};
 use super::widgets::button;
 use egui::{Key, Modifiers, Ui, Vec2};
 
@@ -123,10 +122,8 @@ impl App {
             let [from, to] =
                 [lens.rect.left_center(), lens.rect.right_center()].map(|end| lens.pick(end, self.view.field_plane()));
             let quantity = self.shown_quantities().into_iter().find(|quantity| !quantity.is_mesh());
-            self.profile = from
-                .zip(to)
-                .filter(|_| self.profile.is_none())
-                .map(|ends| super::profile::Profile::new(ends.into(), quantity));
+            self.profile =
+                from.zip(to).filter(|_| self.profile.is_none()).map(|ends| Profile::new(ends.into(), quantity));
         }
     }
 }

@@ -1,19 +1,15 @@
 //! Playing a lesson: its card, and setting the window to each step.
 
-use super::app::{App, Severity};
-use super::document::Action;
+use super::app::App;
 use super::preferences::Tab;
+use super::state::{Action, Severity, Teaching};
 use super::widgets::{Icon, icon_button};
 use crate::io::Opened;
-use crate::io::lesson::{Lesson, view_target};
+use crate::io::lesson::Lesson;
+use crate::io::views::view_target;
 use crate::render::theme::{Palette, bold};
 use egui::{Align, Layout, RichText, Ui};
 use std::sync::Arc;
-
-pub(super) struct Teaching {
-    pub lesson: Arc<Lesson>,
-    pub step: usize,
-}
 
 impl App {
     /// `opened` is the step's case, if that is not the one in the window.

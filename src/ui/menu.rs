@@ -1,8 +1,8 @@
 //! The menus.
 
-use super::app::{App, Severity};
-use super::dialogs::Purpose;
-use super::document::Action;
+use super::app::App;
+use super::prompt::Purpose;
+use super::state::{Action, Severity};
 use super::widgets::{button, checkbox};
 use crate::io::builtin::{CASES, LESSONS, heading};
 use crate::io::lesson::Lesson;

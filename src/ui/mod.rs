@@ -1,32 +1,50 @@
-//! The window: its state in `app`, `session`, `stage` and `document`, and a file for each panel.
+//! The window.
 
+// Its state.
 mod app;
+mod document;
+mod preferences;
+mod prompt;
+mod session;
+mod stage;
+mod state;
+mod track;
+
+// What it does.
+mod focus;
+mod keys;
+mod opening;
+mod output;
+mod pointer;
+
+// Its panels.
 mod appearance;
 mod chart;
 mod dialogs;
-mod document;
-pub(crate) mod frame_times;
-mod keys;
+mod header;
+mod icon;
 mod lesson;
 mod menu;
-mod output;
+mod phases;
 mod plot;
-mod pointer;
-mod preferences;
 mod problem;
 mod profile;
-mod session;
+mod readout;
+mod runs;
 mod settings;
 mod sidebar;
-mod stage;
+mod sliders;
 mod timeline;
 mod views;
 mod widgets;
 
+// All of them together.
+mod frame;
+pub(crate) mod frame_times;
+
 pub(crate) use app::Start;
 
 use crate::error::{Error, Result};
-use crate::render::colours::Map;
 use crate::render::gpu::{Gpu, device_descriptor, no_adapter};
 use eframe::egui_wgpu::{WgpuSetup, WgpuSetupCreateNew};
 use std::sync::Arc;
@@ -37,7 +55,7 @@ pub(crate) enum Outcome {
 }
 
 pub(crate) fn open_window(start: Start) -> Result<Outcome> {
-    let viewport = egui::ViewportBuilder::default().with_app_id("stokescope").with_icon(icon());
+    let viewport = egui::ViewportBuilder::default().with_app_id("stokescope").with_icon(icon::icon());
     let viewport = viewport.with_inner_size([1360.0, 900.0]).with_min_inner_size([760.0, 500.0]);
     let mut options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
     let setup = WgpuSetupCreateNew {
@@ -55,21 +73,6 @@ pub(crate) fn open_window(start: Start) -> Result<Outcome> {
         Err(eframe::Error::Wgpu(cause)) => Err(no_adapter(cause)),
         Err(cause) => Err(Error::Failure(format!("cannot open the window: {cause}"))),
     }
-}
-
-/// A vortex under a lid.
-fn icon() -> egui::IconData {
-    const SIDE: u32 = 96;
-    let pixel = |i: u32| {
-        let [x, y] = [i % SIDE, i / SIDE].map(|index| (f64::from(index) + 0.5) / f64::from(SIDE));
-        let psi = (4.0 * x * (1.0 - x)) * 6.75 * y * (1.0 - y).powi(2);
-        let line = (1.0 - ((3.6 * psi).fract() - 0.5).abs() / 0.16).max(0.0);
-        let outside = [x, y].map(|c| ((c - 0.5).abs() - 0.32).max(0.0));
-        let [r, g, b, _] =
-            Map::Viridis.colour(0.9 - 0.85 * y).lerp_to_gamma(egui::Color32::WHITE, line as f32).to_array();
-        [r, g, b, (255.0 * f64::from(SIDE) * (0.18 - outside[0].hypot(outside[1]))) as u8]
-    };
-    egui::IconData { rgba: (0..SIDE * SIDE).flat_map(pixel).collect(), width: SIDE, height: SIDE }
 }
 
 #[cfg(test)]

@@ -1,11 +1,14 @@
 //! Taking work away: pictures, saved runs, results for other programs, and the command line.
 
-use super::app::{App, Severity};
+use super::app::App;
+use super::state::Severity;
 use crate::adapt::Settings;
 use crate::error::Result;
 use crate::io::options::{Options, SETTINGS};
-use crate::io::{report, saved, vtu::Results};
+use crate::io::vtu::Results;
+use crate::io::{report, saved};
 use crate::render::export::{Picture, Studio, Subject, is_animation};
+use crate::render::gpu::Gpu;
 use crate::worker;
 use std::path::PathBuf;
 
@@ -46,7 +49,7 @@ impl App {
         };
         let (gpu, shown) = (self.gpu.clone(), self.session.cursor.min(frames.len().saturating_sub(1)));
         self.export(path, move |path| {
-            let mut studio = Studio::new(&gpu, picture)?;
+            let mut studio = Studio::new(Gpu::offscreen(gpu.device, gpu.queue), picture)?;
             if is_animation(path)? {
                 studio.write_gif(path, &frames, &Default::default())
             } else {

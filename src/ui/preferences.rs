@@ -44,7 +44,7 @@ impl Preferences {
     }
 
     pub fn quantities(&self) -> Vec<Quantity> {
-        crate::io::lesson::quantities(&self.fields).unwrap_or(Quantity::MAIN.to_vec())
+        crate::io::views::quantities(&self.fields).unwrap_or(Quantity::MAIN.to_vec())
     }
 
     pub fn remember(&mut self, path: &Path) {

@@ -1,10 +1,11 @@
 //! The Problem tab: the case's data to edit, and what the flow does at each boundary.
 
 use super::app::App;
-use super::document::Action;
+use super::state::Action;
 use super::widgets::{button, choice, section};
-use crate::io::draft::Kind;
-use crate::render::theme::{Palette, bold, number};
+use crate::io::draft::{Entry, Kind};
+use crate::render::theme::{Palette, bold};
+use crate::render::typeset::number;
 use egui::{RichText, TextEdit, Ui};
 
 /// A field for each component.
@@ -25,37 +26,20 @@ impl App {
         let (case, palette, before) =
             (self.session.current.case.clone(), Palette::of(ui.ctx()), self.document.draft.clone());
         let (draft, exact) = (&mut self.document.draft, case.problem.exact.is_some());
-        // An error stands under the entry whose key it names; any other stands first.
-        let keys: Vec<String> = ["viscosity".into(), "force".into()]
-            .into_iter()
-            .chain(before.boundaries.iter().map(|b| format!("boundary.{}", b.key)))
-            .collect();
-        let error = self.document.error.as_deref().map(|error| {
-            let after = |key: &String| {
-                error
-                    .split_once(&format!(": {key}"))
-                    .map(|parts| parts.1)
-                    .filter(|rest| rest.starts_with([':', '.', ' ']))
-            };
-            let found = keys
-                .iter()
-                .enumerate()
-                .find_map(|(i, key)| Some((Some(i), after(key)?.trim_start_matches([':', '.', ' ']))));
-            found.unwrap_or((None, error.trim_start_matches(&case.name).trim_start_matches([':', ',', ' '])))
-        });
-        let error_ui = |ui: &mut Ui, entry: Option<usize>| {
+        let error = self.document.error.as_deref().map(|error| before.blame(&case, error));
+        let error_ui = |ui: &mut Ui, entry: Entry| {
             error.filter(|error| error.0 == entry).map(|error| ui.colored_label(palette.error, error.1))
         };
-        error_ui(ui, None);
+        error_ui(ui, Entry::Whole);
 
         section(ui, "Viscosity");
         ui.add(TextEdit::singleline(&mut draft.viscosity).hint_text("1").desired_width(f32::INFINITY))
             .accessible_name("Viscosity")
             .on_hover_text("A positive number, in any units");
-        error_ui(ui, Some(0));
+        error_ui(ui, Entry::Viscosity);
         section(ui, "Force on the fluid");
         vector_ui(ui, "Force", &mut draft.force, if exact { "from the exact solution" } else { "0" });
-        error_ui(ui, Some(1));
+        error_ui(ui, Entry::Force);
 
         section(ui, "Boundaries");
         if draft.boundaries.is_empty() {
@@ -91,7 +75,7 @@ impl App {
                 if boundary.kind != Kind::Default {
                     vector_ui(ui, name, &mut boundary.components, "0");
                 }
-                error_ui(ui, Some(2 + i));
+                error_ui(ui, Entry::Boundary(i));
                 if let Some(result) = results.get(i) {
                     let components: Vec<String> =
                         result.force.iter().map(|&component| figure(component, force)).collect();

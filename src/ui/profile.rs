@@ -3,38 +3,12 @@
 use super::app::App;
 use super::stage::Stage;
 use super::widgets::{Icon, icon_button};
-use crate::geometry::{Point, describe};
-use crate::post::{quantity::Quantity, scene::Scene};
+use crate::geometry::describe;
 use crate::render::colours::round_step;
-use crate::render::theme::{Palette, bold, number, with_subscripts};
+use crate::render::theme::{Palette, bold};
+use crate::render::typeset::{number, with_subscripts};
 use egui::Ui;
 use egui_plot::{GridInput, GridMark, Line, Plot};
-
-pub(super) struct Profile {
-    pub ends: [Point; 2],
-    pub quantity: Quantity,
-}
-
-impl Profile {
-    /// The speed by default.
-    pub fn new(ends: [Point; 2], quantity: Option<Quantity>) -> Self {
-        Self { ends, quantity: quantity.unwrap_or(Quantity::Speed) }
-    }
-
-    /// The distance along the line and the value, for each stretch that is in the fluid.
-    pub fn stretches(&self, scene: &Scene) -> Vec<Vec<[f64; 2]>> {
-        const SAMPLES: usize = 400;
-        let ([from, to], Some(layer)) = (self.ends, scene.layer(self.quantity)) else { return Vec::new() };
-        let sample =
-            |t: f64| Some([t * from.distance(to), layer.values.at(&scene.level().mesh.locate(from.lerp(to, t))?)]);
-        let samples: Vec<Option<[f64; 2]>> = (0..=SAMPLES).map(|i| sample(i as f64 / SAMPLES as f64)).collect();
-        samples
-            .split(Option::is_none)
-            .filter(|stretch| !stretch.is_empty())
-            .map(|stretch| stretch.iter().flatten().copied().collect())
-            .collect()
-    }
-}
 
 /// A handful of round numbers, all with labels.
 fn round_marks(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
@@ -62,7 +36,7 @@ impl App {
             });
             let from = format!(
                 "distance from {}",
-                describe(profile.ends[0].map(|c| crate::geometry::rounded(c, 3)), self.session.current.case.mesh.dim)
+                describe(profile.ends[0].map(|c| crate::digits::rounded(c, 3)), self.session.current.case.mesh.dim)
             );
             let plot = Plot::new("profile")
                 .width(340.0)

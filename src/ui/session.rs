@@ -1,60 +1,14 @@
 //! The runs in the window, and where the timeline stands in the current one.
 
+use super::track::Track;
 use crate::adapt::{Ending, Level, Run, Settings};
-use crate::error::Error;
 use crate::io::lesson::Phase;
 use crate::io::{Case, Opened};
-use crate::worker::{Event, Job, Wake};
+use crate::worker::{Job, Wake};
 use std::sync::Arc;
 
 /// Earlier runs beyond this many are forgotten, unless they are pinned.
 const REMEMBERED: usize = 4;
-
-/// One run: what it has finished, and the job that goes on with it.
-pub(super) struct Track {
-    pub id: usize,
-    pub case: Arc<Case>,
-    pub settings: Settings,
-    pub levels: Vec<Arc<Level>>,
-    pub job: Option<Job>,
-    pub failure: Option<String>,
-    pub pinned: bool,
-    /// How many levels it took over from the run before.
-    pub inherited: usize,
-}
-
-impl Track {
-    /// Computes the levels after those that it has.
-    fn go_on(&mut self, wake: &Wake) {
-        let (opened, settings) =
-            (Opened { case: (*self.case).clone(), levels: self.levels.clone() }, self.settings.clone());
-        (self.job, self.failure) = (Some(Job::start(wake, move || opened.run(&settings))), None);
-    }
-
-    fn receive(&mut self) {
-        for event in self.job.as_ref().map_or(Vec::new(), Job::events) {
-            match event {
-                Event::Level(level) => self.levels.push(level),
-                Event::Ended(Ok(()) | Err(Error::Cancelled)) => self.job = None,
-                Event::Ended(Err(error)) => (self.job, self.failure) = (None, Some(error.to_string())),
-            }
-        }
-    }
-
-    pub fn ending(&self) -> Option<Ending> {
-        self.levels.last()?.ending(&self.settings)
-    }
-
-    pub fn can_continue(&self) -> bool {
-        self.job.is_none() && matches!(self.ending(), None | Some(Ending::Limit))
-    }
-
-    /// Its level whose number of unknowns is nearest to that of another.
-    pub fn matching(&self, other: &Level) -> Option<&Arc<Level>> {
-        let gap = |level: &Level| (level.trial_dofs() as f64 / other.trial_dofs() as f64).ln().abs();
-        self.levels.iter().min_by(|a, b| gap(a).total_cmp(&gap(b)))
-    }
-}
 
 pub(super) struct Session {
     wake: Wake,
@@ -79,16 +33,7 @@ impl Session {
     pub fn new(wake: &Wake, opened: Opened, settings: Settings) -> Self {
         let Opened { case, levels } = opened;
         let (cursor, playing) = (levels.len().saturating_sub(1), levels.is_empty());
-        let mut current = Track {
-            id: 0,
-            case: Arc::new(case),
-            settings,
-            levels,
-            job: None,
-            failure: None,
-            pinned: false,
-            inherited: 0,
-        };
+        let mut current = Track::new(0, Arc::new(case), settings, levels);
         // A stored run opens as it is, and waits for Continue.
         if playing {
             current.go_on(wake);
@@ -118,16 +63,7 @@ impl Session {
 
     fn track(&mut self, case: Arc<Case>, settings: Settings, levels: Vec<Arc<Level>>) -> Track {
         self.next_id += 1;
-        Track {
-            id: self.next_id - 1,
-            case,
-            settings,
-            inherited: levels.len(),
-            levels,
-            job: None,
-            failure: None,
-            pinned: false,
-        }
+        Track::new(self.next_id - 1, case, settings, levels)
     }
 
     /// Starts a new run, from level 0 or from the mesh on show. The old one joins the earlier runs.

@@ -4,7 +4,8 @@ use super::app::App;
 use super::preferences::Tab;
 use super::widgets::choice;
 use crate::adapt::Level;
-use crate::render::theme::{bold, count, number};
+use crate::render::theme::bold;
+use crate::render::typeset::{count, number};
 use egui::{RichText, Ui};
 
 impl App {

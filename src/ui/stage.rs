@@ -4,8 +4,10 @@ use crate::error::Result;
 use crate::post::quantity::Quantity;
 use crate::post::scene::{Scene, SceneRequest};
 use crate::post::streamlines::{StreamlineRequest, Streamlines};
+use crate::render::camera::Lens;
 use crate::render::export::Subject;
-use crate::render::{camera::Lens, figure::Side, view::View};
+use crate::render::pane::Side;
+use crate::render::view::View;
 use crate::worker::{Latest, Wake};
 use std::sync::Arc;
 

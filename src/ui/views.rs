@@ -1,22 +1,19 @@
-//! The linked views in the middle of the window, and the row of tools above them.
+//! The linked views in the middle of the window.
 
-use super::app::{App, Severity};
-use super::pointer::Tool;
+use super::app::App;
 use super::stage::Stage;
-use super::widgets::{Icon, button, icon_button, toggle};
-use crate::adapt::{Focus, Level, Refine};
-use crate::geometry::Point;
+use super::state::Tool;
+use super::widgets::{Icon, icon_button};
+use crate::adapt::Level;
 use crate::io::Case;
-use crate::mesh::Mesh;
 use crate::post::quantity::Quantity;
-use crate::render::camera::{Camera, Lens};
+use crate::render::camera::Lens;
 use crate::render::export::Subject;
-use crate::render::figure::{Side, caption, panes};
 use crate::render::layout::{Slot, slots};
-use crate::render::theme::{Palette, bold, with_subscripts};
-use crate::stokes::Element;
+use crate::render::pane::{Side, panes};
+use crate::render::theme::Palette;
+use crate::render::typeset::with_subscripts;
 use egui::{Align, FontId, Layout, Rect, Sense, Ui, UiBuilder, vec2};
-use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
 impl App {
@@ -116,87 +113,6 @@ impl App {
         }
     }
 
-    /// From right to left: the tools, then the caption in what room is left.
-    fn header_ui(&mut self, ui: &mut Ui) {
-        ui.spacing_mut().item_spacing.x = 4.0;
-        if button(
-            ui,
-            "Refine here",
-            "Refine where I look: zoom in first. It finds flow far too weak for the estimator to notice (R)",
-        ) {
-            self.refine_here();
-        }
-        for (tool, label, tip) in [
-            (Tool::Seed, "Seed", "Click in a view to start a streamline there (or Ctrl and click)"),
-            (Tool::Profile, "Profile", "Drag a line across a view to plot the field along it (or Shift and drag)"),
-        ] {
-            toggle(ui, self.tool == tool, label, tip)
-                .then(|| self.tool = if self.tool == tool { Tool::Move } else { tool });
-        }
-        button(ui, "Fit", "Show the whole domain (F)").then(|| self.view.camera.target = None);
-        if let Some(plane) = self.view.plane {
-            let look = |azimuth, elevation| Camera { target: None, azimuth, elevation };
-            for (label, camera, tip) in [
-                ("z", look(-FRAC_PI_2, FRAC_PI_2), "Look down from the top"),
-                ("y", look(-FRAC_PI_2, 0.0), "Look from the front"),
-                ("x", look(0.0, 0.0), "Look from the right"),
-                ("3D", Camera::facing(plane), "Look at the cutting plane at a slant"),
-            ] {
-                button(ui, label, tip).then(|| self.view.camera = camera);
-            }
-        }
-        let (palette, mut text) = (Palette::of(ui.ctx()), egui::text::LayoutJob::default());
-        let title = &self.session.shown.as_ref().map_or(&self.session.current.case, |shown| &shown.0).title;
-        let details = match (self.stage.scene(), self.view.preview) {
-            (Some(scene), Some(theta)) if scene.level().marked().is_some() => {
-                super::timeline::share_held(scene.level(), theta)
-            }
-            (Some(scene), _) => caption(scene.level()),
-            (None, _) => String::new(),
-        };
-        // The settings matter more than the title, where there is no room for both.
-        if 8.6 * title.chars().count() as f32 + 6.6 * (details.chars().count() as f32) < ui.available_width() {
-            text.append(
-                title,
-                6.0,
-                egui::TextFormat { valign: Align::Center, ..egui::TextFormat::simple(bold(16.0), palette.ink) },
-            );
-        }
-        let colour = if self.view.preview.is_some() { palette.accent } else { palette.faint };
-        text.append(
-            &details,
-            10.0,
-            egui::TextFormat { valign: Align::Center, ..egui::TextFormat::simple(FontId::proportional(13.5), colour) },
-        );
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(text).truncate()));
-    }
-
-    fn notices_ui(&mut self, ui: &mut Ui) {
-        let palette = Palette::of(ui.ctx());
-        let mut dismissed = |severity: Severity, text: &str| {
-            let colour = [palette.accent, palette.warning, palette.error][severity as usize];
-            let frame = egui::Frame::NONE
-                .fill(palette.paper.lerp_to_gamma(colour, 0.12))
-                .stroke((1.0, colour))
-                .corner_radius(5)
-                .inner_margin(5);
-            let contents = |ui: &mut Ui| {
-                let closed = icon_button(ui, Icon::Close, false, "Dismiss", "Hide this message").clicked();
-                ui.with_layout(Layout::top_down(Align::LEFT), |ui| {
-                    ui.add(egui::Label::new(text).wrap().selectable(true))
-                });
-                closed
-            };
-            frame
-                .show(ui, |ui| {
-                    ui.horizontal_top(|ui| ui.with_layout(Layout::right_to_left(Align::TOP), contents).inner).inner
-                })
-                .inner
-        };
-        self.session.current.failure.take_if(|failure| dismissed(Severity::Error, failure));
-        self.notices.retain(|(severity, text)| !dismissed(*severity, text));
-    }
-
     /// The menu on a view's title, and the button that makes it fill the window.
     fn pane_controls_ui(&mut self, ui: &mut Ui, number: usize, index: usize, title: Rect, slot: &Slot) {
         let (palette, name) = (Palette::of(ui.ctx()), format!("Field of view {}", number + 1));
@@ -236,35 +152,4 @@ impl App {
             self.toggle_enlarged(index);
         }
     }
-
-    /// Runs again with a focus on the middle of the view, or on a corner of the domain near it.
-    pub fn refine_here(&mut self) {
-        let (Some(lens), track) = (self.lens, &self.session.current) else { return };
-        let (mesh, mut settings) = (&track.case.mesh, track.settings.clone());
-        let size = lens.scale * f64::from(lens.rect.size().min_elem());
-        let centre = lens.pick(lens.rect.center(), self.view.field_plane()).unwrap_or(lens.centre);
-        let in_view =
-            corners(mesh).into_iter().filter(|&corner| lens.visible().contains(corner) && size < mesh.bounds.extent());
-        let point = in_view.min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre))).unwrap_or(centre);
-        settings.focus = Some(Focus::new(&point.to_array()[..mesh.dim], size / 40.0));
-        settings.element = Element::continuous(settings.element.velocity_order(), settings.element.pressure_order());
-        (settings.refine, settings.levels, settings.tolerance) = (Refine::Adaptive, Some(100), None);
-        settings.max_dofs = settings.max_dofs.max(Some(30_000));
-        self.change_settings(settings);
-        (self.view.fit_colours, self.session.playing, self.session.catch_up) = (true, false, Some(usize::MAX));
-    }
-}
-
-/// The vertices at which a plane mesh's boundary turns by more than about 30°.
-fn corners(mesh: &Mesh) -> Vec<Point> {
-    let (mut normals, mut corners) = (std::collections::HashMap::new(), Vec::new());
-    for (cell, face, _) in mesh.boundary_faces().filter(|_| mesh.dim == 2) {
-        let normal = mesh.simplex(cell).normal(face);
-        for vertex in (0..3).filter(|&i| i != face).map(|i| mesh.vertices(cell)[i] as usize) {
-            corners.extend(
-                normals.insert(vertex, normal).filter(|other| normal.dot(*other) < 0.87).map(|_| mesh.points[vertex]),
-            );
-        }
-    }
-    corners
 }

@@ -38,7 +38,7 @@ pub(super) fn section(ui: &mut Ui, title: &str) {
 pub(super) fn number_field(ui: &mut Ui, name: &str, value: Option<f64>, hint: &str, tip: &str) -> Option<Option<f64>> {
     let (id, shown) = (
         ui.scope_id().with(name),
-        value.map(|value| crate::geometry::short(value, if value.fract() == 0.0 { 15 } else { 4 })).unwrap_or_default(),
+        value.map(|value| crate::digits::short(value, if value.fract() == 0.0 { 15 } else { 4 })).unwrap_or_default(),
     );
     let mut text = ui.data(|data| data.get_temp::<String>(id)).unwrap_or(shown.clone());
     let parsed =

@@ -1,14 +1,22 @@
 //! From the contents of a Gmsh file to a mesh that can be solved on.
 
-use super::GmshMesh;
 use super::sections::{Contents, Element, Shape};
+use crate::digits::short;
 use crate::error::{Result, refuse};
-use crate::geometry::{Bounds, Point, Simplex, short};
+use crate::geometry::{Bounds, Point, Simplex};
 use crate::io::text::encoding_of;
 use crate::mesh::{Boundaries, MAX_CELLS, Mesh, NONE};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const MAX_GROUPS: usize = 5_000;
+
+pub(crate) struct GmshMesh {
+    pub mesh: Mesh,
+    /// What was changed to make the mesh usable.
+    pub notes: Vec<String>,
+    /// Named groups that have no face on the boundary.
+    pub inner_groups: Vec<String>,
+}
 
 pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
     let dim = contents.elements.iter().map(|element| element.shape.dim()).max().unwrap_or(0);

@@ -1,8 +1,9 @@
 use super::Window;
 use crate::Level;
-use crate::geometry::{Point, rounded, short};
+use crate::digits::{rounded, short};
+use crate::geometry::Point;
 use crate::io::builtin::{LESSONS, heading};
-use crate::render::theme::count;
+use crate::render::typeset::count;
 use egui::Key;
 
 /// Where u changes sign on the axis of the wedge, from the top.

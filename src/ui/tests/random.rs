@@ -1,7 +1,7 @@
 use super::Window;
 use crate::Level;
 use crate::ui::app::App;
-use crate::ui::document::Action;
+use crate::ui::state::Action;
 use egui::accesskit::Role;
 use egui::{Event, Key, pos2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};

@@ -1,0 +1,58 @@
+//! A case, loaded, with the options of the command line over its own.
+
+use super::arguments::{case, options};
+use super::terminal;
+use crate::adapt::Settings;
+use crate::error::{Result, refuse};
+use crate::geometry::padded;
+use crate::io::Opened;
+use crate::io::options::{Options, numbers};
+use clap::ArgMatches;
+use std::path::Path;
+
+pub(super) struct Request {
+    pub opened: Opened,
+    pub options: Options,
+}
+
+impl Request {
+    pub fn new(matches: &ArgMatches) -> Result<Self> {
+        Self::with(&case(matches), options(matches, &[])?)
+    }
+
+    pub fn with(case: &Path, options: Options) -> Result<Self> {
+        let opened = Opened::open(case, options.get("mesh").map(Path::new))?;
+        opened.case.warnings.iter().for_each(|warning| terminal::tell("warning", warning));
+        Ok(Self { opened, options })
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.options.applied_to(self.opened.settings())
+    }
+
+    /// From the command line, or else from the case's `[run]` table.
+    pub fn all(&self, key: &str) -> Vec<&str> {
+        let source = if self.options.get(key).is_some() { &self.options } else { &self.opened.case.options };
+        source.all(key).collect()
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.all(key).pop()
+    }
+
+    /// The points to report, each checked against the domain.
+    pub fn probes(&self) -> Result<Vec<Vec<f64>>> {
+        let (case, dim) = (&self.opened.case, self.opened.case.mesh.dim);
+        let probe = |text: &str| {
+            let at = numbers(text)?;
+            if at.len() != dim {
+                refuse!("the probe {text} needs {dim} coordinates, since {} is {dim}D", case.name);
+            }
+            if case.mesh.locate_in_domain(padded(&at)).is_none() {
+                refuse!("the probe {text} lies outside the domain of {}", case.name);
+            }
+            Ok(at)
+        };
+        self.all("probe").into_iter().map(probe).collect()
+    }
+}

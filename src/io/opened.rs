@@ -1,0 +1,72 @@
+//! Opening whatever the user names: a case file, a saved run, a bare mesh or a built-in case.
+
+use super::case::{Case, MeshSource};
+use super::{builtin, files, saved, text};
+use crate::adapt::{Level, Run, Settings};
+use crate::error::{Error, Result, refuse, suggestion};
+use std::path::Path;
+use std::sync::Arc;
+
+const MAX_MEGABYTES: u64 = 2;
+
+/// A case, with the levels that were stored with it if it is a saved run.
+#[derive(Clone)]
+pub(crate) struct Opened {
+    pub case: Case,
+    pub levels: Vec<Arc<Level>>,
+}
+
+impl Opened {
+    /// A case file, a saved run, a bare mesh or the name of a built-in case.
+    pub fn open(path: &Path, mesh: Option<&Path>) -> Result<Self> {
+        let (name, head) = (path.display().to_string(), files::head(path));
+        let source = mesh.map_or(MeshSource::Own, MeshSource::File);
+        let has_extension = |wanted: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
+        let case = match builtin::case(&name) {
+            Some(text) if !path.is_file() => Case::build(&name, text, None, source)?,
+            _ if !path.exists() && path.extension().is_none() && path.components().count() == 1 => {
+                refuse!(
+                    "`{name}` is neither a file nor a built-in case{}",
+                    suggestion(&name, builtin::CASES.map(|case| case.0))
+                )
+            }
+            _ if saved::is_saved_run(&head) || has_extension(saved::EXTENSION) => match mesh {
+                Some(_) => refuse!("{name}: a saved run has its own meshes, which --mesh cannot replace"),
+                None => return saved::read(path).map(|(case, levels)| Self { case, levels }),
+            },
+            _ if has_extension("msh") || head.starts_with(b"$MeshFormat") => {
+                let mut case = Case::build(&name, "", None, MeshSource::File(mesh.unwrap_or(path)))?;
+                case.description = "A bare mesh. Every boundary is a wall until it is given a condition.".into();
+                case
+            }
+            _ => {
+                let (text, guessed) = text::decode(&files::read(path, MAX_MEGABYTES)?);
+                let mut case = Case::build(&name, &text, Some(path), source)?;
+                case.warnings
+                    .extend(guessed.map(|page| format!("{name}: the file is not UTF-8, and was read as {page}")));
+                case
+            }
+        };
+        Ok(Self { case, levels: Vec::new() })
+    }
+
+    /// Those that the stored levels were computed with, or else the case's own.
+    pub fn settings(&self) -> Settings {
+        self.levels.last().map_or_else(|| self.case.settings(), |level| level.settings.clone())
+    }
+
+    /// The levels that follow the stored ones.
+    pub fn run(&self, settings: &Settings) -> Result<Run> {
+        match self.levels.last() {
+            Some(last) => Run::after(&self.case.problem, last, settings),
+            None => self.case.run(settings),
+        }
+    }
+}
+
+impl Case {
+    /// Loads a case file, the case of a saved run, or a built-in case by its name.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Opened::open(path.as_ref(), None).map(|opened| opened.case)
+    }
+}

@@ -1,0 +1,35 @@
+//! What to show, as lessons, `stokescope render` and the window's preferences write it.
+
+use super::options::{choice, numbers};
+use crate::error::{Result, refuse};
+use crate::geometry::{Point, padded};
+use crate::mesh::Mesh;
+use crate::post::quantity::Quantity;
+
+/// `all`, or up to four names with commas between them.
+pub(crate) fn quantities(text: &str) -> Result<Vec<Quantity>> {
+    let names = [
+        &Quantity::names().map(|(name, quantity)| (name, Some(quantity)))[..],
+        &[("speed", Some(Quantity::Speed)), ("all", None)],
+    ]
+    .concat();
+    let mut quantities = Vec::new();
+    for name in text.split(',') {
+        quantities.extend(choice(name, &names)?.map_or(Quantity::MAIN.to_vec(), |quantity| vec![quantity]));
+    }
+    if quantities.len() > 4 { refuse!("at most four fields fit in one picture") } else { Ok(quantities) }
+}
+
+/// The centre and the width of a view.
+pub(crate) fn view_target(text: &str, mesh: &Mesh) -> Result<(Point, f64)> {
+    let (numbers, extent) = (numbers(text)?, mesh.bounds.extent());
+    let (centre, width) = match *numbers.as_slice() {
+        [x, y, width] => (Point::new(x, y, mesh.bounds.centre().z), width),
+        [_, _, _, width] if mesh.dim == 3 => (padded(&numbers), width),
+        _ => refuse!("`{text}` is no view: write x,y,width"),
+    };
+    if !(1e-12 * extent..=1e3 * extent).contains(&width) || centre.distance(mesh.bounds.centre()) > 1e3 * extent {
+        refuse!("the view must be near the domain, and from 1e-12 to 1000 times as wide");
+    }
+    Ok((centre, width))
+}

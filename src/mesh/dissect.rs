@@ -1,0 +1,39 @@
+//! The order in which the matrices on a mesh are factored.
+
+use super::tag::NONE;
+use super::topology::Mesh;
+use crate::error::Result;
+use crate::linalg::dissection::Dissection;
+use crate::linalg::ordering;
+use crate::linalg::sparse::Lists;
+
+impl Mesh {
+    /// The tree of patches along which matrices on this mesh are factored.
+    pub fn dissect(&self) -> Result<Dissection> {
+        /// Long thin domains give minimum degree a tall tree, which leaves threads idle and stacks deep.
+        const TALLEST: usize = 150;
+        const FEW_VERTICES: usize = 200;
+        let around = Lists::build(self.cells.len(), |cell, list| list.extend(self.vertices(cell)));
+        let around = around.inverse(self.points.len());
+        let mut seen = vec![NONE; self.points.len()];
+        let graph = Lists::build(self.points.len(), |vertex, list| {
+            let start = list.len();
+            seen[vertex] = vertex as u32;
+            for &other in around[vertex].iter().flat_map(|&cell| self.vertices(cell as usize)) {
+                if std::mem::replace(&mut seen[other as usize], vertex as u32) != vertex as u32 {
+                    list.push(other);
+                }
+            }
+            list[start..].sort_unstable();
+        });
+        let faces: Vec<[u32; 2]> = self.interior_faces().map(|(c, _, d, _)| [c as u32, d as u32]).collect();
+        let dissect = |order: Vec<u32>| Dissection::new(&order, &around, self.cells.len(), &faces);
+        let quick = dissect(ordering::minimum_degree(&graph)?);
+        let short = quick.height() <= TALLEST;
+        if short && (self.dim == 2 || self.points.len() < FEW_VERTICES) {
+            return Ok(quick);
+        }
+        let nested = dissect(ordering::nested_dissection(&graph)?);
+        Ok(if short && quick.cost() < nested.cost() { quick } else { nested })
+    }
+}

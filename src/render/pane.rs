@@ -1,0 +1,34 @@
+//! What one view shows: a quantity of a level, with its colours.
+
+use super::colours::Colouring;
+use super::view::View;
+use crate::post::quantity::Quantity;
+use crate::post::scene::Scene;
+use crate::post::streamlines::Streamlines;
+
+/// What the background has made of one level.
+#[derive(Clone, Copy)]
+pub(crate) struct Side<'a> {
+    pub scene: &'a Scene,
+    pub streamlines: Option<&'a Streamlines>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Pane<'a> {
+    pub scene: &'a Scene,
+    pub streamlines: Option<&'a Streamlines>,
+    pub quantity: Quantity,
+    pub colouring: Option<Colouring>,
+    /// Whether the title must say which run this is.
+    pub compared: bool,
+}
+
+/// Each quantity for each side in turn.
+pub(crate) fn panes<'a>(view: &View, quantities: &[Quantity], sides: &[Side<'a>]) -> Vec<Pane<'a>> {
+    let scenes: Vec<&Scene> = sides.iter().map(|side| side.scene).collect();
+    let of = |&quantity: &Quantity| {
+        let (colouring, compared) = (view.colouring(quantity, &scenes), sides.len() > 1);
+        sides.iter().map(move |&Side { scene, streamlines }| Pane { scene, streamlines, quantity, colouring, compared })
+    };
+    quantities.iter().flat_map(of).collect()
+}

@@ -1,0 +1,180 @@
+//! The normal equations with their factors, and the iterations that solve them.
+
+use super::Discretization;
+use super::factors::{GramFactor, Plan, StokesFactor};
+use super::preconditioner::Preconditioner;
+use super::trial::Trial;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::fem::field::{Field, Value};
+use crate::linalg::factor::Precision;
+use crate::linalg::krylov::{ConjugateGradients, combine, dot};
+use rayon::prelude::*;
+
+/// What the level before hands on.
+pub(crate) struct Start {
+    pub flow: Field,
+    /// The share of its estimator that refinement can still reduce; the solve must resolve that part.
+    pub reducible: f64,
+}
+
+pub(super) struct System<'a> {
+    d: &'a Discretization<'a>,
+    trial: &'a Trial,
+    load: &'a [Value],
+    gram: GramFactor,
+    preconditioner: Preconditioner,
+    control: &'a Control,
+}
+
+/// Unknowns, with the representative of their residual.
+pub(super) struct Iterate {
+    pub x: Vec<f64>,
+    pub e: Vec<Value>,
+    pub iterations: usize,
+}
+
+impl<'a> System<'a> {
+    pub fn new(
+        d: &'a Discretization,
+        trial: &'a Trial,
+        load: &'a [Value],
+        (gram, stokes): (&Plan, Option<&Plan>),
+        precision: Precision,
+        control: &'a Control,
+    ) -> Result<Self> {
+        let (of_gram, flops) =
+            (GramFactor::precisions(d, gram, precision), stokes.map_or(0.0, |plan| plan.fronts.flops()));
+        let share = flops / (flops + 2.0 * gram.fronts.flops());
+        let preconditioner = || match stokes {
+            Some(plan) => StokesFactor::new(d, trial, plan, precision, control, share).map(Preconditioner::Stokes),
+            None => Preconditioner::of_the_paper(d, trial),
+        };
+        let factor_gram = || GramFactor::new(d, gram, of_gram, control, 1.0 - share);
+        // Small trees leave threads idle, so they go side by side; large ones take turns with the work space.
+        let (preconditioner, gram) = if d.memory(gram, stokes, precision) < 1.5e8 {
+            rayon::join(preconditioner, factor_gram)
+        } else {
+            (preconditioner(), factor_gram())
+        };
+        Ok(Self { d, trial, load, gram: gram?, preconditioner: preconditioner?, control })
+    }
+
+    /// L − N x
+    fn residual(&self, x: &[f64]) -> Vec<Value> {
+        let mut residual = self.d.stokes(&self.trial.embed(x));
+        residual.par_iter_mut().zip(self.load).with_min_len(8192).for_each(|(r, load)| *r = *load - *r);
+        residual
+    }
+
+    /// e = G⁻¹ (L − N x), and |||e|||².
+    fn representative(&self, x: &[f64]) -> Result<(Vec<Value>, f64)> {
+        let residual = self.residual(x);
+        let e = self.gram.solve(&residual);
+        let square = e.iter().zip(&residual).map(|(e, r)| *e * *r).sum::<Value>().element_sum();
+        if square < 0.0 {
+            return Err(Error::Failure(
+                "the test norm is singular to working precision; lower the penalty or β".into(),
+            ));
+        }
+        Ok((e, square))
+    }
+
+    /// Nᵀ e
+    fn transposed(&self, e: &[Value]) -> Vec<f64> {
+        self.trial.restrict(&self.d.stokes(e))
+    }
+
+    /// Conjugate gradients on Nᵀ G⁻¹ N x = Nᵀ G⁻¹ L.
+    pub fn minimize(&self, start: Option<&Start>, precision: Precision) -> Result<Iterate> {
+        let (d, trial, method) = (self.d, self.trial, self.d.method);
+        let normal = |x: &[f64]| self.transposed(&self.gram.solve(&d.stokes(&trial.embed(x))));
+        let precondition = |r: &[f64]| self.preconditioner.apply(d, trial, &self.gram, r);
+        let mut x = match (start.filter(|_| self.load.iter().any(|&load| load != Value::ZERO)), &self.preconditioner) {
+            (Some(start), _) => {
+                trial.interpolate(d, &start.flow.values.iter().map(|&v| v / d.unit()).collect::<Vec<_>>())
+            }
+            (None, Preconditioner::Stokes(factor)) => factor.solve(trial, trial.restrict(self.load)),
+            (None, _) => vec![0.0; trial.dofs()],
+        };
+        // The weaker the preconditioner, the more the residual understates the error.
+        let (share_of_estimator, most_iterations) = match (&self.preconditioner, precision) {
+            (Preconditioner::Stokes(_), Precision::Single) => (1e-3, 150),
+            (Preconditioner::Stokes(_), Precision::Double) => (1e-3, 3_000),
+            _ => (2e-5, 30_000),
+        };
+        // DGk leaves no residual to compare with.
+        let tolerance = method.tolerance.or(method.element.is_discontinuous().then_some(1e-13));
+        let fixed_goal = tolerance.map(|tolerance| {
+            let rhs = || ConjugateGradients::new(&normal, &precondition, self.transposed(&self.gram.solve(self.load)));
+            if tolerance > 0.0 { tolerance * rhs().residual_norm() } else { 0.0 }
+        });
+        let share_of_estimator = share_of_estimator * start.map_or(1.0, |start| start.reducible);
+
+        let (mut iterations, (mut e, mut square)) = (0, self.representative(&x)?);
+        loop {
+            let (first_square, floor) = (square, 0.01 * d.round_off(&trial.embed(&x)));
+            // A large penalty on data that jump can make the estimator far larger than the flow itself.
+            let fastest = x[..trial.first_pressure()].iter().fold(0.0, |most: f64, u| most.max(u.abs()));
+            let ceiling = if fastest > 0.0 && method.beta > 1.0 { fastest } else { f64::INFINITY };
+            let goal =
+                |square: f64| fixed_goal.unwrap_or(share_of_estimator * square.max(0.0).sqrt().min(ceiling)).max(floor);
+            let mut cg = ConjugateGradients::new(&normal, &precondition, self.transposed(&e));
+            let (first_norm, mut progress) = (cg.residual_norm(), 0.0);
+            // The running estimator is a difference, so start again from the true one before it loses its digits.
+            let stale = |square: f64, norm: f64| match fixed_goal {
+                None => square < first_square * if precision == Precision::Single { 1e-5 } else { 1e-10 },
+                Some(_) => norm < 1e-10 * first_norm,
+            };
+            while cg.residual_norm() > goal(square)
+                && !stale(square, cg.residual_norm())
+                && iterations < most_iterations
+            {
+                self.control.check()?;
+                square -= cg.step(&mut x);
+                iterations += 1;
+                let reached = (cg.residual_norm() / first_norm).ln() / (goal(square) / first_norm).ln();
+                self.control.advance(reached - progress);
+                progress = reached.max(progress);
+            }
+            (e, square) = self.representative(&x)?;
+            if cg.residual_norm() <= 1.01 * goal(square) && square.is_finite() {
+                return Ok(Iterate { x, e, iterations });
+            }
+            if iterations >= most_iterations || !(cg.residual_norm() + square).is_finite() {
+                return Err(Error::Failure(format!(
+                    "the solve did not converge: after {iterations} iterations the residual is {:.1e} times its goal. \
+                     Very flat cells or an extreme penalty can cause this",
+                    cg.residual_norm() / goal(square)
+                )));
+            }
+        }
+    }
+
+    /// Solves the trial space's own rows, refining iteratively since the factor has pivots as small as ε.
+    pub fn galerkin(&self) -> Result<Iterate> {
+        let (d, trial) = (self.d, self.trial);
+        let Preconditioner::Stokes(factor) = &self.preconditioner else { unreachable!("plain Galerkin factors C") };
+        let (epsilon, mass) = (StokesFactor::stabilization(d).mass, &d.reference.mass);
+        let (mut x, mut last) = (vec![0.0; trial.dofs()], f64::INFINITY);
+        for iterations in 1.. {
+            self.control.check()?;
+            let (mut residual, flow) = (self.residual(&x), trial.embed(&x));
+            for ((residual, flow), cell) in residual.chunks_mut(mass.rows).zip(flow.chunks(mass.rows)).zip(&d.cells) {
+                let p: Vec<f64> = flow.iter().map(|value| value.w).collect();
+                residual.iter_mut().enumerate().for_each(|(i, r)| r.w += epsilon * cell.volume * dot(mass.row(i), &p));
+            }
+            let change = factor.solve(trial, trial.restrict(&residual));
+            combine(1.0, &mut x, 1.0, &change);
+            let (step, size) = (d.norm(&trial.embed(&change)), d.norm(&trial.embed(&x)));
+            if step > 1e-14 * size && step < 0.7 * last && iterations < 60 {
+                last = step;
+            } else if step <= 1e-3 * size {
+                return Ok(Iterate { e: self.representative(&x)?.0, x, iterations });
+            } else {
+                break;
+            }
+        }
+        Err(Error::Failure("the solve did not converge: plain Galerkin is too close to singular on this mesh".into()))
+    }
+}
