@@ -2,6 +2,7 @@
 
 pub(crate) mod basis;
 pub(crate) mod field;
+pub(crate) mod modes;
 pub(crate) mod quadrature;
 pub(crate) mod reference;
 pub(crate) mod space;

@@ -14,7 +14,6 @@ pub(crate) struct Reference {
     pub mass: Small,
     /// Takes nodal values to those of the derivative along a.
     pub derivative: Vec<Small>,
-    pub derivative_transposed: Vec<Small>,
     /// For a ≤ b, the integrals of products of derivatives along a and b, made symmetric.
     stiffness: Vec<(usize, usize, Small)>,
     /// The mean of each basis function.
@@ -35,9 +34,8 @@ impl Reference {
         let (n, mass) = (basis.len(), mass(&basis));
         let slopes: Vec<Vec<[f64; 3]>> = basis.positions().map(|at| basis.slopes(&at).collect()).collect();
         let derivative: Vec<Small> = (0..dim).map(|a| Small::from_fn(n, n, |i, j| slopes[i][j][a])).collect();
-        let derivative_transposed: Vec<Small> = derivative.iter().map(Small::transposed).collect();
         let pair = |a: usize, b: usize| {
-            let product = derivative_transposed[a].times(&mass).times(&derivative[b]);
+            let product = derivative[a].transposed().times(&mass).times(&derivative[b]);
             (a, b, Small::from_fn(n, n, |i, j| product[(i, j)] + if a == b { 0.0 } else { product[(j, i)] }))
         };
         Self {
@@ -48,7 +46,6 @@ impl Reference {
             basis,
             mass,
             derivative,
-            derivative_transposed,
         }
     }
 

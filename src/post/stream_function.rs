@@ -60,8 +60,11 @@ impl StreamFunction {
         });
 
         let velocity = tabulate(&flow.reference.basis, reference.basis.positions());
-        let moments: Vec<Small> =
-            reference.derivative_transposed.iter().map(|slope| slope.times(&reference.mass).times(&velocity)).collect();
+        let moments: Vec<Small> = reference
+            .derivative
+            .iter()
+            .map(|slope| slope.transposed().times(&reference.mass).times(&velocity))
+            .collect();
         let (mut load, mut matrix) = (vec![0.0; constraints.count], Small::default());
         for cell in 0..level.cells() {
             control.check()?;

@@ -3,6 +3,7 @@
 
 use super::{Method, Problem};
 use crate::fem::field::Value;
+use crate::fem::modes::Modes;
 use crate::fem::reference::Reference;
 use crate::geometry::{Point, Simplex};
 use crate::mesh::{Across, Mesh};
@@ -72,6 +73,7 @@ pub(crate) struct Discretization<'a> {
     pub method: Method,
     /// Of the test space.
     pub reference: &'static Reference,
+    pub(super) modes: &'static Modes,
     /// ℓ, the unit of length.
     pub length: f64,
     pub(super) cells: Vec<CellGeometry>,
@@ -103,7 +105,16 @@ impl<'a> Discretization<'a> {
             CellGeometry { volume, gradients, faces }
         };
         let cells = (0..mesh.cells.len()).into_par_iter().with_min_len(256).map(geometry).collect();
-        Self { mesh, problem, method, reference: Reference::get(dim, method.element.velocity_order()), length, cells }
+        let order = method.element.velocity_order();
+        Self {
+            mesh,
+            problem,
+            method,
+            reference: Reference::get(dim, order),
+            modes: Modes::get(dim, order),
+            length,
+            cells,
+        }
     }
 
     /// Of the test space.

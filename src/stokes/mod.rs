@@ -10,6 +10,7 @@ pub(crate) mod errors;
 mod factors;
 pub(crate) mod forces;
 mod forms;
+mod kernel;
 mod load;
 mod matrices;
 mod preconditioner;

@@ -46,7 +46,7 @@ impl Preconditioner {
         let mut x = match self {
             Self::Stokes(factor) => {
                 let half = factor.solve(trial, residual.to_vec());
-                return factor.solve(trial, trial.restrict(&d.gram(&trial.embed(&half)).0));
+                return factor.solve(trial, d.gram_of_trial(trial, &half));
             }
             Self::Gram => trial.restrict(&gram.solve(&trial.embed(&balanced()))),
             Self::Blocks { laplacian, mass } => {

@@ -66,7 +66,7 @@ impl Discretization<'_> {
         self.remove_mean_pressure(&mut flow);
         let parts =
             |share: &Value| [share.truncate().element_sum(), share.w].map(|part| part.max(0.0) * self.unit_of_energy());
-        let indicators: Vec<[f64; 2]> = self.gram(&e).1.iter().map(parts).collect();
+        let indicators: Vec<[f64; 2]> = self.shares(&e).iter().map(parts).collect();
         let square = indicators.as_flattened().iter().sum::<f64>() / self.unit_of_energy();
         // A single cell has no test function beyond the trial space, and so no residual whatever its error.
         let overdetermined = trial.dofs() < (self.mesh.dim + 1) * self.nodes();

@@ -82,7 +82,7 @@ impl<'a> System<'a> {
 
     /// Nᵀ e
     fn transposed(&self, e: &[Value]) -> Vec<f64> {
-        self.trial.restrict(&self.d.stokes(e))
+        self.d.stokes_transposed(self.trial, e)
     }
 
     /// Conjugate gradients on Nᵀ G⁻¹ N x = Nᵀ G⁻¹ L.

@@ -54,6 +54,11 @@ fn element_matrices_agree_with_the_matrix_free_form() {
         let x: Vec<f64> = (0..trial.dofs()).map(|i| (i as f64).sin()).collect();
         let (mut difference, mut local, unknowns) =
             (trial.restrict(&d.stokes(&trial.embed(&x))), Small::default(), matrix.unknowns());
+        let e: Vec<Value> = (0..d.nodes())
+            .map(|i| Value::new(1.0, 2.0, 3.0 * (d.mesh.dim - 2) as f64, 5.0).map(|c| (c * i as f64).sin()))
+            .collect();
+        let forward: f64 = d.stokes(&trial.embed(&x)).iter().zip(&e).map(|(image, e)| image.dot(*e)).sum();
+        assert_close(crate::linalg::krylov::dot(&d.stokes_transposed(&trial, &e), &x), forward, 1e-11);
         for cell in 0..d.cells.len() {
             matrix.element(cell, &mut local);
             for (i, &row) in unknowns[cell].iter().enumerate() {

@@ -1,0 +1,115 @@
+//! Four numbers in one vector register, with the instructions that this processor has.
+
+use glam::DVec4;
+use pulp::Simd;
+use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
+
+/// Left to find the vectors in a `DVec4` by itself, the compiler makes code several times slower.
+#[derive(Clone, Copy)]
+pub(crate) struct Quad<S>(S, [f64; 4]);
+
+/// Applies an instruction to whole vectors, and plain arithmetic to what is left over.
+macro_rules! lanes {
+    ($simd:expr, $instruction:ident, |$first:ident $(, $other:ident)*| $plain:expr) => {{
+        let mut result = $first;
+        let (vectors, rest) = S::as_mut_simd_f64s(&mut result);
+        for i in 0..vectors.len() {
+            vectors[i] = $simd.$instruction(vectors[i] $(, S::as_simd_f64s(&$other).0[i])*);
+        }
+        for i in 0..rest.len() {
+            let ($first, $($other),*) = (rest[i], $(S::as_simd_f64s(&$other).1[i]),*);
+            rest[i] = $plain;
+        }
+        Quad($simd, result)
+    }};
+}
+
+impl<S: Simd> Quad<S> {
+    #[inline(always)]
+    pub fn new(simd: S, value: DVec4) -> Self {
+        Self(simd, value.to_array())
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> DVec4 {
+        DVec4::from_array(self.1)
+    }
+
+    /// self + a b
+    #[inline(always)]
+    pub fn plus(self, Self(_, a): Self, b: f64) -> Self {
+        let (b, c) = ([b; 4], self.1);
+        lanes!(self.0, mul_add_e_f64s, |a, b, c| a * b + c)
+    }
+}
+
+macro_rules! operator {
+    ($trait:ident, $method:ident, $instruction:ident) => {
+        impl<S: Simd> $trait for Quad<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, Self(_, b): Self) -> Self {
+                let a = self.1;
+                lanes!(self.0, $instruction, |a, b| a.$method(b))
+            }
+        }
+    };
+}
+
+operator!(Add, add, add_f64s);
+operator!(Sub, sub, sub_f64s);
+operator!(Mul, mul, mul_f64s);
+
+impl<S: Simd> Mul<f64> for Quad<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Self {
+        self * Self(self.0, [factor; 4])
+    }
+}
+
+impl<S: Simd> AddAssign for Quad<S> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl<S: Simd> SubAssign for Quad<S> {
+    #[inline(always)]
+    fn sub_assign(&mut self, other: Self) {
+        *self = *self - other;
+    }
+}
+
+/// y + A x, for a matrix stored by rows.
+#[inline(always)]
+pub(crate) fn plus_times<S: Simd, const R: usize, const C: usize>(
+    mut y: [Quad<S>; R],
+    matrix: &[f64],
+    x: &[Quad<S>; C],
+) -> [Quad<S>; R] {
+    let rows = &matrix.as_chunks::<C>().0[..R];
+    for i in 0..R {
+        for j in 0..C {
+            y[i] = y[i].plus(x[j], rows[i][j]);
+        }
+    }
+    y
+}
+
+/// y + Aᵀ x
+#[inline(always)]
+pub(crate) fn plus_transposed_times<S: Simd, const R: usize, const C: usize>(
+    mut y: [Quad<S>; C],
+    matrix: &[f64],
+    x: &[Quad<S>; R],
+) -> [Quad<S>; C] {
+    let rows = &matrix.as_chunks::<C>().0[..R];
+    for j in 0..C {
+        for i in 0..R {
+            y[j] = y[j].plus(x[i], rows[i][j]);
+        }
+    }
+    y
+}
