@@ -23,7 +23,6 @@ pub struct Level {
     pub(crate) errors: Option<Errors>,
     /// Each cell's share of the squared `errors.dg`.
     pub(crate) error_shares: Vec<f64>,
-    pub(crate) boundaries: Vec<BoundaryResult>,
     /// The squared estimator's two parts.
     squares: [f64; 2],
     /// Of the smallest and the largest cell.
@@ -109,7 +108,7 @@ impl Level {
         let Problem { exact, .. } = d.problem;
         control.begin_phase("measuring")?;
         let errors = exact.as_ref().map(|exact| d.errors(exact, &solution.flow, control)).transpose()?;
-        Ok(Self::assemble(number, settings, mesh, d.boundary_results(&solution.flow)?, solution, errors))
+        Ok(Self::assemble(number, settings, mesh, solution, errors))
     }
 
     /// From its parts, as a saved run holds them.
@@ -117,7 +116,6 @@ impl Level {
         number: usize,
         settings: &Settings,
         mesh: &Arc<Mesh>,
-        boundaries: Vec<BoundaryResult>,
         solution: Solution,
         errors: Option<(Errors, Vec<f64>)>,
     ) -> Self {
@@ -136,7 +134,6 @@ impl Level {
             marking,
             errors,
             error_shares,
-            boundaries,
             squares,
             diameters,
             fastest: OnceLock::new(),
@@ -194,7 +191,7 @@ impl Level {
 
     /// The force on each named boundary, and the flux through it.
     pub fn boundaries(&self) -> &[BoundaryResult] {
-        &self.boundaries
+        &self.solution.boundaries
     }
 
     /// The flow at a point. None if it lies outside the domain, or has the wrong number of coordinates.
@@ -212,7 +209,7 @@ impl Level {
         let counted_once =
             patches.iter().all(|patch| patch.names.len() == 1 || (patch.names.is_empty() && problem.exact.is_none()));
         let [inflow, outflow] =
-            [-1.0, 1.0].map(|sign| self.boundaries.iter().map(|b| (sign * b.flux).max(0.0)).sum::<f64>());
+            [-1.0, 1.0].map(|sign| self.boundaries().iter().map(|b| (sign * b.flux).max(0.0)).sum::<f64>());
         let speeds = self.solution.flow.values.iter().map(|value| value.truncate().length());
         let fastest = || *self.fastest.get_or_init(|| speeds.fold(0.0, f64::max));
         let (through, section) = (inflow.max(outflow), self.diameters[1].powi(self.mesh.dim as i32 - 1));

@@ -51,7 +51,7 @@ pub(super) fn row(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) ->
 
 /// The force on each named boundary and the flux through it.
 pub(super) fn boundaries(level: &Level) -> String {
-    let width = level.boundaries.iter().map(|result| result.name.chars().count()).max().unwrap_or(0).max(8);
+    let width = level.boundaries().iter().map(|result| result.name.chars().count()).max().unwrap_or(0).max(8);
     let line = |name: &str, cells: Vec<String>| {
         format!("{name:<width$}{}\n", cells.iter().map(|cell| format!("{cell:>14}")).collect::<String>())
     };
@@ -60,6 +60,7 @@ pub(super) fn boundaries(level: &Level) -> String {
     let numbers = |result: &crate::BoundaryResult| {
         result.force.iter().chain([&result.flux]).map(|&value| short(value, 7)).collect()
     };
-    let rows: String = level.boundaries.iter().map(|result| line(&printable(&result.name), numbers(result))).collect();
+    let rows: String =
+        level.boundaries().iter().map(|result| line(&printable(&result.name), numbers(result))).collect();
     if rows.is_empty() { rows } else { format!("\n{}{rows}", line("boundary", headings.collect())) }
 }

@@ -12,7 +12,7 @@ pub(crate) fn record(level: &Level, probes: &[Vec<f64>]) -> Record {
         None => json!({"at": at, "velocity": null, "pressure": null}),
     };
     let by_name = |value: fn(&crate::BoundaryResult) -> Value| {
-        let named: Record = level.boundaries.iter().map(|result| (result.name.clone(), value(result))).collect();
+        let named: Record = level.boundaries().iter().map(|result| (result.name.clone(), value(result))).collect();
         if named.is_empty() { Value::Null } else { named.into() }
     };
     let mut entries = vec![

@@ -118,7 +118,7 @@ fn store(level: &Level) -> StoredLevel {
         exact: solution.exact,
         seconds: solution.seconds,
         errors: level.errors.map(|e| ([e.velocity_l2, e.pressure_l2, e.dg], level.error_shares.clone())),
-        boundaries: level.boundaries.iter().map(|result| (result.force.clone(), result.flux)).collect(),
+        boundaries: level.boundaries().iter().map(|result| (result.force.clone(), result.flux)).collect(),
     }
 }
 
@@ -208,7 +208,9 @@ fn restore(number: usize, stored: StoredLevel, dim: usize, boundaries: &Arc<Boun
         let value = |n: &[f64]| Value::new(n[0], n[1], if dim == 3 { n[2] } else { 0.0 }, n[dim]);
         Field { reference, values: numbers.chunks(dim + 1).map(value).collect() }
     };
+    let results = boundaries.names.iter().zip(stored.boundaries);
     let solution = Solution {
+        boundaries: results.map(|(name, (force, flux))| BoundaryResult { name: name.clone(), force, flux }).collect(),
         flow: field(&stored.flow),
         residual: field(&stored.residual),
         indicators: stored.indicators,
@@ -219,7 +221,5 @@ fn restore(number: usize, stored: StoredLevel, dim: usize, boundaries: &Arc<Boun
     };
     let errors =
         stored.errors.map(|([velocity_l2, pressure_l2, dg], shares)| (Errors { velocity_l2, pressure_l2, dg }, shares));
-    let results = boundaries.names.iter().zip(stored.boundaries);
-    let results = results.map(|(name, (force, flux))| BoundaryResult { name: name.clone(), force, flux }).collect();
-    Ok(Arc::new(Level::assemble(number, &settings, &Arc::new(mesh), results, solution, errors)))
+    Ok(Arc::new(Level::assemble(number, &settings, &Arc::new(mesh), solution, errors)))
 }

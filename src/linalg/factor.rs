@@ -211,12 +211,18 @@ impl<T: Real> Factored<T> {
 /// Adds a child's Schur complement to those columns of its parent that `target` holds: the ones from `first` on.
 fn extend_add<T: Real>(target: &mut [T], stride: usize, first: usize, rows: &[u32], source: &[T]) {
     const COLUMNS_A_TASK: usize = 64;
+    // Unknowns of one node or face stay together, so the rows come in runs that are added as vectors.
+    let mut run_ends = vec![rows.len(); rows.len()];
+    (1..rows.len()).rev().for_each(|i| run_ends[i - 1] = if rows[i] == rows[i - 1] + 1 { run_ends[i] } else { i });
     let add = |target: &mut [T], first_column: usize| {
         let (start, end) = (first_column as u32, (first_column + target.len() / stride.max(1)) as u32);
         for j in rows.partition_point(|&row| row < start)..rows.partition_point(|&row| row < end) {
-            let column = &mut target[(rows[j] - start) as usize * stride..][..stride];
-            let entries = rows[j..].iter().zip(&source[j * rows.len() + j..]);
-            entries.for_each(|(&row, &value)| column[row as usize - first] += value);
+            let (column, mut i) = (&mut target[(rows[j] - start) as usize * stride..][..stride], j);
+            while let Some(&run_end) = run_ends.get(i) {
+                let run = &source[j * rows.len()..][i..run_end];
+                column[rows[i] as usize - first..].iter_mut().zip(run).for_each(|(sum, &value)| *sum += value);
+                i = run_end;
+            }
         }
     };
     if rows.len() < 8 * COLUMNS_A_TASK || target.is_empty() {

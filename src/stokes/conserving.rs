@@ -18,7 +18,7 @@ impl Discretization<'_> {
         let factor = StokesFactor::new(self, &trial, &plan, Precision::Double, control, 1.0)?;
         let x: Vec<Value> = flow.values.iter().map(|&value| value / self.unit()).collect();
         let residual: Vec<Value> =
-            self.load()?.into_iter().zip(self.stokes(&x)).map(|(load, image)| load - image).collect();
+            self.load()?.values.into_iter().zip(self.stokes(&x)).map(|(load, image)| load - image).collect();
         // Once only: repeating it would undo the stabilization, and roughen the weakest eddies.
         let change = trial.embed(&factor.solve(&trial, trial.restrict(&residual)));
         let values = x.into_iter().zip(change).map(|(x, change)| (x + change) * self.unit()).collect();

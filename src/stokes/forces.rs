@@ -1,8 +1,7 @@
 //! The force on each named boundary, and the flux through it.
 
 use super::Discretization;
-use super::load::FaceTesters;
-use crate::error::Result;
+use super::load::Load;
 use crate::fem::field::{Field, Value, combination};
 use crate::geometry::Point;
 
@@ -19,11 +18,10 @@ pub struct BoundaryResult {
 }
 
 impl Discretization<'_> {
-    pub fn boundary_results(&self, flow: &Field) -> Result<Vec<BoundaryResult>> {
+    pub(super) fn boundary_results(&self, flow: &Field, load: &Load) -> Vec<BoundaryResult> {
         let (mesh, reference, viscosity) = (self.mesh, self.reference, self.problem.viscosity);
-        let testers = FaceTesters::new(self);
         let mut sums = vec![(Point::ZERO, 0.0); mesh.boundaries.names.len()];
-        for (number, f, patch) in mesh.boundary_faces() {
+        for ((number, f, patch), &given) in mesh.boundary_faces().zip(&load.boundary_means) {
             let (cell, values, side) = (&self.cells[number], flow.on(number), mesh.simplex(number).face(f));
             let (normal, mut mean, mut slope) = (cell.faces[f].normal, Value::ZERO, Value::ZERO);
             for (i, &node) in reference.face_nodes[f].iter().enumerate() {
@@ -35,8 +33,7 @@ impl Discretization<'_> {
                 }
             }
             let (mut slope, mut velocity) = (slope.truncate(), mean.truncate());
-            if let Some(g) = self.problem.velocity_on(patch) {
-                let given: Point = testers.moments(g, &side, 1.0)?.into_iter().sum();
+            if self.problem.velocity_on(patch).is_some() {
                 slope -= (velocity - given) * cell.faces[f].penalty;
                 velocity = given;
             }
@@ -50,6 +47,6 @@ impl Discretization<'_> {
             force: force.to_array()[..mesh.dim].to_vec(),
             flux,
         };
-        Ok(mesh.boundaries.names.iter().zip(sums).map(result).collect())
+        mesh.boundaries.names.iter().zip(sums).map(result).collect()
     }
 }

@@ -26,11 +26,11 @@ impl Tester {
         Self(rule, values)
     }
 
-    /// `scale` times the mean of the data against each basis function.
-    fn moments(&self, data: &Data, simplex: &Simplex, scale: f64) -> Result<Vec<Point>> {
+    /// The mean of the data against each basis function.
+    fn moments(&self, data: &Data, simplex: &Simplex) -> Result<Vec<Point>> {
         let (Self(rule, basis), mut moments) = (self, vec![Point::ZERO; self.1.columns]);
         for (q, value) in data.vectors(&rule.points_in(simplex))?.into_iter().enumerate() {
-            let weighted = value * (rule.weights[q] * scale);
+            let weighted = value * rule.weights[q];
             moments.iter_mut().zip(basis.row(q)).for_each(|(moment, &basis)| *moment += weighted * basis);
         }
         Ok(moments)
@@ -38,7 +38,7 @@ impl Tester {
 }
 
 /// Integrates boundary data. Large faces get composite rules, so that a coarse mesh sees a narrow jet or ramp.
-pub(super) struct FaceTesters {
+struct FaceTesters {
     basis: Basis,
     /// By the number of halvings; each is made when it is first needed.
     testers: [OnceLock<Tester>; 9],
@@ -47,63 +47,74 @@ pub(super) struct FaceTesters {
 }
 
 impl FaceTesters {
-    pub fn new(d: &Discretization) -> Self {
+    fn new(d: &Discretization) -> Self {
         let (basis, parts) =
             (Basis::new(d.mesh.dim - 1, d.reference.basis.degree), if d.mesh.dim == 2 { 250.0 } else { 13.0 });
         Self { basis, testers: Default::default(), finest: d.length / parts }
     }
 
-    /// `scale` times the mean of the data against each basis function of the face.
-    pub fn moments(&self, data: &Data, face: &Simplex, scale: f64) -> Result<Vec<Point>> {
+    /// The mean of the data against each basis function of the face.
+    fn moments(&self, data: &Data, face: &Simplex) -> Result<Vec<Point>> {
         if data.program.is_zero() {
             return Ok(Vec::new());
         }
         let Basis { dim, degree, .. } = self.basis;
         let halvings = (dim * (face.diameter() / self.finest).log2().ceil() as usize).min(self.testers.len() - 1);
         let rule = || Rule::for_faces(dim + 1, data_degree(degree)).composite(dim, halvings);
-        self.testers[halvings].get_or_init(|| Tester::new(&self.basis, rule())).moments(data, face, scale)
+        self.testers[halvings].get_or_init(|| Tester::new(&self.basis, rule())).moments(data, face)
     }
 }
 
+pub(super) struct Load {
+    pub values: Vec<Value>,
+    /// The mean of g or t on each of the mesh's boundary faces.
+    pub boundary_means: Vec<Point>,
+}
+
 impl Discretization<'_> {
-    pub(super) fn load(&self) -> Result<Vec<Value>> {
+    pub(super) fn load(&self) -> Result<Load> {
         let (reference, dim, order) = (self.reference, self.mesh.dim, self.reference.basis.degree);
-        let in_cells = Tester::new(&reference.basis, Rule::new(dim, data_degree(order)));
-        let on_faces = FaceTesters::new(self);
         let (force, per_traction) = (&self.problem.force, self.length / self.problem.viscosity);
-        let on_cell = |(number, load): (usize, &mut [Value])| -> Result<()> {
-            let cell = &self.cells[number];
-            if !force.program.is_zero() {
-                // ∫ f·v
-                let moments =
-                    in_cells.moments(force, &self.mesh.simplex(number), cell.volume * per_traction * self.length)?;
-                load.iter_mut().zip(moments).for_each(|(load, moment)| *load += moment.extend(0.0));
-            }
-            for (f, patch) in self.mesh.boundary_of(number) {
-                let (face, nodes, side) = (&cell.faces[f], &reference.face_nodes[f], self.mesh.simplex(number).face(f));
+        let mut values = vec![Value::ZERO; self.nodes()];
+        if !force.program.is_zero() {
+            // ∫ f·v
+            let tester = Tester::new(&reference.basis, Rule::new(dim, data_degree(order)));
+            let on_cell = |(cell, load): (usize, &mut [Value])| -> Result<()> {
+                let scale = self.cells[cell].volume * per_traction * self.length;
+                let moments = tester.moments(force, &self.mesh.simplex(cell))?;
+                load.iter_mut().zip(moments).for_each(|(load, moment)| *load = moment.extend(0.0) * scale);
+                Ok(())
+            };
+            let outcomes = values.par_chunks_mut(reference.len()).enumerate().with_min_len(64).map(on_cell);
+            outcomes.find_first(Result::is_err).unwrap_or(Ok(()))?;
+        }
+
+        let (testers, faces) = (FaceTesters::new(self), self.mesh.boundary_faces().collect::<Vec<_>>());
+        let on_face = |&(cell, f, patch): &(usize, usize, usize)| {
+            let (Condition::Velocity(data) | Condition::Traction(data)) = &self.problem.conditions[patch];
+            testers.moments(data, &self.mesh.simplex(cell).face(f))
+        };
+        let all_moments: Vec<Result<Vec<Point>>> = faces.par_iter().map(on_face).collect();
+        let mut boundary_means = Vec::with_capacity(faces.len());
+        for ((number, f, patch), moments) in faces.into_iter().zip(all_moments) {
+            let (cell, load, moments) = (&self.cells[number], &mut values[number * reference.len()..], moments?);
+            let face = &cell.faces[f];
+            boundary_means.push(moments.iter().sum());
+            for (&node, data) in reference.face_nodes[f].iter().zip(moments.iter().map(|&moment| moment * face.area)) {
                 match &self.problem.conditions[patch] {
                     // ∫ t·v
-                    Condition::Traction(t) => {
-                        let moments = on_faces.moments(t, &side, face.area * per_traction)?;
-                        nodes.iter().zip(moments).for_each(|(&node, t)| load[node] += t.extend(0.0));
-                    }
+                    Condition::Traction(_) => load[node] += data.extend(0.0) * per_traction,
                     // ∫ σ g·v + q g·n − g·(∇v) n
-                    Condition::Velocity(g) => {
-                        for (&node, g) in nodes.iter().zip(on_faces.moments(g, &side, face.area)?) {
-                            load[node] += (g * face.penalty).extend(g.dot(face.normal));
-                            for (derivative, gradient) in reference.derivative.iter().zip(&cell.gradients[1..]) {
-                                let g = g.extend(0.0) * gradient.dot(face.normal);
-                                load.iter_mut().zip(derivative.row(node)).for_each(|(load, &slope)| *load -= g * slope);
-                            }
+                    Condition::Velocity(_) => {
+                        load[node] += (data * face.penalty).extend(data.dot(face.normal));
+                        for (derivative, gradient) in reference.derivative.iter().zip(&cell.gradients[1..]) {
+                            let g = data.extend(0.0) * gradient.dot(face.normal);
+                            load.iter_mut().zip(derivative.row(node)).for_each(|(load, &slope)| *load -= g * slope);
                         }
                     }
                 }
             }
-            Ok(())
-        };
-        let mut load = vec![Value::ZERO; self.nodes()];
-        let outcomes = load.par_chunks_mut(reference.len()).enumerate().with_min_len(64).map(on_cell);
-        outcomes.find_first(Result::is_err).unwrap_or(Ok(()))?;
-        Ok(load)
+        }
+        Ok(Load { values, boundary_means })
     }
 }

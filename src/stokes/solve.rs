@@ -1,6 +1,7 @@
 //! Solving one level: minimize the residual in the dual norm, and split what is left among the cells.
 
 use super::factors::{GramFactor, StokesFactor};
+use super::forces::BoundaryResult;
 use super::system::{Iterate, Start, System};
 use super::trial::Trial;
 use super::{Discretization, Solver};
@@ -20,6 +21,7 @@ pub(crate) struct Solution {
     pub residual: Field,
     /// E_K², as the velocity's part and the pressure's.
     pub indicators: Vec<[f64; 2]>,
+    pub boundaries: Vec<BoundaryResult>,
     pub trial_dofs: usize,
     pub iterations: usize,
     /// Whether the estimator is at round-off.
@@ -49,7 +51,7 @@ impl Discretization<'_> {
         let Iterate { x, e, iterations } = loop {
             reserve_memory(self.memory(&gram, stokes.as_ref(), precision), self.method.memory_limit)?;
             control.begin_phase(PHASES[1])?;
-            let system = System::new(self, &trial, &load, (&gram, stokes.as_ref()), precision, control);
+            let system = System::new(self, &trial, &load.values, (&gram, stokes.as_ref()), precision, control);
             lap(1);
             control.begin_phase(PHASES[2])?;
             let iterate =
@@ -77,7 +79,8 @@ impl Discretization<'_> {
             Field { reference: self.reference, values }
         };
         let (flow, residual) = (in_units(flow), in_units(e));
+        let boundaries = self.boundary_results(&flow, &load);
         lap(3);
-        Ok(Solution { flow, residual, indicators, trial_dofs: trial.dofs(), iterations, exact, seconds })
+        Ok(Solution { flow, residual, indicators, boundaries, trial_dofs: trial.dofs(), iterations, exact, seconds })
     }
 }

@@ -79,7 +79,7 @@ fn the_cells_shares_add_up_to_the_dual_norm_of_the_residual() {
         let scaled = |values: &[Value]| values.iter().map(|&value| value / d.unit()).collect::<Vec<_>>();
         let (image, e) = (d.stokes(&scaled(&level.solution.flow.values)), scaled(&level.solution.residual.values));
         let pairing: f64 =
-            d.load().unwrap().iter().zip(image).zip(e).map(|((&load, image), e)| (load - image).dot(e)).sum();
+            d.load().unwrap().values.iter().zip(image).zip(e).map(|((&load, image), e)| (load - image).dot(e)).sum();
         assert_close(level.solution.indicators.as_flattened().iter().sum(), pairing * d.unit_of_energy(), 1e-9);
     }
 }
@@ -160,7 +160,7 @@ fn a_jet_much_narrower_than_the_cells_is_seen() {
     ] {
         let text = format!("[mesh]\n{shape}\n[boundary]\nleft.velocity = [{jet}]\nright.traction = [{outlet}]");
         let case = Case::parse(&text).unwrap();
-        assert_close(-last(&case, "levels=0").boundaries[0].flux, flux, 0.05);
+        assert_close(-last(&case, "levels=0").boundaries()[0].flux, flux, 0.05);
         assert_eq!(case.warnings, [""; 0]);
     }
 }
@@ -193,7 +193,7 @@ fn other_units_give_the_same_run_scaled() {
         (
             level.cells(),
             level.iterations(),
-            [level.estimator().unwrap_or(0.0) / viscosity.sqrt(), pressure, level.boundaries[4].force[0] / viscosity],
+            [level.estimator().unwrap_or(0.0) / viscosity.sqrt(), pressure, level.boundaries()[4].force[0] / viscosity],
         )
     };
     for options in

@@ -79,13 +79,12 @@ impl Trial {
     /// E x
     pub fn embed(&self, x: &[f64]) -> Vec<Value> {
         let (p, nodes) = (&x[self.first_pressure()..], self.velocity.embedding.indices());
-        let same = Arc::ptr_eq(&self.velocity, &self.pressure);
-        let value = |(row, &node): (usize, &u32)| {
-            let pressure =
-                if same { p[node as usize] } else { row_times(&self.pressure.embedding, row, |node| p[node]) };
-            self.velocity_at(x, node as usize).extend(pressure)
-        };
-        nodes.par_iter().enumerate().with_min_len(ROWS_A_TASK).map(value).collect()
+        let nodes = nodes.par_iter().with_min_len(ROWS_A_TASK);
+        if Arc::ptr_eq(&self.velocity, &self.pressure) {
+            return nodes.map(|&node| self.velocity_at(x, node as usize).extend(p[node as usize])).collect();
+        }
+        let pressure = |row| row_times(&self.pressure.embedding, row, |node| p[node]);
+        nodes.enumerate().map(|(row, &node)| self.velocity_at(x, node as usize).extend(pressure(row))).collect()
     }
 
     /// Eᵀ y. One thread that streams through y beats several that gather from it.
