@@ -3,6 +3,7 @@
 use super::Discretization;
 use super::discretization::CellGeometry;
 use super::factors::{GramFactor, Plan};
+use crate::control::reserve_memory;
 use crate::fem::field::Value;
 use crate::linalg::factor::Precision;
 
@@ -27,6 +28,14 @@ impl Discretization<'_> {
         let factors = precision.bytes() * entries + (of_velocity + of_pressure) * gram.fronts.entries() as f64;
         let vectors = (12 * size_of::<Value>() * self.nodes()) as f64;
         factors + (precision.bytes() * stokes_work).max(of_pressure * work(gram)).max(vectors)
+    }
+
+    /// Whether one more factor fits in memory, and takes less time than reading this many entries in solves.
+    pub(super) fn can_afford(&self, plan: &Plan, entries_saved: f64) -> bool {
+        let (entries, work) = (plan.fronts.entries() as f64, plan.fronts.work_entries() as f64);
+        let limit = self.method.memory_limit.map(|limit| limit / 2.0);
+        6.0 * entries + plan.fronts.flops() / 20.0 < entries_saved
+            && reserve_memory(8.0 * (entries + 3.0 * work), limit).is_ok()
     }
 
     /// The test norm of an error of one rounding in each nodal value.

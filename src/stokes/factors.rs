@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 /// The symbolic analysis of one matrix.
 pub(super) struct Plan {
-    tree: Tree,
+    pub tree: Tree,
     pub fronts: Arc<Fronts>,
 }
 

@@ -31,7 +31,7 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize> Ke
     #[inline(always)]
     pub fn stokes(&self, jumps: Jumps, tractions: &mut [[Value; F]]) -> [Value; N] {
         let (cell, zero, x) = (self.cell, self.quad(Value::ZERO), self.load(self.x));
-        let (slopes, fluxes) = self.slopes_and_fluxes(&x);
+        let [slopes, fluxes] = self.slopes_and_fluxes(&x);
 
         // ∫ (∇u − p I) : ∇v − q ∇·u, as what multiplies ∂v/∂ξ_a and what multiplies q
         let pressure = plus_times([zero; M], &self.modes.values.entries, &x);
@@ -47,8 +47,8 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize> Ke
         }
 
         let mut y = [zero; N];
-        for f in 0..=D {
-            let (face, nodes) = (&cell.faces[f], &self.reference.face_nodes[f][..F]);
+        for (f, face) in cell.faces[..=D].iter().enumerate() {
+            let nodes = &self.reference.face_nodes[f][..F];
             let (wall, normal) = (face.kind == FaceKind::Velocity, self.vector(face.normal * face.share()));
             if face.kind == FaceKind::Traction {
                 continue;
@@ -96,14 +96,14 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize> Ke
             share += y[i] * x[i];
         }
         // ∫ ∇u : ∇v
-        let (slopes, mut fluxes) = self.slopes_and_fluxes(&x);
+        let [slopes, mut fluxes] = self.slopes_and_fluxes(&x);
         for (flux, &slope) in fluxes.as_flattened_mut().iter_mut().zip(slopes.as_flattened()) {
             *flux = *flux * cell.volume;
             share += *flux * slope;
         }
         // ∫ σ [u]·[v] + h [p][q]
-        for f in 0..=D {
-            let (face, nodes) = (&cell.faces[f], &self.reference.face_nodes[f][..F]);
+        for (f, face) in cell.faces[..=D].iter().enumerate() {
+            let nodes = &self.reference.face_nodes[f][..F];
             if face.kind == FaceKind::Velocity || (jumps.of_argument && face.kind != FaceKind::Traction) {
                 let ((jump, moments), weights) = (self.jump(f, face, &x), self.quad(face.jump_weights()));
                 for i in 0..F {
@@ -117,7 +117,7 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize> Ke
 
     /// In modes, with ξ_a = λ_{a+1}: ∂u/∂ξ_a, and ∇u ∇ξ_a.
     #[inline(always)]
-    fn slopes_and_fluxes(&self, x: &[Quad<S>; N]) -> ([[Quad<S>; M]; D], [[Quad<S>; M]; D]) {
+    fn slopes_and_fluxes(&self, x: &[Quad<S>; N]) -> [[[Quad<S>; M]; D]; 2] {
         let (zero, gradients) = (self.quad(Value::ZERO), &self.cell.gradients[1..]);
         // In a tiny cell the changes are far smaller than the values, whose round-off would drown them.
         let mut changes = *x;
@@ -134,7 +134,7 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize> Ke
                 }
             }
         }
-        (slopes, fluxes)
+        [slopes, fluxes]
     }
 
     /// This side's share of ∫ (∇u n − p n) φ, for the nodes of a face.

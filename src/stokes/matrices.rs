@@ -130,7 +130,8 @@ impl<'a> StokesMatrix<'a> {
 
     /// Only discontinuous spaces have terms on interior faces.
     fn coupled_faces(&self, cell: usize) -> impl Iterator<Item = (usize, usize, usize)> {
-        self.discretization.owned_faces(cell, self.rank).filter(|_| self.stabilization.jumps > 0.0)
+        let coupled = self.stabilization.jumps > 0.0 || self.velocities_reached() > 0;
+        self.discretization.owned_faces(cell, self.rank).filter(move |_| coupled)
     }
 
     /// The number of velocity unknowns that a face reaches in the neighbour.

@@ -15,6 +15,7 @@ mod load;
 mod matrices;
 mod preconditioner;
 pub(crate) mod problem;
+mod saddle;
 pub(crate) mod solve;
 pub(crate) mod system;
 mod trial;

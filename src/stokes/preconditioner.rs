@@ -3,6 +3,7 @@
 use super::Discretization;
 use super::factors::{GramFactor, StokesFactor};
 use super::matrices::{Block, GramMatrix};
+use super::saddle::SaddleFactor;
 use super::trial::Trial;
 use crate::error::Result;
 use crate::geometry::Point;
@@ -12,6 +13,8 @@ use crate::linalg::small::Small;
 pub(super) enum Preconditioner {
     /// C⁻¹ G_c C⁻¹ with G_c = EᵀGE, which is the exact inverse if the test space is cut down to the trial space.
     Stokes(StokesFactor),
+    /// The exact inverse, for where that one is slow.
+    Saddle(SaddleFactor),
     /// The paper's: a multigrid cycle for the velocity, and the diagonal of the mass matrix for the pressure.
     Blocks { laplacian: Multigrid, mass: Vec<f64> },
     /// The paper's for `DGk`, where the two blocks are those of G, which is factored already.
@@ -48,6 +51,7 @@ impl Preconditioner {
                 let half = factor.solve(trial, residual.to_vec());
                 return factor.solve(trial, d.gram_of_trial(trial, &half));
             }
+            Self::Saddle(factor) => factor.solve(&balanced()),
             Self::Gram => trial.restrict(&gram.solve(&trial.embed(&balanced()))),
             Self::Blocks { laplacian, mass } => {
                 let residual = balanced();

@@ -55,7 +55,7 @@ impl Discretization<'_> {
             lap(1);
             control.begin_phase(PHASES[2])?;
             let iterate =
-                system.and_then(|s| if self.method.galerkin { s.galerkin() } else { s.minimize(start, precision) });
+                system.and_then(|s| if self.method.galerkin { s.galerkin() } else { s.minimize(start, &dissection) });
             lap(2);
             match iterate {
                 Err(Error::Failure(_)) if precision == Precision::Single => precision = Precision::Double,

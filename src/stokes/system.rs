@@ -1,15 +1,23 @@
 //! The normal equations with their factors, and the iterations that solve them.
 
-use super::Discretization;
 use super::factors::{GramFactor, Plan, StokesFactor};
 use super::preconditioner::Preconditioner;
+use super::saddle::SaddleMatrix;
 use super::trial::Trial;
+use super::{Discretization, Solver};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::fem::field::{Field, Value};
+use crate::linalg::dissection::Dissection;
 use crate::linalg::factor::Precision;
 use crate::linalg::krylov::{ConjugateGradients, combine, dot};
 use rayon::prelude::*;
+use std::cell::LazyCell;
+
+/// Conjugate gradients usually reach the default tolerance in about this many steps, and gain 0.3 digits in each.
+/// They are slow if they need twice as many, or gain half as much.
+const PATIENCE: f64 = 12.0;
+const SLOW: f64 = 0.15;
 
 /// What the level before hands on.
 pub(crate) struct Start {
@@ -24,6 +32,9 @@ pub(super) struct System<'a> {
     load: &'a [Value],
     gram: GramFactor,
     preconditioner: Preconditioner,
+    precision: Precision,
+    /// Of the factors, as often as one step reads them.
+    entries_a_step: f64,
     control: &'a Control,
 }
 
@@ -50,6 +61,7 @@ impl<'a> System<'a> {
             Some(plan) => StokesFactor::new(d, trial, plan, precision, control, share).map(Preconditioner::Stokes),
             None => Preconditioner::of_the_paper(d, trial),
         };
+        let entries_a_step = 4.0 * (gram.fronts.entries() + stokes.map_or(0, |plan| plan.fronts.entries())) as f64;
         let factor_gram = || GramFactor::new(d, gram, of_gram, control, 1.0 - share);
         // Small trees leave threads idle, so they go side by side; large ones take turns with the work space.
         let (preconditioner, gram) = if d.memory(gram, stokes, precision) < 1.5e8 {
@@ -57,7 +69,7 @@ impl<'a> System<'a> {
         } else {
             (preconditioner(), factor_gram())
         };
-        Ok(Self { d, trial, load, gram: gram?, preconditioner: preconditioner?, control })
+        Ok(Self { d, trial, load, gram: gram?, preconditioner: preconditioner?, precision, entries_a_step, control })
     }
 
     /// L − N x
@@ -85,11 +97,9 @@ impl<'a> System<'a> {
         self.d.stokes_transposed(self.trial, e)
     }
 
-    /// Conjugate gradients on Nᵀ G⁻¹ N x = Nᵀ G⁻¹ L.
-    pub fn minimize(&self, start: Option<&Start>, precision: Precision) -> Result<Iterate> {
-        let (d, trial, method) = (self.d, self.trial, self.d.method);
-        let normal = |x: &[f64]| self.transposed(&self.gram.solve(&d.stokes(&trial.embed(x))));
-        let precondition = |r: &[f64]| self.preconditioner.apply(d, trial, &self.gram, r);
+    /// Solves Nᵀ G⁻¹ N x = Nᵀ G⁻¹ L. If that goes slowly, and the exact inverse is the cheaper way, takes that.
+    pub fn minimize(&self, start: Option<&Start>, dissection: &Dissection) -> Result<Iterate> {
+        let (d, trial, reducible) = (self.d, self.trial, start.map_or(1.0, |start| start.reducible));
         let mut x = match (start.filter(|_| self.load.iter().any(|&load| load != Value::ZERO)), &self.preconditioner) {
             (Some(start), _) => {
                 trial.interpolate(d, &start.flow.values.iter().map(|&v| v / d.unit()).collect::<Vec<_>>())
@@ -97,8 +107,43 @@ impl<'a> System<'a> {
             (None, Preconditioner::Stokes(factor)) => factor.solve(trial, trial.restrict(self.load)),
             (None, _) => vec![0.0; trial.dofs()],
         };
+        let (saddle, mut iterations) = (LazyCell::new(|| SaddleMatrix::new(d, trial, dissection)), 0);
+        let mut may_switch = d.method.solver == Solver::Auto && !d.method.element.is_discontinuous();
+        loop {
+            let pays = |saddle: &SaddleMatrix, steps: f64| d.can_afford(&saddle.plan, steps * self.entries_a_step);
+            let give_up = |steps: f64| may_switch && saddle.as_ref().is_ok_and(|saddle| pays(saddle, steps));
+            if let Some(e) = self.iterate(&self.preconditioner, &mut x, &mut iterations, reducible, give_up)? {
+                return Ok(Iterate { x, e, iterations });
+            }
+            let mut finished = x.clone();
+            let outcome = saddle.as_ref().map_err(Error::clone).and_then(|saddle| {
+                let exact = Preconditioner::Saddle(saddle.factor(self.control)?);
+                self.iterate(&exact, &mut finished, &mut iterations, reducible, |_| false)
+            });
+            match outcome {
+                Ok(Some(e)) => return Ok(Iterate { x: finished, e, iterations }),
+                Err(Error::Cancelled) => return Err(Error::Cancelled),
+                _ => may_switch = false,
+            }
+        }
+    }
+
+    /// Conjugate gradients from `x`, which return the representative of the last residual. While they converge
+    /// slowly, `give_up` is told how many more steps they are likely to need, and may end them with None.
+    fn iterate(
+        &self,
+        preconditioner: &Preconditioner,
+        x: &mut [f64],
+        iterations: &mut usize,
+        reducible: f64,
+        give_up: impl Fn(f64) -> bool,
+    ) -> Result<Option<Vec<Value>>> {
+        let (d, trial, method) = (self.d, self.trial, self.d.method);
+        let normal = |x: &[f64]| self.transposed(&self.gram.solve(&d.stokes(&trial.embed(x))));
+        let precondition = |r: &[f64]| preconditioner.apply(d, trial, &self.gram, r);
         // The weaker the preconditioner, the more the residual understates the error.
-        let (share_of_estimator, most_iterations) = match (&self.preconditioner, precision) {
+        let (share_of_estimator, most_iterations) = match (preconditioner, self.precision) {
+            (Preconditioner::Saddle(_), _) => (1e-3, *iterations + 50),
             (Preconditioner::Stokes(_), Precision::Single) => (1e-3, 150),
             (Preconditioner::Stokes(_), Precision::Double) => (1e-3, 3_000),
             _ => (2e-5, 30_000),
@@ -109,39 +154,44 @@ impl<'a> System<'a> {
             let rhs = || ConjugateGradients::new(&normal, &precondition, self.transposed(&self.gram.solve(self.load)));
             if tolerance > 0.0 { tolerance * rhs().residual_norm() } else { 0.0 }
         });
-        let share_of_estimator = share_of_estimator * start.map_or(1.0, |start| start.reducible);
-
-        let (mut iterations, (mut e, mut square)) = (0, self.representative(&x)?);
+        let (mut e, mut square) = self.representative(x)?;
         loop {
-            let (first_square, floor) = (square, 0.01 * d.round_off(&trial.embed(&x)));
+            let (first_square, floor) = (square, 0.01 * d.round_off(&trial.embed(x)));
             // A large penalty on data that jump can make the estimator far larger than the flow itself.
             let fastest = x[..trial.first_pressure()].iter().fold(0.0, |most: f64, u| most.max(u.abs()));
             let ceiling = if fastest > 0.0 && method.beta > 1.0 { fastest } else { f64::INFINITY };
-            let goal =
-                |square: f64| fixed_goal.unwrap_or(share_of_estimator * square.max(0.0).sqrt().min(ceiling)).max(floor);
+            let following = |square: f64| share_of_estimator * reducible * square.max(0.0).sqrt().min(ceiling);
+            let goal = |square: f64| fixed_goal.unwrap_or(following(square)).max(floor);
             let mut cg = ConjugateGradients::new(&normal, &precondition, self.transposed(&e));
-            let (first_norm, mut progress) = (cg.residual_norm(), 0.0);
+            let (first_norm, first_iteration, mut progress) = (cg.residual_norm(), *iterations, 0.0);
             // The running estimator is a difference, so start again from the true one before it loses its digits.
             let stale = |square: f64, norm: f64| match fixed_goal {
-                None => square < first_square * if precision == Precision::Single { 1e-5 } else { 1e-10 },
+                None => square < first_square * if self.precision == Precision::Single { 1e-5 } else { 1e-10 },
                 Some(_) => norm < 1e-10 * first_norm,
             };
             while cg.residual_norm() > goal(square)
                 && !stale(square, cg.residual_norm())
-                && iterations < most_iterations
+                && *iterations < most_iterations
             {
                 self.control.check()?;
-                square -= cg.step(&mut x);
-                iterations += 1;
-                let reached = (cg.residual_norm() / first_norm).ln() / (goal(square) / first_norm).ln();
+                let (steps, digits) =
+                    ((*iterations - first_iteration) as f64, (first_norm / cg.residual_norm()).log10());
+                let slow =
+                    steps >= PATIENCE && (digits < SLOW * steps || (fixed_goal.is_none() && steps >= 2.0 * PATIENCE));
+                if slow && give_up(steps * (cg.residual_norm() / goal(square)).log10() / digits.max(0.1)) {
+                    return Ok(None);
+                }
+                let reached = digits / (first_norm / goal(square)).log10();
                 self.control.advance(reached - progress);
                 progress = reached.max(progress);
+                square -= cg.step(x);
+                *iterations += 1;
             }
-            (e, square) = self.representative(&x)?;
+            (e, square) = self.representative(x)?;
             if cg.residual_norm() <= 1.01 * goal(square) && square.is_finite() {
-                return Ok(Iterate { x, e, iterations });
+                return Ok(Some(e));
             }
-            if iterations >= most_iterations || !(cg.residual_norm() + square).is_finite() {
+            if *iterations >= most_iterations || !(cg.residual_norm() + square).is_finite() {
                 return Err(Error::Failure(format!(
                     "the solve did not converge: after {iterations} iterations the residual is {:.1e} times its goal. \
                      Very flat cells or an extreme penalty can cause this",

@@ -87,6 +87,16 @@ impl Trial {
         nodes.enumerate().map(|(row, &node)| self.velocity_at(x, node as usize).extend(pressure(row))).collect()
     }
 
+    /// A row of E: the unknowns that make up one of `DGk`, each with its weight.
+    pub fn embedding_row(&self, unknown: usize) -> impl Iterator<Item = (usize, f64)> {
+        let (embedding, node, stride, first) = match unknown.checked_sub(self.dim * self.velocity.embedding.rows()) {
+            None => (&self.velocity.embedding, unknown / self.dim, self.dim, unknown % self.dim),
+            Some(node) => (&self.pressure.embedding, node, 1, self.first_pressure()),
+        };
+        let entries = embedding.indptr().outer_inds_sz(node);
+        entries.map(move |i| (first + stride * embedding.indices()[i] as usize, embedding.data()[i]))
+    }
+
     /// Eᵀ y. One thread that streams through y beats several that gather from it.
     pub fn restrict(&self, y: &[Value]) -> Vec<f64> {
         let mut x = vec![0.0; self.dofs()];
