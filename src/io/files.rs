@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, refuse};
 use std::fs::File;
-use std::io::{BufWriter, Read, Write};
+use std::io::{BufRead, BufReader, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 /// Opens a file that the user named.
@@ -35,6 +35,20 @@ pub(crate) fn head(path: &Path) -> Vec<u8> {
     let mut bytes = Vec::new();
     let read = path.is_file() && File::open(path).and_then(|file| file.take(64).read_to_end(&mut bytes)).is_ok();
     if read { bytes } else { Vec::new() }
+}
+
+/// A few bytes after the first place where a regular file has this word, found without keeping the file in memory.
+pub(super) fn after_word<const N: usize>(path: &Path, word: &[u8; N], limit_in_megabytes: u64) -> Option<Vec<u8>> {
+    path.metadata().ok().filter(|file| file.is_file() && file.len() <= limit_in_megabytes * 1_000_000)?;
+    let (mut file, mut found) = (BufReader::with_capacity(1 << 16, File::open(path).ok()?), *word);
+    loop {
+        file.skip_until(word[0]).ok()?;
+        file.read_exact(&mut found[1..]).ok()?;
+        if found == *word {
+            let mut after = Vec::new();
+            return file.take(128).read_to_end(&mut after).ok().map(|_| after);
+        }
+    }
 }
 
 fn cannot_write(path: &Path, error: &std::io::Error) -> Error {

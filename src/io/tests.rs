@@ -252,3 +252,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn too_many_elements_are_refused_before_the_nodes_are_read() {
+    let counts = [1u64, 2_500_000].map(u64::to_le_bytes).concat();
+    for (format, count) in
+        [(&b"2.2 0 8"[..], &b"2500000\n"[..]), (b"4.1 0 8", b"1 2500000 1 9\n"), (b"4.1 1 8\n\x01\0\0\0", &counts)]
+    {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let parts = [b"$MeshFormat\n", format, b"\n$EndMeshFormat\n$Nodes\nunread\n$EndNodes\n$Elements\n", count];
+        std::fs::write(&file, parts.concat()).unwrap();
+        let error = gmsh::read(file.path()).err().unwrap().to_string();
+        assert!(error.ends_with("in $Elements: 2500000 elements are past the limit of 2000000"), "{error}");
+    }
+}

@@ -35,18 +35,24 @@ impl Plane {
         (point - self.point).dot(self.normal)
     }
 
-    /// Through the middle of the domain, across the axis of its main vortex. That axis is the mean
-    /// vorticity, ∫ n × u over the boundary. Where there is little of it, the plane faces the thinnest side.
+    /// Through the middle of the domain, across the axis of its main vortex. That axis is the mean vorticity,
+    /// ∫ n × u over the boundary. Where there is little of it, or the fluid passes through, the plane lies along the
+    /// flow and faces a thin side.
     pub fn across_main_vortex(level: &Level) -> Self {
-        let (mesh, mut spin, mut motion) = (&level.mesh, Point::ZERO, 0.0);
+        let (mesh, mut spin, mut motion, mut passing) = (&level.mesh, Point::ZERO, Point::ZERO, 0.0);
         for (cell, face, _) in mesh.boundary_faces() {
             let (simplex, at) = (mesh.simplex(cell), from_face(&[1.0 / 3.0; 4], face));
             let velocity = level.solution.flow.value(&Location { cell, at }).truncate() * simplex.face(face).measure();
-            (spin, motion) = (spin + simplex.normal(face).cross(velocity), motion + velocity.length());
+            spin += simplex.normal(face).cross(velocity);
+            motion += velocity.abs();
+            passing += simplex.normal(face).dot(velocity).abs();
         }
-        let thinnest = Point::AXES[(mesh.bounds.size() * Point::new(1.02, 1.0, 1.01)).min_position()];
-        // Rounding takes out the noise of a coarse mesh.
-        let normal = if spin.length() > 0.2 * motion { (spin.normalize() * 4.0).round().normalize() } else { thinnest };
+        let unsuited = mesh.bounds.size() * Point::new(1.02, 1.0, 1.01) * (0.1 + motion.normalize_or_zero());
+        let normal = match spin.length() > 0.2 * motion.length() && passing < 0.3 * motion.length() {
+            // Rounding takes out the noise of a coarse mesh.
+            true => (spin.normalize() * 4.0).round().normalize(),
+            false => Point::AXES[unsuited.min_position()],
+        };
         let normal = if normal.dot(Point::new(0.3, -1.0, 3.0)) < 0.0 { -normal } else { normal };
         Self { point: mesh.bounds.centre(), normal }
     }

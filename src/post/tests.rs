@@ -127,3 +127,12 @@ fn derived_fields_are_right_and_a_singular_peak_is_clipped() {
     assert!(spread(Quantity::Pressure).suggested.high < 0.1 * spread(Quantity::Pressure).most);
     assert_eq!(spread(Quantity::Speed).suggested.high, spread(Quantity::Speed).most);
 }
+
+#[test]
+fn the_first_plane_holds_the_main_vortex_or_the_flow_that_passes_through() {
+    let normal = |case: Case| Plane::across_main_vortex(&last(&case, "levels=0")).normal;
+    assert!(normal(Case::load("cavity-3d").unwrap()).abs_diff_eq(Point::new(1.0, -1.0, 0.0).normalize(), 1e-12));
+    let jet = "bottom.velocity = [0, 0, 'x*(1 - x)*y*(1 - y)']\ntop.traction = [0, 0, 0]";
+    let slab = Case::parse(&format!("[mesh]\nbox = [[0, 0, 0], [1, 1, 0.5]]\n[boundary]\n{jet}")).unwrap();
+    assert_eq!(normal(slab).z, 0.0, "the thinnest side faces the flow, so it is not the one");
+}

@@ -30,7 +30,7 @@ impl Camera {
     /// Looks at a plane a little from the side and from above.
     pub fn facing(plane: Plane) -> Self {
         let (azimuth, elevation) = if plane.normal.z.abs() > 0.9 { (-FRAC_PI_2, 0.5) } else { angles(plane.normal) };
-        Self { target: None, azimuth: azimuth - 0.3, elevation: elevation.clamp(0.0, 0.4) + 0.5 }
+        Self { target: None, azimuth: azimuth - 0.3, elevation: 0.5 + 0.1 * elevation.clamp(0.0, 0.5) }
     }
 
     pub fn orbit(&mut self, by: Vec2) {

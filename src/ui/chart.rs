@@ -40,7 +40,7 @@ impl App {
         let (mut rank, mut sums) = (0, vec![frame.left_bottom()]);
         while rank < cells {
             let next = rank_at(x_of(rank) + 1.0).max(rank + 1);
-            let gap = if x_of(next) - x_of(rank) > 3.0 { 1.0 } else { -0.3 };
+            let gap = if x_of(next) - x_of(rank) > 6.0 { 1.0 } else { -0.3 };
             let bar = Rect::from_min_max(
                 pos2(x_of(rank), y_of(0.9 * (square(rank) / largest).min(1.0))),
                 pos2(x_of(next) - gap, frame.bottom()),

@@ -4,6 +4,7 @@ use super::app::App;
 use super::prompt::Purpose;
 use super::state::{Action, Profile, Tool};
 use super::widgets::button;
+use crate::post::frame::Frame;
 use egui::{Key, Modifiers, Ui, Vec2};
 
 const HELP: [(&str, &str); 21] = [
@@ -122,8 +123,11 @@ impl App {
             let [from, to] =
                 [lens.rect.left_center(), lens.rect.right_center()].map(|end| lens.pick(end, self.view.field_plane()));
             let quantity = self.shown_quantities().into_iter().find(|quantity| !quantity.is_mesh());
-            self.profile =
-                from.zip(to).filter(|_| self.profile.is_none()).map(|ends| Profile::new(ends.into(), quantity));
+            self.profile = from
+                .zip(to)
+                .filter(|_| self.profile.is_none())
+                .and_then(|ends| Frame(lens.domain.grown(1e-12 * lens.domain.extent())).clip(ends.into()))
+                .map(|ends| Profile::new(ends.map(|end| end.clamp(lens.domain.min, lens.domain.max)), quantity));
         }
     }
 }

@@ -5,6 +5,7 @@ use super::runs::colour_of;
 use super::track::Track;
 use super::widgets::swatch;
 use crate::adapt::Norm;
+use crate::digits::rounded;
 use crate::render::theme::Palette;
 use crate::render::typeset::{count, number};
 use egui::{RichText, Ui};
@@ -34,7 +35,8 @@ pub(super) fn observed_slope(points: &[[f64; 2]]) -> Option<f64> {
 /// At powers of ten, and at more round numbers if there are few of those.
 fn decades(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
     let digits: &[f64] = match high - low {
-        1.9.. => &[1.0],
+        2.6.. => &[1.0],
+        1.5.. => &[1.0, 3.0],
         0.75.. => &[1.0, 2.0, 5.0],
         0.3.. => &[1.0, 1.5, 2.0, 3.0, 5.0, 7.0],
         _ => &[1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0],
@@ -105,7 +107,10 @@ impl App {
         let so_far: Vec<[f64; 2]> = own.iter().filter(|point| point.0 <= session.cursor).map(|point| point.1).collect();
         let optimal = -main.optimal_order(&session.current.settings) / session.current.case.mesh.dim as f64;
 
-        let axis = |mark: GridMark, _: &_| number(10f64.powf(mark.value), 2);
+        let axis = |mark: GridMark, _: &_| match rounded(10f64.powf(mark.value), 2) {
+            value @ 1e3..1e6 => count(value as usize),
+            value => number(value, 2),
+        };
         let plot = Plot::new("convergence")
             .height(height)
             .x_grid_spacer(decades)
@@ -128,7 +133,10 @@ impl App {
             if let (Some((_, first)), Some((_, last)), false) = (own.first(), own.last(), against_time) {
                 let fall = (first[1] - last[1]).abs();
                 let (start, drop) = ((0.5 * (first[0] + last[0])).max(last[0] + 0.6 * fall / optimal), 0.07 * fall);
-                let guide = vec![[start, last[1] - drop + optimal * (start - last[0])], [last[0], last[1] - drop]];
+                // It touches the curve from below, wherever that is, before the drop.
+                let beside = own.iter().map(|point| point.1).filter(|point| point[0] >= start);
+                let height = beside.map(|[x, y]| y - optimal * x).fold(last[1] - optimal * last[0], f64::min) - drop;
+                let guide = [start, last[0]].map(|x| [x, height + optimal * x]).to_vec();
                 plot.line(Line::new("", guide).color(palette.faint).style(LineStyle::dashed_dense()).width(1.3));
             }
             for (track, points, colour, kind) in &curves {

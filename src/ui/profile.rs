@@ -3,6 +3,7 @@
 use super::app::App;
 use super::stage::Stage;
 use super::widgets::{Icon, icon_button};
+use crate::digits::rounded;
 use crate::geometry::describe;
 use crate::render::colours::round_step;
 use crate::render::theme::{Palette, bold};
@@ -18,45 +19,41 @@ fn round_marks(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark
 }
 
 impl App {
-    /// It floats over the views, so that they do not move while the line is drawn.
-    pub fn profile_ui(&mut self, ui: &Ui) {
+    /// With no side panel the plot floats over the views, so that they do not move while the line is drawn.
+    pub fn floating_profile_ui(&mut self, ui: &Ui) {
+        if self.profile.is_some() && !self.preferences.sidebar {
+            let window = egui::Window::new("Profile").title_bar(false).fixed_size([340.0, 220.0]);
+            let corner = ui.ctx().content_rect().left_bottom() + egui::vec2(8.0, -44.0);
+            window.pivot(egui::Align2::LEFT_BOTTOM).default_pos(corner).show(ui.ctx(), |ui| self.profile_ui(ui, 190.0));
+        }
+    }
+
+    pub fn profile_ui(&mut self, ui: &mut Ui, height: f32) {
         let (Some(profile), palette) = (&self.profile, Palette::of(ui.ctx())) else { return };
+        let heading = |ui: &mut Ui| {
+            let closed = icon_button(ui, Icon::Close, false, "Close the profile", "Remove the line and its plot");
+            ui.label(with_subscripts(&format!("{} along the line", profile.quantity.title()), bold(13.5), palette.ink));
+            closed.clicked()
+        };
+        let closed = ui.horizontal(heading).inner;
+        let start = describe(profile.ends[0].map(|c| rounded(c, 3)), self.session.current.case.mesh.dim);
+        let plot = Plot::new("profile")
+            .height(height)
+            .x_axis_label(format!("distance from {}", start.replace('-', "−")))
+            .y_axis_min_width(40.0)
+            .allow_drag(false)
+            .allow_zoom(false)
+            .allow_scroll(false)
+            .allow_boxed_zoom(false)
+            .y_axis_formatter(|mark, _| number(mark.value, 6))
+            .x_axis_formatter(|mark, _| number(mark.value, 6));
         let scenes = [Some(&self.stage), self.second_stage.as_ref()].into_iter().flatten().filter_map(Stage::scene);
-        let mut closed = false;
-        let window = egui::Window::new("Profile").title_bar(false).resizable(false).pivot(egui::Align2::RIGHT_BOTTOM);
-        window.default_pos(ui.ctx().content_rect().right_bottom() - egui::vec2(8.0, 44.0)).show(ui.ctx(), |ui| {
-            ui.horizontal(|ui| {
-                closed =
-                    icon_button(ui, Icon::Close, false, "Close the profile", "Remove the line and its plot").clicked();
-                ui.label(with_subscripts(
-                    &format!("{} along the line", profile.quantity.title()),
-                    bold(13.5),
-                    palette.ink,
-                ));
-            });
-            let from = format!(
-                "distance from {}",
-                describe(profile.ends[0].map(|c| crate::digits::rounded(c, 3)), self.session.current.case.mesh.dim)
-            );
-            let plot = Plot::new("profile")
-                .width(340.0)
-                .height(190.0)
-                .x_axis_label(from)
-                .y_axis_min_width(40.0)
-                .allow_drag(false)
-                .allow_zoom(false);
-            let plot = plot
-                .allow_scroll(false)
-                .allow_boxed_zoom(false)
-                .y_axis_formatter(|mark, _| number(mark.value, 6))
-                .x_axis_formatter(|mark, _| number(mark.value, 6));
-            plot.x_grid_spacer(round_marks).y_grid_spacer(round_marks).grid_color(palette.rule).show(ui, |plot| {
-                for (scene, colour) in scenes.zip([palette.accent, palette.curves[0]]) {
-                    profile.stretches(scene).into_iter().for_each(|points| {
-                        plot.line(Line::new(scene.level().settings.label(), points).color(colour).width(2.0))
-                    });
+        plot.x_grid_spacer(round_marks).y_grid_spacer(round_marks).grid_color(palette.rule).show(ui, |plot| {
+            for (scene, colour) in scenes.zip([palette.accent, palette.curves[0]]) {
+                for points in profile.stretches(scene) {
+                    plot.line(Line::new(scene.level().settings.label(), points).color(colour).width(2.0));
                 }
-            });
+            }
         });
         self.profile.take_if(|_| closed);
     }

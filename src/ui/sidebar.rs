@@ -20,6 +20,11 @@ impl App {
                 (Tab::Problem, "Problem", "Viscosity, force and boundary conditions; forces and fluxes"),
             ],
         );
+        if self.profile.is_some() {
+            let height = (0.27 * ui.available_height()).clamp(130.0, 320.0);
+            let margin = egui::Frame::NONE.inner_margin(egui::Margin::symmetric(0, 4));
+            egui::Panel::bottom("profile").frame(margin).show(ui, |ui| self.profile_ui(ui, height));
+        }
         let height = ui.available_height();
         egui::ScrollArea::vertical().id_salt(self.preferences.tab as usize).auto_shrink(false).show(
             ui,

@@ -53,7 +53,7 @@ impl App {
         ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.header_ui(ui)));
         self.notices_ui(ui);
         self.phases_ui(ui);
-        self.profile_ui(ui);
+        self.floating_profile_ui(ui);
         let (area, quantities) = (ui.available_rect_before_wrap(), self.shown_quantities());
         let Some((case, level)) = self.session.shown.clone() else { return };
         let subjects = self.subjects(&case, &level);

@@ -8,13 +8,19 @@ pub(crate) mod write;
 
 pub(crate) use assemble::GmshMesh;
 
+use super::files;
 use crate::error::Result;
 use std::path::Path;
 
 const MAX_MEGABYTES: u64 = 300;
 
 pub(crate) fn read(path: &Path) -> Result<GmshMesh> {
-    parse(&path.display().to_string(), &super::files::read(path, MAX_MEGABYTES)?)
+    let name = path.display().to_string();
+    // A mesh that is too large is refused before it takes up memory.
+    if let Some(elements) = files::after_word(path, b"$Elements", MAX_MEGABYTES) {
+        sections::check_count(&name, &files::head(path), &elements)?;
+    }
+    parse(&name, &files::read(path, MAX_MEGABYTES)?)
 }
 
 pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<GmshMesh> {

@@ -1,7 +1,7 @@
 //! The sections of a Gmsh file, read into nodes, elements and groups.
 
 use super::scanner::{Binary, Scanner};
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::geometry::Point;
 use crate::mesh::MAX_CELLS;
 use rustc_hash::FxHashMap;
@@ -136,8 +136,26 @@ fn within(s: &Scanner, count: u64, limit: u64, what: &str) -> Result<u64> {
     if count > limit { s.fail(format!("{count} {what} are past the limit of {limit}")) } else { Ok(count) }
 }
 
-/// Boundary faces and repeated cells come on top of the cells.
-const MAX_ELEMENTS: u64 = 2 * MAX_CELLS as u64;
+/// Boundary faces and repeated cells count too, so that the head of the section is enough to tell.
+const MAX_ELEMENTS: u64 = MAX_CELLS as u64;
+
+/// Refuses too many elements, given only the start of the file and the bytes after the word `$Elements`.
+/// Any other fault is left for [`read`] to find and to place.
+pub(super) fn check_count(name: &str, start: &[u8], elements: &[u8]) -> Result<()> {
+    let (mut start, mut s) = (Scanner::new(name, start), Scanner::new(name, elements));
+    start.word();
+    s.line();
+    let count = format(&mut start).and_then(|version| {
+        s.binary = start.binary;
+        if version == 4 { s.size().and_then(|_blocks| s.size()) } else { s.written() }
+    });
+    match count {
+        Ok(count) if count > MAX_ELEMENTS => {
+            refuse!("{name}, in $Elements: {count} elements are past the limit of {MAX_ELEMENTS}")
+        }
+        _ => Ok(()),
+    }
+}
 
 fn point(s: &mut Scanner) -> Result<Point> {
     let point = Point::new(s.real()?, s.real()?, s.real()?);
@@ -214,7 +232,7 @@ impl Contents {
             let (_, entity, kind, count) = (s.int()?, s.int()?, s.int()?, s.size()?);
             let shape = shape_of(s, kind)?;
             within(s, count.saturating_add(self.elements.len() as u64), MAX_ELEMENTS, "elements")?;
-            for _ in 0..within(s, count, MAX_CELLS as u64, "cells")? {
+            for _ in 0..count {
                 let tag = s.size()?;
                 self.element(tag, shape, entity, || s.size())?;
             }
