@@ -218,7 +218,7 @@ impl Level {
             let [inflow, outflow, lost] = [inflow, outflow, 100.0 * lost].map(|value| crate::digits::short(value, 3));
             format!(
                 "{lost} % of the flow through the boundary is lost on level {}: {inflow} flows in and {outflow} out. \
-                 The mesh is too coarse for this element; a higher order helps most",
+                 The mesh is too coarse for this element; later levels lose less, and a higher order helps most",
                 self.number
             )
         })

@@ -34,10 +34,9 @@ pub(crate) struct Draft {
     pub boundaries: Vec<BoundaryDraft>,
 }
 
-/// The part of a draft that an error is about.
+/// A part of a draft.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Entry {
-    Whole,
     Viscosity,
     Force,
     Boundary(usize),
@@ -108,8 +107,15 @@ impl Draft {
         Self { viscosity, force: components(document.get("force")), boundaries }
     }
 
-    /// For an error of [`apply`](Self::apply): the entry whose key it names, and the cause alone.
-    pub fn blame<'e>(&self, case: &Case, error: &'e str) -> (Entry, &'e str) {
+    /// The first entry that differs.
+    pub fn difference(&self, other: &Self) -> Option<Entry> {
+        let boundary = || self.boundaries.iter().zip(&other.boundaries).position(|(a, b)| a != b).map(Entry::Boundary);
+        let viscosity = (self.viscosity != other.viscosity).then_some(Entry::Viscosity);
+        viscosity.or((self.force != other.force).then_some(Entry::Force)).or_else(boundary)
+    }
+
+    /// For an error of [`apply`](Self::apply): the entry whose key it names, if any, and the cause alone.
+    pub fn blame<'e>(&self, case: &Case, error: &'e str) -> (Option<Entry>, &'e str) {
         let rest = error.strip_prefix(&case.name).unwrap_or(error);
         let rest = rest.split_once(": ").map_or(rest, |(_line, rest)| rest);
         let boundaries =
@@ -118,9 +124,9 @@ impl Draft {
             [(Entry::Viscosity, "viscosity".into()), (Entry::Force, "force".into())].into_iter().chain(boundaries);
         // The longest key wins, since a boundary's name may begin with another's.
         let named = keys.filter_map(|(entry, key)| {
-            Some((entry, rest.strip_prefix(&key)?.strip_prefix([':', '.', ' '])?.trim_start()))
+            Some((Some(entry), rest.strip_prefix(&key)?.strip_prefix([':', '.', ' '])?.trim_start()))
         });
-        named.min_by_key(|found| found.1.len()).unwrap_or((Entry::Whole, rest))
+        named.min_by_key(|found| found.1.len()).unwrap_or((None, rest))
     }
 
     /// The case with these values, on the same mesh.

@@ -4,6 +4,7 @@ use super::options::{Options, choice, count, numbers};
 use super::toml::{Document, Node};
 use super::views::quantities;
 use super::{builtin, files, text};
+use crate::adapt::Norm;
 use crate::error::Result;
 use crate::post::quantity::Quantity;
 use std::path::{Path, PathBuf};
@@ -40,6 +41,8 @@ pub(crate) struct Step {
     pub level: Option<usize>,
     pub phase: Option<Phase>,
     pub fields: Vec<Quantity>,
+    /// What the convergence plot shows.
+    pub plot: Option<Norm>,
     /// As for `--view`.
     pub view: Option<String>,
 }
@@ -60,8 +63,8 @@ impl Lesson {
         let root = document.root();
         let [title, case, steps] = root.fields(["title", "case", "step"])?;
         let step = |table: &Node| {
-            let [text, own_case, run, compare, level, phase, fields, view] =
-                table.fields(["text", "case", "run", "compare", "level", "phase", "fields", "view"])?;
+            let [text, own_case, run, compare, level, phase, fields, plot, view] =
+                table.fields(["text", "case", "run", "compare", "level", "phase", "fields", "plot", "view"])?;
             fn read<T>(node: Option<Node>, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
                 node.map(|node| node.locate(parse(&node.option_text()?))).transpose()
             }
@@ -75,6 +78,7 @@ impl Lesson {
                 level: read(level, count)?,
                 phase: read(phase, |text| choice(text, &Phase::ALL))?,
                 fields: read(fields, quantities)?.unwrap_or(Quantity::MAIN.to_vec()),
+                plot: read(plot, |text| choice(text, &Norm::ALL.map(|norm| (norm.key(), norm))))?,
                 view: read(view, |text| numbers(text).map(|_| text.to_owned()))?,
             })
         };

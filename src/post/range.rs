@@ -90,7 +90,7 @@ impl Spread {
                 most,
                 true,
             )
-        } else if quantity == Quantity::Speed && quantile(0.1) < 1e-4 * most {
+        } else if quantity == Quantity::Speed && quantile(0.15) < 1.5e-3 * most {
             // Most of such a flow would be one dark colour on a linear scale.
             Range::new(quantile(0.01).max(1e-15 * most), most, true)
         } else {

@@ -1,6 +1,6 @@
 //! Numbers and symbols as they are set in the window and in pictures.
 
-use crate::digits::short;
+use crate::digits::{rounded, short};
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Color32, FontId};
 
@@ -35,6 +35,14 @@ pub(crate) fn number(value: f64, digits: usize) -> String {
 /// With commas between thousands.
 pub(crate) fn count(value: usize) -> String {
     if value < 1000 { value.to_string() } else { format!("{},{:03}", count(value / 1000), value % 1000) }
+}
+
+/// As [`number`], with commas between thousands.
+pub(crate) fn grouped(value: f64, digits: usize) -> String {
+    match rounded(value, digits) {
+        value @ 1e3..1e6 => count(value as usize),
+        value => number(value, digits),
+    }
 }
 
 pub(crate) fn percent(share: f64) -> String {

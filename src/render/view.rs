@@ -171,8 +171,8 @@ impl View {
         }
     }
 
-    /// The colours of a quantity, the same in all of `scenes`. The narrowest range serves, so that a wild
-    /// solution shows as clipped and does not wash out a good one.
+    /// The colours of a quantity, the same in all of `scenes`. A stable run sets them rather than plain
+    /// Galerkin, and otherwise the narrowest range does, so that a wild solution does not wash out a good one.
     pub fn colouring(&self, quantity: Quantity, scenes: &[&Scene]) -> Option<Colouring> {
         let layers = || scenes.iter().filter_map(|scene| scene.layer(quantity));
         let suggested =
@@ -189,7 +189,10 @@ impl View {
                 .flat_map(|&twin| suggested(twin))
                 .reduce(|a, b| Range::new(a.low.min(b.low), a.high.max(b.high), true))
         } else {
-            suggested(quantity).min_by(|a, b| a.width().total_cmp(&b.width()))
+            let ranges = scenes
+                .iter()
+                .filter_map(|scene| Some((scene.level().settings.galerkin, spread(scene, quantity)?.suggested)));
+            ranges.min_by(|a, b| a.0.cmp(&b.0).then(a.1.width().total_cmp(&b.1.width()))).map(|(_, range)| range)
         };
         Some(Colouring::new(
             quantity,

@@ -108,7 +108,10 @@ impl App {
         response.on_hover_text("Point at a bar to find its cell in the mesh. Drag up or down to set θ");
         ui.label(format!("{}.", share_held(level, theta)));
         ui.label(with_subscripts(
-            "Bars: each cell's E_K², in order. Curve: their running sum.",
+            match level.settings.focus {
+None => "Bars: each cell's E_K², in order. Curve: their running sum.",
+Some(_) => "Bars: each cell's E_K². Each ring round the focus is sorted by itself, so large and small take turns.",
+},
             FontId::proportional(11.5),
             palette.faint,
         ));

@@ -126,10 +126,16 @@ impl App {
             }
         }
         if self.dialogs.no_browser {
-            ui.weak("This desktop offers no file dialog. Type the path, or drop a file on the window to open it.");
+            let or_drop = if prompt.purpose == Purpose::Open { ", or drop a file on the window" } else { "" };
+            ui.weak(format!("This desktop offers no file dialog. Type the path{or_drop}."));
         }
         let field = ui
-            .add(egui::TextEdit::singleline(&mut prompt.path).hint_text("Path").desired_width(520.0))
+            .add(
+                egui::TextEdit::singleline(&mut prompt.path)
+                    .id(Id::unique("path"))
+                    .hint_text("Path")
+                    .desired_width(520.0),
+            )
             .accessible_name("Path");
         if std::mem::take(&mut prompt.fresh) {
             field.request_focus();

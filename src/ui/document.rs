@@ -2,7 +2,7 @@
 
 use super::state::Action;
 use crate::error::Result;
-use crate::io::draft::Draft;
+use crate::io::draft::{Draft, Entry};
 use crate::io::lesson::Lesson;
 use crate::io::{Case, Opened};
 use crate::worker::{Wake, Watcher};
@@ -17,6 +17,7 @@ pub(super) enum Loaded {
 pub(super) struct Document {
     pub draft: Draft,
     pub edited: bool,
+    pub last_edited: Entry,
     /// Why the draft is no case.
     pub error: Option<String>,
     /// When the draft last changed, if it has not been tried since.
@@ -33,6 +34,7 @@ impl Document {
         Self {
             draft: Draft::of(case),
             edited: false,
+            last_edited: Entry::Viscosity,
             error: None,
             changed_at: None,
             applying: None,

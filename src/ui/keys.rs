@@ -34,7 +34,8 @@ const HELP: [(&str, &str); 21] = [
 /// Returns whether to close it.
 pub(super) fn help_ui(ui: &mut Ui) -> bool {
     ui.heading("Keys and mouse");
-    egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 130.0).show(ui, |ui| {
+    let room = ui.ctx().content_rect().height() - 130.0;
+    egui::ScrollArea::vertical().min_scrolled_height(room).max_height(room).show(ui, |ui| {
         egui::Grid::new("keys").striped(true).spacing([24.0, 0.0]).show(ui, |ui| {
             for (keys, effect) in HELP {
                 ui.label(egui::RichText::new(keys).font(crate::render::theme::bold(13.0)));

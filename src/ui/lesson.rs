@@ -33,10 +33,14 @@ impl App {
         }
         let session = &mut self.session;
         session.compared = step.compare.as_ref().map(|changes| session.add_run(changes.applied_to(settings)));
+        if let Some(compared) = session.compared {
+            session.earlier.retain(|track| track.pinned || track.id == compared);
+        }
         (session.playing, session.catch_up, session.phase) =
             (false, Some(step.level.unwrap_or(usize::MAX)), step.phase);
         (self.quantities, self.enlarged, self.profile, self.preferences.tab) =
             (step.fields.clone(), None, None, Tab::Run);
+        (self.plot.norm, self.plot.against_time) = (step.plot, false);
         self.view.reset();
         match step.view.as_deref().map(|text| view_target(text, &session.current.case.mesh)).transpose() {
             Ok(target) => (self.view.camera.target, self.view.fit_colours) = (target, target.is_some()),

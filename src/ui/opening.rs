@@ -2,11 +2,11 @@
 
 use super::app::App;
 use super::document::{Document, Loaded};
+use super::preferences::Tab;
 use super::state::{Action, Severity};
 use crate::error::Result;
-use crate::io::draft::{self, Draft};
 use crate::io::lesson::Lesson;
-use crate::io::{Case, Opened};
+use crate::io::{Case, Opened, draft};
 use crate::worker::{self, Watcher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -48,6 +48,10 @@ impl App {
         self.view.reset();
         self.preferences.remember(Path::new(&case.name));
         self.show_warnings(&case);
+        if case.text.is_empty() {
+            (self.preferences.sidebar, self.preferences.tab) = (true, Tab::Problem);
+            self.notify(Severity::Note, "Every boundary of this mesh is a wall, so nothing flows yet. Under Problem, give one a velocity, and make an outlet with Traction.");
+        }
     }
 
     fn show_warnings(&mut self, case: &Case) {
@@ -100,7 +104,7 @@ impl App {
         self.document.error = outcome.as_ref().err().map(ToString::to_string);
         if let Some(case) = outcome.ok().filter(|case| case.text != self.session.current.case.text) {
             self.show_warnings(&case);
-            self.session.restart(Arc::new(case), self.session.current.settings.clone(), false);
+            self.session.change_case(case, self.session.current.settings.clone());
         }
     }
 
@@ -124,7 +128,7 @@ impl App {
                 }
                 self.document = Document::new(&self.wake, &case);
                 self.show_warnings(&case);
-                self.session.restart(Arc::new(case), settings, false);
+                self.session.change_case(case, settings);
             }
             (_, Loaded::Case(opened)) => {
                 let settings = opened.settings();
@@ -138,14 +142,16 @@ impl App {
     /// Saves the case with its edits and the current settings, and says whether that worked.
     pub fn save_case(&mut self, path: &Path) -> bool {
         let (current, draft) = (self.session.current.case.clone(), &self.document.draft);
-        let edited = if *draft == Draft::of(&current) { Ok((*current).clone()) } else { draft.apply(&current) };
+        // Unless the edits say something new, the case keeps its problem, and so the run goes on.
+        let edited =
+            draft.apply(&current).map(|case| if case.text == current.text { (*current).clone() } else { case });
         match edited.and_then(|case| draft::save(&case, &self.session.current.settings, path)) {
             Ok(case) => {
                 self.document = Document::new(&self.wake, &case);
                 if Arc::ptr_eq(&case.problem, &current.problem) {
                     self.session.current.case = Arc::new(case);
                 } else {
-                    self.session.restart(Arc::new(case), self.session.current.settings.clone(), false);
+                    self.session.change_case(case, self.session.current.settings.clone());
                 }
                 self.preferences.remember(path);
                 self.notify(Severity::Note, format!("Saved {}", path.display()));

@@ -5,9 +5,8 @@ use super::runs::colour_of;
 use super::track::Track;
 use super::widgets::swatch;
 use crate::adapt::Norm;
-use crate::digits::rounded;
 use crate::render::theme::Palette;
-use crate::render::typeset::{count, number};
+use crate::render::typeset::{count, grouped, number};
 use egui::{RichText, Ui};
 use egui_plot::{GridInput, GridMark, Line, LineStyle, Plot, PlotPoint, Points};
 use std::sync::Arc;
@@ -53,7 +52,7 @@ fn decades(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
 
 impl App {
     /// The first is the main one.
-    fn plotted_norms(&self) -> Vec<Norm> {
+    pub fn plotted_norms(&self) -> Vec<Norm> {
         let known = |norm: &Norm| self.session.current.levels.last().is_some_and(|level| norm.of(level).is_some());
         self.plot
             .norm
@@ -92,10 +91,11 @@ impl App {
         ui.horizontal(|ui| self.plot_options_ui(ui, &norms));
         let (session, against_time, main) =
             (&self.session, self.plot.against_time, norms.first().copied().unwrap_or(Norm::Estimator));
-        // A run that lacks the main measure, as DG lacks an estimator, shows its true error.
+        // Other runs show the true error if this one does, or if they have no estimator, as with DG.
+        let shared = norms.last().copied().unwrap_or(main);
         let of_earlier = |track| {
-            Some(curve(track, main, against_time))
-                .filter(|c| !c.is_empty())
+            Some(curve(track, shared, against_time))
+                .filter(|points| !points.is_empty())
                 .unwrap_or_else(|| curve(track, Norm::Dg, against_time))
         };
         let earlier = session.earlier.iter().map(|track| (track, of_earlier(track), colour_of(track, &palette), 2));
@@ -107,10 +107,7 @@ impl App {
         let so_far: Vec<[f64; 2]> = own.iter().filter(|point| point.0 <= session.cursor).map(|point| point.1).collect();
         let optimal = -main.optimal_order(&session.current.settings) / session.current.case.mesh.dim as f64;
 
-        let axis = |mark: GridMark, _: &_| match rounded(10f64.powf(mark.value), 2) {
-            value @ 1e3..1e6 => count(value as usize),
-            value => number(value, 2),
-        };
+        let axis = |mark: GridMark, _: &_| grouped(10f64.powf(mark.value), 2);
         let plot = Plot::new("convergence")
             .height(height)
             .x_grid_spacer(decades)
@@ -149,7 +146,8 @@ impl App {
                 plot.line(Line::new("", places.clone()).color(colour).width(if *kind == 2 { 1.5 } else { 2.0 }));
                 plot.points(Points::new("", places).color(colour).radius(if points.len() > 25 { 1.3 } else { 2.3 }));
                 for (_, here) in points.iter().filter(|point| *kind < 2 && point.0 == session.cursor) {
-                    plot.points(Points::new("", vec![*here]).color(palette.marked).radius(5.5));
+                    plot.points(Points::new("", vec![*here]).color(palette.marked).radius(6.0));
+                    plot.points(Points::new("", vec![*here]).color(colour).radius(3.0));
                 }
             }
         });
@@ -176,11 +174,17 @@ impl App {
             Some((id, level)) => self.session.return_to(id, Some(level)),
             None => {}
         }
-        key_ui(ui, &norms, observed_slope(&so_far), (!against_time).then_some(optimal));
+        key_ui(
+            ui,
+            &norms,
+            observed_slope(&so_far),
+            (!against_time).then_some(optimal),
+            !self.session.earlier.is_empty(),
+        );
     }
 }
 
-fn key_ui(ui: &mut Ui, norms: &[Norm], observed: Option<f64>, optimal: Option<f64>) {
+fn key_ui(ui: &mut Ui, norms: &[Norm], observed: Option<f64>, optimal: Option<f64>, other_runs: bool) {
     let palette = Palette::of(ui.ctx());
     let signed = |slope: f64| format!("{slope:.2}").replace('-', "−");
     let entries = [
@@ -195,7 +199,9 @@ fn key_ui(ui: &mut Ui, norms: &[Norm], observed: Option<f64>, optimal: Option<f6
                 ),
             )
         }),
-        norms.get(1).map(|_| (palette.ink, false, "true error".to_owned())),
+        norms.get(1).map(|_| {
+            (palette.ink, false, if other_runs { "true error, as for the other runs" } else { "true error" }.to_owned())
+        }),
         optimal.map(|slope| (palette.faint, true, format!("optimal {}", signed(slope)))),
     ];
     ui.horizontal_wrapped(|ui| {

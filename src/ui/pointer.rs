@@ -67,10 +67,13 @@ impl App {
             painter.circle(lens.project(seed), 3.5, palette.marked, (1.2, Color32::WHITE));
         }
         let on_solid = scene.solid.as_deref().filter(|_| self.view.shows_whole_cells(quantity));
-        let found = response.hover_pos().filter(|_| !response.dragged()).and_then(|position| match on_solid {
-            Some(solid) => pick_solid(solid, &lens, position),
-            None => mesh.locate(lens.pick(position, self.view.field_plane())?),
-        });
+        let found =
+            response.hover_pos().filter(|_| !response.dragged() && !self.dialogs.any_open()).and_then(|position| {
+                match on_solid {
+                    Some(solid) => pick_solid(solid, &lens, position),
+                    None => mesh.locate(lens.pick(position, self.view.field_plane())?),
+                }
+            });
         if let Some(found) = found.filter(|_| current) {
             self.hover.found_cell = Some(found.cell);
             (self.hover.cell != Some(found.cell)).then(|| ui.ctx().request_repaint());

@@ -22,15 +22,22 @@ fn vector_ui(ui: &mut Ui, name: &str, components: &mut [String], hint: &str) {
 }
 
 impl App {
+    pub fn leak_ui(&self, ui: &mut Ui) {
+        if let Some(warning) = self.session.shown.as_ref().and_then(|(case, level)| level.leak(&case.problem)) {
+            ui.colored_label(ui.visuals().warn_fg_color, warning);
+        }
+    }
+
     pub fn problem_ui(&mut self, ui: &mut Ui) {
         let (case, palette, before) =
             (self.session.current.case.clone(), Palette::of(ui.ctx()), self.document.draft.clone());
         let (draft, exact) = (&mut self.document.draft, case.problem.exact.is_some());
+        // An error about the whole, such as inflow with no way out, stands under the entry that brought it on.
         let error = self.document.error.as_deref().map(|error| before.blame(&case, error));
+        let error = error.map(|(entry, cause)| (entry.unwrap_or(self.document.last_edited), cause));
         let error_ui = |ui: &mut Ui, entry: Entry| {
             error.filter(|error| error.0 == entry).map(|error| ui.colored_label(palette.error, error.1))
         };
-        error_ui(ui, Entry::Whole);
 
         section(ui, "Viscosity");
         ui.add(TextEdit::singleline(&mut draft.viscosity).hint_text("1").desired_width(f32::INFINITY))
@@ -98,10 +105,12 @@ impl App {
                 self.view.boundary = Some(i);
             }
         }
-        if *draft != before {
+        if let Some(entry) = draft.difference(&before) {
+            self.document.last_edited = entry;
             (self.document.edited, self.document.changed_at) = (true, Some(ui.input(|input| input.time)));
             ui.ctx().request_repaint();
         }
+        self.leak_ui(ui);
         ui.horizontal(|ui| {
             button(ui, "Save case", "Write the problem and the current settings as a case file")
                 .then(|| self.save_case_then(None));

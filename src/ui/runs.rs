@@ -5,14 +5,25 @@ use super::track::Track;
 use super::widgets::{Icon, button, icon_button, swatch, toggle};
 use crate::adapt::{Refine, Settings};
 use crate::render::theme::Palette;
+use crate::render::typeset::{grouped, number};
 use egui::{Align, Color32, Layout, Ui};
 use std::sync::Arc;
 
 pub(super) fn colour_of(track: &Track, palette: &Palette) -> Color32 {
-    palette.curves[track.id % palette.curves.len()]
+    palette.curves[track.colour % palette.curves.len()]
 }
 
 impl App {
+    /// The plotted measure of the two levels that stand side by side.
+    pub fn comparison(&self) -> Option<String> {
+        let (ours, theirs) = (self.stage.scene()?.level(), self.second_stage.as_ref()?.scene()?.level());
+        let norm = self.plotted_norms().pop()?;
+        let (first, second) = (norm.of(ours)?, norm.of(theirs)?);
+        let ratio = Some(first.max(second) / first.min(second)).filter(|ratio| ratio.is_finite())?;
+        let [first, second] = [first, second].map(|value| number(value, 3));
+        Some(format!("{}: {first} against {second}, a factor of {}.", norm.title(), grouped(ratio, 2)))
+    }
+
     pub fn runs_ui(&mut self, ui: &mut Ui) {
         let (palette, session) = (Palette::of(ui.ctx()), &mut self.session);
         let (mut removed, mut returned) = (None, None);

@@ -84,6 +84,14 @@ impl Session {
         self.make_current(track);
     }
 
+    /// Starts again with a changed problem. A view that was at the end of the run follows the new one to its end.
+    pub fn change_case(&mut self, case: Case, settings: Settings) {
+        if self.cursor + 1 == self.current.levels.len() {
+            self.catch_up = Some(usize::MAX);
+        }
+        self.restart(Arc::new(case), settings, false);
+    }
+
     fn make_current(&mut self, track: Track) {
         let mut old = std::mem::replace(&mut self.current, track);
         self.catch_up = self.catch_up.or(Some(self.cursor));
@@ -104,6 +112,17 @@ impl Session {
             excess -= usize::from(forgotten);
             !forgotten
         });
+        // Now that the forgotten have given their colours back.
+        if let Some(newest) = self.earlier.pop() {
+            self.remember(newest);
+        }
+    }
+
+    /// Adds an earlier run, in a colour that no other has.
+    fn remember(&mut self, mut track: Track) {
+        let free = |colour: &usize| self.earlier.iter().all(|other| other.colour != *colour);
+        track.colour = [track.colour].into_iter().chain(0..).find(free).unwrap_or(0);
+        self.earlier.push(track);
     }
 
     /// Makes an earlier run the current one, at this level or at as many unknowns as are on show.
@@ -132,7 +151,7 @@ impl Session {
             track.go_on(&self.wake);
         }
         let id = track.id;
-        self.earlier.push(track);
+        self.remember(track);
         id
     }
 

@@ -45,9 +45,10 @@ impl App {
         let Some(scene) = self.stage.scene().cloned() else { return };
         self.plot_ui(ui, (0.34 * height).clamp(150.0, 360.0));
         numbers_ui(ui, scene.level());
-        if let Some(warning) = self.session.shown.as_ref().and_then(|(case, level)| level.leak(&case.problem)) {
-            ui.colored_label(ui.visuals().warn_fg_color, warning);
+        if let Some(comparison) = self.comparison() {
+            ui.label(comparison).on_hover_text("For the two levels side by side, this run's first");
         }
+        self.leak_ui(ui);
         self.runs_ui(ui);
         self.chart_ui(ui, &scene, (0.19 * height).clamp(90.0, 190.0));
     }

@@ -14,13 +14,15 @@ pub(super) struct Track {
     pub job: Option<Job>,
     pub failure: Option<String>,
     pub pinned: bool,
+    /// Among the earlier runs, the number of its curve's colour.
+    pub colour: usize,
     /// How many levels it took over from a file or from the run before.
     pub inherited: usize,
 }
 
 impl Track {
     pub fn new(id: usize, case: Arc<Case>, settings: Settings, levels: Vec<Arc<Level>>) -> Self {
-        Self { id, case, settings, inherited: levels.len(), levels, job: None, failure: None, pinned: false }
+        Self { id, case, settings, inherited: levels.len(), levels, job: None, failure: None, pinned: false, colour: 0 }
     }
 
     /// Computes the levels after those that it has.

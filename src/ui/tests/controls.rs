@@ -129,7 +129,8 @@ fn earlier_runs_are_kept_compared_and_returned_to() {
         window.slide("θ", theta);
         window.settle();
     }
-    assert!(window.session.earlier.len() == 5 && window.session.earlier[0].pinned);
+    let colours: std::collections::BTreeSet<usize> = window.session.earlier.iter().map(|track| track.colour).collect();
+    assert!(colours.len() == 5 && window.session.earlier.len() == 5 && window.session.earlier[0].pinned);
     window.click(&[
         "Remove P2P2, uniform",
         "P2P2, θ = 0.6",
@@ -260,4 +261,18 @@ fn hidden_streamlines_do_not_hold_on_to_an_old_level() {
         window.click(next);
         window.until(|_| old.strong_count() == 0);
     }
+}
+
+#[test]
+fn the_stable_run_sets_the_colours_beside_plain_galerkin() {
+    let mut window = Window::open("smooth", "levels=0 element=P1P0");
+    let range = |window: &Window, quantity| {
+        let scenes: Vec<_> =
+            window.second_stage.iter().chain([&window.stage]).map(|stage| &**stage.scene().unwrap()).collect();
+        window.view.colouring(quantity, &scenes).unwrap().range
+    };
+    window.0.state_mut().quantities = vec![Quantity::Speed, Quantity::Pressure];
+    let alone = [Quantity::Speed, Quantity::Pressure].map(|quantity| range(&window, quantity));
+    window.click(&["Settings", "Galerkin"]);
+    assert_eq!([Quantity::Speed, Quantity::Pressure].map(|quantity| range(&window, quantity)), alone);
 }

@@ -94,3 +94,27 @@ fn preferences_come_back_and_a_damaged_record_gives_the_defaults() {
         assert_eq!(Preferences::load(Some(&Record(damaged.into()))), Preferences::default());
     }
 }
+
+#[test]
+fn a_bare_mesh_is_given_conditions_followed_to_its_last_level_and_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::open(reference("meshes/cylinder.msh"), "levels=3");
+    assert!(window.shows("nothing flows yet") && window.level().number == 0);
+    let boundary = |name: &str| window.document.draft.boundaries.iter().position(|b| b.key == name).unwrap();
+    let (inlet, outlet) = (boundary("inlet"), boundary("outlet"));
+    let choose = |window: &mut Window, label: &str, boundary: usize| {
+        window.0.get_all_by_label(label).nth(boundary).unwrap().click_accesskit();
+        window.settle();
+    };
+    choose(&mut window, "Velocity", inlet);
+    window.enter("inlet x", "4*y*(1 - y)");
+    let error = window.0.get_by_label_contains("do not conserve mass").rect();
+    assert!(error.top() > window.0.get_by_label("inlet y").rect().top(), "the error stands under the inlet");
+    choose(&mut window, "Traction", outlet);
+    assert!(window.level().number == 3 && window.shows("of the flow through the boundary is lost"));
+
+    let solved = window.level();
+    window.click(&["Save case"]);
+    window.enter("Path", folder.path().join("mine").to_str().unwrap());
+    assert!(folder.path().join("mine.toml").is_file() && std::sync::Arc::ptr_eq(&solved, &window.level()));
+}

@@ -29,10 +29,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
         ("loop", 2) => vec![short(100.0 * settings.theta, 2), count(level.marked().unwrap().len())],
         ("loop", 3) => {
             let refined = window.stage.scene().unwrap().refinement.clone().unwrap();
-            vec![
-                count(refined.split.iter().filter(|&&split| split).count() - level.marked().unwrap().len()),
-                count(refined.cells),
-            ]
+            vec![count(refined.for_conformity), count(refined.cells)]
         }
         ("loop", 4) => vec![count(level.number), short(level.estimator().unwrap(), 2)],
         ("corner", 0) => vec![short(error(&level), 2)],
@@ -60,7 +57,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
         }
         ("galerkin", 1 | 2) => vec![short(wildness(), 2)],
         ("galerkin", 3) => vec![unknowns, count(level.test_dofs())],
-        ("moffatt", 0) => {
+        ("moffatt", 0 | 2) => {
             let speed = window.view.colouring(crate::post::quantity::Quantity::Speed, &[window.stage.scene().unwrap()]);
             assert!(speed.unwrap().range.logarithmic);
             vec![]
@@ -101,6 +98,13 @@ fn every_lesson_plays_and_its_numbers_are_true() {
             wrong.extend(
                 (written != true_ones).then(|| format!("{name}, step {index}: {written:?} should be {true_ones:?}")),
             );
+            // A ratio that the text quotes can be read in the window.
+            if step.compare.is_some() && step.text.contains(" times ") {
+                assert!(
+                    written.iter().any(|ratio| window.shows(&format!("a factor of {ratio}."))),
+                    "{name}, step {index}"
+                );
+            }
             window.press(&[Key::PageDown]);
         }
         window.click(&["Back"]);
