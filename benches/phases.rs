@@ -1,6 +1,7 @@
 //! The time of each phase on the races, its growth with size, and the gain from a second thread.
 //! `cargo bench --bench phases -- WORD` runs the rows whose names contain the word.
 
+use std::sync::Arc;
 use stokescope::{Case, Error, Level, Refine, Settings};
 
 #[global_allocator]
@@ -14,21 +15,19 @@ fn race(case: &str, mesh: &str) -> Result<Case, Error> {
     Case::parse(&format!("{text}\n[run]\nmesh = '{folder}/meshes/{mesh}.msh'"))
 }
 
-/// The last level, and the seconds of each phase over all levels: the best of three runs.
-fn time(case: &Case, settings: &Settings, last_only: bool) -> Result<(std::sync::Arc<Level>, Vec<f64>), Error> {
-    let mut runs = Vec::new();
-    for _ in 0..3 {
-        let levels = case.run(settings)?.collect::<Result<Vec<_>, _>>()?;
-        let counted = &levels[if last_only { levels.len() - 1 } else { 0 }..];
-        let phase =
-            |i: usize| counted.iter().filter_map(|level| level.phase_seconds().nth(i)).map(|phase| phase.1).sum();
-        runs.push((
-            counted[counted.len() - 1].clone(),
-            (0..counted[0].phase_seconds().count()).map(phase).collect::<Vec<f64>>(),
-        ));
-    }
-    runs.sort_by(|a, b| a.1.iter().sum::<f64>().total_cmp(&b.1.iter().sum()));
-    Ok(runs.swap_remove(0))
+/// The last level, and the seconds of each phase over the levels that count.
+fn time(case: &Case, settings: &Settings, threads: usize) -> Result<(Arc<Level>, Vec<f64>), Error> {
+    let mut settings = settings.clone();
+    settings.threads = Some(threads);
+    let levels = case.run(&settings)?.collect::<Result<Vec<_>, _>>()?;
+    let counted = &levels[if settings.levels.is_some() { levels.len() - 1 } else { 0 }..];
+    let phase = |i: usize| counted.iter().filter_map(|level| level.phase_seconds().nth(i)).map(|phase| phase.1).sum();
+    Ok((counted[counted.len() - 1].clone(), (0..counted[0].phase_seconds().count()).map(phase).collect()))
+}
+
+fn median<T>(mut items: Vec<T>, by: impl Fn(&T) -> f64) -> T {
+    items.sort_by(|a, b| by(a).total_cmp(&by(b)));
+    items.swap_remove(items.len() / 2)
 }
 
 fn main() -> Result<(), Error> {
@@ -47,18 +46,21 @@ fn main() -> Result<(), Error> {
         let mut settings = Settings::default();
         (settings.element, settings.levels, settings.tolerance) = (element.parse()?, levels, tolerance);
         settings.refine = if levels.is_some() { Refine::Uniform } else { Refine::Adaptive };
-        let mut with = |threads| {
-            settings.threads = Some(threads);
-            time(&case, &settings, levels.is_some())
-        };
-        let ((_, alone), (level, seconds)) = (with(1)?, with(2)?);
+        // In turns, so that a slow spell of the machine meets both alike.
+        let (mut runs, mut gains) = (Vec::new(), Vec::new());
+        for _ in 0..5 {
+            let (alone, together) = (time(&case, &settings, 1)?, time(&case, &settings, 2)?);
+            gains.push(alone.1.iter().sum::<f64>() / together.1.iter().sum::<f64>());
+            runs.push(together);
+        }
+        let (level, seconds) = median(runs, |run| run.1.iter().sum());
         let phases: Vec<String> =
             level.phase_seconds().zip(&seconds).map(|((phase, _), time)| format!("{phase} {time:.3}")).collect();
         let (total, unknowns, iterations) = (seconds.iter().sum::<f64>(), level.trial_dofs(), level.iterations());
         println!(
             "{name}: {total:.3} s ({}); {unknowns} unknowns, {iterations} iterations; two threads are {:.2} times as fast as one",
             phases.join(", "),
-            alone.iter().sum::<f64>() / total
+            median(gains, |&gain| gain)
         );
     }
     Ok(())

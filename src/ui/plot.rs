@@ -46,7 +46,8 @@ fn decades(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
         .flat_map(|power| {
             digits.iter().map(move |digit| GridMark { value: f64::from(power) + digit.log10(), step_size: high - low })
         })
-        .filter(|mark| (low..=high).contains(&mark.value))
+        // A number at the very end would run into those of the other axis.
+        .filter(|mark| (low + 0.04 * (high - low)..=high).contains(&mark.value))
         .collect()
 }
 
@@ -131,7 +132,13 @@ impl App {
                 let fall = (first[1] - last[1]).abs();
                 let (start, drop) = ((0.5 * (first[0] + last[0])).max(last[0] + 0.6 * fall / optimal), 0.07 * fall);
                 // It touches the curve from below, wherever that is, before the drop.
-                let beside = own.iter().map(|point| point.1).filter(|point| point[0] >= start);
+                let from_start = |pair: &[(usize, [f64; 2])]| {
+                    let ([x, y], [next_x, next_y]) = (pair[0].1, pair[1].1);
+                    (next_x > start).then(|| {
+                        if x < start { [start, y + (next_y - y) * (start - x) / (next_x - x)] } else { [x, y] }
+                    })
+                };
+                let beside = own.windows(2).filter_map(from_start);
                 let height = beside.map(|[x, y]| y - optimal * x).fold(last[1] - optimal * last[0], f64::min) - drop;
                 let guide = [start, last[0]].map(|x| [x, height + optimal * x]).to_vec();
                 plot.line(Line::new("", guide).color(palette.faint).style(LineStyle::dashed_dense()).width(1.3));
