@@ -34,7 +34,7 @@ pub(super) fn observed_slope(points: &[[f64; 2]]) -> Option<f64> {
 /// At powers of ten, and at more round numbers if there are few of those.
 fn decades(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
     let digits: &[f64] = match high - low {
-        2.6.. => &[1.0],
+        2.2.. => &[1.0],
         1.5.. => &[1.0, 3.0],
         0.75.. => &[1.0, 2.0, 5.0],
         0.3.. => &[1.0, 1.5, 2.0, 3.0, 5.0, 7.0],
