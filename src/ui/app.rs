@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::io::Opened;
 use crate::io::lesson::Lesson;
 use crate::post::quantity::Quantity;
+use crate::post::scene::Scene;
 use crate::render::camera::Lens;
 use crate::render::figure::Figure;
 use crate::render::gpu::Gpu;
@@ -142,6 +143,11 @@ impl App {
             self.context.send_viewport_cmd(ViewportCommand::Fullscreen(presenting));
             self.view.thickness = if presenting { 1.45 } else { 1.0 };
         }
+    }
+
+    /// What is on show: of the current run, then of the one beside it.
+    pub fn scenes(&self) -> impl Iterator<Item = &Arc<Scene>> {
+        [&self.stage].into_iter().chain(&self.second_stage).filter_map(Stage::scene)
     }
 
     /// Whether nothing is being loaded, solved, played, drawn or written.

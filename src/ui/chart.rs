@@ -109,9 +109,12 @@ impl App {
         ui.label(format!("{}.", share_held(level, theta)));
         ui.label(with_subscripts(
             match level.settings.focus {
-None => "Bars: each cell's E_K², in order. Curve: their running sum.",
-Some(_) => "Bars: each cell's E_K². Each ring round the focus is sorted by itself, so large and small take turns.",
-},
+                None => "Bars: each cell's E_K², in order. Curve: their running sum.",
+                Some(_) => {
+                    "Bars: each cell's E_K². Each ring round the focus is sorted by itself, \
+                     so large and small take turns."
+                }
+            },
             FontId::proportional(11.5),
             palette.faint,
         ));

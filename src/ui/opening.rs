@@ -50,7 +50,11 @@ impl App {
         self.show_warnings(&case);
         if case.text.is_empty() {
             (self.preferences.sidebar, self.preferences.tab) = (true, Tab::Problem);
-            self.notify(Severity::Note, "Every boundary of this mesh is a wall, so nothing flows yet. Under Problem, give one a velocity, and make an outlet with Traction.");
+            self.notify(
+                Severity::Note,
+                "Every boundary of this mesh is a wall, so nothing flows yet. \
+                 Under Problem, give one a velocity, and make an outlet with Traction.",
+            );
         }
     }
 
@@ -141,10 +145,10 @@ impl App {
 
     /// Saves the case with its edits and the current settings, and says whether that worked.
     pub fn save_case(&mut self, path: &Path) -> bool {
-        let (current, draft) = (self.session.current.case.clone(), &self.document.draft);
+        let current = self.session.current.case.clone();
         // Unless the edits say something new, the case keeps its problem, and so the run goes on.
-        let edited =
-            draft.apply(&current).map(|case| if case.text == current.text { (*current).clone() } else { case });
+        let applied = self.document.edited.then(|| self.document.draft.apply(&current)).transpose();
+        let edited = applied.map(|case| case.filter(|case| case.text != current.text).unwrap_or((*current).clone()));
         match edited.and_then(|case| draft::save(&case, &self.session.current.settings, path)) {
             Ok(case) => {
                 self.document = Document::new(&self.wake, &case);

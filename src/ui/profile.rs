@@ -1,7 +1,6 @@
 //! A field plotted along a line that the user draws.
 
 use super::app::App;
-use super::stage::Stage;
 use super::widgets::{Icon, icon_button};
 use crate::digits::rounded;
 use crate::geometry::describe;
@@ -47,9 +46,8 @@ impl App {
             .allow_boxed_zoom(false)
             .y_axis_formatter(|mark, _| number(mark.value, 6))
             .x_axis_formatter(|mark, _| number(mark.value, 6));
-        let scenes = [Some(&self.stage), self.second_stage.as_ref()].into_iter().flatten().filter_map(Stage::scene);
         plot.x_grid_spacer(round_marks).y_grid_spacer(round_marks).grid_color(palette.rule).show(ui, |plot| {
-            for (scene, colour) in scenes.zip([palette.accent, palette.curves[0]]) {
+            for (scene, colour) in self.scenes().zip([palette.accent, palette.curves[0]]) {
                 for points in profile.stretches(scene) {
                     plot.line(Line::new(scene.level().settings.label(), points).color(colour).width(2.0));
                 }

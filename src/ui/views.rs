@@ -100,11 +100,7 @@ impl App {
         if self.view.particles && quantities.contains(&Quantity::Speed) {
             ui.ctx().request_repaint_after_secs(1.0 / 40.0);
         }
-        let scenes: Vec<_> = [Some(&self.stage), self.second_stage.as_ref()]
-            .into_iter()
-            .flatten()
-            .filter_map(|stage| stage.scene().cloned())
-            .collect();
+        let scenes: Vec<_> = self.scenes().cloned().collect();
         for (i, title) in titles.into_iter().enumerate() {
             self.annotate(ui, &responses[i], &scenes[i % sides], quantities[i / sides], i % sides == 0);
             if let Some(&index) = self.shown_indices().get(i / sides).filter(|_| self.session.phase.is_none()) {
