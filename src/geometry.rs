@@ -84,7 +84,11 @@ impl Simplex {
 
     /// Of a cell: the unit normal that points out of a face.
     pub fn normal(&self, face: usize) -> Point {
-        -self.gradients()[face].normalize()
+        // From the face's own corners, so that a face square to an axis has an exact normal.
+        let base = self.face(face);
+        let [a, b, _] = base.edges_from_first();
+        let across = a.cross(b);
+        across / across.length() * across.dot(base.corners[0] - self.corners[face]).signum()
     }
 
     /// Of a cell: the barycentric coordinates of any point.

@@ -69,4 +69,4 @@ pub use adapt::{Focus, Indicator, Level, Refine, Run, Sample, Settings};
 pub use cli::command_line;
 pub use error::Error;
 pub use io::Case;
-pub use stokes::{Element, Solver, errors::Errors, forces::BoundaryResult};
+pub use stokes::{Element, Norm, Solver, errors::Errors, forces::BoundaryResult};

@@ -9,8 +9,8 @@ use crate::mesh::Mesh;
 use crate::stokes::errors::Errors;
 use crate::stokes::forces::BoundaryResult;
 use crate::stokes::solve::{PHASES, Solution};
-use crate::stokes::{Discretization, Problem};
-use std::sync::{Arc, OnceLock};
+use crate::stokes::{Discretization, Norm, Problem};
+use std::sync::Arc;
 
 /// A solved mesh. It never changes.
 pub struct Level {
@@ -27,8 +27,8 @@ pub struct Level {
     squares: [f64; 2],
     /// Of the smallest and the largest cell.
     pub(crate) diameters: [f64; 2],
-    /// The greatest speed, once it has been asked for.
-    fastest: OnceLock<f64>,
+    /// The greatest speed at a node.
+    pub(crate) fastest: f64,
 }
 
 /// The flow at a point.
@@ -61,14 +61,14 @@ impl Ending {
 
 /// The measures of error that tables and plots show.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Norm {
+pub(crate) enum Measure {
     Estimator,
     Dg,
     Velocity,
     Pressure,
 }
 
-impl Norm {
+impl Measure {
     pub const ALL: [Self; 4] = [Self::Estimator, Self::Dg, Self::Velocity, Self::Pressure];
 
     pub fn key(self) -> &'static str {
@@ -125,6 +125,8 @@ impl Level {
         let sizes = (0..mesh.cells.len()).map(|cell| mesh.simplex(cell).diameter());
         let diameters = sizes.fold([f64::MAX, 0.0], |[least, most], h| [least.min(h), most.max(h)]);
         let (errors, error_shares) = errors.map_or((None, Vec::new()), |(errors, shares)| (Some(errors), shares));
+        let squared_speeds = solution.flow.values.iter().map(|value| value.truncate().length_squared());
+        let fastest = squared_speeds.fold(0.0, f64::max).sqrt();
         let (settings, mesh) = (settings.clone(), mesh.clone());
         Self {
             number,
@@ -136,7 +138,7 @@ impl Level {
             error_shares,
             squares,
             diameters,
-            fastest: OnceLock::new(),
+            fastest,
         }
     }
 
@@ -184,6 +186,22 @@ impl Level {
         (!self.settings.element.is_discontinuous()).then(|| part.of(self.squares).sqrt())
     }
 
+    /// The norm that this level was solved in: the paper's or the slender one.
+    pub fn norm(&self) -> Norm {
+        self.solution.norm
+    }
+
+    /// The figure that [`Norm::Auto`] goes by, as found on the run's first level.
+    /// Like the mass defect, it is missing only where an old saved run is too large to work it out.
+    pub fn slenderness(&self) -> Option<f64> {
+        self.solution.balance.map(|balance| balance.slenderness)
+    }
+
+    /// How much fluid is lost or gained inside the domain, from 0 to 1.
+    pub fn mass_defect(&self) -> Option<f64> {
+        self.solution.balance.map(|balance| balance.defect)
+    }
+
     /// The true errors, if the case has an exact solution.
     pub fn errors(&self) -> Option<Errors> {
         self.errors
@@ -200,28 +218,6 @@ impl Level {
         let point = (point.len() == dim).then(|| padded(point))?;
         let value = self.solution.flow.value(&self.mesh.locate_in_domain(point)?);
         Some(Sample { velocity: value.to_array()[..dim].to_vec(), pressure: value.w })
-    }
-
-    /// A warning if much less flows out than in. Minimizing the residual gives up some mass where the mesh is
-    /// too coarse for the flow, and in a long channel the losses add up.
-    pub(crate) fn leak(&self, problem: &Problem) -> Option<String> {
-        let patches = &self.mesh.boundaries.patches;
-        let counted_once =
-            patches.iter().all(|patch| patch.names.len() == 1 || (patch.names.is_empty() && problem.exact.is_none()));
-        let [inflow, outflow] =
-            [-1.0, 1.0].map(|sign| self.boundaries().iter().map(|b| (sign * b.flux).max(0.0)).sum::<f64>());
-        let speeds = self.solution.flow.values.iter().map(|value| value.truncate().length());
-        let fastest = || *self.fastest.get_or_init(|| speeds.fold(0.0, f64::max));
-        let (through, section) = (inflow.max(outflow), self.diameters[1].powi(self.mesh.dim as i32 - 1));
-        let lost = (inflow - outflow).abs() / through;
-        (counted_once && !problem.is_enclosed() && lost > 0.02 && inflow > 1e-3 * fastest() * section).then(|| {
-            let [inflow, outflow, lost] = [inflow, outflow, 100.0 * lost].map(|value| crate::digits::short(value, 3));
-            format!(
-                "{lost} % of the flow through the boundary is lost on level {}: {inflow} flows in and {outflow} out. \
-                 The mesh is too coarse for this element; later levels lose less, and a higher order helps most",
-                self.number
-            )
-        })
     }
 
     /// None on a uniform run.

@@ -1,11 +1,12 @@
 //! A run's settings, marking, and the loop: an iterator of levels.
 
+pub(crate) mod doubts;
 mod level;
 pub(crate) mod marking;
 mod run;
 mod settings;
 
-pub(crate) use level::{Ending, Norm};
+pub(crate) use level::{Ending, Measure};
 pub use level::{Level, Sample};
 pub use run::Run;
 pub use settings::{Focus, Indicator, Refine, Settings};

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::mesh::Mesh;
 use crate::mesh::bisect::Refinement;
 use crate::stokes::system::Start;
-use crate::stokes::{Discretization, Problem};
+use crate::stokes::{Discretization, Method, Problem};
 use std::sync::Arc;
 
 enum Next {
@@ -47,9 +47,10 @@ impl Run {
     }
 
     /// Solve and estimate.
-    fn solve(&self, mesh: &Arc<Mesh>, number: usize, start: Option<Start>) -> Result<Level> {
+    fn solve(&self, mesh: &Arc<Mesh>, number: usize, start: Option<Start>, slenderness: Option<f64>) -> Result<Level> {
         self.reserve(mesh.dim, mesh.cells.len())?;
-        let discretization = Discretization::new(mesh, &self.problem, self.settings.method(mesh.dim));
+        let method = Method { slenderness, ..self.settings.method(mesh.dim) };
+        let discretization = Discretization::new(mesh, &self.problem, method);
         let solution = discretization.solve(start.as_ref(), &self.control)?;
         Level::new(number, &self.settings, mesh, &discretization, solution, &self.control)
     }
@@ -69,7 +70,7 @@ impl Run {
         };
         let same_order = last.settings.element.velocity_order() == settings.element.velocity_order();
         let start = same_order.then(|| Start { flow: last.solution.flow.prolong(mesh, &finer, &parents), reducible });
-        self.solve(&Arc::new(finer), last.number + 1, start)
+        self.solve(&Arc::new(finer), last.number + 1, start, last.slenderness())
     }
 
     /// Asks for the memory to analyse a mesh. The analysis then tells what the factors need.
@@ -86,7 +87,7 @@ impl Iterator for Run {
     fn next(&mut self) -> Option<Self::Item> {
         let next = std::mem::replace(&mut self.next, Next::Nothing);
         let (number, work): (_, &(dyn Fn() -> Result<Level> + Sync)) = match &next {
-            Next::Solve(mesh, number) => (*number, &|| self.solve(mesh, *number, None)),
+            Next::Solve(mesh, number) => (*number, &|| self.solve(mesh, *number, None, None)),
             Next::Refine(last) if last.ending(&self.settings).is_none() => (last.number + 1, &|| self.advance(last)),
             Next::Refine(_) | Next::Nothing => return None,
         };

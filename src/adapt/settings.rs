@@ -2,7 +2,7 @@
 
 use crate::digits::short;
 use crate::error::{Result, refuse};
-use crate::stokes::{Element, Method, Solver};
+use crate::stokes::{Element, Method, Norm, Solver};
 
 /// Which cells are split from one level to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -84,6 +84,8 @@ pub struct Settings {
     pub penalty: Option<f64>,
     /// The exponent β of the penalty η / h^β.
     pub beta: f64,
+    /// The norm of the test space.
+    pub norm: Norm,
     /// The preconditioner.
     pub solver: Solver,
     /// The residual to solve to, relative to the right-hand side. By default it follows the estimator.
@@ -108,6 +110,7 @@ impl Default for Settings {
             tolerance: None,
             penalty: None,
             beta: 1.0,
+            norm: Norm::default(),
             solver: Solver::default(),
             solver_tolerance: None,
             threads: None,
@@ -166,6 +169,8 @@ impl Settings {
             galerkin: self.galerkin && !self.element.is_discontinuous(),
             penalty: self.penalty.unwrap_or(Method::default_penalty(self.element.velocity_order(), dim)),
             beta: self.beta,
+            norm: self.norm,
+            slenderness: None,
             solver: self.solver,
             // A focus looks for flow far weaker than the estimator.
             tolerance: self.solver_tolerance.or(self.focus.as_ref().map(|_| 0.0)),
@@ -184,6 +189,8 @@ impl Settings {
             (adaptive && self.focus.is_some()).then(|| "focused".into()),
             self.penalty.map(|penalty| format!("η = {}", short(penalty, 4))),
             (self.beta != 1.0).then(|| format!("β = {}", short(self.beta, 4))),
+            (self.norm == Norm::Paper).then(|| "paper's norm".into()),
+            (self.norm == Norm::Slender).then(|| "slender norm".into()),
             (self.solver == Solver::Paper).then(|| "paper's solver".into()),
         ];
         parts.into_iter().flatten().collect::<Vec<String>>().join(", ")

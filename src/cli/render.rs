@@ -2,6 +2,7 @@
 
 use super::request::Request;
 use super::terminal;
+use crate::adapt::doubts::Milestone;
 use crate::error::{Result, refuse};
 use crate::io::files;
 use crate::io::options::{choice, count};
@@ -35,12 +36,17 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     )?;
 
     let (mut frames, mut outcome) = (Vec::new(), Ok(()));
+    let mut milestones = Vec::new();
     for level in opened.levels.iter().cloned().map(Ok).chain(terminal::watch(run)) {
+        milestones.extend(level.as_deref().map(Milestone::of));
         match level {
             Ok(level) if animated => frames.push(vec![(level, case.problem.clone())]),
             Ok(level) => frames = vec![vec![(level, case.problem.clone())]],
             Err(error) => outcome = Err(error),
         }
+    }
+    if let Some((last, problem)) = frames.last().and_then(|subjects| subjects.first()) {
+        terminal::tell_doubts(last, problem, &milestones);
     }
     // A run that stops early still gives a picture of what it finished.
     match frames.last() {

@@ -2,6 +2,7 @@
 
 use super::request::Request;
 use super::{table, terminal};
+use crate::adapt::doubts::Milestone;
 use crate::adapt::{Ending, Level};
 use crate::error::{Result, refuse};
 use crate::io::options::{TRUTH, choice};
@@ -28,6 +29,7 @@ pub(super) fn solve(request: &Request) -> Result<()> {
     save.map_or(Ok(()), files::check_writable)?;
 
     let (mut kept, mut read): (Vec<Arc<Level>>, bool) = (Vec::new(), true);
+    let mut milestones = Vec::new();
     let report_all = || -> Result<()> {
         for level in opened.levels.iter().cloned().map(Ok).chain(terminal::watch(run)) {
             let (level, before) = (level?, kept.last().cloned());
@@ -35,6 +37,7 @@ pub(super) fn solve(request: &Request) -> Result<()> {
                 kept.clear();
             }
             kept.push(level.clone());
+            milestones.push(Milestone::of(&level));
             let record = report::record(&level, &probes);
             results.as_mut().map_or(Ok(()), |results| results.add(&level, record.clone()))?;
             let line = if json {
@@ -62,7 +65,7 @@ pub(super) fn solve(request: &Request) -> Result<()> {
         if !json {
             terminal::print(&table::boundaries(last))?;
         }
-        last.leak(&opened.case.problem).inspect(|warning| terminal::tell("warning", warning));
+        terminal::tell_doubts(last, &opened.case.problem, &milestones);
         results.as_ref().and_then(Results::leftovers).inspect(|warning| terminal::tell("warning", warning));
         let exact = last.solution.exact && last.estimator().is_some();
         let ending = if exact { Some(Ending::Exact) } else { last.ending(&settings) };

@@ -2,7 +2,8 @@
 
 use super::request::Request;
 use super::{arguments, table, terminal};
-use crate::adapt::{Level, Norm, Settings};
+use crate::adapt::doubts::Milestone;
+use crate::adapt::{Level, Measure, Settings};
 use crate::error::{Error, Result, refuse};
 use crate::io::options::Options;
 use crate::io::report::{self, Record};
@@ -12,7 +13,7 @@ use serde_json::json;
 use std::path::Path;
 use std::sync::Arc;
 
-const LISTS: [&str; 4] = ["element", "refine", "theta", "beta"];
+const LISTS: [&str; 5] = ["element", "refine", "theta", "beta", "norm"];
 const MAX_RUNS: usize = 200;
 
 pub(super) fn study(matches: &ArgMatches) -> Result<()> {
@@ -29,13 +30,18 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
     for (settings, records) in runs.iter().zip(&mut records) {
         terminal::print(&format!("\n{}\n", settings.label()))?;
         let mut before: Option<Arc<Level>> = None;
+        let mut milestones = Vec::new();
         let ran = terminal::watch(case.run(settings)?).try_for_each(|level| {
             let level = level?;
             terminal::print(&table::row(before.as_deref(), &level, &probes))?;
             records.push(record(before.as_deref(), &level, &probes));
+            milestones.push(Milestone::of(&level));
             before = Some(level);
             Ok(())
         });
+        if let Some(last) = &before {
+            terminal::tell_doubts(last, &case.problem, &milestones);
+        }
         // One run that fails does not cost the others.
         match ran {
             Ok(()) => {}
@@ -51,7 +57,7 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
     }
     if records.iter().any(|records| !records.is_empty()) {
         files::write(&folder.join("study.csv"), &report::csv(&records.concat()))?;
-        Norm::ALL.into_iter().try_for_each(|norm| plot(folder, &case.title, case.mesh.dim, norm, &runs, &records))?;
+        Measure::ALL.into_iter().try_for_each(|norm| plot(folder, &case.title, case.mesh.dim, norm, &runs, &records))?;
     }
     outcome
 }
@@ -87,14 +93,14 @@ fn record(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> Record 
     ];
     let mut record: Record = run.into_iter().map(|(key, value)| (key.to_owned(), value)).collect();
     record.extend(report::record(level, probes));
-    let order = |norm: Norm| {
+    let order = |norm: Measure| {
         (format!("order_{}", norm.key()), json!(before.and_then(|before| table::order(norm, before, level))))
     };
-    record.extend(Norm::ALL.into_iter().filter(|norm| norm.of(level).is_some()).map(order));
+    record.extend(Measure::ALL.into_iter().filter(|norm| norm.of(level).is_some()).map(order));
     record
 }
 
-fn plot(folder: &Path, title: &str, dim: usize, norm: Norm, runs: &[Settings], records: &[Vec<Record>]) -> Result<()> {
+fn plot(folder: &Path, title: &str, dim: usize, norm: Measure, runs: &[Settings], records: &[Vec<Record>]) -> Result<()> {
     let uniform = runs.iter().all(|run| !run.is_adaptive());
     let (x_key, x_label) =
         if uniform { ("h_max", "Largest cell diameter h") } else { ("trial_dofs", "Trial unknowns") };

@@ -1,11 +1,11 @@
 //! The table of levels that people read.
 
-use crate::adapt::{Level, Norm};
+use crate::adapt::{Level, Measure};
 use crate::digits::short;
 use crate::io::text::printable;
 
 /// The observed order in h. An adaptive mesh has no one h, so n^(−1/d) stands for it.
-pub(super) fn order(norm: Norm, before: &Level, level: &Level) -> Option<f64> {
+pub(super) fn order(norm: Measure, before: &Level, level: &Level) -> Option<f64> {
     let growth = (level.trial_dofs() as f64 / before.trial_dofs() as f64).ln() / level.mesh.dim as f64;
     let order =
         (norm.of(before)? / norm.of(level)?).ln() / if level.settings.is_adaptive() { growth } else { 2f64.ln() };
@@ -22,7 +22,7 @@ fn columns(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> Vec<(S
         ("seconds".into(), 8, format!("{:.3}", level.seconds())),
     ];
     columns.extend(level.marked().map(|marked| ("marked".into(), 7, marked.len().to_string())));
-    for (norm, heading) in Norm::ALL.into_iter().zip(["estimator", "error_dg", "error_u_l2", "error_p_l2"]) {
+    for (norm, heading) in Measure::ALL.into_iter().zip(["estimator", "error_dg", "error_u_l2", "error_p_l2"]) {
         if let Some(value) = norm.of(level) {
             let order =
                 before.and_then(|before| order(norm, before, level)).map_or("-".into(), |order| format!("{order:.2}"));

@@ -1,6 +1,8 @@
 //! Standard output and error, the progress line, and Ctrl-C.
 
+use crate::adapt::doubts::{self, Milestone};
 use crate::adapt::{Level, Run};
+use crate::stokes::Problem;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::io::text::printable;
@@ -22,6 +24,16 @@ pub(super) fn print(text: &str) -> Result<bool> {
 /// Writes a note, a warning or an error. If that fails there is nobody to tell.
 pub(super) fn tell(kind: &str, message: &str) {
     _ = writeln!(std::io::stderr(), "{kind}: {}", printable(message));
+}
+
+/// Writes what speaks against the last level of a run.
+pub(super) fn tell_doubts(last: &Level, problem: &Problem, run: &[Milestone]) {
+    if let Some(warning) = doubts::lost_fluid(last, problem) {
+        tell("warning", &warning);
+    }
+    if let Some(remark) = doubts::stalled(run) {
+        tell("note", &remark);
+    }
 }
 
 /// Ctrl-C cancels it. A second press ends the program at once.

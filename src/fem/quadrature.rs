@@ -60,6 +60,28 @@ impl Rule {
         }
     }
 
+    /// This rule on each of the pieces that fill a simplex.
+    pub fn on_pieces(&self, whole: &Simplex, pieces: &[Simplex]) -> Self {
+        let mut rule = Self { points: Vec::new(), weights: Vec::new() };
+        // A face has barycentric coordinates once it is made the base of a cell.
+        let edges = [1, 2].map(|corner| whole.corners[corner] - whole.corners[0]);
+        let mut cell = *whole;
+        if whole.dim == 1 {
+            cell = Simplex::new([whole.corners[0], whole.corners[1], whole.corners[0] + Point::Z.cross(edges[0])]);
+        } else if whole.dim == 2 {
+            let apex = whole.corners[0] + edges[0].cross(edges[1]) / whole.diameter();
+            cell = Simplex::new([whole.corners[0], whole.corners[1], whole.corners[2], apex]);
+        }
+        for piece in pieces {
+            let corners = piece.corners.map(|corner| glam::DVec4::from(cell.barycentric(corner)));
+            let point = |at: &Barycentric| (0..=whole.dim).map(|i| corners[i] * at[i]).sum::<glam::DVec4>().to_array();
+            let fraction = piece.measure() / whole.measure();
+            rule.points.extend(self.points.iter().map(point));
+            rule.weights.extend(self.weights.iter().map(|weight| weight * fraction));
+        }
+        rule
+    }
+
     pub fn points_in(&self, simplex: &Simplex) -> Vec<Point> {
         self.points.iter().map(|at| simplex.point(at)).collect()
     }

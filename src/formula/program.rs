@@ -1,7 +1,8 @@
 //! Formulas compiled for evaluation at many points at once.
 
 use super::graph::{Formula, Graph, Node, Operation};
-use crate::geometry::Point;
+use super::interval::Interval;
+use crate::geometry::{Bounds, Point};
 
 /// Points evaluated together, which spreads the cost of interpreting a step.
 const BATCH: usize = 16;
@@ -29,6 +30,24 @@ impl Program {
 
     pub fn is_zero(&self) -> bool {
         self.outputs.iter().all(|&i| matches!(self.steps[i], Node::Number(bits) if f64::from_bits(bits) == 0.0))
+    }
+
+    /// The range of each formula in a box, unless all are so smooth there that a quadrature rule sees them whole.
+    pub fn rough_ranges(&self, bounds: Bounds) -> Option<Vec<Interval>> {
+        let mut ranges: Vec<Interval> = Vec::with_capacity(self.steps.len());
+        let mut rough = false;
+        for step in &self.steps {
+            ranges.push(match *step {
+                Node::Number(bits) => Interval::around([f64::from_bits(bits)]),
+                Node::Coordinate(axis) => Interval::around([bounds.min[axis], bounds.max[axis]]),
+                Node::Apply(Operation::Multiply, a, b) if a == b => ranges[a.0].squared(),
+                Node::Apply(operation, a, b) => {
+                    rough |= operation.is_rough(ranges[a.0], ranges[b.0]);
+                    operation.enclose(ranges[a.0], ranges[b.0])
+                }
+            });
+        }
+        rough.then(|| self.outputs.iter().map(|&step| ranges[step]).collect())
     }
 
     /// The values of the formulas at each point, padded with zeros to `N`.

@@ -4,7 +4,7 @@ use super::options::{Options, choice, count, numbers};
 use super::toml::{Document, Node};
 use super::views::quantities;
 use super::{builtin, files, text};
-use crate::adapt::Norm;
+use crate::adapt::Measure;
 use crate::error::Result;
 use crate::post::quantity::Quantity;
 use std::path::{Path, PathBuf};
@@ -42,7 +42,7 @@ pub(crate) struct Step {
     pub phase: Option<Phase>,
     pub fields: Vec<Quantity>,
     /// What the convergence plot shows.
-    pub plot: Option<Norm>,
+    pub plot: Option<Measure>,
     /// As for `--view`.
     pub view: Option<String>,
 }
@@ -78,7 +78,7 @@ impl Lesson {
                 level: read(level, count)?,
                 phase: read(phase, |text| choice(text, &Phase::ALL))?,
                 fields: read(fields, quantities)?.unwrap_or(Quantity::MAIN.to_vec()),
-                plot: read(plot, |text| choice(text, &Norm::ALL.map(|norm| (norm.key(), norm))))?,
+                plot: read(plot, |text| choice(text, &Measure::ALL.map(|norm| (norm.key(), norm))))?,
                 view: read(view, |text| numbers(text).map(|_| text.to_owned()))?,
             })
         };

@@ -4,11 +4,11 @@ use super::files;
 use super::toml::Node;
 use crate::adapt::{Focus, Indicator, Refine, Settings};
 use crate::error::{Result, refuse, suggestion};
-use crate::stokes::Solver;
+use crate::stokes::{Norm, Solver};
 use std::path::Path;
 
 /// The options that make [`Settings`]: key, value's name (none for a switch), help.
-pub(crate) const SETTINGS: [(&str, &str, &str); 15] = [
+pub(crate) const SETTINGS: [(&str, &str, &str); 16] = [
     ("element", "PkPr|DGk", "The trial space: k = 1 to 4, r = 0 to k [default: P2P2]"),
     ("galerkin", "", "Plain Galerkin in place of residual minimization"),
     ("refine", "adaptive|uniform", "Which cells are split; DGk is always uniform [default: adaptive]"),
@@ -20,6 +20,7 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 15] = [
     ("tolerance", "X", "Stop after the first level whose estimator is X or less"),
     ("penalty", "ETA", "The penalty on jumps [default: 2(k+1)(k+d)]"),
     ("beta", "B", "The penalty grows as 1/h^B [default: 1]"),
+    ("norm", "auto|paper|slender", "The test norm; auto takes the slender one in narrow domains [default: auto]"),
     ("solver", "auto|paper", "The fastest solver, or the paper's [default: auto]"),
     ("solver_tolerance", "X", "Solve to this relative residual [default: follow the estimator]"),
     ("threads", "N", "The number of threads [default: all cores]"),
@@ -31,6 +32,7 @@ const OTHERS: [&str; 8] = ["mesh", "out", "save", "probe", "json", "field", "vie
 const STOPS: [&str; 3] = ["levels", "max_dofs", "tolerance"];
 
 const REFINE: [(&str, Refine); 2] = [("adaptive", Refine::Adaptive), ("uniform", Refine::Uniform)];
+const NORM: [(&str, Norm); 3] = [("auto", Norm::Auto), ("paper", Norm::Paper), ("slender", Norm::Slender)];
 const SOLVER: [(&str, Solver); 2] = [("auto", Solver::Auto), ("paper", Solver::Paper)];
 const INDICATOR: [(&str, Indicator); 3] =
     [("both", Indicator::Both), ("velocity", Indicator::Velocity), ("pressure", Indicator::Pressure)];
@@ -87,6 +89,11 @@ impl Options {
         settings
     }
 
+    /// Every setting, whatever the defaults are.
+    pub fn in_full(settings: &Settings) -> Self {
+        Self(SETTINGS.iter().map(|option| option.0.to_owned()).zip(texts(settings)).collect())
+    }
+
     /// The options that turn `base` into `settings`.
     pub fn between(base: &Settings, settings: &Settings) -> Self {
         let (old, new) = (texts(base), texts(settings));
@@ -119,6 +126,7 @@ fn texts(s: &Settings) -> [String; SETTINGS.len()] {
         maybe(s.tolerance.map(real)),
         maybe(s.penalty.map(real)),
         real(s.beta),
+        name(&NORM, s.norm),
         name(&SOLVER, s.solver),
         maybe(s.solver_tolerance.map(real)),
         maybe(s.threads.map(|n| n.to_string())),
@@ -142,6 +150,7 @@ fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
         "tolerance" => settings.tolerance = maybe(text, number)?,
         "penalty" => settings.penalty = maybe(text, number)?,
         "beta" => settings.beta = number(text)?,
+        "norm" => settings.norm = choice(text, &NORM)?,
         "solver" => settings.solver = choice(text, &SOLVER)?,
         "solver_tolerance" => settings.solver_tolerance = maybe(text, number)?,
         "threads" => settings.threads = maybe(text, count)?,

@@ -1,6 +1,6 @@
 //! A level's numbers as JSON and as CSV.
 
-use crate::adapt::{Indicator, Level, Norm};
+use crate::adapt::{Indicator, Level, Measure};
 use serde_json::{Map, Value, json};
 
 pub(crate) type Record = Map<String, Value>;
@@ -29,10 +29,15 @@ pub(crate) fn record(level: &Level, probes: &[Vec<f64>]) -> Record {
         ("estimator_pressure", json!(level.estimator_part(Indicator::Pressure))),
         ("marked", json!(level.marked().map(<[u32]>::len))),
     ];
-    entries.extend([Norm::Velocity, Norm::Pressure, Norm::Dg].map(|norm| (norm.key(), json!(norm.of(level)))));
+    entries.extend([Measure::Velocity, Measure::Pressure, Measure::Dg].map(|norm| (norm.key(), json!(norm.of(level)))));
     entries.push(("probes", if probes.is_empty() { Value::Null } else { probes.iter().map(probe).collect() }));
     entries
         .extend([("forces", by_name(|result| json!(result.force))), ("fluxes", by_name(|result| json!(result.flux)))]);
+    entries.extend([
+        ("norm", json!(if level.norm() == crate::Norm::Slender { "slender" } else { "paper" })),
+        ("slenderness", json!(level.slenderness())),
+        ("mass_defect", json!(level.mass_defect())),
+    ]);
     entries.into_iter().filter(|entry| !entry.1.is_null()).map(|(key, value)| (key.to_owned(), value)).collect()
 }
 

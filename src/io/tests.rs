@@ -166,8 +166,8 @@ fn a_damaged_or_newer_saved_run_is_refused() {
         assert!(open(&bytes).is_err(), "byte {at}");
         bytes[at] ^= 0x10;
     }
-    bytes[16] = 2;
-    assert!(open(&bytes).err().unwrap().contains("saved in format 2 by a newer stokescope"));
+    bytes[16] = 3;
+    assert!(open(&bytes).err().unwrap().contains("saved in format 3 by a newer stokescope"));
 }
 
 #[test]

@@ -58,3 +58,37 @@ impl<'a> ConjugateGradients<'a> {
         gain
     }
 }
+
+/// The largest λ with M z = λ K z, to about five digits, by Lanczos's method from a rough guess of z.
+pub(crate) fn largest_eigenvalue(mass: Operator, inverse: Operator, guess: &[f64]) -> f64 {
+    const MOST_STEPS: usize = 40;
+    let mut next = inverse(&mass(guess));
+    let mut previous = vec![0.0; guess.len()];
+    // For each step, its entries on the diagonal and beside it in the tridiagonal matrix.
+    let mut steps: Vec<[f64; 2]> = Vec::new();
+    let mut largest = 0.0;
+    while steps.len() < MOST_STEPS {
+        let mut moments = mass(&next);
+        let beside = dot(&next, &moments).sqrt();
+        // A space with few dimensions is soon used up.
+        if beside.is_nan() || beside <= 1e-8 * largest {
+            break;
+        }
+        next.iter_mut().chain(&mut moments).for_each(|entry| *entry /= beside);
+        let current = std::mem::replace(&mut next, inverse(&moments));
+        let diagonal = dot(&next, &moments);
+        combine(1.0, &mut next, -diagonal, &current);
+        combine(1.0, &mut next, -beside, &previous);
+        previous = current;
+        steps.push([diagonal, beside]);
+        let entry = |i: usize, j: usize| steps[i.max(j)].get(i.abs_diff(j)).copied().unwrap_or(0.0);
+        let Ok(eigen) = faer::Mat::from_fn(steps.len(), steps.len(), entry).self_adjoint_eigen(faer::Side::Lower) else {
+            break;
+        };
+        let before = std::mem::replace(&mut largest, eigen.S()[steps.len() - 1]);
+        if largest - before < 1e-5 * largest {
+            break;
+        }
+    }
+    largest
+}

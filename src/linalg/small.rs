@@ -44,6 +44,16 @@ impl Small {
         }
     }
 
+    /// Adds a square block whose rows, and columns, go to these places.
+    pub fn add_block_at(&mut self, places: impl Iterator<Item = usize>, block: &Self) {
+        let places: Vec<usize> = places.collect();
+        for (i, &row) in places.iter().enumerate() {
+            for (&column, entry) in places.iter().zip(block.row(i)) {
+                self[(row, column)] += entry;
+            }
+        }
+    }
+
     /// Adds to an entry and to its mirror image.
     #[inline(always)]
     pub fn add_both(&mut self, i: usize, j: usize, value: f64) {

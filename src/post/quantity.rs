@@ -112,6 +112,8 @@ pub(crate) struct Values {
     pub nodal: Vec<[f32; 4]>,
     /// What 1 stands for in `nodal`; single precision lacks the range for some users' units.
     pub unit: f64,
+    /// What 0 stands for; it also lacks the digits for a small pressure on top of an atmosphere.
+    pub origin: f64,
 }
 
 impl Values {
@@ -130,7 +132,7 @@ impl Values {
             };
             (0..mesh.cells.len()).into_par_iter().flat_map_iter(on_cell).collect()
         };
-        let vectors: Vec<Point> = match quantity {
+        let mut vectors: Vec<Point> = match quantity {
             Mesh | PlainMesh | Refinement => return Self::of_marking(level, split),
             Speed | VelocityX => nodal(&solution.flow.values, Value::truncate),
             VelocityY => nodal(&solution.flow.values, |value| Point::X * value.y),
@@ -146,12 +148,14 @@ impl Values {
             Error => per_cell(&|cell| level.error_shares.get(cell).map_or(0.0, |share| share.sqrt())),
             CellSize => per_cell(&|cell| mesh.simplex(cell).diameter()),
         };
+        let origin = if quantity == Pressure { remove_origin(&mut vectors) } else { 0.0 };
         let unit = vectors.iter().map(|vector| vector.abs().max_element()).fold(1e-200, f64::max);
         Self {
             reference: if quantity.is_per_cell() { Reference::get(mesh.dim, 0) } else { solution.flow.reference },
             is_length: matches!(quantity, Speed | ResidualVelocity) || (quantity == Vorticity && mesh.dim == 3),
             nodal: vectors.iter().map(|&vector| (vector / unit).as_vec3().extend(0.0).to_array()).collect(),
             unit,
+            origin,
         }
     }
 
@@ -159,11 +163,11 @@ impl Values {
         let cell = |cell: usize| [1e9, f32::from(u8::from(split.get(cell) == Some(&true))), 0.0, 0.0];
         let mut nodal: Vec<[f32; 4]> = (0..level.cells()).map(cell).collect();
         level.marking.order.iter().enumerate().for_each(|(rank, &cell)| nodal[cell as usize][0] = rank as f32);
-        Self { reference: Reference::get(level.mesh.dim, 0), is_length: false, nodal, unit: 1.0 }
+        Self { reference: Reference::get(level.mesh.dim, 0), is_length: false, nodal, unit: 1.0, origin: 0.0 }
     }
 
     pub fn read(&self, vector: Point) -> f64 {
-        self.unit * if self.is_length { vector.length() } else { vector.x }
+        self.origin + self.unit * if self.is_length { vector.length() } else { vector.x }
     }
 
     pub fn on(&self, cell: usize) -> impl Iterator<Item = Point> {
@@ -176,4 +180,19 @@ impl Values {
             self.on(location.cell).zip(self.reference.basis.values(&location.at)).map(|(v, weight)| v * weight).sum(),
         )
     }
+}
+
+/// Subtracts and returns a round number near the values, if they differ by far less than their size.
+fn remove_origin(values: &mut [Point]) -> f64 {
+    let least = values.iter().map(|value| value.x).fold(f64::MAX, f64::min);
+    let most = values.iter().map(|value| value.x).fold(f64::MIN, f64::max);
+    let width = (most - least).max(1e-12 * most.abs());
+    if 100.0 * width >= most.abs() {
+        return 0.0;
+    }
+    // A multiple of every round step between contours.
+    let step = 10f64.powf(width.log10().ceil());
+    let origin = (least / step).round() * step;
+    values.iter_mut().for_each(|value| value.x -= origin);
+    origin
 }

@@ -28,8 +28,8 @@ impl Range {
             let room = if high < 1.001 * low { 2.0 } else { 1.0 };
             return Self { low: low / room, high: high * room, logarithmic };
         }
-        // Narrower than this, single precision would show its own noise.
-        let room = (1e-5 * low.abs().max(high.abs()) - (high - low)).max(0.0);
+        // Narrower than this, double precision would show its own noise.
+        let room = (1e-12 * low.abs().max(high.abs()) - (high - low)).max(0.0);
         let high = if high == 0.0 && low == 0.0 { 1.0 } else { high + room };
         Self { low: low - room, high, logarithmic: false }
     }
@@ -98,7 +98,10 @@ impl Spread {
             let is_peak = |excess: f64| high > low && excess > 0.6 * (high - low);
             let low = if is_peak(low - least) { low } else { least };
             let high = if is_peak(most - high) { high } else { most };
-            Range::new(if values.is_length && low < 0.1 * high { 0.0 } else { low }, high, false)
+            // Narrower than this, single precision would show its own noise.
+            let narrowest = 1e-5 * (low - values.origin).abs().max((high - values.origin).abs());
+            let room = (narrowest - (high - low)).max(0.0);
+            Range::new(if values.is_length && low < 0.1 * high { 0.0 } else { low - room }, high + room, false)
         };
         Self { least, most, suggested }
     }

@@ -29,7 +29,7 @@ fn ticks(range: Range, most: f64) -> Vec<f64> {
         .collect()
 }
 
-pub(super) fn colour_bar(painter: &Painter, slot: &Slot, colouring: &Colouring, spread: &Spread, palette: &Palette) {
+pub(super) fn colour_bar(painter: &Painter, slot: &Slot, colouring: &Colouring, spread: &Spread, origin: f64, palette: &Palette) {
     let (upright, area, range) = (slot.has_upright_bar(), slot.bar, colouring.range);
     let clipped = range.share(spread.least) < -0.01 || range.share(spread.most) > 1.01;
     let (start, along, across) = if upright {
@@ -59,6 +59,9 @@ pub(super) fn colour_bar(painter: &Painter, slot: &Slot, colouring: &Colouring, 
     );
 
     let font = FontId::proportional(12.0);
+    // The long numbers of a small pressure on top of a large one would not fit, so their common part is in the title.
+    let range = Range { low: range.low - origin, high: range.high - origin, ..range };
+    let spread = Spread { least: spread.least - origin, most: spread.most - origin, ..*spread };
     let room = f64::from(along.length() / if upright { 34.0 } else { 58.0 }).max(2.0);
     // One number alone would not tell the scale.
     let ticks = (0..5)

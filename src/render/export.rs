@@ -1,5 +1,6 @@
 //! Views as PNG pictures, and runs as animated GIFs.
 
+use super::banner;
 use super::camera::Lens;
 use super::figure::{Figure, caption};
 use super::gpu::Gpu;
@@ -57,6 +58,10 @@ pub(crate) fn check_size([width, height]: [u32; 2]) -> Result<()> {
     Ok(())
 }
 
+pub(crate) fn warning_about(subjects: &[Subject]) -> Option<String> {
+    banner::warning(subjects.iter().map(|(level, problem)| (&**level, &**problem)))
+}
+
 const HEADER: f32 = 30.0;
 
 /// The places of the views under the picture's heading.
@@ -76,6 +81,8 @@ pub(crate) struct Studio {
     picture: Picture,
     offscreen: Offscreen,
     figure: Figure,
+    /// Whether room is kept for a warning, so that the views of an animation stand still.
+    warns: bool,
 }
 
 impl Studio {
@@ -97,19 +104,26 @@ impl Studio {
             offscreen: Offscreen::new(gpu.clone(), picture.size, pixels_per_point, picture.dark),
             figure: Figure::new(gpu),
             picture,
+            warns: false,
         })
     }
 
     /// One level, or two side by side.
     pub fn draw(&mut self, subjects: &[Subject]) -> Result<RgbaImage> {
-        let Self { picture: Picture { title, view, quantities, covering, .. }, offscreen, figure } = self;
+        let Self { picture: Picture { title, view, quantities, covering, .. }, offscreen, figure, warns } = self;
+        let warning = warning_about(subjects);
+        *warns |= warning.is_some();
         let level = &subjects[0].0;
         view.settle(level);
         let mut outcome = Ok(());
         let triangles = offscreen.frame(Vec::new(), |ui| {
             let (whole, painter, palette) = (ui.max_rect(), ui.painter(), Palette::of(ui.ctx()));
             painter.rect_filled(whole.expand(2.0), 0.0, palette.paper);
-            let slots = picture_slots(whole, quantities.len(), subjects.len(), level, ui.pixels_per_point());
+            let (above, below) = whole.split_top_bottom_at_y(whole.bottom() - if *warns { banner::HEIGHT } else { 0.0 });
+            if let Some(warning) = &warning {
+                banner::paint(painter, below.shrink2(vec2(8.0, 0.0)).translate(vec2(0.0, -4.0)), warning);
+            }
+            let slots = picture_slots(above, quantities.len(), subjects.len(), level, ui.pixels_per_point());
             if let (Some((_, width)), Some([across, up])) = (&mut view.camera.target, *covering) {
                 *width = across.max(up * f64::from(slots[0].field.aspect_ratio()));
             }
@@ -164,6 +178,7 @@ impl Studio {
             (Vec::new(), |cause: image::ImageError| Error::Failure(format!("{}: {cause}", path.display())));
         let mut encoder = image::codecs::gif::GifEncoder::new_with_speed(&mut bytes, 10);
         encoder.set_repeat(image::codecs::gif::Repeat::Infinite).map_err(failed)?;
+        self.warns = frames.iter().any(|subjects| warning_about(subjects).is_some());
         for (i, subjects) in frames.iter().enumerate() {
             control.check()?;
             let milliseconds = if i + 1 == frames.len() { 2000 } else { (9000 / frames.len() as u32).clamp(120, 600) };

@@ -11,13 +11,20 @@ use super::pane::Pane;
 use super::theme::{Palette, bold};
 use super::typeset::{count, number, with_subscripts};
 use super::view::{View, spread};
-use crate::adapt::Level;
+use crate::adapt::{Level, Settings};
+use crate::stokes::Norm;
 use crate::post::quantity::Quantity;
 use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
 
 /// The settings and the size of a level, in one line.
 pub(crate) fn caption(level: &Level) -> String {
-    format!("{} · level {} · {} unknowns", level.settings.label(), level.number, count(level.trial_dofs()))
+    let label = Settings { norm: shown_norm(level), ..level.settings.clone() }.label();
+    format!("{label} · level {} · {} unknowns", level.number, count(level.trial_dofs()))
+}
+
+/// The paper's norm goes without saying, unless it was asked for.
+fn shown_norm(level: &Level) -> Norm {
+    if level.norm() == Norm::Slender && level.estimator().is_some() { Norm::Slender } else { level.settings.norm }
 }
 
 pub(crate) struct Figure {
@@ -52,7 +59,7 @@ impl Figure {
                     painter.galley(place.min, text, palette.faint);
                 }
                 _ if pane.quantity.is_mesh() => legend(painter, slot, &mesh_legend(pane, view, palette), palette),
-                (_, Some((colouring, spread))) => colour_bar(painter, slot, &colouring, &spread, palette),
+                (_, Some((colouring, spread))) => colour_bar(painter, slot, &colouring, &spread, origin(pane), palette),
                 _ => {}
             }
             if lens.is_spatial() {
@@ -67,6 +74,12 @@ impl Figure {
         self.canvases.submit();
         titles
     }
+}
+
+/// What the numbers on the colour bar are measured from.
+fn origin(pane: &Pane) -> f64 {
+    let linear = pane.colouring.is_some_and(|colouring| !colouring.range.logarithmic);
+    pane.scene.layer(pane.quantity).filter(|_| linear).map_or(0.0, |layer| layer.values.origin)
 }
 
 fn mesh_legend(pane: &Pane, view: &View, palette: &Palette) -> Vec<(Color32, String)> {
@@ -85,7 +98,11 @@ fn mesh_legend(pane: &Pane, view: &View, palette: &Palette) -> Vec<(Color32, Str
 
 fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Palette) -> Rect {
     let (level, painter) = (pane.scene.level(), painter.with_clip_rect(slot.title));
-    let name = painter.layout_job(with_subscripts(pane.quantity.title(), bold(14.0), palette.ink));
+    let name = match origin(pane) {
+        0.0 => pane.quantity.title().to_owned(),
+        origin => format!("{} {} {}", pane.quantity.title(), if origin > 0.0 { '−' } else { '+' }, number(origin.abs(), 14)),
+    };
+    let name = painter.layout_job(with_subscripts(&name, bold(14.0), palette.ink));
     let place = Align2::LEFT_CENTER.anchor_size(slot.title.left_center() + vec2(6.0, 0.0), name.size());
     painter.galley(place.min, name, palette.ink);
     let remarks = match (pane.quantity, &pane.scene.refinement) {

@@ -39,7 +39,7 @@ impl Stack<'_> {
         ));
         if let Some(lines) = self.pane.streamlines.filter(|_| quantity == Quantity::Speed) {
             let tubes = |uniforms: &mut Uniforms| {
-                self.pane.colouring.inspect(|&colouring| uniforms.colour_by(colouring, lines.fastest));
+                self.pane.colouring.inspect(|&colouring| uniforms.colour_by(colouring, 0.0, lines.fastest));
                 uniforms.flags |= MAPPED;
             };
             match spatial {
@@ -100,7 +100,7 @@ impl Stack<'_> {
                 _ => view.marked(level) as f32,
             };
         } else if let Some(colouring) = colouring {
-            u.colour_by(colouring, values.unit);
+            u.colour_by(colouring, values.origin, values.unit);
             let edges = view.edges || quantity.is_per_cell() || self.lens.is_spatial();
             u.edge_colour = tint(Color32::BLACK, if edges { 0.3 } else { 0.0 });
             if quantity == Quantity::Pressure && view.contours && !colouring.range.logarithmic {

@@ -1,5 +1,6 @@
 //! Drawing with `wgpu`, with titles and colour bars: the same for the window and for `stokescope render`.
 
+pub(crate) mod banner;
 pub(crate) mod camera;
 mod canvas;
 mod colour_bar;

@@ -16,12 +16,14 @@ impl Discretization<'_> {
         let plan = StokesFactor::plan(self, &trial, &self.mesh.dissect()?);
         reserve_memory(16.0 * plan.fronts.entries() as f64, None)?;
         let factor = StokesFactor::new(self, &trial, &plan, Precision::Double, control, 1.0)?;
-        let x: Vec<Value> = flow.values.iter().map(|&value| value / self.unit()).collect();
+        let load = self.load()?;
+        let datum = Value::W * load.datum;
+        let x: Vec<Value> = flow.values.iter().map(|&value| (value - datum) / self.unit()).collect();
         let residual: Vec<Value> =
-            self.load()?.values.into_iter().zip(self.stokes(&x)).map(|(load, image)| load - image).collect();
+            load.values.into_iter().zip(self.stokes(&x)).map(|(load, image)| load - image).collect();
         // Once only: repeating it would undo the stabilization, and roughen the weakest eddies.
         let change = trial.embed(&factor.solve(&trial, trial.restrict(&residual)));
-        let values = x.into_iter().zip(change).map(|(x, change)| (x + change) * self.unit()).collect();
+        let values = x.into_iter().zip(change).map(|(x, change)| (x + change) * self.unit() + datum).collect();
         Ok(Field { reference: self.reference, values })
     }
 }

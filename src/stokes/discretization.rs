@@ -61,6 +61,11 @@ pub(super) struct CellGeometry {
 }
 
 impl CellGeometry {
+    /// The least distance from a vertex to the opposite face.
+    pub fn height(&self) -> f64 {
+        self.gradients.iter().map(|gradient| gradient.length_squared()).fold(0.0, f64::max).sqrt().recip()
+    }
+
     /// |K| ∇ξ_a · ∇ξ_b, for the reference coordinates ξ_a = λ_{a+1}.
     pub fn metric(&self, a: usize, b: usize) -> f64 {
         self.volume * self.gradients[a + 1].dot(self.gradients[b + 1])

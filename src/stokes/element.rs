@@ -78,6 +78,33 @@ pub enum Solver {
     Paper,
 }
 
+/// The norm of the test space, in whose dual the residual is minimized.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Norm {
+    /// The paper's in a compact domain and the slender one in any other, as level 0 shows it to be.
+    #[default]
+    Auto,
+    /// The paper's. It loses fluid in long channels and narrow gaps.
+    Paper,
+    /// The paper's, and what it would cost to carry any lost fluid along the channels.
+    Slender,
+}
+
+impl Norm {
+    /// The paper's own domains reach 7, and a channel of 2:1 with an outlet has about 20.
+    pub(crate) const MOST_SLENDERNESS_FOR_PAPER: f64 = 10.0;
+
+    /// The norm that this stands for in a domain.
+    pub(crate) fn for_slenderness(self, slenderness: f64) -> Self {
+        match self {
+            Self::Auto if slenderness > Self::MOST_SLENDERNESS_FOR_PAPER => Self::Slender,
+            Self::Auto => Self::Paper,
+            chosen => chosen,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Method {
     pub element: Element,
@@ -86,6 +113,9 @@ pub(crate) struct Method {
     /// η and β of the penalty σ = η / h^β.
     pub penalty: f64,
     pub beta: f64,
+    pub norm: Norm,
+    /// As found on the run's first level. None on that level itself.
+    pub slenderness: Option<f64>,
     pub solver: Solver,
     /// Relative to the right-hand side. None follows the estimator.
     pub tolerance: Option<f64>,

@@ -27,6 +27,7 @@ fn nodes_a_face(dim: usize, degree: usize) -> f64 {
 /// G⁻¹. The velocity's components share one factor, and both blocks share one structure.
 pub(super) struct GramFactor {
     dim: usize,
+    nodes: usize,
     velocity: Factor,
     pressure: Factor,
 }
@@ -69,11 +70,17 @@ impl GramFactor {
             )
         };
         let (velocity, pressure) = (factor(Block::Velocity)?, factor(Block::Pressure)?);
-        Ok(Self { dim: discretization.mesh.dim, velocity, pressure })
+        Ok(Self { dim: discretization.mesh.dim, nodes: discretization.nodes(), velocity, pressure })
     }
 
     pub fn solve(&self, rhs: &[Value]) -> Vec<Value> {
         if self.dim == 2 { self.solve_in::<2>(rhs) } else { self.solve_in::<3>(rhs) }
+    }
+
+    /// With the block of one component of the velocity.
+    pub fn solve_component(&self, rhs: impl Fn(usize) -> f64 + Sync) -> Vec<f64> {
+        let solved = self.velocity.solve(|node| [rhs(node)]);
+        (0..self.nodes).map(|node| solved.get(node)[0]).collect()
     }
 
     fn solve_in<const D: usize>(&self, rhs: &[Value]) -> Vec<Value> {

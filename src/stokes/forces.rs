@@ -18,9 +18,12 @@ pub struct BoundaryResult {
 }
 
 impl Discretization<'_> {
+    /// The flow's pressure is measured from the load's datum.
     pub(super) fn boundary_results(&self, flow: &Field, load: &Load) -> Vec<BoundaryResult> {
         let (mesh, reference, viscosity) = (self.mesh, self.reference, self.problem.viscosity);
         let mut sums = vec![(Point::ZERO, 0.0); mesh.boundaries.names.len()];
+        // For each boundary, ∫ n and ∫ 1.
+        let mut areas = vec![(Point::ZERO, 0.0); sums.len()];
         for ((number, f, patch), &given) in mesh.boundary_faces().zip(&load.boundary_means) {
             let (cell, values, side) = (&self.cells[number], flow.on(number), mesh.simplex(number).face(f));
             let (normal, mut mean, mut slope) = (cell.faces[f].normal, Value::ZERO, Value::ZERO);
@@ -40,7 +43,13 @@ impl Discretization<'_> {
             for &name in &mesh.boundaries.patches[patch].names {
                 sums[name].0 -= (slope * (viscosity / self.length) - normal * mean.w) * side.measure();
                 sums[name].1 += velocity.dot(normal) * side.measure();
+                areas[name].0 += normal * side.measure();
+                areas[name].1 += side.measure();
             }
+        }
+        for ((force, _), (facing, area)) in sums.iter_mut().zip(areas) {
+            // A uniform pressure puts no force on a closed body, however large it is beside round-off.
+            *force += load.datum * facing.map(|component| if component.abs() < 1e-12 * area { 0.0 } else { component });
         }
         let result = |(name, (force, flux)): (&String, (Point, f64))| BoundaryResult {
             name: name.clone(),

@@ -8,11 +8,14 @@ mod discretization;
 mod element;
 pub(crate) mod errors;
 mod factors;
+mod features;
 pub(crate) mod forces;
 mod forms;
 mod kernel;
 mod load;
+mod lubrication;
 mod matrices;
+mod norm;
 mod preconditioner;
 pub(crate) mod problem;
 mod saddle;
@@ -24,7 +27,7 @@ pub(crate) use discretization::Discretization;
 #[cfg(feature = "window")]
 pub(crate) use element::MAX_ORDER;
 pub(crate) use element::Method;
-pub use element::{Element, Solver};
+pub use element::{Element, Norm, Solver};
 pub(crate) use problem::{Condition, Problem};
 
 #[cfg(test)]

@@ -1,22 +1,28 @@
 //! Approximate inverses of Nᵀ G⁻¹ N.
 
 use super::Discretization;
-use super::factors::{GramFactor, StokesFactor};
+use super::factors::StokesFactor;
+use super::norm::{SlowPressure, TestNorm};
 use super::matrices::{Block, GramMatrix};
 use super::saddle::SaddleFactor;
 use super::trial::Trial;
 use crate::error::Result;
+use crate::fem::reference::{Reference, tabulate};
 use crate::geometry::Point;
+use crate::linalg::krylov::combine;
+use crate::linalg::sparse::{Sparse, times, transposed};
 use crate::linalg::multigrid::Multigrid;
 use crate::linalg::small::Small;
 
 pub(super) enum Preconditioner {
     /// C⁻¹ G_c C⁻¹ with G_c = EᵀGE, which is the exact inverse if the test space is cut down to the trial space.
-    Stokes(StokesFactor),
+    /// In the slender norm G_c loses the part that is given.
+    Stokes(StokesFactor, Option<SlowPressure>),
     /// The exact inverse, for where that one is slow.
     Saddle(SaddleFactor),
     /// The paper's: a multigrid cycle for the velocity, and the diagonal of the mass matrix for the pressure.
-    Blocks { laplacian: Multigrid, mass: Vec<f64> },
+    /// In the slender norm the pressure also gains K⁻¹, by way of the `linear` functions' values at its nodes.
+    Blocks { laplacian: Multigrid, mass: Vec<f64>, linear: Sparse },
     /// The paper's for `DGk`, where the two blocks are those of G, which is factored already.
     Gram,
 }
@@ -37,30 +43,59 @@ impl Preconditioner {
             }
         }
         let mass = trial.sum_on_pressure(d, |i| trial.pressure.space.reference.mass[(i, i)]);
-        Ok(Self::Blocks { laplacian: Multigrid::new(laplacian.to_csr())?, mass })
+        Ok(Self::Blocks { laplacian: Multigrid::new(laplacian.to_csr())?, mass, linear: linear_pressures(d, trial) })
     }
 
-    pub fn apply(&self, d: &Discretization, trial: &Trial, gram: &GramFactor, residual: &[f64]) -> Vec<f64> {
+    pub fn apply(&self, d: &Discretization, trial: &Trial, norm: &TestNorm, residual: &[f64]) -> Vec<f64> {
         let balanced = || {
             let mut residual = residual.to_vec();
             trial.balance(&mut residual);
             residual
         };
         let mut x = match self {
-            Self::Stokes(factor) => {
+            Self::Stokes(factor, slow) => {
                 let half = factor.solve(trial, residual.to_vec());
-                return factor.solve(trial, d.gram_of_trial(trial, &half));
+                let lost = || slow.as_ref().map(|slow| slow.times(d, trial, &half[trial.first_pressure()..]));
+                let (mut image, lost) = rayon::join(|| d.gram_of_trial(trial, &half), lost);
+                if let Some(lost) = lost {
+                    combine(1.0, &mut image[trial.first_pressure()..], -1.0, &lost);
+                }
+                return factor.solve(trial, image);
             }
             Self::Saddle(factor) => factor.solve(&balanced()),
-            Self::Gram => trial.restrict(&gram.solve(&trial.embed(&balanced()))),
-            Self::Blocks { laplacian, mass } => {
+            Self::Gram => trial.restrict(&norm.inverse(&trial.embed(&balanced()))),
+            Self::Blocks { laplacian, mass, linear } => {
                 let residual = balanced();
                 let rhs: Vec<Point> = (0..trial.velocity.space.size).map(|i| trial.velocity_at(&residual, i)).collect();
                 let velocity = laplacian.cycle(&rhs).into_iter().flat_map(|u| u.to_array().into_iter().take(trial.dim));
-                velocity.chain(residual[trial.first_pressure()..].iter().zip(mass).map(|(r, mass)| r / mass)).collect()
+                let of_pressure = &residual[trial.first_pressure()..];
+                let mut pressure: Vec<f64> = of_pressure.iter().zip(mass).map(|(r, mass)| r / mass).collect();
+                if let Some(lubrication) = norm.slender_part() {
+                    let slow = lubrication.solve(times(&transposed(linear), of_pressure));
+                    combine(1.0, &mut pressure, 1.0, &times(linear, &slow));
+                }
+                velocity.chain(pressure).collect()
             }
         };
         trial.centre(&mut x);
         x
     }
+}
+
+/// Takes a continuous linear function from the vertices to the nodes of the trial pressure.
+fn linear_pressures(d: &Discretization, trial: &Trial) -> Sparse {
+    let space = &trial.pressure.space;
+    let local = tabulate(&Reference::get(d.mesh.dim, 1).basis, space.reference.basis.positions());
+    let mut matrix = sprs::TriMatI::<f64, u32>::new((space.size, d.mesh.points.len()));
+    let mut done = vec![false; space.size];
+    for cell in 0..d.cells.len() {
+        for (i, &node) in space.nodes(cell).iter().enumerate() {
+            if !std::mem::replace(&mut done[node as usize], true) {
+                for (&vertex, &weight) in d.mesh.vertices(cell).iter().zip(local.row(i)) {
+                    matrix.add_triplet(node as usize, vertex as usize, weight);
+                }
+            }
+        }
+    }
+    matrix.to_csr()
 }

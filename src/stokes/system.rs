@@ -1,10 +1,12 @@
 //! The normal equations with their factors, and the iterations that solve them.
 
 use super::factors::{GramFactor, Plan, StokesFactor};
+use super::norm::{Representative, SlowPressure, TestNorm};
 use super::preconditioner::Preconditioner;
 use super::saddle::SaddleMatrix;
 use super::trial::Trial;
-use super::{Discretization, Solver};
+use super::load::Load;
+use super::{Discretization, Norm, Solver};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::fem::field::{Field, Value};
@@ -30,7 +32,9 @@ pub(super) struct System<'a> {
     d: &'a Discretization<'a>,
     trial: &'a Trial,
     load: &'a [Value],
-    gram: GramFactor,
+    datum: f64,
+    pub norm: TestNorm<'a>,
+    dissection: &'a Dissection,
     preconditioner: Preconditioner,
     precision: Precision,
     /// Of the factors, as often as one step reads them.
@@ -41,7 +45,7 @@ pub(super) struct System<'a> {
 /// Unknowns, with the representative of their residual.
 pub(super) struct Iterate {
     pub x: Vec<f64>,
-    pub e: Vec<Value>,
+    pub e: Representative,
     pub iterations: usize,
 }
 
@@ -49,7 +53,8 @@ impl<'a> System<'a> {
     pub fn new(
         d: &'a Discretization,
         trial: &'a Trial,
-        load: &'a [Value],
+        load: &'a Load,
+        dissection: &'a Dissection,
         (gram, stokes): (&Plan, Option<&Plan>),
         precision: Precision,
         control: &'a Control,
@@ -58,18 +63,25 @@ impl<'a> System<'a> {
             (GramFactor::precisions(d, gram, precision), stokes.map_or(0.0, |plan| plan.fronts.flops()));
         let share = flops / (flops + 2.0 * gram.fronts.flops());
         let preconditioner = || match stokes {
-            Some(plan) => StokesFactor::new(d, trial, plan, precision, control, share).map(Preconditioner::Stokes),
+            Some(plan) => StokesFactor::new(d, trial, plan, precision, control, share).map(|c| Preconditioner::Stokes(c, None)),
             None => Preconditioner::of_the_paper(d, trial),
         };
         let entries_a_step = 4.0 * (gram.fronts.entries() + stokes.map_or(0, |plan| plan.fronts.entries())) as f64;
-        let factor_gram = || GramFactor::new(d, gram, of_gram, control, 1.0 - share);
+        let factor_gram = || TestNorm::new(d, GramFactor::new(d, gram, of_gram, control, 1.0 - share)?, dissection, control);
         // Small trees leave threads idle, so they go side by side; large ones take turns with the work space.
-        let (preconditioner, gram) = if d.memory(gram, stokes, precision) < 1.5e8 {
+        let (preconditioner, norm) = if d.memory(gram, stokes, precision) < 1.5e8 {
             rayon::join(preconditioner, factor_gram)
         } else {
             (preconditioner(), factor_gram())
         };
-        Ok(Self { d, trial, load, gram: gram?, preconditioner: preconditioner?, precision, entries_a_step, control })
+        let (norm, mut preconditioner) = (norm?, preconditioner?);
+        if let Preconditioner::Stokes(_, slow) = &mut preconditioner
+            && (norm.kind == Norm::Slender || d.method.galerkin)
+        {
+            *slow = Some(SlowPressure::new(&norm.lubrication, control)?);
+        }
+        let (load, datum) = (&load.values, load.datum);
+        Ok(Self { d, trial, load, datum, norm, dissection, preconditioner, precision, entries_a_step, control })
     }
 
     /// L − N x
@@ -80,15 +92,16 @@ impl<'a> System<'a> {
     }
 
     /// e = G⁻¹ (L − N x), and |||e|||².
-    fn representative(&self, x: &[f64]) -> Result<(Vec<Value>, f64)> {
+    fn representative(&self, x: &[f64]) -> Result<(Representative, f64)> {
         let residual = self.residual(x);
-        let e = self.gram.solve(&residual);
-        let square = e.iter().zip(&residual).map(|(e, r)| *e * *r).sum::<Value>().element_sum();
+        let e = self.norm.representative(&residual);
+        let square = e.values.iter().zip(&residual).map(|(e, r)| *e * *r).sum::<Value>().element_sum();
         if square < 0.0 {
             return Err(Error::Failure(
                 "the test norm is singular to working precision; lower the penalty or β".into(),
             ));
         }
+        let square = square + (0..self.d.cells.len()).map(|cell| self.norm.carrying(&e, cell)).sum::<f64>();
         Ok((e, square))
     }
 
@@ -98,16 +111,16 @@ impl<'a> System<'a> {
     }
 
     /// Solves Nᵀ G⁻¹ N x = Nᵀ G⁻¹ L. If that goes slowly, and the exact inverse is the cheaper way, takes that.
-    pub fn minimize(&self, start: Option<&Start>, dissection: &Dissection) -> Result<Iterate> {
+    pub fn minimize(&self, start: Option<&Start>) -> Result<Iterate> {
         let (d, trial, reducible) = (self.d, self.trial, start.map_or(1.0, |start| start.reducible));
         let mut x = match (start.filter(|_| self.load.iter().any(|&load| load != Value::ZERO)), &self.preconditioner) {
             (Some(start), _) => {
-                trial.interpolate(d, &start.flow.values.iter().map(|&v| v / d.unit()).collect::<Vec<_>>())
+                trial.interpolate(d, &start.flow.values.iter().map(|&v| (v - Value::W * self.datum) / d.unit()).collect::<Vec<_>>())
             }
-            (None, Preconditioner::Stokes(factor)) => factor.solve(trial, trial.restrict(self.load)),
+            (None, Preconditioner::Stokes(factor, _)) => factor.solve(trial, trial.restrict(self.load)),
             (None, _) => vec![0.0; trial.dofs()],
         };
-        let (saddle, mut iterations) = (LazyCell::new(|| SaddleMatrix::new(d, trial, dissection)), 0);
+        let (saddle, mut iterations) = (LazyCell::new(|| SaddleMatrix::new(d, trial, self.norm.slender_part(), self.dissection)), 0);
         let mut may_switch = d.method.solver == Solver::Auto && !d.method.element.is_discontinuous();
         loop {
             let pays = |saddle: &SaddleMatrix, steps: f64| d.can_afford(&saddle.plan, steps * self.entries_a_step);
@@ -137,21 +150,21 @@ impl<'a> System<'a> {
         iterations: &mut usize,
         reducible: f64,
         give_up: impl Fn(f64) -> bool,
-    ) -> Result<Option<Vec<Value>>> {
+    ) -> Result<Option<Representative>> {
         let (d, trial, method) = (self.d, self.trial, self.d.method);
-        let normal = |x: &[f64]| self.transposed(&self.gram.solve(&d.stokes(&trial.embed(x))));
-        let precondition = |r: &[f64]| preconditioner.apply(d, trial, &self.gram, r);
+        let normal = |x: &[f64]| self.transposed(&self.norm.inverse(&d.stokes(&trial.embed(x))));
+        let precondition = |r: &[f64]| preconditioner.apply(d, trial, &self.norm, r);
         // The weaker the preconditioner, the more the residual understates the error.
         let (share_of_estimator, most_iterations) = match (preconditioner, self.precision) {
             (Preconditioner::Saddle(_), _) => (1e-3, *iterations + 50),
-            (Preconditioner::Stokes(_), Precision::Single) => (1e-3, 150),
-            (Preconditioner::Stokes(_), Precision::Double) => (1e-3, 3_000),
+            (Preconditioner::Stokes(..), Precision::Single) => (1e-3, 150),
+            (Preconditioner::Stokes(..), Precision::Double) => (1e-3, 3_000),
             _ => (2e-5, 30_000),
         };
         // DGk leaves no residual to compare with.
         let tolerance = method.tolerance.or(method.element.is_discontinuous().then_some(1e-13));
         let fixed_goal = tolerance.map(|tolerance| {
-            let rhs = || ConjugateGradients::new(&normal, &precondition, self.transposed(&self.gram.solve(self.load)));
+            let rhs = || ConjugateGradients::new(&normal, &precondition, self.transposed(&self.norm.inverse(self.load)));
             if tolerance > 0.0 { tolerance * rhs().residual_norm() } else { 0.0 }
         });
         let (mut e, mut square) = self.representative(x)?;
@@ -162,7 +175,7 @@ impl<'a> System<'a> {
             let ceiling = if fastest > 0.0 && method.beta > 1.0 { fastest } else { f64::INFINITY };
             let following = |square: f64| share_of_estimator * reducible * square.max(0.0).sqrt().min(ceiling);
             let goal = |square: f64| fixed_goal.unwrap_or(following(square)).max(floor);
-            let mut cg = ConjugateGradients::new(&normal, &precondition, self.transposed(&e));
+            let mut cg = ConjugateGradients::new(&normal, &precondition, self.transposed(&self.norm.joined(e)));
             let (first_norm, first_iteration, mut progress) = (cg.residual_norm(), *iterations, 0.0);
             // The running estimator is a difference, so start again from the true one before it loses its digits.
             let stale = |square: f64, norm: f64| match fixed_goal {
@@ -202,9 +215,10 @@ impl<'a> System<'a> {
     }
 
     /// Solves the trial space's own rows, refining iteratively since the factor has pivots as small as ε.
+    /// The term in ε spares slow pressures. They are large in a long channel, and ε times them would be a leak.
     pub fn galerkin(&self) -> Result<Iterate> {
         let (d, trial) = (self.d, self.trial);
-        let Preconditioner::Stokes(factor) = &self.preconditioner else { unreachable!("plain Galerkin factors C") };
+        let Preconditioner::Stokes(factor, Some(slow)) = &self.preconditioner else { unreachable!("plain Galerkin factors C") };
         let (epsilon, mass) = (StokesFactor::stabilization(d).mass, &d.reference.mass);
         let (mut x, mut last) = (vec![0.0; trial.dofs()], f64::INFINITY);
         for iterations in 1.. {
@@ -214,7 +228,10 @@ impl<'a> System<'a> {
                 let p: Vec<f64> = flow.iter().map(|value| value.w).collect();
                 residual.iter_mut().enumerate().for_each(|(i, r)| r.w += epsilon * cell.volume * dot(mass.row(i), &p));
             }
-            let change = factor.solve(trial, trial.restrict(&residual));
+            let mut residual = trial.restrict(&residual);
+            let spared = slow.times(d, trial, &x[trial.first_pressure()..]);
+            combine(1.0, &mut residual[trial.first_pressure()..], -epsilon, &spared);
+            let change = factor.solve(trial, residual);
             combine(1.0, &mut x, 1.0, &change);
             let (step, size) = (d.norm(&trial.embed(&change)), d.norm(&trial.embed(&x)));
             if step > 1e-14 * size && step < 0.7 * last && iterations < 60 {

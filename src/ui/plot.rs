@@ -4,7 +4,7 @@ use super::app::App;
 use super::runs::colour_of;
 use super::track::Track;
 use super::widgets::swatch;
-use crate::adapt::Norm;
+use crate::adapt::Measure;
 use crate::render::theme::Palette;
 use crate::render::typeset::{count, grouped, number};
 use egui::{RichText, Ui};
@@ -12,7 +12,7 @@ use egui_plot::{GridInput, GridMark, Line, LineStyle, Plot, PlotPoint, Points};
 use std::sync::Arc;
 
 /// Logarithms, each with its level.
-fn curve(track: &Track, norm: Norm, against_time: bool) -> Vec<(usize, [f64; 2])> {
+fn curve(track: &Track, norm: Measure, against_time: bool) -> Vec<(usize, [f64; 2])> {
     let mut seconds = 0.0;
     let point = |level: &Arc<crate::Level>| {
         seconds += level.seconds();
@@ -53,21 +53,21 @@ fn decades(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
 
 impl App {
     /// The first is the main one.
-    pub fn plotted_norms(&self) -> Vec<Norm> {
-        let known = |norm: &Norm| self.session.current.levels.last().is_some_and(|level| norm.of(level).is_some());
+    pub fn plotted_norms(&self) -> Vec<Measure> {
+        let known = |norm: &Measure| self.session.current.levels.last().is_some_and(|level| norm.of(level).is_some());
         self.plot
             .norm
             .filter(known)
-            .map_or_else(|| [Norm::Estimator, Norm::Dg].into_iter().filter(known).collect(), |norm| vec![norm])
+            .map_or_else(|| [Measure::Estimator, Measure::Dg].into_iter().filter(known).collect(), |norm| vec![norm])
     }
 
-    fn plot_options_ui(&mut self, ui: &mut Ui, norms: &[Norm]) {
-        let name = |norm: Option<Norm>| norm.map_or("Estimator and error", Norm::title);
+    fn plot_options_ui(&mut self, ui: &mut Ui, norms: &[Measure]) {
+        let name = |norm: Option<Measure>| norm.map_or("Estimator and error", Measure::title);
         let shown = if norms.len() > 1 { name(None) } else { norms.first().map_or("Estimator", |norm| norm.title()) };
         let level = self.session.current.levels.last().cloned();
         let norm = egui::ComboBox::from_id_salt("norm").width(90.0).selected_text(shown).show_ui(ui, |ui| {
             let known =
-                Norm::ALL.into_iter().filter(|norm| level.as_ref().is_some_and(|level| norm.of(level).is_some()));
+                Measure::ALL.into_iter().filter(|norm| level.as_ref().is_some_and(|level| norm.of(level).is_some()));
             for norm in level.iter().filter(|level| level.errors.is_some()).map(|_| None).chain(known.map(Some)) {
                 ui.selectable_value(&mut self.plot.norm, norm, name(norm))
                     .on_hover_text("Plot this; true errors need an exact solution");
@@ -91,13 +91,13 @@ impl App {
         let (palette, norms) = (Palette::of(ui.ctx()), self.plotted_norms());
         ui.horizontal(|ui| self.plot_options_ui(ui, &norms));
         let (session, against_time, main) =
-            (&self.session, self.plot.against_time, norms.first().copied().unwrap_or(Norm::Estimator));
+            (&self.session, self.plot.against_time, norms.first().copied().unwrap_or(Measure::Estimator));
         // Other runs show the true error if this one does, or if they have no estimator, as with DG.
         let shared = norms.last().copied().unwrap_or(main);
         let of_earlier = |track| {
             Some(curve(track, shared, against_time))
                 .filter(|points| !points.is_empty())
-                .unwrap_or_else(|| curve(track, Norm::Dg, against_time))
+                .unwrap_or_else(|| curve(track, Measure::Dg, against_time))
         };
         let earlier = session.earlier.iter().map(|track| (track, of_earlier(track), colour_of(track, &palette), 2));
         let current = norms.iter().enumerate().map(|(i, &norm)| {
@@ -191,7 +191,7 @@ impl App {
     }
 }
 
-fn key_ui(ui: &mut Ui, norms: &[Norm], observed: Option<f64>, optimal: Option<f64>, other_runs: bool) {
+fn key_ui(ui: &mut Ui, norms: &[Measure], observed: Option<f64>, optimal: Option<f64>, other_runs: bool) {
     let palette = Palette::of(ui.ctx());
     let signed = |slope: f64| format!("{slope:.2}").replace('-', "−");
     let entries = [
@@ -201,7 +201,7 @@ fn key_ui(ui: &mut Ui, norms: &[Norm], observed: Option<f64>, optimal: Option<f6
                 false,
                 format!(
                     "{}{}",
-                    if norm == Norm::Estimator { "estimator" } else { "error" },
+                    if norm == Measure::Estimator { "estimator" } else { "error" },
                     observed.map_or(String::new(), |slope| format!(", slope {}", signed(slope)))
                 ),
             )

@@ -22,12 +22,6 @@ fn vector_ui(ui: &mut Ui, name: &str, components: &mut [String], hint: &str) {
 }
 
 impl App {
-    pub fn leak_ui(&self, ui: &mut Ui) {
-        if let Some(warning) = self.session.shown.as_ref().and_then(|(case, level)| level.leak(&case.problem)) {
-            ui.colored_label(ui.visuals().warn_fg_color, warning);
-        }
-    }
-
     pub fn problem_ui(&mut self, ui: &mut Ui) {
         let (case, palette, before) =
             (self.session.current.case.clone(), Palette::of(ui.ctx()), self.document.draft.clone());
@@ -110,7 +104,6 @@ impl App {
             (self.document.edited, self.document.changed_at) = (true, Some(ui.input(|input| input.time)));
             ui.ctx().request_repaint();
         }
-        self.leak_ui(ui);
         ui.horizontal(|ui| {
             button(ui, "Save case", "Write the problem and the current settings as a case file")
                 .then(|| self.save_case_then(None));

@@ -5,7 +5,8 @@ use super::widgets::{button, checkbox, choice, number_field, section};
 use crate::adapt::{Indicator, Refine};
 use crate::digits::short;
 use crate::geometry::{describe, padded};
-use crate::stokes::{Element, Method, Solver};
+use crate::render::typeset::grouped;
+use crate::stokes::{Element, Method, Norm, Solver};
 use egui::Ui;
 
 impl App {
@@ -35,6 +36,28 @@ impl App {
             } else {
                 Element::continuous(order, s.element.pressure_order())
             };
+        }
+
+        ui.horizontal(|ui| {
+            ui.label("Norm");
+            choice(
+                ui,
+                &mut s.norm,
+                &[
+                    (Norm::Auto, "Automatic", "The paper's norm in a compact domain, and the slender one in any other"),
+                    (Norm::Paper, "Paper's", "As published. It loses fluid in long channels and narrow gaps"),
+                    (Norm::Slender, "Slender", "Also charges what it would cost to carry lost fluid along the channels"),
+                ],
+            );
+        });
+        if let Some(level) = self.session.current.levels.last() {
+            let name = if level.norm() == Norm::Slender { "slender" } else { "paper's" };
+            let figure = level.slenderness().map_or("unknown".into(), |figure| grouped(figure, 2));
+            ui.weak(format!("The {name} norm is in use. Slenderness: {figure}.")).on_hover_text(format!(
+                "Slenderness grows as the square of a channel's length over its width. \
+                 Automatic keeps the paper's norm up to {}",
+                Norm::MOST_SLENDERNESS_FOR_PAPER
+            ));
         }
 
         section(ui, "Refinement");

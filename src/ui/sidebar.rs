@@ -4,6 +4,7 @@ use super::app::App;
 use super::preferences::Tab;
 use super::widgets::choice;
 use crate::adapt::Level;
+use crate::adapt::doubts::{Milestone, stalled};
 use crate::render::theme::bold;
 use crate::render::typeset::{count, number};
 use egui::{RichText, Ui};
@@ -48,7 +49,10 @@ impl App {
         if let Some(comparison) = self.comparison() {
             ui.label(comparison).on_hover_text("For the two levels side by side, this run's first");
         }
-        self.leak_ui(ui);
+        let so_far = self.session.current.levels.iter().take(scene.level().number + 1);
+        if let Some(remark) = stalled(&so_far.map(|level| Milestone::of(level)).collect::<Vec<_>>()) {
+            ui.colored_label(ui.visuals().warn_fg_color, format!("{remark}."));
+        }
         self.runs_ui(ui);
         self.chart_ui(ui, &scene, (0.19 * height).clamp(90.0, 190.0));
     }

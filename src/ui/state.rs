@@ -1,6 +1,6 @@
 //! The small pieces of the window's state, which several panels share.
 
-use crate::adapt::Norm;
+use crate::adapt::Measure;
 use crate::geometry::Point;
 use crate::io::lesson::Lesson;
 use crate::post::{quantity::Quantity, scene::Scene};
@@ -56,7 +56,7 @@ impl Hover {
 #[derive(Default)]
 pub(super) struct PlotOptions {
     /// None shows the estimator, with the true error where it is known.
-    pub norm: Option<Norm>,
+    pub norm: Option<Measure>,
     pub against_time: bool,
     /// The current run's points on the screen, as last drawn.
     pub places: Vec<egui::Pos2>,

@@ -8,7 +8,9 @@ use crate::adapt::Level;
 use crate::io::Case;
 use crate::post::quantity::Quantity;
 use crate::render::camera::Lens;
-use crate::render::export::Subject;
+use crate::adapt::doubts::lost_fluid;
+use crate::render::banner;
+use crate::render::export::{Subject, warning_about};
 use crate::render::layout::{Slot, slots};
 use crate::render::pane::{Side, panes};
 use crate::render::theme::Palette;
@@ -54,9 +56,10 @@ impl App {
         self.notices_ui(ui);
         self.phases_ui(ui);
         self.floating_profile_ui(ui);
-        let (area, quantities) = (ui.available_rect_before_wrap(), self.shown_quantities());
         let Some((case, level)) = self.session.shown.clone() else { return };
         let subjects = self.subjects(&case, &level);
+        self.warning_ui(ui, &subjects);
+        let (area, quantities) = (ui.available_rect_before_wrap(), self.shown_quantities());
         let lay_out = |sides: usize, level: &Level| {
             slots(area, quantities.len() * sides, sides > 1, level.mesh.bounds, ui.pixels_per_point())
         };
@@ -107,6 +110,24 @@ impl App {
                 self.pane_controls_ui(ui, i, index, title, &slots[i]);
             }
         }
+    }
+
+    /// Keeps its room while any level of the runs on show has a warning, so that stepping moves no picture.
+    fn warning_ui(&self, ui: &mut Ui, subjects: &[Subject]) {
+        let tracks = [&self.session.current].into_iter().chain(self.session.compared_track());
+        let mut levels = tracks.flat_map(|track| track.levels.iter().map(|level| (level, &track.case.problem)));
+        let warning = warning_about(subjects);
+        if warning.is_none() && !levels.any(|(level, problem)| lost_fluid(level, problem).is_some()) {
+            return;
+        }
+        let room = egui::Panel::bottom("warning").frame(egui::Frame::NONE).show_separator_line(false);
+        room.resizable(false).exact_size(banner::HEIGHT).show(ui, |ui| {
+            if let Some(warning) = warning {
+                let response = ui.allocate_response(ui.available_size(), Sense::hover());
+                response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Label, true, &warning));
+                banner::paint(ui.painter(), response.rect, &warning);
+            }
+        });
     }
 
     /// The menu on a view's title, and the button that makes it fill the window.

@@ -9,6 +9,7 @@ use crate::linalg::small::Small;
 use crate::stokes::Discretization;
 use crate::stokes::factors::GramFactor;
 use crate::stokes::matrices::{Stabilization, StokesMatrix};
+use crate::stokes::norm::TestNorm;
 use crate::stokes::saddle::SaddleMatrix;
 use crate::stokes::trial::Trial;
 use crate::testing::{assert_close, last, reference, settings};
@@ -73,7 +74,7 @@ fn element_matrices_agree_with_the_matrix_free_form() {
 fn the_cells_shares_add_up_to_the_dual_norm_of_the_residual() {
     for file in ["cylinder", "soft-lid-3d"] {
         let case = Case::load(reference(&format!("cases/{file}.toml"))).unwrap();
-        let level = last(&case, "levels=2");
+        let level = last(&case, "levels=2 norm=paper");
         let d = Discretization::new(&level.mesh, &case.problem, level.settings.method(case.dimension()));
         let scaled = |values: &[Value]| values.iter().map(|&value| value / d.unit()).collect::<Vec<_>>();
         let (image, e) = (d.stokes(&scaled(&level.solution.flow.values)), scaled(&level.solution.residual.values));
@@ -96,10 +97,11 @@ fn the_saddle_point_factor_inverts_the_normal_equations() {
             let (d, control) = (Discretization::new(&case.mesh, &case.problem, method), Control::default());
             let (trial, dissection) = (Trial::new(&d), case.mesh.dissect().unwrap());
             let gram = GramFactor::new(&d, &GramFactor::plan(&d, &dissection), [Precision::Double; 2], &control, 1.0);
+            let norm = TestNorm::new(&d, gram.unwrap(), &dissection, &control).unwrap();
             let mut x: Vec<f64> = (0..trial.dofs()).map(|i| (i as f64).sin()).collect();
             trial.centre(&mut x);
-            let image = d.stokes_transposed(&trial, &gram.unwrap().solve(&d.stokes(&trial.embed(&x))));
-            let mut found = SaddleMatrix::new(&d, &trial, &dissection).unwrap().factor(&control).unwrap().solve(&image);
+            let image = d.stokes_transposed(&trial, &norm.inverse(&d.stokes(&trial.embed(&x))));
+            let mut found = SaddleMatrix::new(&d, &trial, norm.slender_part(), &dissection).unwrap().factor(&control).unwrap().solve(&image);
             trial.centre(&mut found);
             assert!(x.iter().zip(found).all(|(x, found)| (x - found).abs() < 1e-6), "{element} on {file}");
         }

@@ -1,6 +1,7 @@
 //! Known flows, and mistakes in the physics.
 
 use crate::Case;
+use crate::adapt::doubts::lost_fluid;
 use crate::testing::{assert_close, last};
 
 #[test]
@@ -24,8 +25,8 @@ fn a_jet_much_narrower_than_the_cells_is_seen() {
 #[test]
 fn fluid_that_a_coarse_mesh_loses_is_warned_of() {
     let case = Case::load("cylinder").unwrap();
-    let warning = |options| last(&case, options).leak(&case.problem);
-    assert!(warning("element=P1P1 levels=0").unwrap().contains("of the flow through the boundary is lost"));
+    let warning = |options| lost_fluid(&last(&case, options), &case.problem);
+    assert!(warning("element=P1P1 norm=paper levels=0").unwrap().contains("of the flow is lost"));
     assert_eq!(warning("element=P3P3 levels=2"), None);
 }
 

@@ -82,7 +82,7 @@ fn the_default_tolerance_leaves_the_estimator_and_the_errors_right() {
         let tight = run("solver_tolerance=0");
         for loose in [run(""), run("solver=paper")] {
             assert_close(loose.estimator().unwrap(), tight.estimator().unwrap(), 1e-3);
-            crate::adapt::Norm::ALL
+            crate::adapt::Measure::ALL
                 .iter()
                 .for_each(|norm| assert_close(norm.of(&loose).unwrap(), norm.of(&tight).unwrap(), 1e-2));
         }

@@ -140,7 +140,7 @@ fn earlier_runs_are_kept_compared_and_returned_to() {
         "by time",
     ]);
     assert_eq!((window.session.earlier.len(), window.level().settings.theta), (4, 0.6));
-    assert_eq!((window.plot.norm, window.plot.against_time), (Some(crate::adapt::Norm::Velocity), true));
+    assert_eq!((window.plot.norm, window.plot.against_time), (Some(crate::adapt::Measure::Velocity), true));
     assert!(window.shows("error, slope"));
     let point = window.plot.places[1];
     window.button(point, true);

@@ -1,0 +1,88 @@
+//! Reasons not to trust a level: fluid that is lost, and an estimator that has stopped falling.
+
+use super::Level;
+use crate::digits::short;
+use crate::stokes::{Norm, Problem};
+
+/// The mass defect, and the fraction of an inflow that does not come out, above which there is a warning.
+const MOST_DEFECT: f64 = 0.1;
+const MOST_OF_INFLOW: f64 = 0.02;
+
+/// A warning that a level loses fluid, with what helps.
+pub(crate) fn lost_fluid(level: &Level, problem: &Problem) -> Option<String> {
+    let percent = |fraction: f64| short(100.0 * fraction, 2);
+    let number = level.number;
+    let finding = if let Some([inflow, outflow]) = unbalanced_fluxes(level, problem) {
+        let lost = percent((inflow - outflow).abs() / inflow.max(outflow));
+        let [inflow, outflow] = [inflow, outflow].map(|flux| short(flux, 3));
+        format!("{lost} % of the flow is lost on level {number}: {inflow} flows in and {outflow} out")
+    } else {
+        let defect = percent(level.mass_defect().filter(|&defect| defect > MOST_DEFECT)?);
+        format!("Fluid is lost inside the domain on level {number}: the mass defect is {defect} %")
+    };
+    Some(format!("{finding}. {}", remedy(level)))
+}
+
+fn remedy(level: &Level) -> &'static str {
+    let suits_slender = level.slenderness().is_some_and(|figure| Norm::Auto.for_slenderness(figure) == Norm::Slender);
+    if level.settings.galerkin {
+        "Refine further, or use residual minimization in place of plain Galerkin"
+    } else if level.norm() == Norm::Paper && suits_slender {
+        "The paper's norm does this in narrow places, on fine meshes too. Set the norm to slender"
+    } else if level.settings.element.velocity_order() == 1 {
+        "Linear velocities need several cells across each gap. Raise the velocity's order, or refine further"
+    } else {
+        "The mesh is still too coarse for this flow. Refine further"
+    }
+}
+
+/// What flows in and what flows out, if they differ by much.
+fn unbalanced_fluxes(level: &Level, problem: &Problem) -> Option<[f64; 2]> {
+    let patches = &level.mesh.boundaries.patches;
+    let counted_once =
+        patches.iter().all(|patch| patch.names.len() == 1 || (patch.names.is_empty() && problem.exact.is_none()));
+    let [inflow, outflow] =
+        [-1.0, 1.0].map(|sign| level.boundaries().iter().map(|result| (sign * result.flux).max(0.0)).sum::<f64>());
+    // Where the fluid only circulates, the little that crosses an open side is no inflow.
+    let section = level.diameters[1].powi(level.mesh.dim as i32 - 1);
+    let passes_through = inflow > 1e-3 * level.fastest * section && !level.solution.exact;
+    let differ = (inflow - outflow).abs() > MOST_OF_INFLOW * inflow.max(outflow);
+    (counted_once && !problem.is_enclosed() && passes_through && differ).then_some([inflow, outflow])
+}
+
+/// What [`stalled`] needs to know of a level, so that the level itself need not be kept.
+#[derive(Clone, Debug)]
+pub(crate) struct Milestone {
+    label: String,
+    unknowns: usize,
+    /// None where it is not meant to fall: on an exact solution, or with a focus.
+    estimator: Option<f64>,
+}
+
+impl Milestone {
+    pub fn of(level: &Level) -> Self {
+        let estimator = level.estimator().filter(|_| !level.solution.exact && level.settings.focus.is_none());
+        Self { label: level.settings.label(), unknowns: level.trial_dofs(), estimator }
+    }
+}
+
+/// A remark if the estimator has hardly fallen on the way to the last of these levels.
+pub(crate) fn stalled(levels: &[Milestone]) -> Option<String> {
+    /// Over this growth in unknowns, even uniform meshes at a re-entrant corner gain a quarter.
+    const GROWTH: usize = 3;
+    const LEAST_GAIN: f64 = 0.1;
+    let last = levels.last()?;
+    let mut alike = levels.iter().rev().take_while(|level| level.label == last.label);
+    let earlier = alike.find(|level| GROWTH * level.unknowns <= last.unknowns)?;
+    let (before, now) = (earlier.estimator?, last.estimator?);
+    (now > (1.0 - LEAST_GAIN) * before).then(|| {
+        format!(
+            "The estimator has stalled: {} at {} unknowns, and {} at {}. It does so while a narrow feature is not yet \
+             resolved, and for good where boundary velocities jump or do not balance, or at round-off",
+            short(before, 3),
+            earlier.unknowns,
+            short(now, 3),
+            last.unknowns
+        )
+    })
+}

@@ -1,0 +1,195 @@
+//! The fields in which a case and its levels are stored.
+
+use super::record::{Record, damaged, ensure};
+use crate::adapt::{Level, Settings};
+use crate::error::Result;
+use crate::fem::field::{Field, Value};
+use crate::fem::reference::Reference;
+use crate::geometry::{Circle, Point};
+use crate::io::Case;
+use crate::io::options::Options;
+use crate::mesh::tag::Tag;
+use crate::mesh::{Boundaries, Mesh, NONE, Patch};
+use crate::stokes::Norm;
+use crate::stokes::errors::Errors;
+use crate::stokes::forces::BoundaryResult;
+use crate::stokes::solve::{MassBalance, Solution};
+use std::sync::Arc;
+
+/// What a setting means where a file does not state it: the default of format 1, or for a later setting the value
+/// that does what was done before it. These never change, whatever today's defaults are.
+const UNSTATED: [(&str, &str); 14] = [
+    ("element", "P2P2"),
+    ("galerkin", "false"),
+    ("refine", "adaptive"),
+    ("theta", "0.3"),
+    ("indicator", "both"),
+    ("focus", "none"),
+    ("levels", "none"),
+    ("max_dofs", "none"),
+    ("tolerance", "none"),
+    ("penalty", "none"),
+    ("beta", "1"),
+    ("solver", "auto"),
+    ("solver_tolerance", "none"),
+    ("norm", "paper"),
+];
+
+/// The numbers of its names, and its circle's centre and radius.
+type StoredPatch = (Vec<u32>, Option<[f64; 3]>);
+/// The bisection tag's vertices, apexes and flag.
+type StoredCell = ([u32; 4], [u32; 2], bool);
+/// A cell, the vertex opposite the face, and the patch. They are stored in sorted order.
+type StoredFace = [u32; 3];
+/// The velocity's, the pressure's and the DG norm, and each cell's share of the last one's square.
+type StoredErrors = ([f64; 3], Vec<f64>);
+/// The force and the flux.
+type StoredBoundary = (Vec<f64>, f64);
+
+pub(super) struct StoredRun {
+    pub title: String,
+    pub text: String,
+    /// Whether the mesh comes from a file, not from a shape in the text.
+    pub mesh_from_file: bool,
+    pub levels: Vec<Level>,
+}
+
+pub(super) fn store_case(case: &Case, levels: usize) -> Record {
+    let Boundaries { names, patches } = &*case.mesh.boundaries;
+    let patch = |patch: &Patch| -> StoredPatch {
+        let circle = patch.curve.map(|circle| [circle.centre.x, circle.centre.y, circle.radius]);
+        (patch.names.iter().map(|&name| name as u32).collect(), circle)
+    };
+    Record::new()
+        .with("title", &case.title)
+        .with("text", &case.text)
+        .with("mesh_from_file", case.mesh_file.is_some() || case.mesh_replaced)
+        .with("names", names)
+        .with("patches", patches.iter().map(patch).collect::<Vec<_>>())
+        .with("dim", case.mesh.dim as u8)
+        .with("levels", levels as u32)
+}
+
+pub(super) fn store_level(level: &Level) -> Record {
+    let Level { mesh, solution, .. } = level;
+    // These two suit the machine, not the run.
+    let settings = Settings { threads: None, max_memory: None, ..level.settings.clone() };
+    let cells: Vec<StoredCell> =
+        mesh.cells.iter().map(|cell| (cell.tag.vertices, cell.tag.apexes, cell.tag.flagged)).collect();
+    let face = |(cell, face, patch): (usize, usize, usize)| [cell as u32, mesh.vertices(cell)[face], patch as u32];
+    // At each node of each cell, the velocity's components and the pressure.
+    let numbers = |field: &Field| -> Vec<f64> {
+        field.values.iter().flat_map(|value| value.to_array().into_iter().take(mesh.dim).chain([value.w])).collect()
+    };
+    let errors: Option<StoredErrors> =
+        level.errors.map(|errors| ([errors.velocity_l2, errors.pressure_l2, errors.dg], level.error_shares.clone()));
+    let boundaries: Vec<StoredBoundary> =
+        level.boundaries().iter().map(|result| (result.force.clone(), result.flux)).collect();
+    Record::new()
+        .with("settings", Options::in_full(&settings).0)
+        .with("points", mesh.points.iter().map(Point::to_array).collect::<Vec<_>>())
+        .with("cells", cells)
+        .with("boundary", mesh.boundary_faces().map(face).collect::<Vec<StoredFace>>())
+        .with("flow", numbers(&solution.flow))
+        .with("residual", numbers(&solution.residual))
+        .with("indicators", &solution.indicators)
+        .with("trial_dofs", solution.trial_dofs as u64)
+        .with("iterations", solution.iterations as u64)
+        .with("exact", solution.exact)
+        .with("seconds", solution.seconds)
+        .with("errors", errors)
+        .with("boundaries", boundaries)
+        .with("slender", solution.norm == Norm::Slender)
+        .with("mass_balance", solution.balance.map(|balance| [balance.slenderness, balance.defect]))
+}
+
+pub(super) fn restore(header: &Record, records: Vec<Record>) -> Result<StoredRun> {
+    let dim = usize::from(header.get::<u8>("dim")?);
+    ensure((2..=3).contains(&dim))?;
+    let boundaries = Arc::new(restore_boundaries(header)?);
+    let mut levels = Vec::new();
+    for (number, record) in records.into_iter().enumerate() {
+        let mesh = restore_mesh(&record, dim, &boundaries)?;
+        ensure(number > 0 || mesh.check().is_ok())?;
+        levels.push(restore_level(number, &record, mesh)?);
+    }
+    Ok(StoredRun {
+        title: header.get("title")?,
+        text: header.get("text")?,
+        mesh_from_file: header.get("mesh_from_file")?,
+        levels,
+    })
+}
+
+fn restore_boundaries(header: &Record) -> Result<Boundaries> {
+    let names: Vec<String> = header.get("names")?;
+    let patches: Vec<StoredPatch> = header.get("patches")?;
+    ensure(patches.iter().flat_map(|patch| &patch.0).all(|&name| (name as usize) < names.len()))?;
+    let patch = |(names, circle): StoredPatch| Patch {
+        names: names.into_iter().map(|name| name as usize).collect(),
+        curve: circle.map(|[x, y, radius]| Circle { centre: Point::new(x, y, 0.0), radius }),
+    };
+    Ok(Boundaries { names, patches: patches.into_iter().map(patch).collect() })
+}
+
+fn restore_mesh(record: &Record, dim: usize, boundaries: &Arc<Boundaries>) -> Result<Mesh> {
+    let points: Vec<Point> = record.get::<Vec<[f64; 3]>>("points")?.into_iter().map(Point::from_array).collect();
+    let tag = |(vertices, apexes, flagged): StoredCell| Tag { vertices, apexes, flagged };
+    let tags: Vec<Tag> = record.get::<Vec<StoredCell>>("cells")?.into_iter().map(tag).collect();
+    let sound = |tag: &Tag| {
+        let (used, unused) = tag.vertices.split_at(dim + 1);
+        let on_face = |end: usize| tag.vertices.contains(&tag.apexes[end]) && tag.apexes[end] != tag.vertices[1 - end];
+        used.iter().all(|&vertex| (vertex as usize) < points.len())
+            && unused.iter().all(|&vertex| vertex == NONE)
+            && (dim == 2 || (on_face(0) && on_face(1)))
+    };
+    ensure(tags.iter().all(sound))?;
+    let faces: Vec<StoredFace> = record.get("boundary")?;
+    let patch_of = |cell: usize, opposite: u32| {
+        let found = faces.binary_search_by_key(&[cell as u32, opposite], |face| [face[0], face[1]]);
+        found.map_or(NONE, |i| faces[i][2])
+    };
+    let mesh = Mesh::connect(dim, points, tags, boundaries.clone(), patch_of).map_err(|_| damaged())?;
+    ensure(mesh.boundary_faces().all(|(_, _, patch)| patch < boundaries.patches.len()))?;
+    Ok(mesh)
+}
+
+fn restore_settings(record: &Record) -> Result<Settings> {
+    let stated: Vec<(String, String)> = record.get("settings")?;
+    let mut options = Options::default();
+    for (key, value) in UNSTATED.into_iter().chain(stated.iter().map(|(key, value)| (key.as_str(), value.as_str()))) {
+        options.add(key, value).map_err(|_| damaged())?;
+    }
+    Ok(options.applied_to(Settings::default()))
+}
+
+fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
+    let settings = restore_settings(record)?;
+    let dim = mesh.dim;
+    let cells = mesh.cells.len();
+    let reference = Reference::get(dim, settings.element.velocity_order());
+    let field = |name: &str| {
+        let numbers: Vec<f64> = record.get(name)?;
+        ensure(numbers.len() == cells * reference.len() * (dim + 1))?;
+        let value = |node: &[f64]| crate::geometry::padded(&node[..dim]).extend(node[dim]);
+        Ok(Field { reference, values: numbers.chunks(dim + 1).map(value).collect::<Vec<Value>>() })
+    };
+    let results = mesh.boundaries.names.iter().zip(record.get::<Vec<StoredBoundary>>("boundaries")?);
+    let balance: Option<[f64; 2]> = record.optional("mass_balance")?.flatten();
+    let solution = Solution {
+        flow: field("flow")?,
+        residual: field("residual")?,
+        indicators: record.get("indicators")?,
+        boundaries: results.map(|(name, (force, flux))| BoundaryResult { name: name.clone(), force, flux }).collect(),
+        trial_dofs: record.get::<u64>("trial_dofs")? as usize,
+        iterations: record.get::<u64>("iterations")? as usize,
+        exact: record.get("exact")?,
+        norm: if record.get("slender")? { Norm::Slender } else { Norm::Paper },
+        balance: balance.map(|[slenderness, defect]| MassBalance { slenderness, defect }),
+        seconds: record.get("seconds")?,
+    };
+    let errors: Option<StoredErrors> = record.get("errors")?;
+    ensure(solution.indicators.len() == cells && errors.as_ref().is_none_or(|errors| errors.1.len() == cells))?;
+    let errors = errors.map(|([velocity_l2, pressure_l2, dg], shares)| (Errors { velocity_l2, pressure_l2, dg }, shares));
+    Ok(Level::assemble(number, &settings, &Arc::new(mesh), solution, errors))
+}

@@ -1,0 +1,102 @@
+//! Saved runs: one file with the case, its mesh and every level.
+//!
+//! The file is [`MAGIC`], the version as four little-endian bytes, and a gzip stream whose checksum guards the
+//! rest. That holds a [`Record`] for the case and one for each level, each after its length in eight bytes.
+//! `contents.rs` says which fields they have, and `format_1.rs` turns the first format's records into these.
+
+mod contents;
+mod format_1;
+mod record;
+
+use super::case::{Case, MeshSource};
+use super::files;
+use crate::adapt::Level;
+use crate::control::reserve_memory;
+use crate::error::{Result, refuse};
+use record::{Record, damaged, ensure};
+use std::io::{BufReader, Read, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+pub(crate) const EXTENSION: &str = "stokes";
+const MAGIC: &[u8; 16] = b"\x89stokescope run\n";
+const VERSION: u32 = 2;
+
+pub(crate) fn is_saved_run(head: &[u8]) -> bool {
+    head.starts_with(&MAGIC[..8])
+}
+
+pub(crate) fn write(path: &Path, case: &Case, levels: &[Arc<Level>]) -> Result<()> {
+    let of_levels = levels.iter().map(|level| contents::store_level(level));
+    let records = [contents::store_case(case, levels.len())].into_iter().chain(of_levels);
+    files::write_with(path, |out| write_records(out, records))
+}
+
+fn write_records(out: &mut dyn Write, records: impl IntoIterator<Item = Record>) -> std::io::Result<()> {
+    out.write_all(MAGIC)?;
+    out.write_all(&VERSION.to_le_bytes())?;
+    let mut out = flate2::write::GzEncoder::new(out, flate2::Compression::fast());
+    for record in records {
+        let bytes = record.into_bytes().map_err(std::io::Error::other)?;
+        out.write_all(&(bytes.len() as u64).to_le_bytes())?;
+        out.write_all(&bytes)?;
+    }
+    out.finish().map(drop)
+}
+
+pub(crate) fn read(path: &Path) -> Result<(Case, Vec<Arc<Level>>)> {
+    let name = path.display().to_string();
+    let file = BufReader::new(files::open(path)?);
+    let restore = |(header, levels): (Record, Vec<Record>)| contents::restore(&header, levels);
+    let mut run = read_records(file).and_then(restore).map_err(|error| error.at(&name))?;
+    let mut case = Case::build(&name, &run.text, None, MeshSource::Ready(&run.levels[0].mesh))?;
+    // Where the first run put its output is no part of this one.
+    case.options.0.retain(|option| !["out", "save", "mesh"].contains(&option.0.as_str()));
+    format_1::add_mass_balances(&mut run.levels, &case.problem);
+    let case = Case { title: run.title, mesh_replaced: run.mesh_from_file, ..case };
+    Ok((case, run.levels.into_iter().map(Arc::new).collect()))
+}
+
+/// The case's record, and those of one or more levels.
+fn read_records(mut file: impl Read) -> Result<(Record, Vec<Record>)> {
+    let mut magic = [0; MAGIC.len()];
+    let mut version = [0; 4];
+    file.read_exact(&mut magic).and_then(|()| file.read_exact(&mut version)).map_err(|_| damaged())?;
+    type Decode = fn(&[u8]) -> Result<Record>;
+    let [decode_case, decode_level]: [Decode; 2] = match u32::from_le_bytes(version) {
+        _ if magic != *MAGIC => refuse!("this is not a saved run, or its start is damaged"),
+        0 => return Err(damaged()),
+        1 => [format_1::case, format_1::level],
+        VERSION => [Record::from_bytes; 2],
+        newer => {
+            refuse!("the run was saved in format {newer} by a newer stokescope; this one reads up to format {VERSION}")
+        }
+    };
+    let mut input = flate2::read::GzDecoder::new(file);
+    let header = decode_case(&next_bytes(&mut input)?)?;
+    let mut levels = Vec::new();
+    for _ in 0..header.get::<u32>("levels")? {
+        levels.push(decode_level(&next_bytes(&mut input)?)?);
+    }
+    // Reading to the end verifies the checksum.
+    ensure(input.read(&mut [0]).is_ok_and(|more| more == 0) && !levels.is_empty())?;
+    Ok((header, levels))
+}
+
+fn next_bytes(input: &mut impl Read) -> Result<Vec<u8>> {
+    /// 16 GB, far more than a level that can be solved.
+    const LONGEST: u64 = 1 << 34;
+    /// The bytes, the record's fields, and what they are decoded to.
+    const COPIES: f64 = 4.0;
+    let mut length = [0; 8];
+    input.read_exact(&mut length).map_err(|_| damaged())?;
+    let length = u64::from_le_bytes(length);
+    ensure(length < LONGEST)?;
+    reserve_memory(COPIES * length as f64, None)?;
+    let mut bytes = Vec::new();
+    input.take(length).read_to_end(&mut bytes).map_err(|_| damaged())?;
+    Ok(bytes)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,229 @@
+//! Lubrication theory's measure of lost fluid: what it would cost to carry it along the channels to an outlet.
+//!
+//! Z is the space of continuous linear functions that vanish on Γ_N, or have zero mean if there is none.
+//! F embeds it in the discontinuous pressures, and K is its matrix of ∫ κ ∇z·∇w. Vectors of Z hold a value
+//! for each vertex of the mesh.
+
+use super::Discretization;
+use super::discretization::FaceKind;
+use super::factors::GramFactor;
+use crate::control::Control;
+use crate::error::Result;
+use crate::fem::field::Value;
+use crate::fem::reference::{Reference, tabulate};
+use crate::geometry::Point;
+use crate::linalg::dissection::Dissection;
+use crate::linalg::factor::{Factor, Precision};
+use crate::linalg::fronts::Fronts;
+use crate::linalg::krylov::{dot, largest_eigenvalue};
+use crate::linalg::small::Small;
+use crate::linalg::sparse::Lists;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+pub(super) struct Lubrication<'a> {
+    d: &'a Discretization<'a>,
+    /// κ on each cell: w²/12 on average across a channel of width w.
+    mobility: Vec<f64>,
+    /// The vertices on Γ_N.
+    at_outlet: Vec<bool>,
+    /// The integral of each vertex's function over the domain's measure. Empty if there is a Γ_N.
+    mean_weights: Vec<f64>,
+    /// F on one cell.
+    embedding: Small,
+    fronts: Arc<Fronts>,
+    diffusion: HeldFactor,
+}
+
+/// The factor of a matrix on the vertices, of which some are held at zero.
+pub(super) struct HeldFactor {
+    factor: Factor,
+    held: Vec<bool>,
+}
+
+impl HeldFactor {
+    pub fn solve(&self, rhs: &[f64]) -> Vec<f64> {
+        let solved = self.factor.solve(|vertex| [if self.held[vertex] { 0.0 } else { rhs[vertex] }]);
+        (0..rhs.len()).map(|vertex| solved.get(vertex)[0]).collect()
+    }
+}
+
+impl<'a> Lubrication<'a> {
+    pub fn new(d: &'a Discretization, gram: &GramFactor, dissection: &Dissection, control: &Control) -> Result<Self> {
+        let mesh = d.mesh;
+        let mobility = mobility(d, gram);
+        let at_outlet = outlet_vertices(d);
+        let mut held = at_outlet.clone();
+        let mut mean_weights = Vec::new();
+        if d.problem.is_enclosed() {
+            // K leaves a constant free. It is fixed where the domain is widest, which costs the fewest digits.
+            let widest = (0..mobility.len()).max_by(|&a, &b| mobility[a].total_cmp(&mobility[b]));
+            held[mesh.vertices(widest.unwrap_or(0))[0] as usize] = true;
+            mean_weights = self::mean_weights(d);
+        }
+        let vertices = Lists::build(mesh.cells.len(), |cell, list| list.extend(mesh.vertices(cell)));
+        let fronts = Arc::new(Fronts::new(&dissection.tree(1.0), &vertices, mesh.points.len()));
+        let element = |cell, matrix: &mut Small| element_matrix(d, cell, mobility[cell], 0.0, &held, matrix);
+        let factor = Factor::new(&fronts, &element, Precision::Double, control, 0.0)?;
+        let embedding = tabulate(&Reference::get(mesh.dim, 1).basis, d.reference.basis.positions());
+        Ok(Self { d, mobility, at_outlet, mean_weights, embedding, fronts, diffusion: HeldFactor { factor, held } })
+    }
+
+    /// The factor of K + FᵀMF, with M the pressure's mass matrix.
+    pub fn factor_with_mass(&self, control: &Control) -> Result<HeldFactor> {
+        let element =
+            |cell, matrix: &mut Small| element_matrix(self.d, cell, self.mobility[cell], 1.0, &self.at_outlet, matrix);
+        let factor = Factor::new(&self.fronts, &element, Precision::Double, control, 0.0)?;
+        Ok(HeldFactor { factor, held: self.at_outlet.clone() })
+    }
+
+    /// K on one cell, with rows of the identity for the vertices that are held.
+    pub fn element(&self, cell: usize, matrix: &mut Small) {
+        element_matrix(self.d, cell, self.mobility[cell], 0.0, &self.diffusion.held, matrix);
+    }
+
+    /// A row of F: the vertices that make up the pressure at a node of the test space, each with its weight.
+    pub fn embedding_row(&self, node: usize) -> impl Iterator<Item = (usize, f64)> {
+        let vertices = self.d.mesh.vertices(node / self.embedding.rows).iter().map(|&vertex| vertex as usize);
+        let entries = vertices.zip(self.embedding.row(node % self.embedding.rows).iter().copied());
+        entries.filter(|&(vertex, weight)| weight.abs() > 1e-12 && !self.diffusion.held[vertex])
+    }
+
+    /// K⁻¹ r
+    pub fn solve(&self, mut rhs: Vec<f64>) -> Vec<f64> {
+        let total: f64 = rhs.iter().sum();
+        for (rhs, weight) in rhs.iter_mut().zip(&self.mean_weights) {
+            *rhs -= total * weight;
+        }
+        let mut z = self.diffusion.solve(&rhs);
+        if !self.mean_weights.is_empty() {
+            let mean = dot(&z, &self.mean_weights);
+            z.iter_mut().for_each(|z| *z -= mean);
+        }
+        z
+    }
+
+    /// K⁻¹ Fᵀ r_p: the pressure that would drive the fluid that a residual r has lost.
+    pub fn head(&self, residual: &[Value]) -> Vec<f64> {
+        let mut lost = vec![0.0; self.at_outlet.len()];
+        for (cell, residual) in residual.chunks(self.embedding.rows).enumerate() {
+            for (corner, &vertex) in self.d.mesh.vertices(cell).iter().enumerate() {
+                let moments = residual.iter().enumerate().map(|(node, r)| self.embedding[(node, corner)] * r.w);
+                lost[vertex as usize] += moments.sum::<f64>();
+            }
+        }
+        self.solve(lost)
+    }
+
+    /// Adds F z to the pressure of a test function.
+    pub fn add_embedded(&self, z: &[f64], values: &mut [Value]) {
+        values.par_chunks_mut(self.embedding.rows).enumerate().with_min_len(1024).for_each(|(cell, values)| {
+            let vertices = self.d.mesh.vertices(cell);
+            for (node, value) in values.iter_mut().enumerate() {
+                let terms = vertices.iter().zip(self.embedding.row(node));
+                value.w += terms.map(|(&vertex, weight)| z[vertex as usize] * weight).sum::<f64>();
+            }
+        });
+    }
+
+    fn gradient(&self, z: &[f64], cell: usize) -> Point {
+        let vertices = self.d.mesh.vertices(cell);
+        let first = z[vertices[0] as usize];
+        let terms = vertices.iter().zip(self.d.cells[cell].gradients);
+        terms.map(|(&vertex, gradient)| gradient * (z[vertex as usize] - first)).sum()
+    }
+
+    /// ∫ κ |∇z|² over a cell.
+    pub fn energy(&self, z: &[f64], cell: usize) -> f64 {
+        self.d.cells[cell].volume * self.mobility[cell] * self.gradient(z, cell).length_squared()
+    }
+
+    /// ‖w‖ / max(‖u‖, ‖w‖), where w = κ ∇z is the velocity that would carry the missing fluid.
+    pub fn mass_defect(&self, head: &[f64], flow: &[Value]) -> f64 {
+        let mass = &self.d.reference.mass;
+        let mut missing = 0.0;
+        let mut moving = 0.0;
+        for (cell, u) in flow.chunks(mass.rows).enumerate() {
+            missing += self.mobility[cell] * self.energy(head, cell);
+            for (i, u_i) in u.iter().enumerate() {
+                let moment = crate::fem::field::combination(u, mass.row(i).iter().copied());
+                moving += self.d.cells[cell].volume * u_i.truncate().dot(moment.truncate());
+            }
+        }
+        if missing > 0.0 { (missing / moving.max(missing)).sqrt() } else { 0.0 }
+    }
+
+    /// The largest λ with FᵀMF z = λ K z. For a channel it grows as the square of its length over its width.
+    pub fn slenderness(&self) -> f64 {
+        let mesh = self.d.mesh;
+        let local = &Reference::get(mesh.dim, 1).mass;
+        let mass = |z: &[f64]| {
+            let mut moments = vec![0.0; z.len()];
+            for (cell, geometry) in self.d.cells.iter().enumerate() {
+                for (i, &row) in mesh.vertices(cell).iter().enumerate() {
+                    let terms = mesh.vertices(cell).iter().zip(local.row(i));
+                    moments[row as usize] += geometry.volume * terms.map(|(&j, m)| m * z[j as usize]).sum::<f64>();
+                }
+            }
+            moments
+        };
+        // Smooth, like the slowest mode, and with no symmetry that could hide it.
+        let slant = Point::new(1.0, 0.6, 0.35) / self.d.length;
+        let start: Vec<f64> = mesh.points.iter().map(|&point| (point - mesh.bounds.min).dot(slant).exp()).collect();
+        largest_eigenvalue(&mass, &|moments| self.solve(moments.to_vec()), &start)
+    }
+}
+
+/// The mean on each cell of the torsion function φ, which solves −Δφ = 1 in the test norm of one velocity component.
+fn mobility(d: &Discretization, gram: &GramFactor) -> Vec<f64> {
+    /// Times a cell's squared height. The mean of φ can pass through zero in a corner, and K must stay definite.
+    const LEAST: f64 = 1e-6;
+    let means = &d.reference.means;
+    let torsion = gram.solve_component(|node| d.cells[node / means.len()].volume * means[node % means.len()]);
+    let on_cell = |(torsion, cell): (&[f64], &super::discretization::CellGeometry)| {
+        let mean: f64 = torsion.iter().zip(means).map(|(value, mean)| value * mean).sum();
+        mean.abs().max(LEAST * cell.height().powi(2))
+    };
+    torsion.chunks(means.len()).zip(&d.cells).map(on_cell).collect()
+}
+
+fn outlet_vertices(d: &Discretization) -> Vec<bool> {
+    let mut at_outlet = vec![false; d.mesh.points.len()];
+    for (cell, face, _) in d.mesh.boundary_faces() {
+        if d.cells[cell].faces[face].kind == FaceKind::Traction {
+            for (corner, &vertex) in d.mesh.vertices(cell).iter().enumerate() {
+                at_outlet[vertex as usize] |= corner != face;
+            }
+        }
+    }
+    at_outlet
+}
+
+fn mean_weights(d: &Discretization) -> Vec<f64> {
+    let total = (d.mesh.dim + 1) as f64 * d.cells.iter().map(|cell| cell.volume).sum::<f64>();
+    let mut weights = vec![0.0; d.mesh.points.len()];
+    for (cell, geometry) in d.cells.iter().enumerate() {
+        for &vertex in d.mesh.vertices(cell) {
+            weights[vertex as usize] += geometry.volume / total;
+        }
+    }
+    weights
+}
+
+/// ∫ κ ∇z·∇w + `mass` ∫ z w over a cell.
+fn element_matrix(d: &Discretization, cell: usize, mobility: f64, mass: f64, held: &[bool], matrix: &mut Small) {
+    let vertices = d.mesh.vertices(cell);
+    let geometry = &d.cells[cell];
+    let products = &Reference::get(d.mesh.dim, 1).mass;
+    matrix.reset(vertices.len());
+    for (i, &row) in vertices.iter().enumerate() {
+        for (j, &column) in vertices.iter().enumerate() {
+            matrix[(i, j)] = if held[row as usize] || held[column as usize] {
+                f64::from(i == j)
+            } else {
+                let diffusion = mobility * geometry.gradients[i].dot(geometry.gradients[j]);
+                geometry.volume * (diffusion + mass * products[(i, j)])
+            };
+        }
+    }
+}
