@@ -2,7 +2,7 @@
 //! `cargo bench --bench phases -- WORD` runs the rows whose names contain the word.
 
 use std::sync::Arc;
-use stokescope::{Case, Error, Level, Refine, Settings};
+use stokescope::{Case, Error, Level, Norm, Refine, Settings};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -46,11 +46,18 @@ fn main() -> Result<(), Error> {
         let mut settings = Settings::default();
         (settings.element, settings.levels, settings.tolerance) = (element.parse()?, levels, tolerance);
         settings.refine = if levels.is_some() { Refine::Uniform } else { Refine::Adaptive };
+        settings.norm = Norm::Paper;
+        let mut slender = settings.clone();
+        slender.norm = Norm::Slender;
+        let mut costs = Vec::new();
         // In turns, so that a slow spell of the machine meets both alike.
         let (mut runs, mut gains) = (Vec::new(), Vec::new());
         for _ in 0..5 {
             let (alone, together) = (time(&case, &settings, 1)?, time(&case, &settings, 2)?);
             gains.push(alone.1.iter().sum::<f64>() / together.1.iter().sum::<f64>());
+            if levels == Some(0) {
+                costs.push(time(&case, &slender, 2)?.1.iter().sum::<f64>() / together.1.iter().sum::<f64>());
+            }
             runs.push(together);
         }
         let (level, seconds) = median(runs, |run| run.1.iter().sum());
@@ -62,6 +69,9 @@ fn main() -> Result<(), Error> {
             phases.join(", "),
             median(gains, |&gain| gain)
         );
+        if !costs.is_empty() {
+            println!("{name}: the slender norm costs {:.2} times the paper's", median(costs, |&cost| cost));
+        }
     }
     Ok(())
 }

@@ -82,6 +82,11 @@ impl Simplex {
         [-first - second - third, first, second, third]
     }
 
+    /// Of a cell: the distance from a face to the opposite vertex.
+    pub fn height_over(&self, face: usize) -> f64 {
+        self.gradients()[face].length().recip()
+    }
+
     /// Of a cell: the unit normal that points out of a face.
     pub fn normal(&self, face: usize) -> Point {
         // From the face's own corners, so that a face square to an axis has an exact normal.

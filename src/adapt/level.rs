@@ -128,18 +128,7 @@ impl Level {
         let squared_speeds = solution.flow.values.iter().map(|value| value.truncate().length_squared());
         let fastest = squared_speeds.fold(0.0, f64::max).sqrt();
         let (settings, mesh) = (settings.clone(), mesh.clone());
-        Self {
-            number,
-            settings,
-            mesh,
-            solution,
-            marking,
-            errors,
-            error_shares,
-            squares,
-            diameters,
-            fastest,
-        }
+        Self { number, settings, mesh, solution, marking, errors, error_shares, squares, diameters, fastest }
     }
 
     /// The first mesh is level 0.

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::mesh::Mesh;
 use crate::mesh::bisect::Refinement;
 use crate::stokes::system::Start;
-use crate::stokes::{Discretization, Method, Problem};
+use crate::stokes::{Discretization, Method, Norm, Problem};
 use std::sync::Arc;
 
 enum Next {
@@ -52,6 +52,10 @@ impl Run {
         let method = Method { slenderness, ..self.settings.method(mesh.dim) };
         let discretization = Discretization::new(mesh, &self.problem, method);
         let solution = discretization.solve(start.as_ref(), &self.control)?;
+        if discretization.has_flat_cells() && solution.norm == Norm::Paper {
+            // The first level has shown that the paper's norm will do, and that has the paper's penalty too.
+            return self.solve(mesh, number, start, solution.balance.map(|balance| balance.slenderness));
+        }
         Level::new(number, &self.settings, mesh, &discretization, solution, &self.control)
     }
 

@@ -57,7 +57,9 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
     }
     if records.iter().any(|records| !records.is_empty()) {
         files::write(&folder.join("study.csv"), &report::csv(&records.concat()))?;
-        Measure::ALL.into_iter().try_for_each(|norm| plot(folder, &case.title, case.mesh.dim, norm, &runs, &records))?;
+        Measure::ALL
+            .into_iter()
+            .try_for_each(|norm| plot(folder, &case.title, case.mesh.dim, norm, &runs, &records))?;
     }
     outcome
 }
@@ -100,7 +102,14 @@ fn record(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> Record 
     record
 }
 
-fn plot(folder: &Path, title: &str, dim: usize, norm: Measure, runs: &[Settings], records: &[Vec<Record>]) -> Result<()> {
+fn plot(
+    folder: &Path,
+    title: &str,
+    dim: usize,
+    norm: Measure,
+    runs: &[Settings],
+    records: &[Vec<Record>],
+) -> Result<()> {
     let uniform = runs.iter().all(|run| !run.is_adaptive());
     let (x_key, x_label) =
         if uniform { ("h_max", "Largest cell diameter h") } else { ("trial_dofs", "Trial unknowns") };

@@ -2,10 +2,10 @@
 
 use crate::adapt::doubts::{self, Milestone};
 use crate::adapt::{Level, Run};
-use crate::stokes::Problem;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::io::text::printable;
+use crate::stokes::Problem;
 use std::io::Write;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, LazyLock};

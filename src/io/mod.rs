@@ -22,6 +22,8 @@ pub(crate) mod views;
 pub(crate) mod vtu;
 
 pub use case::Case;
+#[cfg(test)]
+pub(crate) use case::MeshSource;
 pub(crate) use opened::Opened;
 
 #[cfg(test)]

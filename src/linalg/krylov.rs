@@ -82,7 +82,8 @@ pub(crate) fn largest_eigenvalue(mass: Operator, inverse: Operator, guess: &[f64
         previous = current;
         steps.push([diagonal, beside]);
         let entry = |i: usize, j: usize| steps[i.max(j)].get(i.abs_diff(j)).copied().unwrap_or(0.0);
-        let Ok(eigen) = faer::Mat::from_fn(steps.len(), steps.len(), entry).self_adjoint_eigen(faer::Side::Lower) else {
+        let Ok(eigen) = faer::Mat::from_fn(steps.len(), steps.len(), entry).self_adjoint_eigen(faer::Side::Lower)
+        else {
             break;
         };
         let before = std::mem::replace(&mut largest, eigen.S()[steps.len() - 1]);

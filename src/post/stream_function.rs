@@ -17,7 +17,7 @@ use crate::linalg::fronts::Fronts;
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
 use crate::mesh::{Mesh, NONE};
-use crate::stokes::{Discretization, Problem};
+use crate::stokes::{Discretization, Method, Norm, Problem};
 use std::sync::Arc;
 
 pub(crate) struct StreamFunction {
@@ -31,10 +31,11 @@ impl StreamFunction {
     /// None if fluid comes out of a hole or goes into one, which gives ψ more than one value.
     pub fn new(level: &Level, problem: &Problem, control: &Control) -> Result<Option<Self>> {
         let mesh = &*level.mesh;
-        let focused = level.settings.focus.is_some() && level.settings.is_adaptive() && !level.settings.galerkin;
-        let conserving =
-            || Discretization::new(mesh, problem, level.settings.method(2)).conserving(&level.solution.flow, control);
-        let conserving = focused.then(conserving).transpose()?;
+        let settings = &level.settings;
+        let focused = settings.focus.is_some() && settings.is_adaptive() && !settings.galerkin;
+        let method = Method { norm: Norm::Paper, ..settings.method(2) };
+        let conserving = || Discretization::new(mesh, problem, method).conserving(&level.solution.flow, control);
+        let conserving = (focused && level.norm() == Norm::Paper).then(conserving).transpose()?;
         let flow = conserving.as_ref().unwrap_or(&level.solution.flow);
         let space = Space::continuous(mesh, flow.reference.basis.degree + 1);
         let (reference, n) = (space.reference, space.reference.len());

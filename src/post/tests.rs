@@ -136,3 +136,13 @@ fn the_first_plane_holds_the_main_vortex_or_the_flow_that_passes_through() {
     let slab = Case::parse(&format!("[mesh]\nbox = [[0, 0, 0], [1, 1, 0.5]]\n[boundary]\n{jet}")).unwrap();
     assert_eq!(normal(slab).z, 0.0, "the thinnest side faces the flow, so it is not the one");
 }
+
+#[test]
+fn a_small_pressure_on_top_of_an_atmosphere_keeps_its_colours() {
+    let level = last(&Case::load(crate::testing::reference("narrow/creeping.toml")).unwrap(), "levels=0");
+    let values = Values::new(Quantity::Pressure, &level, &[]);
+    let inlet = level.mesh.locate(Point::new(0.001, 0.005, 0.0)).unwrap();
+    let excess = level.solution.flow.value(&inlet).w - 101325.0;
+    assert_close(values.at(&inlet) - 101325.0, excess, 1e-4);
+    assert_close(Spread::of_all(Quantity::Pressure, &values, &level.mesh).suggested.width(), excess, 0.2);
+}

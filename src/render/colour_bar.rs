@@ -29,7 +29,14 @@ fn ticks(range: Range, most: f64) -> Vec<f64> {
         .collect()
 }
 
-pub(super) fn colour_bar(painter: &Painter, slot: &Slot, colouring: &Colouring, spread: &Spread, origin: f64, palette: &Palette) {
+pub(super) fn colour_bar(
+    painter: &Painter,
+    slot: &Slot,
+    colouring: &Colouring,
+    spread: &Spread,
+    origin: f64,
+    palette: &Palette,
+) {
     let (upright, area, range) = (slot.has_upright_bar(), slot.bar, colouring.range);
     let clipped = range.share(spread.least) < -0.01 || range.share(spread.most) > 1.01;
     let (start, along, across) = if upright {

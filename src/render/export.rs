@@ -119,7 +119,8 @@ impl Studio {
         let triangles = offscreen.frame(Vec::new(), |ui| {
             let (whole, painter, palette) = (ui.max_rect(), ui.painter(), Palette::of(ui.ctx()));
             painter.rect_filled(whole.expand(2.0), 0.0, palette.paper);
-            let (above, below) = whole.split_top_bottom_at_y(whole.bottom() - if *warns { banner::HEIGHT } else { 0.0 });
+            let (above, below) =
+                whole.split_top_bottom_at_y(whole.bottom() - if *warns { banner::HEIGHT } else { 0.0 });
             if let Some(warning) = &warning {
                 banner::paint(painter, below.shrink2(vec2(8.0, 0.0)).translate(vec2(0.0, -4.0)), warning);
             }

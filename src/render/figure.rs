@@ -12,8 +12,8 @@ use super::theme::{Palette, bold};
 use super::typeset::{count, number, with_subscripts};
 use super::view::{View, spread};
 use crate::adapt::{Level, Settings};
-use crate::stokes::Norm;
 use crate::post::quantity::Quantity;
+use crate::stokes::Norm;
 use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
 
 /// The settings and the size of a level, in one line.
@@ -100,7 +100,9 @@ fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Pal
     let (level, painter) = (pane.scene.level(), painter.with_clip_rect(slot.title));
     let name = match origin(pane) {
         0.0 => pane.quantity.title().to_owned(),
-        origin => format!("{} {} {}", pane.quantity.title(), if origin > 0.0 { '−' } else { '+' }, number(origin.abs(), 14)),
+        origin => {
+            format!("{} {} {}", pane.quantity.title(), if origin > 0.0 { '−' } else { '+' }, number(origin.abs(), 14))
+        }
     };
     let name = painter.layout_job(with_subscripts(&name, bold(14.0), palette.ink));
     let place = Align2::LEFT_CENTER.anchor_size(slot.title.left_center() + vec2(6.0, 0.0), name.size());

@@ -63,8 +63,9 @@ impl Uniforms {
 
     /// For values of which 0 stands for `origin`, and a step of 1 for `unit`.
     pub fn colour_by(&mut self, Colouring { range, map, stops }: Colouring, origin: f64, unit: f64) {
-        let scaled =
-            |end: f64| if range.logarithmic { (end / unit).log2() } else { (end - origin) / unit }.clamp(-1e30, 1e30) as f32;
+        let scaled = |end: f64| {
+            if range.logarithmic { (end / unit).log2() } else { (end - origin) / unit }.clamp(-1e30, 1e30) as f32
+        };
         (self.range, self.stops, self.map) =
             ([range.low, range.high].map(scaled), stops.map(|stop| stop as f32), map as i32);
         self.flags |= flag_if(range.logarithmic, LOGARITHMIC);

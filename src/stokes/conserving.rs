@@ -10,7 +10,7 @@ use crate::linalg::factor::Precision;
 
 impl Discretization<'_> {
     /// The flow nearby that meets the trial space's own equations, its balance of mass among them.
-    /// The minimizer itself spreads a faint divergence over the whole domain, which drowns the weakest eddies.
+    /// In the paper's norm the minimizer spreads a faint divergence over the domain, which drowns the weakest eddies.
     pub fn conserving(&self, flow: &Field, control: &Control) -> Result<Field> {
         let trial = Trial::new(self);
         let plan = StokesFactor::plan(self, &trial, &self.mesh.dissect()?);

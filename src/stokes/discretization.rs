@@ -28,7 +28,8 @@ pub(super) struct Face {
     pub kind: FaceKind,
     pub normal: Point,
     pub area: f64,
-    pub diameter: f64,
+    /// h_F: its longest edge, or less beside a flat cell.
+    pub size: f64,
     /// σ_F
     pub penalty: f64,
 }
@@ -48,7 +49,7 @@ impl Face {
     #[inline(always)]
     pub fn jump_weights(&self) -> Value {
         let interior = matches!(self.kind, FaceKind::Interior { .. });
-        Point::splat(self.penalty).extend(if interior { self.diameter } else { 0.0 })
+        Point::splat(self.penalty).extend(if interior { self.size } else { 0.0 })
     }
 }
 
@@ -58,6 +59,8 @@ pub(super) struct CellGeometry {
     /// Of the barycentric coordinates.
     pub gradients: [Point; 4],
     pub faces: [Face; 4],
+    /// Whether it is treated as flat.
+    pub flat: bool,
 }
 
 impl CellGeometry {
@@ -70,6 +73,15 @@ impl CellGeometry {
     pub fn metric(&self, a: usize, b: usize) -> f64 {
         self.volume * self.gradients[a + 1].dot(self.gradients[b + 1])
     }
+}
+
+/// Beside a flat cell the longest edge gives too weak a penalty: the form a is no longer coercive, walls slip, and the
+/// solver stalls. So with the slender norm, h_F is at most twice such a cell's height over the face.
+fn is_flat(cell: &Simplex) -> bool {
+    // Of the longest edge over the least height. A mesher's well-shaped cells stay below these.
+    let most = if cell.dim == 2 { 4.5 } else { 7.0 };
+    let steepest = cell.gradients().iter().map(|gradient| gradient.length_squared()).fold(0.0, f64::max);
+    cell.diameter() * steepest.sqrt() > most
 }
 
 pub(crate) struct Discretization<'a> {
@@ -87,6 +99,12 @@ pub(crate) struct Discretization<'a> {
 impl<'a> Discretization<'a> {
     pub fn new(mesh: &'a Mesh, problem: &'a Problem, method: Method) -> Self {
         let (dim, length) = (mesh.dim, mesh.bounds.extent());
+        let minds_flat_cells = method.may_be_slender() && !method.element.is_discontinuous();
+        let flat: Vec<bool> = (0..mesh.cells.len())
+            .into_par_iter()
+            .with_min_len(1024)
+            .map(|cell| minds_flat_cells && is_flat(&mesh.simplex(cell)))
+            .collect();
         let geometry = |cell: usize| {
             let world = mesh.simplex(cell);
             let simplex = Simplex::new(world.vertices().iter().map(|&corner| (corner - world.corners[0]) / length));
@@ -97,17 +115,20 @@ impl<'a> Discretization<'a> {
                     Across::Boundary { patch } if problem.velocity_on(patch as usize).is_some() => FaceKind::Velocity,
                     Across::Boundary { .. } => FaceKind::Traction,
                 };
-                let (steepness, diameter) = (gradients[f].length(), world.face(f).diameter() / length);
-                let penalty = method.penalty / if method.beta == 1.0 { diameter } else { diameter.powf(method.beta) };
+                let steepness = gradients[f].length();
+                let sides = [Some((cell, f)), mesh.neighbour(cell, f)].into_iter().flatten();
+                let heights = sides.filter(|side| flat[side.0]).map(|(cell, f)| mesh.simplex(cell).height_over(f));
+                let size = heights.fold(world.face(f).diameter(), |size, height| size.min(2.0 * height)) / length;
+                let penalty = method.penalty / if method.beta == 1.0 { size } else { size.powf(method.beta) };
                 *face = Face {
                     kind,
                     normal: -gradients[f] / steepness,
                     area: dim as f64 * volume * steepness,
-                    diameter,
+                    size,
                     penalty,
                 };
             }
-            CellGeometry { volume, gradients, faces }
+            CellGeometry { volume, gradients, faces, flat: flat[cell] }
         };
         let cells = (0..mesh.cells.len()).into_par_iter().with_min_len(256).map(geometry).collect();
         let order = method.element.velocity_order();
@@ -120,6 +141,10 @@ impl<'a> Discretization<'a> {
             length,
             cells,
         }
+    }
+
+    pub fn has_flat_cells(&self) -> bool {
+        self.cells.iter().any(|cell| cell.flat)
     }
 
     /// Of the test space.

@@ -92,7 +92,7 @@ pub enum Norm {
 }
 
 impl Norm {
-    /// The paper's own domains reach 7, and a channel of 2:1 with an outlet has about 20.
+    /// The paper's own domains reach 7.
     pub(crate) const MOST_SLENDERNESS_FOR_PAPER: f64 = 10.0;
 
     /// The norm that this stands for in a domain.
@@ -124,6 +124,11 @@ pub(crate) struct Method {
 }
 
 impl Method {
+    /// Whether the slender norm is in use, or may yet be chosen.
+    pub fn may_be_slender(&self) -> bool {
+        self.norm.for_slenderness(self.slenderness.unwrap_or(f64::INFINITY)) == Norm::Slender
+    }
+
     pub fn default_penalty(order: usize, dim: usize) -> f64 {
         (2 * (order + 1) * (order + dim)) as f64
     }

@@ -1,8 +1,8 @@
 //! The distance of a discrete flow from the exact one.
 
-use super::Discretization;
 use super::discretization::FaceKind;
 use super::problem::Data;
+use super::{Discretization, Method, Norm};
 use crate::control::Control;
 use crate::error::Result;
 use crate::fem::field::{Field, Value, combination, gradient};
@@ -44,6 +44,10 @@ struct Comparison<'a> {
 impl Discretization<'_> {
     /// The three norms, and each cell's share of the last one's square.
     pub fn errors(&self, exact: &Data, flow: &Field, control: &Control) -> Result<(Errors, Vec<f64>)> {
+        if self.has_flat_cells() {
+            let as_published = Method { norm: Norm::Paper, ..self.method };
+            return Discretization::new(self.mesh, self.problem, as_published).errors(exact, flow, control);
+        }
         let (mesh, degree, viscosity) = (self.mesh, 2 * self.reference.basis.degree + 4, self.problem.viscosity);
         let sampler = |degree| {
             let rule = Rule::new(mesh.dim, degree);
@@ -144,12 +148,12 @@ impl Comparison<'_> {
                 }
                 FaceKind::Interior { cell: other, .. } if d.method.element.pressure_order() == 0 => {
                     let jump = (self.flow.on(cell)[0].w - self.flow.on(other as usize)[0].w) / d.unit().w;
-                    sum += face.share() * face.area * face.diameter * jump * jump;
+                    sum += face.share() * face.area * face.size * jump * jump;
                     continue;
                 }
                 _ => continue,
             };
-            let weights = glam::DVec3::splat(d.method.penalty / face.diameter).extend(face.jump_weights().w);
+            let weights = glam::DVec3::splat(d.method.penalty / face.size).extend(face.jump_weights().w);
             for ((at, weight), outside) in self.face_rule.points.iter().zip(&self.face_rule.weights).zip(outside) {
                 let jump = (value(cell, f, at) - outside) / d.unit();
                 sum += face.share() * face.area * weight * weights.dot(jump * jump);

@@ -11,16 +11,24 @@ const MOST_HALVINGS: usize = 2_000;
 /// halved down to the diameter `finest`, and further for as long as something in them hides from a few samples.
 pub(super) fn resolving(program: &Program, whole: Simplex, finest: f64) -> Vec<Simplex> {
     let mut pieces = Vec::new();
-    let mut waiting = VecDeque::from([whole]);
+    // Each piece with the halvings that it is owed: a feature that has just been found is still too small for a rule.
+    let mut waiting = VecDeque::from([(whole, 0)]);
     let mut halvings = 0;
-    while let Some(piece) = waiting.pop_front() {
+    while let Some((piece, owed)) = waiting.pop_front() {
         let bounds = Bounds::around(piece.vertices().iter().copied());
-        let unresolved = |ranges: Vec<Interval>| piece.diameter() > finest || hides(program, bounds, &ranges);
-        if halvings < MOST_HALVINGS && program.rough_ranges(bounds).is_some_and(unresolved) {
-            halvings += 1;
-            waiting.extend(piece.halves());
-        } else {
-            pieces.push(piece);
+        let owed_by_halves = match program.rough_ranges(bounds) {
+            Some(_) if halvings == MOST_HALVINGS => None,
+            Some(ranges) if hides(program, bounds, &ranges) => Some(2 * piece.dim),
+            Some(_) if owed > 0 => Some(owed - 1),
+            Some(_) if piece.diameter() > finest => Some(0),
+            _ => None,
+        };
+        match owed_by_halves {
+            Some(owed) => {
+                halvings += 1;
+                waiting.extend(piece.halves().map(|half| (half, owed)));
+            }
+            None => pieces.push(piece),
         }
     }
     pieces
@@ -30,8 +38,11 @@ pub(super) fn resolving(program: &Program, whole: Simplex, finest: f64) -> Vec<S
 fn hides(program: &Program, bounds: Bounds, ranges: &[Interval]) -> bool {
     /// Interval arithmetic overstates a range, but seldom by this much.
     const SLACK: f64 = 4.0;
-    let corner = |i: usize| Point::select(glam::BVec3::new(i & 1 > 0, i & 2 > 0, i & 4 > 0), bounds.max, bounds.min);
-    let points: [Point; 9] = std::array::from_fn(|i| if i < 8 { corner(i) } else { bounds.centre() });
+    // A little off the corners and the centre, since a spot at round coordinates would lie on one and seem large.
+    const PLACES: [f64; 2] = [-0.0137, 1.0173];
+    let corner = |i: usize| Point::from_array([0, 1, 2].map(|axis| PLACES[i >> axis & 1]));
+    let place = |i: usize| if i < 8 { corner(i) } else { Point::splat(0.4871) };
+    let points: [Point; 9] = std::array::from_fn(|i| bounds.min + place(i) * bounds.size());
     let samples = program.evaluate::<3>(&points);
     let seen = |component: usize| Interval::around::<9>(std::array::from_fn(|i| samples[i][component])).width();
     let widest = ranges.iter().map(|range| range.width()).fold(0.0, f64::max);

@@ -113,7 +113,8 @@ impl Discretization<'_> {
                 let scale = self.cells[cell].volume * per_traction * self.length;
                 let simplex = self.mesh.simplex(cell);
                 let pieces = if rough { resolving(&force.program, simplex, finest_piece(self)) } else { Vec::new() };
-                let divided = (pieces.len() > 1).then(|| Tester::new(&reference.basis, tester.0.on_pieces(&simplex, &pieces)));
+                let divided =
+                    (pieces.len() > 1).then(|| Tester::new(&reference.basis, tester.0.on_pieces(&simplex, &pieces)));
                 let moments = divided.as_ref().unwrap_or(&tester).moments(force, Point::ZERO, &simplex)?;
                 load.iter_mut().zip(moments).for_each(|(load, moment)| *load = moment.extend(0.0) * scale);
                 Ok(())

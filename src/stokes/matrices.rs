@@ -5,8 +5,10 @@
 
 use super::discretization::{Discretization, Face, FaceKind};
 use super::trial::Trial;
+use crate::geometry::{Point, Simplex, edges};
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
+use glam::DMat3;
 
 impl Discretization<'_> {
     /// The faces that a cell owns, each with its number there, the neighbour, and its number in the neighbour.
@@ -64,7 +66,7 @@ impl GramMatrix<'_> {
         let (d, reference) = (self.discretization, self.discretization.reference);
         let (cell, n, mass) = (&d.cells[number], reference.len(), &reference.face_mass);
         matrix.reset(n + mass.rows * d.owned_faces(number, self.rank).count());
-        let weight = |face: &Face| face.area * if block == Block::Velocity { face.penalty } else { face.diameter };
+        let weight = |face: &Face| face.area * if block == Block::Velocity { face.penalty } else { face.size };
         match block {
             Block::Pressure => matrix.add_block(0, 0, cell.volume, &reference.mass),
             Block::Velocity => {
@@ -93,6 +95,21 @@ pub(super) struct Stabilization {
     pub mass: f64,
     /// A cell in which one pressure is held, which removes the constant from the null space.
     pub pinned: Option<usize>,
+}
+
+/// What stands for h² in each direction. Along a flat cell it is bounded by the height, since the test functions that
+/// C lacks are held back by the near sides.
+fn reach_in_flat_cell(cell: &Simplex) -> DMat3 {
+    /// In heights; tuned for few iterations.
+    const MOST: f64 = 5.0;
+    let height = (0..=cell.dim).map(|face| cell.height_over(face)).fold(f64::MAX, f64::min);
+    // For a regular cell this is h² times the identity.
+    let mut spread = DMat3::from_diagonal(Point::Z * if cell.dim == 2 { height * height } else { 0.0 });
+    for &(i, j) in edges(cell.dim) {
+        let edge = cell.corners[i] - cell.corners[j];
+        spread += DMat3::from_cols(edge * edge.x, edge * edge.y, edge * edge.z) * (2.0 / (cell.dim + 1) as f64);
+    }
+    (spread.inverse() + DMat3::IDENTITY * (MOST * height).powi(-2)).inverse()
 }
 
 /// C: the form c on the trial space, stabilized.
@@ -177,7 +194,14 @@ impl<'a> StokesMatrix<'a> {
         for q in first_pressure..first_pressure + pressure.len() {
             (0..first_pressure).for_each(|v| matrix[(v, q)] = matrix[(q, v)]);
         }
-        matrix.add_block(first_pressure, first_pressure, -cell.volume, &self.damping);
+        if cell.flat && stabilization.gradients > 0.0 {
+            let reach = reach_in_flat_cell(&d.mesh.simplex(number)) * d.length.powi(-2);
+            let metric = |a: usize, b: usize| cell.gradients[a + 1].dot(reach * cell.gradients[b + 1]);
+            pressure
+                .add_stiffness(matrix, first_pressure, |a, b| -cell.volume * stabilization.gradients * metric(a, b));
+        } else {
+            matrix.add_block(first_pressure, first_pressure, -cell.volume, &self.damping);
+        }
         if stabilization.pinned == Some(number) {
             matrix[(first_pressure, first_pressure)] -= cell.volume;
         }
@@ -193,7 +217,7 @@ impl<'a> StokesMatrix<'a> {
             // −s(p, q)
             let (ours, theirs) =
                 (|i| first_pressure + pressure.face_nodes[f][i], |i| start + self.velocities_reached() + i);
-            add_jumps(matrix, &pressure.face_mass, -stabilization.jumps * face.diameter * face.area, &[&ours, &theirs]);
+            add_jumps(matrix, &pressure.face_mass, -stabilization.jumps * face.size * face.area, &[&ours, &theirs]);
         }
     }
 

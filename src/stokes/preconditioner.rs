@@ -2,17 +2,17 @@
 
 use super::Discretization;
 use super::factors::StokesFactor;
-use super::norm::{SlowPressure, TestNorm};
 use super::matrices::{Block, GramMatrix};
+use super::norm::{SlowPressure, TestNorm};
 use super::saddle::SaddleFactor;
 use super::trial::Trial;
 use crate::error::Result;
 use crate::fem::reference::{Reference, tabulate};
 use crate::geometry::Point;
 use crate::linalg::krylov::combine;
-use crate::linalg::sparse::{Sparse, times, transposed};
 use crate::linalg::multigrid::Multigrid;
 use crate::linalg::small::Small;
+use crate::linalg::sparse::{Sparse, times, transposed};
 
 pub(super) enum Preconditioner {
     /// C⁻¹ G_c C⁻¹ with G_c = EᵀGE, which is the exact inverse if the test space is cut down to the trial space.

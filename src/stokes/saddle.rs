@@ -42,7 +42,12 @@ pub(super) struct SaddleFactor {
 
 impl<'a> SaddleMatrix<'a> {
     /// Fails if there is no memory even for the analysis.
-    pub fn new(d: &'a Discretization<'a>, trial: &'a Trial, lubrication: Option<&'a Lubrication<'a>>, dissection: &Dissection) -> Result<Self> {
+    pub fn new(
+        d: &'a Discretization<'a>,
+        trial: &'a Trial,
+        lubrication: Option<&'a Lubrication<'a>>,
+        dissection: &Dissection,
+    ) -> Result<Self> {
         reserve_memory(1000.0 * d.nodes() as f64, d.method.memory_limit)?;
         let method = Method { element: Element::broken(d.reference.basis.degree), ..d.method };
         let broken = Discretization::new(d.mesh, d.problem, method);

@@ -2,10 +2,10 @@
 
 use super::factors::{GramFactor, StokesFactor};
 use super::forces::BoundaryResult;
+use super::lubrication::Lubrication;
 use super::system::{Iterate, Start, System};
 use super::trial::Trial;
 use super::{Discretization, Norm, Solver};
-use super::lubrication::Lubrication;
 use crate::control::{Control, reserve_memory};
 use crate::error::{Error, Result};
 use crate::fem::field::{Field, Value};
@@ -52,7 +52,8 @@ impl Discretization<'_> {
         let lubrication = Lubrication::new(self, &gram, &dissection, control)?;
         let load = self.load()?;
         let x: Vec<Value> = flow.values.iter().map(|&value| (value - Value::W * load.datum) / self.unit()).collect();
-        let residual: Vec<Value> = load.values.into_iter().zip(self.stokes(&x)).map(|(load, image)| load - image).collect();
+        let residual: Vec<Value> =
+            load.values.into_iter().zip(self.stokes(&x)).map(|(load, image)| load - image).collect();
         Ok(MassBalance {
             slenderness: self.method.slenderness.unwrap_or_else(|| lubrication.slenderness()),
             defect: if solution.exact { 0.0 } else { lubrication.mass_defect(&lubrication.head(&residual), &x) },
@@ -131,6 +132,17 @@ impl Discretization<'_> {
         let boundaries = self.boundary_results(&flow, &load);
         flow.values.iter_mut().for_each(|value| value.w += load.datum);
         lap(3);
-        Ok(Solution { flow, residual, indicators, boundaries, trial_dofs: trial.dofs(), iterations, exact, norm, balance, seconds })
+        Ok(Solution {
+            flow,
+            residual,
+            indicators,
+            boundaries,
+            trial_dofs: trial.dofs(),
+            iterations,
+            exact,
+            norm,
+            balance,
+            seconds,
+        })
     }
 }

@@ -1,11 +1,11 @@
 //! The normal equations with their factors, and the iterations that solve them.
 
 use super::factors::{GramFactor, Plan, StokesFactor};
+use super::load::Load;
 use super::norm::{Representative, SlowPressure, TestNorm};
 use super::preconditioner::Preconditioner;
 use super::saddle::SaddleMatrix;
 use super::trial::Trial;
-use super::load::Load;
 use super::{Discretization, Norm, Solver};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -63,11 +63,14 @@ impl<'a> System<'a> {
             (GramFactor::precisions(d, gram, precision), stokes.map_or(0.0, |plan| plan.fronts.flops()));
         let share = flops / (flops + 2.0 * gram.fronts.flops());
         let preconditioner = || match stokes {
-            Some(plan) => StokesFactor::new(d, trial, plan, precision, control, share).map(|c| Preconditioner::Stokes(c, None)),
+            Some(plan) => {
+                StokesFactor::new(d, trial, plan, precision, control, share).map(|c| Preconditioner::Stokes(c, None))
+            }
             None => Preconditioner::of_the_paper(d, trial),
         };
         let entries_a_step = 4.0 * (gram.fronts.entries() + stokes.map_or(0, |plan| plan.fronts.entries())) as f64;
-        let factor_gram = || TestNorm::new(d, GramFactor::new(d, gram, of_gram, control, 1.0 - share)?, dissection, control);
+        let factor_gram =
+            || TestNorm::new(d, GramFactor::new(d, gram, of_gram, control, 1.0 - share)?, dissection, control);
         // Small trees leave threads idle, so they go side by side; large ones take turns with the work space.
         let (preconditioner, norm) = if d.memory(gram, stokes, precision) < 1.5e8 {
             rayon::join(preconditioner, factor_gram)
@@ -114,13 +117,15 @@ impl<'a> System<'a> {
     pub fn minimize(&self, start: Option<&Start>) -> Result<Iterate> {
         let (d, trial, reducible) = (self.d, self.trial, start.map_or(1.0, |start| start.reducible));
         let mut x = match (start.filter(|_| self.load.iter().any(|&load| load != Value::ZERO)), &self.preconditioner) {
-            (Some(start), _) => {
-                trial.interpolate(d, &start.flow.values.iter().map(|&v| (v - Value::W * self.datum) / d.unit()).collect::<Vec<_>>())
-            }
+            (Some(start), _) => trial.interpolate(
+                d,
+                &start.flow.values.iter().map(|&v| (v - Value::W * self.datum) / d.unit()).collect::<Vec<_>>(),
+            ),
             (None, Preconditioner::Stokes(factor, _)) => factor.solve(trial, trial.restrict(self.load)),
             (None, _) => vec![0.0; trial.dofs()],
         };
-        let (saddle, mut iterations) = (LazyCell::new(|| SaddleMatrix::new(d, trial, self.norm.slender_part(), self.dissection)), 0);
+        let (saddle, mut iterations) =
+            (LazyCell::new(|| SaddleMatrix::new(d, trial, self.norm.slender_part(), self.dissection)), 0);
         let mut may_switch = d.method.solver == Solver::Auto && !d.method.element.is_discontinuous();
         loop {
             let pays = |saddle: &SaddleMatrix, steps: f64| d.can_afford(&saddle.plan, steps * self.entries_a_step);
@@ -164,7 +169,8 @@ impl<'a> System<'a> {
         // DGk leaves no residual to compare with.
         let tolerance = method.tolerance.or(method.element.is_discontinuous().then_some(1e-13));
         let fixed_goal = tolerance.map(|tolerance| {
-            let rhs = || ConjugateGradients::new(&normal, &precondition, self.transposed(&self.norm.inverse(self.load)));
+            let rhs =
+                || ConjugateGradients::new(&normal, &precondition, self.transposed(&self.norm.inverse(self.load)));
             if tolerance > 0.0 { tolerance * rhs().residual_norm() } else { 0.0 }
         });
         let (mut e, mut square) = self.representative(x)?;
@@ -218,7 +224,9 @@ impl<'a> System<'a> {
     /// The term in ε spares slow pressures. They are large in a long channel, and ε times them would be a leak.
     pub fn galerkin(&self) -> Result<Iterate> {
         let (d, trial) = (self.d, self.trial);
-        let Preconditioner::Stokes(factor, Some(slow)) = &self.preconditioner else { unreachable!("plain Galerkin factors C") };
+        let Preconditioner::Stokes(factor, Some(slow)) = &self.preconditioner else {
+            unreachable!("plain Galerkin factors C")
+        };
         let (epsilon, mass) = (StokesFactor::stabilization(d).mass, &d.reference.mass);
         let (mut x, mut last) = (vec![0.0; trial.dofs()], f64::INFINITY);
         for iterations in 1.. {

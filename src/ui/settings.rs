@@ -46,7 +46,11 @@ impl App {
                 &[
                     (Norm::Auto, "Automatic", "The paper's norm in a compact domain, and the slender one in any other"),
                     (Norm::Paper, "Paper's", "As published. It loses fluid in long channels and narrow gaps"),
-                    (Norm::Slender, "Slender", "Also charges what it would cost to carry lost fluid along the channels"),
+                    (
+                        Norm::Slender,
+                        "Slender",
+                        "Also charges what it would cost to carry lost fluid along the channels",
+                    ),
                 ],
             );
         });

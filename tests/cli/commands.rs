@@ -12,14 +12,15 @@ fn the_table_has_a_row_a_level_with_orders() {
 #[test]
 fn json_has_the_keys_that_apply() {
     let keys = |arguments| solve(arguments)[0].as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ");
+    let norm = "norm slenderness mass_defect";
     let always = "level cells trial_dofs test_dofs iterations seconds h_min h_max";
     assert_eq!(
         keys("cylinder --levels 0 --probe -5,-1"),
-        format!("{always} estimator estimator_velocity estimator_pressure marked probes forces fluxes")
+        format!("{always} estimator estimator_velocity estimator_pressure marked probes forces fluxes {norm}")
     );
     assert_eq!(
         keys("smooth --levels 0 --element DG1"),
-        format!("{always} error_velocity_l2 error_pressure_l2 error_dg forces fluxes")
+        format!("{always} error_velocity_l2 error_pressure_l2 error_dg forces fluxes {norm}")
     );
 }
 
@@ -88,6 +89,27 @@ fn a_run_saved_in_format_1_opens_and_continues() {
     assert_eq!((stored.len(), fresh.len(), &stored[2]["cells"]), (4, 3, &serde_json::json!(157)));
     assert!((stored[2]["probes"][0]["pressure"].as_f64().unwrap() - 0.258997430660).abs() < 1e-9);
     assert!(stored[3]["estimator"].as_f64() < stored[2]["estimator"].as_f64());
+}
+
+#[test]
+fn a_run_saved_in_format_1_goes_on_with_the_papers_norm() {
+    let levels = solve("../format-1-slit.stokes --levels 1");
+    assert!(levels.len() == 2 && levels.iter().all(|level| level["norm"] == "paper"));
+    assert!(run("solve ../format-1-slit.stokes").2.contains("Fluid is lost inside the domain"));
+}
+
+#[test]
+fn a_run_saved_in_format_2_opens_and_continues() {
+    let stored = solve("../format-2.stokes --levels 2 --probe 2.5,0");
+    let fresh = solve("narrow/slit.toml --element P1P1 --levels 2 --probe 2.5,0");
+    assert_eq!(stored.len(), 3);
+    for (stored, fresh) in stored.iter().zip(fresh) {
+        assert!(stored["norm"] == "slender" && stored["cells"] == fresh["cells"]);
+        for key in ["/estimator", "/mass_defect", "/slenderness", "/probes/0/velocity/0"] {
+            let [found, expected] = [stored, &fresh].map(|level| level.pointer(key).unwrap().as_f64().unwrap());
+            assert!((found - expected).abs() < 1e-2 * expected, "{key}");
+        }
+    }
 }
 
 #[test]

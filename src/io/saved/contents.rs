@@ -190,6 +190,7 @@ fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
     };
     let errors: Option<StoredErrors> = record.get("errors")?;
     ensure(solution.indicators.len() == cells && errors.as_ref().is_none_or(|errors| errors.1.len() == cells))?;
-    let errors = errors.map(|([velocity_l2, pressure_l2, dg], shares)| (Errors { velocity_l2, pressure_l2, dg }, shares));
+    let errors =
+        errors.map(|([velocity_l2, pressure_l2, dg], shares)| (Errors { velocity_l2, pressure_l2, dg }, shares));
     Ok(Level::assemble(number, &settings, &Arc::new(mesh), solution, errors))
 }

@@ -27,7 +27,9 @@ fn a_field_from_a_later_release_is_skipped_unless_it_is_needed() {
     let opened = &with_field("temperature").unwrap()[0];
     assert_eq!(opened.solution.balance, level.solution.balance);
     assert_eq!(opened.norm(), Norm::Slender);
-    assert!(with_field("!temperature").unwrap_err().to_string().contains("newer stokescope, and needs its `temperature`"));
+    assert!(
+        with_field("!temperature").unwrap_err().to_string().contains("newer stokescope, and needs its `temperature`")
+    );
 }
 
 #[test]

@@ -87,9 +87,9 @@ fn the_cells_shares_add_up_to_the_dual_norm_of_the_residual() {
 #[test]
 fn the_saddle_point_factor_inverts_the_normal_equations() {
     for (file, pairs) in [
-        ("cylinder", &["P1P0", "P2P2", "P4P1"][..]),
-        ("smooth", &["P1P1", "P3P0", "P4P4"]),
-        ("smooth-3d", &["P1P0", "P2P2"]),
+        ("cylinder", &["P1P0", "P2P2", "P4P1", "P2P1 norm=paper"][..]),
+        ("smooth", &["P1P1", "P3P0", "P4P4", "P2P2 norm=slender"]),
+        ("smooth-3d", &["P1P0", "P2P2", "P1P1 norm=slender"]),
     ] {
         let case = Case::load(reference(&format!("cases/{file}.toml"))).unwrap();
         for element in pairs {
@@ -101,7 +101,11 @@ fn the_saddle_point_factor_inverts_the_normal_equations() {
             let mut x: Vec<f64> = (0..trial.dofs()).map(|i| (i as f64).sin()).collect();
             trial.centre(&mut x);
             let image = d.stokes_transposed(&trial, &norm.inverse(&d.stokes(&trial.embed(&x))));
-            let mut found = SaddleMatrix::new(&d, &trial, norm.slender_part(), &dissection).unwrap().factor(&control).unwrap().solve(&image);
+            let mut found = SaddleMatrix::new(&d, &trial, norm.slender_part(), &dissection)
+                .unwrap()
+                .factor(&control)
+                .unwrap()
+                .solve(&image);
             trial.centre(&mut found);
             assert!(x.iter().zip(found).all(|(x, found)| (x - found).abs() < 1e-6), "{element} on {file}");
         }

@@ -1,5 +1,6 @@
 mod accuracy;
 mod forms;
+mod narrow;
 mod physics;
 mod solvers;
 

@@ -276,3 +276,15 @@ fn the_stable_run_sets_the_colours_beside_plain_galerkin() {
     window.click(&["Settings", "Galerkin"]);
     assert_eq!([Quantity::Speed, Quantity::Pressure].map(|quantity| range(&window, quantity)), alone);
 }
+
+#[test]
+fn lost_fluid_is_warned_of_on_every_tab_until_the_norm_is_switched() {
+    let mut window = Window::open(crate::testing::reference("narrow/slit.toml"), "norm=paper levels=12");
+    for tab in ["Run", "View", "Problem", "Settings"] {
+        window.click(&[tab]);
+        assert!(window.shows("Fluid is lost inside the domain"), "{tab}");
+    }
+    assert!(window.shows("The paper's norm is in use"));
+    window.click(&["Slender"]);
+    assert!(window.shows("The slender norm is in use") && !window.shows("Fluid is lost"));
+}

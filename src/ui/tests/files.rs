@@ -111,7 +111,8 @@ fn a_bare_mesh_is_given_conditions_followed_to_its_last_level_and_saved() {
     let error = window.0.get_by_label_contains("do not conserve mass").rect();
     assert!(error.top() > window.0.get_by_label("inlet y").rect().top(), "the error stands under the inlet");
     choose(&mut window, "Traction", outlet);
-    assert!(window.level().number == 3 && window.shows("of the flow through the boundary is lost"));
+    assert!(window.level().number == 3 && !window.shows("is lost"));
+    crate::testing::assert_close(window.level().boundaries()[outlet].flux, 2.0 / 3.0, 0.01);
 
     let solved = window.level();
     window.click(&["Save case"]);
