@@ -2,6 +2,8 @@
 
 fn main() -> std::io::Result<std::process::ExitCode> {
     let arguments = "frame-times cavity --element P1P1 --theta 0.5 --max-dofs 150000".split(' ');
-    let status = std::process::Command::new(env!("CARGO_BIN_EXE_stokescope")).args(arguments).status()?;
+    let status = std::process::Command::new(env!("CARGO_BIN_EXE_stokescope"))
+        .args(arguments)
+        .status()?;
     Ok(u8::from(!status.success()).into())
 }

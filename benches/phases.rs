@@ -12,7 +12,9 @@ fn race(case: &str, mesh: &str) -> Result<Case, Error> {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/race");
     let text = std::fs::read_to_string(format!("{folder}/cases/{case}.toml"))
         .map_err(|error| Error::Input(error.to_string()))?;
-    Case::parse(&format!("{text}\n[run]\nmesh = '{folder}/meshes/{mesh}.msh'"))
+    Case::parse(&format!(
+        "{text}\n[run]\nmesh = '{folder}/meshes/{mesh}.msh'"
+    ))
 }
 
 /// The last level, and the seconds of each phase over the levels that count.
@@ -20,9 +22,22 @@ fn time(case: &Case, settings: &Settings, threads: usize) -> Result<(Arc<Level>,
     let mut settings = settings.clone();
     settings.threads = Some(threads);
     let levels = case.run(&settings)?.collect::<Result<Vec<_>, _>>()?;
-    let counted = &levels[if settings.levels.is_some() { levels.len() - 1 } else { 0 }..];
-    let phase = |i: usize| counted.iter().filter_map(|level| level.phase_seconds().nth(i)).map(|phase| phase.1).sum();
-    Ok((counted[counted.len() - 1].clone(), (0..counted[0].phase_seconds().count()).map(phase).collect()))
+    let counted = &levels[if settings.levels.is_some() {
+        levels.len() - 1
+    } else {
+        0
+    }..];
+    let phase = |i: usize| {
+        counted
+            .iter()
+            .filter_map(|level| level.phase_seconds().nth(i))
+            .map(|phase| phase.1)
+            .sum()
+    };
+    Ok((
+        counted[counted.len() - 1].clone(),
+        (0..counted[0].phase_seconds().count()).map(phase).collect(),
+    ))
 }
 
 fn median<T>(mut items: Vec<T>, by: impl Fn(&T) -> f64) -> T {
@@ -31,21 +46,67 @@ fn median<T>(mut items: Vec<T>, by: impl Fn(&T) -> f64) -> T {
 }
 
 fn main() -> Result<(), Error> {
-    let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
+    let wanted = std::env::args()
+        .skip(1)
+        .find(|word| !word.starts_with('-'))
+        .unwrap_or_default();
     let rows = [
-        ("square-p1", race("soft-lid", "bench-square")?, "P1P1", Some(0), None),
-        ("square-p3", race("soft-lid", "bench-square")?, "P3P3", Some(0), None),
-        ("channel-p2", race("cylinder", "bench-channel")?, "P2P2", Some(0), None),
-        ("cube-p3", race("soft-lid-3d", "bench-cube")?, "P3P3", Some(0), None),
-        ("adaptive-2d", race("lshape-timed", "lshape")?, "P2P2", None, Some(5e-3)),
-        ("adaptive-3d", race("cavity-3d", "cube")?, "P2P2", None, Some(0.8)),
+        (
+            "square-p1",
+            race("soft-lid", "bench-square")?,
+            "P1P1",
+            Some(0),
+            None,
+        ),
+        (
+            "square-p3",
+            race("soft-lid", "bench-square")?,
+            "P3P3",
+            Some(0),
+            None,
+        ),
+        (
+            "channel-p2",
+            race("cylinder", "bench-channel")?,
+            "P2P2",
+            Some(0),
+            None,
+        ),
+        (
+            "cube-p3",
+            race("soft-lid-3d", "bench-cube")?,
+            "P3P3",
+            Some(0),
+            None,
+        ),
+        (
+            "adaptive-2d",
+            race("lshape-timed", "lshape")?,
+            "P2P2",
+            None,
+            Some(5e-3),
+        ),
+        (
+            "adaptive-3d",
+            race("cavity-3d", "cube")?,
+            "P2P2",
+            None,
+            Some(0.8),
+        ),
         ("growth-1", Case::load("cavity")?, "P2P2", Some(3), None),
         ("growth-16", Case::load("cavity")?, "P2P2", Some(5), None),
     ];
-    for (name, case, element, levels, tolerance) in rows.into_iter().filter(|row| row.0.contains(&wanted)) {
+    for (name, case, element, levels, tolerance) in
+        rows.into_iter().filter(|row| row.0.contains(&wanted))
+    {
         let mut settings = Settings::default();
-        (settings.element, settings.levels, settings.tolerance) = (element.parse()?, levels, tolerance);
-        settings.refine = if levels.is_some() { Refine::Uniform } else { Refine::Adaptive };
+        (settings.element, settings.levels, settings.tolerance) =
+            (element.parse()?, levels, tolerance);
+        settings.refine = if levels.is_some() {
+            Refine::Uniform
+        } else {
+            Refine::Adaptive
+        };
         settings.norm = Norm::Paper;
         let mut slender = settings.clone();
         slender.norm = Norm::Slender;
@@ -56,21 +117,34 @@ fn main() -> Result<(), Error> {
             let (alone, together) = (time(&case, &settings, 1)?, time(&case, &settings, 2)?);
             gains.push(alone.1.iter().sum::<f64>() / together.1.iter().sum::<f64>());
             if levels == Some(0) {
-                costs.push(time(&case, &slender, 2)?.1.iter().sum::<f64>() / together.1.iter().sum::<f64>());
+                costs.push(
+                    time(&case, &slender, 2)?.1.iter().sum::<f64>()
+                        / together.1.iter().sum::<f64>(),
+                );
             }
             runs.push(together);
         }
         let (level, seconds) = median(runs, |run| run.1.iter().sum());
-        let phases: Vec<String> =
-            level.phase_seconds().zip(&seconds).map(|((phase, _), time)| format!("{phase} {time:.3}")).collect();
-        let (total, unknowns, iterations) = (seconds.iter().sum::<f64>(), level.trial_dofs(), level.iterations());
+        let phases: Vec<String> = level
+            .phase_seconds()
+            .zip(&seconds)
+            .map(|((phase, _), time)| format!("{phase} {time:.3}"))
+            .collect();
+        let (total, unknowns, iterations) = (
+            seconds.iter().sum::<f64>(),
+            level.trial_dofs(),
+            level.iterations(),
+        );
         println!(
             "{name}: {total:.3} s ({}); {unknowns} unknowns, {iterations} iterations; two threads are {:.2} times as fast as one",
             phases.join(", "),
             median(gains, |&gain| gain)
         );
         if !costs.is_empty() {
-            println!("{name}: the slender norm costs {:.2} times the paper's", median(costs, |&cost| cost));
+            println!(
+                "{name}: the slender norm costs {:.2} times the paper's",
+                median(costs, |&cost| cost)
+            );
         }
     }
     Ok(())

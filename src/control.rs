@@ -30,7 +30,11 @@ impl Control {
     }
 
     pub fn check(&self) -> Result<()> {
-        if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+        if self.is_cancelled() {
+            Err(Error::Cancelled)
+        } else {
+            Ok(())
+        }
     }
 
     pub fn progress(&self) -> Progress {
@@ -38,7 +42,11 @@ impl Control {
     }
 
     pub fn begin_level(&self, level: usize) {
-        *lock(&self.progress) = Progress { level, phase: "starting", fraction: 0.0 };
+        *lock(&self.progress) = Progress {
+            level,
+            phase: "starting",
+            fraction: 0.0,
+        };
     }
 
     pub fn begin_phase(&self, phase: &'static str) -> Result<()> {
@@ -70,7 +78,11 @@ pub(crate) fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {
 /// Fails unless `bytes` more fit in the free memory, and in the user's `limit` if there is one.
 pub(crate) fn reserve_memory(bytes: f64, limit: Option<f64>) -> Result<()> {
     const NOT_WORTH_ASKING: f64 = 16e6;
-    let free = if bytes < NOT_WORTH_ASKING { f64::INFINITY } else { 0.9 * free_memory() };
+    let free = if bytes < NOT_WORTH_ASKING {
+        f64::INFINITY
+    } else {
+        0.9 * free_memory()
+    };
     let (room, which) = match limit {
         Some(limit) if limit < free => (limit, "allowed"),
         _ => (free, "free"),
@@ -78,7 +90,13 @@ pub(crate) fn reserve_memory(bytes: f64, limit: Option<f64>) -> Result<()> {
     if bytes <= room {
         return Ok(());
     }
-    let size = |b: f64| if b < 1e9 { format!("{:.0} MB", b / 1e6) } else { format!("{:.1} GB", b / 1e9) };
+    let size = |b: f64| {
+        if b < 1e9 {
+            format!("{:.0} MB", b / 1e6)
+        } else {
+            format!("{:.1} GB", b / 1e9)
+        }
+    };
     Err(Error::Failure(format!(
         "not enough memory: it needs about {} and {} is {which}. Choose a lower order or fewer unknowns",
         size(bytes),
@@ -89,10 +107,20 @@ pub(crate) fn reserve_memory(bytes: f64, limit: Option<f64>) -> Result<()> {
 fn free_memory() -> f64 {
     let mut system = sysinfo::System::new();
     system.refresh_memory();
-    let known = |bytes: u64| if bytes == 0 { f64::INFINITY } else { bytes as f64 };
+    let known = |bytes: u64| {
+        if bytes == 0 {
+            f64::INFINITY
+        } else {
+            bytes as f64
+        }
+    };
     // A container's own figure for free memory counts the file cache as used.
-    let container = system.cgroup_limits().map_or(f64::INFINITY, |c| c.total_memory.saturating_sub(c.rss) as f64);
-    known(system.available_memory()).min(container).min(room_under_ulimit().unwrap_or(f64::INFINITY))
+    let container = system.cgroup_limits().map_or(f64::INFINITY, |c| {
+        c.total_memory.saturating_sub(c.rss) as f64
+    });
+    known(system.available_memory())
+        .min(container)
+        .min(room_under_ulimit().unwrap_or(f64::INFINITY))
 }
 
 /// What `ulimit -v` and `ulimit -d` leave, on systems that publish them.
@@ -100,10 +128,17 @@ fn room_under_ulimit() -> Option<f64> {
     let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let number = |text: &str, key: &str| -> Option<f64> {
-        text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
+        text.lines()
+            .find_map(|line| line.strip_prefix(key))?
+            .split_whitespace()
+            .next()?
+            .parse()
+            .ok()
     };
-    let limit =
-        ["Max address space", "Max data size"].iter().filter_map(|key| number(&limits, key)).reduce(f64::min)?;
+    let limit = ["Max address space", "Max data size"]
+        .iter()
+        .filter_map(|key| number(&limits, key))
+        .reduce(f64::min)?;
     // Stacks and the allocator's reserves count against these limits without being resident.
     Some((0.6 * (limit - 300e6) - 1024.0 * number(&status, "VmRSS:")?).max(0.0))
 }

@@ -2,7 +2,9 @@
 
 /// To this many significant digits.
 pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits.max(1) - 1).parse().unwrap_or(value)
+    format!("{value:.*e}", digits.max(1) - 1)
+        .parse()
+        .unwrap_or(value)
 }
 
 /// A number for people: about `digits` significant digits, no trailing zeros, an exponent only where it helps.

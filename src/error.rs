@@ -35,8 +35,14 @@ macro_rules! refuse {
 pub(crate) use refuse;
 
 /// The end of a message about an unknown word: the nearest known one, and the choice if it is short.
-pub(crate) fn suggestion<S: AsRef<str>>(unknown: &str, known: impl IntoIterator<Item = S>) -> String {
-    let known: Vec<String> = known.into_iter().map(|word| word.as_ref().to_owned()).collect();
+pub(crate) fn suggestion<S: AsRef<str>>(
+    unknown: &str,
+    known: impl IntoIterator<Item = S>,
+) -> String {
+    let known: Vec<String> = known
+        .into_iter()
+        .map(|word| word.as_ref().to_owned())
+        .collect();
     let unknown: String = unknown.to_lowercase().chars().take(80).collect();
     let distance = |word: &&String| {
         let word = word.to_lowercase();
@@ -46,7 +52,10 @@ pub(crate) fn suggestion<S: AsRef<str>>(unknown: &str, known: impl IntoIterator<
     match known.iter().min_by_key(distance) {
         None => String::new(),
         Some(nearest) if (2..=12).contains(&known.len()) => {
-            format!("; did you mean `{nearest}`? The choices are {}", known.join(", "))
+            format!(
+                "; did you mean `{nearest}`? The choices are {}",
+                known.join(", ")
+            )
         }
         Some(nearest) => format!("; did you mean `{nearest}`?"),
     }

@@ -17,7 +17,10 @@ pub(crate) struct Simplex {
 
 impl Simplex {
     pub fn new(corners: impl IntoIterator<Item = Point>) -> Self {
-        let mut simplex = Self { dim: 0, corners: [Point::ZERO; 4] };
+        let mut simplex = Self {
+            dim: 0,
+            corners: [Point::ZERO; 4],
+        };
         for (i, corner) in corners.into_iter().enumerate() {
             (simplex.dim, simplex.corners[i]) = (i, corner);
         }
@@ -30,11 +33,21 @@ impl Simplex {
 
     /// The face opposite a vertex.
     pub fn face(&self, opposite: usize) -> Self {
-        Self::new((0..=self.dim).filter(|&i| i != opposite).map(|i| self.corners[i]))
+        Self::new(
+            (0..=self.dim)
+                .filter(|&i| i != opposite)
+                .map(|i| self.corners[i]),
+        )
     }
 
     fn edges_from_first(&self) -> [Point; 3] {
-        let edge = |i: usize| if i <= self.dim { self.corners[i] - self.corners[0] } else { Point::Z };
+        let edge = |i: usize| {
+            if i <= self.dim {
+                self.corners[i] - self.corners[0]
+            } else {
+                Point::Z
+            }
+        };
         [edge(1), edge(2), edge(3)]
     }
 
@@ -56,11 +69,17 @@ impl Simplex {
 
     pub fn longest_edge(&self) -> (usize, usize) {
         let length = |&(i, j): &(usize, usize)| self.corners[i].distance_squared(self.corners[j]);
-        edges(self.dim).iter().copied().max_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or((0, 0))
+        edges(self.dim)
+            .iter()
+            .copied()
+            .max_by(|a, b| length(a).total_cmp(&length(b)))
+            .unwrap_or((0, 0))
     }
 
     pub fn diameter(&self) -> f64 {
-        let squares = edges(self.dim).iter().map(|&(i, j)| self.corners[i].distance_squared(self.corners[j]));
+        let squares = edges(self.dim)
+            .iter()
+            .map(|&(i, j)| self.corners[i].distance_squared(self.corners[j]));
         squares.fold(0.0, f64::max).sqrt()
     }
 
@@ -70,14 +89,21 @@ impl Simplex {
 
     pub fn point(&self, at: &Barycentric) -> Point {
         let first = self.corners[0];
-        first + (1..=self.dim).map(|i| (self.corners[i] - first) * at[i]).sum::<Point>()
+        first
+            + (1..=self.dim)
+                .map(|i| (self.corners[i] - first) * at[i])
+                .sum::<Point>()
     }
 
     /// Of a cell: the gradients of the barycentric coordinates.
     pub fn gradients(&self) -> [Point; 4] {
         let [a, b, c] = self.edges_from_first();
         let scale = 1.0 / a.cross(b).dot(c);
-        let third = if self.dim == 3 { a.cross(b) * scale } else { Point::ZERO };
+        let third = if self.dim == 3 {
+            a.cross(b) * scale
+        } else {
+            Point::ZERO
+        };
         let (first, second) = (b.cross(c) * scale, c.cross(a) * scale);
         [-first - second - third, first, second, third]
     }
@@ -98,7 +124,9 @@ impl Simplex {
 
     /// Of a cell: the barycentric coordinates of any point.
     pub fn barycentric(&self, point: Point) -> Barycentric {
-        let mut at = self.gradients().map(|gradient| gradient.dot(point - self.corners[0]));
+        let mut at = self
+            .gradients()
+            .map(|gradient| gradient.dot(point - self.corners[0]));
         at[0] += 1.0;
         at
     }
@@ -121,7 +149,13 @@ pub(crate) fn edges(dim: usize) -> &'static [(usize, usize)] {
 
 /// Coordinates on the face opposite a vertex, as coordinates in the cell.
 pub(crate) fn from_face(on_face: &Barycentric, opposite: usize) -> Barycentric {
-    std::array::from_fn(|i| if i == opposite { 0.0 } else { on_face[i - usize::from(i > opposite)] })
+    std::array::from_fn(|i| {
+        if i == opposite {
+            0.0
+        } else {
+            on_face[i - usize::from(i > opposite)]
+        }
+    })
 }
 
 /// A box along the axes.
@@ -133,8 +167,14 @@ pub(crate) struct Bounds {
 
 impl Bounds {
     pub fn around(points: impl IntoIterator<Item = Point>) -> Self {
-        let empty = Self { min: Point::INFINITY, max: Point::NEG_INFINITY };
-        points.into_iter().fold(empty, |b, p| Self { min: b.min.min(p), max: b.max.max(p) })
+        let empty = Self {
+            min: Point::INFINITY,
+            max: Point::NEG_INFINITY,
+        };
+        points.into_iter().fold(empty, |b, p| Self {
+            min: b.min.min(p),
+            max: b.max.max(p),
+        })
     }
 
     pub fn size(&self) -> Point {
@@ -156,7 +196,10 @@ impl Bounds {
     }
 
     pub fn grown(&self, margin: f64) -> Self {
-        Self { min: self.min - margin, max: self.max + margin }
+        Self {
+            min: self.min - margin,
+            max: self.max + margin,
+        }
     }
 
     pub fn contains(&self, point: Point) -> bool {
@@ -176,8 +219,12 @@ impl Circle {
         let (u, v) = (b - a, c - a);
         let twice_area = u.cross(v).z;
         (twice_area.abs() > 1e-9 * u.length() * v.length()).then(|| {
-            let offset = (u * v.length_squared() - v * u.length_squared()).cross(-Point::Z) / (2.0 * twice_area);
-            Self { centre: a + offset, radius: offset.length() }
+            let offset = (u * v.length_squared() - v * u.length_squared()).cross(-Point::Z)
+                / (2.0 * twice_area);
+            Self {
+                centre: a + offset,
+                radius: offset.length(),
+            }
         })
     }
 
@@ -208,5 +255,7 @@ pub(crate) fn describe(point: Point, dim: usize) -> String {
 
 /// The point with these coordinates, and zero for any that are missing.
 pub(crate) fn padded(coordinates: &[f64]) -> Point {
-    Point::from_array(std::array::from_fn(|axis| coordinates.get(axis).copied().unwrap_or(0.0)))
+    Point::from_array(std::array::from_fn(|axis| {
+        coordinates.get(axis).copied().unwrap_or(0.0)
+    }))
 }

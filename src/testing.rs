@@ -8,24 +8,37 @@ use std::sync::Arc;
 /// Property tests that try the same inputs on every run. `PROPTEST_CASES` asks for more.
 pub fn seeded(cases: u32) -> Config {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
-    Config { cases, rng_seed: RngSeed::Fixed(20_261_221), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(20_261_221),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 pub fn reference(path: &str) -> PathBuf {
-    [env!("CARGO_MANIFEST_DIR"), "tests/reference", path].iter().collect()
+    [env!("CARGO_MANIFEST_DIR"), "tests/reference", path]
+        .iter()
+        .collect()
 }
 
 /// The case's settings, changed by options such as "element=P2P1 levels=3".
 pub fn settings(case: &Case, options: &str) -> Settings {
     let mut parsed = crate::io::options::Options::default();
-    options
-        .split_whitespace()
-        .for_each(|option| option.split_once('=').map(|(key, value)| parsed.add(key, value).unwrap()).unwrap());
+    options.split_whitespace().for_each(|option| {
+        option
+            .split_once('=')
+            .map(|(key, value)| parsed.add(key, value).unwrap())
+            .unwrap()
+    });
     parsed.applied_to(case.settings())
 }
 
 pub fn levels(case: &Case, options: &str) -> Vec<Arc<Level>> {
-    case.run(&settings(case, options)).unwrap().map(Result::unwrap).collect()
+    case.run(&settings(case, options))
+        .unwrap()
+        .map(Result::unwrap)
+        .collect()
 }
 
 pub fn last(case: &Case, options: &str) -> Arc<Level> {

@@ -15,7 +15,9 @@ pub(crate) fn lost_fluid(level: &Level, problem: &Problem) -> Option<String> {
     let finding = if let Some([inflow, outflow]) = unbalanced_fluxes(level, problem) {
         let lost = percent((inflow - outflow).abs() / inflow.max(outflow));
         let [inflow, outflow] = [inflow, outflow].map(|flux| short(flux, 3));
-        format!("{lost} % of the flow is lost on level {number}: {inflow} flows in and {outflow} out")
+        format!(
+            "{lost} % of the flow is lost on level {number}: {inflow} flows in and {outflow} out"
+        )
     } else {
         let defect = percent(level.mass_defect().filter(|&defect| defect > MOST_DEFECT)?);
         format!("Fluid is lost inside the domain on level {number}: the mass defect is {defect} %")
@@ -24,7 +26,9 @@ pub(crate) fn lost_fluid(level: &Level, problem: &Problem) -> Option<String> {
 }
 
 fn remedy(level: &Level) -> &'static str {
-    let suits_slender = level.slenderness().is_some_and(|figure| Norm::Auto.for_slenderness(figure) == Norm::Slender);
+    let suits_slender = level
+        .slenderness()
+        .is_some_and(|figure| Norm::Auto.for_slenderness(figure) == Norm::Slender);
     if level.settings.galerkin {
         "Refine further, or use residual minimization in place of plain Galerkin"
     } else if level.norm() == Norm::Paper && suits_slender {
@@ -39,15 +43,22 @@ fn remedy(level: &Level) -> &'static str {
 /// What flows in and what flows out, if they differ by much.
 fn unbalanced_fluxes(level: &Level, problem: &Problem) -> Option<[f64; 2]> {
     let patches = &level.mesh.boundaries.patches;
-    let counted_once =
-        patches.iter().all(|patch| patch.names.len() == 1 || (patch.names.is_empty() && problem.exact.is_none()));
-    let [inflow, outflow] =
-        [-1.0, 1.0].map(|sign| level.boundaries().iter().map(|result| (sign * result.flux).max(0.0)).sum::<f64>());
+    let counted_once = patches
+        .iter()
+        .all(|patch| patch.names.len() == 1 || (patch.names.is_empty() && problem.exact.is_none()));
+    let [inflow, outflow] = [-1.0, 1.0].map(|sign| {
+        level
+            .boundaries()
+            .iter()
+            .map(|result| (sign * result.flux).max(0.0))
+            .sum::<f64>()
+    });
     // Where the fluid only circulates, the little that crosses an open side is no inflow.
     let section = level.diameters[1].powi(level.mesh.dim as i32 - 1);
     let passes_through = inflow > 1e-3 * level.fastest * section && !level.solution.exact;
     let differ = (inflow - outflow).abs() > MOST_OF_INFLOW * inflow.max(outflow);
-    (counted_once && !problem.is_enclosed() && passes_through && differ).then_some([inflow, outflow])
+    (counted_once && !problem.is_enclosed() && passes_through && differ)
+        .then_some([inflow, outflow])
 }
 
 /// What [`stalled`] needs to know of a level, so that the level itself need not be kept.
@@ -61,8 +72,14 @@ pub(crate) struct Milestone {
 
 impl Milestone {
     pub fn of(level: &Level) -> Self {
-        let estimator = level.estimator().filter(|_| !level.solution.exact && level.settings.focus.is_none());
-        Self { label: level.settings.label(), unknowns: level.trial_dofs(), estimator }
+        let estimator = level
+            .estimator()
+            .filter(|_| !level.solution.exact && level.settings.focus.is_none());
+        Self {
+            label: level.settings.label(),
+            unknowns: level.trial_dofs(),
+            estimator,
+        }
     }
 }
 
@@ -72,7 +89,10 @@ pub(crate) fn stalled(levels: &[Milestone]) -> Option<String> {
     const GROWTH: usize = 3;
     const LEAST_GAIN: f64 = 0.1;
     let last = levels.last()?;
-    let mut alike = levels.iter().rev().take_while(|level| level.label == last.label);
+    let mut alike = levels
+        .iter()
+        .rev()
+        .take_while(|level| level.label == last.label);
     let earlier = alike.find(|level| GROWTH * level.unknowns <= last.unknowns)?;
     let (before, now) = (earlier.estimator?, last.estimator?);
     (now > (1.0 - LEAST_GAIN) * before).then(|| {

@@ -53,7 +53,9 @@ impl Ending {
     pub fn remark(self) -> Option<&'static str> {
         match self {
             Self::Limit => None,
-            Self::Exact => Some("the estimator is at round-off: the solution is exact, and there is nothing to refine"),
+            Self::Exact => Some(
+                "the estimator is at round-off: the solution is exact, and there is nothing to refine",
+            ),
             Self::TooFine => Some("every cell is as small as round-off allows"),
         }
     }
@@ -72,11 +74,21 @@ impl Measure {
     pub const ALL: [Self; 4] = [Self::Estimator, Self::Dg, Self::Velocity, Self::Pressure];
 
     pub fn key(self) -> &'static str {
-        ["estimator", "error_dg", "error_velocity_l2", "error_pressure_l2"][self as usize]
+        [
+            "estimator",
+            "error_dg",
+            "error_velocity_l2",
+            "error_pressure_l2",
+        ][self as usize]
     }
 
     pub fn title(self) -> &'static str {
-        ["Estimator", "Error in the DG norm", "Velocity error in L²", "Pressure error in L²"][self as usize]
+        [
+            "Estimator",
+            "Error in the DG norm",
+            "Velocity error in L²",
+            "Pressure error in L²",
+        ][self as usize]
     }
 
     pub fn of(self, level: &Level) -> Option<f64> {
@@ -90,7 +102,10 @@ impl Measure {
 
     /// The best order in h that the element allows. A low pressure order holds the velocity back.
     pub fn optimal_order(self, settings: &Settings) -> f64 {
-        let order = settings.element.velocity_order().min(settings.element.pressure_order() + 1);
+        let order = settings
+            .element
+            .velocity_order()
+            .min(settings.element.pressure_order() + 1);
         (order + usize::from(self == Self::Velocity)) as f64
     }
 }
@@ -107,7 +122,10 @@ impl Level {
     ) -> Result<Self> {
         let Problem { exact, .. } = d.problem;
         control.begin_phase("measuring")?;
-        let errors = exact.as_ref().map(|exact| d.errors(exact, &solution.flow, control)).transpose()?;
+        let errors = exact
+            .as_ref()
+            .map(|exact| d.errors(exact, &solution.flow, control))
+            .transpose()?;
         Ok(Self::assemble(number, settings, mesh, solution, errors))
     }
 
@@ -120,15 +138,38 @@ impl Level {
         errors: Option<(Errors, Vec<f64>)>,
     ) -> Self {
         let broken = settings.element.is_discontinuous();
-        let marking = if broken { Marking::default() } else { Marking::new(mesh, &solution.indicators, settings) };
+        let marking = if broken {
+            Marking::default()
+        } else {
+            Marking::new(mesh, &solution.indicators, settings)
+        };
         let squares = [0, 1].map(|part| solution.indicators.iter().map(|parts| parts[part]).sum());
         let sizes = (0..mesh.cells.len()).map(|cell| mesh.simplex(cell).diameter());
-        let diameters = sizes.fold([f64::MAX, 0.0], |[least, most], h| [least.min(h), most.max(h)]);
-        let (errors, error_shares) = errors.map_or((None, Vec::new()), |(errors, shares)| (Some(errors), shares));
-        let squared_speeds = solution.flow.values.iter().map(|value| value.truncate().length_squared());
+        let diameters = sizes.fold([f64::MAX, 0.0], |[least, most], h| {
+            [least.min(h), most.max(h)]
+        });
+        let (errors, error_shares) = errors.map_or((None, Vec::new()), |(errors, shares)| {
+            (Some(errors), shares)
+        });
+        let squared_speeds = solution
+            .flow
+            .values
+            .iter()
+            .map(|value| value.truncate().length_squared());
         let fastest = squared_speeds.fold(0.0, f64::max).sqrt();
         let (settings, mesh) = (settings.clone(), mesh.clone());
-        Self { number, settings, mesh, solution, marking, errors, error_shares, squares, diameters, fastest }
+        Self {
+            number,
+            settings,
+            mesh,
+            solution,
+            marking,
+            errors,
+            error_shares,
+            squares,
+            diameters,
+            fastest,
+        }
     }
 
     /// The first mesh is level 0.
@@ -205,13 +246,21 @@ impl Level {
     pub fn evaluate(&self, point: &[f64]) -> Option<Sample> {
         let dim = self.mesh.dim;
         let point = (point.len() == dim).then(|| padded(point))?;
-        let value = self.solution.flow.value(&self.mesh.locate_in_domain(point)?);
-        Some(Sample { velocity: value.to_array()[..dim].to_vec(), pressure: value.w })
+        let value = self
+            .solution
+            .flow
+            .value(&self.mesh.locate_in_domain(point)?);
+        Some(Sample {
+            velocity: value.to_array()[..dim].to_vec(),
+            pressure: value.w,
+        })
     }
 
     /// None on a uniform run.
     pub(crate) fn marked(&self) -> Option<&[u32]> {
-        self.settings.is_adaptive().then(|| self.marking.marked(self.settings.theta))
+        self.settings
+            .is_adaptive()
+            .then(|| self.marking.marked(self.settings.theta))
     }
 
     /// Why a run with these settings stops after this level, if it does.
@@ -219,7 +268,10 @@ impl Level {
         let (levels, dofs) = settings.limits();
         let limited = levels.is_some_and(|last| self.number >= last)
             || dofs.is_some_and(|most| self.trial_dofs() >= most)
-            || self.estimator().zip(settings.tolerance).is_some_and(|(estimator, goal)| estimator <= goal);
+            || self
+                .estimator()
+                .zip(settings.tolerance)
+                .is_some_and(|(estimator, goal)| estimator <= goal);
         match self.marked().filter(|_| settings.is_adaptive()) {
             Some(_) if self.solution.exact => Some(Ending::Exact),
             Some([]) => Some(Ending::TooFine),
@@ -230,6 +282,9 @@ impl Level {
 
 impl std::fmt::Debug for Level {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.debug_struct("Level").field("number", &self.number).field("cells", &self.cells()).finish_non_exhaustive()
+        f.debug_struct("Level")
+            .field("number", &self.number)
+            .field("cells", &self.cells())
+            .finish_non_exhaustive()
     }
 }

@@ -29,16 +29,37 @@ pub struct Run {
 
 impl Run {
     /// Solves on `mesh` as level `number`, and goes on from there.
-    pub(crate) fn new(problem: &Arc<Problem>, mesh: &Arc<Mesh>, number: usize, settings: &Settings) -> Result<Self> {
+    pub(crate) fn new(
+        problem: &Arc<Problem>,
+        mesh: &Arc<Mesh>,
+        number: usize,
+        settings: &Settings,
+    ) -> Result<Self> {
         settings.check(mesh.dim)?;
-        let (problem, pool, next) =
-            (problem.clone(), thread_pool(settings.threads)?, Next::Solve(mesh.clone(), number));
-        Ok(Self { problem, settings: settings.clone(), control: Arc::default(), pool, next })
+        let (problem, pool, next) = (
+            problem.clone(),
+            thread_pool(settings.threads)?,
+            Next::Solve(mesh.clone(), number),
+        );
+        Ok(Self {
+            problem,
+            settings: settings.clone(),
+            control: Arc::default(),
+            pool,
+            next,
+        })
     }
 
     /// Goes on after a finished level.
-    pub(crate) fn after(problem: &Arc<Problem>, level: &Arc<Level>, settings: &Settings) -> Result<Self> {
-        Ok(Self { next: Next::Refine(level.clone()), ..Self::new(problem, &level.mesh, 0, settings)? })
+    pub(crate) fn after(
+        problem: &Arc<Problem>,
+        level: &Arc<Level>,
+        settings: &Settings,
+    ) -> Result<Self> {
+        Ok(Self {
+            next: Next::Refine(level.clone()),
+            ..Self::new(problem, &level.mesh, 0, settings)?
+        })
     }
 
     /// Lets someone else watch the run and cancel it.
@@ -47,24 +68,49 @@ impl Run {
     }
 
     /// Solve and estimate.
-    fn solve(&self, mesh: &Arc<Mesh>, number: usize, start: Option<Start>, slenderness: Option<f64>) -> Result<Level> {
+    fn solve(
+        &self,
+        mesh: &Arc<Mesh>,
+        number: usize,
+        start: Option<Start>,
+        slenderness: Option<f64>,
+    ) -> Result<Level> {
         self.reserve(mesh.dim, mesh.cells.len())?;
-        let method = Method { slenderness, ..self.settings.method(mesh.dim) };
+        let method = Method {
+            slenderness,
+            ..self.settings.method(mesh.dim)
+        };
         let discretization = Discretization::new(mesh, &self.problem, method);
         let solution = discretization.solve(start.as_ref(), &self.control)?;
         if discretization.has_flat_cells() && solution.norm == Norm::Paper {
             // The first level has shown that the paper's norm will do, and that has the paper's penalty too.
-            return self.solve(mesh, number, start, solution.balance.map(|balance| balance.slenderness));
+            return self.solve(
+                mesh,
+                number,
+                start,
+                solution.balance.map(|balance| balance.slenderness),
+            );
         }
-        Level::new(number, &self.settings, mesh, &discretization, solution, &self.control)
+        Level::new(
+            number,
+            &self.settings,
+            mesh,
+            &discretization,
+            solution,
+            &self.control,
+        )
     }
 
     /// Mark and refine, then solve from the last solution.
     fn advance(&self, last: &Level) -> Result<Level> {
         let (mesh, settings) = (&last.mesh, &self.settings);
         let mut reducible = 1.0;
-        let Refinement { mesh: finer, parents } = if settings.is_adaptive() && last.estimator().is_some() {
-            let remade = (last.settings != *settings).then(|| Marking::new(mesh, &last.solution.indicators, settings));
+        let Refinement {
+            mesh: finer,
+            parents,
+        } = if settings.is_adaptive() && last.estimator().is_some() {
+            let remade = (last.settings != *settings)
+                .then(|| Marking::new(mesh, &last.solution.indicators, settings));
             let marking = remade.as_ref().unwrap_or(&last.marking);
             reducible = marking.reducible.sqrt();
             mesh.bisect(marking.marked(settings.theta))?
@@ -72,16 +118,29 @@ impl Run {
             self.reserve(mesh.dim, mesh.cells.len() << mesh.dim)?;
             mesh.refine_uniformly()?
         };
-        let same_order = last.settings.element.velocity_order() == settings.element.velocity_order();
-        let start = same_order.then(|| Start { flow: last.solution.flow.prolong(mesh, &finer, &parents), reducible });
+        let same_order =
+            last.settings.element.velocity_order() == settings.element.velocity_order();
+        let start = same_order.then(|| Start {
+            flow: last.solution.flow.prolong(mesh, &finer, &parents),
+            reducible,
+        });
         self.solve(&Arc::new(finer), last.number + 1, start, last.slenderness())
     }
 
     /// Asks for the memory to analyse a mesh. The analysis then tells what the factors need.
     fn reserve(&self, dim: usize, cells: usize) -> Result<()> {
-        let nodes = crate::fem::reference::Reference::get(dim, self.settings.element.velocity_order()).len();
-        let reach = if self.settings.element.is_discontinuous() { 3 } else { 1 };
-        reserve_memory((cells * (1000 + 400 * reach * nodes)) as f64, self.settings.method(dim).memory_limit)
+        let nodes =
+            crate::fem::reference::Reference::get(dim, self.settings.element.velocity_order())
+                .len();
+        let reach = if self.settings.element.is_discontinuous() {
+            3
+        } else {
+            1
+        };
+        reserve_memory(
+            (cells * (1000 + 400 * reach * nodes)) as f64,
+            self.settings.method(dim).memory_limit,
+        )
     }
 }
 
@@ -92,7 +151,9 @@ impl Iterator for Run {
         let next = std::mem::replace(&mut self.next, Next::Nothing);
         let (number, work): (_, &(dyn Fn() -> Result<Level> + Sync)) = match &next {
             Next::Solve(mesh, number) => (*number, &|| self.solve(mesh, *number, None, None)),
-            Next::Refine(last) if last.ending(&self.settings).is_none() => (last.number + 1, &|| self.advance(last)),
+            Next::Refine(last) if last.ending(&self.settings).is_none() => {
+                (last.number + 1, &|| self.advance(last))
+            }
             Next::Refine(_) | Next::Nothing => return None,
         };
         self.control.begin_level(number);
@@ -101,13 +162,19 @@ impl Iterator for Run {
             self.next = Next::Refine(level.clone());
         }
         Some(level.map_err(|error| {
-            if matches!(error, Error::Failure(_)) { error.at(format!("level {number}")) } else { error }
+            if matches!(error, Error::Failure(_)) {
+                error.at(format!("level {number}"))
+            } else {
+                error
+            }
         }))
     }
 }
 
 impl std::fmt::Debug for Run {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.debug_struct("Run").field("settings", &self.settings).finish_non_exhaustive()
+        f.debug_struct("Run")
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
     }
 }

@@ -51,7 +51,10 @@ pub struct Focus {
 impl Focus {
     /// A focus on `point`, down to `radius`.
     pub fn new(point: &[f64], radius: f64) -> Self {
-        Self { point: point.to_vec(), radius }
+        Self {
+            point: point.to_vec(),
+            radius,
+        }
     }
 }
 
@@ -134,30 +137,68 @@ impl Settings {
 
     /// Checks each value by itself.
     pub(crate) fn check_ranges(&self) -> Result<()> {
-        let within = |name: &str, value: Option<f64>, low: f64, high: f64, range: &str| match value {
-            Some(value) if !(low..=high).contains(&value) => refuse!("{name} must be {range}, not {}", short(value, 6)),
+        let within = |name: &str, value: Option<f64>, low: f64, high: f64, range: &str| match value
+        {
+            Some(value) if !(low..=high).contains(&value) => {
+                refuse!("{name} must be {range}, not {}", short(value, 6))
+            }
             _ => Ok(()),
         };
         let (tiny, huge) = (f64::MIN_POSITIVE, f64::MAX);
-        within("theta", Some(self.theta), tiny, 1.0, "above 0 and at most 1")?;
+        within(
+            "theta",
+            Some(self.theta),
+            tiny,
+            1.0,
+            "above 0 and at most 1",
+        )?;
         within("the tolerance", self.tolerance, 0.0, huge, "0 or more")?;
         within("the penalty", self.penalty, 1e-6, 1e12, "from 1e-6 to 1e12")?;
         within("beta", Some(self.beta), 0.0, 6.0, "from 0 to 6")?;
-        within("the solver's tolerance", self.solver_tolerance, 0.0, 1.0, "from 0 to 1")?;
-        within("the number of threads", self.threads.map(|n| n as f64), 1.0, 1024.0, "from 1 to 1024")?;
+        within(
+            "the solver's tolerance",
+            self.solver_tolerance,
+            0.0,
+            1.0,
+            "from 0 to 1",
+        )?;
+        within(
+            "the number of threads",
+            self.threads.map(|n| n as f64),
+            1.0,
+            1024.0,
+            "from 1 to 1024",
+        )?;
         within("the memory limit", self.max_memory, tiny, huge, "above 0")?;
-        within("the radius of the focus", self.focus.as_ref().map(|focus| focus.radius), tiny, huge, "above 0")
+        within(
+            "the radius of the focus",
+            self.focus.as_ref().map(|focus| focus.radius),
+            tiny,
+            huge,
+            "above 0",
+        )
     }
 
     /// Checks that the values also fit each other and the dimension.
     pub(crate) fn check(&self, dim: usize) -> Result<()> {
         self.check_ranges()?;
-        if self.focus.as_ref().is_some_and(|f| f.point.len() != dim || !f.point.iter().all(|c| c.is_finite())) {
-            refuse!("the focus of a {dim}D case is {},r", ["x,y", "x,y,z"][dim - 2]);
+        if self
+            .focus
+            .as_ref()
+            .is_some_and(|f| f.point.len() != dim || !f.point.iter().all(|c| c.is_finite()))
+        {
+            refuse!(
+                "the focus of a {dim}D case is {},r",
+                ["x,y", "x,y,z"][dim - 2]
+            );
         }
-        let unbounded = self.levels.is_none() && self.max_dofs.is_none() && self.tolerance.is_some();
+        let unbounded =
+            self.levels.is_none() && self.max_dofs.is_none() && self.tolerance.is_some();
         if self.element.is_discontinuous() && unbounded {
-            refuse!("{} has no estimator to hold to a tolerance; limit the levels or the unknowns", self.element);
+            refuse!(
+                "{} has no estimator to hold to a tolerance; limit the levels or the unknowns",
+                self.element
+            );
         }
         Ok(())
     }
@@ -167,7 +208,9 @@ impl Settings {
             element: self.element,
             // For DGk the two methods are one.
             galerkin: self.galerkin && !self.element.is_discontinuous(),
-            penalty: self.penalty.unwrap_or(Method::default_penalty(self.element.velocity_order(), dim)),
+            penalty: self
+                .penalty
+                .unwrap_or(Method::default_penalty(self.element.velocity_order(), dim)),
             beta: self.beta,
             norm: self.norm,
             slenderness: None,
@@ -182,17 +225,34 @@ impl Settings {
     pub(crate) fn label(&self) -> String {
         let adaptive = self.is_adaptive();
         let parts = [
-            Some(format!("{}{}", self.element, if self.method(2).galerkin { " Galerkin" } else { "" })),
-            Some(if adaptive { format!("θ = {}", short(self.theta, 6)) } else { "uniform".into() }),
+            Some(format!(
+                "{}{}",
+                self.element,
+                if self.method(2).galerkin {
+                    " Galerkin"
+                } else {
+                    ""
+                }
+            )),
+            Some(if adaptive {
+                format!("θ = {}", short(self.theta, 6))
+            } else {
+                "uniform".into()
+            }),
             (adaptive && self.indicator == Indicator::Velocity).then(|| "by velocity".into()),
             (adaptive && self.indicator == Indicator::Pressure).then(|| "by pressure".into()),
             (adaptive && self.focus.is_some()).then(|| "focused".into()),
-            self.penalty.map(|penalty| format!("η = {}", short(penalty, 4))),
+            self.penalty
+                .map(|penalty| format!("η = {}", short(penalty, 4))),
             (self.beta != 1.0).then(|| format!("β = {}", short(self.beta, 4))),
             (self.norm == Norm::Paper).then(|| "paper's norm".into()),
             (self.norm == Norm::Slender).then(|| "slender norm".into()),
             (self.solver == Solver::Paper).then(|| "paper's solver".into()),
         ];
-        parts.into_iter().flatten().collect::<Vec<String>>().join(", ")
+        parts
+            .into_iter()
+            .flatten()
+            .collect::<Vec<String>>()
+            .join(", ")
     }
 }

@@ -8,8 +8,11 @@ fn marking_takes_the_fewest_cells_and_breaks_ties_by_number() {
     let mut indicators = vec![[0.0; 2]; 162];
     (indicators[9], indicators[4], indicators[7], indicators[20]) =
         ([3.0000001, 0.0], [3.0, 0.0], [0.0, 4.0], [1e-30, 0.0]);
-    let marked =
-        |options, theta| Marking::new(&case.mesh, &indicators, &settings(&case, options)).marked(theta).to_vec();
+    let marked = |options, theta| {
+        Marking::new(&case.mesh, &indicators, &settings(&case, options))
+            .marked(theta)
+            .to_vec()
+    };
     assert_eq!(marked("", 1e-9), [7]);
     assert_eq!(marked("", 0.5), [7, 4]);
     assert_eq!(marked("", 0.71), [7, 4, 9]);
@@ -20,10 +23,16 @@ fn marking_takes_the_fewest_cells_and_breaks_ties_by_number() {
 
 #[test]
 fn the_cavity_has_its_velocities() {
-    for case in [Case::load("cavity").unwrap(), Case::load(reference("cases/cavity.toml")).unwrap()] {
+    for case in [
+        Case::load("cavity").unwrap(),
+        Case::load(reference("cases/cavity.toml")).unwrap(),
+    ] {
         let level = last(&case, "element=P3P3 theta=0.1 levels=50");
         assert!(level.estimator().unwrap() < 0.1);
-        for (at, velocity) in [([0.5, 0.5], [-0.205195, 0.0]), ([0.25, 0.75], [-0.101133, 0.266654])] {
+        for (at, velocity) in [
+            ([0.5, 0.5], [-0.205195, 0.0]),
+            ([0.25, 0.75], [-0.101133, 0.266654]),
+        ] {
             assert!(
                 level
                     .evaluate(&at)
@@ -40,10 +49,16 @@ fn the_cavity_has_its_velocities() {
 
 #[test]
 fn the_cubic_cavity_has_its_centre_velocity() {
-    let levels = levels(&Case::load("cavity-3d").unwrap(), "element=P3P3 theta=0.1 levels=26");
+    let levels = levels(
+        &Case::load("cavity-3d").unwrap(),
+        "element=P3P3 theta=0.1 levels=26",
+    );
     let velocity = levels[26].evaluate(&[0.5; 3]).unwrap().velocity;
     assert!(
-        velocity.iter().zip([-0.2206, -0.2206, 0.0]).all(|(found, expected)| (found - expected).abs() < 0.01),
+        velocity
+            .iter()
+            .zip([-0.2206, -0.2206, 0.0])
+            .all(|(found, expected)| (found - expected).abs() < 0.01),
         "{velocity:?}"
     );
     assert!(levels[26].estimator().unwrap() < 0.7 * levels[0].estimator().unwrap());
@@ -51,34 +66,75 @@ fn the_cubic_cavity_has_its_centre_velocity() {
 
 #[test]
 fn a_focus_finds_moffatts_eddies() {
-    let level = last(&Case::load("wedge").unwrap(), "element=P4P4 theta=0.3 focus=0,0,0.01 levels=12");
+    let level = last(
+        &Case::load("wedge").unwrap(),
+        "element=P4P4 theta=0.3 focus=0,0,0.01 levels=12",
+    );
     let heights: Vec<f64> = (0..20_000).map(|i| 0.99 * 0.9998f64.powi(i)).collect();
     let u = |y: f64| level.evaluate(&[0.0, y]).unwrap().velocity[0];
-    let centres: Vec<f64> =
-        heights.windows(2).filter(|pair| u(pair[0]) * u(pair[1]) < 0.0).map(|pair| pair[0]).collect();
+    let centres: Vec<f64> = heights
+        .windows(2)
+        .filter(|pair| u(pair[0]) * u(pair[1]) < 0.0)
+        .map(|pair| pair[0])
+        .collect();
     assert!(centres.len() >= 6, "{centres:?}");
-    centres[1..6].windows(2).for_each(|pair| assert_close(pair[0] / pair[1], 2.031, 0.01));
+    centres[1..6]
+        .windows(2)
+        .for_each(|pair| assert_close(pair[0] / pair[1], 2.031, 0.01));
 }
 
 #[test]
 fn a_jump_in_the_lid_is_split_only_down_to_round_off() {
-    let case = Case::parse("[mesh]\nrectangle = [[0, 0], [1, 1]]\n[boundary.top]\nvelocity = [1, 0]").unwrap();
+    let case =
+        Case::parse("[mesh]\nrectangle = [[0, 0], [1, 1]]\n[boundary.top]\nvelocity = [1, 0]")
+            .unwrap();
     let levels = levels(&case, "theta=0.6 max_dofs=40000");
     let level = levels.last().unwrap();
     assert!(level.diameters[0] > 1e-11 && level.diameters[0] < 1e-9);
-    let away = |level: &crate::Level| level.mesh.points.iter().filter(|point| point.y < 0.9).count();
-    let frozen = levels.iter().find(|other| other.diameters[0] == level.diameters[0]).unwrap();
+    let away = |level: &crate::Level| {
+        level
+            .mesh
+            .points
+            .iter()
+            .filter(|point| point.y < 0.9)
+            .count()
+    };
+    let frozen = levels
+        .iter()
+        .find(|other| other.diameters[0] == level.diameters[0])
+        .unwrap();
     assert!(away(level) > away(frozen), "refinement goes on elsewhere");
-    assert_close(last(&case, "beta=3 levels=70").evaluate(&[0.5, 0.5]).unwrap().velocity[0], -0.2052, 1e-2);
-    assert_close(level.evaluate(&[0.5, 0.5]).unwrap().velocity[0], -0.2052, 2e-3);
+    assert_close(
+        last(&case, "beta=3 levels=70")
+            .evaluate(&[0.5, 0.5])
+            .unwrap()
+            .velocity[0],
+        -0.2052,
+        1e-2,
+    );
+    assert_close(
+        level.evaluate(&[0.5, 0.5]).unwrap().velocity[0],
+        -0.2052,
+        2e-3,
+    );
 }
 
 #[test]
 fn results_do_not_depend_on_the_number_of_threads() {
-    for (name, options) in [("cavity", "element=P3P3 refine=uniform levels=2"), ("cavity-3d", "levels=7")] {
-        let [one, three] =
-            [1, 3].map(|threads| last(&Case::load(name).unwrap(), &format!("{options} threads={threads}")));
-        assert!(one.solution.flow.values == three.solution.flow.values && one.marking.order == three.marking.order);
+    for (name, options) in [
+        ("cavity", "element=P3P3 refine=uniform levels=2"),
+        ("cavity-3d", "levels=7"),
+    ] {
+        let [one, three] = [1, 3].map(|threads| {
+            last(
+                &Case::load(name).unwrap(),
+                &format!("{options} threads={threads}"),
+            )
+        });
+        assert!(
+            one.solution.flow.values == three.solution.flow.values
+                && one.marking.order == three.marking.order
+        );
     }
 }
 
@@ -86,17 +142,25 @@ fn results_do_not_depend_on_the_number_of_threads() {
 fn runs_stop_at_the_first_limit_that_they_meet() {
     let case = Case::load("cylinder").unwrap();
     assert_eq!(levels(&case, "levels=1").len(), 2);
-    let sizes: Vec<usize> =
-        levels(&case, "element=P1P1 max_dofs=3000").iter().map(|level| level.trial_dofs()).collect();
+    let sizes: Vec<usize> = levels(&case, "element=P1P1 max_dofs=3000")
+        .iter()
+        .map(|level| level.trial_dofs())
+        .collect();
     assert!(matches!(sizes[..], [.., 0..3000, 3000..=9000]));
-    let estimators: Vec<f64> = levels(&case, "tolerance=0.03").iter().filter_map(|level| level.estimator()).collect();
+    let estimators: Vec<f64> = levels(&case, "tolerance=0.03")
+        .iter()
+        .filter_map(|level| level.estimator())
+        .collect();
     assert!(matches!(estimators[..], [.., before, last] if before > 0.03 && last <= 0.03));
 }
 
 #[test]
 fn a_level_that_would_not_fit_in_memory_ends_the_run_and_leaves_the_others() {
     let case = Case::load("cavity-3d").unwrap();
-    let outcomes: Vec<_> = case.run(&settings(&case, "refine=uniform levels=9 max_memory=0.12")).unwrap().collect();
+    let outcomes: Vec<_> = case
+        .run(&settings(&case, "refine=uniform levels=9 max_memory=0.12"))
+        .unwrap()
+        .collect();
     assert!(
         matches!(&outcomes[..], [Ok(_), Ok(_), Err(Error::Failure(cause))] if cause.starts_with("level 2: not enough memory")),
         "{outcomes:?}"
@@ -107,7 +171,10 @@ fn a_level_that_would_not_fit_in_memory_ends_the_run_and_leaves_the_others() {
 fn a_solve_that_does_not_converge_says_so() {
     let case = Case::load("cavity").unwrap();
     let outcome = case
-        .run(&settings(&case, "element=P1P1 penalty=1e12 beta=6 solver=paper levels=0 threads=1"))
+        .run(&settings(
+            &case,
+            "element=P1P1 penalty=1e12 beta=6 solver=paper levels=0 threads=1",
+        ))
         .unwrap()
         .next()
         .unwrap();

@@ -6,7 +6,9 @@ use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint};
 use std::path::PathBuf;
 
 fn option((key, value, help): (&'static str, &'static str, &'static str)) -> Arg {
-    let arg = Arg::new(key).long(&*key.replace('_', "-").leak()).help(help);
+    let arg = Arg::new(key)
+        .long(&*key.replace('_', "-").leak())
+        .help(help);
     match value {
         // `--galerkin=false` overrides a case that asks for it.
         "" => arg
@@ -15,8 +17,14 @@ fn option((key, value, help): (&'static str, &'static str, &'static str)) -> Arg
             .default_missing_value("true")
             .value_name("BOOL")
             .action(ArgAction::Append),
-        "FILE" | "DIR" => arg.value_name(value).value_hint(ValueHint::AnyPath).action(ArgAction::Append),
-        _ => arg.value_name(value).allow_hyphen_values(true).action(ArgAction::Append),
+        "FILE" | "DIR" => arg
+            .value_name(value)
+            .value_hint(ValueHint::AnyPath)
+            .action(ArgAction::Append),
+        _ => arg
+            .value_name(value)
+            .allow_hyphen_values(true)
+            .action(ArgAction::Append),
     }
 }
 
@@ -26,13 +34,30 @@ pub(super) fn command() -> Command {
         .help("A case file, a saved run, a .msh file or a built-in case");
     let mesh = ("mesh", "FILE", "A Gmsh file in place of the case's mesh");
     let common = || SETTINGS.into_iter().chain([mesh]).map(option);
-    let runs = |name, about| Command::new(name).about(about).arg(case.clone().required(true)).args(common());
-    let probe = ("probe", "x,y[,z]", "Report the solution at a point; may be repeated");
+    let runs = |name, about| {
+        Command::new(name)
+            .about(about)
+            .arg(case.clone().required(true))
+            .args(common())
+    };
+    let probe = (
+        "probe",
+        "x,y[,z]",
+        "Report the solution at a point; may be repeated",
+    );
     let results = [
         probe,
         ("json", "", "One JSON object a level"),
-        ("out", "DIR", "Write convergence.csv, level-000.vtu onwards and run.pvd"),
-        ("save", "FILE", "Save the run, to open in the window or to continue"),
+        (
+            "out",
+            "DIR",
+            "Write convergence.csv, level-000.vtu onwards and run.pvd",
+        ),
+        (
+            "save",
+            "FILE",
+            "Save the run, to open in the window or to continue",
+        ),
     ];
     let picture = [
         ("out", "FILE", "A .png of the last level, or a .gif of all"),
@@ -41,11 +66,25 @@ pub(super) fn command() -> Command {
             "NAME",
             "all, mesh, velocity, pressure, estimator or another field; several with commas [default: all]",
         ),
-        ("view", "x,y,width", "The centre and width of the view, to which colours are fitted; x,y,z,width in 3D"),
-        ("size", "WxH", "The picture's pixels [default: 1600x1200, or 960x720 for a .gif]"),
-        ("theme", "light|dark", "The colours around the fields [default: light]"),
+        (
+            "view",
+            "x,y,width",
+            "The centre and width of the view, to which colours are fitted; x,y,z,width in 3D",
+        ),
+        (
+            "size",
+            "WxH",
+            "The picture's pixels [default: 1600x1200, or 960x720 for a .gif]",
+        ),
+        (
+            "theme",
+            "light|dark",
+            "The colours around the fields [default: light]",
+        ),
     ];
-    let shell = Arg::new("SHELL").required(true).value_parser(clap::value_parser!(clap_complete::Shell));
+    let shell = Arg::new("SHELL")
+        .required(true)
+        .value_parser(clap::value_parser!(clap_complete::Shell));
     Command::new("stokescope")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Watch a mesh adapt to a slow viscous flow. With no command, opens the window.")
@@ -67,18 +106,31 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn case(matches: &ArgMatches) -> PathBuf {
-    matches.get_one::<PathBuf>("CASE").cloned().unwrap_or("cavity".into())
+    matches
+        .get_one::<PathBuf>("CASE")
+        .cloned()
+        .unwrap_or("cavity".into())
 }
 
 pub(super) fn add(options: &mut Options, key: &str, value: &str) -> Result<()> {
-    options.add(key, value).map_err(|error| error.at(format!("--{}", key.replace('_', "-"))))
+    options
+        .add(key, value)
+        .map_err(|error| error.at(format!("--{}", key.replace('_', "-"))))
 }
 
 /// All the options given, except those with these keys.
 pub(super) fn options(matches: &ArgMatches, except: &[&str]) -> Result<Options> {
     let mut options = Options::default();
-    for key in matches.ids().map(clap::Id::as_str).filter(|key| *key != "CASE" && !except.contains(key)) {
-        matches.get_many::<String>(key).into_iter().flatten().try_for_each(|value| add(&mut options, key, value))?;
+    for key in matches
+        .ids()
+        .map(clap::Id::as_str)
+        .filter(|key| *key != "CASE" && !except.contains(key))
+    {
+        matches
+            .get_many::<String>(key)
+            .into_iter()
+            .flatten()
+            .try_for_each(|value| add(&mut options, key, value))?;
     }
     Ok(options)
 }

@@ -21,7 +21,9 @@ use std::process::ExitCode;
 pub fn command_line() -> ExitCode {
     let matches = arguments::command().get_matches();
     let outcome = match matches.subcommand() {
-        Some(("solve", matches)) => Request::new(matches).and_then(|request| solve::solve(&request)),
+        Some(("solve", matches)) => {
+            Request::new(matches).and_then(|request| solve::solve(&request))
+        }
         Some(("study", matches)) => study::study(matches),
         Some(("cases", matches)) => print_built_in("case", &builtin::CASES, matches),
         Some(("lessons", matches)) => print_built_in("lesson", &builtin::LESSONS, matches),
@@ -51,13 +53,17 @@ pub fn command_line() -> ExitCode {
 
 /// Lists the files that are compiled in, or prints one.
 fn print_built_in(kind: &str, files: &[(&str, &str)], matches: &ArgMatches) -> Result<()> {
-    let row = |(name, text): &(&str, &str)| format!("{name:<12}{}\n", builtin::heading(text, "title"));
+    let row =
+        |(name, text): &(&str, &str)| format!("{name:<12}{}\n", builtin::heading(text, "title"));
     let text = match matches.get_one::<String>("NAME") {
         None => files.iter().map(row).collect(),
         Some(name) => match files.iter().find(|file| file.0.eq_ignore_ascii_case(name)) {
             Some(file) => file.1.to_owned(),
             None => {
-                refuse!("there is no built-in {kind} `{name}`{}", suggestion(name, files.iter().map(|file| file.0)))
+                refuse!(
+                    "there is no built-in {kind} `{name}`{}",
+                    suggestion(name, files.iter().map(|file| file.0))
+                )
             }
         },
     };
@@ -75,9 +81,14 @@ fn completions(matches: &ArgMatches) -> Result<()> {
 #[cfg(not(feature = "window"))]
 fn without_graphics(name: Option<&str>, matches: &ArgMatches) -> Result<()> {
     if let Some(name) = name {
-        return Err(Error::Failure(format!("this build has no graphics; `{name}` needs the default features")));
+        return Err(Error::Failure(format!(
+            "this build has no graphics; `{name}` needs the default features"
+        )));
     }
     let request = Request::new(matches)?;
-    terminal::tell("note", "this build has no window, so solving in the terminal");
+    terminal::tell(
+        "note",
+        "this build has no window, so solving in the terminal",
+    );
     solve::solve(&request)
 }

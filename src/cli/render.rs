@@ -15,29 +15,51 @@ use std::path::Path;
 pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     let request = Request::new(matches)?;
     let (opened, case) = (&request.opened, &request.opened.case);
-    let Some(path) = request.get("out").map(Path::new) else { refuse!("render needs --out FILE, a .png or a .gif") };
+    let Some(path) = request.get("out").map(Path::new) else {
+        refuse!("render needs --out FILE, a .png or a .gif")
+    };
     let animated = is_animation(path)?;
     let size = request
         .get("size")
         .map_or(Ok(if animated { [960, 720] } else { [1600, 1200] }), size)
         .map_err(|e| e.at("--size"))?;
-    let quantities = quantities(request.get("field").unwrap_or("all")).map_err(|e| e.at("--field"))?;
-    let dark = choice(request.get("theme").unwrap_or("light"), &[("light", false), ("dark", true)])
-        .map_err(|e| e.at("--theme"))?;
+    let quantities =
+        quantities(request.get("field").unwrap_or("all")).map_err(|e| e.at("--field"))?;
+    let dark = choice(
+        request.get("theme").unwrap_or("light"),
+        &[("light", false), ("dark", true)],
+    )
+    .map_err(|e| e.at("--theme"))?;
     let mut view = View::default();
-    view.camera.target =
-        request.get("view").map(|text| view_target(text, &case.mesh)).transpose().map_err(|e| e.at("--view"))?;
+    view.camera.target = request
+        .get("view")
+        .map(|text| view_target(text, &case.mesh))
+        .transpose()
+        .map_err(|e| e.at("--view"))?;
     view.fit_colours = view.camera.target.is_some();
     let run = opened.run(&request.settings())?;
     files::check_writable(path)?;
     let mut studio = Studio::new(
         Gpu::headless()?,
-        Picture { title: case.title.clone(), view, quantities, size, dark, covering: None },
+        Picture {
+            title: case.title.clone(),
+            view,
+            quantities,
+            size,
+            dark,
+            covering: None,
+        },
     )?;
 
     let (mut frames, mut outcome) = (Vec::new(), Ok(()));
     let mut milestones = Vec::new();
-    for level in opened.levels.iter().cloned().map(Ok).chain(terminal::watch(run)) {
+    for level in opened
+        .levels
+        .iter()
+        .cloned()
+        .map(Ok)
+        .chain(terminal::watch(run))
+    {
         milestones.extend(level.as_deref().map(Milestone::of));
         match level {
             Ok(level) if animated => frames.push(vec![(level, case.problem.clone())]),
@@ -50,7 +72,9 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     }
     // A run that stops early still gives a picture of what it finished.
     match frames.last() {
-        Some(_) if animated && outcome.is_err() => studio.write_gif(path, &frames, &Default::default())?,
+        Some(_) if animated && outcome.is_err() => {
+            studio.write_gif(path, &frames, &Default::default())?
+        }
         Some(_) if animated => studio.write_gif(path, &frames, &terminal::interruptible())?,
         Some(last) => studio.write_png(path, last)?,
         None => {}

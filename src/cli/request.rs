@@ -22,7 +22,11 @@ impl Request {
 
     pub fn with(case: &Path, options: Options) -> Result<Self> {
         let opened = Opened::open(case, options.get("mesh").map(Path::new))?;
-        opened.case.warnings.iter().for_each(|warning| terminal::tell("warning", warning));
+        opened
+            .case
+            .warnings
+            .iter()
+            .for_each(|warning| terminal::tell("warning", warning));
         Ok(Self { opened, options })
     }
 
@@ -32,7 +36,11 @@ impl Request {
 
     /// From the command line, or else from the case's `[run]` table.
     pub fn all(&self, key: &str) -> Vec<&str> {
-        let source = if self.options.get(key).is_some() { &self.options } else { &self.opened.case.options };
+        let source = if self.options.get(key).is_some() {
+            &self.options
+        } else {
+            &self.opened.case.options
+        };
         source.all(key).collect()
     }
 
@@ -46,7 +54,10 @@ impl Request {
         let probe = |text: &str| {
             let at = numbers(text)?;
             if at.len() != dim {
-                refuse!("the probe {text} needs {dim} coordinates, since {} is {dim}D", case.name);
+                refuse!(
+                    "the probe {text} needs {dim} coordinates, since {} is {dim}D",
+                    case.name
+                );
             }
             if case.mesh.locate_in_domain(padded(&at)).is_none() {
                 refuse!("the probe {text} lies outside the domain of {}", case.name);

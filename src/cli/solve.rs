@@ -13,25 +13,47 @@ use std::sync::Arc;
 
 pub(super) fn solve(request: &Request) -> Result<()> {
     let (opened, settings, probes) = (&request.opened, request.settings(), request.probes()?);
-    let (json, save) = (choice(request.get("json").unwrap_or("false"), &TRUTH)?, request.get("save").map(Path::new));
+    let (json, save) = (
+        choice(request.get("json").unwrap_or("false"), &TRUTH)?,
+        request.get("save").map(Path::new),
+    );
     let run = opened.run(&settings)?;
-    if let Some(stored) = opened.levels.last().filter(|stored| stored.settings.label() != settings.label()) {
+    if let Some(stored) = opened
+        .levels
+        .last()
+        .filter(|stored| stored.settings.label() != settings.label())
+    {
         let (old, new, last) = (stored.settings.label(), settings.label(), stored.number);
-        terminal::tell("note", &format!("levels up to {last} are stored with {old}; only later ones use {new}"));
+        terminal::tell(
+            "note",
+            &format!("levels up to {last} are stored with {old}; only later ones use {new}"),
+        );
     }
     if let Some(path) = save {
         let head = files::head(path);
         if !head.is_empty() && !saved::is_saved_run(&head) {
-            refuse!("{}: this file is not a saved run, so --save does not replace it", path.display());
+            refuse!(
+                "{}: this file is not a saved run, so --save does not replace it",
+                path.display()
+            );
         }
     }
-    let mut results = request.get("out").map(|folder| Results::create(Path::new(folder))).transpose()?;
+    let mut results = request
+        .get("out")
+        .map(|folder| Results::create(Path::new(folder)))
+        .transpose()?;
     save.map_or(Ok(()), files::check_writable)?;
 
     let (mut kept, mut read): (Vec<Arc<Level>>, bool) = (Vec::new(), true);
     let mut milestones = Vec::new();
     let report_all = || -> Result<()> {
-        for level in opened.levels.iter().cloned().map(Ok).chain(terminal::watch(run)) {
+        for level in opened
+            .levels
+            .iter()
+            .cloned()
+            .map(Ok)
+            .chain(terminal::watch(run))
+        {
             let (level, before) = (level?, kept.last().cloned());
             if save.is_none() {
                 kept.clear();
@@ -39,7 +61,9 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             kept.push(level.clone());
             milestones.push(Milestone::of(&level));
             let record = report::record(&level, &probes);
-            results.as_mut().map_or(Ok(()), |results| results.add(&level, record.clone()))?;
+            results
+                .as_mut()
+                .map_or(Ok(()), |results| results.add(&level, record.clone()))?;
             let line = if json {
                 format!("{}\n", serde_json::Value::from(record))
             } else {
@@ -55,10 +79,21 @@ pub(super) fn solve(request: &Request) -> Result<()> {
     let outcome = report_all();
     // Whatever stopped the run, its finished levels are kept, and a stored run never loses any.
     if let Some(path) = save.filter(|_| !kept.is_empty()) {
-        let levels = if kept.len() < opened.levels.len() { &opened.levels } else { &kept };
+        let levels = if kept.len() < opened.levels.len() {
+            &opened.levels
+        } else {
+            &kept
+        };
         saved::write(path, &opened.case, levels)?;
         if outcome.is_err() {
-            terminal::tell("note", &format!("levels 0 to {} are saved in {}", levels.len() - 1, path.display()));
+            terminal::tell(
+                "note",
+                &format!(
+                    "levels 0 to {} are saved in {}",
+                    levels.len() - 1,
+                    path.display()
+                ),
+            );
         }
     }
     if let Some(last) = kept.last().filter(|_| read) {
@@ -66,10 +101,19 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             terminal::print(&table::boundaries(last))?;
         }
         terminal::tell_doubts(last, &opened.case.problem, &milestones);
-        results.as_ref().and_then(Results::leftovers).inspect(|warning| terminal::tell("warning", warning));
+        results
+            .as_ref()
+            .and_then(Results::leftovers)
+            .inspect(|warning| terminal::tell("warning", warning));
         let exact = last.solution.exact && last.estimator().is_some();
-        let ending = if exact { Some(Ending::Exact) } else { last.ending(&settings) };
-        ending.and_then(Ending::remark).inspect(|remark| terminal::tell("note", remark));
+        let ending = if exact {
+            Some(Ending::Exact)
+        } else {
+            last.ending(&settings)
+        };
+        ending
+            .and_then(Ending::remark)
+            .inspect(|remark| terminal::tell("note", remark));
     }
     outcome
 }

@@ -17,12 +17,20 @@ const LISTS: [&str; 5] = ["element", "refine", "theta", "beta", "norm"];
 const MAX_RUNS: usize = 200;
 
 pub(super) fn study(matches: &ArgMatches) -> Result<()> {
-    let request = Request::with(&arguments::case(matches), arguments::options(matches, &LISTS)?)?;
+    let request = Request::with(
+        &arguments::case(matches),
+        arguments::options(matches, &LISTS)?,
+    )?;
     let Some(folder) = request.get("out").map(Path::new) else {
         refuse!("study needs --out DIR, the folder for its results")
     };
-    let (case, probes, runs) = (&request.opened.case, request.probes()?, combinations(matches, &request.settings())?);
-    runs.iter().try_for_each(|settings| settings.check(case.mesh.dim))?;
+    let (case, probes, runs) = (
+        &request.opened.case,
+        request.probes()?,
+        combinations(matches, &request.settings())?,
+    );
+    runs.iter()
+        .try_for_each(|settings| settings.check(case.mesh.dim))?;
     files::make_folder(folder)?;
     files::check_writable(&folder.join("study.csv"))?;
 
@@ -68,7 +76,9 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
 fn combinations(matches: &ArgMatches, base: &Settings) -> Result<Vec<Settings>> {
     let mut runs = vec![base.clone()];
     for key in LISTS {
-        let Some(lists) = matches.get_many::<String>(key) else { continue };
+        let Some(lists) = matches.get_many::<String>(key) else {
+            continue;
+        };
         let mut choices = Vec::new();
         for value in lists.flat_map(|list| list.split(',')) {
             let mut options = Options::default();
@@ -79,7 +89,9 @@ fn combinations(matches: &ArgMatches, base: &Settings) -> Result<Vec<Settings>> 
             refuse!("these lists give more runs than the limit of {MAX_RUNS}");
         }
         let mut seen = std::collections::HashSet::new();
-        let all = runs.iter().flat_map(|run| choices.iter().map(|choice| choice.applied_to(run.clone())));
+        let all = runs
+            .iter()
+            .flat_map(|run| choices.iter().map(|choice| choice.applied_to(run.clone())));
         runs = all.filter(|run| seen.insert(run.label())).collect();
     }
     Ok(runs)
@@ -89,16 +101,30 @@ fn record(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> Record 
     let (settings, adaptive) = (&level.settings, level.settings.is_adaptive());
     let run = [
         ("element", json!(settings.element.to_string())),
-        ("refine", json!(if adaptive { "adaptive" } else { "uniform" })),
+        (
+            "refine",
+            json!(if adaptive { "adaptive" } else { "uniform" }),
+        ),
         ("theta", json!(adaptive.then_some(settings.theta))),
         ("beta", json!(settings.beta)),
     ];
-    let mut record: Record = run.into_iter().map(|(key, value)| (key.to_owned(), value)).collect();
+    let mut record: Record = run
+        .into_iter()
+        .map(|(key, value)| (key.to_owned(), value))
+        .collect();
     record.extend(report::record(level, probes));
     let order = |norm: Measure| {
-        (format!("order_{}", norm.key()), json!(before.and_then(|before| table::order(norm, before, level))))
+        (
+            format!("order_{}", norm.key()),
+            json!(before.and_then(|before| table::order(norm, before, level))),
+        )
     };
-    record.extend(Measure::ALL.into_iter().filter(|norm| norm.of(level).is_some()).map(order));
+    record.extend(
+        Measure::ALL
+            .into_iter()
+            .filter(|norm| norm.of(level).is_some())
+            .map(order),
+    );
     record
 }
 
@@ -111,23 +137,45 @@ fn plot(
     records: &[Vec<Record>],
 ) -> Result<()> {
     let uniform = runs.iter().all(|run| !run.is_adaptive());
-    let (x_key, x_label) =
-        if uniform { ("h_max", "Largest cell diameter h") } else { ("trial_dofs", "Trial unknowns") };
+    let (x_key, x_label) = if uniform {
+        ("h_max", "Largest cell diameter h")
+    } else {
+        ("trial_dofs", "Trial unknowns")
+    };
     let curve = |(run, records): (&Settings, &Vec<Record>)| svg::Curve {
-        label: if uniform { run.label().replace(", uniform", "") } else { run.label() },
+        label: if uniform {
+            run.label().replace(", uniform", "")
+        } else {
+            run.label()
+        },
         points: records
             .iter()
-            .filter_map(|record| Some([record.get(x_key)?.as_f64()?, record.get(norm.key())?.as_f64()?]))
+            .filter_map(|record| {
+                Some([
+                    record.get(x_key)?.as_f64()?,
+                    record.get(norm.key())?.as_f64()?,
+                ])
+            })
             .collect(),
         guide: norm.optimal_order(run) / if uniform { 1.0 } else { -(dim as f64) },
     };
-    let curves: Vec<svg::Curve> =
-        runs.iter().zip(records).map(curve).filter(|curve| !curve.points.is_empty()).collect();
+    let curves: Vec<svg::Curve> = runs
+        .iter()
+        .zip(records)
+        .map(curve)
+        .filter(|curve| !curve.points.is_empty())
+        .collect();
     if curves.is_empty() {
         return Ok(());
     }
     files::write(
         &folder.join(format!("{}.svg", norm.key())),
-        &svg::Plot { title, x_label, y_label: norm.title(), curves }.svg(),
+        &svg::Plot {
+            title,
+            x_label,
+            y_label: norm.title(),
+            curves,
+        }
+        .svg(),
     )
 }

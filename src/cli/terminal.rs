@@ -39,7 +39,13 @@ pub(super) fn tell_doubts(last: &Level, problem: &Problem, run: &[Milestone]) {
 /// Ctrl-C cancels it. A second press ends the program at once.
 static INTERRUPT: LazyLock<Arc<Control>> = LazyLock::new(|| {
     // Without a handler Ctrl-C still ends the program, only without saving.
-    _ = ctrlc::set_handler(|| if INTERRUPT.is_cancelled() { std::process::exit(1) } else { INTERRUPT.cancel() });
+    _ = ctrlc::set_handler(|| {
+        if INTERRUPT.is_cancelled() {
+            std::process::exit(1)
+        } else {
+            INTERRUPT.cancel()
+        }
+    });
     Arc::default()
 });
 
@@ -57,9 +63,14 @@ pub(super) fn watch(run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
             let control = &control;
             scope.spawn(move || {
                 let (started, line) = (Instant::now(), indicatif::ProgressBar::no_length());
-                line.set_style(indicatif::ProgressStyle::with_template("{wide_msg}").unwrap_or_else(|_| line.style()));
+                line.set_style(
+                    indicatif::ProgressStyle::with_template("{wide_msg}")
+                        .unwrap_or_else(|_| line.style()),
+                );
                 let mut next_in_log = 5;
-                while waiting.recv_timeout(Duration::from_millis(300)) == Err(RecvTimeoutError::Timeout) {
+                while waiting.recv_timeout(Duration::from_millis(300))
+                    == Err(RecvTimeoutError::Timeout)
+                {
                     let (progress, seconds) = (control.progress(), started.elapsed().as_secs());
                     let text = format!(
                         "level {}: {} {:.0} %, {seconds} s",

@@ -10,14 +10,20 @@ use clap::ArgMatches;
 fn start(request: &Request, lesson: Option<Lesson>) -> Result<Start> {
     let settings = request.settings();
     settings.check(request.opened.case.mesh.dim)?;
-    Ok(Start { opened: request.opened.clone(), settings, lesson })
+    Ok(Start {
+        opened: request.opened.clone(),
+        settings,
+        lesson,
+    })
 }
 
 pub(super) fn window(matches: &ArgMatches) -> Result<()> {
     let path = arguments::case(matches);
     let lesson = Lesson::open(&path)?;
     let request = Request::with(
-        lesson.as_ref().map_or(&path, |lesson| &lesson.steps[0].case),
+        lesson
+            .as_ref()
+            .map_or(&path, |lesson| &lesson.steps[0].case),
         arguments::options(matches, &[])?,
     )?;
     match ui::open_window(start(&request, lesson)?)? {

@@ -33,7 +33,13 @@ impl Basis {
     /// Where the nodes lie; the one node of degree 0 is at the centre.
     pub fn positions(&self) -> impl Iterator<Item = Barycentric> {
         self.nodes.iter().map(|node| match self.degree {
-            0 => std::array::from_fn(|i| if i <= self.dim { 1.0 / (self.dim + 1) as f64 } else { 0.0 }),
+            0 => std::array::from_fn(|i| {
+                if i <= self.dim {
+                    1.0 / (self.dim + 1) as f64
+                } else {
+                    0.0
+                }
+            }),
             degree => node.map(|steps| steps as f64 / degree as f64),
         })
     }
@@ -46,7 +52,10 @@ impl Basis {
             let mut factors = [(1.0, 0.0); MAX_DEGREE + 1];
             for j in 0..self.degree {
                 let ((value, slope), next) = (factors[j], degree * coordinate - j as f64);
-                factors[j + 1] = (value * next / (j + 1) as f64, (slope * next + value * degree) / (j + 1) as f64);
+                factors[j + 1] = (
+                    value * next / (j + 1) as f64,
+                    (slope * next + value * degree) / (j + 1) as f64,
+                );
             }
             factors
         })
@@ -55,7 +64,9 @@ impl Basis {
     #[inline]
     pub fn values(&self, at: &Barycentric) -> impl Iterator<Item = f64> + use<'_> {
         let f = self.factors(at);
-        self.nodes.iter().map(move |n| f[0][n[0]].0 * f[1][n[1]].0 * f[2][n[2]].0 * f[3][n[3]].0)
+        self.nodes
+            .iter()
+            .map(move |n| f[0][n[0]].0 * f[1][n[1]].0 * f[2][n[2]].0 * f[3][n[3]].0)
     }
 
     /// Derivatives along the edges from vertex 0 to vertices 1, 2 and 3.
@@ -65,7 +76,11 @@ impl Basis {
         self.nodes.iter().map(move |n| {
             let [a, b, c, d] = [f[0][n[0]], f[1][n[1]], f[2][n[2]], f[3][n[3]]];
             let first = a.1 * b.0 * c.0 * d.0;
-            [a.0 * b.1 * c.0 * d.0 - first, a.0 * b.0 * c.1 * d.0 - first, a.0 * b.0 * c.0 * d.1 - first]
+            [
+                a.0 * b.1 * c.0 * d.0 - first,
+                a.0 * b.0 * c.1 * d.0 - first,
+                a.0 * b.0 * c.0 * d.1 - first,
+            ]
         })
     }
 }

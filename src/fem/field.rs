@@ -18,13 +18,18 @@ pub(crate) struct Field {
 /// The sum of nodal values times the values of their basis functions.
 #[inline(always)]
 pub(crate) fn combination(values: &[Value], weights: impl IntoIterator<Item = f64>) -> Value {
-    values.iter().zip(weights).fold(Value::ZERO, |sum, (&value, weight)| sum + value * weight)
+    values
+        .iter()
+        .zip(weights)
+        .fold(Value::ZERO, |sum, (&value, weight)| sum + value * weight)
 }
 
 /// Derivatives along x, y and z, from those along the edges of a cell with these barycentric gradients.
 #[inline(always)]
 pub(crate) fn gradient(slopes: [Value; 3], gradients: &[Point; 4]) -> [Value; 3] {
-    std::array::from_fn(|c| slopes[0] * gradients[1][c] + slopes[1] * gradients[2][c] + slopes[2] * gradients[3][c])
+    std::array::from_fn(|c| {
+        slopes[0] * gradients[1][c] + slopes[1] * gradients[2][c] + slopes[2] * gradients[3][c]
+    })
 }
 
 impl Field {
@@ -35,33 +40,59 @@ impl Field {
 
     #[inline]
     pub fn value(&self, location: &Location) -> Value {
-        combination(self.on(location.cell), self.reference.basis.values(&location.at))
+        combination(
+            self.on(location.cell),
+            self.reference.basis.values(&location.at),
+        )
     }
 
     /// Derivatives along x, y and z, in a cell with these barycentric gradients.
     #[cfg(feature = "window")]
-    pub fn gradient(&self, cell: usize, at: &crate::geometry::Barycentric, gradients: &[Point; 4]) -> [Value; 3] {
+    pub fn gradient(
+        &self,
+        cell: usize,
+        at: &crate::geometry::Barycentric,
+        gradients: &[Point; 4],
+    ) -> [Value; 3] {
         let (values, mut slopes) = (self.on(cell), [Value::ZERO; 3]);
         for (&value, basis) in values.iter().zip(self.reference.basis.slopes(at)) {
-            slopes.iter_mut().zip(basis).for_each(|(slope, basis)| *slope += (value - values[0]) * basis);
+            slopes
+                .iter_mut()
+                .zip(basis)
+                .for_each(|(slope, basis)| *slope += (value - values[0]) * basis);
         }
         gradient(slopes, gradients)
     }
 
     /// The same polynomials on a refinement of their mesh.
     pub fn prolong(&self, coarse: &Mesh, fine: &Mesh, parents: &[u32]) -> Self {
-        let (n, mut values) = (self.reference.len(), vec![Value::ZERO; parents.len() * self.reference.len()]);
-        values.par_chunks_mut(n).with_min_len(256).enumerate().for_each(|(cell, values)| {
-            let parent = parents[cell] as usize;
-            if fine.vertices(cell) == coarse.vertices(parent) {
-                return values.copy_from_slice(self.on(parent));
-            }
-            let corners =
-                fine.simplex(cell).corners.map(|corner| Value::from(coarse.simplex(parent).barycentric(corner)));
-            for (value, at) in values.iter_mut().zip(self.reference.basis.positions()) {
-                *value = self.value(&Location { cell: parent, at: combination(&corners, at).to_array() });
-            }
-        });
-        Self { reference: self.reference, values }
+        let (n, mut values) = (
+            self.reference.len(),
+            vec![Value::ZERO; parents.len() * self.reference.len()],
+        );
+        values
+            .par_chunks_mut(n)
+            .with_min_len(256)
+            .enumerate()
+            .for_each(|(cell, values)| {
+                let parent = parents[cell] as usize;
+                if fine.vertices(cell) == coarse.vertices(parent) {
+                    return values.copy_from_slice(self.on(parent));
+                }
+                let corners = fine
+                    .simplex(cell)
+                    .corners
+                    .map(|corner| Value::from(coarse.simplex(parent).barycentric(corner)));
+                for (value, at) in values.iter_mut().zip(self.reference.basis.positions()) {
+                    *value = self.value(&Location {
+                        cell: parent,
+                        at: combination(&corners, at).to_array(),
+                    });
+                }
+            });
+        Self {
+            reference: self.reference,
+            values,
+        }
     }
 }

@@ -18,16 +18,20 @@ pub(crate) struct Modes {
 
 impl Modes {
     pub fn get(dim: usize, degree: usize) -> &'static Self {
-        static ALL: [[OnceLock<Modes>; MAX_DEGREE + 1]; 2] = [const { [const { OnceLock::new() }; _] }; 2];
+        static ALL: [[OnceLock<Modes>; MAX_DEGREE + 1]; 2] =
+            [const { [const { OnceLock::new() }; _] }; 2];
         ALL[dim - 2][degree].get_or_init(|| Self::new(Reference::get(dim, degree)))
     }
 
     fn new(reference: &Reference) -> Self {
         let Reference { basis, mass, .. } = reference;
-        let mut psi = tabulate(&Basis::new(basis.dim, basis.degree - 1), basis.positions()).transposed();
+        let mut psi =
+            tabulate(&Basis::new(basis.dim, basis.degree - 1), basis.positions()).transposed();
         let n = basis.len();
         let product = |psi: &Small, a: usize, b: usize| -> f64 {
-            (0..n).map(|i| psi[(a, i)] * (0..n).map(|j| mass[(i, j)] * psi[(b, j)]).sum::<f64>()).sum()
+            (0..n)
+                .map(|i| psi[(a, i)] * (0..n).map(|j| mass[(i, j)] * psi[(b, j)]).sum::<f64>())
+                .sum()
         };
         // Gram and Schmidt, twice over to reach round-off.
         for row in (0..psi.rows).flat_map(|row| [row; 2]) {
@@ -40,10 +44,15 @@ impl Modes {
         }
         let values = psi.times(mass);
         let trace = |nodes: &Vec<usize>| {
-            Small::from_fn(psi.rows, nodes.len(), |m, i| psi[(m, nodes[i])]).times(&reference.face_mass)
+            Small::from_fn(psi.rows, nodes.len(), |m, i| psi[(m, nodes[i])])
+                .times(&reference.face_mass)
         };
         Self {
-            slopes: reference.derivative.iter().map(|derivative| values.times(derivative)).collect(),
+            slopes: reference
+                .derivative
+                .iter()
+                .map(|derivative| values.times(derivative))
+                .collect(),
             traces: reference.face_nodes.iter().map(trace).collect(),
             values,
         }

@@ -12,12 +12,24 @@ pub(crate) struct Rule {
 impl Rule {
     /// A conical product of Gauss-Jacobi rules, exact to `degree`.
     pub fn new(dim: usize, degree: usize) -> Self {
-        let mut rule = Self { points: vec![[1.0, 0.0, 0.0, 0.0]], weights: vec![1.0] };
+        let mut rule = Self {
+            points: vec![[1.0, 0.0, 0.0, 0.0]],
+            weights: vec![1.0],
+        };
         for d in 1..=dim {
-            let mut cone = Self { points: Vec::new(), weights: Vec::new() };
+            let mut cone = Self {
+                points: Vec::new(),
+                weights: Vec::new(),
+            };
             for (height, weight) in gauss_jacobi(degree / 2 + 1, d as f64 - 1.0) {
                 for (base, base_weight) in rule.points.iter().zip(&rule.weights) {
-                    cone.points.push(std::array::from_fn(|i| if i == d { height } else { base[i] * (1.0 - height) }));
+                    cone.points.push(std::array::from_fn(|i| {
+                        if i == d {
+                            height
+                        } else {
+                            base[i] * (1.0 - height)
+                        }
+                    }));
                     cone.weights.push(weight * base_weight);
                 }
             }
@@ -39,7 +51,11 @@ impl Rule {
                 .iter()
                 .flat_map(|&[a, b, c, _]| [[a, b, c, 0.0], [b, c, a, 0.0], [c, a, b, 0.0]])
                 .collect(),
-            weights: rule.weights.iter().flat_map(|weight| [weight / 3.0; 3]).collect(),
+            weights: rule
+                .weights
+                .iter()
+                .flat_map(|weight| [weight / 3.0; 3])
+                .collect(),
         }
     }
 
@@ -56,28 +72,47 @@ impl Rule {
                 .flat_map(|part| self.points_in(part))
                 .map(|point| point.extend(0.0).to_array())
                 .collect(),
-            weights: parts.iter().flat_map(|_| &self.weights).map(|weight| weight / parts.len() as f64).collect(),
+            weights: parts
+                .iter()
+                .flat_map(|_| &self.weights)
+                .map(|weight| weight / parts.len() as f64)
+                .collect(),
         }
     }
 
     /// This rule on each of the pieces that fill a simplex.
     pub fn on_pieces(&self, whole: &Simplex, pieces: &[Simplex]) -> Self {
-        let mut rule = Self { points: Vec::new(), weights: Vec::new() };
+        let mut rule = Self {
+            points: Vec::new(),
+            weights: Vec::new(),
+        };
         // A face has barycentric coordinates once it is made the base of a cell.
         let edges = [1, 2].map(|corner| whole.corners[corner] - whole.corners[0]);
         let mut cell = *whole;
         if whole.dim == 1 {
-            cell = Simplex::new([whole.corners[0], whole.corners[1], whole.corners[0] + Point::Z.cross(edges[0])]);
+            cell = Simplex::new([
+                whole.corners[0],
+                whole.corners[1],
+                whole.corners[0] + Point::Z.cross(edges[0]),
+            ]);
         } else if whole.dim == 2 {
             let apex = whole.corners[0] + edges[0].cross(edges[1]) / whole.diameter();
             cell = Simplex::new([whole.corners[0], whole.corners[1], whole.corners[2], apex]);
         }
         for piece in pieces {
-            let corners = piece.corners.map(|corner| glam::DVec4::from(cell.barycentric(corner)));
-            let point = |at: &Barycentric| (0..=whole.dim).map(|i| corners[i] * at[i]).sum::<glam::DVec4>().to_array();
+            let corners = piece
+                .corners
+                .map(|corner| glam::DVec4::from(cell.barycentric(corner)));
+            let point = |at: &Barycentric| {
+                (0..=whole.dim)
+                    .map(|i| corners[i] * at[i])
+                    .sum::<glam::DVec4>()
+                    .to_array()
+            };
             let fraction = piece.measure() / whole.measure();
             rule.points.extend(self.points.iter().map(point));
-            rule.weights.extend(self.weights.iter().map(|weight| weight * fraction));
+            rule.weights
+                .extend(self.weights.iter().map(|weight| weight * fraction));
         }
         rule
     }
@@ -98,8 +133,12 @@ fn gauss_jacobi(count: usize, alpha: f64) -> Vec<(f64, f64)> {
             _ => 0.0,
         }
     });
-    let eigen = recurrence.self_adjoint_eigen(faer::Side::Lower).expect("a small symmetric matrix has eigenvalues");
-    (0..count).map(|i| ((1.0 + eigen.S()[i]) / 2.0, eigen.U()[(0, i)].powi(2))).collect()
+    let eigen = recurrence
+        .self_adjoint_eigen(faer::Side::Lower)
+        .expect("a small symmetric matrix has eigenvalues");
+    (0..count)
+        .map(|i| ((1.0 + eigen.S()[i]) / 2.0, eigen.U()[(0, i)].powi(2)))
+        .collect()
 }
 
 /// Integrates over simplices, halving the one with the largest error until `good(integrals, error)`, or
@@ -116,7 +155,10 @@ pub(crate) fn subdivide<L: Copy, const N: usize, E>(
     for halvings in 0.. {
         for (label, piece) in new.drain(..) {
             let (integrals, bound) = integrate(label, &piece)?;
-            totals.iter_mut().zip(integrals).for_each(|(total, part)| *total += part);
+            totals
+                .iter_mut()
+                .zip(integrals)
+                .for_each(|(total, part)| *total += part);
             error += bound;
             // Points of a smaller piece could round onto a singular corner.
             if piece.diameter() > 1e-11 * piece.centre().length() {
@@ -124,9 +166,17 @@ pub(crate) fn subdivide<L: Copy, const N: usize, E>(
             }
             all.push((label, piece, integrals, bound));
         }
-        let Some((_, worst)) = worst_first.pop().filter(|_| halvings < most && !good(&totals, error)) else { break };
+        let Some((_, worst)) = worst_first
+            .pop()
+            .filter(|_| halvings < most && !good(&totals, error))
+        else {
+            break;
+        };
         let (label, piece, integrals, bound) = all[worst];
-        totals.iter_mut().zip(integrals).for_each(|(total, part)| *total -= part);
+        totals
+            .iter_mut()
+            .zip(integrals)
+            .for_each(|(total, part)| *total -= part);
         error -= bound;
         new.extend(piece.halves().map(|half| (label, half)));
     }

@@ -18,7 +18,11 @@ impl Space {
     pub fn broken(mesh: &Mesh, degree: usize) -> Self {
         let reference = Reference::get(mesh.dim, degree);
         let size = mesh.cells.len() * reference.len();
-        Self { reference, size, nodes: (0..size as u32).collect() }
+        Self {
+            reference,
+            size,
+            nodes: (0..size as u32).collect(),
+        }
     }
 
     /// Degree 0 has one node in each cell.
@@ -29,11 +33,19 @@ impl Space {
         let reference = Reference::get(mesh.dim, degree);
         // Each vertex, edge, face and the cell itself, with the nodes inside it.
         let entity = |mask: usize| {
-            let inside = |&i: &usize| (0..4).all(|v| (reference.basis.nodes[i][v] > 0) == (mask >> v & 1 == 1));
+            let inside = |&i: &usize| {
+                (0..4).all(|v| (reference.basis.nodes[i][v] > 0) == (mask >> v & 1 == 1))
+            };
             let corners: Vec<usize> = (0..4).filter(|v| mask >> v & 1 == 1).collect();
-            (corners, (0..reference.len()).filter(inside).collect::<Vec<_>>())
+            (
+                corners,
+                (0..reference.len()).filter(inside).collect::<Vec<_>>(),
+            )
         };
-        let entities: Vec<_> = (1..2 << mesh.dim).map(entity).filter(|(_, inside)| !inside.is_empty()).collect();
+        let entities: Vec<_> = (1..2 << mesh.dim)
+            .map(entity)
+            .filter(|(_, inside)| !inside.is_empty())
+            .collect();
         let (mut at_vertex, mut on_edge) = (vec![NONE; mesh.points.len()], FxHashMap::default());
         let mut on_face = vec![[NONE; 4]; mesh.cells.len()];
         let (mut nodes, mut size) = (vec![0; mesh.cells.len() * reference.len()], 0);
@@ -44,7 +56,10 @@ impl Space {
                     [v] => &mut at_vertex[vertices[v] as usize],
                     _ if corners.len() == mesh.dim => {
                         let face = (0..=mesh.dim).sum::<usize>() - corners.iter().sum::<usize>();
-                        let (cell, face) = mesh.neighbour(cell, face).unwrap_or((cell, face)).min((cell, face));
+                        let (cell, face) = mesh
+                            .neighbour(cell, face)
+                            .unwrap_or((cell, face))
+                            .min((cell, face));
                         &mut on_face[cell][face]
                     }
                     [a, b] => on_edge.entry((vertices[a], vertices[b])).or_insert(NONE),
@@ -54,10 +69,17 @@ impl Space {
                     *first = size;
                     size += inside.len() as u32;
                 }
-                inside.iter().zip(*first..).for_each(|(&i, node)| nodes[i] = node);
+                inside
+                    .iter()
+                    .zip(*first..)
+                    .for_each(|(&i, node)| nodes[i] = node);
             }
         }
-        Self { reference, size: size as usize, nodes }
+        Self {
+            reference,
+            size: size as usize,
+            nodes,
+        }
     }
 
     #[inline(always)]
@@ -67,8 +89,17 @@ impl Space {
 
     /// The matrix that applies `local` to the nodal values of each cell in turn.
     pub fn embedding(&self, local: &Small) -> Sparse {
-        let (mut starts, mut columns, mut entries, mut row) = (vec![0], Vec::new(), Vec::new(), Vec::new());
-        let nonzeros = |i| local.row(i).iter().copied().enumerate().filter(|entry| entry.1 != 0.0).collect();
+        let (mut starts, mut columns, mut entries, mut row) =
+            (vec![0], Vec::new(), Vec::new(), Vec::new());
+        let nonzeros = |i| {
+            local
+                .row(i)
+                .iter()
+                .copied()
+                .enumerate()
+                .filter(|entry| entry.1 != 0.0)
+                .collect()
+        };
         let local: Vec<Vec<(usize, f64)>> = (0..local.rows).map(nonzeros).collect();
         for nodes in self.nodes.chunks(self.reference.len()) {
             for local in &local {

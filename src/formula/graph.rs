@@ -178,21 +178,34 @@ impl Graph {
             Less => return zero,
             Gate => return of!((Gate a db)),
             Min | Max => {
-                let first = if operation == Min { of!((Less a b)) } else { of!((Less b a)) };
+                let first = if operation == Min {
+                    of!((Less a b))
+                } else {
+                    of!((Less b a))
+                };
                 return of!((Add (Gate first da) (Gate (Subtract one first) db)));
             }
             Multiply => (b, a),
             Divide => (of!((Divide one b)), of!((Subtract zero (Divide f b)))),
-            Power => (of!((Gate b (Multiply b (Power a (Subtract b one))))), of!((Multiply f (Log a)))),
+            Power => (
+                of!((Gate b (Multiply b (Power a (Subtract b one))))),
+                of!((Multiply f (Log a))),
+            ),
             Atan2 => {
                 let square = of!((Add (Power a two) (Power b two)));
-                (of!((Divide b square)), of!((Subtract zero (Divide a square))))
+                (
+                    of!((Divide b square)),
+                    of!((Subtract zero (Divide a square))),
+                )
             }
             Sin => (of!((Cos a)), zero),
             Cos => (of!((Subtract zero (Sin a))), zero),
             Tan => (of!((Add one (Power f two))), zero),
             Asin => (of!((Divide one (Sqrt (Subtract one (Power a two))))), zero),
-            Acos => (of!((Divide (Subtract zero one) (Sqrt (Subtract one (Power a two))))), zero),
+            Acos => (
+                of!((Divide (Subtract zero one) (Sqrt (Subtract one (Power a two))))),
+                zero,
+            ),
             Atan => (of!((Divide one (Add one (Power a two)))), zero),
             Sinh => (of!((Cosh a)), zero),
             Cosh => (of!((Sinh a)), zero),
@@ -208,7 +221,11 @@ impl Graph {
                 // Where the inner slope is zero so is the term, even under an infinite outer slope.
                 let singular = matches!(operation, Power | Sqrt) && self.constant(inner).is_none();
                 let term = of!((Multiply outer inner));
-                sum = if singular { of!((Add sum (Gate inner term))) } else { of!((Add sum term)) };
+                sum = if singular {
+                    of!((Add sum (Gate inner term)))
+                } else {
+                    of!((Add sum term))
+                };
             }
         }
         sum

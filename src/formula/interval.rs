@@ -15,7 +15,10 @@ const GENTLE: f64 = 4.0;
 const FADED: f64 = 36.0;
 
 impl Interval {
-    const ALL: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY };
+    const ALL: Self = Self {
+        low: f64::NEG_INFINITY,
+        high: f64::INFINITY,
+    };
 
     /// The smallest that holds these values; everything, if one is undefined.
     pub fn around<const N: usize>(values: [f64; N]) -> Self {
@@ -23,7 +26,10 @@ impl Interval {
             return Self::ALL;
         }
         let low = values.into_iter().fold(f64::INFINITY, f64::min);
-        Self { low, high: values.into_iter().fold(low, f64::max) }
+        Self {
+            low,
+            high: values.into_iter().fold(low, f64::max),
+        }
     }
 
     pub fn width(self) -> f64 {
@@ -36,7 +42,11 @@ impl Interval {
 
     fn magnitude(self) -> Self {
         let ends = Self::around([self.low.abs(), self.high.abs()]);
-        if self.changes_sign() { Self { low: 0.0, ..ends } } else { ends }
+        if self.changes_sign() {
+            Self { low: 0.0, ..ends }
+        } else {
+            ends
+        }
     }
 
     /// Whether zero, where roots and quotients are singular, is near on the scale of the interval's width.
@@ -51,7 +61,10 @@ impl Interval {
 
     pub(super) fn squared(self) -> Self {
         let Self { low, high } = self.magnitude();
-        Self { low: low * low, high: high * high }
+        Self {
+            low: low * low,
+            high: high * high,
+        }
     }
 }
 
@@ -59,14 +72,26 @@ impl Operation {
     /// An interval that holds every value for operands in these two.
     pub(super) fn enclose(self, a: Interval, b: Interval) -> Interval {
         let at_corners = |a: Interval| {
-            let corners = [(a.low, b.low), (a.low, b.high), (a.high, b.low), (a.high, b.high)];
+            let corners = [
+                (a.low, b.low),
+                (a.low, b.high),
+                (a.high, b.low),
+                (a.high, b.high),
+            ];
             Interval::around(corners.map(|(a, b)| self.apply(a, b)))
         };
-        let within = |low: f64, high: f64| Interval { low: a.low.clamp(low, high), high: a.high.clamp(low, high) };
+        let within = |low: f64, high: f64| Interval {
+            low: a.low.clamp(low, high),
+            high: a.high.clamp(low, high),
+        };
         match self {
             Divide if b.magnitude().low == 0.0 => Interval::ALL,
             Power if b.width() == 0.0 && b.low % 2.0 == 0.0 => at_corners(a.magnitude()),
-            Power if b.width() == 0.0 && b.low.fract() == 0.0 && b.low < 0.0 && a.changes_sign() => Interval::ALL,
+            Power
+                if b.width() == 0.0 && b.low.fract() == 0.0 && b.low < 0.0 && a.changes_sign() =>
+            {
+                Interval::ALL
+            }
             Power if b.width() == 0.0 && b.low.fract() == 0.0 => at_corners(a),
             Power | Sqrt | Log => at_corners(within(0.0, f64::INFINITY)),
             Asin | Acos => at_corners(within(-1.0, 1.0)),
@@ -79,7 +104,11 @@ impl Operation {
                 let crest = if self == Sin { FRAC_PI_2 } else { 0.0 };
                 let ends = at_corners(a);
                 Interval {
-                    low: if a.meets(crest + PI, TAU) { -1.0 } else { ends.low },
+                    low: if a.meets(crest + PI, TAU) {
+                        -1.0
+                    } else {
+                        ends.low
+                    },
                     high: if a.meets(crest, TAU) { 1.0 } else { ends.high },
                 }
             }
@@ -95,7 +124,9 @@ impl Operation {
             Min | Max | Less => a.low < b.high && b.low < a.high,
             Abs => a.changes_sign(),
             Divide => b.nears_zero(),
-            Power if b.width() == 0.0 && b.low.fract() == 0.0 && (0.0..=8.0).contains(&b.low) => false,
+            Power if b.width() == 0.0 && b.low.fract() == 0.0 && (0.0..=8.0).contains(&b.low) => {
+                false
+            }
             Power => {
                 let exponent = Multiply.enclose(b, Log.enclose(a.magnitude(), a.magnitude()));
                 a.width() + b.width() > 0.0 && (a.nears_zero() || Exp.is_rough(exponent, exponent))

@@ -49,7 +49,9 @@ impl Scope {
 
     pub fn define(&mut self, name: &str, formula: Formula) -> Result<()> {
         if !name.starts_with(starts_name) || !name.chars().all(continues_name) {
-            refuse!("`{name}` cannot be a name: use letters, digits and _, and start with a letter");
+            refuse!(
+                "`{name}` cannot be a name: use letters, digits and _, and start with a letter"
+            );
         }
         if self.names.contains_key(name) || FUNCTIONS.iter().any(|f| f.0 == name) {
             refuse!("`{name}` already has a meaning in formulas; choose another name");
@@ -62,13 +64,22 @@ impl Scope {
         if text.chars().nth(MAX_LENGTH).is_some() {
             refuse!("the formula is longer than the limit of {MAX_LENGTH} characters");
         }
-        let mut parser = Parser { scope: self, text: text.chars().map(plain).collect(), at: 0, depth: 0 };
+        let mut parser = Parser {
+            scope: self,
+            text: text.chars().map(plain).collect(),
+            at: 0,
+            depth: 0,
+        };
         let formula = parser.sum()?;
         match parser.peek() {
             None => {}
             Some(')') => return parser.fail("this `)` closes nothing"),
-            Some(',') => return parser.fail("unexpected `,`; decimals are written with a point, as in 0.5"),
-            Some(c) if c == '(' || continues_name(c) => return parser.fail("an operator such as `*` is missing"),
+            Some(',') => {
+                return parser.fail("unexpected `,`; decimals are written with a point, as in 0.5");
+            }
+            Some(c) if c == '(' || continues_name(c) => {
+                return parser.fail("an operator such as `*` is missing");
+            }
             Some(c) => return parser.fail(&format!("unexpected `{c}`")),
         }
         if self.graph.nodes.len() > MAX_OPERATIONS {
@@ -105,13 +116,20 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn fail<T>(&self, cause: &str) -> Result<T> {
-        let (start, end) = (self.at.saturating_sub(40), self.text.len().min(self.at + 20));
+        let (start, end) = (
+            self.at.saturating_sub(40),
+            self.text.len().min(self.at + 20),
+        );
         let excerpt: String = self.text[start..end].iter().collect();
         refuse!("in \"{excerpt}\", at character {}: {cause}", self.at + 1)
     }
 
     fn peek(&mut self) -> Option<char> {
-        while self.text.get(self.at).is_some_and(|&c| c.is_whitespace() || c == '\u{200b}') {
+        while self
+            .text
+            .get(self.at)
+            .is_some_and(|&c| c.is_whitespace() || c == '\u{200b}')
+        {
             self.at += 1;
         }
         self.text.get(self.at).copied()
@@ -119,19 +137,29 @@ impl Parser<'_> {
 
     fn eat(&mut self, sign: &str) -> bool {
         self.peek();
-        let found = sign.chars().enumerate().all(|(i, c)| self.text.get(self.at + i) == Some(&c));
+        let found = sign
+            .chars()
+            .enumerate()
+            .all(|(i, c)| self.text.get(self.at + i) == Some(&c));
         self.at += if found { sign.chars().count() } else { 0 };
         found
     }
 
     fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> String {
-        let taken: String = self.text[self.at..].iter().take_while(|&&c| wanted(c)).collect();
+        let taken: String = self.text[self.at..]
+            .iter()
+            .take_while(|&&c| wanted(c))
+            .collect();
         self.at += taken.chars().count();
         taken
     }
 
     /// Operands joined from the left by any of `signs`.
-    fn chain(&mut self, signs: [(&str, Operation); 2], operand: fn(&mut Self) -> Result<Formula>) -> Result<Formula> {
+    fn chain(
+        &mut self,
+        signs: [(&str, Operation); 2],
+        operand: fn(&mut Self) -> Result<Formula>,
+    ) -> Result<Formula> {
         let mut left = operand(self)?;
         while let Some((_, operation)) = signs.into_iter().find(|(sign, _)| self.eat(sign)) {
             let right = operand(self)?;
@@ -141,14 +169,18 @@ impl Parser<'_> {
     }
 
     fn sum(&mut self) -> Result<Formula> {
-        self.chain([("+", Add), ("-", Subtract)], |parser| parser.chain([("*", Multiply), ("/", Divide)], Self::signed))
+        self.chain([("+", Add), ("-", Subtract)], |parser| {
+            parser.chain([("*", Multiply), ("/", Divide)], Self::signed)
+        })
     }
 
     /// All recursion passes through here.
     fn signed(&mut self) -> Result<Formula> {
         self.depth += 1;
         if self.depth > MAX_NESTING {
-            return self.fail(&format!("the formula is nested deeper than the limit of {MAX_NESTING}"));
+            return self.fail(&format!(
+                "the formula is nested deeper than the limit of {MAX_NESTING}"
+            ));
         }
         let formula = if self.eat("-") {
             let (minus_one, operand) = (self.scope.graph.number(-1.0), self.signed()?);
@@ -166,7 +198,10 @@ impl Parser<'_> {
         let base = self.atom()?;
         let exponent = if self.eat("^") || self.eat("**") {
             self.signed()?
-        } else if let Some((_, n)) = [("²", 2.0), ("³", 3.0)].into_iter().find(|(sign, _)| self.eat(sign)) {
+        } else if let Some((_, n)) = [("²", 2.0), ("³", 3.0)]
+            .into_iter()
+            .find(|(sign, _)| self.eat(sign))
+        {
             self.scope.graph.number(n)
         } else {
             return Ok(base);
@@ -189,13 +224,19 @@ impl Parser<'_> {
     }
 
     fn close(&mut self) -> Result<()> {
-        if self.eat(")") { Ok(()) } else { self.fail("expected an operator or `)`") }
+        if self.eat(")") {
+            Ok(())
+        } else {
+            self.fail("expected an operator or `)`")
+        }
     }
 
     fn number(&mut self) -> Result<Formula> {
         let start = self.at;
         let mut digits = self.take_while(|c| c.is_ascii_digit() || c == '.');
-        if let ['e' | 'E', '0'..='9', ..] | ['e' | 'E', '+' | '-', '0'..='9', ..] = self.text[self.at..] {
+        if let ['e' | 'E', '0'..='9', ..] | ['e' | 'E', '+' | '-', '0'..='9', ..] =
+            self.text[self.at..]
+        {
             digits.extend(&self.text[self.at..self.at + 2]);
             self.at += 2;
             digits += &self.take_while(|c| c.is_ascii_digit());
@@ -218,7 +259,12 @@ impl Parser<'_> {
             "ln" => "log",
             other => other,
         };
-        if let Some(&formula) = self.scope.names.get(&name).or_else(|| self.scope.names.get(alias)) {
+        if let Some(&formula) = self
+            .scope
+            .names
+            .get(&name)
+            .or_else(|| self.scope.names.get(alias))
+        {
             return Ok(formula);
         }
         let Some(&(_, operation)) = FUNCTIONS.iter().find(|f| f.0 == alias) else {
@@ -239,7 +285,9 @@ impl Parser<'_> {
         self.close()?;
         let graph = &mut self.scope.graph;
         match (operation, arguments.as_slice()) {
-            (Min | Max, [first, rest @ ..]) => Ok(rest.iter().fold(*first, |a, &b| graph.apply(operation, a, b))),
+            (Min | Max, [first, rest @ ..]) => Ok(rest
+                .iter()
+                .fold(*first, |a, &b| graph.apply(operation, a, b))),
             (Atan2, &[a, b]) => Ok(graph.apply(operation, a, b)),
             (Atan2, _) => self.fail("`atan2` takes two arguments"),
             (_, &[a]) => Ok(graph.apply(operation, a, a)),

@@ -21,15 +21,22 @@ impl Program {
         for i in (0..needed.len()).filter(|&i| needed[i]) {
             step_of[i] = steps.len();
             steps.push(match graph.nodes[i] {
-                Node::Apply(operation, a, b) => Node::Apply(operation, Formula(step_of[a.0]), Formula(step_of[b.0])),
+                Node::Apply(operation, a, b) => {
+                    Node::Apply(operation, Formula(step_of[a.0]), Formula(step_of[b.0]))
+                }
                 leaf => leaf,
             });
         }
-        Self { steps, outputs: formulas.iter().map(|f| step_of[f.0]).collect() }
+        Self {
+            steps,
+            outputs: formulas.iter().map(|f| step_of[f.0]).collect(),
+        }
     }
 
     pub fn is_zero(&self) -> bool {
-        self.outputs.iter().all(|&i| matches!(self.steps[i], Node::Number(bits) if f64::from_bits(bits) == 0.0))
+        self.outputs
+            .iter()
+            .all(|&i| matches!(self.steps[i], Node::Number(bits) if f64::from_bits(bits) == 0.0))
     }
 
     /// The range of each formula in a box, unless all are so smooth there that a quadrature rule sees them whole.
@@ -60,20 +67,27 @@ impl Program {
                 let mut row = [0.0; BATCH];
                 match *step {
                     Node::Number(bits) => row.fill(f64::from_bits(bits)),
-                    Node::Coordinate(axis) => row.iter_mut().zip(points).for_each(|(value, p)| *value = p[axis]),
+                    Node::Coordinate(axis) => row
+                        .iter_mut()
+                        .zip(points)
+                        .for_each(|(value, p)| *value = p[axis]),
                     Node::Apply(operation, a, b) => {
                         let (a, b) = (&rows[a.0], &rows[b.0]);
                         match operation {
                             Operation::Add => row = std::array::from_fn(|i| a[i] + b[i]),
                             Operation::Subtract => row = std::array::from_fn(|i| a[i] - b[i]),
                             Operation::Multiply => row = std::array::from_fn(|i| a[i] * b[i]),
-                            _ => (0..points.len()).for_each(|i| row[i] = operation.apply(a[i], b[i])),
+                            _ => {
+                                (0..points.len()).for_each(|i| row[i] = operation.apply(a[i], b[i]))
+                            }
                         }
                     }
                 }
                 rows.push(row);
             }
-            let output = |i: usize| std::array::from_fn(|n| self.outputs.get(n).map_or(0.0, |&step| rows[step][i]));
+            let output = |i: usize| {
+                std::array::from_fn(|n| self.outputs.get(n).map_or(0.0, |&step| rows[step][i]))
+            };
             values.extend((0..points.len()).map(output));
         }
         values

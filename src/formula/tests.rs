@@ -49,7 +49,8 @@ fn derivatives_match_differences() {
         "sqrt(max(0, x - 1))+x",
     ];
     for text in functions.chain(others.map(String::from)) {
-        let [left, right] = [-1e-6, 1e-6].map(|step| evaluate(&text, AT + Point::X * step).unwrap()[0]);
+        let [left, right] =
+            [-1e-6, 1e-6].map(|step| evaluate(&text, AT + Point::X * step).unwrap()[0]);
         assert_close(evaluate(&text, AT).unwrap()[1], (right - left) / 2e-6, 1e-7);
     }
 }

@@ -14,11 +14,16 @@ pub(crate) const LESSONS: [(&str, &str); 6] =
     embed!("lessons": "loop", "corner", "theta", "order", "galerkin", "moffatt");
 
 pub(crate) fn case(name: &str) -> Option<&'static str> {
-    CASES.iter().find(|case| case.0.eq_ignore_ascii_case(name)).map(|case| case.1)
+    CASES
+        .iter()
+        .find(|case| case.0.eq_ignore_ascii_case(name))
+        .map(|case| case.1)
 }
 
 /// The value of a key such as `title` in a built-in file, without building what the file describes.
 pub(crate) fn heading(text: &str, key: &str) -> String {
     let document = text.parse::<toml_edit::DocumentMut>().ok();
-    document.and_then(|document| document.get(key)?.as_str().map(str::to_owned)).unwrap_or_default()
+    document
+        .and_then(|document| document.get(key)?.as_str().map(str::to_owned))
+        .unwrap_or_default()
 }

@@ -19,7 +19,10 @@ pub struct Case {
     pub(crate) name: String,
     pub(crate) text: String,
     /// The case file, unless the case is built in, is a bare mesh or comes from a saved run.
-    #[cfg_attr(not(feature = "window"), expect(dead_code, reason = "only the window reads it"))]
+    #[cfg_attr(
+        not(feature = "window"),
+        expect(dead_code, reason = "only the window reads it")
+    )]
     pub(crate) file: Option<PathBuf>,
     pub(crate) mesh_file: Option<PathBuf>,
     /// Whether the mesh is another than the text describes.
@@ -45,7 +48,12 @@ pub(crate) enum MeshSource<'a> {
 impl Case {
     /// Reads the text of a case file. A mesh file that it names is looked for from the current folder.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        Self::build("case", &text::decode(text.as_bytes()).0, None, MeshSource::Own)
+        Self::build(
+            "case",
+            &text::decode(text.as_bytes()).0,
+            None,
+            MeshSource::Own,
+        )
     }
 
     /// The case's own title, or else its name.
@@ -73,15 +81,40 @@ impl Case {
         Run::new(&self.problem, &self.mesh, 0, settings)
     }
 
-    pub(crate) fn build(name: &str, text: &str, file: Option<&Path>, source: MeshSource) -> Result<Self> {
+    pub(crate) fn build(
+        name: &str,
+        text: &str,
+        file: Option<&Path>,
+        source: MeshSource,
+    ) -> Result<Self> {
         let text = text::plain_signs(text);
         let document = Document::parse(name, &text)?;
-        let [title, description, viscosity, force, define, shape, boundaries, exact, run] = document
-            .root()
-            .fields(["title", "description", "viscosity", "force", "define", "mesh", "boundary", "exact", "run"])?;
+        let [
+            title,
+            description,
+            viscosity,
+            force,
+            define,
+            shape,
+            boundaries,
+            exact,
+            run,
+        ] = document.root().fields([
+            "title",
+            "description",
+            "viscosity",
+            "force",
+            "define",
+            "mesh",
+            "boundary",
+            "exact",
+            "run",
+        ])?;
         let (mut scope, viscosity) = definitions(define, viscosity)?;
         let folder = file.map_or(Path::new(""), |file| file.parent().unwrap_or(file));
-        let options = run.as_ref().map_or(Ok(Options::default()), |table| Options::from_table(table, folder))?;
+        let options = run.as_ref().map_or(Ok(Options::default()), |table| {
+            Options::from_table(table, folder)
+        })?;
         let source = match (source, options.get("mesh")) {
             (MeshSource::Own, Some(path)) => MeshSource::File(Path::new(path)),
             _ => source,
@@ -90,27 +123,47 @@ impl Case {
         let (mut mesh_file, mut warnings, mut inner_groups) = (None, Vec::new(), Vec::new());
         let mut read_mesh = |path: &Path| {
             let read = gmsh::read(path)?;
-            (mesh_file, warnings, inner_groups) = (Some(path.to_owned()), read.notes, read.inner_groups);
+            (mesh_file, warnings, inner_groups) =
+                (Some(path.to_owned()), read.notes, read.inner_groups);
             Ok(read.mesh)
         };
-        let shape = shape.map(|table| Shape::read(&table, &mut scope).map(|shape| (shape, table))).transpose()?;
+        let shape = shape
+            .map(|table| Shape::read(&table, &mut scope).map(|shape| (shape, table)))
+            .transpose()?;
         let mesh = match (source, shape) {
             (MeshSource::Ready(mesh), _) => mesh.clone(),
             (MeshSource::File(path), _) => Arc::new(read_mesh(path)?),
-            (MeshSource::Own, Some((shape, table))) => {
-                Arc::new(shape.mesh(&table, |file| file.locate(read_mesh(&files::resolve(folder, &file.text()?))))?)
-            }
+            (MeshSource::Own, Some((shape, table))) => Arc::new(shape.mesh(&table, |file| {
+                file.locate(read_mesh(&files::resolve(folder, &file.text()?)))
+            })?),
             (MeshSource::Own, None) => {
-                refuse!("{name}: there is no [mesh] table; `stokescope cases cavity` prints an example")
+                refuse!(
+                    "{name}: there is no [mesh] table; `stokescope cases cavity` prints an example"
+                )
             }
         };
 
-        let problem =
-            Physics { scope, mesh: &mesh, inner_groups: &inner_groups }.problem(viscosity, force, exact, boundaries)?;
-        warnings.extend(checks::check(name, &mesh, &problem)?.iter().map(|warning| format!("{name}: {warning}")));
+        let problem = Physics {
+            scope,
+            mesh: &mesh,
+            inner_groups: &inner_groups,
+        }
+        .problem(viscosity, force, exact, boundaries)?;
+        warnings.extend(
+            checks::check(name, &mesh, &problem)?
+                .iter()
+                .map(|warning| format!("{name}: {warning}")),
+        );
         let words = |node: Option<Node>| node.map(|node| node.text()).transpose();
-        let stem = || Path::new(name).file_stem().map_or(name.into(), |stem| stem.to_string_lossy().into_owned());
-        let (title, description) = (words(title)?.unwrap_or_else(stem), words(description)?.unwrap_or_default());
+        let stem = || {
+            Path::new(name)
+                .file_stem()
+                .map_or(name.into(), |stem| stem.to_string_lossy().into_owned())
+        };
+        let (title, description) = (
+            words(title)?.unwrap_or_else(stem),
+            words(description)?.unwrap_or_default(),
+        );
         let mesh_replaced = matches!(source, MeshSource::File(_));
         let (name, file, problem) = (name.to_owned(), file.map(Path::to_owned), Arc::new(problem));
         Ok(Self {
@@ -131,6 +184,8 @@ impl Case {
 
 impl std::fmt::Debug for Case {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.debug_struct("Case").field("name", &self.name).finish_non_exhaustive()
+        f.debug_struct("Case")
+            .field("name", &self.name)
+            .finish_non_exhaustive()
     }
 }

@@ -22,10 +22,15 @@ pub(crate) fn read(path: &Path, limit_in_megabytes: u64) -> Result<Vec<u8>> {
     let size = file.metadata().map_or(0, |metadata| metadata.len());
     if size <= limit {
         // Pipes and devices state no size.
-        file.take(limit + 1).read_to_end(&mut bytes).map_err(|error| cannot_read(path, &error))?;
+        file.take(limit + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|error| cannot_read(path, &error))?;
     }
     if size.max(bytes.len() as u64) > limit {
-        refuse!("{}: the file is larger than the limit of {limit_in_megabytes} MB", path.display());
+        refuse!(
+            "{}: the file is larger than the limit of {limit_in_megabytes} MB",
+            path.display()
+        );
     }
     Ok(bytes)
 }
@@ -33,14 +38,26 @@ pub(crate) fn read(path: &Path, limit_in_megabytes: u64) -> Result<Vec<u8>> {
 /// The first bytes of a regular file; none of anything else, since reading would use them up.
 pub(crate) fn head(path: &Path) -> Vec<u8> {
     let mut bytes = Vec::new();
-    let read = path.is_file() && File::open(path).and_then(|file| file.take(64).read_to_end(&mut bytes)).is_ok();
+    let read = path.is_file()
+        && File::open(path)
+            .and_then(|file| file.take(64).read_to_end(&mut bytes))
+            .is_ok();
     if read { bytes } else { Vec::new() }
 }
 
 /// A few bytes after the first place where a regular file has this word, found without keeping the file in memory.
-pub(super) fn after_word<const N: usize>(path: &Path, word: &[u8; N], limit_in_megabytes: u64) -> Option<Vec<u8>> {
-    path.metadata().ok().filter(|file| file.is_file() && file.len() <= limit_in_megabytes * 1_000_000)?;
-    let (mut file, mut found) = (BufReader::with_capacity(1 << 16, File::open(path).ok()?), *word);
+pub(super) fn after_word<const N: usize>(
+    path: &Path,
+    word: &[u8; N],
+    limit_in_megabytes: u64,
+) -> Option<Vec<u8>> {
+    path.metadata()
+        .ok()
+        .filter(|file| file.is_file() && file.len() <= limit_in_megabytes * 1_000_000)?;
+    let (mut file, mut found) = (
+        BufReader::with_capacity(1 << 16, File::open(path).ok()?),
+        *word,
+    );
     loop {
         file.skip_until(word[0]).ok()?;
         file.read_exact(&mut found[1..]).ok()?;
@@ -57,13 +74,18 @@ fn cannot_write(path: &Path, error: &std::io::Error) -> Error {
 
 pub(crate) fn make_folder(path: &Path) -> Result<()> {
     if path.is_file() {
-        refuse!("{}: this is a file, where a folder is needed", path.display());
+        refuse!(
+            "{}: this is a file, where a folder is needed",
+            path.display()
+        );
     }
     std::fs::create_dir_all(path).map_err(|error| cannot_write(path, &error))
 }
 
 pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// A hidden file beside the target, and the target with links followed.
@@ -71,10 +93,13 @@ fn temporary(path: &Path) -> std::io::Result<(tempfile::NamedTempFile, PathBuf)>
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let earlier = target.metadata().ok();
     if earlier.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return Err(std::io::Error::other("something other than a file has this name"));
+        return Err(std::io::Error::other(
+            "something other than a file has this name",
+        ));
     }
-    let file =
-        tempfile::Builder::new().prefix(".stokescope-").make_in(folder_of(&target), |path| File::create_new(path))?;
+    let file = tempfile::Builder::new()
+        .prefix(".stokescope-")
+        .make_in(folder_of(&target), |path| File::create_new(path))?;
     if let Some(earlier) = earlier {
         file.as_file().set_permissions(earlier.permissions())?;
     }
@@ -83,11 +108,16 @@ fn temporary(path: &Path) -> std::io::Result<(tempfile::NamedTempFile, PathBuf)>
 
 /// Finds out before long work whether its result will have a place.
 pub(crate) fn check_writable(path: &Path) -> Result<()> {
-    temporary(path).map(drop).map_err(|error| cannot_write(path, &error))
+    temporary(path)
+        .map(drop)
+        .map_err(|error| cannot_write(path, &error))
 }
 
 /// Replaces the file only once all of the new one is on the disk.
-pub(crate) fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
+pub(crate) fn write_with(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+) -> Result<()> {
     let attempt = || {
         let (file, target) = temporary(path)?;
         let mut writer = BufWriter::new(file.as_file());
@@ -105,5 +135,7 @@ pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
 
 /// A path from a case file, which may have been written on Windows.
 pub(super) fn resolve(folder: &Path, path: &str) -> PathBuf {
-    Some(folder.join(path)).filter(|path| path.exists()).unwrap_or_else(|| folder.join(path.replace('\\', "/")))
+    Some(folder.join(path))
+        .filter(|path| path.exists())
+        .unwrap_or_else(|| folder.join(path.replace('\\', "/")))
 }

@@ -19,8 +19,12 @@ pub(crate) enum Phase {
 }
 
 impl Phase {
-    pub const ALL: [(&str, Self); 4] =
-        [("Solve", Self::Solve), ("Estimate", Self::Estimate), ("Mark", Self::Mark), ("Refine", Self::Refine)];
+    pub const ALL: [(&str, Self); 4] = [
+        ("Solve", Self::Solve),
+        ("Estimate", Self::Estimate),
+        ("Mark", Self::Mark),
+        ("Refine", Self::Refine),
+    ];
 }
 
 #[derive(Clone, Debug)]
@@ -50,11 +54,19 @@ pub(crate) struct Step {
 impl Lesson {
     /// None if the file is not a lesson; it may then be a case.
     pub fn open(path: &Path) -> Result<Option<Self>> {
-        let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-        let Some(bytes) = is_toml.then(|| files::read(path, 2).ok()).flatten() else { return Ok(None) };
+        let is_toml = path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        let Some(bytes) = is_toml.then(|| files::read(path, 2).ok()).flatten() else {
+            return Ok(None);
+        };
         let text = text::plain_signs(&text::decode(&bytes).0);
-        let has_steps = text.lines().any(|line| line.replace([' ', '\t'], "").starts_with("[[step]]"));
-        has_steps.then(|| Self::parse(&path.display().to_string(), &text, files::folder_of(path))).transpose()
+        let has_steps = text
+            .lines()
+            .any(|line| line.replace([' ', '\t'], "").starts_with("[[step]]"));
+        has_steps
+            .then(|| Self::parse(&path.display().to_string(), &text, files::folder_of(path)))
+            .transpose()
     }
 
     /// Case files are looked for from `folder`.
@@ -63,29 +75,63 @@ impl Lesson {
         let root = document.root();
         let [title, case, steps] = root.fields(["title", "case", "step"])?;
         let step = |table: &Node| {
-            let [text, own_case, run, compare, level, phase, fields, plot, view] =
-                table.fields(["text", "case", "run", "compare", "level", "phase", "fields", "plot", "view"])?;
+            let [
+                text,
+                own_case,
+                run,
+                compare,
+                level,
+                phase,
+                fields,
+                plot,
+                view,
+            ] = table.fields([
+                "text", "case", "run", "compare", "level", "phase", "fields", "plot", "view",
+            ])?;
             fn read<T>(node: Option<Node>, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
-                node.map(|node| node.locate(parse(&node.option_text()?))).transpose()
+                node.map(|node| node.locate(parse(&node.option_text()?)))
+                    .transpose()
             }
             let case = table.required(own_case.or(case.clone()), "case")?.text()?;
-            let options = |node: Option<Node>| node.map(|table| Options::from_table(&table, folder)).transpose();
+            let options = |node: Option<Node>| {
+                node.map(|table| Options::from_table(&table, folder))
+                    .transpose()
+            };
             Ok(Step {
-                text: table.required(text, "text")?.text()?.split_whitespace().collect::<Vec<_>>().join(" "),
-                case: if builtin::case(&case).is_some() { case.into() } else { files::resolve(folder, &case) },
+                text: table
+                    .required(text, "text")?
+                    .text()?
+                    .split_whitespace()
+                    .collect::<Vec<_>>()
+                    .join(" "),
+                case: if builtin::case(&case).is_some() {
+                    case.into()
+                } else {
+                    files::resolve(folder, &case)
+                },
                 run: options(run)?.unwrap_or_default(),
                 compare: options(compare)?,
                 level: read(level, count)?,
                 phase: read(phase, |text| choice(text, &Phase::ALL))?,
                 fields: read(fields, quantities)?.unwrap_or(Quantity::MAIN.to_vec()),
-                plot: read(plot, |text| choice(text, &Measure::ALL.map(|norm| (norm.key(), norm))))?,
+                plot: read(plot, |text| {
+                    choice(text, &Measure::ALL.map(|norm| (norm.key(), norm)))
+                })?,
                 view: read(view, |text| numbers(text).map(|_| text.to_owned()))?,
             })
         };
-        let steps: Vec<Step> = root.required(steps, "[[step]]")?.list()?.iter().map(step).collect::<Result<_>>()?;
+        let steps: Vec<Step> = root
+            .required(steps, "[[step]]")?
+            .list()?
+            .iter()
+            .map(step)
+            .collect::<Result<_>>()?;
         if steps.is_empty() {
             return root.fail("a lesson needs at least one [[step]]");
         }
-        Ok(Self { title: root.required(title, "title")?.text()?, steps })
+        Ok(Self {
+            title: root.required(title, "title")?.text()?,
+            steps,
+        })
     }
 }

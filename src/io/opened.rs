@@ -21,7 +21,10 @@ impl Opened {
     pub fn open(path: &Path, mesh: Option<&Path>) -> Result<Self> {
         let (name, head) = (path.display().to_string(), files::head(path));
         let source = mesh.map_or(MeshSource::Own, MeshSource::File);
-        let has_extension = |wanted: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
+        let has_extension = |wanted: &str| {
+            path.extension()
+                .is_some_and(|found| found.eq_ignore_ascii_case(wanted))
+        };
         let case = match builtin::case(&name) {
             Some(text) if !path.is_file() => Case::build(&name, text, None, source)?,
             _ if !path.exists() && path.extension().is_none() && path.components().count() == 1 => {
@@ -31,28 +34,40 @@ impl Opened {
                 )
             }
             _ if saved::is_saved_run(&head) || has_extension(saved::EXTENSION) => match mesh {
-                Some(_) => refuse!("{name}: a saved run has its own meshes, which --mesh cannot replace"),
+                Some(_) => {
+                    refuse!("{name}: a saved run has its own meshes, which --mesh cannot replace")
+                }
                 None => return saved::read(path).map(|(case, levels)| Self { case, levels }),
             },
             _ if has_extension("msh") || head.starts_with(b"$MeshFormat") => {
-                let mut case = Case::build(&name, "", None, MeshSource::File(mesh.unwrap_or(path)))?;
-                case.description = "A bare mesh. Every boundary is a wall until it is given a condition.".into();
+                let mut case =
+                    Case::build(&name, "", None, MeshSource::File(mesh.unwrap_or(path)))?;
+                case.description =
+                    "A bare mesh. Every boundary is a wall until it is given a condition.".into();
                 case
             }
             _ => {
                 let (text, guessed) = text::decode(&files::read(path, MAX_MEGABYTES)?);
                 let mut case = Case::build(&name, &text, Some(path), source)?;
-                case.warnings
-                    .extend(guessed.map(|page| format!("{name}: the file is not UTF-8, and was read as {page}")));
+                case.warnings.extend(
+                    guessed.map(|page| {
+                        format!("{name}: the file is not UTF-8, and was read as {page}")
+                    }),
+                );
                 case
             }
         };
-        Ok(Self { case, levels: Vec::new() })
+        Ok(Self {
+            case,
+            levels: Vec::new(),
+        })
     }
 
     /// Those that the stored levels were computed with, or else the case's own.
     pub fn settings(&self) -> Settings {
-        self.levels.last().map_or_else(|| self.case.settings(), |level| level.settings.clone())
+        self.levels
+            .last()
+            .map_or_else(|| self.case.settings(), |level| level.settings.clone())
     }
 
     /// The levels that follow the stored ones.

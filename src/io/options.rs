@@ -9,33 +9,98 @@ use std::path::Path;
 
 /// The options that make [`Settings`]: key, value's name (none for a switch), help.
 pub(crate) const SETTINGS: [(&str, &str, &str); 16] = [
-    ("element", "PkPr|DGk", "The trial space: k = 1 to 4, r = 0 to k [default: P2P2]"),
-    ("galerkin", "", "Plain Galerkin in place of residual minimization"),
-    ("refine", "adaptive|uniform", "Which cells are split; DGk is always uniform [default: adaptive]"),
-    ("theta", "T", "Mark the cells that hold this share of the squared estimator [default: 0.3]"),
-    ("indicator", "both|velocity|pressure", "The part of the estimator that marks cells [default: both]"),
-    ("focus", "x,y[,z],r", "Refine towards a point, down to radius r"),
-    ("levels", "N", "Stop after level N; level 0 is the first mesh"),
-    ("max_dofs", "N", "Stop after the first level with N trial unknowns or more"),
-    ("tolerance", "X", "Stop after the first level whose estimator is X or less"),
-    ("penalty", "ETA", "The penalty on jumps [default: 2(k+1)(k+d)]"),
+    (
+        "element",
+        "PkPr|DGk",
+        "The trial space: k = 1 to 4, r = 0 to k [default: P2P2]",
+    ),
+    (
+        "galerkin",
+        "",
+        "Plain Galerkin in place of residual minimization",
+    ),
+    (
+        "refine",
+        "adaptive|uniform",
+        "Which cells are split; DGk is always uniform [default: adaptive]",
+    ),
+    (
+        "theta",
+        "T",
+        "Mark the cells that hold this share of the squared estimator [default: 0.3]",
+    ),
+    (
+        "indicator",
+        "both|velocity|pressure",
+        "The part of the estimator that marks cells [default: both]",
+    ),
+    (
+        "focus",
+        "x,y[,z],r",
+        "Refine towards a point, down to radius r",
+    ),
+    (
+        "levels",
+        "N",
+        "Stop after level N; level 0 is the first mesh",
+    ),
+    (
+        "max_dofs",
+        "N",
+        "Stop after the first level with N trial unknowns or more",
+    ),
+    (
+        "tolerance",
+        "X",
+        "Stop after the first level whose estimator is X or less",
+    ),
+    (
+        "penalty",
+        "ETA",
+        "The penalty on jumps [default: 2(k+1)(k+d)]",
+    ),
     ("beta", "B", "The penalty grows as 1/h^B [default: 1]"),
-    ("norm", "auto|paper|slender", "The test norm; auto takes the slender one in narrow domains [default: auto]"),
-    ("solver", "auto|paper", "The fastest solver, or the paper's [default: auto]"),
-    ("solver_tolerance", "X", "Solve to this relative residual [default: follow the estimator]"),
+    (
+        "norm",
+        "auto|paper|slender",
+        "The test norm; auto takes the slender one in narrow domains [default: auto]",
+    ),
+    (
+        "solver",
+        "auto|paper",
+        "The fastest solver, or the paper's [default: auto]",
+    ),
+    (
+        "solver_tolerance",
+        "X",
+        "Solve to this relative residual [default: follow the estimator]",
+    ),
     ("threads", "N", "The number of threads [default: all cores]"),
-    ("max_memory", "GB", "Stop before a level whose solve needs more memory [default: what is free]"),
+    (
+        "max_memory",
+        "GB",
+        "Stop before a level whose solve needs more memory [default: what is free]",
+    ),
 ];
 
 /// Options of the commands that a `[run]` table may also hold.
-const OTHERS: [&str; 8] = ["mesh", "out", "save", "probe", "json", "field", "view", "size"];
+const OTHERS: [&str; 8] = [
+    "mesh", "out", "save", "probe", "json", "field", "view", "size",
+];
 const STOPS: [&str; 3] = ["levels", "max_dofs", "tolerance"];
 
 const REFINE: [(&str, Refine); 2] = [("adaptive", Refine::Adaptive), ("uniform", Refine::Uniform)];
-const NORM: [(&str, Norm); 3] = [("auto", Norm::Auto), ("paper", Norm::Paper), ("slender", Norm::Slender)];
+const NORM: [(&str, Norm); 3] = [
+    ("auto", Norm::Auto),
+    ("paper", Norm::Paper),
+    ("slender", Norm::Slender),
+];
 const SOLVER: [(&str, Solver); 2] = [("auto", Solver::Auto), ("paper", Solver::Paper)];
-const INDICATOR: [(&str, Indicator); 3] =
-    [("both", Indicator::Both), ("velocity", Indicator::Velocity), ("pressure", Indicator::Pressure)];
+const INDICATOR: [(&str, Indicator); 3] = [
+    ("both", Indicator::Both),
+    ("velocity", Indicator::Velocity),
+    ("pressure", Indicator::Pressure),
+];
 pub(crate) const TRUTH: [(&str, bool); 2] = [("true", true), ("false", false)];
 
 /// Keys with their values, of which those that make settings have been checked.
@@ -53,18 +118,27 @@ impl Options {
 
     /// Paths in the table are relative to `folder`.
     pub(super) fn from_table(table: &Node, folder: &Path) -> Result<Self> {
-        let (mut options, keys) = (Self::default(), [&SETTINGS.map(|option| option.0)[..], &OTHERS].concat());
+        let (mut options, keys) = (
+            Self::default(),
+            [&SETTINGS.map(|option| option.0)[..], &OTHERS].concat(),
+        );
         for (key, node) in table.entries()? {
             if !keys.contains(&key) {
                 return node.unknown_key(key, &keys);
             }
             let items = node.one_or_more()?;
-            let several =
-                key == "probe" && items.iter().all(|item| item.text().map_or(true, |text| text.contains(',')));
+            let several = key == "probe"
+                && items
+                    .iter()
+                    .all(|item| item.text().map_or(true, |text| text.contains(',')));
             for node in if several { items } else { vec![node] } {
                 let text = node.option_text()?;
                 let is_path = OTHERS[..3].contains(&key);
-                let text = if is_path { files::resolve(folder, &text).display().to_string() } else { text };
+                let text = if is_path {
+                    files::resolve(folder, &text).display().to_string()
+                } else {
+                    text
+                };
                 node.locate(options.add(key, &text))?;
             }
         }
@@ -72,7 +146,10 @@ impl Options {
     }
 
     pub fn all(&self, key: &str) -> impl Iterator<Item = &str> {
-        self.0.iter().filter(move |option| option.0 == key).map(|option| option.1.as_str())
+        self.0
+            .iter()
+            .filter(move |option| option.0 == key)
+            .map(|option| option.1.as_str())
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
@@ -85,13 +162,21 @@ impl Options {
             (settings.levels, settings.max_dofs, settings.tolerance) = (None, None, None);
         }
         // `add` has checked each value.
-        self.0.iter().for_each(|(key, value)| _ = set(&mut settings, key, value));
+        self.0
+            .iter()
+            .for_each(|(key, value)| _ = set(&mut settings, key, value));
         settings
     }
 
     /// Every setting, whatever the defaults are.
     pub fn in_full(settings: &Settings) -> Self {
-        Self(SETTINGS.iter().map(|option| option.0.to_owned()).zip(texts(settings)).collect())
+        Self(
+            SETTINGS
+                .iter()
+                .map(|option| option.0.to_owned())
+                .zip(texts(settings))
+                .collect(),
+        )
     }
 
     /// The options that turn `base` into `settings`.
@@ -100,20 +185,40 @@ impl Options {
         let changed = |i: usize| old[i] != new[i];
         let is_stop = |i: usize| STOPS.contains(&SETTINGS[i].0);
         let new_stops = (0..SETTINGS.len()).any(|i| is_stop(i) && changed(i));
-        let wanted = (0..SETTINGS.len())
-            .filter(|&i| if is_stop(i) { new_stops && (changed(i) || new[i] != "none") } else { changed(i) });
-        Self(wanted.map(|i| (SETTINGS[i].0.to_owned(), new[i].clone())).collect())
+        let wanted = (0..SETTINGS.len()).filter(|&i| {
+            if is_stop(i) {
+                new_stops && (changed(i) || new[i] != "none")
+            } else {
+                changed(i)
+            }
+        });
+        Self(
+            wanted
+                .map(|i| (SETTINGS[i].0.to_owned(), new[i].clone()))
+                .collect(),
+        )
     }
 }
 
 /// The value of each of [`SETTINGS`], exactly.
 fn texts(s: &Settings) -> [String; SETTINGS.len()] {
     fn name<T: PartialEq>(choices: &[(&str, T)], value: T) -> String {
-        choices.iter().find(|choice| choice.1 == value).map_or("", |choice| choice.0).to_owned()
+        choices
+            .iter()
+            .find(|choice| choice.1 == value)
+            .map_or("", |choice| choice.0)
+            .to_owned()
     }
     let real = |value: f64| format!("{value:?}").trim_end_matches(".0").to_owned();
     let maybe = |text: Option<String>| text.unwrap_or("none".into());
-    let focus = |f: &Focus| f.point.iter().chain([&f.radius]).map(|&c| real(c)).collect::<Vec<_>>().join(",");
+    let focus = |f: &Focus| {
+        f.point
+            .iter()
+            .chain([&f.radius])
+            .map(|&c| real(c))
+            .collect::<Vec<_>>()
+            .join(",")
+    };
     [
         s.element.to_string(),
         name(&TRUTH, s.galerkin),
@@ -136,7 +241,11 @@ fn texts(s: &Settings) -> [String; SETTINGS.len()] {
 
 fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
     fn maybe<T>(text: &str, parse: fn(&str) -> Result<T>) -> Result<Option<T>> {
-        if text.trim().eq_ignore_ascii_case("none") { Ok(None) } else { parse(text).map(Some) }
+        if text.trim().eq_ignore_ascii_case("none") {
+            Ok(None)
+        } else {
+            parse(text).map(Some)
+        }
     }
     match key {
         "element" => settings.element = text.parse()?,
@@ -163,24 +272,42 @@ fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
 }
 
 pub(crate) fn choice<T: Copy>(text: &str, choices: &[(&str, T)]) -> Result<T> {
-    match choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(text.trim())) {
+    match choices
+        .iter()
+        .find(|choice| choice.0.eq_ignore_ascii_case(text.trim()))
+    {
         Some(choice) => Ok(choice.1),
-        None => refuse!("unknown value `{text}`{}", suggestion(text, choices.iter().map(|choice| choice.0))),
+        None => refuse!(
+            "unknown value `{text}`{}",
+            suggestion(text, choices.iter().map(|choice| choice.0))
+        ),
     }
 }
 
 pub(crate) fn number(text: &str) -> Result<f64> {
-    match text.trim().replace(['−', '–'], "-").replace('_', "").parse::<f64>() {
+    match text
+        .trim()
+        .replace(['−', '–'], "-")
+        .replace('_', "")
+        .parse::<f64>()
+    {
         Ok(value) if value.is_finite() => Ok(value),
         _ if text.contains(',') => {
-            refuse!("`{text}` is not a number; write decimals with a point, and thousands with nothing")
+            refuse!(
+                "`{text}` is not a number; write decimals with a point, and thousands with nothing"
+            )
         }
         _ => refuse!("`{text}` is not a number"),
     }
 }
 
 pub(crate) fn numbers(text: &str) -> Result<Vec<f64>> {
-    text.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']).split(',').map(number).collect()
+    text.trim()
+        .trim_start_matches(['(', '['])
+        .trim_end_matches([')', ']'])
+        .split(',')
+        .map(number)
+        .collect()
 }
 
 pub(crate) fn count(text: &str) -> Result<usize> {

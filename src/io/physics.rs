@@ -12,14 +12,22 @@ use crate::stokes::{Condition, Problem};
 pub(super) fn definitions(define: Option<Node>, viscosity: Option<Node>) -> Result<(Scope, f64)> {
     let mut scope = Scope::new();
     let settle = |scope: &mut Scope| {
-        let value = viscosity.as_ref().map_or(Ok(1.0), |node| node.positive(scope))?;
+        let value = viscosity
+            .as_ref()
+            .map_or(Ok(1.0), |node| node.positive(scope))?;
         let formula = scope.graph.number(value);
         scope.define("nu", formula).map(|()| value)
     };
     let mut viscosity = settle(&mut scope);
-    for (i, (name, node)) in define.map_or(Ok(Vec::new()), |table| table.entries())?.into_iter().enumerate() {
+    for (i, (name, node)) in define
+        .map_or(Ok(Vec::new()), |table| table.entries())?
+        .into_iter()
+        .enumerate()
+    {
         if name == "nu" {
-            return node.fail("`nu` is the viscosity; set it with `viscosity = ...` at the top of the file");
+            return node.fail(
+                "`nu` is the viscosity; set it with `viscosity = ...` at the top of the file",
+            );
         }
         let formula = match (node.formula(&mut scope), &viscosity) {
             (Err(Error::Input(cause)), Err(first)) if cause.contains("`nu`") => Err(first.clone()),
@@ -27,16 +35,27 @@ pub(super) fn definitions(define: Option<Node>, viscosity: Option<Node>) -> Resu
         }?;
         node.locate(scope.define(name, formula))?;
         // Trying again after each of thousands of names would be slow.
-        viscosity = viscosity.or_else(|error| if i < 100 { settle(&mut scope) } else { Err(error) });
+        viscosity = viscosity.or_else(|error| {
+            if i < 100 {
+                settle(&mut scope)
+            } else {
+                Err(error)
+            }
+        });
     }
-    viscosity.or_else(|_| settle(&mut scope)).map(|viscosity| (scope, viscosity))
+    viscosity
+        .or_else(|_| settle(&mut scope))
+        .map(|viscosity| (scope, viscosity))
 }
 
 /// The boundary that the user means by `name`: the one spelled so, or the only one spelled much like it.
 pub(super) fn find_boundary(names: &[String], name: &str) -> Option<usize> {
     let folded = fold(name);
     let mut alike = (0..names.len()).filter(|&i| fold(&names[i]) == folded);
-    names.iter().position(|known| known == name).or_else(|| alike.next().filter(|_| alike.next().is_none()))
+    names
+        .iter()
+        .position(|known| known == name)
+        .or_else(|| alike.next().filter(|_| alike.next().is_none()))
 }
 
 pub(super) struct Physics<'a> {
@@ -58,7 +77,10 @@ impl Physics<'_> {
         let (mut derived_force, mut default_velocity, mut solution) = (zero.clone(), zero, None);
         if let Some(table) = exact {
             let [velocity, pressure] = table.fields(["velocity", "pressure"])?;
-            let (velocity, pressure) = (table.required(velocity, "velocity")?, table.required(pressure, "pressure")?);
+            let (velocity, pressure) = (
+                table.required(velocity, "velocity")?,
+                table.required(pressure, "pressure")?,
+            );
             let (u, p) = (self.vector(&velocity)?, pressure.formula(&mut self.scope)?);
             let (graph, dim) = (&mut self.scope.graph, self.mesh.dim);
             let mut all = [graph.number(0.0); 16];
@@ -71,12 +93,22 @@ impl Physics<'_> {
                 for axis in 0..dim {
                     let slope = graph.derivative(u[c], axis);
                     let curvature = graph.derivative(slope, axis);
-                    (all[4 * (axis + 1) + c], f[c]) = (slope, graph.add_multiple(f[c], -viscosity, curvature));
+                    (all[4 * (axis + 1) + c], f[c]) =
+                        (slope, graph.add_multiple(f[c], -viscosity, curvature));
                 }
             }
-            derived_force = self.data(&f, format!("{}: the force derived from the exact solution", table.place()));
+            derived_force = self.data(
+                &f,
+                format!(
+                    "{}: the force derived from the exact solution",
+                    table.place()
+                ),
+            );
             default_velocity = self.data(&u, velocity.origin());
-            solution = Some(self.data(&all, format!("{}: the exact solution or its gradient", table.place())));
+            solution = Some(self.data(
+                &all,
+                format!("{}: the exact solution or its gradient", table.place()),
+            ));
         }
         let force = force.map_or(Ok(derived_force), |node| self.vector_data(&node))?;
         let given = self.conditions(boundaries)?;
@@ -87,27 +119,42 @@ impl Physics<'_> {
             if let Some((first, other)) =
                 first.and_then(|first| Some((first, given.find(|other| other.text != first.text)?)))
             {
-                return other
-                    .node
-                    .fail(format!("this boundary shares faces with `{}`, which has another condition", first.name));
+                return other.node.fail(format!(
+                    "this boundary shares faces with `{}`, which has another condition",
+                    first.name
+                ));
             }
-            conditions.push(
-                first.map_or_else(|| Condition::Velocity(default_velocity.clone()), |given| given.condition.clone()),
-            );
+            conditions.push(first.map_or_else(
+                || Condition::Velocity(default_velocity.clone()),
+                |given| given.condition.clone(),
+            ));
         }
-        Ok(Problem { viscosity, force, conditions, exact: solution })
+        Ok(Problem {
+            viscosity,
+            force,
+            conditions,
+            exact: solution,
+        })
     }
 
     fn data(&self, formulas: &[Formula], origin: String) -> Data {
-        Data { program: Program::new(&self.scope.graph, formulas), dim: self.mesh.dim, origin }
+        Data {
+            program: Program::new(&self.scope.graph, formulas),
+            dim: self.mesh.dim,
+            origin,
+        }
     }
 
     fn vector(&mut self, node: &Node) -> Result<Vec<Formula>> {
-        node.components(self.mesh.dim)?.iter().map(|component| component.formula(&mut self.scope)).collect()
+        node.components(self.mesh.dim)?
+            .iter()
+            .map(|component| component.formula(&mut self.scope))
+            .collect()
     }
 
     fn vector_data(&mut self, node: &Node) -> Result<Data> {
-        self.vector(node).map(|formulas| self.data(&formulas, node.origin()))
+        self.vector(node)
+            .map(|formulas| self.data(&formulas, node.origin()))
     }
 
     /// For each named boundary, the condition that the case gives it.
@@ -130,9 +177,21 @@ impl Physics<'_> {
                 [None, Some(traction)] => (traction, true),
                 _ => return node.fail("give either `velocity` or `traction`"),
             };
-            let (data, text) = (self.vector_data(&vector)?, (traction, self.vector(&vector)?));
-            let condition = if traction { Condition::Traction(data) } else { Condition::Velocity(data) };
-            given[boundary] = Some(Given { name, node, condition, text });
+            let (data, text) = (
+                self.vector_data(&vector)?,
+                (traction, self.vector(&vector)?),
+            );
+            let condition = if traction {
+                Condition::Traction(data)
+            } else {
+                Condition::Velocity(data)
+            };
+            given[boundary] = Some(Given {
+                name,
+                node,
+                condition,
+                text,
+            });
         }
         Ok(given)
     }

@@ -12,8 +12,16 @@ pub(crate) fn record(level: &Level, probes: &[Vec<f64>]) -> Record {
         None => json!({"at": at, "velocity": null, "pressure": null}),
     };
     let by_name = |value: fn(&crate::BoundaryResult) -> Value| {
-        let named: Record = level.boundaries().iter().map(|result| (result.name.clone(), value(result))).collect();
-        if named.is_empty() { Value::Null } else { named.into() }
+        let named: Record = level
+            .boundaries()
+            .iter()
+            .map(|result| (result.name.clone(), value(result)))
+            .collect();
+        if named.is_empty() {
+            Value::Null
+        } else {
+            named.into()
+        }
     };
     let mut entries = vec![
         ("level", json!(level.number)),
@@ -25,33 +33,69 @@ pub(crate) fn record(level: &Level, probes: &[Vec<f64>]) -> Record {
         ("h_min", json!(level.diameters[0])),
         ("h_max", json!(level.diameters[1])),
         ("estimator", json!(level.estimator())),
-        ("estimator_velocity", json!(level.estimator_part(Indicator::Velocity))),
-        ("estimator_pressure", json!(level.estimator_part(Indicator::Pressure))),
+        (
+            "estimator_velocity",
+            json!(level.estimator_part(Indicator::Velocity)),
+        ),
+        (
+            "estimator_pressure",
+            json!(level.estimator_part(Indicator::Pressure)),
+        ),
         ("marked", json!(level.marked().map(<[u32]>::len))),
     ];
-    entries.extend([Measure::Velocity, Measure::Pressure, Measure::Dg].map(|norm| (norm.key(), json!(norm.of(level)))));
-    entries.push(("probes", if probes.is_empty() { Value::Null } else { probes.iter().map(probe).collect() }));
-    entries
-        .extend([("forces", by_name(|result| json!(result.force))), ("fluxes", by_name(|result| json!(result.flux)))]);
+    entries.extend(
+        [Measure::Velocity, Measure::Pressure, Measure::Dg]
+            .map(|norm| (norm.key(), json!(norm.of(level)))),
+    );
+    entries.push((
+        "probes",
+        if probes.is_empty() {
+            Value::Null
+        } else {
+            probes.iter().map(probe).collect()
+        },
+    ));
     entries.extend([
-        ("norm", json!(if level.norm() == crate::Norm::Slender { "slender" } else { "paper" })),
+        ("forces", by_name(|result| json!(result.force))),
+        ("fluxes", by_name(|result| json!(result.flux))),
+    ]);
+    entries.extend([
+        (
+            "norm",
+            json!(if level.norm() == crate::Norm::Slender {
+                "slender"
+            } else {
+                "paper"
+            }),
+        ),
         ("slenderness", json!(level.slenderness())),
         ("mass_defect", json!(level.mass_defect())),
     ]);
-    entries.into_iter().filter(|entry| !entry.1.is_null()).map(|(key, value)| (key.to_owned(), value)).collect()
+    entries
+        .into_iter()
+        .filter(|entry| !entry.1.is_null())
+        .map(|(key, value)| (key.to_owned(), value))
+        .collect()
 }
 
 /// A row for each record, and a column for each number or text that any of them holds.
 pub(crate) fn csv(records: &[Record]) -> String {
     let rows: Vec<Record> = records.iter().map(flat).collect();
-    let columns: Record = rows.iter().flatten().map(|(key, _)| (key.clone(), Value::Null)).collect();
+    let columns: Record = rows
+        .iter()
+        .flatten()
+        .map(|(key, _)| (key.clone(), Value::Null))
+        .collect();
     let line = |cells: Vec<String>| cells.join(",") + "\n";
     let cell = |value: Option<&Value>| match value {
         Some(Value::String(text)) => text_cell(text),
         Some(Value::Null) | None => String::new(),
         Some(number) => number.to_string(),
     };
-    let body: String = rows.iter().map(|row| line(columns.keys().map(|key| cell(row.get(key))).collect())).collect();
+    let body: String = rows
+        .iter()
+        .map(|row| line(columns.keys().map(|key| cell(row.get(key))).collect()))
+        .collect();
     line(columns.keys().map(|key| text_cell(key)).collect()) + &body
 }
 
@@ -59,15 +103,22 @@ pub(crate) fn csv(records: &[Record]) -> String {
 fn flat(record: &Record) -> Record {
     let mut flat = Record::new();
     let mut put = |key: String, value: &Value| match value.as_array() {
-        Some(vector) => flat
-            .extend(vector.iter().zip(["x", "y", "z"]).map(|(value, axis)| (format!("{key}_{axis}"), value.clone()))),
+        Some(vector) => flat.extend(
+            vector
+                .iter()
+                .zip(["x", "y", "z"])
+                .map(|(value, axis)| (format!("{key}_{axis}"), value.clone())),
+        ),
         None => _ = flat.insert(key, value.clone()),
     };
     for (key, value) in record {
         match value {
             Value::Object(named) => {
                 named.iter().for_each(|(name, value)| {
-                    put(format!("{}_{name}", if key == "forces" { "force" } else { "flux" }), value)
+                    put(
+                        format!("{}_{name}", if key == "forces" { "force" } else { "flux" }),
+                        value,
+                    )
                 });
             }
             Value::Array(probes) => {
@@ -85,7 +136,11 @@ fn flat(record: &Record) -> Record {
 
 /// Quoted where needed, and never a formula to a spreadsheet.
 fn text_cell(text: &str) -> String {
-    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) {
+        "'"
+    } else {
+        ""
+    };
     if text.contains([',', ';', '"', '\n', '\r', '\t']) {
         format!("\"{guard}{}\"", text.replace('"', "\"\""))
     } else {

@@ -17,45 +17,82 @@ pub(crate) struct Plot<'a> {
 }
 
 /// Okabe and Ito's colours, which most colour-blind people can tell apart.
-const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"];
+const COLOURS: [&str; 7] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333",
+];
 const DASHES: [&str; 3] = ["none", "10 5", "2 5"];
-const MARKERS: [&str; 4] =
-    ["m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", "m-4.5-4.5h9v9h-9z", "m0-6l6 10h-12z", "m0-6l6 6l-6 6l-6-6z"];
+const MARKERS: [&str; 4] = [
+    "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0",
+    "m-4.5-4.5h9v9h-9z",
+    "m0-6l6 10h-12z",
+    "m0-6l6 6l-6 6l-6-6z",
+];
 
 /// The frame's left and right, and its bottom and top.
 const FRAME: [[f64; 2]; 2] = [[130.0, 900.0], [620.0, 80.0]];
 
 fn escape(text: &str) -> String {
-    let allowed = text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c });
-    allowed.collect::<String>().replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    let allowed = text.chars().map(|c| {
+        if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') {
+            ' '
+        } else {
+            c
+        }
+    });
+    allowed
+        .collect::<String>()
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 fn text([x, y]: [f64; 2], anchor: &str, size: f64, markup: &str) -> String {
-    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" font-size=\"{size:.0}\">{markup}</text>\n")
+    format!(
+        "<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" font-size=\"{size:.0}\">{markup}</text>\n"
+    )
 }
 
 fn path(points: &[[f64; 2]], style: &str) -> String {
-    let points: Vec<String> = points.iter().map(|[x, y]| format!("{x:.1},{y:.1}")).collect();
-    format!("<polyline points=\"{}\" fill=\"none\" stroke-linejoin=\"round\" {style}/>\n", points.join(" "))
+    let points: Vec<String> = points
+        .iter()
+        .map(|[x, y]| format!("{x:.1},{y:.1}"))
+        .collect();
+    format!(
+        "<polyline points=\"{}\" fill=\"none\" stroke-linejoin=\"round\" {style}/>\n",
+        points.join(" ")
+    )
 }
 
 impl Plot<'_> {
     pub fn svg(&self) -> String {
         let logs = |curve: &Curve| {
-            curve.points.iter().map(|p| p.map(f64::log10)).filter(|p| (p[0] + p[1]).is_finite()).collect()
+            curve
+                .points
+                .iter()
+                .map(|p| p.map(f64::log10))
+                .filter(|p| (p[0] + p[1]).is_finite())
+                .collect()
         };
         let curves: Vec<Vec<[f64; 2]>> = self.curves.iter().map(logs).collect();
         let guides = self.guides(&curves);
         let range = [0, 1].map(|axis| {
-            let values =
-                curves.iter().flatten().chain(guides.iter().flat_map(|guide| &guide.1)).map(|point| point[axis]);
-            let (low, high) = (values.clone().reduce(f64::min).unwrap_or(0.0), values.reduce(f64::max).unwrap_or(1.0));
+            let values = curves
+                .iter()
+                .flatten()
+                .chain(guides.iter().flat_map(|guide| &guide.1))
+                .map(|point| point[axis]);
+            let (low, high) = (
+                values.clone().reduce(f64::min).unwrap_or(0.0),
+                values.reduce(f64::max).unwrap_or(1.0),
+            );
             let margin = (0.06 * (high - low)).max((0.8 - (high - low)) / 2.0);
             [low - margin, high + margin]
         });
         let along = |axis: usize, log: f64| {
             FRAME[axis][0]
-                + (FRAME[axis][1] - FRAME[axis][0]) * (log - range[axis][0]) / (range[axis][1] - range[axis][0])
+                + (FRAME[axis][1] - FRAME[axis][0]) * (log - range[axis][0])
+                    / (range[axis][1] - range[axis][0])
         };
         let place = |[x, y]: [f64; 2]| [along(0, x), along(1, y)];
 
@@ -71,18 +108,43 @@ impl Plot<'_> {
         );
         (0..2).for_each(|axis| svg += &grid(axis, range[axis], |log| along(axis, log)));
         let [[left, right], [bottom, top]] = FRAME;
-        svg += &path(&[[left, top], [left, bottom], [right, bottom]], "stroke=\"#1c2128\" stroke-width=\"1.5\"");
-        svg += &text([(left + right) / 2.0, 695.0], "middle", 25.0, &escape(self.x_label));
+        svg += &path(
+            &[[left, top], [left, bottom], [right, bottom]],
+            "stroke=\"#1c2128\" stroke-width=\"1.5\"",
+        );
+        svg += &text(
+            [(left + right) / 2.0, 695.0],
+            "middle",
+            25.0,
+            &escape(self.x_label),
+        );
         svg += &format!(
             "<g transform=\"rotate(-90)\">{}</g>\n",
-            text([-(bottom + top) / 2.0, 42.0], "middle", 25.0, &escape(self.y_label))
+            text(
+                [-(bottom + top) / 2.0, 42.0],
+                "middle",
+                25.0,
+                &escape(self.y_label)
+            )
         );
         for (slope, ends) in &guides {
             let [a, b] = ends.map(place);
-            svg += &path(&[a, b], "stroke=\"#6b7480\" stroke-width=\"2\" stroke-dasharray=\"6 5\"");
-            let (anchor, shift) = if *slope > 0.0 { ("start", 8.0) } else { ("end", -8.0) };
+            svg += &path(
+                &[a, b],
+                "stroke=\"#6b7480\" stroke-width=\"2\" stroke-dasharray=\"6 5\"",
+            );
+            let (anchor, shift) = if *slope > 0.0 {
+                ("start", 8.0)
+            } else {
+                ("end", -8.0)
+            };
             let label = format!("slope {}", short(*slope, 2).replace('-', "−"));
-            svg += &text([(a[0] + b[0]) / 2.0 + shift, (a[1] + b[1]) / 2.0 + 20.0], anchor, 19.0, &label);
+            svg += &text(
+                [(a[0] + b[0]) / 2.0 + shift, (a[1] + b[1]) / 2.0 + 20.0],
+                anchor,
+                19.0,
+                &label,
+            );
         }
         let step = (540.0 / self.curves.len() as f64).min(38.0);
         for (i, (curve, logs)) in self.curves.iter().zip(&curves).enumerate() {
@@ -93,12 +155,25 @@ impl Plot<'_> {
             );
             let points: Vec<[f64; 2]> = logs.iter().copied().map(place).collect();
             svg += &(path(&points, &style) + &path(&[[925.0, y], [975.0, y]], &style));
-            let marked = points.iter().rev().step_by(points.len().div_ceil(15).max(1)).copied().chain([[950.0, y]]);
-            let markers: String =
-                marked.map(|[x, y]| format!("M{x:.1} {y:.1}{}", MARKERS[i % MARKERS.len()])).collect();
+            let marked = points
+                .iter()
+                .rev()
+                .step_by(points.len().div_ceil(15).max(1))
+                .copied()
+                .chain([[950.0, y]]);
+            let markers: String = marked
+                .map(|[x, y]| format!("M{x:.1} {y:.1}{}", MARKERS[i % MARKERS.len()]))
+                .collect();
             svg += &format!("<path d=\"{markers}\" fill=\"{colour}\"/>\n");
-            let size = (530.0 / curve.label.chars().count() as f64).min(22.0).min(0.85 * step);
-            svg += &text([985.0, y + size / 3.0], "start", size, &escape(&curve.label));
+            let size = (530.0 / curve.label.chars().count() as f64)
+                .min(22.0)
+                .min(0.85 * step);
+            svg += &text(
+                [985.0, y + size / 3.0],
+                "start",
+                size,
+                &escape(&curve.label),
+            );
         }
         svg + "</svg>\n"
     }
@@ -106,12 +181,19 @@ impl Plot<'_> {
     /// One line for each slope, under the lowest curve that should have it.
     fn guides(&self, curves: &[Vec<[f64; 2]>]) -> Vec<(f64, [[f64; 2]; 2])> {
         let heights = curves.iter().flatten().map(|point| point[1]);
-        let gap = 0.03 * (heights.clone().fold(f64::MIN, f64::max) - heights.fold(f64::MAX, f64::min)).max(1.0);
+        let gap = 0.03
+            * (heights.clone().fold(f64::MIN, f64::max) - heights.fold(f64::MAX, f64::min))
+                .max(1.0);
         let mut guides: Vec<(f64, [[f64; 2]; 2])> = Vec::new();
         for (curve, points) in self.curves.iter().zip(curves) {
-            let [first, .., last] = points[..] else { continue };
+            let [first, .., last] = points[..] else {
+                continue;
+            };
             let (slope, run) = (curve.guide, 0.3 * (first[0] - last[0]));
-            let line = [[last[0], last[1] - gap], [last[0] + run, last[1] - gap + slope * run]];
+            let line = [
+                [last[0], last[1] - gap],
+                [last[0] + run, last[1] - gap + slope * run],
+            ];
             let level = |line: &[[f64; 2]; 2]| line[0][1] - slope * line[0][0];
             match guides.iter_mut().find(|guide| guide.0 == slope) {
                 Some(guide) if level(&line) < level(&guide.1) => guide.1 = line,
@@ -126,19 +208,35 @@ impl Plot<'_> {
 /// The grid lines and numbers of one axis, over a range of logarithms.
 fn grid(axis: usize, [low, high]: [f64; 2], along: impl Fn(f64) -> f64) -> String {
     let (mut svg, every) = (String::new(), ((high - low) / 10.0).ceil() as i32);
-    for (decade, digit) in
-        (low.floor() as i32..=high.floor() as i32).flat_map(|decade| (1..10).map(move |digit| (decade, digit)))
+    for (decade, digit) in (low.floor() as i32..=high.floor() as i32)
+        .flat_map(|decade| (1..10).map(move |digit| (decade, digit)))
     {
         let log = f64::from(decade) + f64::from(digit).log10();
         if !(low..=high).contains(&log) || (digit > 1 && high - low > 6.0) {
             continue;
         }
-        let ends = FRAME[1 - axis].map(|across| if axis == 0 { [along(log), across] } else { [across, along(log)] });
-        svg += &path(&ends, if digit == 1 { "stroke=\"#d0d5dc\"" } else { "stroke=\"#eef0f3\"" });
+        let ends = FRAME[1 - axis].map(|across| {
+            if axis == 0 {
+                [along(log), across]
+            } else {
+                [across, along(log)]
+            }
+        });
+        svg += &path(
+            &ends,
+            if digit == 1 {
+                "stroke=\"#d0d5dc\""
+            } else {
+                "stroke=\"#eef0f3\""
+            },
+        );
         let label = match digit {
             1 | 2 | 5 if high - low < 2.0 => short(f64::from(digit) * 10f64.powi(decade), 1),
             1 if decade % every == 0 => {
-                format!("10<tspan dy=\"-9\" font-size=\"16\">{}</tspan>", decade.to_string().replace('-', "−"))
+                format!(
+                    "10<tspan dy=\"-9\" font-size=\"16\">{}</tspan>",
+                    decade.to_string().replace('-', "−")
+                )
             }
             _ => continue,
         };

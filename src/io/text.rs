@@ -7,7 +7,12 @@ use unicode_normalization::UnicodeNormalization;
 /// The text of a file in UTF-16 or UTF-32, with or without a byte-order mark.
 pub(super) fn decode_wide(bytes: &[u8]) -> Option<String> {
     let utf32 = |unit: fn([u8; 4]) -> u32| {
-        bytes.as_chunks().0.iter().map(|&bytes| char::from_u32(unit(bytes)).unwrap_or('\u{fffd}')).collect()
+        bytes
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&bytes| char::from_u32(unit(bytes)).unwrap_or('\u{fffd}'))
+            .collect()
     };
     Some(match bytes {
         [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => utf32(u32::from_le_bytes),
@@ -26,8 +31,13 @@ pub(super) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
     // Short texts say little, so lean towards Western Europe, where most such files come from.
-    let (western, free) = (detector.guess(Some(b"de"), Utf8Detection::Deny), detector.guess(None, Utf8Detection::Deny));
-    let in_words = bytes.windows(3).any(|three| three.iter().all(|byte| !byte.is_ascii()));
+    let (western, free) = (
+        detector.guess(Some(b"de"), Utf8Detection::Deny),
+        detector.guess(None, Utf8Detection::Deny),
+    );
+    let in_words = bytes
+        .windows(3)
+        .any(|three| three.iter().all(|byte| !byte.is_ascii()));
     if in_words {
         free
     } else if western.is_single_byte() {
@@ -43,24 +53,39 @@ pub(super) fn decode(bytes: &[u8]) -> (String, Option<&'static str>) {
         Some(text) => (text, None),
         None => {
             let (text, encoding, _) = encoding_of(bytes).decode(bytes);
-            (text.into_owned(), (encoding != UTF_8).then(|| encoding.name()))
+            (
+                text.into_owned(),
+                (encoding != UTF_8).then(|| encoding.name()),
+            )
         }
     };
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
-    (text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"), guessed)
+    let text = text
+        .trim_start_matches('\u{feff}')
+        .trim_end_matches(['\0', '\u{1a}']);
+    (
+        text.replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n"),
+        guessed,
+    )
 }
 
 /// Undoes what word processors and web pages do to the signs of TOML. Strings and comments stay as they are.
 pub(super) fn plain_signs(text: &str) -> String {
     let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
     while let Some(c) = rest.chars().next() {
-        let closing = ["\"\"\"", "'''", "\"", "'"].into_iter().find(|quote| rest.starts_with(quote));
+        let closing = ["\"\"\"", "'''", "\"", "'"]
+            .into_iter()
+            .find(|quote| rest.starts_with(quote));
         let length = match (c, closing) {
             (_, Some(quote)) => quoted_length(rest, quote),
             ('#', _) => rest.find('\n').unwrap_or(rest.len()),
             _ => c.len_utf8(),
         };
-        let curly = "“”„‘’".contains(c).then(|| rest[length..].find(['“', '”', '‘', '’', '"', '\n'])).flatten();
+        let curly = "“”„‘’"
+            .contains(c)
+            .then(|| rest[length..].find(['“', '”', '‘', '’', '"', '\n']))
+            .flatten();
         match (c, curly) {
             (_, Some(inside)) if !rest[length + inside..].starts_with('\n') => {
                 plain.extend(["\"", &rest[length..length + inside], "\""]);
@@ -95,10 +120,16 @@ fn quoted_length(text: &str, quote: &str) -> usize {
 
 /// Equal for names that differ only in letter case, outer spaces or the way accents are composed.
 pub(super) fn fold(name: &str) -> String {
-    name.trim().nfkc().collect::<String>().to_uppercase().to_lowercase()
+    name.trim()
+        .nfkc()
+        .collect::<String>()
+        .to_uppercase()
+        .to_lowercase()
 }
 
 /// Text that is safe to print in a terminal.
 pub(crate) fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() && c != '\n' { ' ' } else { c }).collect()
+    text.chars()
+        .map(|c| if c.is_control() && c != '\n' { ' ' } else { c })
+        .collect()
 }

@@ -30,36 +30,67 @@ impl<'a> Document<'a> {
     pub fn parse(file: &'a str, text: &'a str) -> Result<Self> {
         let line_ends: Vec<usize> = text.match_indices('\n').map(|found| found.0).collect();
         match toml_edit::Document::parse(text) {
-            Ok(parsed) => Ok(Self { file, parsed, line_ends }),
+            Ok(parsed) => Ok(Self {
+                file,
+                parsed,
+                line_ends,
+            }),
             Err(error) => {
-                let line = line_ends.partition_point(|&end| end < error.span().map_or(0, |span| span.start));
-                let source: String = text.lines().nth(line).unwrap_or("").trim().chars().take(100).collect();
+                let line = line_ends
+                    .partition_point(|&end| end < error.span().map_or(0, |span| span.start));
+                let source: String = text
+                    .lines()
+                    .nth(line)
+                    .unwrap_or("")
+                    .trim()
+                    .chars()
+                    .take(100)
+                    .collect();
                 let hint = match error.message() {
                     cause if cause.contains("escape") => ". Write paths with /",
-                    cause if cause.contains("quoted") => ". Formulas go in quotes, and numbers look like 0.5 or 1e-3",
+                    cause if cause.contains("quoted") => {
+                        ". Formulas go in quotes, and numbers look like 0.5 or 1e-3"
+                    }
                     _ => "",
                 };
-                Err(Error::Input(format!("{file}, line {}: {}{hint}, in: {source}", line + 1, error.message().trim())))
+                Err(Error::Input(format!(
+                    "{file}, line {}: {}{hint}, in: {source}",
+                    line + 1,
+                    error.message().trim()
+                )))
             }
         }
     }
 
     pub fn root(&self) -> Node<'_> {
-        Node { document: self, content: Content::Table(self.parsed.as_table()), path: String::new(), offset: None }
+        Node {
+            document: self,
+            content: Content::Table(self.parsed.as_table()),
+            path: String::new(),
+            offset: None,
+        }
     }
 }
 
 impl<'a> Node<'a> {
     /// The file and the line.
     pub fn place(&self) -> String {
-        let Document { file, line_ends, .. } = self.document;
-        let line = self.offset.map(|offset| line_ends.partition_point(|&end| end < offset) + 1);
+        let Document {
+            file, line_ends, ..
+        } = self.document;
+        let line = self
+            .offset
+            .map(|offset| line_ends.partition_point(|&end| end < offset) + 1);
         line.map_or_else(|| file.to_string(), |line| format!("{file}, line {line}"))
     }
 
     /// The file, the line and the key.
     pub fn origin(&self) -> String {
-        if self.path.is_empty() { self.place() } else { format!("{}: {}", self.place(), self.path) }
+        if self.path.is_empty() {
+            self.place()
+        } else {
+            format!("{}: {}", self.place(), self.path)
+        }
     }
 
     pub fn fail<T>(&self, cause: impl std::fmt::Display) -> Result<T> {
@@ -71,23 +102,49 @@ impl<'a> Node<'a> {
         result.map_err(|error| error.at(self.origin()))
     }
 
-    fn child(&self, content: Content<'a>, path: String, span: Option<std::ops::Range<usize>>) -> Self {
-        let content =
-            if let Content::Value(Value::InlineTable(table)) = content { Content::Table(table) } else { content };
-        Self { document: self.document, content, path, offset: span.map(|span| span.start).or(self.offset) }
+    fn child(
+        &self,
+        content: Content<'a>,
+        path: String,
+        span: Option<std::ops::Range<usize>>,
+    ) -> Self {
+        let content = if let Content::Value(Value::InlineTable(table)) = content {
+            Content::Table(table)
+        } else {
+            content
+        };
+        Self {
+            document: self.document,
+            content,
+            path,
+            offset: span.map(|span| span.start).or(self.offset),
+        }
     }
 
     /// The keys and values of a table, in the file's order.
     pub fn entries(&self) -> Result<Vec<(&'a str, Self)>> {
-        let Content::Table(table) = self.content else { return self.fail("expected a table of keys and values") };
+        let Content::Table(table) = self.content else {
+            return self.fail("expected a table of keys and values");
+        };
         let entry = |(key, item): (&'a str, &'a Item)| {
             let content = match item {
                 Item::Table(table) => Content::Table(table),
                 Item::ArrayOfTables(tables) => Content::Tables(tables),
                 other => Content::Value(other.as_value()?),
             };
-            let path = if self.path.is_empty() { key.to_owned() } else { format!("{}.{key}", self.path) };
-            Some((key, self.child(content, path, table.key(key).and_then(|key| key.span()).or(item.span()))))
+            let path = if self.path.is_empty() {
+                key.to_owned()
+            } else {
+                format!("{}.{key}", self.path)
+            };
+            Some((
+                key,
+                self.child(
+                    content,
+                    path,
+                    table.key(key).and_then(|key| key.span()).or(item.span()),
+                ),
+            ))
         };
         Ok(table.iter().filter_map(entry).collect())
     }
@@ -106,9 +163,16 @@ impl<'a> Node<'a> {
 
     pub fn unknown_key<T>(&self, key: &str, known: &[&str]) -> Result<T> {
         let misplaced = ["title", "description", "viscosity", "force"].contains(&key);
-        let hint =
-            if misplaced { "; it belongs at the top, before the first [table]".into() } else { suggestion(key, known) };
-        Err(Error::Input(format!("{}: unknown key `{}`{hint}", self.place(), self.path)))
+        let hint = if misplaced {
+            "; it belongs at the top, before the first [table]".into()
+        } else {
+            suggestion(key, known)
+        };
+        Err(Error::Input(format!(
+            "{}: unknown key `{}`{hint}",
+            self.place(),
+            self.path
+        )))
     }
 
     pub fn required(&self, field: Option<Self>, key: &str) -> Result<Self> {
@@ -116,24 +180,33 @@ impl<'a> Node<'a> {
     }
 
     pub fn is_list(&self) -> bool {
-        matches!(self.content, Content::Tables(_) | Content::Value(Value::Array(_)))
+        matches!(
+            self.content,
+            Content::Tables(_) | Content::Value(Value::Array(_))
+        )
     }
 
     pub fn list(&self) -> Result<Vec<Self>> {
         match self.content {
-            Content::Tables(tables) => {
-                Ok(tables.iter().map(|t| self.child(Content::Table(t), self.path.clone(), t.span())).collect())
-            }
-            Content::Value(Value::Array(values)) => {
-                Ok(values.iter().map(|v| self.child(Content::Value(v), self.path.clone(), v.span())).collect())
-            }
+            Content::Tables(tables) => Ok(tables
+                .iter()
+                .map(|t| self.child(Content::Table(t), self.path.clone(), t.span()))
+                .collect()),
+            Content::Value(Value::Array(values)) => Ok(values
+                .iter()
+                .map(|v| self.child(Content::Value(v), self.path.clone(), v.span()))
+                .collect()),
             _ => self.fail("expected a list in square brackets"),
         }
     }
 
     /// A list, or one item that stands for a list of one.
     pub fn one_or_more(&self) -> Result<Vec<Self>> {
-        if self.is_list() { self.list() } else { Ok(vec![self.clone()]) }
+        if self.is_list() {
+            self.list()
+        } else {
+            Ok(vec![self.clone()])
+        }
     }
 
     /// A string, a number or a truth value as text.
@@ -149,7 +222,12 @@ impl<'a> Node<'a> {
 
     /// As on the command line: a list has commas between its items.
     pub fn option_text(&self) -> Result<String> {
-        Ok(self.one_or_more()?.iter().map(Self::text).collect::<Result<Vec<_>>>()?.join(","))
+        Ok(self
+            .one_or_more()?
+            .iter()
+            .map(Self::text)
+            .collect::<Result<Vec<_>>>()?
+            .join(","))
     }
 
     pub fn formula(&self, scope: &mut Scope) -> Result<Formula> {
@@ -167,7 +245,10 @@ impl<'a> Node<'a> {
 
     pub fn constant(&self, scope: &mut Scope) -> Result<f64> {
         let formula = self.formula(scope)?;
-        scope.graph.constant(formula).map_or_else(|| self.fail("this value cannot depend on x, y or z"), Ok)
+        scope
+            .graph
+            .constant(formula)
+            .map_or_else(|| self.fail("this value cannot depend on x, y or z"), Ok)
     }
 
     pub fn positive(&self, scope: &mut Scope) -> Result<f64> {

@@ -15,9 +15,15 @@ pub(crate) fn quantities(text: &str) -> Result<Vec<Quantity>> {
     .concat();
     let mut quantities = Vec::new();
     for name in text.split(',') {
-        quantities.extend(choice(name, &names)?.map_or(Quantity::MAIN.to_vec(), |quantity| vec![quantity]));
+        quantities.extend(
+            choice(name, &names)?.map_or(Quantity::MAIN.to_vec(), |quantity| vec![quantity]),
+        );
     }
-    if quantities.len() > 4 { refuse!("at most four fields fit in one picture") } else { Ok(quantities) }
+    if quantities.len() > 4 {
+        refuse!("at most four fields fit in one picture")
+    } else {
+        Ok(quantities)
+    }
 }
 
 /// The centre and the width of a view.
@@ -28,7 +34,9 @@ pub(crate) fn view_target(text: &str, mesh: &Mesh) -> Result<(Point, f64)> {
         [_, _, _, width] if mesh.dim == 3 => (padded(&numbers), width),
         _ => refuse!("`{text}` is no view: write x,y,width"),
     };
-    if !(1e-12 * extent..=1e3 * extent).contains(&width) || centre.distance(mesh.bounds.centre()) > 1e3 * extent {
+    if !(1e-12 * extent..=1e3 * extent).contains(&width)
+        || centre.distance(mesh.bounds.centre()) > 1e3 * extent
+    {
         refuse!("the view must be near the domain, and from 1e-12 to 1000 times as wide");
     }
     Ok((centre, width))

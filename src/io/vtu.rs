@@ -21,25 +21,41 @@ impl Results {
     pub fn create(folder: &Path) -> Result<Self> {
         files::make_folder(folder)?;
         files::check_writable(&folder.join("run.pvd"))?;
-        Ok(Self { folder: folder.to_owned(), records: Vec::new() })
+        Ok(Self {
+            folder: folder.to_owned(),
+            records: Vec::new(),
+        })
     }
 
     /// A warning if a longer run has left its later levels in the folder. They are the user's, so they stay.
     pub fn leftovers(&self) -> Option<String> {
         let next = self.folder.join(name(self.records.len()));
-        next.exists()
-            .then(|| format!("{} and any after it are from an earlier run; run.pvd leaves them out", next.display()))
+        next.exists().then(|| {
+            format!(
+                "{} and any after it are from an earlier run; run.pvd leaves them out",
+                next.display()
+            )
+        })
     }
 
     /// Takes the levels in order, from 0.
     pub fn add(&mut self, level: &Level, record: Record) -> Result<()> {
-        files::write_with(&self.folder.join(name(level.number)), |out| write(level, out))?;
+        files::write_with(&self.folder.join(name(level.number)), |out| {
+            write(level, out)
+        })?;
         self.records.push(record);
-        let sets: String =
-            (0..=level.number).map(|n| format!("<DataSet timestep=\"{n}\" file=\"{}\"/>\n", name(n))).collect();
-        let collection = format!("{}<Collection>\n{sets}</Collection>\n</VTKFile>\n", header("Collection"));
+        let sets: String = (0..=level.number)
+            .map(|n| format!("<DataSet timestep=\"{n}\" file=\"{}\"/>\n", name(n)))
+            .collect();
+        let collection = format!(
+            "{}<Collection>\n{sets}</Collection>\n</VTKFile>\n",
+            header("Collection")
+        );
         files::write(&self.folder.join("run.pvd"), &collection)?;
-        files::write(&self.folder.join("convergence.csv"), &report::csv(&self.records))
+        files::write(
+            &self.folder.join("convergence.csv"),
+            &report::csv(&self.records),
+        )
     }
 }
 
@@ -67,7 +83,13 @@ fn vtk_nodes(corners: &[usize], degree: usize, base: [usize; 4], nodes: &mut Vec
     }
     nodes.extend(corners.iter().map(|&corner| plus(base, &[corner], degree)));
     for [from, to] in &EDGES[..3 * (corners.len() - 2)] {
-        nodes.extend((1..degree).map(|i| plus(plus(base, &[corners[*from]], degree - i), &[corners[*to]], i)));
+        nodes.extend((1..degree).map(|i| {
+            plus(
+                plus(base, &[corners[*from]], degree - i),
+                &[corners[*to]],
+                i,
+            )
+        }));
     }
     if corners.len() == 4 && degree >= 3 {
         for face in FACES.map(|face| face.map(|i| corners[i])) {
@@ -75,7 +97,12 @@ fn vtk_nodes(corners: &[usize], degree: usize, base: [usize; 4], nodes: &mut Vec
         }
     }
     if degree >= corners.len() {
-        vtk_nodes(corners, degree - corners.len(), plus(base, corners, 1), nodes);
+        vtk_nodes(
+            corners,
+            degree - corners.len(),
+            plus(base, corners, 1),
+            nodes,
+        );
     }
 }
 
@@ -83,50 +110,134 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
     let (mesh, flow, element) = (&level.mesh, &level.solution.flow, level.settings.element);
     let (basis, cells) = (&flow.reference.basis, mesh.cells.len());
     let jumps = element.is_discontinuous() || element.pressure_order() == 0;
-    let space = if jumps { Space::broken(mesh, basis.degree) } else { Space::continuous(mesh, basis.degree) };
+    let space = if jumps {
+        Space::broken(mesh, basis.degree)
+    } else {
+        Space::continuous(mesh, basis.degree)
+    };
     // VTK wants positive orientation, so half of the cells have two corners swapped.
     let orders = [[0, 1, 2, 3], [1, 0, 2, 3]].map(|corners| {
         let mut nodes = Vec::new();
         vtk_nodes(&corners[..=mesh.dim], basis.degree, [0; 4], &mut nodes);
-        nodes.iter().filter_map(|node| basis.nodes.iter().position(|own| own == node)).collect::<Vec<_>>()
+        nodes
+            .iter()
+            .filter_map(|node| basis.nodes.iter().position(|own| own == node))
+            .collect::<Vec<_>>()
     });
-    let (mut points, mut values, mut connectivity) =
-        (vec![Point::ZERO; space.size], vec![Value::ZERO; space.size], Vec::new());
+    let (mut points, mut values, mut connectivity) = (
+        vec![Point::ZERO; space.size],
+        vec![Value::ZERO; space.size],
+        Vec::new(),
+    );
     for cell in 0..cells {
         let (simplex, nodes) = (mesh.simplex(cell), space.nodes(cell));
         for ((&node, at), &value) in nodes.iter().zip(basis.positions()).zip(flow.on(cell)) {
             (points[node as usize], values[node as usize]) = (simplex.point(&at), value);
         }
-        connectivity.extend(orders[usize::from(simplex.signed_measure() < 0.0)].iter().map(|&i| i64::from(nodes[i])));
+        connectivity.extend(
+            orders[usize::from(simplex.signed_measure() < 0.0)]
+                .iter()
+                .map(|&i| i64::from(nodes[i])),
+        );
     }
 
     let array = |kind: &str, name: &str, components: usize, bytes: Vec<u8>| {
         let data = base64::engine::general_purpose::STANDARD
             .encode([&(bytes.len() as u64).to_le_bytes()[..], &bytes].concat());
-        let components = if components > 1 { format!(" NumberOfComponents=\"{components}\"") } else { String::new() };
-        format!("<DataArray type=\"{kind}\" Name=\"{name}\"{components} format=\"binary\">{data}</DataArray>\n")
+        let components = if components > 1 {
+            format!(" NumberOfComponents=\"{components}\"")
+        } else {
+            String::new()
+        };
+        format!(
+            "<DataArray type=\"{kind}\" Name=\"{name}\"{components} format=\"binary\">{data}</DataArray>\n"
+        )
     };
     let reals = |name, components, numbers: Vec<f64>| {
-        array("Float64", name, components, numbers.into_iter().flat_map(f64::to_le_bytes).collect())
+        array(
+            "Float64",
+            name,
+            components,
+            numbers.into_iter().flat_map(f64::to_le_bytes).collect(),
+        )
     };
-    let integers =
-        |name, numbers: Vec<i64>| array("Int64", name, 1, numbers.into_iter().flat_map(i64::to_le_bytes).collect());
+    let integers = |name, numbers: Vec<i64>| {
+        array(
+            "Int64",
+            name,
+            1,
+            numbers.into_iter().flat_map(i64::to_le_bytes).collect(),
+        )
+    };
     writeln!(out, "{}<UnstructuredGrid>", header("UnstructuredGrid"))?;
-    writeln!(out, "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{cells}\">", space.size)?;
+    writeln!(
+        out,
+        "<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{cells}\">",
+        space.size
+    )?;
     write!(
         out,
         "<Points>\n{}</Points>\n<Cells>\n",
-        reals("Points", 3, points.iter().flat_map(Point::to_array).collect())
+        reals(
+            "Points",
+            3,
+            points.iter().flat_map(Point::to_array).collect()
+        )
     )?;
     write!(out, "{}", integers("connectivity", connectivity))?;
-    write!(out, "{}", integers("offsets", (1..=cells).map(|cell| (cell * basis.len()) as i64).collect()))?;
-    writeln!(out, "{}</Cells>", array("UInt8", "types", 1, vec![if mesh.dim == 2 { 69 } else { 71 }; cells]))?;
+    write!(
+        out,
+        "{}",
+        integers(
+            "offsets",
+            (1..=cells)
+                .map(|cell| (cell * basis.len()) as i64)
+                .collect()
+        )
+    )?;
+    writeln!(
+        out,
+        "{}</Cells>",
+        array(
+            "UInt8",
+            "types",
+            1,
+            vec![if mesh.dim == 2 { 69 } else { 71 }; cells]
+        )
+    )?;
     writeln!(out, "<PointData Scalars=\"pressure\" Vectors=\"velocity\">")?;
-    write!(out, "{}", reals("velocity", 3, values.iter().flat_map(|value| [value.x, value.y, value.z]).collect()))?;
-    writeln!(out, "{}</PointData>", reals("pressure", 1, values.iter().map(|value| value.w).collect()))?;
+    write!(
+        out,
+        "{}",
+        reals(
+            "velocity",
+            3,
+            values
+                .iter()
+                .flat_map(|value| [value.x, value.y, value.z])
+                .collect()
+        )
+    )?;
+    writeln!(
+        out,
+        "{}</PointData>",
+        reals("pressure", 1, values.iter().map(|value| value.w).collect())
+    )?;
     if level.estimator().is_some() {
-        let estimator = reals("estimator", 1, level.solution.indicators.iter().map(|[u, p]| (u + p).sqrt()).collect());
-        write!(out, "<CellData Scalars=\"estimator\">\n{estimator}</CellData>\n")?;
+        let estimator = reals(
+            "estimator",
+            1,
+            level
+                .solution
+                .indicators
+                .iter()
+                .map(|[u, p]| (u + p).sqrt())
+                .collect(),
+        );
+        write!(
+            out,
+            "<CellData Scalars=\"estimator\">\n{estimator}</CellData>\n"
+        )?;
     }
     writeln!(out, "</Piece>\n</UnstructuredGrid>\n</VTKFile>")
 }

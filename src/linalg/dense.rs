@@ -13,7 +13,9 @@ use rayon::prelude::*;
 use std::ops::{AddAssign, SubAssign};
 
 /// The precision of a factor.
-pub(crate) trait Real: faer::traits::RealField + Copy + Default + AddAssign + SubAssign + 'static {
+pub(crate) trait Real:
+    faer::traits::RealField + Copy + Default + AddAssign + SubAssign + 'static
+{
     fn narrow(value: f64) -> Self;
     fn widen(self) -> f64;
     /// a b + c in each lane.
@@ -32,7 +34,12 @@ macro_rules! real {
                 self.into()
             }
             #[inline(always)]
-            fn mul_add<S: Simd>(simd: S, a: [Self; 8], b: [Self; 8], mut c: [Self; 8]) -> [Self; 8] {
+            fn mul_add<S: Simd>(
+                simd: S,
+                a: [Self; 8],
+                b: [Self; 8],
+                mut c: [Self; 8],
+            ) -> [Self; 8] {
                 let ((a, a_rest), (b, b_rest), (sums, rest)) =
                     (S::$vectors(&a), S::$vectors(&b), S::$vectors_mut(&mut c));
                 for i in 0..sums.len() {
@@ -54,14 +61,24 @@ const TILE: usize = 192;
 
 /// Overwrites the pivot columns of a front with L and D, and its `rim` block with the Schur complement.
 /// Only lower triangles are read and written.
-pub(super) fn eliminate<T: Real>(mut columns: MatMut<T>, mut rim: MatMut<T>, control: &Control) -> Result<()> {
+pub(super) fn eliminate<T: Real>(
+    mut columns: MatMut<T>,
+    mut rim: MatMut<T>,
+    control: &Control,
+) -> Result<()> {
     let (order, pivots) = columns.shape();
     for start in (0..pivots).step_by(TILE) {
         control.check()?;
         let width = TILE.min(pivots - start);
-        let rest = columns.rb_mut().submatrix_mut(start, start, order - start, pivots - start);
+        let rest = columns
+            .rb_mut()
+            .submatrix_mut(start, start, order - start, pivots - start);
         let (mut diagonal, _, mut below, later) = rest.split_at_mut(width, width);
-        let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<T>(width, Par::Seq, Default::default()));
+        let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<T>(
+            width,
+            Par::Seq,
+            Default::default(),
+        ));
         cholesky_in_place(
             diagonal.rb_mut(),
             Default::default(),
@@ -69,20 +86,29 @@ pub(super) fn eliminate<T: Real>(mut columns: MatMut<T>, mut rim: MatMut<T>, con
             MemStack::new(&mut scratch),
             Default::default(),
         )
-        .map_err(|_| Error::Failure("a matrix of the method is singular to working precision".into()))?;
+        .map_err(|_| {
+            Error::Failure("a matrix of the method is singular to working precision".into())
+        })?;
 
         let height = below.nrows();
         let mut buffer = vec![T::default(); height * width];
         let mut scaled = MatMut::from_column_major_slice_mut(&mut buffer, height, width);
         if height > 2 * TILE {
-            let tiles = below.rb_mut().par_row_chunks_mut(TILE).zip(scaled.rb_mut().par_row_chunks_mut(TILE));
+            let tiles = below
+                .rb_mut()
+                .par_row_chunks_mut(TILE)
+                .zip(scaled.rb_mut().par_row_chunks_mut(TILE));
             tiles.for_each(|(below, scaled)| divide(diagonal.rb(), below, scaled));
         } else {
             divide(diagonal.rb(), below.rb_mut(), scaled.rb_mut());
         }
         let left = later.ncols();
         subtract(later, below.rb(), scaled.rb());
-        subtract(rim.rb_mut(), below.rb().subrows(left, height - left), scaled.rb().subrows(left, height - left));
+        subtract(
+            rim.rb_mut(),
+            below.rb().subrows(left, height - left),
+            scaled.rb().subrows(left, height - left),
+        );
     }
     Ok(())
 }
@@ -105,12 +131,26 @@ fn subtract<T: Real>(target: MatMut<T>, l: MatRef<T>, scaled: MatRef<T>) {
         let (l_square, l_below) = l.subrows(first, height).split_at_row(width);
         let right = scaled.subrows(first, width).transpose();
         let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
-        triangular::matmul(square, lower, Accum::Add, l_square, full, right, full, minus, Par::Seq);
+        triangular::matmul(
+            square,
+            lower,
+            Accum::Add,
+            l_square,
+            full,
+            right,
+            full,
+            minus,
+            Par::Seq,
+        );
         matmul(below, Accum::Add, l_below, right, minus, Par::Seq);
     };
     match target.ncols() {
         0 => {}
         columns if columns <= 2 * TILE => tile(0, target),
-        _ => target.par_col_chunks_mut(TILE).with_max_len(1).enumerate().for_each(|(i, target)| tile(i * TILE, target)),
+        _ => target
+            .par_col_chunks_mut(TILE)
+            .with_max_len(1)
+            .enumerate()
+            .for_each(|(i, target)| tile(i * TILE, target)),
     }
 }

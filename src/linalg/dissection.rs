@@ -31,7 +31,8 @@ pub(crate) struct Tree {
 impl Dissection {
     /// `around` lists the elements at each vertex, and `faces` the pairs of neighbours. They must be connected.
     pub fn new(order: &[u32], around: &Lists, elements: usize, faces: &[[u32; 2]]) -> Self {
-        let (mut parent, mut root, mut home) = (Vec::<u32>::new(), Vec::<u32>::new(), vec![NONE; elements]);
+        let (mut parent, mut root, mut home) =
+            (Vec::<u32>::new(), Vec::<u32>::new(), vec![NONE; elements]);
         let mut joined = Vec::new();
         for &vertex in order {
             let next = parent.len() as u32;
@@ -44,7 +45,9 @@ impl Dissection {
                 }
             }
             if grew || joined.iter().any(|&patch| patch != joined[0]) {
-                joined.iter().for_each(|&patch| (parent[patch as usize], root[patch as usize]) = (next, next));
+                joined.iter().for_each(|&patch| {
+                    (parent[patch as usize], root[patch as usize]) = (next, next)
+                });
                 parent.push(NONE);
                 root.push(next);
             }
@@ -59,12 +62,21 @@ impl Dissection {
             }
             closed[a] += 1.0;
         }
-        Self { parent, home, closed, rim }
+        Self {
+            parent,
+            home,
+            closed,
+            rim,
+        }
     }
 
     /// Proportional to the arithmetic of a factorization.
     pub fn cost(&self) -> f64 {
-        self.closed.iter().zip(&self.rim).map(|(closed, rim)| (closed + rim).powi(3) - rim.powi(3)).sum()
+        self.closed
+            .iter()
+            .zip(&self.rim)
+            .map(|(closed, rim)| (closed + rim).powi(3) - rim.powi(3))
+            .sum()
     }
 
     pub fn height(&self) -> usize {
@@ -80,7 +92,10 @@ impl Dissection {
         let count = self.parent.len();
         let keeper = self.merge_small_patches(weight);
         let kept = (0..count - 1).filter(|&patch| keeper[patch] == patch);
-        let children = Lists::group(count, kept.map(|patch| (keeper[self.parent[patch] as usize], patch as u32)));
+        let children = Lists::group(
+            count,
+            kept.map(|patch| (keeper[self.parent[patch] as usize], patch as u32)),
+        );
         let (mut order, mut stack) = (Vec::new(), vec![count as u32 - 1]);
         while let Some(patch) = stack.pop() {
             order.push(patch as usize);
@@ -88,16 +103,34 @@ impl Dissection {
         }
         order.reverse();
         let mut number = vec![0; count];
-        order.iter().enumerate().for_each(|(i, &patch)| number[patch] = i);
-        let homes =
-            self.home.iter().enumerate().map(|(element, &patch)| (number[keeper[patch as usize]], element as u32));
+        order
+            .iter()
+            .enumerate()
+            .for_each(|(i, &patch)| number[patch] = i);
+        let homes = self
+            .home
+            .iter()
+            .enumerate()
+            .map(|(element, &patch)| (number[keeper[patch as usize]], element as u32));
         let elements = Lists::group(order.len(), homes);
         let mut rank = vec![0; self.home.len()];
-        elements.items().iter().enumerate().for_each(|(i, &element)| rank[element as usize] = i as u32);
+        elements
+            .items()
+            .iter()
+            .enumerate()
+            .for_each(|(i, &element)| rank[element as usize] = i as u32);
         let children = Lists::build(order.len(), |i, list| {
-            list.extend(children[order[i]].iter().map(|&child| number[child as usize] as u32));
+            list.extend(
+                children[order[i]]
+                    .iter()
+                    .map(|&child| number[child as usize] as u32),
+            );
         });
-        Tree { children, elements, rank }
+        Tree {
+            children,
+            elements,
+            rank,
+        }
     }
 
     /// For each patch, the one that takes over its work. A merge stores some zeros to save a front.
@@ -109,12 +142,16 @@ impl Dissection {
         for patch in 0..closed.len() - 1 {
             let parent = self.parent[patch] as usize;
             let zeros = closed[patch] * (closed[parent] + self.rim[parent] - self.rim[patch]);
-            if zeros <= ZEROS_A_FRONT / weight.powi(2) + ZEROS_AN_UPDATE_ENTRY * self.rim[patch].powi(2) {
+            if zeros
+                <= ZEROS_A_FRONT / weight.powi(2) + ZEROS_AN_UPDATE_ENTRY * self.rim[patch].powi(2)
+            {
                 closed[parent] += closed[patch];
                 keeper[patch] = parent;
             }
         }
-        (0..keeper.len()).rev().for_each(|patch| keeper[patch] = keeper[keeper[patch]]);
+        (0..keeper.len())
+            .rev()
+            .for_each(|patch| keeper[patch] = keeper[keeper[patch]]);
         keeper
     }
 }

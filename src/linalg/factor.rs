@@ -53,12 +53,19 @@ pub(crate) enum Solved<'a, const R: usize> {
 impl<const R: usize> Solved<'_, R> {
     #[inline(always)]
     pub fn get(&self, unknown: usize) -> [f64; R] {
-        let place = |slots: &[u32]| (slots[unknown] as usize / LANES, slots[unknown] as usize % LANES);
+        let place = |slots: &[u32]| {
+            (
+                slots[unknown] as usize / LANES,
+                slots[unknown] as usize % LANES,
+            )
+        };
         match self {
             Self::Single(slots, work, scale) => {
                 std::array::from_fn(|r| work[place(slots).0][r][place(slots).1].widen() * scale)
             }
-            Self::Double(slots, work) => std::array::from_fn(|r| work[place(slots).0][r][place(slots).1]),
+            Self::Double(slots, work) => {
+                std::array::from_fn(|r| work[place(slots).0][r][place(slots).1])
+            }
         }
     }
 }
@@ -73,8 +80,12 @@ impl Factor {
         share: f64,
     ) -> Result<Self> {
         match precision {
-            Precision::Single => Factored::new(fronts.clone(), matrix, control, share).map(Self::Single),
-            Precision::Double => Factored::new(fronts.clone(), matrix, control, share).map(Self::Double),
+            Precision::Single => {
+                Factored::new(fronts.clone(), matrix, control, share).map(Self::Single)
+            }
+            Precision::Double => {
+                Factored::new(fronts.clone(), matrix, control, share).map(Self::Double)
+            }
         }
     }
 
@@ -86,11 +97,17 @@ impl Factor {
                 // The bits of a magnitude order as it does, and integers compare faster.
                 let mut bits = 0;
                 for unknown in 0..factor.fronts.slots.len() {
-                    bits = rhs(unknown).iter().fold(bits, |most, value| most.max(value.abs().to_bits()));
+                    bits = rhs(unknown)
+                        .iter()
+                        .fold(bits, |most, value| most.max(value.abs().to_bits()));
                 }
                 let scale = f64::from_bits(bits).max(f64::MIN_POSITIVE);
                 let inverse = 1.0 / scale;
-                Solved::Single(&factor.fronts.slots, factor.solve(|i| rhs(i).map(|value| value * inverse)), scale)
+                Solved::Single(
+                    &factor.fronts.slots,
+                    factor.solve(|i| rhs(i).map(|value| value * inverse)),
+                    scale,
+                )
             }
         }
     }
@@ -103,28 +120,54 @@ struct Job<'a> {
 }
 
 impl<T: Real> Factored<T> {
-    fn new(fronts: Arc<Fronts>, matrix: ElementMatrix, control: &Control, share: f64) -> Result<Self> {
+    fn new(
+        fronts: Arc<Fronts>,
+        matrix: ElementMatrix,
+        control: &Control,
+        share: f64,
+    ) -> Result<Self> {
         // Zeros come from the system untouched, so that each thread faults in its own part.
         let mut tiles = vec![[[T::default(); LANES]; _]; fronts.root.total_tiles];
-        let job = Job { matrix, control, progress_a_flop: share / fronts.flops() };
+        let job = Job {
+            matrix,
+            control,
+            progress_a_flop: share / fronts.flops(),
+        };
         Self::eliminate(&fronts.root, &mut tiles, &job, &mut Small::default())?;
         Ok(Self { fronts, tiles })
     }
 
     /// Factors a subtree into its tiles, and returns the Schur complement on its rim.
-    fn eliminate(front: &Front, tiles: &mut [Tile<T>], job: &Job, element: &mut Small) -> Result<Vec<T>> {
+    fn eliminate(
+        front: &Front,
+        tiles: &mut [Tile<T>],
+        job: &Job,
+        element: &mut Small,
+    ) -> Result<Vec<T>> {
         let (mut below, panel) = tiles.split_at_mut(front.tiles_below());
-        let children =
-            front.children.iter().filter_map(|child| Some((child, below.split_off_mut(..child.total_tiles)?)));
+        let children = front
+            .children
+            .iter()
+            .filter_map(|child| Some((child, below.split_off_mut(..child.total_tiles)?)));
         let updates: Vec<Vec<T>> = if front.total_tiles > TILES_A_TASK {
             let task = |(child, tiles)| Self::eliminate(child, tiles, job, &mut Small::default());
-            children.collect::<Vec<_>>().into_par_iter().with_max_len(1).map(task).collect::<Result<_>>()?
+            children
+                .collect::<Vec<_>>()
+                .into_par_iter()
+                .with_max_len(1)
+                .map(task)
+                .collect::<Result<_>>()?
         } else {
-            children.map(|(child, tiles)| Self::eliminate(child, tiles, job, element)).collect::<Result<_>>()?
+            children
+                .map(|(child, tiles)| Self::eliminate(child, tiles, job, element))
+                .collect::<Result<_>>()?
         };
         job.control.check()?;
         let (pivots, rim, stride) = (front.pivots.len(), front.rim.len(), front.blocks() * LANES);
-        let (mut columns, mut update) = (vec![T::default(); stride * pivots], vec![T::default(); rim * rim]);
+        let (mut columns, mut update) = (
+            vec![T::default(); stride * pivots],
+            vec![T::default(); rim * rim],
+        );
         let mut rows = front.element_rows.as_slice();
         for &(number, size) in &front.elements {
             (job.matrix)(number as usize, element);
@@ -135,9 +178,9 @@ impl<T: Real> Factored<T> {
                     Some(column) => (&mut update[column * rim..], pivots),
                 };
                 let source = element.row(local as usize);
-                own[i..]
-                    .iter()
-                    .for_each(|&(row, local)| target[row as usize - first] += T::narrow(source[local as usize]));
+                own[i..].iter().for_each(|&(row, local)| {
+                    target[row as usize - first] += T::narrow(source[local as usize])
+                });
             }
             rows = rest;
         }
@@ -146,7 +189,8 @@ impl<T: Real> Factored<T> {
             extend_add(&mut update, rim, pivots, &child.rim, &source);
         }
         dense::eliminate(
-            MatMut::from_column_major_slice_mut(&mut columns, stride, pivots).subrows_mut(0, front.order()),
+            MatMut::from_column_major_slice_mut(&mut columns, stride, pivots)
+                .subrows_mut(0, front.order()),
             MatMut::from_column_major_slice_mut(&mut update, rim, rim),
             job.control,
         )?;
@@ -174,7 +218,13 @@ impl<T: Real> Factored<T> {
     ) {
         let (below, own) = work.split_at_mut(work.len() - front.blocks());
         let (earlier, panel) = tiles.split_at(front.tiles_below());
-        each_child(&front.children, earlier, below, false, &|child, tiles, work| self.forward(child, tiles, work, rhs));
+        each_child(
+            &front.children,
+            earlier,
+            below,
+            false,
+            &|child, tiles, work| self.forward(child, tiles, work, rhs),
+        );
         for (row, &unknown) in self.fronts.pivots[front.pivots.clone()].iter().enumerate() {
             for (rows, value) in own[row / LANES].iter_mut().zip(rhs(unknown as usize)) {
                 rows[row % LANES] = T::narrow(value);
@@ -185,26 +235,53 @@ impl<T: Real> Factored<T> {
             end += child.total_blocks;
             let source = &below[end - child.blocks()..end];
             for (from, &to) in (child.pivots.len()..).zip(&child.rim) {
-                for (rows, source) in own[to as usize / LANES].iter_mut().zip(&source[from / LANES]) {
+                for (rows, source) in own[to as usize / LANES]
+                    .iter_mut()
+                    .zip(&source[from / LANES])
+                {
                     rows[to as usize % LANES] += source[from % LANES];
                 }
             }
         }
-        Sweep { panel, pivots: front.pivots.len(), x: own, forward: true }.run();
+        Sweep {
+            panel,
+            pivots: front.pivots.len(),
+            x: own,
+            forward: true,
+        }
+        .run();
     }
 
-    fn backward<const R: usize>(front: &Front, tiles: &[Tile<T>], work: &mut [Block<T, R>], parent: &[Block<T, R>]) {
+    fn backward<const R: usize>(
+        front: &Front,
+        tiles: &[Tile<T>],
+        work: &mut [Block<T, R>],
+        parent: &[Block<T, R>],
+    ) {
         let (below, own) = work.split_at_mut(work.len() - front.blocks());
         for (to, &from) in (front.pivots.len()..).zip(&front.rim) {
-            for (rows, source) in own[to / LANES].iter_mut().zip(&parent[from as usize / LANES]) {
+            for (rows, source) in own[to / LANES]
+                .iter_mut()
+                .zip(&parent[from as usize / LANES])
+            {
                 rows[to % LANES] = source[from as usize % LANES];
             }
         }
         let (earlier, panel) = tiles.split_at(front.tiles_below());
-        Sweep { panel, pivots: front.pivots.len(), x: own, forward: false }.run();
-        each_child(&front.children, earlier, below, true, &|child, tiles, work| {
-            Self::backward(child, tiles, work, own)
-        });
+        Sweep {
+            panel,
+            pivots: front.pivots.len(),
+            x: own,
+            forward: false,
+        }
+        .run();
+        each_child(
+            &front.children,
+            earlier,
+            below,
+            true,
+            &|child, tiles, work| Self::backward(child, tiles, work, own),
+        );
     }
 }
 
@@ -213,14 +290,29 @@ fn extend_add<T: Real>(target: &mut [T], stride: usize, first: usize, rows: &[u3
     const COLUMNS_A_TASK: usize = 64;
     // Unknowns of one node or face stay together, so the rows come in runs that are added as vectors.
     let mut run_ends = vec![rows.len(); rows.len()];
-    (1..rows.len()).rev().for_each(|i| run_ends[i - 1] = if rows[i] == rows[i - 1] + 1 { run_ends[i] } else { i });
+    (1..rows.len()).rev().for_each(|i| {
+        run_ends[i - 1] = if rows[i] == rows[i - 1] + 1 {
+            run_ends[i]
+        } else {
+            i
+        }
+    });
     let add = |target: &mut [T], first_column: usize| {
-        let (start, end) = (first_column as u32, (first_column + target.len() / stride.max(1)) as u32);
+        let (start, end) = (
+            first_column as u32,
+            (first_column + target.len() / stride.max(1)) as u32,
+        );
         for j in rows.partition_point(|&row| row < start)..rows.partition_point(|&row| row < end) {
-            let (column, mut i) = (&mut target[(rows[j] - start) as usize * stride..][..stride], j);
+            let (column, mut i) = (
+                &mut target[(rows[j] - start) as usize * stride..][..stride],
+                j,
+            );
             while let Some(&run_end) = run_ends.get(i) {
                 let run = &source[j * rows.len()..][i..run_end];
-                column[rows[i] as usize - first..].iter_mut().zip(run).for_each(|(sum, &value)| *sum += value);
+                column[rows[i] as usize - first..]
+                    .iter_mut()
+                    .zip(run)
+                    .for_each(|(sum, &value)| *sum += value);
                 i = run_end;
             }
         }
@@ -247,13 +339,19 @@ fn each_child<P: Sync, W: Send>(
         [child] => visit(child, tiles, work),
         _ => {
             let (left, right) = children.split_at(children.len() / 2);
-            let (left_tiles, right_tiles) = tiles.split_at(left.iter().map(|child| child.total_tiles).sum());
-            let (left_work, right_work) = work.split_at_mut(left.iter().map(|child| child.total_blocks).sum());
-            let (mut first, mut second) = ((left, left_tiles, left_work), (right, right_tiles, right_work));
+            let (left_tiles, right_tiles) =
+                tiles.split_at(left.iter().map(|child| child.total_tiles).sum());
+            let (left_work, right_work) =
+                work.split_at_mut(left.iter().map(|child| child.total_blocks).sum());
+            let (mut first, mut second) = (
+                (left, left_tiles, left_work),
+                (right, right_tiles, right_work),
+            );
             if backwards {
                 std::mem::swap(&mut first, &mut second);
             }
-            let visit = |(children, tiles, work)| each_child(children, tiles, work, backwards, visit);
+            let visit =
+                |(children, tiles, work)| each_child(children, tiles, work, backwards, visit);
             if tiles.len() > TILES_A_TASK {
                 rayon::join(|| visit(first), || visit(second));
             } else {

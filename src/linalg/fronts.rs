@@ -71,9 +71,16 @@ impl Fronts {
         let (mut parent, mut first_descendant) = (vec![0; count], vec![0; count]);
         let mut span = vec![(u32::MAX, 0); size];
         for front in 0..count {
-            tree.children[front].iter().for_each(|&child| parent[child as usize] = front);
-            first_descendant[front] = tree.children[front].first().map_or(front, |&c| first_descendant[c as usize]);
-            for &unknown in tree.elements[front].iter().flat_map(|&element| &unknowns[element as usize]) {
+            tree.children[front]
+                .iter()
+                .for_each(|&child| parent[child as usize] = front);
+            first_descendant[front] = tree.children[front]
+                .first()
+                .map_or(front, |&c| first_descendant[c as usize]);
+            for &unknown in tree.elements[front]
+                .iter()
+                .flat_map(|&element| &unknowns[element as usize])
+            {
                 let span = &mut span[unknown as usize];
                 *span = (span.0.min(front as u32), front as u32);
             }
@@ -83,11 +90,30 @@ impl Fronts {
                 *last = parent[*last as usize] as u32;
             }
         }
-        let pivots = Lists::group(count, span.iter().enumerate().map(|(unknown, s)| (s.1 as usize, unknown as u32)));
+        let pivots = Lists::group(
+            count,
+            span.iter()
+                .enumerate()
+                .map(|(unknown, s)| (s.1 as usize, unknown as u32)),
+        );
         let mut place = vec![0; size];
-        pivots.items().iter().enumerate().for_each(|(i, &unknown)| place[unknown as usize] = i as u32);
-        let root = Analysis { tree, unknowns, pivots: &pivots, place: &place }.front(count - 1);
-        let mut fronts = Self { root, pivots: pivots.items().to_vec(), slots: place };
+        pivots
+            .items()
+            .iter()
+            .enumerate()
+            .for_each(|(i, &unknown)| place[unknown as usize] = i as u32);
+        let root = Analysis {
+            tree,
+            unknowns,
+            pivots: &pivots,
+            place: &place,
+        }
+        .front(count - 1);
+        let mut fronts = Self {
+            root,
+            pivots: pivots.items().to_vec(),
+            slots: place,
+        };
         assign_slots(&fronts.root, 0, &fronts.pivots, &mut fronts.slots);
         fronts
     }
@@ -119,22 +145,40 @@ impl Analysis<'_> {
     /// Leaves the front's own `rim` as places in the order of elimination, for its parent to translate.
     fn front(&self, number: usize) -> Front {
         let below = &self.tree.children[number];
-        let mut children: Vec<Front> = if below.first().is_some_and(|&first| number - first as usize > 16) {
-            below.par_iter().map(|&child| self.front(child as usize)).collect()
+        let mut children: Vec<Front> = if below
+            .first()
+            .is_some_and(|&first| number - first as usize > 16)
+        {
+            below
+                .par_iter()
+                .map(|&child| self.front(child as usize))
+                .collect()
         } else {
-            below.iter().map(|&child| self.front(child as usize)).collect()
+            below
+                .iter()
+                .map(|&child| self.front(child as usize))
+                .collect()
         };
         let pivots = self.pivots.starts()[number]..self.pivots.starts()[number + 1];
         let (mut elements, mut element_rows) = (Vec::new(), Vec::new());
         for &element in &self.tree.elements[number] {
             let (unknowns, start) = (&self.unknowns[element as usize], element_rows.len());
-            element_rows.extend(unknowns.iter().zip(0..).map(|(&unknown, row)| (self.place[unknown as usize], row)));
+            element_rows.extend(
+                unknowns
+                    .iter()
+                    .zip(0..)
+                    .map(|(&unknown, row)| (self.place[unknown as usize], row)),
+            );
             element_rows[start..].sort_unstable_by_key(|rows| rows.0);
             elements.push((element, unknowns.len() as u32));
         }
-        let places =
-            children.iter().flat_map(|child| child.rim.iter().copied()).chain(element_rows.iter().map(|r| r.0));
-        let mut rim: Vec<u32> = places.filter(|&place| place as usize >= pivots.end).collect();
+        let places = children
+            .iter()
+            .flat_map(|child| child.rim.iter().copied())
+            .chain(element_rows.iter().map(|r| r.0));
+        let mut rim: Vec<u32> = places
+            .filter(|&place| place as usize >= pivots.end)
+            .collect();
         rim.sort();
         rim.dedup();
         rim.shrink_to_fit();
@@ -142,12 +186,27 @@ impl Analysis<'_> {
             pivot if pivot < pivots.end => (pivot - pivots.start) as u32,
             _ => (pivots.len() + rim.partition_point(|&other| other < place)) as u32,
         };
-        children.iter_mut().flat_map(|child| &mut child.rim).for_each(|place| *place = row(*place));
-        element_rows.iter_mut().for_each(|rows| rows.0 = row(rows.0));
+        children
+            .iter_mut()
+            .flat_map(|child| &mut child.rim)
+            .for_each(|place| *place = row(*place));
+        element_rows
+            .iter_mut()
+            .for_each(|rows| rows.0 = row(rows.0));
         let (p, order) = (pivots.len(), pivots.len() + rim.len());
-        let total_blocks = order.div_ceil(LANES) + children.iter().map(|c| c.total_blocks).sum::<usize>();
-        let total_tiles = super::panel::tiles(order, p) + children.iter().map(|c| c.total_tiles).sum::<usize>();
-        Front { children, pivots, rim, elements, element_rows, total_blocks, total_tiles }
+        let total_blocks =
+            order.div_ceil(LANES) + children.iter().map(|c| c.total_blocks).sum::<usize>();
+        let total_tiles =
+            super::panel::tiles(order, p) + children.iter().map(|c| c.total_tiles).sum::<usize>();
+        Front {
+            children,
+            pivots,
+            rim,
+            elements,
+            element_rows,
+            total_blocks,
+            total_tiles,
+        }
     }
 }
 

@@ -7,12 +7,20 @@ const CHUNK: usize = 16_384;
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let part = |(a, b): (&[f64], &[f64])| {
         let mut sums = [0.0; 8];
-        a.chunks(8)
-            .zip(b.chunks(8))
-            .for_each(|(a, b)| sums.iter_mut().zip(a).zip(b).for_each(|((s, a), b)| *s += a * b));
+        a.chunks(8).zip(b.chunks(8)).for_each(|(a, b)| {
+            sums.iter_mut()
+                .zip(a)
+                .zip(b)
+                .for_each(|((s, a), b)| *s += a * b)
+        });
         sums.iter().sum::<f64>()
     };
-    a.par_chunks(CHUNK).zip(b.par_chunks(CHUNK)).map(part).collect::<Vec<_>>().iter().sum()
+    a.par_chunks(CHUNK)
+        .zip(b.par_chunks(CHUNK))
+        .map(part)
+        .collect::<Vec<_>>()
+        .iter()
+        .sum()
 }
 
 /// y ← a y + b x
@@ -35,7 +43,13 @@ pub(crate) struct ConjugateGradients<'a> {
 impl<'a> ConjugateGradients<'a> {
     pub fn new(operator: Operator<'a>, preconditioner: Operator<'a>, residual: Vec<f64>) -> Self {
         let direction = preconditioner(&residual);
-        Self { operator, preconditioner, square: dot(&residual, &direction), residual, direction }
+        Self {
+            operator,
+            preconditioner,
+            square: dot(&residual, &direction),
+            residual,
+            direction,
+        }
     }
 
     /// √(r · P r)
@@ -74,7 +88,9 @@ pub(crate) fn largest_eigenvalue(mass: Operator, inverse: Operator, guess: &[f64
         if beside.is_nan() || beside <= 1e-8 * largest {
             break;
         }
-        next.iter_mut().chain(&mut moments).for_each(|entry| *entry /= beside);
+        next.iter_mut()
+            .chain(&mut moments)
+            .for_each(|entry| *entry /= beside);
         let current = std::mem::replace(&mut next, inverse(&moments));
         let diagonal = dot(&next, &moments);
         combine(1.0, &mut next, -diagonal, &current);
@@ -82,7 +98,8 @@ pub(crate) fn largest_eigenvalue(mass: Operator, inverse: Operator, guess: &[f64
         previous = current;
         steps.push([diagonal, beside]);
         let entry = |i: usize, j: usize| steps[i.max(j)].get(i.abs_diff(j)).copied().unwrap_or(0.0);
-        let Ok(eigen) = faer::Mat::from_fn(steps.len(), steps.len(), entry).self_adjoint_eigen(faer::Side::Lower)
+        let Ok(eigen) = faer::Mat::from_fn(steps.len(), steps.len(), entry)
+            .self_adjoint_eigen(faer::Side::Lower)
         else {
             break;
         };

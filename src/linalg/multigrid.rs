@@ -28,10 +28,19 @@ impl Multigrid {
             let prolongation = smooth(&matrix, &diagonal, &tentative);
             let restriction = transposed(&prolongation);
             let coarse = &restriction * &(&matrix * &prolongation);
-            grids.push(Grid { matrix: std::mem::replace(&mut matrix, coarse), diagonal, prolongation, restriction });
+            grids.push(Grid {
+                matrix: std::mem::replace(&mut matrix, coarse),
+                diagonal,
+                prolongation,
+                restriction,
+            });
         }
-        let dense = faer::Mat::from_fn(matrix.rows(), matrix.rows(), |i, j| matrix.get(i, j).copied().unwrap_or(0.0));
-        let coarsest = dense.llt(faer::Side::Lower).map_err(|_| Error::Failure("multigrid broke down".into()))?;
+        let dense = faer::Mat::from_fn(matrix.rows(), matrix.rows(), |i, j| {
+            matrix.get(i, j).copied().unwrap_or(0.0)
+        });
+        let coarsest = dense
+            .llt(faer::Side::Lower)
+            .map_err(|_| Error::Failure("multigrid broke down".into()))?;
         Ok(Self { grids, coarsest })
     }
 
@@ -49,8 +58,12 @@ impl Multigrid {
 
     fn improve(&self, level: usize, rhs: &[DVec3], x: &mut [DVec3]) {
         let Some(grid) = self.grids.get(level) else {
-            let solved = self.coarsest.solve(faer::Mat::from_fn(rhs.len(), 3, |i, c| rhs[i][c]));
-            x.iter_mut().enumerate().for_each(|(i, x)| *x = DVec3::new(solved[(i, 0)], solved[(i, 1)], solved[(i, 2)]));
+            let solved = self
+                .coarsest
+                .solve(faer::Mat::from_fn(rhs.len(), 3, |i, c| rhs[i][c]));
+            x.iter_mut()
+                .enumerate()
+                .for_each(|(i, x)| *x = DVec3::new(solved[(i, 0)], solved[(i, 1)], solved[(i, 2)]));
             return;
         };
         let gauss_seidel = |x: &mut [DVec3]| {
@@ -59,11 +72,17 @@ impl Multigrid {
             }
         };
         gauss_seidel(x);
-        let residual: Vec<DVec3> = times(&grid.matrix, x).iter().zip(rhs).map(|(image, rhs)| *rhs - *image).collect();
+        let residual: Vec<DVec3> = times(&grid.matrix, x)
+            .iter()
+            .zip(rhs)
+            .map(|(image, rhs)| *rhs - *image)
+            .collect();
         let coarse_rhs = times(&grid.restriction, &residual);
         let mut correction = vec![DVec3::ZERO; coarse_rhs.len()];
         (0..2).for_each(|_| self.improve(level + 1, &coarse_rhs, &mut correction));
-        x.iter_mut().zip(times(&grid.prolongation, &correction)).for_each(|(x, change)| *x += change);
+        x.iter_mut()
+            .zip(times(&grid.prolongation, &correction))
+            .for_each(|(x, change)| *x += change);
         gauss_seidel(x);
     }
 }
@@ -74,15 +93,23 @@ fn aggregate(matrix: &Sparse, diagonal: &[f64], threshold: f64) -> Sparse {
     let n = matrix.rows();
     let strong = |i: usize| {
         let range = matrix.indptr().outer_inds_sz(i);
-        let entries = matrix.indices()[range.clone()].iter().zip(&matrix.data()[range]);
+        let entries = matrix.indices()[range.clone()]
+            .iter()
+            .zip(&matrix.data()[range]);
         entries
             .map(|(&j, &a)| (j as usize, -a))
             .filter(move |&(j, a)| a > threshold * (diagonal[i] * diagonal[j]).sqrt())
     };
     let (mut group, mut count) = (vec![None; n], 0);
     for i in 0..n {
-        if group[i].is_none() && strong(i).next().is_some() && strong(i).all(|(j, _)| group[j].is_none()) {
-            strong(i).map(|(j, _)| j).chain([i]).for_each(|j| group[j] = Some(count));
+        if group[i].is_none()
+            && strong(i).next().is_some()
+            && strong(i).all(|(j, _)| group[j].is_none())
+        {
+            strong(i)
+                .map(|(j, _)| j)
+                .chain([i])
+                .for_each(|j| group[j] = Some(count));
             count += 1;
         }
     }
@@ -91,7 +118,11 @@ fn aggregate(matrix: &Sparse, diagonal: &[f64], threshold: f64) -> Sparse {
         tentative.add_triplet(0, 0, 1.0);
     }
     for i in 0..n {
-        let nearest = || strong(i).filter_map(|(j, a)| Some((group[j]?, a))).max_by(|a, b| a.1.total_cmp(&b.1));
+        let nearest = || {
+            strong(i)
+                .filter_map(|(j, a)| Some((group[j]?, a)))
+                .max_by(|a, b| a.1.total_cmp(&b.1))
+        };
         if let Some(column) = group[i].or_else(|| nearest().map(|found| found.0)) {
             tentative.add_triplet(i, column, 1.0);
         }
@@ -101,9 +132,18 @@ fn aggregate(matrix: &Sparse, diagonal: &[f64], threshold: f64) -> Sparse {
 
 /// One step of damped Jacobi on the columns of a prolongation.
 fn smooth(matrix: &Sparse, diagonal: &[f64], tentative: &Sparse) -> Sparse {
-    let (mut x, mut radius): (Vec<f64>, _) = ((0..diagonal.len()).map(|i| ((i * i) as f64).sin()).collect(), 1.0);
+    let (mut x, mut radius): (Vec<f64>, _) = (
+        (0..diagonal.len())
+            .map(|i| ((i * i) as f64).sin())
+            .collect(),
+        1.0,
+    );
     for _ in 0..15 {
-        x = times(matrix, &x).iter().zip(diagonal).map(|(y, d)| y / d / radius).collect();
+        x = times(matrix, &x)
+            .iter()
+            .zip(diagonal)
+            .map(|(y, d)| y / d / radius)
+            .collect();
         radius = super::krylov::dot(&x, &x).sqrt();
     }
     let mut step = matrix * tentative;

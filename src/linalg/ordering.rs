@@ -6,7 +6,9 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::{SymbolicSparseColMatRef, linalg::amd};
 
 fn failed(cause: impl std::fmt::Debug) -> Error {
-    Error::Failure(format!("cannot order the mesh for factorization: {cause:?}"))
+    Error::Failure(format!(
+        "cannot order the mesh for factorization: {cause:?}"
+    ))
 }
 
 /// Approximate minimum degree: quick, and as good as any in the plane.
@@ -16,7 +18,14 @@ pub(crate) fn minimum_degree(graph: &Lists) -> Result<Vec<u32>> {
     let pattern = SymbolicSparseColMatRef::new_checked(n, n, &starts, None, graph.items());
     let (mut order, mut inverse) = (vec![0; n], vec![0; n]);
     let mut scratch = MemBuffer::new(amd::order_scratch::<u32>(n, graph.items().len()));
-    amd::order(&mut order, &mut inverse, pattern, Default::default(), MemStack::new(&mut scratch)).map_err(failed)?;
+    amd::order(
+        &mut order,
+        &mut inverse,
+        pattern,
+        Default::default(),
+        MemStack::new(&mut scratch),
+    )
+    .map_err(failed)?;
     Ok(order)
 }
 
@@ -24,8 +33,17 @@ pub(crate) fn minimum_degree(graph: &Lists) -> Result<Vec<u32>> {
 pub(crate) fn nested_dissection(graph: &Lists) -> Result<Vec<u32>> {
     let starts: Vec<i32> = graph.starts().iter().map(|&s| s as i32).collect();
     let neighbours: Vec<i32> = graph.items().iter().map(|&v| v as i32).collect();
-    let pattern = feral_metis::CscPattern::new(graph.len(), &starts, &neighbours).ok_or_else(|| failed("bad graph"))?;
+    let pattern = feral_metis::CscPattern::new(graph.len(), &starts, &neighbours)
+        .ok_or_else(|| failed("bad graph"))?;
     // Each vertex stands for dozens of unknowns, so dissecting small parts pays too.
-    let options = feral_metis::MetisOptions { nd_to_amd_switch: 20, ..Default::default() };
-    Ok(feral_metis::metis_order_full(&pattern, &options).map_err(failed)?.0.into_iter().map(|v| v as u32).collect())
+    let options = feral_metis::MetisOptions {
+        nd_to_amd_switch: 20,
+        ..Default::default()
+    };
+    Ok(feral_metis::metis_order_full(&pattern, &options)
+        .map_err(failed)?
+        .0
+        .into_iter()
+        .map(|v| v as u32)
+        .collect())
 }

@@ -17,7 +17,10 @@ pub(super) type Tile<T> = Block<T, GROUP>;
 
 /// The tiles of a front: for each group of columns those from its diagonal down, then the inverse of D.
 pub(super) fn tiles(order: usize, pivots: usize) -> usize {
-    let of_l: usize = (0..pivots).step_by(GROUP).map(|first| order.div_ceil(LANES) - first / LANES).sum();
+    let of_l: usize = (0..pivots)
+        .step_by(GROUP)
+        .map(|first| order.div_ceil(LANES) - first / LANES)
+        .sum();
     of_l + pivots.div_ceil(LANES * GROUP)
 }
 
@@ -25,16 +28,33 @@ pub(super) fn tiles(order: usize, pivots: usize) -> usize {
 pub(super) fn pack<T: Real>(columns: &mut [T], stride: usize, panel: &mut [Tile<T>]) {
     let (pivots, zero) = (columns.len() / stride.max(1), T::default());
     let (tiles, inverses) = panel.split_at_mut(panel.len() - pivots.div_ceil(LANES * GROUP));
-    for (j, inverse) in inverses.as_flattened_mut().as_flattened_mut().iter_mut().enumerate() {
-        *inverse = T::narrow(1.0) / if j < pivots { columns[j * stride + j] } else { T::narrow(1.0) };
+    for (j, inverse) in inverses
+        .as_flattened_mut()
+        .as_flattened_mut()
+        .iter_mut()
+        .enumerate()
+    {
+        *inverse = T::narrow(1.0)
+            / if j < pivots {
+                columns[j * stride + j]
+            } else {
+                T::narrow(1.0)
+            };
     }
-    let (mut tiles, zeros) = (tiles.iter_mut(), vec![zero; if pivots % GROUP == 0 { 0 } else { stride }]);
+    let (mut tiles, zeros) = (
+        tiles.iter_mut(),
+        vec![zero; if pivots % GROUP == 0 { 0 } else { stride }],
+    );
     for first in (0..pivots).step_by(GROUP) {
         let top = first / LANES * LANES;
         (first..pivots.min(first + GROUP)).for_each(|j| columns[j * stride..][top..=j].fill(zero));
-        let group: [&[T]; GROUP] =
-            std::array::from_fn(|j| columns.get((first + j) * stride..(first + j + 1) * stride).unwrap_or(&zeros));
-        let l: [[T; GROUP]; GROUP] = std::array::from_fn(|j| std::array::from_fn(|i| group[j][first + i]));
+        let group: [&[T]; GROUP] = std::array::from_fn(|j| {
+            columns
+                .get((first + j) * stride..(first + j + 1) * stride)
+                .unwrap_or(&zeros)
+        });
+        let l: [[T; GROUP]; GROUP] =
+            std::array::from_fn(|j| std::array::from_fn(|i| group[j][first + i]));
         for (row, tile) in (top..stride).step_by(LANES).zip(&mut tiles) {
             for j in (0..GROUP).rev() {
                 let mut column = [zero; LANES];
@@ -68,7 +88,9 @@ impl<T: Real, const R: usize> WithSimd for Sweep<'_, T, R> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let (mut tiles, inverses) = self.panel.split_at(self.panel.len() - self.pivots.div_ceil(LANES * GROUP));
+        let (mut tiles, inverses) = self
+            .panel
+            .split_at(self.panel.len() - self.pivots.div_ceil(LANES * GROUP));
         let groups = (0..self.pivots).step_by(GROUP);
         if self.forward {
             for first in groups {
@@ -78,7 +100,9 @@ impl<T: Real, const R: usize> WithSimd for Sweep<'_, T, R> {
                 tiles = rest;
             }
             for (block, inverses) in self.x.iter_mut().zip(inverses.as_flattened()) {
-                block.iter_mut().for_each(|rows| *rows = T::mul_add(simd, *rows, *inverses, [T::default(); LANES]));
+                block.iter_mut().for_each(|rows| {
+                    *rows = T::mul_add(simd, *rows, *inverses, [T::default(); LANES])
+                });
             }
         } else {
             for first in groups.rev() {
@@ -93,7 +117,12 @@ impl<T: Real, const R: usize> WithSimd for Sweep<'_, T, R> {
 
 /// x ← x − T x, for the group of columns that starts at this lane of the first block.
 #[inline(always)]
-fn subtract_columns<S: Simd, T: Real, const R: usize>(simd: S, group: &[Tile<T>], lane: usize, x: &mut [Block<T, R>]) {
+fn subtract_columns<S: Simd, T: Real, const R: usize>(
+    simd: S,
+    group: &[Tile<T>],
+    lane: usize,
+    x: &mut [Block<T, R>],
+) {
     let mut known = [[[T::default(); LANES]; GROUP]; R];
     for r in 0..R {
         (0..GROUP).for_each(|j| known[r][j] = [T::default() - x[0][r][lane + j]; LANES]);
@@ -111,7 +140,12 @@ fn subtract_columns<S: Simd, T: Real, const R: usize>(simd: S, group: &[Tile<T>]
 
 /// x ← x − Tᵀ x
 #[inline(always)]
-fn subtract_rows<S: Simd, T: Real, const R: usize>(simd: S, group: &[Tile<T>], lane: usize, x: &mut [Block<T, R>]) {
+fn subtract_rows<S: Simd, T: Real, const R: usize>(
+    simd: S,
+    group: &[Tile<T>],
+    lane: usize,
+    x: &mut [Block<T, R>],
+) {
     let mut sums = [[[T::default(); LANES]; GROUP]; R];
     for (block, tile) in x.iter().zip(group).rev() {
         for r in 0..R {

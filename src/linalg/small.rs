@@ -12,7 +12,13 @@ pub(crate) struct Small {
 
 impl Small {
     pub fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
-        Self { rows, columns, entries: (0..rows * columns).map(|i| entry(i / columns, i % columns)).collect() }
+        Self {
+            rows,
+            columns,
+            entries: (0..rows * columns)
+                .map(|i| entry(i / columns, i % columns))
+                .collect(),
+        }
     }
 
     /// Makes this the zero matrix of a given order, keeping its memory.
@@ -32,7 +38,11 @@ impl Small {
     }
 
     pub fn times(&self, other: &Self) -> Self {
-        Self::from_fn(self.rows, other.columns, |i, j| (0..self.columns).map(|l| self[(i, l)] * other[(l, j)]).sum())
+        Self::from_fn(self.rows, other.columns, |i, j| {
+            (0..self.columns)
+                .map(|l| self[(i, l)] * other[(l, j)])
+                .sum()
+        })
     }
 
     /// Adds `factor * block` with its first entry at (`row`, `column`).
@@ -40,7 +50,10 @@ impl Small {
     pub fn add_block(&mut self, row: usize, column: usize, factor: f64, block: &Self) {
         for i in 0..block.rows {
             let target = &mut self.entries[(row + i) * self.columns + column..][..block.columns];
-            target.iter_mut().zip(block.row(i)).for_each(|(a, b)| *a += factor * b);
+            target
+                .iter_mut()
+                .zip(block.row(i))
+                .for_each(|(a, b)| *a += factor * b);
         }
     }
 

@@ -16,15 +16,23 @@ where
     V: Default + Add<Output = V> + Mul<f64, Output = V>,
 {
     let range = matrix.indptr().outer_inds_sz(row);
-    let entries = matrix.indices()[range.clone()].iter().zip(&matrix.data()[range]);
-    entries.fold(V::default(), |sum, (&column, &entry)| sum + x(column as usize) * entry)
+    let entries = matrix.indices()[range.clone()]
+        .iter()
+        .zip(&matrix.data()[range]);
+    entries.fold(V::default(), |sum, (&column, &entry)| {
+        sum + x(column as usize) * entry
+    })
 }
 
 pub(crate) fn times<V>(matrix: &Sparse, x: &[V]) -> Vec<V>
 where
     V: Default + Copy + Send + Sync + Add<Output = V> + Mul<f64, Output = V>,
 {
-    (0..matrix.rows()).into_par_iter().with_min_len(ROWS_A_TASK).map(|i| row_times(matrix, i, |j| x[j])).collect()
+    (0..matrix.rows())
+        .into_par_iter()
+        .with_min_len(ROWS_A_TASK)
+        .map(|i| row_times(matrix, i, |j| x[j]))
+        .collect()
 }
 
 pub(crate) fn transposed(matrix: &Sparse) -> Sparse {
@@ -41,7 +49,10 @@ pub(crate) struct Lists {
 impl Lists {
     /// `fill` appends the items of one list.
     pub fn build(count: usize, mut fill: impl FnMut(usize, &mut Vec<u32>)) -> Self {
-        let mut lists = Self { starts: Vec::with_capacity(count + 1), items: Vec::new() };
+        let mut lists = Self {
+            starts: Vec::with_capacity(count + 1),
+            items: Vec::new(),
+        };
         lists.starts.push(0);
         for i in 0..count {
             fill(i, &mut lists.items);
@@ -77,7 +88,11 @@ impl Lists {
 
     /// For each of `count` items, the lists that hold it.
     pub fn inverse(&self, count: usize) -> Self {
-        Self::group(count, (0..self.len()).flat_map(|i| self[i].iter().map(move |&item| (item as usize, i as u32))))
+        Self::group(
+            count,
+            (0..self.len())
+                .flat_map(|i| self[i].iter().map(move |&item| (item as usize, i as u32))),
+        )
     }
 }
 

@@ -14,10 +14,12 @@ use std::sync::Arc;
 /// A grid of squares with `depth` unknowns at each corner.
 fn grid(side: usize, depth: usize) -> (Arc<Fronts>, Lists) {
     let corners = |square: usize| {
-        [0, 1, side + 1, side + 2].map(|step| (square / side * (side + 1) + square % side + step) as u32)
+        [0, 1, side + 1, side + 2]
+            .map(|step| (square / side * (side + 1) + square % side + step) as u32)
     };
     let (squares, vertices) = (side * side, (side + 1).pow(2));
-    let around = Lists::build(squares, |square, list| list.extend(corners(square))).inverse(vertices);
+    let around =
+        Lists::build(squares, |square, list| list.extend(corners(square))).inverse(vertices);
     let graph = Lists::build(vertices, |vertex, list| {
         let others = around[vertex]
             .iter()
@@ -26,31 +28,56 @@ fn grid(side: usize, depth: usize) -> (Arc<Fronts>, Lists) {
         list.extend(others.collect::<std::collections::BTreeSet<_>>());
     });
     let neighbours = |s: usize| {
-        [(s % side + 1 < side).then_some(s + 1), Some(s + side).filter(|&t| t < squares)]
-            .map(|t| Some([s as u32, t? as u32]))
+        [
+            (s % side + 1 < side).then_some(s + 1),
+            Some(s + side).filter(|&t| t < squares),
+        ]
+        .map(|t| Some([s as u32, t? as u32]))
     };
     let faces: Vec<[u32; 2]> = (0..squares).flat_map(neighbours).flatten().collect();
-    let order = if depth > 1 { ordering::nested_dissection(&graph) } else { ordering::minimum_degree(&graph) };
+    let order = if depth > 1 {
+        ordering::nested_dissection(&graph)
+    } else {
+        ordering::minimum_degree(&graph)
+    };
     let tree = Dissection::new(&order.unwrap(), &around, squares, &faces).tree(depth as f64);
     let unknowns = Lists::build(squares, |square, list| {
-        list.extend((0..4 * depth).map(|i| corners(square)[i / depth] * depth as u32 + (i % depth) as u32))
+        list.extend(
+            (0..4 * depth).map(|i| corners(square)[i / depth] * depth as u32 + (i % depth) as u32),
+        )
     });
-    (Arc::new(Fronts::new(&tree, &unknowns, vertices * depth)), unknowns)
+    (
+        Arc::new(Fronts::new(&tree, &unknowns, vertices * depth)),
+        unknowns,
+    )
 }
 
 /// Quasi-definite: every third unknown at a corner is in the negative block.
 fn element(number: usize, depth: usize, matrix: &mut Small) {
     let n = 4 * depth;
-    let diagonal = |i: usize| if i % depth % 3 == 2 { -(n as f64) } else { n as f64 };
-    *matrix = Small::from_fn(n, n, |i, j| if i == j { diagonal(i) } else { ((number + i * j + i + j) as f64).sin() });
+    let diagonal = |i: usize| {
+        if i % depth % 3 == 2 {
+            -(n as f64)
+        } else {
+            n as f64
+        }
+    };
+    *matrix = Small::from_fn(n, n, |i, j| {
+        if i == j {
+            diagonal(i)
+        } else {
+            ((number + i * j + i + j) as f64).sin()
+        }
+    });
 }
 
 #[test]
 fn factors_solve_small_and_tiled_fronts_in_both_precisions() {
     for (side, depth) in [(1, 1), (7, 1), (9, 3), (36, 14)] {
         let (fronts, unknowns) = grid(side, depth);
-        let exact: Vec<[f64; 2]> =
-            (0..(side + 1).pow(2) * depth).map(|i| [(i as f64).cos(), 1e-3 * i as f64 % 1.0]).collect();
+        let exact: Vec<[f64; 2]> = (0..(side + 1).pow(2) * depth)
+            .map(|i| [(i as f64).cos(), 1e-3 * i as f64 % 1.0])
+            .collect();
         let (mut rhs, mut matrix) = (vec![[0.0; 2]; exact.len()], Small::default());
         for number in 0..unknowns.len() {
             element(number, depth, &mut matrix);
@@ -61,9 +88,14 @@ fn factors_solve_small_and_tiled_fronts_in_both_precisions() {
             }
         }
         for (precision, tolerance) in [(Precision::Double, 1e-12), (Precision::Single, 1e-4)] {
-            let factor =
-                Factor::new(&fronts, &|number, m| element(number, depth, m), precision, &Control::default(), 1.0)
-                    .unwrap();
+            let factor = Factor::new(
+                &fronts,
+                &|number, m| element(number, depth, m),
+                precision,
+                &Control::default(),
+                1.0,
+            )
+            .unwrap();
             let solved = factor.solve(|i| rhs[i]);
             for (i, exact) in exact.iter().enumerate() {
                 assert!(
@@ -79,21 +111,33 @@ fn factors_solve_small_and_tiled_fronts_in_both_precisions() {
 fn a_factorization_can_be_cancelled_and_reports_a_singular_matrix() {
     let ((fronts, _), control) = (grid(8, 1), Control::default());
     assert!(matches!(
-        Factor::new(&fronts, &|_, m| m.reset(4), Precision::Double, &control, 1.0),
+        Factor::new(
+            &fronts,
+            &|_, m| m.reset(4),
+            Precision::Double,
+            &control,
+            1.0
+        ),
         Err(Error::Failure(_))
     ));
     let cancelling = |number, m: &mut Small| {
         control.cancel();
         element(number, 1, m);
     };
-    assert!(matches!(Factor::new(&fronts, &cancelling, Precision::Double, &control, 1.0), Err(Error::Cancelled)));
+    assert!(matches!(
+        Factor::new(&fronts, &cancelling, Precision::Double, &control, 1.0),
+        Err(Error::Cancelled)
+    ));
 }
 
 fn laplacian(side: usize) -> Sparse {
     let mut matrix = sprs::TriMatI::<f64, u32>::new((side * side, side * side));
     for i in 0..side * side {
         matrix.add_triplet(i, i, 4.0);
-        for j in [(i % side > 0).then(|| i - 1), i.checked_sub(side)].into_iter().flatten() {
+        for j in [(i % side > 0).then(|| i - 1), i.checked_sub(side)]
+            .into_iter()
+            .flatten()
+        {
             matrix.add_triplet(i, j, -1.0);
             matrix.add_triplet(j, i, -1.0);
         }
@@ -108,11 +152,20 @@ fn multigrid_has_a_hierarchy_and_iterations_that_do_not_grow() {
         assert!(multigrid.levels() >= 3);
         let operator = |x: &[f64]| times(&matrix, x);
         let cycle = |r: &[f64]| {
-            multigrid.cycle(&r.iter().map(|&r| DVec3::X * r).collect::<Vec<_>>()).iter().map(|x| x.x).collect()
+            multigrid
+                .cycle(&r.iter().map(|&r| DVec3::X * r).collect::<Vec<_>>())
+                .iter()
+                .map(|x| x.x)
+                .collect()
         };
-        let (mut x, mut cg) =
-            (vec![0.0; side * side], ConjugateGradients::new(&operator, &cycle, vec![1.0; side * side]));
+        let (mut x, mut cg) = (
+            vec![0.0; side * side],
+            ConjugateGradients::new(&operator, &cycle, vec![1.0; side * side]),
+        );
         (0..12).for_each(|_| _ = cg.step(&mut x));
-        assert!(operator(&x).iter().all(|image| (image - 1.0).abs() < 1e-6), "side {side}");
+        assert!(
+            operator(&x).iter().all(|image| (image - 1.0).abs() < 1e-6),
+            "side {side}"
+        );
     }
 }

@@ -51,15 +51,28 @@ impl Mesh {
             for (face, patch) in self.boundary_of(c) {
                 patches[position(&cell.tag.vertices, cell.vertices[face])] = patch as u32;
             }
-            Piece { tag: cell.tag, patches, parent: c as u32, owed: owed[c] }
+            Piece {
+                tag: cell.tag,
+                patches,
+                parent: c as u32,
+                owed: owed[c],
+            }
         };
         let mut pieces: Vec<Piece> = (0..self.cells.len()).map(piece).collect();
         let (points, touched) = (self.points.clone(), vec![false; self.points.len()]);
-        let mut state = Bisection { mesh: self, points, touched, middles: FxHashMap::default(), on_curves: Vec::new() };
+        let mut state = Bisection {
+            mesh: self,
+            points,
+            touched,
+            middles: FxHashMap::default(),
+            on_curves: Vec::new(),
+        };
         let mut finer = Vec::new();
         loop {
             let before = state.points.len();
-            pieces.drain(..).for_each(|piece| state.split(piece, &mut finer));
+            pieces
+                .drain(..)
+                .for_each(|piece| state.split(piece, &mut finer));
             std::mem::swap(&mut pieces, &mut finer);
             if state.points.len() == before {
                 break;
@@ -67,9 +80,20 @@ impl Mesh {
         }
         state.move_onto_curves(&pieces);
         let tags = pieces.iter().map(|piece| piece.tag).collect();
-        let patch_of = |c: usize, opposite: u32| pieces[c].patches[position(&pieces[c].tag.vertices, opposite)];
-        let mesh = Mesh::connect(self.dim, state.points, tags, self.boundaries.clone(), patch_of)?;
-        Ok(Refinement { mesh, parents: pieces.iter().map(|piece| piece.parent).collect() })
+        let patch_of = |c: usize, opposite: u32| {
+            pieces[c].patches[position(&pieces[c].tag.vertices, opposite)]
+        };
+        let mesh = Mesh::connect(
+            self.dim,
+            state.points,
+            tags,
+            self.boundaries.clone(),
+            patch_of,
+        )?;
+        Ok(Refinement {
+            mesh,
+            parents: pieces.iter().map(|piece| piece.parent).collect(),
+        })
     }
 }
 
@@ -82,7 +106,9 @@ impl Bisection<'_> {
         let vertices = piece.tag.vertices;
         let hangs = |&(i, j): &(usize, usize)| {
             let (a, b) = (vertices[i], vertices[j]);
-            self.touched[a as usize] && self.touched[b as usize] && self.middles.contains_key(&(a.min(b), a.max(b)))
+            self.touched[a as usize]
+                && self.touched[b as usize]
+                && self.middles.contains_key(&(a.min(b), a.max(b)))
         };
         if piece.owed == 0 && !edges(self.mesh.dim).iter().any(hangs) {
             return into.push(piece);
@@ -95,7 +121,15 @@ impl Bisection<'_> {
                 _ if opposite == vertices[end] => NONE,
                 _ => piece.patches[position(&vertices, opposite)],
             });
-            self.split(Piece { tag, patches, owed: piece.owed.saturating_sub(1), ..piece }, into);
+            self.split(
+                Piece {
+                    tag,
+                    patches,
+                    owed: piece.owed.saturating_sub(1),
+                    ..piece
+                },
+                into,
+            );
         }
     }
 
@@ -103,10 +137,16 @@ impl Bisection<'_> {
         let [a, b, ..] = piece.tag.vertices;
         *self.middles.entry((a.min(b), a.max(b))).or_insert_with(|| {
             let middle = self.points.len() as u32;
-            self.points.push(self.points[a as usize].midpoint(self.points[b as usize]));
+            self.points
+                .push(self.points[a as usize].midpoint(self.points[b as usize]));
             (self.touched[a as usize], self.touched[b as usize]) = (true, true);
             self.touched.push(false);
-            let curve = self.mesh.boundaries.patches.get(piece.patches[2] as usize).and_then(|patch| patch.curve);
+            let curve = self
+                .mesh
+                .boundaries
+                .patches
+                .get(piece.patches[2] as usize)
+                .and_then(|patch| patch.curve);
             self.on_curves.extend(curve.map(|curve| (middle, curve)));
             middle
         })
@@ -117,21 +157,27 @@ impl Bisection<'_> {
         if self.on_curves.is_empty() {
             return;
         }
-        let corners =
-            crate::linalg::sparse::Lists::build(pieces.len(), |i, list| list.extend(&pieces[i].tag.vertices[..3]));
+        let corners = crate::linalg::sparse::Lists::build(pieces.len(), |i, list| {
+            list.extend(&pieces[i].tag.vertices[..3])
+        });
         let around = corners.inverse(self.points.len());
         for &(vertex, curve) in &self.on_curves {
             let vertex = vertex as usize;
             let areas = |points: &[Point]| -> Vec<f64> {
                 let area = |&cell: &u32| {
-                    Simplex::new(corners[cell as usize].iter().map(|&v| points[v as usize])).signed_measure()
+                    Simplex::new(corners[cell as usize].iter().map(|&v| points[v as usize]))
+                        .signed_measure()
                 };
                 around[vertex].iter().map(area).collect()
             };
             let (start, before) = (self.points[vertex], areas(&self.points));
             for share in [1.0, 0.5, 0.25, 0.125, 0.0] {
                 self.points[vertex] = start.lerp(curve.project(start), share);
-                if areas(&self.points).iter().zip(&before).all(|(now, before)| now / before > 0.25) {
+                if areas(&self.points)
+                    .iter()
+                    .zip(&before)
+                    .all(|(now, before)| now / before > 0.25)
+                {
                     break;
                 }
             }

@@ -13,20 +13,28 @@ impl Mesh {
         /// Long thin domains give minimum degree a tall tree, which leaves threads idle and stacks deep.
         const TALLEST: usize = 150;
         const FEW_VERTICES: usize = 200;
-        let around = Lists::build(self.cells.len(), |cell, list| list.extend(self.vertices(cell)));
+        let around = Lists::build(self.cells.len(), |cell, list| {
+            list.extend(self.vertices(cell))
+        });
         let around = around.inverse(self.points.len());
         let mut seen = vec![NONE; self.points.len()];
         let graph = Lists::build(self.points.len(), |vertex, list| {
             let start = list.len();
             seen[vertex] = vertex as u32;
-            for &other in around[vertex].iter().flat_map(|&cell| self.vertices(cell as usize)) {
+            for &other in around[vertex]
+                .iter()
+                .flat_map(|&cell| self.vertices(cell as usize))
+            {
                 if std::mem::replace(&mut seen[other as usize], vertex as u32) != vertex as u32 {
                     list.push(other);
                 }
             }
             list[start..].sort_unstable();
         });
-        let faces: Vec<[u32; 2]> = self.interior_faces().map(|(c, _, d, _)| [c as u32, d as u32]).collect();
+        let faces: Vec<[u32; 2]> = self
+            .interior_faces()
+            .map(|(c, _, d, _)| [c as u32, d as u32])
+            .collect();
         let dissect = |order: Vec<u32>| Dissection::new(&order, &around, self.cells.len(), &faces);
         let quick = dissect(ordering::minimum_degree(&graph)?);
         let short = quick.height() <= TALLEST;
@@ -34,6 +42,10 @@ impl Mesh {
             return Ok(quick);
         }
         let nested = dissect(ordering::nested_dissection(&graph)?);
-        Ok(if short && quick.cost() < nested.cost() { quick } else { nested })
+        Ok(if short && quick.cost() < nested.cost() {
+            quick
+        } else {
+            nested
+        })
     }
 }

@@ -27,16 +27,32 @@ pub(crate) fn grid(dim: usize, bounds: Bounds, size: Option<f64>) -> Result<Mesh
     let sides = &bounds.size().to_array()[..dim];
     let size = size.unwrap_or_else(|| {
         let mean = sides.iter().product::<f64>().powf(1.0 / dim as f64);
-        let (shortest, across) = (sides.iter().copied().fold(f64::MAX, f64::min), if dim == 2 { 9.0 } else { 3.0 });
-        (mean / across).min(shortest / 2.0).max(mean / across / if dim == 2 { 4.0 } else { 1.7 })
+        let (shortest, across) = (
+            sides.iter().copied().fold(f64::MAX, f64::min),
+            if dim == 2 { 9.0 } else { 3.0 },
+        );
+        (mean / across)
+            .min(shortest / 2.0)
+            .max(mean / across / if dim == 2 { 4.0 } else { 1.7 })
     });
     let orders: &[[usize; 3]] = match dim {
         2 => &[[0, 1, 2], [1, 0, 2]],
-        _ => &[[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]],
+        _ => &[
+            [0, 1, 2],
+            [0, 2, 1],
+            [1, 0, 2],
+            [1, 2, 0],
+            [2, 0, 1],
+            [2, 1, 0],
+        ],
     };
-    let counts: Vec<f64> = sides.iter().map(|side| (side / size + 1e-6).round().max(1.0)).collect();
+    let counts: Vec<f64> = sides
+        .iter()
+        .map(|side| (side / size + 1e-6).round().max(1.0))
+        .collect();
     check_cell_count(counts.iter().product::<f64>() * orders.len() as f64, size)?;
-    let n: [usize; 3] = std::array::from_fn(|axis| counts.get(axis).map_or(0, |&count| count as usize));
+    let n: [usize; 3] =
+        std::array::from_fn(|axis| counts.get(axis).map_or(0, |&count| count as usize));
     let strides = [1, n[0] + 1, (n[0] + 1) * (n[1] + 1)];
     let index = |vertex: usize, axis: usize| vertex / strides[axis] % (n[axis] + 1);
     let point = |vertex: usize| {
@@ -47,22 +63,40 @@ pub(crate) fn grid(dim: usize, bounds: Bounds, size: Option<f64>) -> Result<Mesh
     };
     let points: Vec<Point> = (0..strides[2] * (n[2] + 1)).map(point).collect();
     let mut cells = Vec::new();
-    for low in (0..points.len()).filter(|&vertex| (0..dim).all(|axis| index(vertex, axis) < n[axis])) {
+    for low in
+        (0..points.len()).filter(|&vertex| (0..dim).all(|axis| index(vertex, axis) < n[axis]))
+    {
         let mirrored = |axis: usize| 2 * index(low, axis) >= n[axis];
-        let start = low + (0..dim).filter(|&axis| mirrored(axis)).map(|axis| strides[axis]).sum::<usize>();
+        let start = low
+            + (0..dim)
+                .filter(|&axis| mirrored(axis))
+                .map(|axis| strides[axis])
+                .sum::<usize>();
         for order in orders {
             let mut cell = [start as u32, NONE, NONE, NONE];
             for (i, &axis) in order[..dim].iter().enumerate() {
                 let stride = strides[axis] as u32;
-                cell[i + 1] = if mirrored(axis) { cell[i] - stride } else { cell[i] + stride };
+                cell[i + 1] = if mirrored(axis) {
+                    cell[i] - stride
+                } else {
+                    cell[i] + stride
+                };
             }
             cells.push(cell);
         }
     }
     let mut boundaries = Boundaries::default();
-    let patches: Vec<u32> = side_names(dim).as_flattened().iter().map(|&name| boundaries.patch([name], None)).collect();
+    let patches: Vec<u32> = side_names(dim)
+        .as_flattened()
+        .iter()
+        .map(|&name| boundaries.patch([name], None))
+        .collect();
     Mesh::new(dim, points, cells, boundaries, |face, _| {
-        let on = |side: &usize| face[..dim].iter().all(|&v| index(v as usize, side / 2) == side % 2 * n[side / 2]);
+        let on = |side: &usize| {
+            face[..dim]
+                .iter()
+                .all(|&v| index(v as usize, side / 2) == side % 2 * n[side / 2])
+        };
         patches[(0..2 * dim).find(on).unwrap_or(0)]
     })
 }

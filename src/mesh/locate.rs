@@ -13,7 +13,8 @@ pub(crate) struct Location {
 impl Mesh {
     /// The search tree, which is built on first use.
     pub(crate) fn locator(&self) -> &BoxTree {
-        self.locator.get_or_init(|| BoxTree::new(self.cells.len(), |cell| self.simplex(cell)))
+        self.locator
+            .get_or_init(|| BoxTree::new(self.cells.len(), |cell| self.simplex(cell)))
     }
 
     /// The cell that holds the point, to within round-off.
@@ -25,15 +26,24 @@ impl Mesh {
     /// by as much as typed digits do.
     pub fn locate_in_domain(&self, point: Point) -> Option<Location> {
         let slack = 1e-7 * self.bounds.extent();
-        let found = self.locate(point).or_else(|| self.locate_within(point, slack));
+        let found = self
+            .locate(point)
+            .or_else(|| self.locate_within(point, slack));
         for (cell, face, patch) in self.boundary_faces() {
-            let Some(circle) = self.boundaries.patches[patch].curve else { continue };
+            let Some(circle) = self.boundaries.patches[patch].curve else {
+                continue;
+            };
             let (simplex, chord) = (self.simplex(cell), self.simplex(cell).face(face));
-            let (at, beyond) = (simplex.barycentric(point), point.distance(circle.centre) - circle.radius);
+            let (at, beyond) = (
+                simplex.barycentric(point),
+                point.distance(circle.centre) - circle.radius,
+            );
             let beside = point.distance(chord.centre()) <= chord.diameter() / 2.0;
             let bulges = (chord.centre() - circle.centre).dot(simplex.normal(face)) > 0.0;
             match found {
-                None if beside && bulges && at[face] < 0.0 && beyond <= slack => return Some(Location { cell, at }),
+                None if beside && bulges && at[face] < 0.0 && beyond <= slack => {
+                    return Some(Location { cell, at });
+                }
                 Some(_) if beside && !bulges && at[face] >= 0.0 && beyond < -slack => return None,
                 _ => {}
             }
@@ -46,7 +56,9 @@ impl Mesh {
         self.locator().near(point, margin, |cell| {
             let simplex = self.simplex(cell);
             let (at, gradients) = (simplex.barycentric(point), simplex.gradients());
-            let depth = (0..=self.dim).map(|i| at[i] / gradients[i].length()).fold(f64::MAX, f64::min);
+            let depth = (0..=self.dim)
+                .map(|i| at[i] / gradients[i].length())
+                .fold(f64::MAX, f64::min);
             if depth >= best.0 {
                 best = (depth, Some(Location { cell, at }));
             }

@@ -27,11 +27,17 @@ impl Tag {
         };
         let longest_first = |of: &mut [u32]| {
             let pairs = edges(of.len() - 1).iter().copied();
-            let (i, j) = pairs.max_by_key(|&(i, j)| rank(of[i], of[j])).unwrap_or((0, 1));
+            let (i, j) = pairs
+                .max_by_key(|&(i, j)| rank(of[i], of[j]))
+                .unwrap_or((0, 1));
             of.swap(0, i);
             of.swap(1, j);
         };
-        let mut tag = Self { vertices, apexes: [NONE; 2], flagged: false };
+        let mut tag = Self {
+            vertices,
+            apexes: [NONE; 2],
+            flagged: false,
+        };
         tag.vertices.sort_unstable();
         longest_first(&mut tag.vertices[..=dim]);
         if dim == 3 {
@@ -48,7 +54,10 @@ impl Tag {
     pub(super) fn child(&self, end: usize, middle: u32) -> Self {
         let (kept, [_, _, c, d]) = (self.vertices[end], self.vertices);
         if d == NONE {
-            return Self { vertices: [kept, c, middle, NONE], ..*self };
+            return Self {
+                vertices: [kept, c, middle, NONE],
+                ..*self
+            };
         }
         // The face that passes whole to the child gives it its refinement edge.
         let apex = self.apexes[end];
@@ -60,7 +69,13 @@ impl Tag {
         let planar = self.apexes[0] == self.apexes[1];
         // Cut faces mark the edge opposite the new vertex. So does the new face, which lacks `kept`,
         // unless the parent is planar and flagged.
-        let apex_without = |missing: u32| if missing == kept && planar && self.flagged { apex } else { middle };
+        let apex_without = |missing: u32| {
+            if missing == kept && planar && self.flagged {
+                apex
+            } else {
+                middle
+            }
+        };
         Self {
             vertices: [a, b, apex, middle],
             apexes: [apex_without(b), apex_without(a)],

@@ -5,31 +5,43 @@ use crate::testing::{assert_close, reference, seeded};
 use proptest::prelude::*;
 
 fn volume(mesh: &Mesh) -> f64 {
-    (0..mesh.cells.len()).map(|cell| mesh.simplex(cell).measure()).sum()
+    (0..mesh.cells.len())
+        .map(|cell| mesh.simplex(cell).measure())
+        .sum()
 }
 
 /// Of each patch. A hanging node would show as extra boundary with no patch.
 fn boundary_measures(mesh: &Mesh) -> Vec<f64> {
     let mut measures = vec![0.0; mesh.boundaries.patches.len()];
-    mesh.boundary_faces().for_each(|(cell, face, patch)| measures[patch] += mesh.simplex(cell).face(face).measure());
+    mesh.boundary_faces()
+        .for_each(|(cell, face, patch)| measures[patch] += mesh.simplex(cell).face(face).measure());
     measures
 }
 
 fn worst_shape(mesh: &Mesh) -> f64 {
     let shape = |simplex: Simplex| simplex.measure() / simplex.diameter().powi(mesh.dim as i32);
-    (0..mesh.cells.len()).map(|cell| shape(mesh.simplex(cell))).fold(1.0, f64::min)
+    (0..mesh.cells.len())
+        .map(|cell| shape(mesh.simplex(cell)))
+        .fold(1.0, f64::min)
 }
 
 fn smallest_angle(mesh: &Mesh) -> f64 {
     let angles = |t: Simplex| {
-        (0..3)
-            .map(move |i| (t.corners[(i + 1) % 3] - t.corners[i]).angle_between(t.corners[(i + 2) % 3] - t.corners[i]))
+        (0..3).map(move |i| {
+            (t.corners[(i + 1) % 3] - t.corners[i])
+                .angle_between(t.corners[(i + 2) % 3] - t.corners[i])
+        })
     };
-    (0..mesh.cells.len()).flat_map(|cell| angles(mesh.simplex(cell))).fold(9.0, f64::min).to_degrees()
+    (0..mesh.cells.len())
+        .flat_map(|cell| angles(mesh.simplex(cell)))
+        .fold(9.0, f64::min)
+        .to_degrees()
 }
 
 fn shape(table: &str) -> Result<std::sync::Arc<Mesh>, String> {
-    Case::parse(&format!("[mesh]\n{table}")).map(|case| case.mesh).map_err(|error| error.to_string())
+    Case::parse(&format!("[mesh]\n{table}"))
+        .map(|case| case.mesh)
+        .map_err(|error| error.to_string())
 }
 
 proptest! {
@@ -94,20 +106,27 @@ fn uniform_refinement_halves_every_edge() {
 
 #[test]
 fn outlines_run_in_either_direction_with_arcs_and_holes() {
-    let half_disc =
-        ["{ at = [1, 0], through = [0, 1] }, { at = [-1, 0] }", "{ at = [-1, 0], through = [0, 1] }, { at = [1, 0] }"];
+    let half_disc = [
+        "{ at = [1, 0], through = [0, 1] }, { at = [-1, 0] }",
+        "{ at = [-1, 0], through = [0, 1] }, { at = [1, 0] }",
+    ];
     for outline in half_disc {
-        let hole =
-            "[[mesh.hole]]\noutline = [{ at = [0, 0.2] }, { at = [0.2, 0.2] }, { at = [0, 0.4] }, { at = [0, 0.2] }]";
+        let hole = "[[mesh.hole]]\noutline = [{ at = [0, 0.2] }, { at = [0.2, 0.2] }, { at = [0, 0.4] }, { at = [0, 0.2] }]";
         let mesh = shape(&format!("outline = [{outline}]\n{hole}")).unwrap();
         assert_close(volume(&mesh), std::f64::consts::FRAC_PI_2 - 0.02, 2e-3);
-        assert!(mesh.locate(Point::new(0.05, 0.25, 0.0)).is_none() && mesh.locate(Point::new(0.5, 0.5, 0.0)).is_some());
+        assert!(
+            mesh.locate(Point::new(0.05, 0.25, 0.0)).is_none()
+                && mesh.locate(Point::new(0.5, 0.5, 0.0)).is_some()
+        );
     }
 }
 
 #[test]
 fn a_cusp_gets_a_modest_mesh() {
-    let mesh = shape("outline = [{ at = [0, 0] }, { at = [1, 0] }, { at = [1, 1], through = [0.6, 0.2] }]").unwrap();
+    let mesh = shape(
+        "outline = [{ at = [0, 0] }, { at = [1, 0] }, { at = [1, 1], through = [0.6, 0.2] }]",
+    )
+    .unwrap();
     assert!(mesh.cells.len() < 3000, "{}", mesh.cells.len());
 }
 
@@ -118,16 +137,21 @@ fn a_point_is_in_the_domain_up_to_the_true_curve() {
         let direction = Point::new(f64::from(step).cos(), f64::from(step).sin(), 0.0);
         let inside = |point: Point| mesh.locate_in_domain(point).is_some();
         assert!(inside(direction) && !inside(1.0001 * direction));
-        assert!(inside(0.5 * direction - 0.3 * Point::Y) && !inside(0.4999 * direction - 0.3 * Point::Y));
+        assert!(
+            inside(0.5 * direction - 0.3 * Point::Y)
+                && !inside(0.4999 * direction - 0.3 * Point::Y)
+        );
     }
 }
 
 #[test]
 fn bad_shapes_are_refused_with_their_cause() {
     let holed = |holes: &[&str]| {
-        holes.iter().fold("rectangle = [[0, 0], [1, 1]]".to_owned(), |text, hole| {
-            format!("{text}\n[[mesh.hole]]\ncircle = {{ {hole} }}")
-        })
+        holes
+            .iter()
+            .fold("rectangle = [[0, 0], [1, 1]]".to_owned(), |text, hole| {
+                format!("{text}\n[[mesh.hole]]\ncircle = {{ {hole} }}")
+            })
     };
     for (table, message) in [
         (

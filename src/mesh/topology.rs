@@ -27,14 +27,23 @@ pub(crate) struct Boundaries {
 
 impl Boundaries {
     /// The number of the patch with these names and this curve, which is added if it is new.
-    pub fn patch<'a>(&mut self, names: impl IntoIterator<Item = &'a str>, curve: Option<Circle>) -> u32 {
+    pub fn patch<'a>(
+        &mut self,
+        names: impl IntoIterator<Item = &'a str>,
+        curve: Option<Circle>,
+    ) -> u32 {
         fn place<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
-            list.iter().position(|known| *known == item).unwrap_or_else(|| {
-                list.push(item);
-                list.len() - 1
-            })
+            list.iter()
+                .position(|known| *known == item)
+                .unwrap_or_else(|| {
+                    list.push(item);
+                    list.len() - 1
+                })
         }
-        let mut names: Vec<usize> = names.into_iter().map(|name| place(&mut self.names, name.to_owned())).collect();
+        let mut names: Vec<usize> = names
+            .into_iter()
+            .map(|name| place(&mut self.names, name.to_owned()))
+            .collect();
         names.sort_unstable();
         names.dedup();
         place(&mut self.patches, Patch { names, curve }) as u32
@@ -81,9 +90,15 @@ impl Mesh {
     ) -> Result<Self> {
         let bounds = Bounds::around(points.iter().copied());
         if !(1e-30..1e30).contains(&bounds.extent()) {
-            refuse!("the mesh measures {:e} across, outside the range from 1e-30 to 1e30", bounds.extent());
+            refuse!(
+                "the mesh measures {:e} across, outside the range from 1e-30 to 1e30",
+                bounds.extent()
+            );
         }
-        let cells = cells.into_iter().map(|vertices| Tag::first(dim, vertices, &points, bounds.extent())).collect();
+        let cells = cells
+            .into_iter()
+            .map(|vertices| Tag::first(dim, vertices, &points, bounds.extent()))
+            .collect();
         let mut mesh = Self::connect(dim, points, cells, Arc::default(), |_, _| NONE)?;
         for cell in &mut mesh.cells {
             for face in 0..=dim {
@@ -108,32 +123,66 @@ impl Mesh {
         let cell = |tag: Tag| {
             let mut vertices = tag.vertices;
             vertices.sort_unstable();
-            Cell { vertices, across: [Across::Boundary { patch: NONE }; 4], tag }
+            Cell {
+                vertices,
+                across: [Across::Boundary { patch: NONE }; 4],
+                tag,
+            }
         };
         let mut cells: Vec<Cell> = tags.into_iter().map(cell).collect();
         let sides = cells.iter().zip(0..).flat_map(|(cell, c)| {
-            (0..=dim).map(move |face| (face_key(&cell.vertices, face)[0] as usize, 4 * c + face as u32))
+            (0..=dim).map(move |face| {
+                (
+                    face_key(&cell.vertices, face)[0] as usize,
+                    4 * c + face as u32,
+                )
+            })
         });
         let at_first_vertex = Lists::group(points.len(), sides);
         let mut faces = Vec::new();
         for vertex in 0..points.len() {
             faces.clear();
-            let sides = at_first_vertex[vertex].iter().map(|&side| (side as usize / 4, side as usize % 4));
-            faces.extend(sides.map(|(cell, face)| (face_key(&cells[cell].vertices, face), cell, face)));
+            let sides = at_first_vertex[vertex]
+                .iter()
+                .map(|&side| (side as usize / 4, side as usize % 4));
+            faces.extend(
+                sides.map(|(cell, face)| (face_key(&cells[cell].vertices, face), cell, face)),
+            );
             faces.sort_unstable();
             for same in faces.chunk_by(|a, b| a.0 == b.0) {
                 match *same {
-                    [(_, c, f)] => cells[c].across[f] = Across::Boundary { patch: patch_of(c, cells[c].vertices[f]) },
-                    [(_, c, f), (_, d, g)] => {
-                        cells[c].across[f] = Across::Cell { cell: d as u32, face: g as u8 };
-                        cells[d].across[g] = Across::Cell { cell: c as u32, face: f as u8 };
+                    [(_, c, f)] => {
+                        cells[c].across[f] = Across::Boundary {
+                            patch: patch_of(c, cells[c].vertices[f]),
+                        }
                     }
-                    _ => refuse!("{} cells overlap at one face, near {}", same.len(), describe(points[vertex], dim)),
+                    [(_, c, f), (_, d, g)] => {
+                        cells[c].across[f] = Across::Cell {
+                            cell: d as u32,
+                            face: g as u8,
+                        };
+                        cells[d].across[g] = Across::Cell {
+                            cell: c as u32,
+                            face: f as u8,
+                        };
+                    }
+                    _ => refuse!(
+                        "{} cells overlap at one face, near {}",
+                        same.len(),
+                        describe(points[vertex], dim)
+                    ),
                 }
             }
         }
         let bounds = Bounds::around(points.iter().copied());
-        Ok(Self { dim, points, cells, boundaries, bounds, locator: OnceLock::new() })
+        Ok(Self {
+            dim,
+            points,
+            cells,
+            boundaries,
+            bounds,
+            locator: OnceLock::new(),
+        })
     }
 
     /// Refuses flat cells, folds and unconnected pieces.
@@ -141,16 +190,28 @@ impl Mesh {
         let mut root: Vec<u32> = (0..self.cells.len() as u32).collect();
         let near = |cell: usize| describe(self.simplex(cell).centre(), self.dim);
         if let Some(cell) = (0..self.cells.len()).find(|&cell| is_flat(&self.simplex(cell))) {
-            refuse!("the cell at {} is flat: it has no {}", near(cell), ["area", "volume"][self.dim - 2]);
+            refuse!(
+                "the cell at {} is flat: it has no {}",
+                near(cell),
+                ["area", "volume"][self.dim - 2]
+            );
         }
         for (cell, face, other, other_face) in self.interior_faces() {
-            if self.simplex(cell).barycentric(self.simplex(other).corners[other_face])[face] > 0.0 {
+            if self
+                .simplex(cell)
+                .barycentric(self.simplex(other).corners[other_face])[face]
+                > 0.0
+            {
                 refuse!("the mesh folds over: two cells overlap at {}", near(cell));
             }
             let (a, b) = (find(&mut root, cell as u32), find(&mut root, other as u32));
             root[a as usize] = b;
         }
-        match (0..root.len()).filter(|&cell| root[cell] as usize == cell).collect::<Vec<_>>().as_slice() {
+        match (0..root.len())
+            .filter(|&cell| root[cell] as usize == cell)
+            .collect::<Vec<_>>()
+            .as_slice()
+        {
             [] => refuse!("the mesh has no cells"),
             [_] => Ok(()),
             pieces => refuse!(
@@ -184,21 +245,32 @@ impl Mesh {
 
     /// Each interior face once, as a cell and its face, then the neighbour and its face.
     pub fn interior_faces(&self) -> impl Iterator<Item = (usize, usize, usize, usize)> {
-        let sides = (0..self.cells.len()).flat_map(|cell| (0..=self.dim).map(move |face| (cell, face)));
-        sides.filter_map(|(c, f)| self.neighbour(c, f).filter(|other| c < other.0).map(|(d, g)| (c, f, d, g)))
+        let sides =
+            (0..self.cells.len()).flat_map(|cell| (0..=self.dim).map(move |face| (cell, face)));
+        sides.filter_map(|(c, f)| {
+            self.neighbour(c, f)
+                .filter(|other| c < other.0)
+                .map(|(d, g)| (c, f, d, g))
+        })
     }
 
     /// The faces of a cell on the boundary, each with its patch.
     pub fn boundary_of(&self, cell: usize) -> impl Iterator<Item = (usize, usize)> {
-        self.cells[cell].across[..=self.dim].iter().enumerate().filter_map(|(face, across)| match *across {
-            Across::Boundary { patch } => Some((face, patch as usize)),
-            Across::Cell { .. } => None,
-        })
+        self.cells[cell].across[..=self.dim]
+            .iter()
+            .enumerate()
+            .filter_map(|(face, across)| match *across {
+                Across::Boundary { patch } => Some((face, patch as usize)),
+                Across::Cell { .. } => None,
+            })
     }
 
     /// Each boundary face as its cell, its number there, and its patch.
     pub fn boundary_faces(&self) -> impl Iterator<Item = (usize, usize, usize)> {
-        (0..self.cells.len()).flat_map(|cell| self.boundary_of(cell).map(move |(face, patch)| (cell, face, patch)))
+        (0..self.cells.len()).flat_map(|cell| {
+            self.boundary_of(cell)
+                .map(move |(face, patch)| (cell, face, patch))
+        })
     }
 
     /// Cells this small are not split, since their corners would soon differ by round-off alone.
@@ -208,6 +280,8 @@ impl Mesh {
 }
 
 fn is_flat(simplex: &Simplex) -> bool {
-    let distinct = edges(simplex.dim).iter().all(|&(i, j)| simplex.corners[i] != simplex.corners[j]);
+    let distinct = edges(simplex.dim)
+        .iter()
+        .all(|&(i, j)| simplex.corners[i] != simplex.corners[j]);
     !(distinct && simplex.measure() > 1e-10 * simplex.diameter().powi(simplex.dim as i32))
 }

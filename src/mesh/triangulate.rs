@@ -30,40 +30,90 @@ impl Chord<'_> {
 
     /// Its parts between these shares of its length.
     fn cut(self, shares: &[f64]) -> Vec<Self> {
-        let inner = shares.iter().map(|share| self.start + share * (self.end - self.start));
-        let ends: Vec<f64> = [self.start].into_iter().chain(inner).chain([self.end]).collect();
-        ends.windows(2).map(|ends| Self { start: ends[0], end: ends[1], ..self }).collect()
+        let inner = shares
+            .iter()
+            .map(|share| self.start + share * (self.end - self.start));
+        let ends: Vec<f64> = [self.start]
+            .into_iter()
+            .chain(inner)
+            .chain([self.end])
+            .collect();
+        ends.windows(2)
+            .map(|ends| Self {
+                start: ends[0],
+                end: ends[1],
+                ..self
+            })
+            .collect()
     }
 }
 
 /// Meshes the inside of `outlines[0]`, less the others.
 pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mesh> {
     let sides = || outlines.iter().flat_map(|outline| &outline.sides);
-    let bounds = Bounds::around(sides().flat_map(|side| [0.0, 0.25, 0.5, 0.75].map(|t| side.at(t))));
+    let bounds =
+        Bounds::around(sides().flat_map(|side| [0.0, 0.25, 0.5, 0.75].map(|t| side.at(t))));
     if !(1e-30..1e30).contains(&bounds.extent()) {
-        refuse!("{} measures {:e} across, outside the range from 1e-30 to 1e30", outlines[0].label, bounds.extent());
+        refuse!(
+            "{} measures {:e} across, outside the range from 1e-30 to 1e30",
+            outlines[0].label,
+            bounds.extent()
+        );
     }
     let outer = outlines[0].area();
     let area = (outer - outlines[1..].iter().map(Outline::area).sum::<f64>()).max(0.01 * outer);
     let size = size.unwrap_or((area / 80.0).sqrt().max(bounds.extent() / 300.0));
-    check_cell_count(2.6 * area / size.powi(2) + 3.0 * sides().map(|side| side.segments(size)).sum::<f64>(), size)?;
+    check_cell_count(
+        2.6 * area / size.powi(2) + 3.0 * sides().map(|side| side.segments(size)).sum::<f64>(),
+        size,
+    )?;
     let divide = |side| {
         let count = Side::segments(side, size);
-        Chord { side, start: 0.0, end: 1.0 }.cut(&(1..count as usize).map(|i| i as f64 / count).collect::<Vec<_>>())
+        Chord {
+            side,
+            start: 0.0,
+            end: 1.0,
+        }
+        .cut(
+            &(1..count as usize)
+                .map(|i| i as f64 / count)
+                .collect::<Vec<_>>(),
+        )
     };
-    let mut loops: Vec<Vec<Chord>> = outlines.iter().map(|o| o.sides.iter().flat_map(divide).collect()).collect();
+    let mut loops: Vec<Vec<Chord>> = outlines
+        .iter()
+        .map(|o| o.sides.iter().flat_map(divide).collect())
+        .collect();
     // Well-shaped triangles would fill a cusp without end.
-    let finest = sides().map(|side| 0.05 * side.length() / side.segments(size)).fold(2e-3 * size, f64::min);
+    let finest = sides()
+        .map(|side| 0.05 * side.length() / side.segments(size))
+        .fold(2e-3 * size, f64::min);
     for round in 1.. {
-        let mut plane = Plane { delaunay: Delaunay::new(), bounds };
+        let mut plane = Plane {
+            delaunay: Delaunay::new(),
+            bounds,
+        };
         if let Err((outline, at)) = plane.constrain(&loops) {
             // Curves that only come close have chords that cross, and shorter chords may not.
-            let near = |c: &Chord| c.first_point().distance(at) < 4.0 * size.min(c.side.length() * (c.end - c.start));
+            let near = |c: &Chord| {
+                c.first_point().distance(at) < 4.0 * size.min(c.side.length() * (c.end - c.start))
+            };
             if round > ROUNDS
-                || !split_curved_chords(&mut loops, |_, chord| if near(chord) { vec![0.5] } else { vec![] })
+                || !split_curved_chords(
+                    &mut loops,
+                    |_, chord| if near(chord) { vec![0.5] } else { vec![] },
+                )
             {
-                let other = if outline == 0 { "itself" } else { "itself, the outline or another hole" };
-                refuse!("{} crosses or touches {other} near {}", outlines[outline].label, describe(at, 2));
+                let other = if outline == 0 {
+                    "itself"
+                } else {
+                    "itself, the outline or another hole"
+                };
+                refuse!(
+                    "{} crosses or touches {other} near {}",
+                    outlines[outline].label,
+                    describe(at, 2)
+                );
             }
             continue;
         }
@@ -79,21 +129,36 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
 }
 
 /// Cuts each curved chord at the shares that `shares` gives for its number, and says whether any was cut.
-fn split_curved_chords(loops: &mut [Vec<Chord>], shares: impl Fn(usize, &Chord) -> Vec<f64>) -> bool {
+fn split_curved_chords(
+    loops: &mut [Vec<Chord>],
+    shares: impl Fn(usize, &Chord) -> Vec<f64>,
+) -> bool {
     let (mut before, mut after) = (0, 0);
     for chords in loops {
-        let cut = |(i, c): (usize, &Chord<'_>)| if c.side.arc.is_some() { shares(before + i, c) } else { vec![] };
+        let cut = |(i, c): (usize, &Chord<'_>)| {
+            if c.side.arc.is_some() {
+                shares(before + i, c)
+            } else {
+                vec![]
+            }
+        };
         let cuts: Vec<Vec<f64>> = chords.iter().enumerate().map(cut).collect();
         before += chords.len();
-        *chords = chords.iter().zip(cuts).flat_map(|(chord, shares)| chord.cut(&shares)).collect();
+        *chords = chords
+            .iter()
+            .zip(cuts)
+            .flat_map(|(chord, shares)| chord.cut(&shares))
+            .collect();
         after += chords.len();
     }
     after > before
 }
 
 fn check_nesting(outlines: &[Outline], loops: &[Vec<Chord>]) -> Result<()> {
-    let polygons: Vec<Vec<Point>> =
-        loops.iter().map(|chords| chords.iter().map(Chord::first_point).collect()).collect();
+    let polygons: Vec<Vec<Point>> = loops
+        .iter()
+        .map(|chords| chords.iter().map(Chord::first_point).collect())
+        .collect();
     let inside = |p: Point, polygon: &[Point]| {
         let sides = polygon.iter().zip(polygon.iter().cycle().skip(1));
         let crosses = |(a, b): &(&Point, &Point)| {
@@ -101,16 +166,22 @@ fn check_nesting(outlines: &[Outline], loops: &[Vec<Chord>]) -> Result<()> {
         };
         sides.filter(crosses).count() % 2 == 1
     };
-    let boxes: Vec<Bounds> = polygons.iter().map(|polygon| Bounds::around(polygon.iter().copied())).collect();
+    let boxes: Vec<Bounds> = polygons
+        .iter()
+        .map(|polygon| Bounds::around(polygon.iter().copied()))
+        .collect();
     for hole in 1..loops.len() {
         let (label, point) = (&outlines[hole].label, polygons[hole][0]);
         if !inside(point, &polygons[0]) {
             refuse!("{label} lies outside the domain, at {}", describe(point, 2));
         }
-        if let Some(other) = (1..loops.len())
-            .find(|&other| other != hole && boxes[other].contains(point) && inside(point, &polygons[other]))
-        {
-            refuse!("{label} lies outside the domain: it is inside {}", outlines[other].label);
+        if let Some(other) = (1..loops.len()).find(|&other| {
+            other != hole && boxes[other].contains(point) && inside(point, &polygons[other])
+        }) {
+            refuse!(
+                "{label} lies outside the domain: it is inside {}",
+                outlines[other].label
+            );
         }
     }
     Ok(())
@@ -124,7 +195,10 @@ struct Plane {
 
 impl Plane {
     fn position(&self, vertex: usize) -> Point {
-        let p = self.delaunay.vertex(FixedVertexHandle::from_index(vertex)).position();
+        let p = self
+            .delaunay
+            .vertex(FixedVertexHandle::from_index(vertex))
+            .position();
         Point::new(p.x, p.y, 0.0)
     }
 
@@ -141,18 +215,28 @@ impl Plane {
     /// Fails with the outline and the place where chords cross or touch.
     fn constrain(&mut self, loops: &[Vec<Chord>]) -> Result<(), (usize, Point)> {
         const GRID: f64 = (1u64 << 36) as f64;
-        let starts = loops.iter().enumerate().flat_map(|(l, chords)| chords.iter().map(move |c| (l, c.first_point())));
+        let starts = loops
+            .iter()
+            .enumerate()
+            .flat_map(|(l, chords)| chords.iter().map(move |c| (l, c.first_point())));
         let starts: Vec<(usize, Point)> = starts.collect();
         for (i, &(outline, point)) in starts.iter().enumerate() {
             let p = ((point - self.bounds.centre()) / self.bounds.extent() * GRID).round() / GRID;
-            if self.delaunay.insert(Point2::new(p.x, p.y)).map(|vertex| vertex.index()) != Ok(i) {
+            if self
+                .delaunay
+                .insert(Point2::new(p.x, p.y))
+                .map(|vertex| vertex.index())
+                != Ok(i)
+            {
                 return Err((outline, point));
             }
         }
         for (ends, &start) in Self::ends(loops).iter().zip(&starts) {
             let [from, to] = ends.map(FixedVertexHandle::from_index);
             let before = self.delaunay.num_constraints();
-            if self.delaunay.try_add_constraint(from, to).len() != 1 || self.delaunay.num_constraints() == before {
+            if self.delaunay.try_add_constraint(from, to).len() != 1
+                || self.delaunay.num_constraints() == before
+            {
                 return Err(start);
             }
         }
@@ -162,7 +246,8 @@ impl Plane {
     /// Adds vertices until the triangles are small and well shaped, and returns those in the domain.
     fn refine(&mut self, size: f64, finest: f64, area: f64) -> Result<Vec<[u32; 4]>> {
         let chords = self.delaunay.num_vertices();
-        let budget = ((4.0 * area / size.powi(2)) as usize + 40 * chords + 30_000).min(MAX_CELLS / 2);
+        let budget =
+            ((4.0 * area / size.powi(2)) as usize + 40 * chords + 30_000).min(MAX_CELLS / 2);
         let parameters = RefinementParameters::new()
             .with_angle_limit(AngleLimit::from_deg(27.0))
             .with_max_allowed_area(0.62 * (size / self.bounds.extent()).powi(2))
@@ -171,11 +256,17 @@ impl Plane {
             .exclude_outer_faces(true);
         let result = self.delaunay.refine(parameters);
         if !result.refinement_complete {
-            let cause = "the shape has gaps or spikes too narrow to fill with well-shaped triangles";
-            return Err(Error::Input(format!("{cause}; widen them, or give a mesh file")));
+            let cause =
+                "the shape has gaps or spikes too narrow to fill with well-shaped triangles";
+            return Err(Error::Input(format!(
+                "{cause}; widen them, or give a mesh file"
+            )));
         }
         let outside: FxHashSet<_> = result.excluded_faces.into_iter().collect();
-        let faces = self.delaunay.inner_faces().filter(|face| !outside.contains(&face.fix()));
+        let faces = self
+            .delaunay
+            .inner_faces()
+            .filter(|face| !outside.contains(&face.fix()));
         let corners = faces.map(|face| face.vertices().map(|vertex| vertex.fix().index() as u32));
         Ok(corners.map(|[a, b, c]| [a, b, c, NONE]).collect())
     }
@@ -187,34 +278,64 @@ impl Plane {
             let (start, along) = (self.position(from), self.position(to) - self.position(from));
             let (mut at, mut found) = (from, Vec::new());
             loop {
-                let heading = |&next: &usize| (self.position(next) - self.position(at)).normalize().dot(along);
-                let edges = self.delaunay.vertex(FixedVertexHandle::from_index(at)).out_edges();
-                let next = edges.filter(|edge| edge.is_constraint_edge()).map(|edge| edge.to().fix().index());
+                let heading = |&next: &usize| {
+                    (self.position(next) - self.position(at))
+                        .normalize()
+                        .dot(along)
+                };
+                let edges = self
+                    .delaunay
+                    .vertex(FixedVertexHandle::from_index(at))
+                    .out_edges();
+                let next = edges
+                    .filter(|edge| edge.is_constraint_edge())
+                    .map(|edge| edge.to().fix().index());
                 match next.max_by(|a, b| heading(a).total_cmp(&heading(b))) {
                     Some(next) if next >= ends.len() && heading(&next) > 0.0 => at = next,
                     _ => return found,
                 }
-                found.push((at, (self.position(at) - start).dot(along) / along.length_squared()));
+                found.push((
+                    at,
+                    (self.position(at) - start).dot(along) / along.length_squared(),
+                ));
             }
         };
         ends.iter().map(walk).collect()
     }
 
-    fn into_mesh(self, loops: &[Vec<Chord>], inserted: &[Vec<(usize, f64)>], mut cells: Vec<[u32; 4]>) -> Result<Mesh> {
-        let world = |vertex: usize| self.bounds.centre() + self.position(vertex) * self.bounds.extent();
+    fn into_mesh(
+        self,
+        loops: &[Vec<Chord>],
+        inserted: &[Vec<(usize, f64)>],
+        mut cells: Vec<[u32; 4]>,
+    ) -> Result<Mesh> {
+        let world =
+            |vertex: usize| self.bounds.centre() + self.position(vertex) * self.bounds.extent();
         let mut points: Vec<Point> = (0..self.delaunay.num_vertices()).map(world).collect();
         let (mut boundaries, mut patch_of) = (Boundaries::default(), FxHashMap::default());
         let (mut fixed, mut side_patches) = (vec![false; points.len()], FxHashMap::default());
-        for ((chord, [from, to]), inserted) in loops.iter().flatten().zip(Self::ends(loops)).zip(inserted) {
+        for ((chord, [from, to]), inserted) in
+            loops.iter().flatten().zip(Self::ends(loops)).zip(inserted)
+        {
             let patch = *side_patches
                 .entry(std::ptr::from_ref(chord.side))
-                .or_insert_with(|| boundaries.patch(chord.side.name.as_deref(), chord.side.arc.map(|arc| arc.0)));
+                .or_insert_with(|| {
+                    boundaries.patch(chord.side.name.as_deref(), chord.side.arc.map(|arc| arc.0))
+                });
             let mut chain = vec![from];
             chain.extend(inserted.iter().map(|vertex| vertex.0).chain([to]));
-            patch_of.extend(chain.windows(2).map(|e| ([e[0].min(e[1]), e[0].max(e[1])], patch)));
+            patch_of.extend(
+                chain
+                    .windows(2)
+                    .map(|e| ([e[0].min(e[1]), e[0].max(e[1])], patch)),
+            );
             for &(vertex, share) in [(from, 0.0)].iter().chain(inserted) {
-                (points[vertex], fixed[vertex]) =
-                    (chord.side.at(chord.start + share * (chord.end - chord.start)), true);
+                (points[vertex], fixed[vertex]) = (
+                    chord
+                        .side
+                        .at(chord.start + share * (chord.end - chord.start)),
+                    true,
+                );
             }
         }
         smooth(&mut points, &fixed, &cells);
@@ -227,22 +348,40 @@ impl Plane {
             }
             *vertex = number[*vertex as usize];
         }
-        Mesh::new(2, used.iter().map(|&v| points[v]).collect(), cells, boundaries, |face, boundaries| {
-            let [a, b] = [used[face[0] as usize], used[face[1] as usize]];
-            patch_of.get(&[a.min(b), a.max(b)]).copied().unwrap_or_else(|| boundaries.patch([], None))
-        })
+        Mesh::new(
+            2,
+            used.iter().map(|&v| points[v]).collect(),
+            cells,
+            boundaries,
+            |face, boundaries| {
+                let [a, b] = [used[face[0] as usize], used[face[1] as usize]];
+                patch_of
+                    .get(&[a.min(b), a.max(b)])
+                    .copied()
+                    .unwrap_or_else(|| boundaries.patch([], None))
+            },
+        )
     }
 }
 
 /// Moves each free vertex to the middle of its neighbours, where that improves its worst triangle.
 fn smooth(points: &mut [Point], fixed: &[bool], cells: &[[u32; 4]]) {
-    let around = Lists::build(cells.len(), |i, list| list.extend(&cells[i][..3])).inverse(points.len());
-    for vertex in (0..4).flat_map(|_| 0..fixed.len()).filter(|&v| !fixed[v] && !around[v].is_empty()) {
+    let around =
+        Lists::build(cells.len(), |i, list| list.extend(&cells[i][..3])).inverse(points.len());
+    for vertex in (0..4)
+        .flat_map(|_| 0..fixed.len())
+        .filter(|&v| !fixed[v] && !around[v].is_empty())
+    {
         let triangles = |points: &[Point]| -> Vec<Simplex> {
-            let triangle = |&c: &u32| Simplex::new(cells[c as usize][..3].iter().map(|&v| points[v as usize]));
+            let triangle =
+                |&c: &u32| Simplex::new(cells[c as usize][..3].iter().map(|&v| points[v as usize]));
             around[vertex].iter().map(triangle).collect()
         };
-        let worst = |of: &[Simplex]| of.iter().map(|t| t.signed_measure() / t.diameter().powi(2)).fold(1.0, f64::min);
+        let worst = |of: &[Simplex]| {
+            of.iter()
+                .map(|t| t.signed_measure() / t.diameter().powi(2))
+                .fold(1.0, f64::min)
+        };
         let (start, before) = (points[vertex], triangles(points));
         points[vertex] = before.iter().map(Simplex::centre).sum::<Point>() / before.len() as f64;
         if worst(&triangles(points)) < worst(&before) * (1.0 + 1e-6) {

@@ -21,13 +21,22 @@ impl Frame {
         };
         // The margin asks for the next frame before the view reaches the edge of this one.
         let needed = cut(view.grown(view.extent()));
-        let serves =
-            |f: &Self| f.0.contains(needed.min) && f.0.contains(needed.max) && f.0.extent() <= 300.0 * view.extent();
-        [Some(whole), current].into_iter().flatten().find(serves).unwrap_or(Self(view.grown(12.0 * view.extent())))
+        let serves = |f: &Self| {
+            f.0.contains(needed.min)
+                && f.0.contains(needed.max)
+                && f.0.extent() <= 300.0 * view.extent()
+        };
+        [Some(whole), current]
+            .into_iter()
+            .flatten()
+            .find(serves)
+            .unwrap_or(Self(view.grown(12.0 * view.extent())))
     }
 
     pub fn local(&self, point: Point) -> [f32; 3] {
-        ((point - self.0.centre()) / self.0.extent()).as_vec3().to_array()
+        ((point - self.0.centre()) / self.0.extent())
+            .as_vec3()
+            .to_array()
     }
 
     pub fn world(&self, local: [f32; 3]) -> Point {
@@ -38,7 +47,8 @@ impl Frame {
     pub fn clip(&self, [a, b]: [Point; 2]) -> Option<[Point; 2]> {
         let (mut enter, mut leave) = (0.0f64, 1.0f64);
         for axis in 0..3 {
-            let [low, high] = [self.0.min, self.0.max].map(|side| (side[axis] - a[axis]) / (b[axis] - a[axis]));
+            let [low, high] =
+                [self.0.min, self.0.max].map(|side| (side[axis] - a[axis]) / (b[axis] - a[axis]));
             (enter, leave) = (enter.max(low.min(high)), leave.min(low.max(high)));
         }
         (enter <= leave).then(|| [a + (b - a) * enter, b + (a - b) * (1.0 - leave)])
@@ -63,7 +73,12 @@ impl Lines {
         let inside = segments.into_iter().filter_map(|ends| frame.clip(ends));
         Self {
             frame,
-            segments: inside.map(|ends| Segment { ends: ends.map(|end| frame.local(end)), values: [0.0; 2] }).collect(),
+            segments: inside
+                .map(|ends| Segment {
+                    ends: ends.map(|end| frame.local(end)),
+                    values: [0.0; 2],
+                })
+                .collect(),
         }
     }
 }

@@ -31,10 +31,30 @@ use Quantity::*;
 
 /// Each quantity with its name in commands and lessons, its title, and what it means.
 const TABLE: [(Quantity, &str, &str, &str); 17] = [
-    (Mesh, "mesh", "Mesh", "The cells, with those marked for splitting in colour"),
-    (Speed, "velocity", "Speed |u|", "How fast the fluid moves, with streamlines"),
-    (Pressure, "pressure", "Pressure p", "The pressure, with contour lines"),
-    (Estimator, "estimator", "Estimator E_K", "Each cell's share of the estimated error"),
+    (
+        Mesh,
+        "mesh",
+        "Mesh",
+        "The cells, with those marked for splitting in colour",
+    ),
+    (
+        Speed,
+        "velocity",
+        "Speed |u|",
+        "How fast the fluid moves, with streamlines",
+    ),
+    (
+        Pressure,
+        "pressure",
+        "Pressure p",
+        "The pressure, with contour lines",
+    ),
+    (
+        Estimator,
+        "estimator",
+        "Estimator E_K",
+        "Each cell's share of the estimated error",
+    ),
     (
         EstimatorVelocity,
         "estimator-velocity",
@@ -47,17 +67,67 @@ const TABLE: [(Quantity, &str, &str, &str); 17] = [
         "Estimator, pressure part",
         "The part of each cell's estimate that is in the mass equation",
     ),
-    (Error, "error", "True error", "Each cell's share of the true error, in the same norm as the estimate"),
-    (VelocityX, "velocity-x", "Velocity along x", "The velocity's first component"),
-    (VelocityY, "velocity-y", "Velocity along y", "The velocity's second component"),
-    (VelocityZ, "velocity-z", "Velocity along z", "The velocity's third component"),
-    (Vorticity, "vorticity", "Vorticity", "How fast the fluid spins; in 3D, the length of the curl"),
-    (Divergence, "divergence", "Divergence", "Zero for the true flow, so all of it is error"),
-    (ResidualVelocity, "residual-velocity", "Residual |e_u|", "The velocity of the residual's representative"),
-    (ResidualPressure, "residual-pressure", "Residual e_p", "The pressure of the residual's representative"),
-    (CellSize, "cell-size", "Cell size h", "Each cell's longest edge"),
+    (
+        Error,
+        "error",
+        "True error",
+        "Each cell's share of the true error, in the same norm as the estimate",
+    ),
+    (
+        VelocityX,
+        "velocity-x",
+        "Velocity along x",
+        "The velocity's first component",
+    ),
+    (
+        VelocityY,
+        "velocity-y",
+        "Velocity along y",
+        "The velocity's second component",
+    ),
+    (
+        VelocityZ,
+        "velocity-z",
+        "Velocity along z",
+        "The velocity's third component",
+    ),
+    (
+        Vorticity,
+        "vorticity",
+        "Vorticity",
+        "How fast the fluid spins; in 3D, the length of the curl",
+    ),
+    (
+        Divergence,
+        "divergence",
+        "Divergence",
+        "Zero for the true flow, so all of it is error",
+    ),
+    (
+        ResidualVelocity,
+        "residual-velocity",
+        "Residual |e_u|",
+        "The velocity of the residual's representative",
+    ),
+    (
+        ResidualPressure,
+        "residual-pressure",
+        "Residual e_p",
+        "The pressure of the residual's representative",
+    ),
+    (
+        CellSize,
+        "cell-size",
+        "Cell size h",
+        "Each cell's longest edge",
+    ),
     (PlainMesh, "plain-mesh", "Mesh, unmarked", "The cells alone"),
-    (Refinement, "refinement", "Refinement", "The cells that are split, why, and their new edges"),
+    (
+        Refinement,
+        "refinement",
+        "Refinement",
+        "The cells that are split, why, and their new edges",
+    ),
 ];
 
 impl Quantity {
@@ -86,18 +156,24 @@ impl Quantity {
 
     /// Whether it is one positive number for each cell.
     pub fn is_per_cell(self) -> bool {
-        matches!(self, Estimator | EstimatorVelocity | EstimatorPressure | Error | CellSize)
+        matches!(
+            self,
+            Estimator | EstimatorVelocity | EstimatorPressure | Error | CellSize
+        )
     }
 
     /// Why a level has nothing to show for it.
     pub fn missing(self, level: &Level) -> Option<&'static str> {
         match self {
-            Estimator | EstimatorVelocity | EstimatorPressure | ResidualVelocity | ResidualPressure
+            Estimator | EstimatorVelocity | EstimatorPressure | ResidualVelocity
+            | ResidualPressure
                 if level.estimator().is_none() =>
             {
                 Some("DG solves its equations exactly, so it leaves no residual to estimate from.")
             }
-            Error if level.errors.is_none() => Some("This case has no exact solution to compare with."),
+            Error if level.errors.is_none() => {
+                Some("This case has no exact solution to compare with.")
+            }
             VelocityZ if level.mesh.dim == 2 => Some("A plane flow has no third component."),
             _ => None,
         }
@@ -120,17 +196,29 @@ impl Values {
     /// `split` says which cells the next refinement splits, if that is known.
     pub fn new(quantity: Quantity, level: &Level, split: &[bool]) -> Self {
         let (mesh, solution) = (&*level.mesh, &level.solution);
-        let nodal = |values: &[Value], pick: fn(Value) -> Point| values.iter().map(|&value| pick(value)).collect();
-        let per_cell =
-            |value: &dyn Fn(usize) -> f64| (0..mesh.cells.len()).map(|cell| Point::X * value(cell)).collect();
-        let estimator = |part: Indicator| per_cell(&|cell| part.of(solution.indicators[cell]).sqrt());
+        let nodal = |values: &[Value], pick: fn(Value) -> Point| {
+            values.iter().map(|&value| pick(value)).collect()
+        };
+        let per_cell = |value: &dyn Fn(usize) -> f64| {
+            (0..mesh.cells.len())
+                .map(|cell| Point::X * value(cell))
+                .collect()
+        };
+        let estimator =
+            |part: Indicator| per_cell(&|cell| part.of(solution.indicators[cell]).sqrt());
         let derived = |of: fn([Value; 3]) -> Point| {
             let flow = &solution.flow;
             let on_cell = |cell: usize| {
                 let gradients = mesh.simplex(cell).gradients();
-                flow.reference.basis.positions().map(move |at| of(flow.gradient(cell, &at, &gradients)))
+                flow.reference
+                    .basis
+                    .positions()
+                    .map(move |at| of(flow.gradient(cell, &at, &gradients)))
             };
-            (0..mesh.cells.len()).into_par_iter().flat_map_iter(on_cell).collect()
+            (0..mesh.cells.len())
+                .into_par_iter()
+                .flat_map_iter(on_cell)
+                .collect()
         };
         let mut vectors: Vec<Point> = match quantity {
             Mesh | PlainMesh | Refinement => return Self::of_marking(level, split),
@@ -145,39 +233,88 @@ impl Values {
             Estimator => estimator(Indicator::Both),
             EstimatorVelocity => estimator(Indicator::Velocity),
             EstimatorPressure => estimator(Indicator::Pressure),
-            Error => per_cell(&|cell| level.error_shares.get(cell).map_or(0.0, |share| share.sqrt())),
+            Error => per_cell(&|cell| {
+                level
+                    .error_shares
+                    .get(cell)
+                    .map_or(0.0, |share| share.sqrt())
+            }),
             CellSize => per_cell(&|cell| mesh.simplex(cell).diameter()),
         };
-        let origin = if quantity == Pressure { remove_origin(&mut vectors) } else { 0.0 };
-        let unit = vectors.iter().map(|vector| vector.abs().max_element()).fold(1e-200, f64::max);
+        let origin = if quantity == Pressure {
+            remove_origin(&mut vectors)
+        } else {
+            0.0
+        };
+        let unit = vectors
+            .iter()
+            .map(|vector| vector.abs().max_element())
+            .fold(1e-200, f64::max);
         Self {
-            reference: if quantity.is_per_cell() { Reference::get(mesh.dim, 0) } else { solution.flow.reference },
-            is_length: matches!(quantity, Speed | ResidualVelocity) || (quantity == Vorticity && mesh.dim == 3),
-            nodal: vectors.iter().map(|&vector| (vector / unit).as_vec3().extend(0.0).to_array()).collect(),
+            reference: if quantity.is_per_cell() {
+                Reference::get(mesh.dim, 0)
+            } else {
+                solution.flow.reference
+            },
+            is_length: matches!(quantity, Speed | ResidualVelocity)
+                || (quantity == Vorticity && mesh.dim == 3),
+            nodal: vectors
+                .iter()
+                .map(|&vector| (vector / unit).as_vec3().extend(0.0).to_array())
+                .collect(),
             unit,
             origin,
         }
     }
 
     fn of_marking(level: &Level, split: &[bool]) -> Self {
-        let cell = |cell: usize| [1e9, f32::from(u8::from(split.get(cell) == Some(&true))), 0.0, 0.0];
+        let cell = |cell: usize| {
+            [
+                1e9,
+                f32::from(u8::from(split.get(cell) == Some(&true))),
+                0.0,
+                0.0,
+            ]
+        };
         let mut nodal: Vec<[f32; 4]> = (0..level.cells()).map(cell).collect();
-        level.marking.order.iter().enumerate().for_each(|(rank, &cell)| nodal[cell as usize][0] = rank as f32);
-        Self { reference: Reference::get(level.mesh.dim, 0), is_length: false, nodal, unit: 1.0, origin: 0.0 }
+        level
+            .marking
+            .order
+            .iter()
+            .enumerate()
+            .for_each(|(rank, &cell)| nodal[cell as usize][0] = rank as f32);
+        Self {
+            reference: Reference::get(level.mesh.dim, 0),
+            is_length: false,
+            nodal,
+            unit: 1.0,
+            origin: 0.0,
+        }
     }
 
     pub fn read(&self, vector: Point) -> f64 {
-        self.origin + self.unit * if self.is_length { vector.length() } else { vector.x }
+        self.origin
+            + self.unit
+                * if self.is_length {
+                    vector.length()
+                } else {
+                    vector.x
+                }
     }
 
     pub fn on(&self, cell: usize) -> impl Iterator<Item = Point> {
         let nodal = &self.nodal[cell * self.reference.len()..][..self.reference.len()];
-        nodal.iter().map(|value| glam::Vec3::from_slice(value).as_dvec3())
+        nodal
+            .iter()
+            .map(|value| glam::Vec3::from_slice(value).as_dvec3())
     }
 
     pub fn at(&self, location: &Location) -> f64 {
         self.read(
-            self.on(location.cell).zip(self.reference.basis.values(&location.at)).map(|(v, weight)| v * weight).sum(),
+            self.on(location.cell)
+                .zip(self.reference.basis.values(&location.at))
+                .map(|(v, weight)| v * weight)
+                .sum(),
         )
     }
 }

@@ -26,12 +26,24 @@ impl Range {
         if logarithmic && high > 0.0 {
             let low = if low > 0.0 { low } else { high * 1e-6 };
             let room = if high < 1.001 * low { 2.0 } else { 1.0 };
-            return Self { low: low / room, high: high * room, logarithmic };
+            return Self {
+                low: low / room,
+                high: high * room,
+                logarithmic,
+            };
         }
         // Narrower than this, double precision would show its own noise.
         let room = (1e-12 * low.abs().max(high.abs()) - (high - low)).max(0.0);
-        let high = if high == 0.0 && low == 0.0 { 1.0 } else { high + room };
-        Self { low: low - room, high, logarithmic: false }
+        let high = if high == 0.0 && low == 0.0 {
+            1.0
+        } else {
+            high + room
+        };
+        Self {
+            low: low - room,
+            high,
+            logarithmic: false,
+        }
     }
 
     /// From 0 at the low end to 1 at the high end.
@@ -43,7 +55,11 @@ impl Range {
     }
 
     pub fn width(&self) -> f64 {
-        if self.logarithmic { (self.high / self.low).ln() } else { self.high - self.low }
+        if self.logarithmic {
+            (self.high / self.low).ln()
+        } else {
+            self.high - self.low
+        }
     }
 }
 
@@ -52,26 +68,45 @@ impl Spread {
     pub fn of_all(quantity: Quantity, values: &Values, mesh: &Mesh) -> Self {
         const MOST_CELLS: usize = 20_000;
         // Inside the cells, since nodes would count the walls many times over.
-        let (stride, rule) =
-            (mesh.cells.len().div_ceil(MOST_CELLS), &Rule::new(mesh.dim, if quantity.is_per_cell() { 0 } else { 3 }));
+        let (stride, rule) = (
+            mesh.cells.len().div_ceil(MOST_CELLS),
+            &Rule::new(mesh.dim, if quantity.is_per_cell() { 0 } else { 3 }),
+        );
         let weighted = |cell: usize| {
             // Small cells are where the eye goes for the estimator, so there each cell counts alike.
-            let size = if quantity.is_per_cell() { 1.0 } else { mesh.simplex(cell).measure() };
+            let size = if quantity.is_per_cell() {
+                1.0
+            } else {
+                mesh.simplex(cell).measure()
+            };
             rule.points
                 .iter()
                 .zip(&rule.weights)
                 .map(move |(&at, weight)| (values.at(&Location { cell, at }), size * weight))
         };
-        let all = (0..mesh.cells.len()).flat_map(|cell| values.on(cell)).map(|vector| values.read(vector));
-        let extremes = all.fold([f64::MAX, f64::MIN], |[least, most], value| [least.min(value), most.max(value)]);
-        let samples =
-            (0..mesh.cells.len()).step_by(stride).flat_map(weighted).chain(extremes.map(|value| (value, 0.0)));
+        let all = (0..mesh.cells.len())
+            .flat_map(|cell| values.on(cell))
+            .map(|vector| values.read(vector));
+        let extremes = all.fold([f64::MAX, f64::MIN], |[least, most], value| {
+            [least.min(value), most.max(value)]
+        });
+        let samples = (0..mesh.cells.len())
+            .step_by(stride)
+            .flat_map(weighted)
+            .chain(extremes.map(|value| (value, 0.0)));
         Self::of_samples(quantity, values, samples.collect())
     }
 
     /// Over evenly spread points, of which there must be one or more.
     pub fn of_points(quantity: Quantity, values: &Values, points: &[Location]) -> Self {
-        Self::of_samples(quantity, values, points.iter().map(|location| (values.at(location), 1.0)).collect())
+        Self::of_samples(
+            quantity,
+            values,
+            points
+                .iter()
+                .map(|location| (values.at(location), 1.0))
+                .collect(),
+        )
     }
 
     fn of_samples(quantity: Quantity, values: &Values, mut samples: Vec<(f64, f64)>) -> Self {
@@ -81,12 +116,26 @@ impl Spread {
             total += sample.1;
             sample.1 = total;
         }
-        let quantile = |share: f64| samples[samples.partition_point(|s| s.1 < share * total).min(samples.len() - 1)].0;
-        let (least, most, low, high) = (samples[0].0, samples[samples.len() - 1].0, quantile(0.02), quantile(0.98));
+        let quantile = |share: f64| {
+            samples[samples
+                .partition_point(|s| s.1 < share * total)
+                .min(samples.len() - 1)]
+            .0
+        };
+        let (least, most, low, high) = (
+            samples[0].0,
+            samples[samples.len() - 1].0,
+            quantile(0.02),
+            quantile(0.98),
+        );
         let suggested = if quantity.is_per_cell() {
             // At least a decade, so that a well balanced mesh looks even.
             Range::new(
-                if quantity == Quantity::CellSize { least } else { low.clamp(1e-9 * most, 0.1 * most) },
+                if quantity == Quantity::CellSize {
+                    least
+                } else {
+                    low.clamp(1e-9 * most, 0.1 * most)
+                },
                 most,
                 true,
             )
@@ -99,10 +148,25 @@ impl Spread {
             let low = if is_peak(low - least) { low } else { least };
             let high = if is_peak(most - high) { high } else { most };
             // Narrower than this, single precision would show its own noise.
-            let narrowest = 1e-5 * (low - values.origin).abs().max((high - values.origin).abs());
+            let narrowest = 1e-5
+                * (low - values.origin)
+                    .abs()
+                    .max((high - values.origin).abs());
             let room = (narrowest - (high - low)).max(0.0);
-            Range::new(if values.is_length && low < 0.1 * high { 0.0 } else { low - room }, high + room, false)
+            Range::new(
+                if values.is_length && low < 0.1 * high {
+                    0.0
+                } else {
+                    low - room
+                },
+                high + room,
+                false,
+            )
         };
-        Self { least, most, suggested }
+        Self {
+            least,
+            most,
+            suggested,
+        }
     }
 }

@@ -66,27 +66,36 @@ impl Scene {
         let (level, frame) = (&*request.level, request.frame);
         let mesh = &*level.mesh;
         let previous = previous.filter(|scene| scene.request.level == request.level);
-        let framed = previous.filter(|scene| scene.request.frame == frame && scene.request.cut == request.cut);
+        let framed = previous
+            .filter(|scene| scene.request.frame == frame && scene.request.cut == request.cut);
         // The window reads values under the pointer, and must not be the one to build this.
         mesh.locator();
 
-        let kept = request.cut.map(|(plane, cells)| kept_cells(level, plane, cells));
+        let kept = request
+            .cut
+            .map(|(plane, cells)| kept_cells(level, plane, cells));
         let (surface, solid, outline) = match framed {
-            Some(scene) => (scene.surface.clone(), scene.solid.clone(), scene.outline.clone()),
+            Some(scene) => (
+                scene.surface.clone(),
+                scene.solid.clone(),
+                scene.outline.clone(),
+            ),
             None => (
-                Arc::new(
-                    request
-                        .cut
-                        .map_or_else(|| Surface::flat(mesh, frame), |(plane, _)| Surface::slice(mesh, frame, plane)),
-                ),
-                kept.as_ref().map(|kept| Arc::new(Surface::solid(mesh, frame, kept))),
+                Arc::new(request.cut.map_or_else(
+                    || Surface::flat(mesh, frame),
+                    |(plane, _)| Surface::slice(mesh, frame, plane),
+                )),
+                kept.as_ref()
+                    .map(|kept| Arc::new(Surface::solid(mesh, frame, kept))),
                 Arc::new(Lines::new(frame, outline(mesh))),
             ),
         };
         let highlight = request.boundary.map(|name| {
             Arc::new(Lines::new(
                 frame,
-                boundary_edges(mesh, |patch| mesh.boundaries.patches[patch].names.contains(&name)),
+                boundary_edges(mesh, |patch| {
+                    mesh.boundaries.patches[patch].names.contains(&name)
+                }),
             ))
         });
         let refine = || {
@@ -94,32 +103,51 @@ impl Scene {
                 .and_then(|scene| scene.refinement.clone())
                 .or_else(|| Refined::new(level, frame, kept.as_deref()).map(Arc::new))
         };
-        let refinement = request.quantities.contains(&Quantity::Refinement).then(refine).flatten();
+        let refinement = request
+            .quantities
+            .contains(&Quantity::Refinement)
+            .then(refine)
+            .flatten();
 
         let samples: Vec<Location> = request.fit.map_or(Vec::new(), |[corner, across, up]| {
-            let point =
-                |i: usize| corner + across * ((i % 64) as f64 + 0.5) / 64.0 + up * ((i / 64) as f64 + 0.5) / 64.0;
+            let point = |i: usize| {
+                corner
+                    + across * ((i % 64) as f64 + 0.5) / 64.0
+                    + up * ((i / 64) as f64 + 0.5) / 64.0
+            };
             (0..64 * 64).filter_map(|i| mesh.locate(point(i))).collect()
         });
         let layer = |&quantity: &Quantity| {
             let (values, whole) = match previous.and_then(|scene| scene.layer(quantity)) {
                 Some(layer) => (layer.values.clone(), layer.whole),
                 None => {
-                    let values =
-                        Values::new(quantity, level, refinement.as_ref().map_or(&[], |refined| &refined.split));
+                    let values = Values::new(
+                        quantity,
+                        level,
+                        refinement.as_ref().map_or(&[], |refined| &refined.split),
+                    );
                     let whole = Spread::of_all(quantity, &values, mesh);
                     (Arc::new(values), whole)
                 }
             };
             Layer {
                 quantity,
-                fitted: (!samples.is_empty()).then(|| Spread::of_points(quantity, &values, &samples)),
+                fitted: (!samples.is_empty())
+                    .then(|| Spread::of_points(quantity, &values, &samples)),
                 values,
                 whole,
             }
         };
         let layers = request.quantities.iter().map(layer).collect();
-        Self { request, surface, solid, outline, highlight, layers, refinement }
+        Self {
+            request,
+            surface,
+            solid,
+            outline,
+            highlight,
+            layers,
+            refinement,
+        }
     }
 
     pub fn level(&self) -> &Arc<Level> {
@@ -135,7 +163,12 @@ fn kept_cells(level: &Level, plane: Plane, cells: Cells) -> Vec<bool> {
     match cells {
         Cells::First(count) if !level.marking.order.is_empty() => {
             let mut kept = vec![false; level.cells()];
-            level.marking.order.iter().take(count).for_each(|&cell| kept[cell as usize] = true);
+            level
+                .marking
+                .order
+                .iter()
+                .take(count)
+                .for_each(|&cell| kept[cell as usize] = true);
             kept
         }
         // Reaching a little past the plane keeps the cut from being flat where the plane runs along faces.
@@ -149,19 +182,37 @@ fn kept_cells(level: &Level, plane: Plane, cells: Cells) -> Vec<bool> {
 impl Refined {
     fn new(level: &Level, frame: Frame, kept: Option<&[bool]>) -> Option<Self> {
         let coarse = &level.mesh;
-        let refinement =
-            level.marked().map_or_else(|| coarse.refine_uniformly(), |marked| coarse.bisect(marked)).ok()?;
+        let refinement = level
+            .marked()
+            .map_or_else(|| coarse.refine_uniformly(), |marked| coarse.bisect(marked))
+            .ok()?;
         let (fine, parents) = (&refinement.mesh, &refinement.parents);
         let (mut split, mut new_edges) = (vec![false; level.cells()], Vec::new());
-        for (cell, face, ..) in fine.interior_faces().filter(|face| parents[face.0] == parents[face.2]) {
-            let (parent, vertices) = (parents[cell] as usize, face_key(&fine.cells[cell].vertices, face));
+        for (cell, face, ..) in fine
+            .interior_faces()
+            .filter(|face| parents[face.0] == parents[face.2])
+        {
+            let (parent, vertices) = (
+                parents[cell] as usize,
+                face_key(&fine.cells[cell].vertices, face),
+            );
             split[parent] = true;
-            let new = edges(fine.dim - 1).iter().map(|&(i, j)| [vertices[i] as usize, vertices[j] as usize]);
-            let new = new.filter(|ends| ends[1] >= coarse.points.len() && kept.is_none_or(|kept| kept[parent]));
+            let new = edges(fine.dim - 1)
+                .iter()
+                .map(|&(i, j)| [vertices[i] as usize, vertices[j] as usize]);
+            let new = new.filter(|ends| {
+                ends[1] >= coarse.points.len() && kept.is_none_or(|kept| kept[parent])
+            });
             new_edges.extend(new.map(|ends| ends.map(|vertex| fine.points[vertex])));
         }
-        let for_conformity =
-            level.marked().map_or(0, |marked| split.iter().filter(|&&split| split).count() - marked.len());
-        Some(Self { split, for_conformity, new_edges: Arc::new(Lines::new(frame, new_edges)), cells: fine.cells.len() })
+        let for_conformity = level.marked().map_or(0, |marked| {
+            split.iter().filter(|&&split| split).count() - marked.len()
+        });
+        Some(Self {
+            split,
+            for_conformity,
+            new_edges: Arc::new(Lines::new(frame, new_edges)),
+            cells: fine.cells.len(),
+        })
     }
 }

@@ -33,28 +33,45 @@ impl StreamFunction {
         let mesh = &*level.mesh;
         let settings = &level.settings;
         let focused = settings.focus.is_some() && settings.is_adaptive() && !settings.galerkin;
-        let method = Method { norm: Norm::Paper, ..settings.method(2) };
-        let conserving = || Discretization::new(mesh, problem, method).conserving(&level.solution.flow, control);
-        let conserving = (focused && level.norm() == Norm::Paper).then(conserving).transpose()?;
+        let method = Method {
+            norm: Norm::Paper,
+            ..settings.method(2)
+        };
+        let conserving =
+            || Discretization::new(mesh, problem, method).conserving(&level.solution.flow, control);
+        let conserving = (focused && level.norm() == Norm::Paper)
+            .then(conserving)
+            .transpose()?;
         let flow = conserving.as_ref().unwrap_or(&level.solution.flow);
         let space = Space::continuous(mesh, flow.reference.basis.degree + 1);
         let (reference, n) = (space.reference, space.reference.len());
         let speeds = speeds_around_cells(mesh, flow);
-        let Some(constraints) = Constraints::new(&space, boundary_loops(level, problem, &space)?, &speeds) else {
+        let Some(constraints) =
+            Constraints::new(&space, boundary_loops(level, problem, &space)?, &speeds)
+        else {
             return Ok(None);
         };
         // The unknown constant of a second wall is a difference of the weights along it, so there they must be tamer.
-        let slowest = speeds.iter().copied().fold(1e-100, f64::max) * if constraints.walls > 1 { 1e-5 } else { 1e-15 };
-        let weight = |cell: usize| (slowest / speeds[cell].max(slowest)).powi(2) * mesh.simplex(cell).measure();
+        let slowest = speeds.iter().copied().fold(1e-100, f64::max)
+            * if constraints.walls > 1 { 1e-5 } else { 1e-15 };
+        let weight = |cell: usize| {
+            (slowest / speeds[cell].max(slowest)).powi(2) * mesh.simplex(cell).measure()
+        };
         let stiffness = |cell: usize, matrix: &mut Small| {
             let (gradients, weight) = (mesh.simplex(cell).gradients(), weight(cell));
             matrix.reset(n);
-            reference.add_stiffness(matrix, 0, |a, b| weight * gradients[a + 1].dot(gradients[b + 1]));
+            reference.add_stiffness(matrix, 0, |a, b| {
+                weight * gradients[a + 1].dot(gradients[b + 1])
+            });
         };
         let unknown_at = |node: &u32| constraints.unknown[*node as usize];
         let unknowns = Lists::build(level.cells(), |cell, list| {
-            let mut own: Vec<u32> =
-                space.nodes(cell).iter().map(unknown_at).filter(|&unknown| unknown != NONE).collect();
+            let mut own: Vec<u32> = space
+                .nodes(cell)
+                .iter()
+                .map(unknown_at)
+                .filter(|&unknown| unknown != NONE)
+                .collect();
             own.sort_unstable();
             own.dedup();
             list.extend(own);
@@ -69,11 +86,23 @@ impl StreamFunction {
         let (mut load, mut matrix) = (vec![0.0; constraints.count], Small::default());
         for cell in 0..level.cells() {
             control.check()?;
-            let (nodes, gradients, weight) = (space.nodes(cell), mesh.simplex(cell).gradients(), weight(cell));
+            let (nodes, gradients, weight) = (
+                space.nodes(cell),
+                mesh.simplex(cell).gradients(),
+                weight(cell),
+            );
             stiffness(cell, &mut matrix);
-            for (i, unknown) in nodes.iter().map(unknown_at).enumerate().filter(|node| node.1 != NONE) {
+            for (i, unknown) in nodes
+                .iter()
+                .map(unknown_at)
+                .enumerate()
+                .filter(|node| node.1 != NONE)
+            {
                 let curl = |a: usize| {
-                    combination(flow.on(cell), moments[a].row(i).iter().copied()).truncate().cross(gradients[a + 1]).z
+                    combination(flow.on(cell), moments[a].row(i).iter().copied())
+                        .truncate()
+                        .cross(gradients[a + 1])
+                        .z
                 };
                 let lifted: f64 = nodes
                     .iter()
@@ -88,9 +117,16 @@ impl StreamFunction {
             stiffness(cell, &mut matrix);
             reduced.reset(unknowns[cell].len());
             let row = |(i, node)| Some((i, unknowns[cell].binary_search(&unknown_at(node)).ok()?));
-            let rows: Vec<(usize, usize)> = space.nodes(cell).iter().enumerate().filter_map(row).collect();
-            rows.iter()
-                .for_each(|&(i, row)| rows.iter().for_each(|&(j, column)| reduced[(row, column)] += matrix[(i, j)]));
+            let rows: Vec<(usize, usize)> = space
+                .nodes(cell)
+                .iter()
+                .enumerate()
+                .filter_map(row)
+                .collect();
+            rows.iter().for_each(|&(i, row)| {
+                rows.iter()
+                    .for_each(|&(j, column)| reduced[(row, column)] += matrix[(i, j)])
+            });
         };
         let tree = mesh.dissect()?.tree(reference.basis.degree as f64);
         let factor = Factor::new(
@@ -103,11 +139,21 @@ impl StreamFunction {
         let solved = factor.solve(|unknown| [load[unknown]]);
         let psi = |node: &u32| {
             constraints.known[*node as usize]
-                + if unknown_at(node) == NONE { 0.0 } else { solved.get(unknown_at(node) as usize)[0] }
+                + if unknown_at(node) == NONE {
+                    0.0
+                } else {
+                    solved.get(unknown_at(node) as usize)[0]
+                }
         };
-        let values = (0..level.cells()).flat_map(|cell| space.nodes(cell)).map(|node| Value::X * psi(node)).collect();
+        let values = (0..level.cells())
+            .flat_map(|cell| space.nodes(cell))
+            .map(|node| Value::X * psi(node))
+            .collect();
         let field = Field { reference, values };
-        Ok(Some(Self { centres: extrema(level, &space, &field, &speeds), field }))
+        Ok(Some(Self {
+            centres: extrema(level, &space, &field, &speeds),
+            field,
+        }))
     }
 }
 
@@ -115,11 +161,22 @@ impl StreamFunction {
 fn speeds_around_cells(mesh: &Mesh, flow: &Field) -> Vec<f64> {
     let mut at_vertex = vec![0.0f64; mesh.points.len()];
     for cell in 0..mesh.cells.len() {
-        let speed = flow.on(cell).iter().map(|value| value.truncate().length()).fold(0.0, f64::max);
-        mesh.vertices(cell).iter().for_each(|&v| at_vertex[v as usize] = at_vertex[v as usize].max(speed));
+        let speed = flow
+            .on(cell)
+            .iter()
+            .map(|value| value.truncate().length())
+            .fold(0.0, f64::max);
+        mesh.vertices(cell)
+            .iter()
+            .for_each(|&v| at_vertex[v as usize] = at_vertex[v as usize].max(speed));
     }
     (0..mesh.cells.len())
-        .map(|cell| mesh.vertices(cell).iter().map(|&v| at_vertex[v as usize]).fold(f64::MAX, f64::min))
+        .map(|cell| {
+            mesh.vertices(cell)
+                .iter()
+                .map(|&v| at_vertex[v as usize])
+                .fold(f64::MAX, f64::min)
+        })
         .collect()
 }
 
@@ -127,19 +184,32 @@ fn speeds_around_cells(mesh: &Mesh, flow: &Field) -> Vec<f64> {
 fn extrema(level: &Level, space: &Space, psi: &Field, speeds: &[f64]) -> Vec<Point> {
     let (mesh, mut possible) = (&level.mesh, vec![[true; 2]; space.size]);
     for (cell, face, _) in mesh.boundary_faces() {
-        space.reference.face_nodes[face].iter().for_each(|&i| possible[space.nodes(cell)[i] as usize] = [false; 2]);
+        space.reference.face_nodes[face]
+            .iter()
+            .for_each(|&i| possible[space.nodes(cell)[i] as usize] = [false; 2]);
     }
     for cell in 0..level.cells() {
-        let [least, most] =
-            psi.on(cell).iter().fold([f64::MAX, f64::MIN], |[least, most], v| [least.min(v.x), most.max(v.x)]);
+        let [least, most] = psi
+            .on(cell)
+            .iter()
+            .fold([f64::MAX, f64::MIN], |[least, most], v| {
+                [least.min(v.x), most.max(v.x)]
+            });
         for (&node, value) in space.nodes(cell).iter().zip(psi.on(cell)) {
             let [low, high] = &mut possible[node as usize];
-            (*low, *high) = (*low && value.x == least && least < most, *high && value.x == most && least < most);
+            (*low, *high) = (
+                *low && value.x == least && least < most,
+                *high && value.x == most && least < most,
+            );
         }
     }
     let mut found = Vec::new();
     for (cell, &speed) in speeds.iter().enumerate() {
-        for (&node, at) in space.nodes(cell).iter().zip(space.reference.basis.positions()) {
+        for (&node, at) in space
+            .nodes(cell)
+            .iter()
+            .zip(space.reference.basis.positions())
+        {
             if std::mem::take(&mut possible[node as usize]) != [false; 2] {
                 found.push((speed, mesh.simplex(cell).point(&at)));
             }

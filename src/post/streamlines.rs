@@ -35,8 +35,18 @@ pub(crate) struct Streamlines {
 
 impl Streamlines {
     /// Takes the stream function from the `previous` lines if they are of the same level.
-    pub fn new(request: StreamlineRequest, previous: Option<&Self>, control: &Control) -> Result<Self> {
-        let StreamlineRequest { level, problem, region, scale, seeds } = &request;
+    pub fn new(
+        request: StreamlineRequest,
+        previous: Option<&Self>,
+        control: &Control,
+    ) -> Result<Self> {
+        let StreamlineRequest {
+            level,
+            problem,
+            region,
+            scale,
+            seeds,
+        } = &request;
         let plane = level.mesh.dim == 2;
         let psi = match previous.filter(|lines| lines.request.level == *level) {
             Some(previous) => previous.psi.clone(),
@@ -55,8 +65,13 @@ impl Streamlines {
             } else {
                 10.0
             };
-        let tracer =
-            Tracer { level, psi: psi.as_ref().map(|psi| &psi.field), region: *region, step: 3.0 * scale, reach };
+        let tracer = Tracer {
+            level,
+            psi: psi.as_ref().map(|psi| &psi.field),
+            region: *region,
+            step: 3.0 * scale,
+            reach,
+        };
         let mut lines = match plane {
             true => seeding::in_plane(
                 &tracer,
@@ -68,10 +83,14 @@ impl Streamlines {
         };
         lines.extend(seeds.iter().filter_map(|&seed| tracer.trace(seed)));
 
-        let mut speeds: Vec<f64> = lines.iter().flat_map(|line| &line.speeds).copied().collect();
+        let mut speeds: Vec<f64> = lines
+            .iter()
+            .flat_map(|line| &line.speeds)
+            .copied()
+            .collect();
         speeds.sort_by(f64::total_cmp);
-        let [brisk, fastest] =
-            [speeds.get(speeds.len() * 4 / 5), speeds.last()].map(|speed| speed.copied().unwrap_or(1.0));
+        let [brisk, fastest] = [speeds.get(speeds.len() * 4 / 5), speeds.last()]
+            .map(|speed| speed.copied().unwrap_or(1.0));
         let (frame, mut segments) = (Frame(*region), Vec::new());
         for (number, line) in lines.iter().enumerate() {
             let piece = |ends: [Point; 2], speeds: &[f64]| Segment {
@@ -84,18 +103,31 @@ impl Streamlines {
                     .zip(line.speeds.windows(2))
                     .map(|(ends, speeds)| piece([ends[0], ends[1]], speeds)),
             );
-            segments
-                .extend(arrows(line, number, *scale, plane).into_iter().map(|(ends, speed)| piece(ends, &[speed; 2])));
+            segments.extend(
+                arrows(line, number, *scale, plane)
+                    .into_iter()
+                    .map(|(ends, speed)| piece(ends, &[speed; 2])),
+            );
         }
         let clock = |line: &Streamline| {
             // A brisk particle moves 70 points a second. The slowest crawl, so that they do not all gather at rest.
             let pace = |speed: f64| 70.0 * scale * (speed / brisk).max(0.04);
-            let steps =
-                line.points.windows(2).zip(&line.speeds).map(|(ends, &speed)| ends[0].distance(ends[1]) / pace(speed));
+            let steps = line
+                .points
+                .windows(2)
+                .zip(&line.speeds)
+                .map(|(ends, &speed)| ends[0].distance(ends[1]) / pace(speed));
             running_sums(steps)
         };
         let clocks = lines.iter().map(clock).collect();
-        Ok(Self { request, lines, drawn: Arc::new(Lines { frame, segments }), fastest, clocks, psi })
+        Ok(Self {
+            request,
+            lines,
+            drawn: Arc::new(Lines { frame, segments }),
+            fastest,
+            clocks,
+            psi,
+        })
     }
 
     /// Where the tracer particles are at this time, as segments with no length.
@@ -104,10 +136,16 @@ impl Streamlines {
         for (number, (line, clock)) in self.lines.iter().zip(&self.clocks).enumerate() {
             let (count, period) = (line.points.len().div_ceil(18), clock[clock.len() - 1]);
             for particle in 0..count {
-                let time = (seconds + period * (particle as f64 + stagger(number)) / count as f64) % period;
-                let i = clock.partition_point(|&passed| passed <= time).clamp(1, clock.len() - 1);
+                let time = (seconds + period * (particle as f64 + stagger(number)) / count as f64)
+                    % period;
+                let i = clock
+                    .partition_point(|&passed| passed <= time)
+                    .clamp(1, clock.len() - 1);
                 dots.push(
-                    [line.points[i - 1].lerp(line.points[i], (time - clock[i - 1]) / (clock[i] - clock[i - 1])); 2],
+                    [line.points[i - 1].lerp(
+                        line.points[i],
+                        (time - clock[i - 1]) / (clock[i] - clock[i - 1]),
+                    ); 2],
                 );
             }
         }
@@ -118,8 +156,13 @@ impl Streamlines {
 /// Closer in a domain that is narrow on the screen, so that a channel still gets several lines.
 fn spacing(level: &Level, scale: f64) -> f64 {
     let mesh = &level.mesh;
-    let area: f64 = (0..level.cells()).map(|cell| mesh.simplex(cell).measure()).sum();
-    let perimeter: f64 = mesh.boundary_faces().map(|(cell, face, _)| mesh.simplex(cell).face(face).measure()).sum();
+    let area: f64 = (0..level.cells())
+        .map(|cell| mesh.simplex(cell).measure())
+        .sum();
+    let perimeter: f64 = mesh
+        .boundary_faces()
+        .map(|(cell, face, _)| mesh.simplex(cell).face(face).measure())
+        .sum();
     (area / perimeter / 3.6).clamp(11.0 * scale, 26.0 * scale)
 }
 
@@ -137,20 +180,40 @@ fn stagger(line: usize) -> f64 {
 
 /// The barbs of arrows along a line, each with the speed there.
 fn arrows(line: &Streamline, number: usize, scale: f64, plane: bool) -> Vec<([Point; 2], f64)> {
-    let along = running_sums(line.points.windows(2).map(|ends| ends[0].distance(ends[1]) / scale));
+    let along = running_sums(
+        line.points
+            .windows(2)
+            .map(|ends| ends[0].distance(ends[1]) / scale),
+    );
     let length = along[along.len() - 1];
-    let count = if length < 55.0 { 0.0 } else { (length / 240.0).ceil() };
+    let count = if length < 55.0 {
+        0.0
+    } else {
+        (length / 240.0).ceil()
+    };
     let arrow = |arrow: usize| {
         let i = along
             .partition_point(|&gone| gone < (arrow as f64 + stagger(number)) * length / count)
             .clamp(1, along.len() - 1);
-        let (tip, ahead) = (line.points[i], (line.points[i] - line.points[i - 1]).normalize_or(Point::X));
+        let (tip, ahead) = (
+            line.points[i],
+            (line.points[i] - line.points[i - 1]).normalize_or(Point::X),
+        );
         let (first, second) = ahead.any_orthonormal_pair();
-        let sides = if plane { vec![Point::Z.cross(ahead)] } else { vec![first, second] };
+        let sides = if plane {
+            vec![Point::Z.cross(ahead)]
+        } else {
+            vec![first, second]
+        };
         sides
             .into_iter()
             .flat_map(|side| [side, -side])
-            .map(move |side| ([tip + (side * 3.0 - ahead * 5.5) * scale, tip], line.speeds[i]))
+            .map(move |side| {
+                (
+                    [tip + (side * 3.0 - ahead * 5.5) * scale, tip],
+                    line.speeds[i],
+                )
+            })
     };
     (0..count as usize).flat_map(arrow).collect()
 }

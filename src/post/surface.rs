@@ -39,22 +39,33 @@ impl Plane {
     /// ∫ n × u over the boundary. Where there is little of it, or the fluid passes through, the plane lies along the
     /// flow and faces a thin side.
     pub fn across_main_vortex(level: &Level) -> Self {
-        let (mesh, mut spin, mut motion, mut passing) = (&level.mesh, Point::ZERO, Point::ZERO, 0.0);
+        let (mesh, mut spin, mut motion, mut passing) =
+            (&level.mesh, Point::ZERO, Point::ZERO, 0.0);
         for (cell, face, _) in mesh.boundary_faces() {
             let (simplex, at) = (mesh.simplex(cell), from_face(&[1.0 / 3.0; 4], face));
-            let velocity = level.solution.flow.value(&Location { cell, at }).truncate() * simplex.face(face).measure();
+            let velocity = level.solution.flow.value(&Location { cell, at }).truncate()
+                * simplex.face(face).measure();
             spin += simplex.normal(face).cross(velocity);
             motion += velocity.abs();
             passing += simplex.normal(face).dot(velocity).abs();
         }
-        let unsuited = mesh.bounds.size() * Point::new(1.02, 1.0, 1.01) * (0.1 + motion.normalize_or_zero());
-        let normal = match spin.length() > 0.2 * motion.length() && passing < 0.3 * motion.length() {
+        let unsuited =
+            mesh.bounds.size() * Point::new(1.02, 1.0, 1.01) * (0.1 + motion.normalize_or_zero());
+        let normal = match spin.length() > 0.2 * motion.length() && passing < 0.3 * motion.length()
+        {
             // Rounding takes out the noise of a coarse mesh.
             true => (spin.normalize() * 4.0).round().normalize(),
             false => Point::AXES[unsuited.min_position()],
         };
-        let normal = if normal.dot(Point::new(0.3, -1.0, 3.0)) < 0.0 { -normal } else { normal };
-        Self { point: mesh.bounds.centre(), normal }
+        let normal = if normal.dot(Point::new(0.3, -1.0, 3.0)) < 0.0 {
+            -normal
+        } else {
+            normal
+        };
+        Self {
+            point: mesh.bounds.centre(),
+            normal,
+        }
     }
 }
 
@@ -68,13 +79,17 @@ impl Surface {
             at: at.as_vec4().into(),
         };
         for i in 2..polygon.len() {
-            self.corners.extend([polygon[0], polygon[i - 1], polygon[i]].map(corner));
+            self.corners
+                .extend([polygon[0], polygon[i - 1], polygon[i]].map(corner));
         }
     }
 
     /// The cells of a plane mesh, cut to the frame.
     pub fn flat(mesh: &Mesh, frame: Frame) -> Self {
-        let mut surface = Self { frame, corners: Vec::new() };
+        let mut surface = Self {
+            frame,
+            corners: Vec::new(),
+        };
         for cell in 0..mesh.cells.len() {
             let simplex = mesh.simplex(cell);
             let (triangle, around) = (
@@ -94,7 +109,9 @@ impl Surface {
                     cell,
                     &sides
                         .iter()
-                        .fold(triangle.to_vec(), |left, &(point, normal)| below(&left, Plane { point, normal })),
+                        .fold(triangle.to_vec(), |left, &(point, normal)| {
+                            below(&left, Plane { point, normal })
+                        }),
                 );
             }
         }
@@ -102,21 +119,33 @@ impl Surface {
     }
 
     pub fn slice(mesh: &Mesh, frame: Frame, plane: Plane) -> Self {
-        let mut surface = Self { frame, corners: Vec::new() };
+        let mut surface = Self {
+            frame,
+            corners: Vec::new(),
+        };
         // Off by a hair, since a plane along the faces of a regular mesh would cut none of its cells cleanly.
-        let heights: Vec<f64> =
-            mesh.points.iter().map(|&point| plane.height(point) + 2e-5 * mesh.bounds.extent()).collect();
+        let heights: Vec<f64> = mesh
+            .points
+            .iter()
+            .map(|&point| plane.height(point) + 2e-5 * mesh.bounds.extent())
+            .collect();
         for cell in 0..mesh.cells.len() {
             let height = |i: usize| heights[mesh.vertices(cell)[i] as usize];
             let crossing = |&(i, j): &(usize, usize)| {
                 let at = DVec4::AXES[i].lerp(DVec4::AXES[j], height(i) / (height(i) - height(j)));
                 (mesh.simplex(cell).point(&at.to_array()), at)
             };
-            let crossed: Vec<&(usize, usize)> =
-                edges(3).iter().filter(|&&(i, j)| (height(i) > 0.0) != (height(j) > 0.0)).collect();
+            let crossed: Vec<&(usize, usize)> = edges(3)
+                .iter()
+                .filter(|&&(i, j)| (height(i) > 0.0) != (height(j) > 0.0))
+                .collect();
             let mut polygon: Polygon = crossed.iter().copied().map(crossing).collect();
             // Of four crossed edges, the one that shares no vertex with the first is across from it.
-            let apart = |e: &&(usize, usize)| [e.0, e.1].iter().all(|v| ![crossed[0].0, crossed[0].1].contains(v));
+            let apart = |e: &&(usize, usize)| {
+                [e.0, e.1]
+                    .iter()
+                    .all(|v| ![crossed[0].0, crossed[0].1].contains(v))
+            };
             if let Some(across) = crossed.iter().position(apart) {
                 polygon.swap(2, across);
             }
@@ -127,10 +156,18 @@ impl Surface {
 
     /// The outer faces of the tetrahedra that are kept.
     pub fn solid(mesh: &Mesh, frame: Frame, kept: &[bool]) -> Self {
-        let mut surface = Self { frame, corners: Vec::new() };
+        let mut surface = Self {
+            frame,
+            corners: Vec::new(),
+        };
         for cell in (0..mesh.cells.len()).filter(|&cell| kept[cell]) {
-            for face in (0..4).filter(|&face| mesh.neighbour(cell, face).is_none_or(|other| !kept[other.0])) {
-                let corners = (0..4).filter(|&i| i != face).map(|i| (mesh.simplex(cell).corners[i], DVec4::AXES[i]));
+            for face in (0..4).filter(|&face| {
+                mesh.neighbour(cell, face)
+                    .is_none_or(|other| !kept[other.0])
+            }) {
+                let corners = (0..4)
+                    .filter(|&i| i != face)
+                    .map(|i| (mesh.simplex(cell).corners[i], DVec4::AXES[i]));
                 surface.add(cell, &corners.collect::<Polygon>());
             }
         }
@@ -152,9 +189,17 @@ fn below(polygon: &[(Point, DVec4)], plane: Plane) -> Polygon {
 
 /// The edges of the boundary faces whose patch is wanted.
 pub(super) fn boundary_edges(mesh: &Mesh, wanted: impl Fn(usize) -> bool) -> Vec<[Point; 2]> {
-    let faces =
-        mesh.boundary_faces().filter(|face| wanted(face.2)).map(|(cell, face, _)| mesh.simplex(cell).face(face));
-    faces.flat_map(|face| edges(face.dim).iter().map(move |&(i, j)| [face.corners[i], face.corners[j]])).collect()
+    let faces = mesh
+        .boundary_faces()
+        .filter(|face| wanted(face.2))
+        .map(|(cell, face, _)| mesh.simplex(cell).face(face));
+    faces
+        .flat_map(|face| {
+            edges(face.dim)
+                .iter()
+                .map(move |&(i, j)| [face.corners[i], face.corners[j]])
+        })
+        .collect()
 }
 
 /// The lines that show the domain's shape: in space, its creases and the borders between boundaries.
@@ -164,11 +209,16 @@ pub(super) fn outline(mesh: &Mesh) -> Vec<[Point; 2]> {
     }
     let (mut first_seen, mut creases) = (FxHashMap::default(), Vec::new());
     for (cell, face, patch) in mesh.boundary_faces() {
-        let ([a, b, c], normal) = (face_key(&mesh.cells[cell].vertices, face), mesh.simplex(cell).normal(face));
+        let ([a, b, c], normal) = (
+            face_key(&mesh.cells[cell].vertices, face),
+            mesh.simplex(cell).normal(face),
+        );
         for side in 0..3 {
             let [from, to, _] = face_key(&[a, b, c, NONE], side);
             let other = first_seen.insert([from, to], (normal, patch));
-            if other.is_some_and(|(other_normal, other_patch)| other_patch != patch || normal.dot(other_normal) < 0.8) {
+            if other.is_some_and(|(other_normal, other_patch)| {
+                other_patch != patch || normal.dot(other_normal) < 0.8
+            }) {
                 creases.push([from, to].map(|vertex| mesh.points[vertex as usize]));
             }
         }

@@ -35,7 +35,10 @@ pub(super) fn distance_to_segment(point: Point, a: Point, b: Point) -> f64 {
 }
 
 pub(super) fn nearest_on_segment(point: Point, a: Point, b: Point) -> Point {
-    a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0))
+    a.lerp(
+        b,
+        ((point - a).dot(b - a) / a.distance_squared(b).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0),
+    )
 }
 
 impl Tracer<'_> {
@@ -44,33 +47,50 @@ impl Tracer<'_> {
         let velocity = match self.psi {
             None => self.level.solution.flow.value(&location).truncate(),
             Some(psi) => {
-                let [x, y, _] =
-                    psi.gradient(location.cell, &location.at, &self.level.mesh.simplex(location.cell).gradients());
+                let [x, y, _] = psi.gradient(
+                    location.cell,
+                    &location.at,
+                    &self.level.mesh.simplex(location.cell).gradients(),
+                );
                 Point::new(y.x, -x.x, 0.0)
             }
         };
-        (velocity.length() > 0.0).then_some(Place { point, location, velocity })
+        (velocity.length() > 0.0).then_some(Place {
+            point,
+            location,
+            velocity,
+        })
     }
 
     fn moved(&self, from: &Place, by: Point) -> Option<Place> {
-        self.place(from.point + by, self.level.mesh.walk(from.location.cell, from.point + by)?)
+        self.place(
+            from.point + by,
+            self.level.mesh.walk(from.location.cell, from.point + by)?,
+        )
     }
 
     /// A step of signed `length`: Runge-Kutta along the velocity, or Newton's method back onto the contour.
     fn advance(&self, from: &Place, length: f64, contour: f64) -> Option<Place> {
         let first = from.velocity.normalize();
         let Some(psi) = self.psi else {
-            let slope = |by: Point| self.moved(from, by * length).map(|place| place.velocity.normalize());
+            let slope = |by: Point| {
+                self.moved(from, by * length)
+                    .map(|place| place.velocity.normalize())
+            };
             let second = slope(first / 2.0)?;
             let third = slope(second / 2.0)?;
-            return self.moved(from, (first + 2.0 * (second + third) + slope(third)?) * length / 6.0);
+            return self.moved(
+                from,
+                (first + 2.0 * (second + third) + slope(third)?) * length / 6.0,
+            );
         };
         let mut place = self.moved(from, first * length)?;
         for _ in 0..6 {
             let uphill = Point::Z.cross(place.velocity) / place.velocity.length_squared();
             let back = uphill * (contour - psi.value(&place.location).x);
             if back.length() < 1e-3 * length.abs() {
-                return Some(place).filter(|place| place.point.distance(from.point) < 3.0 * length.abs());
+                return Some(place)
+                    .filter(|place| place.point.distance(from.point) < 3.0 * length.abs());
             }
             place = self.moved(&place, back.clamp_length_max(length.abs()))?;
         }
@@ -96,14 +116,25 @@ impl Tracer<'_> {
                 length /= 2.0;
                 continue;
             };
-            let near = if self.psi.is_some() { 0.2 * length } else { 0.5 * self.step };
+            let near = if self.psi.is_some() {
+                0.2 * length
+            } else {
+                0.5 * self.step
+            };
             let passes = (start.point - here.point).dot(next.point - here.point) > 0.0
                 && distance_to_segment(start.point, here.point, next.point) < near;
             if places.len() > 5 && passes && next.velocity.dot(start.velocity) > 0.0 {
                 places.push(*start);
                 return (places, true);
             }
-            (gone, length) = (gone + length, if turn(&next) > 0.996 { (2.0 * length).min(self.step) } else { length });
+            (gone, length) = (
+                gone + length,
+                if turn(&next) > 0.996 {
+                    (2.0 * length).min(self.step)
+                } else {
+                    length
+                },
+            );
             here = next;
             places.push(next);
             if gone > self.reach || !self.region.contains(here.point) {
@@ -117,9 +148,19 @@ impl Tracer<'_> {
     pub fn trace(&self, seed: Point) -> Option<Streamline> {
         let start = self.place(seed, self.level.mesh.locate(seed)?)?;
         let (ahead, closed) = self.follow(&start, 1.0);
-        let behind = if closed { Vec::new() } else { self.follow(&start, -1.0).0 };
+        let behind = if closed {
+            Vec::new()
+        } else {
+            self.follow(&start, -1.0).0
+        };
         let places = behind.iter().rev().chain([&start]).chain(&ahead);
-        let (points, speeds): (Vec<_>, _) = places.map(|place| (place.point, place.velocity.length())).unzip();
-        (points.len() > 3).then_some(Streamline { points, speeds, closed })
+        let (points, speeds): (Vec<_>, _) = places
+            .map(|place| (place.point, place.velocity.length()))
+            .unzip();
+        (points.len() > 3).then_some(Streamline {
+            points,
+            speeds,
+            closed,
+        })
     }
 }

@@ -29,47 +29,98 @@ pub(super) struct Constraints {
 }
 
 /// The boundary as closed chains of faces.
-pub(super) fn boundary_loops(level: &Level, problem: &Problem, space: &Space) -> Result<Vec<Vec<Stretch>>> {
+pub(super) fn boundary_loops(
+    level: &Level,
+    problem: &Problem,
+    space: &Space,
+) -> Result<Vec<Vec<Stretch>>> {
     let (mesh, rule, steps) = (&level.mesh, Rule::new(1, 7), space.reference.basis.degree);
-    let (mut starting_at, mut starts): (FxHashMap<u32, Vec<Stretch>>, _) = (FxHashMap::default(), Vec::new());
+    let (mut starting_at, mut starts): (FxHashMap<u32, Vec<Stretch>>, _) =
+        (FxHashMap::default(), Vec::new());
     for (cell, face, patch) in mesh.boundary_faces() {
         let simplex = mesh.simplex(cell);
-        let (side, normal, given) = (simplex.face(face), simplex.normal(face), problem.velocity_on(patch));
-        let nodes = space.reference.face_nodes[face].iter().map(|&i| space.nodes(cell)[i]).collect();
-        let mut stretch = Stretch { nodes, fluxes: Vec::new(), motion: 0.0, given: given.is_some(), cell };
+        let (side, normal, given) = (
+            simplex.face(face),
+            simplex.normal(face),
+            problem.velocity_on(patch),
+        );
+        let nodes = space.reference.face_nodes[face]
+            .iter()
+            .map(|&i| space.nodes(cell)[i])
+            .collect();
+        let mut stretch = Stretch {
+            nodes,
+            fluxes: Vec::new(),
+            motion: 0.0,
+            given: given.is_some(),
+            cell,
+        };
         for step in 0..steps {
-            let along =
-                rule.points.iter().map(|at| (step as f64 + at[1]) / steps as f64).map(|t| [1.0 - t, t, 0.0, 0.0]);
+            let along = rule
+                .points
+                .iter()
+                .map(|at| (step as f64 + at[1]) / steps as f64)
+                .map(|t| [1.0 - t, t, 0.0, 0.0]);
             let velocities: Vec<Point> = match given {
                 Some(g) => g.vectors(&along.map(|at| side.point(&at)).collect::<Vec<_>>())?,
                 None => along
-                    .map(|at| level.solution.flow.value(&Location { cell, at: from_face(&at, face) }).truncate())
+                    .map(|at| {
+                        level
+                            .solution
+                            .flow
+                            .value(&Location {
+                                cell,
+                                at: from_face(&at, face),
+                            })
+                            .truncate()
+                    })
                     .collect(),
             };
-            let moved = velocities.iter().zip(&rule.weights).map(|(&u, weight)| u * weight).sum::<Point>()
+            let moved = velocities
+                .iter()
+                .zip(&rule.weights)
+                .map(|(&u, weight)| u * weight)
+                .sum::<Point>()
                 * side.measure()
                 / steps as f64;
             stretch.fluxes.push(moved.dot(normal));
             stretch.motion += moved.length();
         }
-        if Simplex::new([side.corners[0], side.corners[1], simplex.corners[face]]).signed_measure() < 0.0 {
+        if Simplex::new([side.corners[0], side.corners[1], simplex.corners[face]]).signed_measure()
+            < 0.0
+        {
             stretch.nodes.reverse();
             stretch.fluxes.reverse();
         }
         starts.push(stretch.nodes[0]);
-        starting_at.entry(stretch.nodes[0]).or_default().push(stretch);
+        starting_at
+            .entry(stretch.nodes[0])
+            .or_default()
+            .push(stretch);
     }
     let follow = |mut node: u32| {
-        let next = || starting_at.get_mut(&node)?.pop().inspect(|stretch| node = stretch.nodes[steps]);
+        let next = || {
+            starting_at
+                .get_mut(&node)?
+                .pop()
+                .inspect(|stretch| node = stretch.nodes[steps])
+        };
         std::iter::from_fn(next).collect::<Vec<_>>()
     };
-    Ok(starts.into_iter().map(follow).filter(|stretches| !stretches.is_empty()).collect())
+    Ok(starts
+        .into_iter()
+        .map(follow)
+        .filter(|stretches| !stretches.is_empty())
+        .collect())
 }
 
 impl Constraints {
     pub fn new(space: &Space, mut loops: Vec<Vec<Stretch>>, speeds: &[f64]) -> Option<Self> {
         let sum = |of: &[Stretch], part: fn(f64) -> f64| {
-            of.iter().flat_map(|stretch| &stretch.fluxes).map(|&flux| part(flux)).sum::<f64>()
+            of.iter()
+                .flat_map(|stretch| &stretch.fluxes)
+                .map(|&flux| part(flux))
+                .sum::<f64>()
         };
         let motion: f64 = loops.iter().flatten().map(|stretch| stretch.motion).sum();
         let has_holes = loops.len() > 1;
@@ -81,39 +132,67 @@ impl Constraints {
             match stretches.iter().position(|stretch| !stretch.given) {
                 Some(open) => stretches.rotate_left(open),
                 // What quadrature leaves over goes where the flux is, so that a closed wall closes.
-                None if gross > 0.0 => {
-                    stretches.iter_mut().flat_map(|s| &mut s.fluxes).for_each(|flux| *flux -= net * flux.abs() / gross)
-                }
+                None if gross > 0.0 => stretches
+                    .iter_mut()
+                    .flat_map(|s| &mut s.fluxes)
+                    .for_each(|flux| *flux -= net * flux.abs() / gross),
                 None => {}
             }
         }
-        let walls: Vec<&[Stretch]> =
-            loops.iter().flat_map(|all| all.split(|s| !s.given)).filter(|wall| !wall.is_empty()).collect();
+        let walls: Vec<&[Stretch]> = loops
+            .iter()
+            .flat_map(|all| all.split(|s| !s.given))
+            .filter(|wall| !wall.is_empty())
+            .collect();
         // ψ = 0 where the flow is weakest, since that is where digits are needed.
-        let given =
-            walls.iter().enumerate().flat_map(|(wall, stretches)| stretches.iter().map(move |stretch| (wall, stretch)));
-        let (grounded, origin) = given.min_by(|a, b| speeds[a.1.cell].total_cmp(&speeds[b.1.cell]))?;
-        let (mut unknown, mut known, mut count) = (vec![None; space.size], vec![0.0; space.size], 0);
+        let given = walls
+            .iter()
+            .enumerate()
+            .flat_map(|(wall, stretches)| stretches.iter().map(move |stretch| (wall, stretch)));
+        let (grounded, origin) =
+            given.min_by(|a, b| speeds[a.1.cell].total_cmp(&speeds[b.1.cell]))?;
+        let (mut unknown, mut known, mut count) =
+            (vec![None; space.size], vec![0.0; space.size], 0);
         for (wall, stretches) in walls.iter().enumerate() {
             let (constant, mut psi) = (if wall == grounded { NONE } else { count }, 0.0);
             count += u32::from(wall != grounded);
             let mut values = vec![(stretches[0].nodes[0], 0.0)];
-            for (&node, flux) in stretches.iter().flat_map(|stretch| stretch.nodes[1..].iter().zip(&stretch.fluxes)) {
+            for (&node, flux) in stretches
+                .iter()
+                .flat_map(|stretch| stretch.nodes[1..].iter().zip(&stretch.fluxes))
+            {
                 psi += flux;
                 values.push((node, psi));
             }
-            let zero = values.iter().find(|value| value.0 == origin.nodes[0]).map_or(0.0, |value| value.1);
+            let zero = values
+                .iter()
+                .find(|value| value.0 == origin.nodes[0])
+                .map_or(0.0, |value| value.1);
             let noise = 1e-14 * sum(stretches, f64::abs);
             for (node, psi) in values {
-                (unknown[node as usize], known[node as usize]) =
-                    (Some(constant), if (psi - zero).abs() > noise { psi - zero } else { 0.0 });
+                (unknown[node as usize], known[node as usize]) = (
+                    Some(constant),
+                    if (psi - zero).abs() > noise {
+                        psi - zero
+                    } else {
+                        0.0
+                    },
+                );
             }
         }
         let mut fresh = || {
             count += 1;
             count - 1
         };
-        let unknown = unknown.into_iter().map(|unknown| unknown.unwrap_or_else(&mut fresh)).collect();
-        Some(Self { unknown, known, count: count as usize, walls: walls.len() })
+        let unknown = unknown
+            .into_iter()
+            .map(|unknown| unknown.unwrap_or_else(&mut fresh))
+            .collect();
+        Some(Self {
+            unknown,
+            known,
+            count: count as usize,
+            walls: walls.len(),
+        })
     }
 }

@@ -10,22 +10,44 @@ use egui::{Align2, FontId, Painter, Rect, StrokeKind, vec2};
 pub(crate) const HEIGHT: f32 = 44.0;
 
 /// Of one level, or of the first of two side by side that loses fluid.
-pub(crate) fn warning<'a>(subjects: impl IntoIterator<Item = (&'a Level, &'a Problem)>) -> Option<String> {
+pub(crate) fn warning<'a>(
+    subjects: impl IntoIterator<Item = (&'a Level, &'a Problem)>,
+) -> Option<String> {
     let subjects: Vec<_> = subjects.into_iter().collect();
     subjects.iter().find_map(|&(level, problem)| {
         let warning = lost_fluid(level, problem)?;
-        Some(if subjects.len() > 1 { format!("{}: {warning}.", level.settings.label()) } else { warning + "." })
+        Some(if subjects.len() > 1 {
+            format!("{}: {warning}.", level.settings.label())
+        } else {
+            warning + "."
+        })
     })
 }
 
 /// In the largest type that fits.
 pub(crate) fn paint(painter: &Painter, area: Rect, text: &str) {
     let palette = Palette::of(painter.ctx());
-    let set = |size: f32| painter.layout(text.into(), FontId::proportional(size), palette.ink, area.width() - 20.0);
-    let fitting = [14.0, 12.5, 11.0].into_iter().map(set).find(|text| text.size().y <= area.height() - 6.0);
+    let set = |size: f32| {
+        painter.layout(
+            text.into(),
+            FontId::proportional(size),
+            palette.ink,
+            area.width() - 20.0,
+        )
+    };
+    let fitting = [14.0, 12.5, 11.0]
+        .into_iter()
+        .map(set)
+        .find(|text| text.size().y <= area.height() - 6.0);
     let text = fitting.unwrap_or_else(|| set(9.0));
     let place = Align2::CENTER_CENTER.anchor_size(area.center(), text.size());
     let fill = palette.paper.lerp_to_gamma(palette.marked, 0.2);
-    painter.rect(place.expand2(vec2(9.0, 3.0)), 5.0, fill, (1.0, palette.warning), StrokeKind::Inside);
+    painter.rect(
+        place.expand2(vec2(9.0, 3.0)),
+        5.0,
+        fill,
+        (1.0, palette.warning),
+        StrokeKind::Inside,
+    );
     painter.galley(place.min, text, palette.ink);
 }

@@ -18,19 +18,34 @@ pub(crate) struct Camera {
 
 /// The unit vector at these two angles.
 pub(crate) fn direction(azimuth: f64, elevation: f64) -> Point {
-    Point::new(azimuth.cos() * elevation.cos(), azimuth.sin() * elevation.cos(), elevation.sin())
+    Point::new(
+        azimuth.cos() * elevation.cos(),
+        azimuth.sin() * elevation.cos(),
+        elevation.sin(),
+    )
 }
 
 /// The inverse of [`direction`].
 pub(crate) fn angles(direction: Point) -> (f64, f64) {
-    (direction.y.atan2(direction.x), direction.z.clamp(-1.0, 1.0).asin())
+    (
+        direction.y.atan2(direction.x),
+        direction.z.clamp(-1.0, 1.0).asin(),
+    )
 }
 
 impl Camera {
     /// Looks at a plane a little from the side and from above.
     pub fn facing(plane: Plane) -> Self {
-        let (azimuth, elevation) = if plane.normal.z.abs() > 0.9 { (-FRAC_PI_2, 0.5) } else { angles(plane.normal) };
-        Self { target: None, azimuth: azimuth - 0.3, elevation: 0.5 + 0.1 * elevation.clamp(0.0, 0.5) }
+        let (azimuth, elevation) = if plane.normal.z.abs() > 0.9 {
+            (-FRAC_PI_2, 0.5)
+        } else {
+            angles(plane.normal)
+        };
+        Self {
+            target: None,
+            azimuth: azimuth - 0.3,
+            elevation: 0.5 + 0.1 * elevation.clamp(0.0, 0.5),
+        }
     }
 
     pub fn orbit(&mut self, by: Vec2) {
@@ -59,8 +74,10 @@ impl Lens {
         let world_from_view = match space {
             false => DMat3::IDENTITY,
             true => {
-                let (back, right) =
-                    (direction(camera.azimuth, camera.elevation), direction(camera.azimuth + FRAC_PI_2, 0.0));
+                let (back, right) = (
+                    direction(camera.azimuth, camera.elevation),
+                    direction(camera.azimuth + FRAC_PI_2, 0.0),
+                );
                 DMat3::from_cols(right, back.cross(right), back)
             }
         };
@@ -76,10 +93,20 @@ impl Lens {
             all => all * 1.04,
         };
         let fitted = (extent.x / f64::from(size.x)).max(extent.y / f64::from(size.y));
-        let (centre, scale) =
-            camera.target.map_or((domain.centre(), fitted), |(centre, width)| (centre, width / f64::from(size.x)));
+        let (centre, scale) = camera
+            .target
+            .map_or((domain.centre(), fitted), |(centre, width)| {
+                (centre, width / f64::from(size.x))
+            });
         let eye = space.then(|| 3.0 * domain.size().length() + centre.distance(domain.centre()));
-        Self { rect, centre, scale, world_from_view, domain, eye }
+        Self {
+            rect,
+            centre,
+            scale,
+            world_from_view,
+            domain,
+            eye,
+        }
     }
 
     pub fn is_spatial(&self) -> bool {
@@ -104,25 +131,36 @@ impl Lens {
     /// The point under a position that is as far from the eye as the centre is.
     pub fn at_centre_depth(&self, position: Pos2) -> Point {
         let offset = position - self.rect.center();
-        self.centre + self.world_from_view * Point::new(offset.x.into(), (-offset.y).into(), 0.0) * self.scale
+        self.centre
+            + self.world_from_view
+                * Point::new(offset.x.into(), (-offset.y).into(), 0.0)
+                * self.scale
     }
 
     /// The point under a position: in space, on the plane.
     pub fn pick(&self, position: Pos2, plane: Plane) -> Option<Point> {
         let through = self.at_centre_depth(position);
-        let Some(eye) = self.eye else { return Some(through) };
+        let Some(eye) = self.eye else {
+            return Some(through);
+        };
         let ray = through - (self.centre + self.world_from_view.z_axis * eye);
-        Some(through - ray * (plane.height(through) / ray.dot(plane.normal))).filter(|point| point.is_finite())
+        Some(through - ray * (plane.height(through) / ray.dot(plane.normal)))
+            .filter(|point| point.is_finite())
     }
 
     /// The camera's target after the picture is dragged, and enlarged about a position.
     pub fn moved(&self, by: Vec2, enlargement: f64, about: Pos2) -> (Point, f64) {
         let extent = self.domain.extent();
         // Positions have sixteen digits, and the view needs four of them for its pixels.
-        let narrowest = if self.is_spatial() { 1e-3 * extent } else { 1e-11 * extent.max(self.domain.reach()) };
+        let narrowest = if self.is_spatial() {
+            1e-3 * extent
+        } else {
+            1e-11 * extent.max(self.domain.reach())
+        };
         let width = (self.width() / enlargement).clamp(narrowest, (100.0 * extent).max(narrowest));
         let fixed = self.at_centre_depth(about);
-        let centre = fixed + (self.at_centre_depth(self.rect.center() - by) - fixed) * (width / self.width());
+        let centre = fixed
+            + (self.at_centre_depth(self.rect.center() - by) - fixed) * (width / self.width());
         let room = self.domain.grown(extent);
         (
             if self.is_spatial() {
@@ -136,13 +174,24 @@ impl Lens {
 
     /// For geometry measured in `frame`: to clip space, and to the view's axes in units of the frame.
     pub(super) fn matrices(&self, frame: Frame) -> [DMat4; 2] {
-        let (unit, turn) = (frame.0.extent(), DMat4::from_mat3(self.world_from_view.transpose()));
-        let view_from_frame = turn * DMat4::from_translation((frame.0.centre() - self.centre) / unit);
-        let [x, y] = [self.rect.width(), self.rect.height()].map(|side| 2.0 * unit / (self.scale * f64::from(side)));
+        let (unit, turn) = (
+            frame.0.extent(),
+            DMat4::from_mat3(self.world_from_view.transpose()),
+        );
+        let view_from_frame =
+            turn * DMat4::from_translation((frame.0.centre() - self.centre) / unit);
+        let [x, y] = [self.rect.width(), self.rect.height()]
+            .map(|side| 2.0 * unit / (self.scale * f64::from(side)));
         let (z, w) = match self.eye {
             None => (DVec4::ZERO, DVec4::new(0.0, 0.0, 0.5, 1.0)),
-            Some(eye) => (DVec4::new(0.0, 0.0, -1.2, -1.0) * unit / eye, DVec4::new(0.0, 0.0, 0.7, 1.0)),
+            Some(eye) => (
+                DVec4::new(0.0, 0.0, -1.2, -1.0) * unit / eye,
+                DVec4::new(0.0, 0.0, 0.7, 1.0),
+            ),
         };
-        [DMat4::from_cols(DVec4::X * x, DVec4::Y * y, z, w) * view_from_frame, view_from_frame]
+        [
+            DMat4::from_cols(DVec4::X * x, DVec4::Y * y, z, w) * view_from_frame,
+            view_from_frame,
+        ]
     }
 }

@@ -27,7 +27,11 @@ struct Uploads<T>(Vec<(Weak<dyn Any + Send + Sync>, T)>);
 impl<T: Clone> Uploads<T> {
     fn get<S: Any + Send + Sync>(&mut self, source: &Arc<S>, upload: impl FnOnce() -> T) -> T {
         self.0.retain(|entry| entry.0.strong_count() > 0);
-        if let Some(entry) = self.0.iter().find(|entry| std::ptr::addr_eq(entry.0.as_ptr(), Arc::as_ptr(source))) {
+        if let Some(entry) = self
+            .0
+            .iter()
+            .find(|entry| std::ptr::addr_eq(entry.0.as_ptr(), Arc::as_ptr(source)))
+        {
             return entry.1.clone();
         }
         let (original, copy): (Weak<S>, T) = (Arc::downgrade(source), upload());
@@ -70,21 +74,41 @@ impl Canvases {
 
     /// The texture of the view with this number, which holds the drawing after [`submit`](Self::submit).
     pub fn draw(&mut self, number: usize, drawing: Drawing) -> egui::TextureId {
-        self.canvases.resize_with(self.canvases.len().max(number + 1), || None);
-        let size = drawing.size.map(|side| side.clamp(1, self.gpu.longest_side()));
+        self.canvases
+            .resize_with(self.canvases.len().max(number + 1), || None);
+        let size = drawing
+            .size
+            .map(|side| side.clamp(1, self.gpu.longest_side()));
         let canvas = match self.canvases[number].take() {
-            Some(canvas) if canvas.drawn == drawing => return self.canvases[number].insert(canvas).id,
-            Some(canvas) if (canvas.drawn.size, canvas.drawn.spatial) == (drawing.size, drawing.spatial) => {
-                Canvas { drawn: drawing, ..canvas }
+            Some(canvas) if canvas.drawn == drawing => {
+                return self.canvases[number].insert(canvas).id;
+            }
+            Some(canvas)
+                if (canvas.drawn.size, canvas.drawn.spatial) == (drawing.size, drawing.spatial) =>
+            {
+                Canvas {
+                    drawn: drawing,
+                    ..canvas
+                }
             }
             old => {
-                let (texture, mut renderer) = (self.gpu.target(size, COLOUR, 1), self.gpu.renderer.write());
+                let (texture, mut renderer) =
+                    (self.gpu.target(size, COLOUR, 1), self.gpu.renderer.write());
                 old.inspect(|old| renderer.free_texture(&old.id));
-                let id = renderer.register_native_texture(&self.gpu.device, &texture, wgpu::FilterMode::Nearest);
-                let spatial = drawing
-                    .spatial
-                    .then(|| [COLOUR, DEPTH].map(|format| self.gpu.target(size, format, SAMPLES_IN_SPACE)));
-                Canvas { texture, spatial, id, drawn: drawing }
+                let id = renderer.register_native_texture(
+                    &self.gpu.device,
+                    &texture,
+                    wgpu::FilterMode::Nearest,
+                );
+                let spatial = drawing.spatial.then(|| {
+                    [COLOUR, DEPTH].map(|format| self.gpu.target(size, format, SAMPLES_IN_SPACE))
+                });
+                Canvas {
+                    texture,
+                    spatial,
+                    id,
+                    drawn: drawing,
+                }
             }
         };
         self.render(&canvas);
@@ -100,20 +124,42 @@ impl Canvases {
 
     /// Lets go of the views from this number on, and of the levels that they showed.
     pub fn release_from(&mut self, number: usize) {
-        let released = self.canvases.drain(number.min(self.canvases.len())..).flatten();
+        let released = self
+            .canvases
+            .drain(number.min(self.canvases.len())..)
+            .flatten();
         released.for_each(|canvas| self.gpu.renderer.write().free_texture(&canvas.id));
     }
 
     fn render(&mut self, canvas: &Canvas) {
-        let Self { gpu, maps, buffers, tables, .. } = self;
+        let Self {
+            gpu,
+            maps,
+            buffers,
+            tables,
+            ..
+        } = self;
         let pipelines = self.pipelines[usize::from(canvas.drawn.spatial)]
             .get_or_insert_with(|| Pipelines::new(&gpu.device, canvas.drawn.spatial));
-        let [r, g, b, a] = canvas.drawn.background.to_normalized_gamma_f32().map(f64::from);
-        let (view, resolve_target) =
-            canvas.spatial.as_ref().map_or((&canvas.texture, None), |[colour, _]| (colour, Some(&canvas.texture)));
-        let ops =
-            wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store: wgpu::StoreOp::Store };
-        let depth_ops = Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard });
+        let [r, g, b, a] = canvas
+            .drawn
+            .background
+            .to_normalized_gamma_f32()
+            .map(f64::from);
+        let (view, resolve_target) = canvas
+            .spatial
+            .as_ref()
+            .map_or((&canvas.texture, None), |[colour, _]| {
+                (colour, Some(&canvas.texture))
+            });
+        let ops = wgpu::Operations {
+            load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
+            store: wgpu::StoreOp::Store,
+        };
+        let depth_ops = Some(wgpu::Operations {
+            load: wgpu::LoadOp::Clear(1.0),
+            store: wgpu::StoreOp::Discard,
+        });
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
@@ -122,10 +168,12 @@ impl Canvases {
                 resolve_target,
                 ops,
             })],
-            depth_stencil_attachment: canvas.spatial.as_ref().map(|[_, view]| wgpu::RenderPassDepthStencilAttachment {
-                view,
-                depth_ops,
-                stencil_ops: None,
+            depth_stencil_attachment: canvas.spatial.as_ref().map(|[_, view]| {
+                wgpu::RenderPassDepthStencilAttachment {
+                    view,
+                    depth_ops,
+                    stencil_ops: None,
+                }
             }),
             ..Default::default()
         });
@@ -170,7 +218,11 @@ impl Canvases {
             );
             for (buffer, count) in parts {
                 pass.set_vertex_buffer(0, buffer.slice(..));
-                if matches!(draw, Draw::Surface(..)) { pass.draw(0..count, 0..1) } else { pass.draw(0..4, 0..count) }
+                if matches!(draw, Draw::Surface(..)) {
+                    pass.draw(0..count, 0..1)
+                } else {
+                    pass.draw(0..4, 0..count)
+                }
             }
         }
         drop(pass);
@@ -182,7 +234,12 @@ impl Canvases {
 fn upload_vertices<T: bytemuck::Pod>(gpu: &Gpu, vertices: &[T]) -> Vec<(wgpu::Buffer, u32)> {
     vertices
         .chunks(3 << 20)
-        .map(|part| (gpu.buffer(wgpu::BufferUsages::VERTEX, bytemuck::cast_slice(part)), part.len() as u32))
+        .map(|part| {
+            (
+                gpu.buffer(wgpu::BufferUsages::VERTEX, bytemuck::cast_slice(part)),
+                part.len() as u32,
+            )
+        })
         .collect()
 }
 
@@ -190,5 +247,9 @@ fn upload_values(gpu: &Gpu, values: &Values) -> wgpu::TextureView {
     let side = ((values.nodal.len() as f64).sqrt().ceil() as u32).clamp(1, gpu.longest_side());
     let mut texels = values.nodal.clone();
     texels.resize((side * side) as usize, [0.0; 4]);
-    gpu.table([side; 2], wgpu::TextureFormat::Rgba32Float, bytemuck::cast_slice(&texels))
+    gpu.table(
+        [side; 2],
+        wgpu::TextureFormat::Rgba32Float,
+        bytemuck::cast_slice(&texels),
+    )
 }

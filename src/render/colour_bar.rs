@@ -12,17 +12,27 @@ const THICKNESS: f32 = 11.0;
 /// Round values in the range, at most about `most` of them.
 fn ticks(range: Range, most: f64) -> Vec<f64> {
     let multiples = |low: f64, high: f64, step: f64| {
-        ((low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64).map(move |i| i as f64 * step)
+        ((low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64)
+            .map(move |i| i as f64 * step)
     };
     let decades = (range.high / range.low).log10();
     if !range.logarithmic || decades < 0.7 {
-        return multiples(range.low, range.high, round_step(2.2 * (range.high - range.low) / most)).collect();
+        return multiples(
+            range.low,
+            range.high,
+            round_step(2.2 * (range.high - range.low) / most),
+        )
+        .collect();
     }
     let digits: &[f64] = [&[1.0, 2.0, 5.0][..], &[1.0, 3.0]]
         .into_iter()
         .find(|d| d.len() as f64 * decades <= most && decades < 2.5)
         .unwrap_or(&[1.0]);
-    let powers = multiples(range.low.log10() - 1.0, range.high.log10(), (decades / most).ceil());
+    let powers = multiples(
+        range.low.log10() - 1.0,
+        range.high.log10(),
+        (decades / most).ceil(),
+    );
     powers
         .flat_map(|power| digits.iter().map(move |digit| digit * 10f64.powf(power)))
         .filter(|v| (range.low..=range.high).contains(v))
@@ -41,20 +51,30 @@ pub(super) fn colour_bar(
     let clipped = range.share(spread.least) < -0.01 || range.share(spread.most) > 1.01;
     let (start, along, across) = if upright {
         let length = (area.height() - 54.0).clamp(20.0, 420.0);
-        (pos2(area.left() + 6.0, area.center().y + length / 2.0), vec2(0.0, -length), vec2(THICKNESS, 0.0))
+        (
+            pos2(area.left() + 6.0, area.center().y + length / 2.0),
+            vec2(0.0, -length),
+            vec2(THICKNESS, 0.0),
+        )
     } else {
         let length = (area.width() - if clipped { 160.0 } else { 50.0 })
             .clamp(0.5 * area.width(), 520.0f32.max(0.5 * area.width()));
-        (pos2(area.center().x - length / 2.0, area.top() + 4.0), vec2(length, 0.0), vec2(0.0, THICKNESS))
+        (
+            pos2(area.center().x - length / 2.0, area.top() + 4.0),
+            vec2(length, 0.0),
+            vec2(0.0, THICKNESS),
+        )
     };
     let mut strip = egui::Mesh::default();
     for i in 0..=64 {
         let (share, first) = (i as f32 / 64.0, 2 * i);
-        [Vec2::ZERO, across]
-            .iter()
-            .for_each(|&side| strip.colored_vertex(start + along * share + side, colouring.colour(share.into())));
+        [Vec2::ZERO, across].iter().for_each(|&side| {
+            strip.colored_vertex(start + along * share + side, colouring.colour(share.into()))
+        });
         if i > 0 {
-            strip.indices.extend([first - 2, first - 1, first, first - 1, first, first + 1]);
+            strip
+                .indices
+                .extend([first - 2, first - 1, first, first - 1, first, first + 1]);
         }
     }
     painter.add(strip);
@@ -67,23 +87,38 @@ pub(super) fn colour_bar(
 
     let font = FontId::proportional(12.0);
     // The long numbers of a small pressure on top of a large one would not fit, so their common part is in the title.
-    let range = Range { low: range.low - origin, high: range.high - origin, ..range };
-    let spread = Spread { least: spread.least - origin, most: spread.most - origin, ..*spread };
+    let range = Range {
+        low: range.low - origin,
+        high: range.high - origin,
+        ..range
+    };
+    let spread = Spread {
+        least: spread.least - origin,
+        most: spread.most - origin,
+        ..*spread
+    };
     let room = f64::from(along.length() / if upright { 34.0 } else { 58.0 }).max(2.0);
     // One number alone would not tell the scale.
     let ticks = (0..5)
         .map(|more| ticks(range, room + f64::from(more)))
         .find(|ticks| ticks.len() > 1)
         .unwrap_or(vec![range.low, range.high]);
-    let digits = (2.0 + (range.low.abs().max(range.high.abs()) / (range.high - range.low)).log10().ceil())
-        .clamp(2.0, 8.0) as usize;
+    let digits = (2.0
+        + (range.low.abs().max(range.high.abs()) / (range.high - range.low))
+            .log10()
+            .ceil())
+    .clamp(2.0, 8.0) as usize;
     let mut taken = Rect::NOTHING;
     for value in ticks {
         let at = start + along * range.share(value) as f32 + across;
         painter.line_segment([at, at + across * 0.3], Stroke::new(1.0, palette.faint));
         let label = painter.layout_no_wrap(number(value, digits), font.clone(), palette.ink);
-        let place = if upright { Align2::LEFT_CENTER } else { Align2::CENTER_TOP }
-            .anchor_size(at + across * 0.45, label.size());
+        let place = if upright {
+            Align2::LEFT_CENTER
+        } else {
+            Align2::CENTER_TOP
+        }
+        .anchor_size(at + across * 0.45, label.size());
         if !taken.intersects(place) {
             taken = place.expand2(vec2(8.0, 0.0));
             painter.galley(place.min, label, palette.ink);
@@ -98,15 +133,28 @@ pub(super) fn colour_bar(
                 Stroke::new(1.0, palette.rule),
             ));
             let (at, anchor): (Pos2, _) = match (upright, sign > 0.0) {
-                (true, high) => {
-                    (base + out * 1.2 - vec2(2.0, 0.0), if high { Align2::LEFT_BOTTOM } else { Align2::LEFT_TOP })
-                }
-                (false, high) => {
-                    (base + out * 1.4 + across / 2.0, if high { Align2::LEFT_CENTER } else { Align2::RIGHT_CENTER })
-                }
+                (true, high) => (
+                    base + out * 1.2 - vec2(2.0, 0.0),
+                    if high {
+                        Align2::LEFT_BOTTOM
+                    } else {
+                        Align2::LEFT_TOP
+                    },
+                ),
+                (false, high) => (
+                    base + out * 1.4 + across / 2.0,
+                    if high {
+                        Align2::LEFT_CENTER
+                    } else {
+                        Align2::RIGHT_CENTER
+                    },
+                ),
             };
-            let label =
-                painter.layout_no_wrap(format!("to {}", number(extreme, 2)), FontId::proportional(11.0), palette.faint);
+            let label = painter.layout_no_wrap(
+                format!("to {}", number(extreme, 2)),
+                FontId::proportional(11.0),
+                palette.faint,
+            );
             let place = anchor.anchor_size(at, label.size());
             if upright || area.expand(4.0).contains_rect(place) {
                 painter.galley(place.min, label, palette.faint);
@@ -116,21 +164,56 @@ pub(super) fn colour_bar(
 }
 
 /// Patches of colour with their meanings, in the place of a colour bar.
-pub(super) fn legend(painter: &Painter, slot: &Slot, entries: &[(Color32, String)], palette: &Palette) {
+pub(super) fn legend(
+    painter: &Painter,
+    slot: &Slot,
+    entries: &[(Color32, String)],
+    palette: &Palette,
+) {
     let upright = slot.has_upright_bar();
-    let width = if upright { slot.bar.width() - 8.0 } else { f32::INFINITY };
+    let width = if upright {
+        slot.bar.width() - 8.0
+    } else {
+        f32::INFINITY
+    };
     let labels: Vec<_> = entries
         .iter()
-        .map(|entry| painter.layout(entry.1.clone(), FontId::proportional(12.0), palette.ink, width))
+        .map(|entry| {
+            painter.layout(
+                entry.1.clone(),
+                FontId::proportional(12.0),
+                palette.ink,
+                width,
+            )
+        })
         .collect();
-    let room = |size: Vec2| if upright { vec2(0.0, size.y + 32.0) } else { vec2(size.x + 38.0, 0.0) };
-    let total = labels.iter().fold(Vec2::ZERO, |total, label| total + room(label.size()));
-    let mut at = if upright { slot.bar.left_center() + vec2(6.0, 0.0) } else { slot.bar.center_top() + vec2(8.0, 6.0) }
-        - total / 2.0;
+    let room = |size: Vec2| {
+        if upright {
+            vec2(0.0, size.y + 32.0)
+        } else {
+            vec2(size.x + 38.0, 0.0)
+        }
+    };
+    let total = labels
+        .iter()
+        .fold(Vec2::ZERO, |total, label| total + room(label.size()));
+    let mut at = if upright {
+        slot.bar.left_center() + vec2(6.0, 0.0)
+    } else {
+        slot.bar.center_top() + vec2(8.0, 6.0)
+    } - total / 2.0;
     for ((colour, _), label) in entries.iter().zip(labels) {
         painter.rect_filled(Rect::from_min_size(at, Vec2::splat(14.0)), 3.0, *colour);
         let next = at + room(label.size());
-        painter.galley(at + if upright { vec2(0.0, 17.0) } else { vec2(19.0, 0.0) }, label, palette.ink);
+        painter.galley(
+            at + if upright {
+                vec2(0.0, 17.0)
+            } else {
+                vec2(19.0, 0.0)
+            },
+            label,
+            palette.ink,
+        );
         at = next;
     }
 }

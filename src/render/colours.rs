@@ -31,17 +31,28 @@ impl Map {
 
 /// Lightness in Oklab falls evenly from zero to either end.
 fn diverging(signed: f64) -> Color32 {
-    const CONES_FROM_OKLAB: [f64; 9] =
-        [1.0, 1.0, 1.0, 0.396_338, -0.105_561, -0.089_484, 0.215_804, -0.063_854, -1.291_486];
-    const RGB_FROM_CONES: [f64; 9] =
-        [4.076_742, -1.268_438, -0.004_196, -3.307_712, 2.609_757, -0.703_419, 0.230_970, -0.341_319, 1.707_615];
+    const CONES_FROM_OKLAB: [f64; 9] = [
+        1.0, 1.0, 1.0, 0.396_338, -0.105_561, -0.089_484, 0.215_804, -0.063_854, -1.291_486,
+    ];
+    const RGB_FROM_CONES: [f64; 9] = [
+        4.076_742, -1.268_438, -0.004_196, -3.307_712, 2.609_757, -0.703_419, 0.230_970,
+        -0.341_319, 1.707_615,
+    ];
     let t = signed.abs().min(1.0);
-    let (chroma, hue) =
-        (0.16 * (1.85 * t).sin(), if signed < 0.0 { 235.0 + 28.0 * t } else { 52.0 - 30.0 * t }.to_radians());
+    let (chroma, hue) = (
+        0.16 * (1.85 * t).sin(),
+        if signed < 0.0 {
+            235.0 + 28.0 * t
+        } else {
+            52.0 - 30.0 * t
+        }
+        .to_radians(),
+    );
     let cones = DMat3::from_cols_array(&CONES_FROM_OKLAB)
         * DVec3::new(0.965 - 0.52 * t, chroma * hue.cos(), chroma * hue.sin());
-    let rgb =
-        (DMat3::from_cols_array(&RGB_FROM_CONES) * (cones * cones * cones)).clamp(DVec3::ZERO, DVec3::ONE).as_vec3();
+    let rgb = (DMat3::from_cols_array(&RGB_FROM_CONES) * (cones * cones * cones))
+        .clamp(DVec3::ZERO, DVec3::ONE)
+        .as_vec3();
     Rgba::from_rgb(rgb.x, rgb.y, rgb.z).into()
 }
 
@@ -63,19 +74,27 @@ impl Colouring {
             // Far from zero, a map centred on it would leave no contrast.
             _ if low > 0.3 * high && low > 0.0 => (Map::Diverging, [0.56, 1.0]),
             _ if high < 0.3 * low && high < 0.0 => (Map::Diverging, [0.0, 0.44]),
-            _ => (Map::Diverging, [low, high].map(|end| 0.5 + 0.5 * end / largest)),
+            _ => (
+                Map::Diverging,
+                [low, high].map(|end| 0.5 + 0.5 * end / largest),
+            ),
         };
         Self { range, map, stops }
     }
 
     /// At a share of the way along the colour bar.
     pub fn colour(&self, share: f64) -> Color32 {
-        self.map.colour(self.stops[0] + (self.stops[1] - self.stops[0]) * share.clamp(0.0, 1.0))
+        self.map
+            .colour(self.stops[0] + (self.stops[1] - self.stops[0]) * share.clamp(0.0, 1.0))
     }
 }
 
 /// 1, 2 or 5 times a power of ten: the largest that is at most `limit`.
 pub(crate) fn round_step(limit: f64) -> f64 {
     let power = 10f64.powf(limit.log10().floor());
-    [5.0, 2.0, 1.0].into_iter().map(|digit| digit * power).find(|&step| step <= limit).unwrap_or(power)
+    [5.0, 2.0, 1.0]
+        .into_iter()
+        .map(|digit| digit * power)
+        .find(|&step| step <= limit)
+        .unwrap_or(power)
 }

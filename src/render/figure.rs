@@ -18,13 +18,25 @@ use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
 
 /// The settings and the size of a level, in one line.
 pub(crate) fn caption(level: &Level) -> String {
-    let label = Settings { norm: shown_norm(level), ..level.settings.clone() }.label();
-    format!("{label} · level {} · {} unknowns", level.number, count(level.trial_dofs()))
+    let label = Settings {
+        norm: shown_norm(level),
+        ..level.settings.clone()
+    }
+    .label();
+    format!(
+        "{label} · level {} · {} unknowns",
+        level.number,
+        count(level.trial_dofs())
+    )
 }
 
 /// The paper's norm goes without saying, unless it was asked for.
 fn shown_norm(level: &Level) -> Norm {
-    if level.norm() == Norm::Slender && level.estimator().is_some() { Norm::Slender } else { level.settings.norm }
+    if level.norm() == Norm::Slender && level.estimator().is_some() {
+        Norm::Slender
+    } else {
+        level.settings.norm
+    }
 }
 
 pub(crate) struct Figure {
@@ -33,20 +45,47 @@ pub(crate) struct Figure {
 
 impl Figure {
     pub fn new(gpu: Gpu) -> Self {
-        Self { canvases: Canvases::new(gpu) }
+        Self {
+            canvases: Canvases::new(gpu),
+        }
     }
 
     /// Returns the rectangle of each pane's title, where the window puts a menu.
-    pub fn paint(&mut self, painter: &Painter, view: &View, panes: &[Pane], slots: &[Slot], seconds: f64) -> Vec<Rect> {
+    pub fn paint(
+        &mut self,
+        painter: &Painter,
+        view: &View,
+        panes: &[Pane],
+        slots: &[Slot],
+        seconds: f64,
+    ) -> Vec<Rect> {
         let (palette, pixels_per_point) = (&Palette::of(painter.ctx()), painter.pixels_per_point());
         self.canvases.release_from(panes.len());
         let paint_one = |(number, (pane, slot)): (usize, (&Pane, &Slot))| {
             let level = pane.scene.level();
             let lens = &Lens::new(&view.camera, level.mesh.bounds, slot.field);
-            let texture =
-                self.canvases.draw(number, Stack { pane, view, lens, palette, pixels_per_point, seconds }.drawing());
-            painter.image(texture, slot.field, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
-            match (pane.quantity.missing(level), pane.colouring.zip(spread(pane.scene, pane.quantity))) {
+            let texture = self.canvases.draw(
+                number,
+                Stack {
+                    pane,
+                    view,
+                    lens,
+                    palette,
+                    pixels_per_point,
+                    seconds,
+                }
+                .drawing(),
+            );
+            painter.image(
+                texture,
+                slot.field,
+                Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
+                Color32::WHITE,
+            );
+            match (
+                pane.quantity.missing(level),
+                pane.colouring.zip(spread(pane.scene, pane.quantity)),
+            ) {
                 (Some(reason), _) => {
                     let text = painter.layout(
                         reason.into(),
@@ -58,15 +97,25 @@ impl Figure {
                     painter.rect_filled(place.expand(6.0), 4.0, palette.paper);
                     painter.galley(place.min, text, palette.faint);
                 }
-                _ if pane.quantity.is_mesh() => legend(painter, slot, &mesh_legend(pane, view, palette), palette),
-                (_, Some((colouring, spread))) => colour_bar(painter, slot, &colouring, &spread, origin(pane), palette),
+                _ if pane.quantity.is_mesh() => {
+                    legend(painter, slot, &mesh_legend(pane, view, palette), palette)
+                }
+                (_, Some((colouring, spread))) => {
+                    colour_bar(painter, slot, &colouring, &spread, origin(pane), palette)
+                }
                 _ => {}
             }
             if lens.is_spatial() {
                 axis_marker(painter, lens, palette);
             } else if number == 0 {
-                let beside = pane.quantity.is_mesh() && (slot.has_upright_bar() || slot.bar.width() > 420.0);
-                scale_bar(painter, lens, if beside { slot.bar } else { slot.field }, palette);
+                let beside =
+                    pane.quantity.is_mesh() && (slot.has_upright_bar() || slot.bar.width() > 420.0);
+                scale_bar(
+                    painter,
+                    lens,
+                    if beside { slot.bar } else { slot.field },
+                    palette,
+                );
             }
             title(painter, pane, view, slot, palette)
         };
@@ -78,18 +127,36 @@ impl Figure {
 
 /// What the numbers on the colour bar are measured from.
 fn origin(pane: &Pane) -> f64 {
-    let linear = pane.colouring.is_some_and(|colouring| !colouring.range.logarithmic);
-    pane.scene.layer(pane.quantity).filter(|_| linear).map_or(0.0, |layer| layer.values.origin)
+    let linear = pane
+        .colouring
+        .is_some_and(|colouring| !colouring.range.logarithmic);
+    pane.scene
+        .layer(pane.quantity)
+        .filter(|_| linear)
+        .map_or(0.0, |layer| layer.values.origin)
 }
 
 fn mesh_legend(pane: &Pane, view: &View, palette: &Palette) -> Vec<(Color32, String)> {
-    let (level, palette) = (pane.scene.level(), if pane.scene.solid.is_some() { &Palette::LIGHT } else { palette });
+    let (level, palette) = (
+        pane.scene.level(),
+        if pane.scene.solid.is_some() {
+            &Palette::LIGHT
+        } else {
+            palette
+        },
+    );
     match (pane.quantity, level.marked(), &pane.scene.refinement) {
-        (Quantity::Mesh, Some(_), _) => vec![(palette.marked, format!("{} marked", count(view.marked(level))))],
+        (Quantity::Mesh, Some(_), _) => vec![(
+            palette.marked,
+            format!("{} marked", count(view.marked(level))),
+        )],
         (Quantity::Refinement, Some(marked), Some(refined)) => {
             vec![
                 (palette.marked, format!("{} marked", count(marked.len()))),
-                (palette.closure, format!("{} split to conform", count(refined.for_conformity))),
+                (
+                    palette.closure,
+                    format!("{} split to conform", count(refined.for_conformity)),
+                ),
             ]
         }
         _ => Vec::new(),
@@ -101,40 +168,76 @@ fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Pal
     let name = match origin(pane) {
         0.0 => pane.quantity.title().to_owned(),
         origin => {
-            format!("{} {} {}", pane.quantity.title(), if origin > 0.0 { '−' } else { '+' }, number(origin.abs(), 14))
+            format!(
+                "{} {} {}",
+                pane.quantity.title(),
+                if origin > 0.0 { '−' } else { '+' },
+                number(origin.abs(), 14)
+            )
         }
     };
     let name = painter.layout_job(with_subscripts(&name, bold(14.0), palette.ink));
-    let place = Align2::LEFT_CENTER.anchor_size(slot.title.left_center() + vec2(6.0, 0.0), name.size());
+    let place =
+        Align2::LEFT_CENTER.anchor_size(slot.title.left_center() + vec2(6.0, 0.0), name.size());
     painter.galley(place.min, name, palette.ink);
     let remarks = match (pane.quantity, &pane.scene.refinement) {
         _ if pane.compared => vec![
             caption(level),
-            format!("{} · {} unknowns", level.settings.label(), count(level.trial_dofs())),
+            format!(
+                "{} · {} unknowns",
+                level.settings.label(),
+                count(level.trial_dofs())
+            ),
             level.settings.label(),
         ],
         (Quantity::Refinement, Some(refined)) => {
-            vec![format!("{} cells become {}", count(level.cells()), count(refined.cells))]
+            vec![format!(
+                "{} cells become {}",
+                count(level.cells()),
+                count(refined.cells)
+            )]
         }
         (quantity, _) if quantity.is_mesh() => vec![format!("{} cells", count(level.cells()))],
         (quantity, _) if view.ranges.contains_key(&quantity) => vec!["colours locked".into()],
-        (Quantity::Estimator, _) => {
-            level.estimator().map(|total| format!("{} in all", number(total, 3))).into_iter().collect()
-        }
-        (Quantity::Error, _) => {
-            level.errors.map(|errors| format!("{} in all", number(errors.dg, 3))).into_iter().collect()
-        }
+        (Quantity::Estimator, _) => level
+            .estimator()
+            .map(|total| format!("{} in all", number(total, 3)))
+            .into_iter()
+            .collect(),
+        (Quantity::Error, _) => level
+            .errors
+            .map(|errors| format!("{} in all", number(errors.dg, 3)))
+            .into_iter()
+            .collect(),
         _ => Vec::new(),
     };
     // The gaps leave room for the window's menu arrow and its button.
-    let (start, colour) =
-        (place.right_center() + vec2(20.0, 0.5), if pane.compared { palette.ink } else { palette.faint });
+    let (start, colour) = (
+        place.right_center() + vec2(20.0, 0.5),
+        if pane.compared {
+            palette.ink
+        } else {
+            palette.faint
+        },
+    );
     let room = slot.title.right() - 24.0 - start.x;
-    let mut remarks: Vec<_> =
-        remarks.into_iter().map(|text| painter.layout_no_wrap(text, FontId::proportional(12.5), colour)).collect();
-    let shortest = remarks.pop().filter(|remark| pane.compared || remark.size().x <= room);
-    if let Some(remark) = remarks.into_iter().find(|remark| remark.size().x <= room).or(shortest) {
-        painter.galley(Align2::LEFT_CENTER.anchor_size(start, remark.size()).min, remark, colour);
+    let mut remarks: Vec<_> = remarks
+        .into_iter()
+        .map(|text| painter.layout_no_wrap(text, FontId::proportional(12.5), colour))
+        .collect();
+    let shortest = remarks
+        .pop()
+        .filter(|remark| pane.compared || remark.size().x <= room);
+    if let Some(remark) = remarks
+        .into_iter()
+        .find(|remark| remark.size().x <= room)
+        .or(shortest)
+    {
+        painter.galley(
+            Align2::LEFT_CENTER.anchor_size(start, remark.size()).min,
+            remark,
+            colour,
+        );
     }
     place
 }

@@ -30,32 +30,57 @@ pub(crate) fn no_adapter(cause: impl std::fmt::Display) -> Error {
 
 /// Asks for what the adapter has, since the OpenGL fallback has less than the defaults.
 pub(crate) fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
-    wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() }
+    wgpu::DeviceDescriptor {
+        required_limits: adapter.limits(),
+        ..Default::default()
+    }
 }
 
 impl Gpu {
     pub fn of_window(state: &RenderState) -> Self {
-        Self { device: state.device.clone(), queue: state.queue.clone(), renderer: state.renderer.clone() }
+        Self {
+            device: state.device.clone(),
+            queue: state.queue.clone(),
+            renderer: state.renderer.clone(),
+        }
     }
 
     /// Needs no display.
     pub fn headless() -> Result<Self> {
         // OpenGL is slow to start and noisy without a display, so it is asked only if nothing else answers.
         let adapter = |backends| {
-            let descriptor =
-                wgpu::InstanceDescriptor { backends, ..wgpu::InstanceDescriptor::new_without_display_handle() };
-            pollster::block_on(wgpu::Instance::new(descriptor.with_env()).request_adapter(&Default::default()))
+            let descriptor = wgpu::InstanceDescriptor {
+                backends,
+                ..wgpu::InstanceDescriptor::new_without_display_handle()
+            };
+            pollster::block_on(
+                wgpu::Instance::new(descriptor.with_env()).request_adapter(&Default::default()),
+            )
         };
-        let adapter = adapter(wgpu::Backends::PRIMARY).or_else(|_| adapter(wgpu::Backends::GL)).map_err(no_adapter)?;
+        let adapter = adapter(wgpu::Backends::PRIMARY)
+            .or_else(|_| adapter(wgpu::Backends::GL))
+            .map_err(no_adapter)?;
         let (device, queue) =
-            pollster::block_on(adapter.request_device(&device_descriptor(&adapter))).map_err(no_adapter)?;
+            pollster::block_on(adapter.request_device(&device_descriptor(&adapter)))
+                .map_err(no_adapter)?;
         Ok(Self::offscreen(device, queue))
     }
 
     /// With a renderer of its own, for pictures that are not the window's.
     pub fn offscreen(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        let renderer = Renderer::new(&device, COLOUR, RendererOptions { dithering: false, ..Default::default() });
-        Self { device, queue, renderer: Arc::new(RwLock::new(renderer)) }
+        let renderer = Renderer::new(
+            &device,
+            COLOUR,
+            RendererOptions {
+                dithering: false,
+                ..Default::default()
+            },
+        );
+        Self {
+            device,
+            queue,
+            renderer: Arc::new(RwLock::new(renderer)),
+        }
     }
 
     pub fn longest_side(&self) -> u32 {
@@ -67,7 +92,11 @@ impl Gpu {
         format: wgpu::TextureFormat,
         usage: wgpu::TextureUsages,
     ) -> wgpu::TextureDescriptor<'static> {
-        let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+        let size = wgpu::Extent3d {
+            width,
+            height,
+            depth_or_array_layers: 1,
+        };
         let dimension = wgpu::TextureDimension::D2;
         wgpu::TextureDescriptor {
             label: None,
@@ -82,27 +111,48 @@ impl Gpu {
     }
 
     /// A texture to draw to.
-    pub(super) fn target(&self, size: [u32; 2], format: wgpu::TextureFormat, samples: u32) -> wgpu::TextureView {
+    pub(super) fn target(
+        &self,
+        size: [u32; 2],
+        format: wgpu::TextureFormat,
+        samples: u32,
+    ) -> wgpu::TextureView {
         use wgpu::TextureUsages as Usage;
-        let read =
-            if samples == 1 && format == COLOUR { Usage::TEXTURE_BINDING | Usage::COPY_SRC } else { Usage::empty() };
+        let read = if samples == 1 && format == COLOUR {
+            Usage::TEXTURE_BINDING | Usage::COPY_SRC
+        } else {
+            Usage::empty()
+        };
         let descriptor = wgpu::TextureDescriptor {
             sample_count: samples,
             ..Self::texture_descriptor(size, format, Usage::RENDER_ATTACHMENT | read)
         };
-        self.device.create_texture(&descriptor).create_view(&Default::default())
+        self.device
+            .create_texture(&descriptor)
+            .create_view(&Default::default())
     }
 
     /// A texture for shaders to read. Unlike storage buffers, these work on every backend and at any size.
-    pub(super) fn table(&self, size: [u32; 2], format: wgpu::TextureFormat, bytes: &[u8]) -> wgpu::TextureView {
-        let descriptor = Self::texture_descriptor(size, format, wgpu::TextureUsages::TEXTURE_BINDING);
+    pub(super) fn table(
+        &self,
+        size: [u32; 2],
+        format: wgpu::TextureFormat,
+        bytes: &[u8],
+    ) -> wgpu::TextureView {
+        let descriptor =
+            Self::texture_descriptor(size, format, wgpu::TextureUsages::TEXTURE_BINDING);
         self.device
             .create_texture_with_data(&self.queue, &descriptor, Default::default(), bytes)
             .create_view(&Default::default())
     }
 
     pub(super) fn buffer(&self, usage: wgpu::BufferUsages, contents: &[u8]) -> wgpu::Buffer {
-        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+        self.device
+            .create_buffer_init(&wgpu::util::BufferInitDescriptor {
+                label: None,
+                contents,
+                usage,
+            })
     }
 
     pub(super) fn colour_maps(&self) -> wgpu::TextureView {
@@ -143,48 +193,71 @@ impl Pipelines {
             count: None,
         };
         let entries = &[entry(0, uniforms), entry(1, table), entry(2, table)];
-        let layout = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
+        let layout = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label: None,
+            entries,
+        });
         let bindings = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             bind_group_layouts: &[Some(&layout)],
             ..Default::default()
         });
-        let pipeline = |source: &str, buffer: wgpu::VertexBufferLayout, topology, soft_edges: bool| {
-            let source = wgpu::ShaderSource::Wgsl([include_str!("../../assets/view.wgsl"), source].concat().into());
-            let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
-            // In space a blended fringe would hide what is behind it, so there it covers some samples instead.
-            let blend = (soft_edges && !spatial).then_some(wgpu::BlendState::ALPHA_BLENDING);
-            let (count, alpha_to_coverage_enabled) =
-                (if spatial { SAMPLES_IN_SPACE } else { 1 }, soft_edges && spatial);
-            let targets =
-                &[Some(wgpu::ColorTargetState { format: COLOUR, blend, write_mask: wgpu::ColorWrites::COLOR })];
-            device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-                label: None,
-                layout: Some(&bindings),
-                vertex: wgpu::VertexState {
-                    module,
-                    entry_point: None,
-                    compilation_options: Default::default(),
-                    buffers: &[Some(buffer)],
-                },
-                fragment: Some(wgpu::FragmentState {
-                    module,
-                    entry_point: None,
-                    compilation_options: Default::default(),
-                    targets,
-                }),
-                primitive: wgpu::PrimitiveState { topology, ..Default::default() },
-                depth_stencil: spatial.then(|| wgpu::DepthStencilState {
-                    format: DEPTH,
-                    depth_write_enabled: Some(true),
-                    depth_compare: Some(wgpu::CompareFunction::LessEqual),
-                    stencil: Default::default(),
-                    bias: Default::default(),
-                }),
-                multisample: wgpu::MultisampleState { count, alpha_to_coverage_enabled, ..Default::default() },
-                multiview_mask: None,
-                cache: None,
-            })
-        };
+        let pipeline =
+            |source: &str, buffer: wgpu::VertexBufferLayout, topology, soft_edges: bool| {
+                let source = wgpu::ShaderSource::Wgsl(
+                    [include_str!("../../assets/view.wgsl"), source]
+                        .concat()
+                        .into(),
+                );
+                let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
+                    label: None,
+                    source,
+                });
+                // In space a blended fringe would hide what is behind it, so there it covers some samples instead.
+                let blend = (soft_edges && !spatial).then_some(wgpu::BlendState::ALPHA_BLENDING);
+                let (count, alpha_to_coverage_enabled) = (
+                    if spatial { SAMPLES_IN_SPACE } else { 1 },
+                    soft_edges && spatial,
+                );
+                let targets = &[Some(wgpu::ColorTargetState {
+                    format: COLOUR,
+                    blend,
+                    write_mask: wgpu::ColorWrites::COLOR,
+                })];
+                device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+                    label: None,
+                    layout: Some(&bindings),
+                    vertex: wgpu::VertexState {
+                        module,
+                        entry_point: None,
+                        compilation_options: Default::default(),
+                        buffers: &[Some(buffer)],
+                    },
+                    fragment: Some(wgpu::FragmentState {
+                        module,
+                        entry_point: None,
+                        compilation_options: Default::default(),
+                        targets,
+                    }),
+                    primitive: wgpu::PrimitiveState {
+                        topology,
+                        ..Default::default()
+                    },
+                    depth_stencil: spatial.then(|| wgpu::DepthStencilState {
+                        format: DEPTH,
+                        depth_write_enabled: Some(true),
+                        depth_compare: Some(wgpu::CompareFunction::LessEqual),
+                        stencil: Default::default(),
+                        bias: Default::default(),
+                    }),
+                    multisample: wgpu::MultisampleState {
+                        count,
+                        alpha_to_coverage_enabled,
+                        ..Default::default()
+                    },
+                    multiview_mask: None,
+                    cache: None,
+                })
+            };
         let corners = wgpu::VertexBufferLayout {
             array_stride: size_of::<Corner>() as u64,
             step_mode: wgpu::VertexStepMode::Vertex,
@@ -195,10 +268,22 @@ impl Pipelines {
             step_mode: wgpu::VertexStepMode::Instance,
             attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2],
         };
-        let surface =
-            pipeline(include_str!("../../assets/surface.wgsl"), corners, wgpu::PrimitiveTopology::TriangleList, false);
-        let lines =
-            pipeline(include_str!("../../assets/lines.wgsl"), segments, wgpu::PrimitiveTopology::TriangleStrip, true);
-        Self { layout, surface, lines }
+        let surface = pipeline(
+            include_str!("../../assets/surface.wgsl"),
+            corners,
+            wgpu::PrimitiveTopology::TriangleList,
+            false,
+        );
+        let lines = pipeline(
+            include_str!("../../assets/lines.wgsl"),
+            segments,
+            wgpu::PrimitiveTopology::TriangleStrip,
+            true,
+        );
+        Self {
+            layout,
+            surface,
+            lines,
+        }
     }
 }

@@ -26,9 +26,23 @@ pub(super) struct Stack<'a> {
 
 impl Stack<'_> {
     pub fn drawing(&self) -> Drawing {
-        let (Pane { scene, quantity, .. }, palette, spatial) = (*self.pane, self.palette, self.lens.is_spatial());
-        let mut draws: Vec<Draw> = scene.layer(quantity).map(|layer| self.surface(layer)).into_iter().collect();
-        if let Some(refined) = scene.refinement.as_ref().filter(|_| quantity == Quantity::Refinement) {
+        let (
+            Pane {
+                scene, quantity, ..
+            },
+            palette,
+            spatial,
+        ) = (*self.pane, self.palette, self.lens.is_spatial());
+        let mut draws: Vec<Draw> = scene
+            .layer(quantity)
+            .map(|layer| self.surface(layer))
+            .into_iter()
+            .collect();
+        if let Some(refined) = scene
+            .refinement
+            .as_ref()
+            .filter(|_| quantity == Quantity::Refinement)
+        {
             draws.push(self.lines(&refined.new_edges, 2.0, tint(palette.ink, 1.0), |_| {}));
         }
         draws.push(self.lines(
@@ -37,9 +51,15 @@ impl Stack<'_> {
             tint(if spatial { palette.faint } else { palette.edge }, 1.0),
             |_| {},
         ));
-        if let Some(lines) = self.pane.streamlines.filter(|_| quantity == Quantity::Speed) {
+        if let Some(lines) = self
+            .pane
+            .streamlines
+            .filter(|_| quantity == Quantity::Speed)
+        {
             let tubes = |uniforms: &mut Uniforms| {
-                self.pane.colouring.inspect(|&colouring| uniforms.colour_by(colouring, 0.0, lines.fastest));
+                self.pane
+                    .colouring
+                    .inspect(|&colouring| uniforms.colour_by(colouring, 0.0, lines.fastest));
                 uniforms.flags |= MAPPED;
             };
             match spatial {
@@ -50,53 +70,114 @@ impl Stack<'_> {
                     [1.0; 4],
                     tubes,
                 )),
-                false => draws
-                    .push(self.lines(&lines.drawn, 1.15, [1.0, 1.0, 1.0, 0.85], |uniforms| uniforms.flags &= !ROUND)),
+                false => draws.push(self.lines(
+                    &lines.drawn,
+                    1.15,
+                    [1.0, 1.0, 1.0, 0.85],
+                    |uniforms| uniforms.flags &= !ROUND,
+                )),
             }
             if self.view.particles {
                 let dots = Arc::new(lines.particles(self.seconds));
                 draws.extend(
-                    [(6.5, Color32::BLACK, 0.55), (4.5, Color32::WHITE, 1.0)]
-                        .map(|(width, colour, alpha)| self.lines(&dots, width, tint(colour, alpha), |_| {})),
+                    [(6.5, Color32::BLACK, 0.55), (4.5, Color32::WHITE, 1.0)].map(
+                        |(width, colour, alpha)| {
+                            self.lines(&dots, width, tint(colour, alpha), |_| {})
+                        },
+                    ),
                 );
             }
         }
-        draws.extend(
-            scene
-                .highlight
-                .iter()
-                .map(|lines| self.lines(lines, if spatial { 1.6 } else { 5.0 }, tint(palette.curves[2], 1.0), |_| {})),
-        );
+        draws.extend(scene.highlight.iter().map(|lines| {
+            self.lines(
+                lines,
+                if spatial { 1.6 } else { 5.0 },
+                tint(palette.curves[2], 1.0),
+                |_| {},
+            )
+        }));
         let size = (self.lens.rect.size() * self.pixels_per_point).round();
-        Drawing { size: [size.x as u32, size.y as u32], spatial, background: palette.paper, draws }
+        Drawing {
+            size: [size.x as u32, size.y as u32],
+            spatial,
+            background: palette.paper,
+            draws,
+        }
     }
 
-    fn lines(&self, lines: &Arc<Lines>, width: f32, colour: [f32; 4], adjust: impl FnOnce(&mut Uniforms)) -> Draw {
-        let mut uniforms = Uniforms::new(self.lens, lines.frame, width * self.view.thickness, self.pixels_per_point);
+    fn lines(
+        &self,
+        lines: &Arc<Lines>,
+        width: f32,
+        colour: [f32; 4],
+        adjust: impl FnOnce(&mut Uniforms),
+    ) -> Draw {
+        let mut uniforms = Uniforms::new(
+            self.lens,
+            lines.frame,
+            width * self.view.thickness,
+            self.pixels_per_point,
+        );
         (uniforms.colour, uniforms.flags) = (colour, uniforms.flags | ROUND);
         adjust(&mut uniforms);
         Draw::Lines(Same(lines.clone()), uniforms)
     }
 
     fn surface(&self, layer: &Layer) -> Draw {
-        let (Pane { scene, quantity, colouring, .. }, view, palette) = (*self.pane, self.view, self.palette);
+        let (
+            Pane {
+                scene,
+                quantity,
+                colouring,
+                ..
+            },
+            view,
+            palette,
+        ) = (*self.pane, self.view, self.palette);
         let (values, level) = (&layer.values, scene.level());
-        let solid = scene.solid.as_ref().filter(|_| view.shows_whole_cells(quantity));
+        let solid = scene
+            .solid
+            .as_ref()
+            .filter(|_| view.shows_whole_cells(quantity));
         let surface = solid.unwrap_or(&scene.surface);
-        let mut u = Uniforms::new(self.lens, surface.frame, 0.9 * view.thickness, self.pixels_per_point);
-        (u.degree, u.nodes) = (values.reference.basis.degree as i32, values.reference.len() as i32);
-        u.flags |=
-            flag_if(values.is_length, LENGTH) | flag_if(solid.is_some(), SOLID) | flag_if(quantity.is_mesh(), MARKING);
+        let mut u = Uniforms::new(
+            self.lens,
+            surface.frame,
+            0.9 * view.thickness,
+            self.pixels_per_point,
+        );
+        (u.degree, u.nodes) = (
+            values.reference.basis.degree as i32,
+            values.reference.len() as i32,
+        );
+        u.flags |= flag_if(values.is_length, LENGTH)
+            | flag_if(solid.is_some(), SOLID)
+            | flag_if(quantity.is_mesh(), MARKING);
         if quantity.is_mesh() {
             // Shading needs a light surface, in either theme.
-            let solid_colours = Palette { cell: Color32::from_rgb(214, 224, 238), ..Palette::LIGHT };
-            let palette = if solid.is_some() { &solid_colours } else { palette };
-            (u.colour, u.edge_colour, u.marked_colour) =
-                (tint(palette.cell, 1.0), tint(palette.edge, 0.9), tint(palette.marked, 1.0));
-            u.closure_colour = tint(palette.closure, f32::from(u8::from(quantity == Quantity::Refinement)));
+            let solid_colours = Palette {
+                cell: Color32::from_rgb(214, 224, 238),
+                ..Palette::LIGHT
+            };
+            let palette = if solid.is_some() {
+                &solid_colours
+            } else {
+                palette
+            };
+            (u.colour, u.edge_colour, u.marked_colour) = (
+                tint(palette.cell, 1.0),
+                tint(palette.edge, 0.9),
+                tint(palette.marked, 1.0),
+            );
+            u.closure_colour = tint(
+                palette.closure,
+                f32::from(u8::from(quantity == Quantity::Refinement)),
+            );
             u.marked = match quantity {
                 Quantity::PlainMesh => 0.0,
-                Quantity::Refinement => level.marked().map_or(f32::MAX, |marked| marked.len() as f32),
+                Quantity::Refinement => level
+                    .marked()
+                    .map_or(f32::MAX, |marked| marked.len() as f32),
                 _ => view.marked(level) as f32,
             };
         } else if let Some(colouring) = colouring {

@@ -22,22 +22,48 @@ impl Offscreen {
             target: gpu.target(size, COLOUR, 1),
             gpu,
             context,
-            screen: ScreenDescriptor { size_in_pixels: size, pixels_per_point },
+            screen: ScreenDescriptor {
+                size_in_pixels: size,
+                pixels_per_point,
+            },
         }
     }
 
     /// Runs one frame as far as its triangles.
-    pub fn frame(&self, events: Vec<egui::Event>, show: impl FnMut(&mut egui::Ui)) -> Vec<egui::ClippedPrimitive> {
-        let ScreenDescriptor { size_in_pixels: [width, height], pixels_per_point } = self.screen;
-        let screen =
-            egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(width as f32, height as f32) / pixels_per_point);
+    pub fn frame(
+        &self,
+        events: Vec<egui::Event>,
+        show: impl FnMut(&mut egui::Ui),
+    ) -> Vec<egui::ClippedPrimitive> {
+        let ScreenDescriptor {
+            size_in_pixels: [width, height],
+            pixels_per_point,
+        } = self.screen;
+        let screen = egui::Rect::from_min_size(
+            egui::Pos2::ZERO,
+            egui::vec2(width as f32, height as f32) / pixels_per_point,
+        );
         let max_texture_side = Some(self.gpu.longest_side().min(8192) as usize);
-        let mut input = egui::RawInput { screen_rect: Some(screen), events, max_texture_side, ..Default::default() };
-        input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point = Some(pixels_per_point);
+        let mut input = egui::RawInput {
+            screen_rect: Some(screen),
+            events,
+            max_texture_side,
+            ..Default::default()
+        };
+        input
+            .viewports
+            .entry(egui::ViewportId::ROOT)
+            .or_default()
+            .native_pixels_per_point = Some(pixels_per_point);
         let mut output = self.context.run_ui(input, show);
         for (id, changes) in &output.textures_delta.set {
             changes.iter().for_each(|change| {
-                self.gpu.renderer.write().update_texture(&self.gpu.device, &self.gpu.queue, *id, change)
+                self.gpu.renderer.write().update_texture(
+                    &self.gpu.device,
+                    &self.gpu.queue,
+                    *id,
+                    change,
+                )
             });
         }
         output.textures_delta.clear();
@@ -45,8 +71,18 @@ impl Offscreen {
     }
 
     pub fn pixels(&self, triangles: &[egui::ClippedPrimitive]) -> Result<image::RgbaImage> {
-        let (Gpu { device, queue, renderer }, [width, height]) = (&self.gpu, self.screen.size_in_pixels);
-        let (mut renderer, mut encoder) = (renderer.write(), device.create_command_encoder(&Default::default()));
+        let (
+            Gpu {
+                device,
+                queue,
+                renderer,
+            },
+            [width, height],
+        ) = (&self.gpu, self.screen.size_in_pixels);
+        let (mut renderer, mut encoder) = (
+            renderer.write(),
+            device.create_command_encoder(&Default::default()),
+        );
         let uploads = renderer.update_buffers(device, queue, &mut encoder, triangles, &self.screen);
         let attachment = wgpu::RenderPassColorAttachment {
             view: &self.target,
@@ -68,29 +104,49 @@ impl Offscreen {
             usage,
             mapped_at_creation: false,
         });
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row), ..Default::default() };
+        let layout = wgpu::TexelCopyBufferLayout {
+            bytes_per_row: Some(row),
+            ..Default::default()
+        };
         let texture = self.target.texture();
         encoder.copy_texture_to_buffer(
             texture.as_image_copy(),
-            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            wgpu::TexelCopyBufferInfo {
+                buffer: &buffer,
+                layout,
+            },
             texture.size(),
         );
         queue.submit(uploads.into_iter().chain([encoder.finish()]));
 
-        let failed =
-            |cause: &dyn std::fmt::Display| Error::Failure(format!("the picture cannot be read back: {cause}"));
+        let failed = |cause: &dyn std::fmt::Display| {
+            Error::Failure(format!("the picture cannot be read back: {cause}"))
+        };
         let (sender, mapped) = std::sync::mpsc::channel();
-        buffer.map_async(wgpu::MapMode::Read, .., move |outcome| _ = sender.send(outcome));
+        buffer.map_async(wgpu::MapMode::Read, .., move |outcome| {
+            _ = sender.send(outcome)
+        });
         self.finish()?;
-        mapped.recv().map_err(|cause| failed(&cause))?.map_err(|cause| failed(&cause))?;
-        let bytes = buffer.get_mapped_range(..).map_err(|cause| failed(&cause))?;
-        let rows: Vec<&[u8]> = bytes.chunks(row as usize).map(|row| &row[..4 * width as usize]).collect();
-        image::RgbaImage::from_raw(width, height, rows.concat()).ok_or_else(|| failed(&"it has the wrong size"))
+        mapped
+            .recv()
+            .map_err(|cause| failed(&cause))?
+            .map_err(|cause| failed(&cause))?;
+        let bytes = buffer
+            .get_mapped_range(..)
+            .map_err(|cause| failed(&cause))?;
+        let rows: Vec<&[u8]> = bytes
+            .chunks(row as usize)
+            .map(|row| &row[..4 * width as usize])
+            .collect();
+        image::RgbaImage::from_raw(width, height, rows.concat())
+            .ok_or_else(|| failed(&"it has the wrong size"))
     }
 
     /// Waits for the device.
     pub fn finish(&self) -> Result<()> {
         let waited = self.gpu.device.poll(wgpu::PollType::wait_indefinitely());
-        waited.map(drop).map_err(|cause| Error::Failure(format!("the graphics device failed: {cause}")))
+        waited
+            .map(drop)
+            .map_err(|cause| Error::Failure(format!("the graphics device failed: {cause}")))
     }
 }

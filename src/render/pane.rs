@@ -28,7 +28,13 @@ pub(crate) fn panes<'a>(view: &View, quantities: &[Quantity], sides: &[Side<'a>]
     let scenes: Vec<&Scene> = sides.iter().map(|side| side.scene).collect();
     let of = |&quantity: &Quantity| {
         let (colouring, compared) = (view.colouring(quantity, &scenes), sides.len() > 1);
-        sides.iter().map(move |&Side { scene, streamlines }| Pane { scene, streamlines, quantity, colouring, compared })
+        sides.iter().map(move |&Side { scene, streamlines }| Pane {
+            scene,
+            streamlines,
+            quantity,
+            colouring,
+            compared,
+        })
     };
     quantities.iter().flat_map(of).collect()
 }

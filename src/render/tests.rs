@@ -11,10 +11,21 @@ use crate::post::range::Range;
 use crate::testing::last;
 
 /// Draws one field with no lines over it, and compares pixels with the solution's own values.
-fn check_pixels(case: &str, options: &str, quantity: Quantity, target: Option<(Point, f64)>, range: Range) {
+fn check_pixels(
+    case: &str,
+    options: &str,
+    quantity: Quantity,
+    target: Option<(Point, f64)>,
+    range: Range,
+) {
     let case = Case::parse(case).unwrap();
     let level = last(&case, options);
-    let mut view = View { streamlines: false, contours: false, ranges: [(quantity, range)].into(), ..View::default() };
+    let mut view = View {
+        streamlines: false,
+        contours: false,
+        ranges: [(quantity, range)].into(),
+        ..View::default()
+    };
     view.settle(&level);
     view.camera.target = target;
     let picture = Picture {
@@ -26,7 +37,9 @@ fn check_pixels(case: &str, options: &str, quantity: Quantity, target: Option<(P
         covering: None,
     };
     let mut studio = Studio::new(Gpu::headless().unwrap(), picture).unwrap();
-    let image = studio.draw(&[(level.clone(), case.problem.clone())]).unwrap();
+    let image = studio
+        .draw(&[(level.clone(), case.problem.clone())])
+        .unwrap();
     let field = super::export::picture_slots(
         egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1000.0, 750.0)),
         1,
@@ -42,19 +55,29 @@ fn check_pixels(case: &str, options: &str, quantity: Quantity, target: Option<(P
     let (mut checked, mut wrong, mut colours) = (0, 0, std::collections::HashSet::new());
     for (x, y, pixel) in image.enumerate_pixels().step_by(97) {
         let position = egui::pos2(x as f32 + 0.5, y as f32 + 0.5);
-        let found = lens.pick(position, view.field_plane()).and_then(|point| level.mesh.locate(point));
+        let found = lens
+            .pick(position, view.field_plane())
+            .and_then(|point| level.mesh.locate(point));
         // Edges and the scale bar are drawn over the field.
         let clear = |found: &crate::mesh::Location| {
-            target.is_some() || found.at[..=level.mesh.dim].iter().all(|&share| share > 0.04)
+            target.is_some()
+                || found.at[..=level.mesh.dim]
+                    .iter()
+                    .all(|&share| share > 0.04)
         };
-        if let Some(found) = found.filter(|found| field.shrink(40.0).contains(position) && clear(found)) {
+        if let Some(found) =
+            found.filter(|found| field.shrink(40.0).contains(position) && clear(found))
+        {
             let value = level.solution.flow.value(&found);
             let expected = colouring.colour(range.share(if quantity == Quantity::Speed {
                 value.truncate().length()
             } else {
                 value.w
             }));
-            (checked, wrong) = (checked + 1, wrong + usize::from((0..3).any(|c| pixel[c].abs_diff(expected[c]) > 3)));
+            (checked, wrong) = (
+                checked + 1,
+                wrong + usize::from((0..3).any(|c| pixel[c].abs_diff(expected[c]) > 3)),
+            );
             colours.insert(expected);
         }
     }
@@ -69,7 +92,9 @@ fn check_pixels(case: &str, options: &str, quantity: Quantity, target: Option<(P
 
 #[test]
 fn pixels_have_the_values_of_each_cells_polynomial() {
-    let coarse = crate::io::builtin::case("smooth").unwrap().replace("[mesh]", "[mesh]\nsize = 0.4");
+    let coarse = crate::io::builtin::case("smooth")
+        .unwrap()
+        .replace("[mesh]", "[mesh]\nsize = 0.4");
     for element in ["P1P1", "P2P2", "P3P2", "P4P4", "DG2"] {
         check_pixels(
             &coarse,
@@ -79,34 +104,68 @@ fn pixels_have_the_values_of_each_cells_polynomial() {
             Range::new(-0.1, 0.08, false),
         );
     }
-    check_pixels(&coarse, "element=P4P4 levels=0", Quantity::Speed, None, Range::new(1e-4, 0.03, true));
+    check_pixels(
+        &coarse,
+        "element=P4P4 levels=0",
+        Quantity::Speed,
+        None,
+        Range::new(1e-4, 0.03, true),
+    );
 }
 
 #[test]
 fn a_slice_has_the_values_of_each_tetrahedrons_polynomial() {
-    let case = crate::io::builtin::case("smooth-3d").unwrap().replace("[mesh]", "[mesh]\nsize = 1");
-    check_pixels(&case, "element=P4P4 levels=0", Quantity::Speed, None, Range::new(0.0, 3.0, false));
+    let case = crate::io::builtin::case("smooth-3d")
+        .unwrap()
+        .replace("[mesh]", "[mesh]\nsize = 1");
+    check_pixels(
+        &case,
+        "element=P4P4 levels=0",
+        Quantity::Speed,
+        None,
+        Range::new(0.0, 3.0, false),
+    );
 }
 
 #[test]
 fn a_view_a_hundred_millionth_as_wide_as_the_domain_is_still_right() {
-    let step = crate::io::builtin::case("step").unwrap().replace("[0, 0], boundary", "[0.3, 0.1], boundary");
+    let step = crate::io::builtin::case("step")
+        .unwrap()
+        .replace("[0, 0], boundary", "[0.3, 0.1], boundary");
     let view = Some((Point::new(0.3 + 3e-8, 0.1 + 3e-8, 0.0), 5e-8));
-    check_pixels(&step, "element=P4P4 theta=0.1 max_dofs=25000", Quantity::Speed, view, Range::new(0.0, 3e-4, false));
+    check_pixels(
+        &step,
+        "element=P4P4 theta=0.1 max_dofs=25000",
+        Quantity::Speed,
+        view,
+        Range::new(0.0, 3e-4, false),
+    );
 }
 
 #[test]
 fn the_diverging_map_darkens_steadily_from_zero() {
-    let lightness = |step: i32| egui::Rgba::from(Map::Diverging.colour(0.5 + f64::from(step) / 40.0)).intensity();
-    assert!((0..20).all(|step| lightness(step) > lightness(step + 1) && lightness(-step) > lightness(-step - 1)));
+    let lightness = |step: i32| {
+        egui::Rgba::from(Map::Diverging.colour(0.5 + f64::from(step) / 40.0)).intensity()
+    };
+    assert!((0..20).all(
+        |step| lightness(step) > lightness(step + 1) && lightness(-step) > lightness(-step - 1)
+    ));
     let colouring = Colouring::new(Quantity::Pressure, false, Range::new(-1.0, 3.0, false));
-    assert_eq!(colouring.colour(colouring.range.share(0.0)), Map::Diverging.colour(0.5));
+    assert_eq!(
+        colouring.colour(colouring.range.share(0.0)),
+        Map::Diverging.colour(0.5)
+    );
 }
 
 #[test]
 fn numbers_are_set_as_in_print() {
     assert_eq!(
-        [number(-0.25, 3), number(1e-9, 3), number(3.14e7, 2), count(1_002_030)],
+        [
+            number(-0.25, 3),
+            number(1e-9, 3),
+            number(3.14e7, 2),
+            count(1_002_030)
+        ],
         ["−0.25", "10⁻⁹", "3.1×10⁷", "1,002,030"]
     );
 }

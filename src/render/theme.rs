@@ -42,7 +42,13 @@ impl Palette {
         closure: hex(0x8fd0f2),
         warning: hex(0x945700),
         error: hex(0xc02626),
-        curves: [hex(0xd55e00), hex(0x008a64), hex(0xb5509a), hex(0x9a7b00), hex(0x667085)],
+        curves: [
+            hex(0xd55e00),
+            hex(0x008a64),
+            hex(0xb5509a),
+            hex(0x9a7b00),
+            hex(0x667085),
+        ],
     };
 
     pub const DARK: Self = Self {
@@ -59,29 +65,56 @@ impl Palette {
         closure: hex(0x1f74a8),
         warning: hex(0xf2bd5b),
         error: hex(0xff8080),
-        curves: [hex(0xff9550), hex(0x41cfa2), hex(0xe58fcd), hex(0xdcc34c), hex(0xa3aec2)],
+        curves: [
+            hex(0xff9550),
+            hex(0x41cfa2),
+            hex(0xe58fcd),
+            hex(0xdcc34c),
+            hex(0xa3aec2),
+        ],
     };
 
     pub fn of(context: &Context) -> Self {
-        if context.theme() == Theme::Dark { Self::DARK } else { Self::LIGHT }
+        if context.theme() == Theme::Dark {
+            Self::DARK
+        } else {
+            Self::LIGHT
+        }
     }
 
     fn visuals(&self, mut visuals: Visuals) -> Visuals {
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (self.panel, self.panel, self.paper);
-        (visuals.warn_fg_color, visuals.error_fg_color, visuals.weak_text_color) =
-            (self.warning, self.error, Some(self.faint));
+        (
+            visuals.panel_fill,
+            visuals.window_fill,
+            visuals.extreme_bg_color,
+        ) = (self.panel, self.panel, self.paper);
+        (
+            visuals.warn_fg_color,
+            visuals.error_fg_color,
+            visuals.weak_text_color,
+        ) = (self.warning, self.error, Some(self.faint));
         (visuals.window_stroke, visuals.slider_trailing_fill) = (Stroke::new(1.0, self.rule), true);
         visuals.selection.bg_fill = self.panel.lerp_to_gamma(self.accent, 0.38);
         visuals.selection.stroke = Stroke::new(1.0, self.ink);
         let w = &mut visuals.widgets;
-        for (widget, glow) in
-            [(&mut w.inactive, 0.0), (&mut w.hovered, 0.18), (&mut w.active, 0.3), (&mut w.open, 0.12)]
-        {
+        for (widget, glow) in [
+            (&mut w.inactive, 0.0),
+            (&mut w.hovered, 0.18),
+            (&mut w.active, 0.3),
+            (&mut w.open, 0.12),
+        ] {
             widget.bg_fill = self.control.lerp_to_gamma(self.accent, glow);
-            (widget.weak_bg_fill, widget.fg_stroke.color, widget.corner_radius) = (widget.bg_fill, self.ink, 5.into());
+            (
+                widget.weak_bg_fill,
+                widget.fg_stroke.color,
+                widget.corner_radius,
+            ) = (widget.bg_fill, self.ink, 5.into());
         }
         (w.hovered.bg_stroke.color, w.active.bg_stroke.color) = (self.accent, self.accent);
-        (w.noninteractive.fg_stroke.color, w.noninteractive.bg_stroke.color) = (self.ink, self.rule);
+        (
+            w.noninteractive.fg_stroke.color,
+            w.noninteractive.bg_stroke.color,
+        ) = (self.ink, self.rule);
         visuals
     }
 }
@@ -93,25 +126,47 @@ pub(crate) fn bold(size: f32) -> FontId {
 /// Sets the fonts, the spacing and the colours of both variants.
 pub(crate) fn install(context: &Context) {
     let mut fonts = egui::FontDefinitions::default();
-    let fallbacks = fonts.families.get(&FontFamily::Monospace).cloned().unwrap_or_default();
-    for (name, family, weight) in [("text", FontFamily::Proportional, 420.0), ("bold", bold(1.0).family, 620.0)] {
+    let fallbacks = fonts
+        .families
+        .get(&FontFamily::Monospace)
+        .cloned()
+        .unwrap_or_default();
+    for (name, family, weight) in [
+        ("text", FontFamily::Proportional, 420.0),
+        ("bold", bold(1.0).family, 620.0),
+    ] {
         let mut font = egui::FontData::from_static(damascene_fonts_inter::INTER_VARIABLE);
         font.tweak.coords.push(b"wght", weight);
         fonts.font_data.insert(name.into(), font.into());
-        fonts.families.insert(family, [vec![name.to_owned()], fallbacks.clone()].concat());
+        fonts
+            .families
+            .insert(family, [vec![name.to_owned()], fallbacks.clone()].concat());
     }
     context.set_fonts(fonts);
     context.set_visuals_of(Theme::Light, Palette::LIGHT.visuals(Visuals::light()));
     context.set_visuals_of(Theme::Dark, Palette::DARK.visuals(Visuals::dark()));
     context.all_styles_mut(|style| {
-        let sizes = [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 11.5)];
-        style.text_styles.extend(sizes.map(|(text, size)| (text, FontId::proportional(size))));
+        let sizes = [
+            (TextStyle::Body, 13.5),
+            (TextStyle::Button, 13.5),
+            (TextStyle::Small, 11.5),
+        ];
+        style
+            .text_styles
+            .extend(sizes.map(|(text, size)| (text, FontId::proportional(size))));
         style.text_styles.insert(TextStyle::Heading, bold(16.0));
-        (style.spacing.item_spacing, style.spacing.button_padding) = (egui::vec2(7.0, 6.0), egui::vec2(8.0, 3.0));
-        (style.spacing.interact_size.y, style.spacing.tooltip_width, style.spacing.slider_rail_height) =
-            (22.0, 320.0, 5.0);
+        (style.spacing.item_spacing, style.spacing.button_padding) =
+            (egui::vec2(7.0, 6.0), egui::vec2(8.0, 3.0));
+        (
+            style.spacing.interact_size.y,
+            style.spacing.tooltip_width,
+            style.spacing.slider_rail_height,
+        ) = (22.0, 320.0, 5.0);
         // A floating bar would cover the buttons at the edge of the side panel.
         style.spacing.scroll = egui::style::ScrollStyle::solid();
-        (style.interaction.selectable_labels, style.visuals.text_cursor.blink) = (false, false);
+        (
+            style.interaction.selectable_labels,
+            style.visuals.text_cursor.blink,
+        ) = (false, false);
     });
 }

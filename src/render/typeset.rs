@@ -6,14 +6,21 @@ use egui::{Color32, FontId};
 
 /// Text in which an underscore makes the next letter a subscript.
 pub(crate) fn with_subscripts(text: &str, font: FontId, colour: Color32) -> LayoutJob {
-    let (mut job, plain) = (LayoutJob::default(), TextFormat::simple(font.clone(), colour));
+    let (mut job, plain) = (
+        LayoutJob::default(),
+        TextFormat::simple(font.clone(), colour),
+    );
     let low = TextFormat {
         font_id: FontId::new(0.74 * font.size, font.family),
         valign: egui::Align::BOTTOM,
         ..plain.clone()
     };
     for (i, part) in text.split('_').enumerate() {
-        let (subscript, rest) = part.split_at(if i > 0 { part.chars().next().map_or(0, char::len_utf8) } else { 0 });
+        let (subscript, rest) = part.split_at(if i > 0 {
+            part.chars().next().map_or(0, char::len_utf8)
+        } else {
+            0
+        });
         job.append(subscript, 0.0, low.clone());
         job.append(rest, 0.0, plain.clone());
     }
@@ -22,9 +29,16 @@ pub(crate) fn with_subscripts(text: &str, font: FontId, colour: Color32) -> Layo
 
 /// With a true minus sign, and powers of ten written as such.
 pub(crate) fn number(value: f64, digits: usize) -> String {
-    let raised = |c: char| c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
+    let raised = |c: char| {
+        c.to_digit(10)
+            .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
+            .unwrap_or('⁻')
+    };
     let text = short(value, digits);
-    match text.split_once('e').map(|(mantissa, power)| (mantissa, power.chars().map(raised).collect::<String>())) {
+    match text
+        .split_once('e')
+        .map(|(mantissa, power)| (mantissa, power.chars().map(raised).collect::<String>()))
+    {
         Some(("1", power)) => format!("10{power}"),
         Some((mantissa, power)) => format!("{mantissa}×10{power}"),
         None => text,
@@ -34,7 +48,11 @@ pub(crate) fn number(value: f64, digits: usize) -> String {
 
 /// With commas between thousands.
 pub(crate) fn count(value: usize) -> String {
-    if value < 1000 { value.to_string() } else { format!("{},{:03}", count(value / 1000), value % 1000) }
+    if value < 1000 {
+        value.to_string()
+    } else {
+        format!("{},{:03}", count(value / 1000), value % 1000)
+    }
 }
 
 /// As [`number`], with commas between thousands.
@@ -46,5 +64,8 @@ pub(crate) fn grouped(value: f64, digits: usize) -> String {
 }
 
 pub(crate) fn percent(share: f64) -> String {
-    format!("{}\u{a0}%", short(100.0 * share, if share < 0.995 { 2 } else { 3 }))
+    format!(
+        "{}\u{a0}%",
+        short(100.0 * share, if share < 0.995 { 2 } else { 3 })
+    )
 }

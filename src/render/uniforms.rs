@@ -48,8 +48,13 @@ pub(super) fn tint(colour: egui::Color32, alpha: f32) -> [f32; 4] {
 impl Uniforms {
     /// `width` is in points.
     pub fn new(lens: &Lens, frame: Frame, width: f32, pixels_per_point: f32) -> Self {
-        let [clip_from_frame, view_from_frame] = lens.matrices(frame).map(|matrix| matrix.as_mat4().to_cols_array());
-        let (size, flags) = ((lens.rect.size() * pixels_per_point).into(), flag_if(lens.is_spatial(), SPACE));
+        let [clip_from_frame, view_from_frame] = lens
+            .matrices(frame)
+            .map(|matrix| matrix.as_mat4().to_cols_array());
+        let (size, flags) = (
+            (lens.rect.size() * pixels_per_point).into(),
+            flag_if(lens.is_spatial(), SPACE),
+        );
         Self {
             clip_from_frame,
             view_from_frame,
@@ -62,12 +67,25 @@ impl Uniforms {
     }
 
     /// For values of which 0 stands for `origin`, and a step of 1 for `unit`.
-    pub fn colour_by(&mut self, Colouring { range, map, stops }: Colouring, origin: f64, unit: f64) {
+    pub fn colour_by(
+        &mut self,
+        Colouring { range, map, stops }: Colouring,
+        origin: f64,
+        unit: f64,
+    ) {
         let scaled = |end: f64| {
-            if range.logarithmic { (end / unit).log2() } else { (end - origin) / unit }.clamp(-1e30, 1e30) as f32
+            if range.logarithmic {
+                (end / unit).log2()
+            } else {
+                (end - origin) / unit
+            }
+            .clamp(-1e30, 1e30) as f32
         };
-        (self.range, self.stops, self.map) =
-            ([range.low, range.high].map(scaled), stops.map(|stop| stop as f32), map as i32);
+        (self.range, self.stops, self.map) = (
+            [range.low, range.high].map(scaled),
+            stops.map(|stop| stop as f32),
+            map as i32,
+        );
         self.flags |= flag_if(range.logarithmic, LOGARITHMIC);
     }
 }

@@ -69,21 +69,44 @@ impl Default for View {
 impl View {
     /// Forgets what belongs to one domain.
     pub fn reset(&mut self) {
-        let Self { streamlines, contours, edges, particles, thickness, .. } = *self;
-        *self = Self { streamlines, contours, edges, particles, thickness, ..Self::default() };
+        let Self {
+            streamlines,
+            contours,
+            edges,
+            particles,
+            thickness,
+            ..
+        } = *self;
+        *self = Self {
+            streamlines,
+            contours,
+            edges,
+            particles,
+            thickness,
+            ..Self::default()
+        };
     }
 
     /// In 3D, places the plane and the camera if that has not been done.
     pub fn settle(&mut self, level: &Level) {
         if level.mesh.dim == 3 && self.plane.is_none() {
             let plane = Plane::across_main_vortex(level);
-            (self.plane, self.camera) = (Some(plane), Camera { target: self.camera.target, ..Camera::facing(plane) });
+            (self.plane, self.camera) = (
+                Some(plane),
+                Camera {
+                    target: self.camera.target,
+                    ..Camera::facing(plane)
+                },
+            );
         }
     }
 
     /// The plane that the fields are drawn on.
     pub fn field_plane(&self) -> Plane {
-        self.plane.unwrap_or(Plane { point: Point::ZERO, normal: Point::Z })
+        self.plane.unwrap_or(Plane {
+            point: Point::ZERO,
+            normal: Point::Z,
+        })
     }
 
     /// In 3D: whether a quantity is drawn on whole tetrahedra, not on the plane.
@@ -93,7 +116,10 @@ impl View {
 
     /// How many cells are shown as marked.
     pub fn marked(&self, level: &Level) -> usize {
-        level.marked().map_or(0, |marked| self.preview.map_or(marked.len(), |theta| level.marking.marked(theta).len()))
+        level.marked().map_or(0, |marked| {
+            self.preview
+                .map_or(marked.len(), |theta| level.marking.marked(theta).len())
+        })
     }
 
     pub fn scene_request(
@@ -111,12 +137,20 @@ impl View {
             _ => Cells::BehindPlane,
         };
         let fit = match lens.is_spatial() {
-            false => [lens.visible().min, lens.visible().size().with_y(0.0), lens.visible().size().with_x(0.0)],
+            false => [
+                lens.visible().min,
+                lens.visible().size().with_y(0.0),
+                lens.visible().size().with_x(0.0),
+            ],
             true => {
-                let (side, (across, up)) =
-                    (lens.width().min(domain.size().length()), plane.normal.any_orthonormal_pair());
+                let (side, (across, up)) = (
+                    lens.width().min(domain.size().length()),
+                    plane.normal.any_orthonormal_pair(),
+                );
                 [
-                    lens.centre - plane.normal * plane.height(lens.centre) - (across + up) * side / 2.0,
+                    lens.centre
+                        - plane.normal * plane.height(lens.centre)
+                        - (across + up) * side / 2.0,
                     across * side,
                     up * side,
                 ]
@@ -124,7 +158,10 @@ impl View {
         };
         // The marking chart reads each cell's rank from the mesh's layer.
         let mut wanted = vec![Quantity::Mesh];
-        for &quantity in quantities.iter().filter(|quantity| quantity.missing(level).is_none()) {
+        for &quantity in quantities
+            .iter()
+            .filter(|quantity| quantity.missing(level).is_none())
+        {
             if !wanted.contains(&quantity) {
                 wanted.push(quantity);
             }
@@ -132,7 +169,11 @@ impl View {
         SceneRequest {
             level: Same(level.clone()),
             quantities: wanted,
-            frame: if lens.is_spatial() { Frame::whole(domain) } else { Frame::around(lens.visible(), domain, frame) },
+            frame: if lens.is_spatial() {
+                Frame::whole(domain)
+            } else {
+                Frame::around(lens.visible(), domain, frame)
+            },
             cut: lens.is_spatial().then_some((plane, cells)),
             fit: self.fit_colours.then_some(fit),
             boundary: self.boundary,
@@ -150,7 +191,10 @@ impl View {
         let domain = Frame::whole(level.mesh.bounds).0;
         let within = |margin: f64| {
             let view = lens.visible().grown(margin * lens.visible().extent());
-            Bounds { min: view.min.clamp(domain.min, domain.max), max: view.max.clamp(domain.min, domain.max) }
+            Bounds {
+                min: view.min.clamp(domain.min, domain.max),
+                max: view.max.clamp(domain.min, domain.max),
+            }
         };
         let serves = |old: &&StreamlineRequest| {
             old.region.contains(within(0.02).min)
@@ -175,8 +219,12 @@ impl View {
     /// Galerkin, and otherwise the narrowest range does, so that a wild solution does not wash out a good one.
     pub fn colouring(&self, quantity: Quantity, scenes: &[&Scene]) -> Option<Colouring> {
         let layers = || scenes.iter().filter_map(|scene| scene.layer(quantity));
-        let suggested =
-            |quantity| scenes.iter().filter_map(move |scene| spread(scene, quantity)).map(|spread| spread.suggested);
+        let suggested = |quantity| {
+            scenes
+                .iter()
+                .filter_map(move |scene| spread(scene, quantity))
+                .map(|spread| spread.suggested)
+        };
         let automatic = if quantity.is_per_cell() {
             // The estimate and the true error are meant to be compared.
             let twins: &[Quantity] = if matches!(quantity, Quantity::Estimator | Quantity::Error) {
@@ -189,10 +237,15 @@ impl View {
                 .flat_map(|&twin| suggested(twin))
                 .reduce(|a, b| Range::new(a.low.min(b.low), a.high.max(b.high), true))
         } else {
-            let ranges = scenes
-                .iter()
-                .filter_map(|scene| Some((scene.level().settings.galerkin, spread(scene, quantity)?.suggested)));
-            ranges.min_by(|a, b| a.0.cmp(&b.0).then(a.1.width().total_cmp(&b.1.width()))).map(|(_, range)| range)
+            let ranges = scenes.iter().filter_map(|scene| {
+                Some((
+                    scene.level().settings.galerkin,
+                    spread(scene, quantity)?.suggested,
+                ))
+            });
+            ranges
+                .min_by(|a, b| a.0.cmp(&b.0).then(a.1.width().total_cmp(&b.1.width())))
+                .map(|(_, range)| range)
         };
         Some(Colouring::new(
             quantity,
@@ -204,5 +257,7 @@ impl View {
 
 /// Of the values that the colours are meant for.
 pub(crate) fn spread(scene: &Scene, quantity: Quantity) -> Option<Spread> {
-    scene.layer(quantity).map(|layer| layer.fitted.unwrap_or(layer.whole))
+    scene
+        .layer(quantity)
+        .map(|layer| layer.fitted.unwrap_or(layer.whole))
 }

@@ -23,8 +23,17 @@ struct Wall<'a> {
 pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
     let wall = |(cell, face, patch): (usize, usize, usize)| {
         let (simplex, curve) = (mesh.simplex(cell), mesh.boundaries.patches[patch].curve);
-        let wall = Wall { velocity: problem.velocity_on(patch)?, normal: simplex.normal(face), curve, patch };
-        Some((wall, simplex.face(face), face_key(&mesh.cells[cell].vertices, face)))
+        let wall = Wall {
+            velocity: problem.velocity_on(patch)?,
+            normal: simplex.normal(face),
+            curve,
+            patch,
+        };
+        Some((
+            wall,
+            simplex.face(face),
+            face_key(&mesh.cells[cell].vertices, face),
+        ))
     };
     let walls: Vec<(Wall, Simplex, [u32; 3])> = mesh.boundary_faces().filter_map(wall).collect();
     if walls.is_empty() {
@@ -34,16 +43,31 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
         );
     }
     // Fine enough to notice a narrow jet.
-    let mut moving: Vec<(Wall, Simplex)> =
-        walls.iter().filter(|w| !w.0.velocity.program.is_zero()).map(|w| (w.0, w.1)).collect();
+    let mut moving: Vec<(Wall, Simplex)> = walls
+        .iter()
+        .filter(|w| !w.0.velocity.program.is_zero())
+        .map(|w| (w.0, w.1))
+        .collect();
     while !moving.is_empty() && moving.len() < 400 {
-        moving = moving.iter().flat_map(|(wall, piece)| piece.halves().map(|half| (*wall, half))).collect();
+        moving = moving
+            .iter()
+            .flat_map(|(wall, piece)| piece.halves().map(|half| (*wall, half)))
+            .collect();
     }
     let (rule, mut fastest, mut warnings) = (Rule::for_faces(mesh.dim, 5), 0.0f64, Vec::new());
     for (wall, face) in &moving {
-        fastest = wall.velocity.vectors(&rule.points_in(face))?.iter().fold(fastest, |most, g| most.max(g.length()));
+        fastest = wall
+            .velocity
+            .vectors(&rule.points_in(face))?
+            .iter()
+            .fold(fastest, |most, g| most.max(g.length()));
     }
-    warnings.extend(problem.exact.as_ref().and_then(|exact| compressible(mesh, exact)));
+    warnings.extend(
+        problem
+            .exact
+            .as_ref()
+            .and_then(|exact| compressible(mesh, exact)),
+    );
     if is_round_off(mesh, problem, fastest) {
         return Ok(warnings);
     }
@@ -61,15 +85,22 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
 }
 
 fn inner_points(mesh: &Mesh) -> Vec<Point> {
-    (0..mesh.cells.len()).step_by(mesh.cells.len().div_ceil(200)).map(|cell| mesh.simplex(cell).centre()).collect()
+    (0..mesh.cells.len())
+        .step_by(mesh.cells.len().div_ceil(200))
+        .map(|cell| mesh.simplex(cell).centre())
+        .collect()
 }
 
 /// Whether a speed on the boundary is only what rounding leaves of formulas that vanish there, such as sin(πy).
 fn is_round_off(mesh: &Mesh, problem: &Problem, speed: f64) -> bool {
     let (points, patches) = (inner_points(mesh), 0..problem.conditions.len());
-    let inside = patches.filter_map(|patch| problem.velocity_on(patch)).flat_map(|g| g.program.evaluate::<3>(&points));
-    let mut speeds: Vec<f64> =
-        inside.map(|g| Point::from_array(g).length()).filter(|speed| speed.is_normal()).collect();
+    let inside = patches
+        .filter_map(|patch| problem.velocity_on(patch))
+        .flat_map(|g| g.program.evaluate::<3>(&points));
+    let mut speeds: Vec<f64> = inside
+        .map(|g| Point::from_array(g).length())
+        .filter(|speed| speed.is_normal())
+        .collect();
     speeds.sort_by(f64::total_cmp);
     speed <= 1e-12 * speeds.get(speeds.len() / 10).unwrap_or(&0.0)
 }
@@ -77,8 +108,13 @@ fn is_round_off(mesh: &Mesh, problem: &Problem, speed: f64) -> bool {
 fn compressible(mesh: &Mesh, exact: &Data) -> Option<String> {
     let points = inner_points(mesh);
     let values = exact.program.evaluate::<16>(&points);
-    let steepest = values.iter().flat_map(|values| &values[4..]).fold(0.0, |most: f64, slope| most.max(slope.abs()));
-    let at = values.iter().position(|v| (v[4] + v[9] + v[14]).abs() > 1e-5 * steepest)?;
+    let steepest = values
+        .iter()
+        .flat_map(|values| &values[4..])
+        .fold(0.0, |most: f64, slope| most.max(slope.abs()));
+    let at = values
+        .iter()
+        .position(|v| (v[4] + v[9] + v[14]).abs() > 1e-5 * steepest)?;
     let place = describe(points[at], mesh.dim);
     Some(format!(
         "the exact velocity is not free of divergence, for example at {place}, so the errors will not converge"
@@ -90,31 +126,66 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
     // ∫ g·n, ∫ |g·n| and ∫ |g| over the true boundary, not over its chords.
     let integrate = |wall: Wall, piece: &Simplex| -> Result<[f64; 3]> {
         let on_chord = rule.points_in(piece);
-        let points: Vec<Point> = on_chord.iter().map(|&p| wall.curve.map_or(p, |curve| curve.project(p))).collect();
+        let points: Vec<Point> = on_chord
+            .iter()
+            .map(|&p| wall.curve.map_or(p, |curve| curve.project(p)))
+            .collect();
         let mut sums = [0.0; 3];
-        for ((g, chord), weight) in wall.velocity.vectors(&points)?.into_iter().zip(on_chord).zip(&rule.weights) {
+        for ((g, chord), weight) in wall
+            .velocity
+            .vectors(&points)?
+            .into_iter()
+            .zip(on_chord)
+            .zip(&rule.weights)
+        {
             let area = wall.curve.map_or(wall.normal, |Circle { centre, radius }| {
-                (chord - centre) * (radius * (chord - centre).dot(wall.normal) / (chord - centre).length().powi(3))
+                (chord - centre)
+                    * (radius * (chord - centre).dot(wall.normal)
+                        / (chord - centre).length().powi(3))
             });
             let terms = [g.dot(area), g.dot(area).abs(), g.length() * area.length()];
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * weight * piece.measure());
+            sums.iter_mut()
+                .zip(terms)
+                .for_each(|(sum, term)| *sum += term * weight * piece.measure());
         }
         Ok(sums)
     };
     let with_error = |wall: Wall, piece: &Simplex| {
-        let (whole, [a, b]) = (integrate(wall, piece)?, piece.halves().map(|half| integrate(wall, &half)));
+        let (whole, [a, b]) = (
+            integrate(wall, piece)?,
+            piece.halves().map(|half| integrate(wall, &half)),
+        );
         let (a, b) = (a?, b?);
-        Ok(([0, 1, 2].map(|i| a[i] + b[i]), (a[0] + b[0] - whole[0]).abs()))
+        Ok((
+            [0, 1, 2].map(|i| a[i] + b[i]),
+            (a[0] + b[0] - whole[0]).abs(),
+        ))
     };
     let scale = |sums: &[f64; 3]| sums[1] + 1e-6 * sums[2];
-    let sums = subdivide(moving.iter().copied(), with_error, |sums, error| error <= 1e-6 * scale(sums), 4000)?;
-    let (share, inflow, outflow) = (sums[0].abs() / scale(&sums), (sums[1] - sums[0]) / 2.0, (sums[1] + sums[0]) / 2.0);
-    let [inflow, outflow] = [inflow, outflow].map(|flow| short(if flow < 1e-9 * sums[1] { 0.0 } else { flow }, 5));
-    let numbers =
-        format!("{inflow} flows in and {outflow} flows out, a net flux of {} % of the total", short(100.0 * share, 3));
+    let sums = subdivide(
+        moving.iter().copied(),
+        with_error,
+        |sums, error| error <= 1e-6 * scale(sums),
+        4000,
+    )?;
+    let (share, inflow, outflow) = (
+        sums[0].abs() / scale(&sums),
+        (sums[1] - sums[0]) / 2.0,
+        (sums[1] + sums[0]) / 2.0,
+    );
+    let [inflow, outflow] =
+        [inflow, outflow].map(|flow| short(if flow < 1e-9 * sums[1] { 0.0 } else { flow }, 5));
+    let numbers = format!(
+        "{inflow} flows in and {outflow} flows out, a net flux of {} % of the total",
+        short(100.0 * share, 3)
+    );
     if share > 0.01 {
-        let named = moving.iter().flat_map(|(wall, _)| &mesh.boundaries.patches[wall.patch].names);
-        let mut names: Vec<&str> = named.map(|&name| mesh.boundaries.names[name].as_str()).collect();
+        let named = moving
+            .iter()
+            .flat_map(|(wall, _)| &mesh.boundaries.patches[wall.patch].names);
+        let mut names: Vec<&str> = named
+            .map(|&name| mesh.boundaries.names[name].as_str())
+            .collect();
         names.sort_unstable();
         names.dedup();
         refuse!(
@@ -141,18 +212,38 @@ fn find_jump(
     // Lines from each corner towards the middle of the opposite side, stopping just short of both.
     let lines = |face: Simplex| {
         let inside = move |p: Point| p.lerp(face.centre(), 1e-9);
-        (0..if face.dim == 1 { 1 } else { 3 }).map(move |v| [inside(face.corners[v]), inside(face.face(v).centre())])
+        (0..if face.dim == 1 { 1 } else { 3 })
+            .map(move |v| [inside(face.corners[v]), inside(face.face(v).centre())])
     };
     let velocity = |wall: &Wall, points: &[Point]| {
-        let points: Vec<Point> = points.iter().map(|&p| wall.curve.map_or(p, |curve| curve.project(p))).collect();
-        wall.velocity.program.evaluate::<3>(&points).into_iter().map(Point::from_array).collect::<Vec<_>>()
+        let points: Vec<Point> = points
+            .iter()
+            .map(|&p| wall.curve.map_or(p, |curve| curve.project(p)))
+            .collect();
+        wall.velocity
+            .program
+            .evaluate::<3>(&points)
+            .into_iter()
+            .map(Point::from_array)
+            .collect::<Vec<_>>()
     };
     let steepest = |wall: &Wall, [from, to]: [Point; 2]| {
-        let points: Vec<Point> = (0..=SAMPLES).map(|i| from.lerp(to, i as f64 / SAMPLES as f64)).collect();
-        let mut samples: Vec<(Point, Point)> = points.iter().copied().zip(velocity(wall, &points)).collect();
+        let points: Vec<Point> = (0..=SAMPLES)
+            .map(|i| from.lerp(to, i as f64 / SAMPLES as f64))
+            .collect();
+        let mut samples: Vec<(Point, Point)> = points
+            .iter()
+            .copied()
+            .zip(velocity(wall, &points))
+            .collect();
         samples.retain(|sample| sample.1.is_finite());
-        let steps = samples.windows(2).map(|pair| (pair[0].1.distance(pair[1].1), [pair[0].0, pair[1].0]));
-        steps.fold((0.0, [from, to]), |best, step| if step.0 > best.0 { step } else { best })
+        let steps = samples
+            .windows(2)
+            .map(|pair| (pair[0].1.distance(pair[1].1), [pair[0].0, pair[1].0]));
+        steps.fold(
+            (0.0, [from, to]),
+            |best, step| if step.0 > best.0 { step } else { best },
+        )
     };
 
     let mut at_ridges: FxHashMap<[u32; 2], Point> = FxHashMap::default();
@@ -161,13 +252,19 @@ fn find_jump(
             let [a, b, _] = face_key(&[key[0], key[1], key[2], u32::MAX], v);
             let middle = face.face(v).centre();
             let here = velocity(wall, &[middle.lerp(face.centre(), 1e-9)])[0];
-            if at_ridges.insert([a, b], here).is_some_and(|there| here.distance(there) > noticeable) {
+            if at_ridges
+                .insert([a, b], here)
+                .is_some_and(|there| here.distance(there) > noticeable)
+            {
                 return Some(middle);
             }
         }
     }
     // A jump is a step that stays as the interval around it shrinks.
-    for (wall, mut interval) in moving.iter().flat_map(|(wall, face)| lines(*face).map(move |line| (wall, line))) {
+    for (wall, mut interval) in moving
+        .iter()
+        .flat_map(|(wall, face)| lines(*face).map(move |line| (wall, line)))
+    {
         let persists = (0..9).all(|_| {
             let step;
             (step, interval) = steepest(wall, interval);

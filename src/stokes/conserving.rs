@@ -18,12 +18,27 @@ impl Discretization<'_> {
         let factor = StokesFactor::new(self, &trial, &plan, Precision::Double, control, 1.0)?;
         let load = self.load()?;
         let datum = Value::W * load.datum;
-        let x: Vec<Value> = flow.values.iter().map(|&value| (value - datum) / self.unit()).collect();
-        let residual: Vec<Value> =
-            load.values.into_iter().zip(self.stokes(&x)).map(|(load, image)| load - image).collect();
+        let x: Vec<Value> = flow
+            .values
+            .iter()
+            .map(|&value| (value - datum) / self.unit())
+            .collect();
+        let residual: Vec<Value> = load
+            .values
+            .into_iter()
+            .zip(self.stokes(&x))
+            .map(|(load, image)| load - image)
+            .collect();
         // Once only: repeating it would undo the stabilization, and roughen the weakest eddies.
         let change = trial.embed(&factor.solve(&trial, trial.restrict(&residual)));
-        let values = x.into_iter().zip(change).map(|(x, change)| (x + change) * self.unit() + datum).collect();
-        Ok(Field { reference: self.reference, values })
+        let values = x
+            .into_iter()
+            .zip(change)
+            .map(|(x, change)| (x + change) * self.unit() + datum)
+            .collect();
+        Ok(Field {
+            reference: self.reference,
+            values,
+        })
     }
 }

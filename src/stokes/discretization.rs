@@ -66,7 +66,12 @@ pub(super) struct CellGeometry {
 impl CellGeometry {
     /// The least distance from a vertex to the opposite face.
     pub fn height(&self) -> f64 {
-        self.gradients.iter().map(|gradient| gradient.length_squared()).fold(0.0, f64::max).sqrt().recip()
+        self.gradients
+            .iter()
+            .map(|gradient| gradient.length_squared())
+            .fold(0.0, f64::max)
+            .sqrt()
+            .recip()
     }
 
     /// |K| ∇ξ_a · ∇ξ_b, for the reference coordinates ξ_a = λ_{a+1}.
@@ -80,7 +85,11 @@ impl CellGeometry {
 fn is_flat(cell: &Simplex) -> bool {
     // Of the longest edge over the least height. A mesher's well-shaped cells stay below these.
     let most = if cell.dim == 2 { 4.5 } else { 7.0 };
-    let steepest = cell.gradients().iter().map(|gradient| gradient.length_squared()).fold(0.0, f64::max);
+    let steepest = cell
+        .gradients()
+        .iter()
+        .map(|gradient| gradient.length_squared())
+        .fold(0.0, f64::max);
     cell.diameter() * steepest.sqrt() > most
 }
 
@@ -107,19 +116,38 @@ impl<'a> Discretization<'a> {
             .collect();
         let geometry = |cell: usize| {
             let world = mesh.simplex(cell);
-            let simplex = Simplex::new(world.vertices().iter().map(|&corner| (corner - world.corners[0]) / length));
-            let (volume, gradients, mut faces) = (simplex.measure(), simplex.gradients(), [Face::default(); 4]);
+            let simplex = Simplex::new(
+                world
+                    .vertices()
+                    .iter()
+                    .map(|&corner| (corner - world.corners[0]) / length),
+            );
+            let (volume, gradients, mut faces) =
+                (simplex.measure(), simplex.gradients(), [Face::default(); 4]);
             for (f, face) in faces[..=dim].iter_mut().enumerate() {
                 let kind = match mesh.cells[cell].across[f] {
                     Across::Cell { cell, face } => FaceKind::Interior { cell, face },
-                    Across::Boundary { patch } if problem.velocity_on(patch as usize).is_some() => FaceKind::Velocity,
+                    Across::Boundary { patch } if problem.velocity_on(patch as usize).is_some() => {
+                        FaceKind::Velocity
+                    }
                     Across::Boundary { .. } => FaceKind::Traction,
                 };
                 let steepness = gradients[f].length();
-                let sides = [Some((cell, f)), mesh.neighbour(cell, f)].into_iter().flatten();
-                let heights = sides.filter(|side| flat[side.0]).map(|(cell, f)| mesh.simplex(cell).height_over(f));
-                let size = heights.fold(world.face(f).diameter(), |size, height| size.min(2.0 * height)) / length;
-                let penalty = method.penalty / if method.beta == 1.0 { size } else { size.powf(method.beta) };
+                let sides = [Some((cell, f)), mesh.neighbour(cell, f)]
+                    .into_iter()
+                    .flatten();
+                let heights = sides
+                    .filter(|side| flat[side.0])
+                    .map(|(cell, f)| mesh.simplex(cell).height_over(f));
+                let size = heights.fold(world.face(f).diameter(), |size, height| {
+                    size.min(2.0 * height)
+                }) / length;
+                let penalty = method.penalty
+                    / if method.beta == 1.0 {
+                        size
+                    } else {
+                        size.powf(method.beta)
+                    };
                 *face = Face {
                     kind,
                     normal: -gradients[f] / steepness,
@@ -128,9 +156,18 @@ impl<'a> Discretization<'a> {
                     penalty,
                 };
             }
-            CellGeometry { volume, gradients, faces, flat: flat[cell] }
+            CellGeometry {
+                volume,
+                gradients,
+                faces,
+                flat: flat[cell],
+            }
         };
-        let cells = (0..mesh.cells.len()).into_par_iter().with_min_len(256).map(geometry).collect();
+        let cells = (0..mesh.cells.len())
+            .into_par_iter()
+            .with_min_len(256)
+            .map(geometry)
+            .collect();
         let order = method.element.velocity_order();
         Self {
             mesh,
@@ -166,7 +203,12 @@ impl<'a> Discretization<'a> {
     pub(super) fn remove_mean_pressure(&self, x: &mut [Value]) {
         if self.problem.is_enclosed() {
             let cells = x.chunks(self.reference.len()).zip(&self.cells);
-            let mean = |x: &[Value]| x.iter().zip(&self.reference.means).map(|(x, mean)| x.w * mean).sum::<f64>();
+            let mean = |x: &[Value]| {
+                x.iter()
+                    .zip(&self.reference.means)
+                    .map(|(x, mean)| x.w * mean)
+                    .sum::<f64>()
+            };
             let integral: f64 = cells.map(|(x, cell)| cell.volume * mean(x)).sum();
             let mean = integral / self.cells.iter().map(|cell| cell.volume).sum::<f64>();
             x.iter_mut().for_each(|x| x.w -= mean);

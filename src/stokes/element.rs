@@ -16,12 +16,18 @@ impl Element {
     /// `PkPr`, with the orders moved into their ranges.
     pub(crate) fn continuous(velocity: usize, pressure: usize) -> Self {
         let velocity = velocity.clamp(1, MAX_ORDER);
-        Self { velocity, pressure: Some(pressure.min(velocity)) }
+        Self {
+            velocity,
+            pressure: Some(pressure.min(velocity)),
+        }
     }
 
     /// `DGk`, with the order moved into its range.
     pub(crate) fn broken(order: usize) -> Self {
-        Self { velocity: order.clamp(1, MAX_ORDER), pressure: None }
+        Self {
+            velocity: order.clamp(1, MAX_ORDER),
+            pressure: None,
+        }
     }
 
     /// The polynomial degree k of the velocity.
@@ -55,7 +61,9 @@ impl std::str::FromStr for Element {
     fn from_str(name: &str) -> Result<Self> {
         let order = |digit: &u8| usize::from(digit - b'0');
         match name.trim().to_ascii_uppercase().as_bytes() {
-            [b'P', k @ b'1'..=b'4', b'P', r @ b'0'..=b'9'] if r <= k => Ok(Self::continuous(order(k), order(r))),
+            [b'P', k @ b'1'..=b'4', b'P', r @ b'0'..=b'9'] if r <= k => {
+                Ok(Self::continuous(order(k), order(r)))
+            }
             [b'P', b'1'..=b'4', b'P', b'0'..=b'9'] => {
                 refuse!("in `{name}` the pressure's order exceeds the velocity's")
             }
@@ -126,7 +134,9 @@ pub(crate) struct Method {
 impl Method {
     /// Whether the slender norm is in use, or may yet be chosen.
     pub fn may_be_slender(&self) -> bool {
-        self.norm.for_slenderness(self.slenderness.unwrap_or(f64::INFINITY)) == Norm::Slender
+        self.norm
+            .for_slenderness(self.slenderness.unwrap_or(f64::INFINITY))
+            == Norm::Slender
     }
 
     pub fn default_penalty(order: usize, dim: usize) -> f64 {

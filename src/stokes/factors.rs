@@ -35,8 +35,15 @@ pub(super) struct GramFactor {
 impl GramFactor {
     pub fn plan(discretization: &Discretization, dissection: &Dissection) -> Plan {
         let tree = dissection.tree(discretization.reference.face_mass.rows as f64);
-        let unknowns = GramMatrix { discretization, rank: &tree.rank }.unknowns();
-        Plan { fronts: Arc::new(Fronts::new(&tree, &unknowns, discretization.nodes())), tree }
+        let unknowns = GramMatrix {
+            discretization,
+            rank: &tree.rank,
+        }
+        .unknowns();
+        Plan {
+            fronts: Arc::new(Fronts::new(&tree, &unknowns, discretization.nodes())),
+            tree,
+        }
     }
 
     /// Of the velocity's block and the pressure's, if C has this precision. Single precision keeps five digits
@@ -59,7 +66,10 @@ impl GramFactor {
         control: &Control,
         share: f64,
     ) -> Result<Self> {
-        let matrix = GramMatrix { discretization, rank: &plan.tree.rank };
+        let matrix = GramMatrix {
+            discretization,
+            rank: &plan.tree.rank,
+        };
         let factor = |block: Block| {
             Factor::new(
                 &plan.fronts,
@@ -70,11 +80,20 @@ impl GramFactor {
             )
         };
         let (velocity, pressure) = (factor(Block::Velocity)?, factor(Block::Pressure)?);
-        Ok(Self { dim: discretization.mesh.dim, nodes: discretization.nodes(), velocity, pressure })
+        Ok(Self {
+            dim: discretization.mesh.dim,
+            nodes: discretization.nodes(),
+            velocity,
+            pressure,
+        })
     }
 
     pub fn solve(&self, rhs: &[Value]) -> Vec<Value> {
-        if self.dim == 2 { self.solve_in::<2>(rhs) } else { self.solve_in::<3>(rhs) }
+        if self.dim == 2 {
+            self.solve_in::<2>(rhs)
+        } else {
+            self.solve_in::<3>(rhs)
+        }
     }
 
     /// With the block of one component of the velocity.
@@ -85,14 +104,21 @@ impl GramFactor {
 
     fn solve_in<const D: usize>(&self, rhs: &[Value]) -> Vec<Value> {
         let (u, p) = rayon::join(
-            || self.velocity.solve::<D>(|node| std::array::from_fn(|c| rhs[node][c])),
+            || {
+                self.velocity
+                    .solve::<D>(|node| std::array::from_fn(|c| rhs[node][c]))
+            },
             || self.pressure.solve(|node| [rhs[node].w]),
         );
         let value = |node: usize| {
             let u = u.get(node);
             Value::new(u[0], u[1], u.get(2).copied().unwrap_or(0.0), p.get(node)[0])
         };
-        (0..rhs.len()).into_par_iter().with_min_len(ROWS_A_TASK).map(value).collect()
+        (0..rhs.len())
+            .into_par_iter()
+            .with_min_len(ROWS_A_TASK)
+            .map(value)
+            .collect()
     }
 }
 
@@ -103,19 +129,44 @@ impl StokesFactor {
     /// For plain Galerkin, the term that defines the method. Otherwise a stand-in for what the
     /// discontinuous test functions add, tuned for few iterations.
     pub fn stabilization(d: &Discretization) -> Stabilization {
-        let Method { element, galerkin, penalty, beta, .. } = d.method;
+        let Method {
+            element,
+            galerkin,
+            penalty,
+            beta,
+            ..
+        } = d.method;
         let (order, none) = (element.velocity_order(), Stabilization::default());
-        let largest = (0..d.cells.len()).max_by_key(|&cell| (d.cells[cell].volume as f32).to_bits());
+        let largest =
+            (0..d.cells.len()).max_by_key(|&cell| (d.cells[cell].volume as f32).to_bits());
         let pinned = largest.filter(|_| d.problem.is_enclosed());
         // The stiffer the jumps, the less they add.
-        let stiffness =
-            if beta > 1.0 { 10.0 } else { (penalty / Method::default_penalty(order, d.mesh.dim)).max(1.0).sqrt() };
+        let stiffness = if beta > 1.0 {
+            10.0
+        } else {
+            (penalty / Method::default_penalty(order, d.mesh.dim))
+                .max(1.0)
+                .sqrt()
+        };
         let delta = [0.03, 0.08, 0.13, 0.18][order - 1] / (order as f64).powi(4) / stiffness;
         match element.pressure_order() {
-            _ if element.is_discontinuous() => Stabilization { gradients: 1e-5 * delta, jumps: 1.0, pinned, ..none },
+            _ if element.is_discontinuous() => Stabilization {
+                gradients: 1e-5 * delta,
+                jumps: 1.0,
+                pinned,
+                ..none
+            },
             _ if galerkin => Stabilization { mass: 1e-9, ..none },
-            0 => Stabilization { jumps: 0.15 / stiffness, pinned, ..none },
-            _ => Stabilization { gradients: delta, pinned, ..none },
+            0 => Stabilization {
+                jumps: 0.15 / stiffness,
+                pinned,
+                ..none
+            },
+            _ => Stabilization {
+                gradients: delta,
+                pinned,
+                ..none
+            },
         }
     }
 
@@ -129,7 +180,10 @@ impl StokesFactor {
             }
         });
         let unknowns = StokesMatrix::new(d, trial, &tree.rank, Self::stabilization(d)).unknowns();
-        Plan { fronts: Arc::new(Fronts::new(&tree, &unknowns, trial.dofs())), tree }
+        Plan {
+            fronts: Arc::new(Fronts::new(&tree, &unknowns, trial.dofs())),
+            tree,
+        }
     }
 
     pub fn new(
@@ -141,14 +195,24 @@ impl StokesFactor {
         share: f64,
     ) -> Result<Self> {
         let matrix = StokesMatrix::new(d, trial, &plan.tree.rank, Self::stabilization(d));
-        Factor::new(&plan.fronts, &|cell, m| matrix.element(cell, m), precision, control, share).map(Self)
+        Factor::new(
+            &plan.fronts,
+            &|cell, m| matrix.element(cell, m),
+            precision,
+            control,
+            share,
+        )
+        .map(Self)
     }
 
     /// Where the pressure's constant is free, it is removed before and after.
     pub fn solve(&self, trial: &Trial, mut x: Vec<f64>) -> Vec<f64> {
         trial.balance(&mut x);
         let solved = self.0.solve(|i| [x[i]]);
-        x.par_iter_mut().enumerate().with_min_len(ROWS_A_TASK).for_each(|(i, x)| [*x] = solved.get(i));
+        x.par_iter_mut()
+            .enumerate()
+            .with_min_len(ROWS_A_TASK)
+            .for_each(|(i, x)| [*x] = solved.get(i));
         trial.centre(&mut x);
         x
     }

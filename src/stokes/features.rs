@@ -41,10 +41,18 @@ fn hides(program: &Program, bounds: Bounds, ranges: &[Interval]) -> bool {
     // A little off the corners and the centre, since a spot at round coordinates would lie on one and seem large.
     const PLACES: [f64; 2] = [-0.0137, 1.0173];
     let corner = |i: usize| Point::from_array([0, 1, 2].map(|axis| PLACES[i >> axis & 1]));
-    let place = |i: usize| if i < 8 { corner(i) } else { Point::splat(0.4871) };
+    let place = |i: usize| {
+        if i < 8 {
+            corner(i)
+        } else {
+            Point::splat(0.4871)
+        }
+    };
     let points: [Point; 9] = std::array::from_fn(|i| bounds.min + place(i) * bounds.size());
     let samples = program.evaluate::<3>(&points);
-    let seen = |component: usize| Interval::around::<9>(std::array::from_fn(|i| samples[i][component])).width();
+    let seen = |component: usize| {
+        Interval::around::<9>(std::array::from_fn(|i| samples[i][component])).width()
+    };
     let widest = ranges.iter().map(|range| range.width()).fold(0.0, f64::max);
     // Where the range has no bound, the formula is singular rather than narrow.
     widest.is_finite() && widest > SLACK * (0..ranges.len()).map(seen).fold(0.0, f64::max)

@@ -25,14 +25,19 @@ impl Discretization<'_> {
         // For each boundary, ∫ n and ∫ 1.
         let mut areas = vec![(Point::ZERO, 0.0); sums.len()];
         for ((number, f, patch), &given) in mesh.boundary_faces().zip(&load.boundary_means) {
-            let (cell, values, side) = (&self.cells[number], flow.on(number), mesh.simplex(number).face(f));
+            let (cell, values, side) = (
+                &self.cells[number],
+                flow.on(number),
+                mesh.simplex(number).face(f),
+            );
             let (normal, mut mean, mut slope) = (cell.faces[f].normal, Value::ZERO, Value::ZERO);
             for (i, &node) in reference.face_nodes[f].iter().enumerate() {
                 let weight: f64 = reference.face_mass.row(i).iter().sum();
                 mean += values[node] * weight;
-                for (derivative, gradient) in reference.derivative.iter().zip(&cell.gradients[1..]) {
-                    slope +=
-                        combination(values, derivative.row(node).iter().copied()) * (weight * gradient.dot(normal));
+                for (derivative, gradient) in reference.derivative.iter().zip(&cell.gradients[1..])
+                {
+                    slope += combination(values, derivative.row(node).iter().copied())
+                        * (weight * gradient.dot(normal));
                 }
             }
             let (mut slope, mut velocity) = (slope.truncate(), mean.truncate());
@@ -41,7 +46,8 @@ impl Discretization<'_> {
                 velocity = given;
             }
             for &name in &mesh.boundaries.patches[patch].names {
-                sums[name].0 -= (slope * (viscosity / self.length) - normal * mean.w) * side.measure();
+                sums[name].0 -=
+                    (slope * (viscosity / self.length) - normal * mean.w) * side.measure();
                 sums[name].1 += velocity.dot(normal) * side.measure();
                 areas[name].0 += normal * side.measure();
                 areas[name].1 += side.measure();
@@ -49,7 +55,14 @@ impl Discretization<'_> {
         }
         for ((force, _), (facing, area)) in sums.iter_mut().zip(areas) {
             // A uniform pressure puts no force on a closed body, however large it is beside round-off.
-            *force += load.datum * facing.map(|component| if component.abs() < 1e-12 * area { 0.0 } else { component });
+            *force += load.datum
+                * facing.map(|component| {
+                    if component.abs() < 1e-12 * area {
+                        0.0
+                    } else {
+                        component
+                    }
+                });
         }
         let result = |(name, (force, flux)): (&String, (Point, f64))| BoundaryResult {
             name: name.clone(),

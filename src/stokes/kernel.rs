@@ -26,7 +26,9 @@ pub(super) struct Kernel<'a, S, const D: usize, const N: usize, const M: usize, 
     pub outside: &'a [[Value; F]],
 }
 
-impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize> Kernel<'_, S, D, N, M, F> {
+impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize>
+    Kernel<'_, S, D, N, M, F>
+{
     /// c(x, ·), but for the neighbours' tractions. It leaves its own for them, if the test functions jump.
     #[inline(always)]
     pub fn stokes(&self, jumps: Jumps, tractions: &mut [[Value; F]]) -> [Value; N] {
@@ -49,7 +51,10 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize> Ke
         let mut y = [zero; N];
         for (f, face) in cell.faces[..=D].iter().enumerate() {
             let nodes = &self.reference.face_nodes[f][..F];
-            let (wall, normal) = (face.kind == FaceKind::Velocity, self.vector(face.normal * face.share()));
+            let (wall, normal) = (
+                face.kind == FaceKind::Velocity,
+                self.vector(face.normal * face.share()),
+            );
             if face.kind == FaceKind::Traction {
                 continue;
             }
@@ -68,21 +73,30 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize> Ke
                 let mut weights = face.jump_weights();
                 weights.w *= if jumps.of_test { -1.0 } else { 0.0 };
                 // ∫ σ [u]·[v] − h [p][q] + {q} [u]·n
-                let weights = self.quad(if wall || jumps.of_test { weights } else { Value::ZERO });
+                let weights = self.quad(if wall || jumps.of_test {
+                    weights
+                } else {
+                    Value::ZERO
+                });
                 for i in 0..F {
-                    y[nodes[i]] += (weights * moments[i]).plus(self.quad(Value::W), sum(normal * moments[i]));
+                    y[nodes[i]] +=
+                        (weights * moments[i]).plus(self.quad(Value::W), sum(normal * moments[i]));
                 }
                 // −∫ {∇v} n·[u]
                 let lifted = plus_times([zero; M], &self.modes.traces[f].entries, &jump);
                 for (of_slopes, gradient) in of_slopes.iter_mut().zip(&cell.gradients[1..]) {
-                    let weight = self.vector(Point::splat(face.share() * gradient.dot(face.normal)));
+                    let weight =
+                        self.vector(Point::splat(face.share() * gradient.dot(face.normal)));
                     for m in 0..M {
                         of_slopes[m] -= lifted[m] * weight;
                     }
                 }
             }
         }
-        store(&self.plus_tested(plus_transposed_times(y, &self.modes.values.entries, &of_pressure), &of_slopes))
+        store(&self.plus_tested(
+            plus_transposed_times(y, &self.modes.values.entries, &of_pressure),
+            &of_slopes,
+        ))
     }
 
     /// G x, and the cell's share of |||x|||² by component.
@@ -90,22 +104,32 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize> Ke
     pub fn gram(&self, jumps: Jumps) -> ([Value; N], Value) {
         let (cell, zero, x) = (self.cell, self.quad(Value::ZERO), self.load(self.x));
         // ∫ p q
-        let (mut y, mut share) = (plus_times([zero; N], &self.reference.mass.entries, &x), zero);
+        let (mut y, mut share) = (
+            plus_times([zero; N], &self.reference.mass.entries, &x),
+            zero,
+        );
         for i in 0..N {
             y[i] = y[i] * self.quad(Value::W * cell.volume);
             share += y[i] * x[i];
         }
         // ∫ ∇u : ∇v
         let [slopes, mut fluxes] = self.slopes_and_fluxes(&x);
-        for (flux, &slope) in fluxes.as_flattened_mut().iter_mut().zip(slopes.as_flattened()) {
+        for (flux, &slope) in fluxes
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(slopes.as_flattened())
+        {
             *flux = *flux * cell.volume;
             share += *flux * slope;
         }
         // ∫ σ [u]·[v] + h [p][q]
         for (f, face) in cell.faces[..=D].iter().enumerate() {
             let nodes = &self.reference.face_nodes[f][..F];
-            if face.kind == FaceKind::Velocity || (jumps.of_argument && face.kind != FaceKind::Traction) {
-                let ((jump, moments), weights) = (self.jump(f, face, &x), self.quad(face.jump_weights()));
+            if face.kind == FaceKind::Velocity
+                || (jumps.of_argument && face.kind != FaceKind::Traction)
+            {
+                let ((jump, moments), weights) =
+                    (self.jump(f, face, &x), self.quad(face.jump_weights()));
                 for i in 0..F {
                     y[nodes[i]] += weights * moments[i];
                     share = share.plus(weights * moments[i] * jump[i], face.share() / face.area);
@@ -140,7 +164,11 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize> Ke
     /// This side's share of ∫ (∇u n − p n) φ, for the nodes of a face.
     #[inline(always)]
     fn traction(&self, f: usize, fluxes: &[[Quad<S>; M]; D], x: &[Quad<S>; N]) -> [Quad<S>; F] {
-        let (face, nodes, zero) = (&self.cell.faces[f], &self.reference.face_nodes[f][..F], self.quad(Value::ZERO));
+        let (face, nodes, zero) = (
+            &self.cell.faces[f],
+            &self.reference.face_nodes[f][..F],
+            self.quad(Value::ZERO),
+        );
         // The normal is −∇λ_f / |∇λ_f|, where |∇λ_f| = |F| / (D |K|) and the λ add up to 1.
         let (scale, mut viscous) = (face.share() * D as f64 * self.cell.volume, [zero; M]);
         for (a, fluxes) in fluxes.iter().enumerate() {
@@ -165,7 +193,14 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize> Ke
         for i in 0..F {
             jump[i] = (x[nodes[i]] - jump[i]) * face.area;
         }
-        (jump, plus_times([self.quad(Value::ZERO); F], &self.reference.face_mass.entries, &jump))
+        (
+            jump,
+            plus_times(
+                [self.quad(Value::ZERO); F],
+                &self.reference.face_mass.entries,
+                &jump,
+            ),
+        )
     }
 
     /// Adds the integrals against each ∂φ/∂ξ_a.

@@ -43,13 +43,20 @@ pub(super) struct HeldFactor {
 
 impl HeldFactor {
     pub fn solve(&self, rhs: &[f64]) -> Vec<f64> {
-        let solved = self.factor.solve(|vertex| [if self.held[vertex] { 0.0 } else { rhs[vertex] }]);
+        let solved = self
+            .factor
+            .solve(|vertex| [if self.held[vertex] { 0.0 } else { rhs[vertex] }]);
         (0..rhs.len()).map(|vertex| solved.get(vertex)[0]).collect()
     }
 }
 
 impl<'a> Lubrication<'a> {
-    pub fn new(d: &'a Discretization, gram: &GramFactor, dissection: &Dissection, control: &Control) -> Result<Self> {
+    pub fn new(
+        d: &'a Discretization,
+        gram: &GramFactor,
+        dissection: &Dissection,
+        control: &Control,
+    ) -> Result<Self> {
         let mesh = d.mesh;
         let mobility = mobility(d, gram);
         let at_outlet = outlet_vertices(d);
@@ -61,31 +68,77 @@ impl<'a> Lubrication<'a> {
             held[mesh.vertices(widest.unwrap_or(0))[0] as usize] = true;
             mean_weights = self::mean_weights(d);
         }
-        let vertices = Lists::build(mesh.cells.len(), |cell, list| list.extend(mesh.vertices(cell)));
-        let fronts = Arc::new(Fronts::new(&dissection.tree(1.0), &vertices, mesh.points.len()));
-        let element = |cell, matrix: &mut Small| element_matrix(d, cell, mobility[cell], 0.0, &held, matrix);
+        let vertices = Lists::build(mesh.cells.len(), |cell, list| {
+            list.extend(mesh.vertices(cell))
+        });
+        let fronts = Arc::new(Fronts::new(
+            &dissection.tree(1.0),
+            &vertices,
+            mesh.points.len(),
+        ));
+        let element =
+            |cell, matrix: &mut Small| element_matrix(d, cell, mobility[cell], 0.0, &held, matrix);
         let factor = Factor::new(&fronts, &element, Precision::Double, control, 0.0)?;
-        let embedding = tabulate(&Reference::get(mesh.dim, 1).basis, d.reference.basis.positions());
-        Ok(Self { d, mobility, at_outlet, mean_weights, embedding, fronts, diffusion: HeldFactor { factor, held } })
+        let embedding = tabulate(
+            &Reference::get(mesh.dim, 1).basis,
+            d.reference.basis.positions(),
+        );
+        Ok(Self {
+            d,
+            mobility,
+            at_outlet,
+            mean_weights,
+            embedding,
+            fronts,
+            diffusion: HeldFactor { factor, held },
+        })
     }
 
     /// The factor of K + FᵀMF, with M the pressure's mass matrix.
     pub fn factor_with_mass(&self, control: &Control) -> Result<HeldFactor> {
-        let element =
-            |cell, matrix: &mut Small| element_matrix(self.d, cell, self.mobility[cell], 1.0, &self.at_outlet, matrix);
+        let element = |cell, matrix: &mut Small| {
+            element_matrix(
+                self.d,
+                cell,
+                self.mobility[cell],
+                1.0,
+                &self.at_outlet,
+                matrix,
+            )
+        };
         let factor = Factor::new(&self.fronts, &element, Precision::Double, control, 0.0)?;
-        Ok(HeldFactor { factor, held: self.at_outlet.clone() })
+        Ok(HeldFactor {
+            factor,
+            held: self.at_outlet.clone(),
+        })
     }
 
     /// K on one cell, with rows of the identity for the vertices that are held.
     pub fn element(&self, cell: usize, matrix: &mut Small) {
-        element_matrix(self.d, cell, self.mobility[cell], 0.0, &self.diffusion.held, matrix);
+        element_matrix(
+            self.d,
+            cell,
+            self.mobility[cell],
+            0.0,
+            &self.diffusion.held,
+            matrix,
+        );
     }
 
     /// A row of F: the vertices that make up the pressure at a node of the test space, each with its weight.
     pub fn embedding_row(&self, node: usize) -> impl Iterator<Item = (usize, f64)> {
-        let vertices = self.d.mesh.vertices(node / self.embedding.rows).iter().map(|&vertex| vertex as usize);
-        let entries = vertices.zip(self.embedding.row(node % self.embedding.rows).iter().copied());
+        let vertices = self
+            .d
+            .mesh
+            .vertices(node / self.embedding.rows)
+            .iter()
+            .map(|&vertex| vertex as usize);
+        let entries = vertices.zip(
+            self.embedding
+                .row(node % self.embedding.rows)
+                .iter()
+                .copied(),
+        );
         entries.filter(|&(vertex, weight)| weight.abs() > 1e-12 && !self.diffusion.held[vertex])
     }
 
@@ -108,7 +161,10 @@ impl<'a> Lubrication<'a> {
         let mut lost = vec![0.0; self.at_outlet.len()];
         for (cell, residual) in residual.chunks(self.embedding.rows).enumerate() {
             for (corner, &vertex) in self.d.mesh.vertices(cell).iter().enumerate() {
-                let moments = residual.iter().enumerate().map(|(node, r)| self.embedding[(node, corner)] * r.w);
+                let moments = residual
+                    .iter()
+                    .enumerate()
+                    .map(|(node, r)| self.embedding[(node, corner)] * r.w);
                 lost[vertex as usize] += moments.sum::<f64>();
             }
         }
@@ -117,20 +173,28 @@ impl<'a> Lubrication<'a> {
 
     /// Adds F z to the pressure of a test function.
     pub fn add_embedded(&self, z: &[f64], values: &mut [Value]) {
-        values.par_chunks_mut(self.embedding.rows).enumerate().with_min_len(1024).for_each(|(cell, values)| {
-            let vertices = self.d.mesh.vertices(cell);
-            for (node, value) in values.iter_mut().enumerate() {
-                let terms = vertices.iter().zip(self.embedding.row(node));
-                value.w += terms.map(|(&vertex, weight)| z[vertex as usize] * weight).sum::<f64>();
-            }
-        });
+        values
+            .par_chunks_mut(self.embedding.rows)
+            .enumerate()
+            .with_min_len(1024)
+            .for_each(|(cell, values)| {
+                let vertices = self.d.mesh.vertices(cell);
+                for (node, value) in values.iter_mut().enumerate() {
+                    let terms = vertices.iter().zip(self.embedding.row(node));
+                    value.w += terms
+                        .map(|(&vertex, weight)| z[vertex as usize] * weight)
+                        .sum::<f64>();
+                }
+            });
     }
 
     fn gradient(&self, z: &[f64], cell: usize) -> Point {
         let vertices = self.d.mesh.vertices(cell);
         let first = z[vertices[0] as usize];
         let terms = vertices.iter().zip(self.d.cells[cell].gradients);
-        terms.map(|(&vertex, gradient)| gradient * (z[vertex as usize] - first)).sum()
+        terms
+            .map(|(&vertex, gradient)| gradient * (z[vertex as usize] - first))
+            .sum()
     }
 
     /// ∫ κ |∇z|² over a cell.
@@ -150,7 +214,11 @@ impl<'a> Lubrication<'a> {
                 moving += self.d.cells[cell].volume * u_i.truncate().dot(moment.truncate());
             }
         }
-        if missing > 0.0 { (missing / moving.max(missing)).sqrt() } else { 0.0 }
+        if missing > 0.0 {
+            (missing / moving.max(missing)).sqrt()
+        } else {
+            0.0
+        }
     }
 
     /// The largest λ with FᵀMF z = λ K z. For a channel it grows as the square of its length over its width.
@@ -162,14 +230,19 @@ impl<'a> Lubrication<'a> {
             for (cell, geometry) in self.d.cells.iter().enumerate() {
                 for (i, &row) in mesh.vertices(cell).iter().enumerate() {
                     let terms = mesh.vertices(cell).iter().zip(local.row(i));
-                    moments[row as usize] += geometry.volume * terms.map(|(&j, m)| m * z[j as usize]).sum::<f64>();
+                    moments[row as usize] +=
+                        geometry.volume * terms.map(|(&j, m)| m * z[j as usize]).sum::<f64>();
                 }
             }
             moments
         };
         // Smooth, like the slowest mode, and with no symmetry that could hide it.
         let slant = Point::new(1.0, 0.6, 0.35) / self.d.length;
-        let start: Vec<f64> = mesh.points.iter().map(|&point| (point - mesh.bounds.min).dot(slant).exp()).collect();
+        let start: Vec<f64> = mesh
+            .points
+            .iter()
+            .map(|&point| (point - mesh.bounds.min).dot(slant).exp())
+            .collect();
         largest_eigenvalue(&mass, &|moments| self.solve(moments.to_vec()), &start)
     }
 }
@@ -179,12 +252,21 @@ fn mobility(d: &Discretization, gram: &GramFactor) -> Vec<f64> {
     /// Times a cell's squared height. The mean of φ can pass through zero in a corner, and K must stay definite.
     const LEAST: f64 = 1e-6;
     let means = &d.reference.means;
-    let torsion = gram.solve_component(|node| d.cells[node / means.len()].volume * means[node % means.len()]);
+    let torsion =
+        gram.solve_component(|node| d.cells[node / means.len()].volume * means[node % means.len()]);
     let on_cell = |(torsion, cell): (&[f64], &super::discretization::CellGeometry)| {
-        let mean: f64 = torsion.iter().zip(means).map(|(value, mean)| value * mean).sum();
+        let mean: f64 = torsion
+            .iter()
+            .zip(means)
+            .map(|(value, mean)| value * mean)
+            .sum();
         mean.abs().max(LEAST * cell.height().powi(2))
     };
-    torsion.chunks(means.len()).zip(&d.cells).map(on_cell).collect()
+    torsion
+        .chunks(means.len())
+        .zip(&d.cells)
+        .map(on_cell)
+        .collect()
 }
 
 fn outlet_vertices(d: &Discretization) -> Vec<bool> {
@@ -211,7 +293,14 @@ fn mean_weights(d: &Discretization) -> Vec<f64> {
 }
 
 /// ∫ κ ∇z·∇w + `mass` ∫ z w over a cell.
-fn element_matrix(d: &Discretization, cell: usize, mobility: f64, mass: f64, held: &[bool], matrix: &mut Small) {
+fn element_matrix(
+    d: &Discretization,
+    cell: usize,
+    mobility: f64,
+    mass: f64,
+    held: &[bool],
+    matrix: &mut Small,
+) {
     let vertices = d.mesh.vertices(cell);
     let geometry = &d.cells[cell];
     let products = &Reference::get(d.mesh.dim, 1).mass;

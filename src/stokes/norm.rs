@@ -32,10 +32,24 @@ pub(super) struct Representative {
 }
 
 impl<'a> TestNorm<'a> {
-    pub fn new(d: &'a Discretization, gram: GramFactor, dissection: &Dissection, control: &Control) -> Result<Self> {
+    pub fn new(
+        d: &'a Discretization,
+        gram: GramFactor,
+        dissection: &Dissection,
+        control: &Control,
+    ) -> Result<Self> {
         let lubrication = Lubrication::new(d, &gram, dissection, control)?;
-        let slenderness = d.method.slenderness.unwrap_or_else(|| lubrication.slenderness());
-        Ok(Self { d, gram, lubrication, slenderness, kind: d.method.norm.for_slenderness(slenderness) })
+        let slenderness = d
+            .method
+            .slenderness
+            .unwrap_or_else(|| lubrication.slenderness());
+        Ok(Self {
+            d,
+            gram,
+            lubrication,
+            slenderness,
+            kind: d.method.norm.for_slenderness(slenderness),
+        })
     }
 
     /// Z and its norm, if they are part of the test space.
@@ -44,7 +58,10 @@ impl<'a> TestNorm<'a> {
     }
 
     pub fn representative(&self, residual: &[Value]) -> Representative {
-        let (values, head) = rayon::join(|| self.gram.solve(residual), || self.lubrication.head(residual));
+        let (values, head) = rayon::join(
+            || self.gram.solve(residual),
+            || self.lubrication.head(residual),
+        );
         Representative { values, head }
     }
 
@@ -66,15 +83,24 @@ impl<'a> TestNorm<'a> {
 
     /// ∫ κ |∇e_z|² over a cell, in the slender norm.
     pub fn carrying(&self, e: &Representative, cell: usize) -> f64 {
-        self.slender_part().map_or(0.0, |lubrication| lubrication.energy(&e.head, cell))
+        self.slender_part()
+            .map_or(0.0, |lubrication| lubrication.energy(&e.head, cell))
     }
 
     /// Each cell's share of |||e|||², as the velocity's part and the pressure's.
     pub fn shares(&self, e: &Representative) -> Vec<[f64; 2]> {
         let parts = |(cell, share): (usize, Value)| {
-            [share.truncate().element_sum().max(0.0), share.w.max(0.0) + self.carrying(e, cell)]
+            [
+                share.truncate().element_sum().max(0.0),
+                share.w.max(0.0) + self.carrying(e, cell),
+            ]
         };
-        self.d.shares(&e.values).into_iter().enumerate().map(parts).collect()
+        self.d
+            .shares(&e.values)
+            .into_iter()
+            .enumerate()
+            .map(parts)
+            .collect()
     }
 
     /// Of the flow whose residual e stands for.
@@ -91,18 +117,35 @@ pub(super) struct SlowPressure {
 
 impl SlowPressure {
     pub fn new(lubrication: &Lubrication, control: &Control) -> Result<Self> {
-        Ok(Self { factor: lubrication.factor_with_mass(control)? })
+        Ok(Self {
+            factor: lubrication.factor_with_mass(control)?,
+        })
     }
 
     /// On the pressures of the trial space.
     pub fn times(&self, d: &Discretization, trial: &Trial, pressure: &[f64]) -> Vec<f64> {
-        let linear = tabulate(&Reference::get(d.mesh.dim, 1).basis, d.reference.basis.positions());
-        let products = linear.transposed().times(&d.reference.mass).times(&trial.pressure.local);
-        let nodes = |cell: usize| trial.pressure.space.nodes(cell).iter().map(|&node| node as usize);
+        let linear = tabulate(
+            &Reference::get(d.mesh.dim, 1).basis,
+            d.reference.basis.positions(),
+        );
+        let products = linear
+            .transposed()
+            .times(&d.reference.mass)
+            .times(&trial.pressure.local);
+        let nodes = |cell: usize| {
+            trial
+                .pressure
+                .space
+                .nodes(cell)
+                .iter()
+                .map(|&node| node as usize)
+        };
         let mut moments = vec![0.0; d.mesh.points.len()];
         for (cell, geometry) in d.cells.iter().enumerate() {
             for (corner, &vertex) in d.mesh.vertices(cell).iter().enumerate() {
-                let terms = nodes(cell).zip(products.row(corner)).map(|(node, product)| product * pressure[node]);
+                let terms = nodes(cell)
+                    .zip(products.row(corner))
+                    .map(|(node, product)| product * pressure[node]);
                 moments[vertex as usize] += geometry.volume * terms.sum::<f64>();
             }
         }
@@ -111,7 +154,9 @@ impl SlowPressure {
         for (cell, geometry) in d.cells.iter().enumerate() {
             for (corner, &vertex) in d.mesh.vertices(cell).iter().enumerate() {
                 let value = geometry.volume * slow[vertex as usize];
-                nodes(cell).zip(products.row(corner)).for_each(|(node, product)| image[node] += product * value);
+                nodes(cell)
+                    .zip(products.row(corner))
+                    .for_each(|(node, product)| image[node] += product * value);
             }
         }
         image

@@ -22,7 +22,11 @@ pub(super) enum Preconditioner {
     Saddle(SaddleFactor),
     /// The paper's: a multigrid cycle for the velocity, and the diagonal of the mass matrix for the pressure.
     /// In the slender norm the pressure also gains K⁻¹, by way of the `linear` functions' values at its nodes.
-    Blocks { laplacian: Multigrid, mass: Vec<f64>, linear: Sparse },
+    Blocks {
+        laplacian: Multigrid,
+        mass: Vec<f64>,
+        linear: Sparse,
+    },
     /// The paper's for `DGk`, where the two blocks are those of G, which is factored already.
     Gram,
 }
@@ -33,20 +37,38 @@ impl Preconditioner {
             return Ok(Self::Gram);
         }
         let (space, rank) = (&trial.velocity.space, vec![0; d.cells.len()]);
-        let (gram, mut element) = (GramMatrix { discretization: d, rank: &rank }, Small::default());
+        let (gram, mut element) = (
+            GramMatrix {
+                discretization: d,
+                rank: &rank,
+            },
+            Small::default(),
+        );
         let mut laplacian = sprs::TriMatI::<f64, u32>::new((space.size, space.size));
         for cell in 0..d.cells.len() {
             gram.element(Block::Velocity, cell, &mut element);
             for (i, &row) in space.nodes(cell).iter().enumerate() {
                 let entries = space.nodes(cell).iter().zip(element.row(i));
-                entries.for_each(|(&column, &entry)| laplacian.add_triplet(row as usize, column as usize, entry));
+                entries.for_each(|(&column, &entry)| {
+                    laplacian.add_triplet(row as usize, column as usize, entry)
+                });
             }
         }
         let mass = trial.sum_on_pressure(d, |i| trial.pressure.space.reference.mass[(i, i)]);
-        Ok(Self::Blocks { laplacian: Multigrid::new(laplacian.to_csr())?, mass, linear: linear_pressures(d, trial) })
+        Ok(Self::Blocks {
+            laplacian: Multigrid::new(laplacian.to_csr())?,
+            mass,
+            linear: linear_pressures(d, trial),
+        })
     }
 
-    pub fn apply(&self, d: &Discretization, trial: &Trial, norm: &TestNorm, residual: &[f64]) -> Vec<f64> {
+    pub fn apply(
+        &self,
+        d: &Discretization,
+        trial: &Trial,
+        norm: &TestNorm,
+        residual: &[f64],
+    ) -> Vec<f64> {
         let balanced = || {
             let mut residual = residual.to_vec();
             trial.balance(&mut residual);
@@ -55,7 +77,10 @@ impl Preconditioner {
         let mut x = match self {
             Self::Stokes(factor, slow) => {
                 let half = factor.solve(trial, residual.to_vec());
-                let lost = || slow.as_ref().map(|slow| slow.times(d, trial, &half[trial.first_pressure()..]));
+                let lost = || {
+                    slow.as_ref()
+                        .map(|slow| slow.times(d, trial, &half[trial.first_pressure()..]))
+                };
                 let (mut image, lost) = rayon::join(|| d.gram_of_trial(trial, &half), lost);
                 if let Some(lost) = lost {
                     combine(1.0, &mut image[trial.first_pressure()..], -1.0, &lost);
@@ -64,12 +89,25 @@ impl Preconditioner {
             }
             Self::Saddle(factor) => factor.solve(&balanced()),
             Self::Gram => trial.restrict(&norm.inverse(&trial.embed(&balanced()))),
-            Self::Blocks { laplacian, mass, linear } => {
+            Self::Blocks {
+                laplacian,
+                mass,
+                linear,
+            } => {
                 let residual = balanced();
-                let rhs: Vec<Point> = (0..trial.velocity.space.size).map(|i| trial.velocity_at(&residual, i)).collect();
-                let velocity = laplacian.cycle(&rhs).into_iter().flat_map(|u| u.to_array().into_iter().take(trial.dim));
+                let rhs: Vec<Point> = (0..trial.velocity.space.size)
+                    .map(|i| trial.velocity_at(&residual, i))
+                    .collect();
+                let velocity = laplacian
+                    .cycle(&rhs)
+                    .into_iter()
+                    .flat_map(|u| u.to_array().into_iter().take(trial.dim));
                 let of_pressure = &residual[trial.first_pressure()..];
-                let mut pressure: Vec<f64> = of_pressure.iter().zip(mass).map(|(r, mass)| r / mass).collect();
+                let mut pressure: Vec<f64> = of_pressure
+                    .iter()
+                    .zip(mass)
+                    .map(|(r, mass)| r / mass)
+                    .collect();
                 if let Some(lubrication) = norm.slender_part() {
                     let slow = lubrication.solve(times(&transposed(linear), of_pressure));
                     combine(1.0, &mut pressure, 1.0, &times(linear, &slow));
@@ -85,7 +123,10 @@ impl Preconditioner {
 /// Takes a continuous linear function from the vertices to the nodes of the trial pressure.
 fn linear_pressures(d: &Discretization, trial: &Trial) -> Sparse {
     let space = &trial.pressure.space;
-    let local = tabulate(&Reference::get(d.mesh.dim, 1).basis, space.reference.basis.positions());
+    let local = tabulate(
+        &Reference::get(d.mesh.dim, 1).basis,
+        space.reference.basis.positions(),
+    );
     let mut matrix = sprs::TriMatI::<f64, u32>::new((space.size, d.mesh.points.len()));
     let mut done = vec![false; space.size];
     for cell in 0..d.cells.len() {

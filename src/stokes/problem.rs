@@ -18,21 +18,32 @@ impl Data {
     pub fn evaluate<const N: usize>(&self, points: &[Point]) -> Result<Vec<[f64; N]>> {
         let values = self.program.evaluate::<N>(points);
         // Larger values would overflow when squared.
-        match values.iter().position(|value| !value.iter().all(|v| v.abs() < 1e100)) {
+        match values
+            .iter()
+            .position(|value| !value.iter().all(|v| v.abs() < 1e100))
+        {
             Some(i) => {
                 let fault = if values[i].iter().all(|v| v.is_finite()) {
                     "is past the limit of 1e100"
                 } else {
                     "is not finite"
                 };
-                refuse!("{} {fault} at {}", self.origin, describe(points[i], self.dim))
+                refuse!(
+                    "{} {fault} at {}",
+                    self.origin,
+                    describe(points[i], self.dim)
+                )
             }
             None => Ok(values),
         }
     }
 
     pub fn vectors(&self, points: &[Point]) -> Result<Vec<Point>> {
-        Ok(self.evaluate::<3>(points)?.into_iter().map(Point::from_array).collect())
+        Ok(self
+            .evaluate::<3>(points)?
+            .into_iter()
+            .map(Point::from_array)
+            .collect())
     }
 }
 
@@ -57,7 +68,9 @@ pub(crate) struct Problem {
 impl Problem {
     /// Without a traction boundary the pressure is fixed by its mean.
     pub fn is_enclosed(&self) -> bool {
-        self.conditions.iter().all(|condition| matches!(condition, Condition::Velocity(_)))
+        self.conditions
+            .iter()
+            .all(|condition| matches!(condition, Condition::Velocity(_)))
     }
 
     pub fn velocity_on(&self, patch: usize) -> Option<&Data> {

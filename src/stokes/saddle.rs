@@ -49,59 +49,133 @@ impl<'a> SaddleMatrix<'a> {
         dissection: &Dissection,
     ) -> Result<Self> {
         reserve_memory(1000.0 * d.nodes() as f64, d.method.memory_limit)?;
-        let method = Method { element: Element::broken(d.reference.basis.degree), ..d.method };
+        let method = Method {
+            element: Element::broken(d.reference.basis.degree),
+            ..d.method
+        };
         let broken = Discretization::new(d.mesh, d.problem, method);
-        let (test, tree) = (Trial::new(&broken), dissection.tree(((d.mesh.dim + 2) * d.reference.len()) as f64));
-        let test_unknowns = StokesMatrix::new(&broken, &test, &tree.rank, Stabilization::default()).unknowns();
+        let (test, tree) = (
+            Trial::new(&broken),
+            dissection.tree(((d.mesh.dim + 2) * d.reference.len()) as f64),
+        );
+        let test_unknowns =
+            StokesMatrix::new(&broken, &test, &tree.rank, Stabilization::default()).unknowns();
         let first_trial = test.dofs() + lubrication.map_or(0, |_| d.mesh.points.len());
         let unknowns = Lists::build(d.cells.len(), |cell, list| {
-            let velocities = test_unknowns[cell].iter().map(|&i| i as usize).filter(|&i| i < test.first_pressure());
+            let velocities = test_unknowns[cell]
+                .iter()
+                .map(|&i| i as usize)
+                .filter(|&i| i < test.first_pressure());
             let whole_cells = velocities.flat_map(|i| [i, test.first_pressure() + i / d.mesh.dim]);
             let parts = whole_cells.flat_map(|unknown| trial.embedding_row(unknown));
-            let mut all: Vec<u32> = parts.map(|(unknown, _)| (first_trial + unknown) as u32).collect();
+            let mut all: Vec<u32> = parts
+                .map(|(unknown, _)| (first_trial + unknown) as u32)
+                .collect();
             if lubrication.is_some() {
-                all.extend(d.mesh.vertices(cell).iter().map(|vertex| test.dofs() as u32 + vertex));
+                all.extend(
+                    d.mesh
+                        .vertices(cell)
+                        .iter()
+                        .map(|vertex| test.dofs() as u32 + vertex),
+                );
             }
             all.extend(&test_unknowns[cell]);
             all.sort_unstable();
             all.dedup();
             list.extend(all);
         });
-        let plan = Plan { fronts: Arc::new(Fronts::new(&tree, &unknowns, first_trial + trial.dofs())), tree };
-        Ok(Self { d, trial, broken, test, lubrication, first_trial, plan, test_unknowns, unknowns })
+        let plan = Plan {
+            fronts: Arc::new(Fronts::new(&tree, &unknowns, first_trial + trial.dofs())),
+            tree,
+        };
+        Ok(Self {
+            d,
+            trial,
+            broken,
+            test,
+            lubrication,
+            first_trial,
+            plan,
+            test_unknowns,
+            unknowns,
+        })
     }
 
     pub fn factor(&self, control: &Control) -> Result<SaddleFactor> {
         /// Times the pressure's mass matrix; it keeps round-off from changing the sign of a pivot.
         const REGULARIZATION: f64 = 1e-14;
-        let Self { d, trial, broken, test, lubrication, first_trial, plan, .. } = self;
-        let (dim, rank, pinned) = (d.mesh.dim, &plan.tree.rank, StokesFactor::stabilization(d).pinned);
-        let (stokes, gram) =
-            (StokesMatrix::new(broken, test, rank, Stabilization::default()), GramMatrix { discretization: d, rank });
+        let Self {
+            d,
+            trial,
+            broken,
+            test,
+            lubrication,
+            first_trial,
+            plan,
+            ..
+        } = self;
+        let (dim, rank, pinned) = (
+            d.mesh.dim,
+            &plan.tree.rank,
+            StokesFactor::stabilization(d).pinned,
+        );
+        let (stokes, gram) = (
+            StokesMatrix::new(broken, test, rank, Stabilization::default()),
+            GramMatrix {
+                discretization: d,
+                rank,
+            },
+        );
         let gram_nodes = gram.unknowns();
         let element = |cell: usize, matrix: &mut Small| {
             let (unknowns, mut part) = (&self.unknowns[cell], Small::default());
-            let row = |unknown: usize| unknowns.partition_point(|&other| (other as usize) < unknown);
+            let row =
+                |unknown: usize| unknowns.partition_point(|&other| (other as usize) < unknown);
             matrix.reset(unknowns.len());
 
             for component in 0..=dim {
-                let block = if component < dim { Block::Velocity } else { Block::Pressure };
-                let unknown =
-                    |node: usize| if component < dim { node * dim + component } else { test.first_pressure() + node };
+                let block = if component < dim {
+                    Block::Velocity
+                } else {
+                    Block::Pressure
+                };
+                let unknown = |node: usize| {
+                    if component < dim {
+                        node * dim + component
+                    } else {
+                        test.first_pressure() + node
+                    }
+                };
                 gram.element(block, cell, &mut part);
-                matrix.add_block_at(gram_nodes[cell].iter().map(|&node| row(unknown(node as usize))), &part);
+                matrix.add_block_at(
+                    gram_nodes[cell]
+                        .iter()
+                        .map(|&node| row(unknown(node as usize))),
+                    &part,
+                );
             }
 
-            let rows: Vec<usize> = self.test_unknowns[cell].iter().map(|&unknown| row(unknown as usize)).collect();
+            let rows: Vec<usize> = self.test_unknowns[cell]
+                .iter()
+                .map(|&unknown| row(unknown as usize))
+                .collect();
             // Each test function of Z is a sum of test pressures: its row, and one of theirs with its weight.
             let mut slender_rows = Vec::new();
             if let Some(lubrication) = lubrication {
                 lubrication.element(cell, &mut part);
-                matrix.add_block_at(d.mesh.vertices(cell).iter().map(|&v| row(test.dofs() + v as usize)), &part);
+                matrix.add_block_at(
+                    d.mesh
+                        .vertices(cell)
+                        .iter()
+                        .map(|&v| row(test.dofs() + v as usize)),
+                    &part,
+                );
                 for (i, &unknown) in self.test_unknowns[cell].iter().enumerate() {
                     if let Some(node) = (unknown as usize).checked_sub(test.first_pressure()) {
                         let parts = lubrication.embedding_row(node);
-                        slender_rows.extend(parts.map(|(vertex, weight)| (row(test.dofs() + vertex), i, weight)));
+                        slender_rows.extend(
+                            parts.map(|(vertex, weight)| (row(test.dofs() + vertex), i, weight)),
+                        );
                     }
                 }
             }
@@ -112,25 +186,40 @@ impl<'a> SaddleMatrix<'a> {
                     for &(r, i, part_of_z) in &slender_rows {
                         matrix.add_both(r, column, weight * part_of_z * part[(j, i)]);
                     }
-                    rows.iter().zip(part.row(j)).for_each(|(&r, entry)| matrix.add_both(r, column, weight * entry));
+                    rows.iter()
+                        .zip(part.row(j))
+                        .for_each(|(&r, entry)| matrix.add_both(r, column, weight * entry));
                 }
             }
 
             for (i, &node) in trial.pressure.space.nodes(cell).iter().enumerate() {
                 let q = row(first_trial + trial.first_pressure() + node as usize);
                 let mass = REGULARIZATION * trial.pressure.space.reference.mass[(i, i)];
-                matrix[(q, q)] -= d.cells[cell].volume * if i == 0 && pinned == Some(cell) { 1.0 } else { mass };
+                matrix[(q, q)] -= d.cells[cell].volume
+                    * if i == 0 && pinned == Some(cell) {
+                        1.0
+                    } else {
+                        mass
+                    };
             }
         };
         let factor = Factor::new(&plan.fronts, &element, Precision::Double, control, 0.0)?;
-        Ok(SaddleFactor { factor, first_trial: *first_trial })
+        Ok(SaddleFactor {
+            factor,
+            first_trial: *first_trial,
+        })
     }
 }
 
 impl SaddleFactor {
     /// (Nᵀ G⁻¹ N)⁻¹ r
     pub fn solve(&self, residual: &[f64]) -> Vec<f64> {
-        let solved = self.factor.solve(|i| [i.checked_sub(self.first_trial).map_or(0.0, |i| -residual[i])]);
-        (0..residual.len()).map(|i| solved.get(self.first_trial + i)[0]).collect()
+        let solved = self.factor.solve(|i| {
+            [i.checked_sub(self.first_trial)
+                .map_or(0.0, |i| -residual[i])]
+        });
+        (0..residual.len())
+            .map(|i| solved.get(self.first_trial + i)[0])
+            .collect()
     }
 }

@@ -47,16 +47,34 @@ impl Discretization<'_> {
         let (flow, control) = (&solution.flow, &Control::default());
         let dissection = self.mesh.dissect()?;
         let plan = GramFactor::plan(self, &dissection);
-        reserve_memory(self.memory(&plan, None, Precision::Double), self.method.memory_limit)?;
+        reserve_memory(
+            self.memory(&plan, None, Precision::Double),
+            self.method.memory_limit,
+        )?;
         let gram = GramFactor::new(self, &plan, [Precision::Double; 2], control, 1.0)?;
         let lubrication = Lubrication::new(self, &gram, &dissection, control)?;
         let load = self.load()?;
-        let x: Vec<Value> = flow.values.iter().map(|&value| (value - Value::W * load.datum) / self.unit()).collect();
-        let residual: Vec<Value> =
-            load.values.into_iter().zip(self.stokes(&x)).map(|(load, image)| load - image).collect();
+        let x: Vec<Value> = flow
+            .values
+            .iter()
+            .map(|&value| (value - Value::W * load.datum) / self.unit())
+            .collect();
+        let residual: Vec<Value> = load
+            .values
+            .into_iter()
+            .zip(self.stokes(&x))
+            .map(|(load, image)| load - image)
+            .collect();
         Ok(MassBalance {
-            slenderness: self.method.slenderness.unwrap_or_else(|| lubrication.slenderness()),
-            defect: if solution.exact { 0.0 } else { lubrication.mass_defect(&lubrication.head(&residual), &x) },
+            slenderness: self
+                .method
+                .slenderness
+                .unwrap_or_else(|| lubrication.slenderness()),
+            defect: if solution.exact {
+                0.0
+            } else {
+                lubrication.mass_defect(&lubrication.head(&residual), &x)
+            },
         })
     }
 
@@ -65,14 +83,21 @@ impl Discretization<'_> {
     fn is_exact(&self, trial: &Trial, flow: &[Value], estimator: f64) -> bool {
         /// An exact velocity has at least this many times the norm of its error.
         const CLEAR: f64 = 1e7;
-        let round_off = 100.0 * self.round_off(flow) * (self.mesh.bounds.reach() / self.length).max(1.0);
+        let round_off =
+            100.0 * self.round_off(flow) * (self.mesh.bounds.reach() / self.length).max(1.0);
         // A single cell has no test function beyond the trial space, and so no residual whatever its error.
         let overdetermined = trial.dofs() < (self.mesh.dim + 1) * self.nodes();
         if !overdetermined || estimator > round_off {
             return false;
         }
-        let velocity = self.norm(&flow.iter().map(|value| value.with_w(0.0)).collect::<Vec<_>>());
-        let mut given = (0..self.problem.conditions.len()).filter_map(|patch| self.problem.velocity_on(patch));
+        let velocity = self.norm(
+            &flow
+                .iter()
+                .map(|value| value.with_w(0.0))
+                .collect::<Vec<_>>(),
+        );
+        let mut given =
+            (0..self.problem.conditions.len()).filter_map(|patch| self.problem.velocity_on(patch));
         let at_rest = velocity <= round_off && given.all(|velocity| velocity.program.is_zero());
         at_rest || velocity >= CLEAR * estimator
     }
@@ -80,11 +105,15 @@ impl Discretization<'_> {
     pub fn solve(&self, start: Option<&Start>, control: &Control) -> Result<Solution> {
         let mut seconds = [0.0; PHASES.len()];
         let mut clock = Instant::now();
-        let mut lap =
-            |phase: usize| seconds[phase] += std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64();
+        let mut lap = |phase: usize| {
+            seconds[phase] += std::mem::replace(&mut clock, Instant::now())
+                .elapsed()
+                .as_secs_f64()
+        };
 
         control.begin_phase(PHASES[0])?;
-        let (dissection, (trial, load)) = rayon::join(|| self.mesh.dissect(), || (Trial::new(self), self.load()));
+        let (dissection, (trial, load)) =
+            rayon::join(|| self.mesh.dissect(), || (Trial::new(self), self.load()));
         let (dissection, load) = (dissection?, load?);
         control.check()?;
         let factored = self.method.solver == Solver::Auto || self.method.galerkin;
@@ -94,20 +123,39 @@ impl Discretization<'_> {
         );
         lap(0);
 
-        let mut precision = stokes.as_ref().map_or(Precision::Double, |plan| self.precision(plan));
+        let mut precision = stokes
+            .as_ref()
+            .map_or(Precision::Double, |plan| self.precision(plan));
         let (system, Iterate { x, e, iterations }) = loop {
-            reserve_memory(self.memory(&gram, stokes.as_ref(), precision), self.method.memory_limit)?;
+            reserve_memory(
+                self.memory(&gram, stokes.as_ref(), precision),
+                self.method.memory_limit,
+            )?;
             control.begin_phase(PHASES[1])?;
-            let system = System::new(self, &trial, &load, &dissection, (&gram, stokes.as_ref()), precision, control);
+            let system = System::new(
+                self,
+                &trial,
+                &load,
+                &dissection,
+                (&gram, stokes.as_ref()),
+                precision,
+                control,
+            );
             lap(1);
             control.begin_phase(PHASES[2])?;
             let iterate = system.and_then(|system| {
-                let iterate = if self.method.galerkin { system.galerkin() } else { system.minimize(start) }?;
+                let iterate = if self.method.galerkin {
+                    system.galerkin()
+                } else {
+                    system.minimize(start)
+                }?;
                 Ok((system, iterate))
             });
             lap(2);
             match iterate {
-                Err(Error::Failure(_)) if precision == Precision::Single => precision = Precision::Double,
+                Err(Error::Failure(_)) if precision == Precision::Single => {
+                    precision = Precision::Double
+                }
                 outcome => break outcome?,
             }
         };
@@ -117,20 +165,42 @@ impl Discretization<'_> {
         self.remove_mean_pressure(&mut flow);
         let norm = &system.norm;
         let mut indicators = norm.shares(&e);
-        let exact = self.is_exact(&trial, &flow, indicators.as_flattened().iter().sum::<f64>().sqrt());
-        indicators.as_flattened_mut().iter_mut().for_each(|part| *part *= self.unit_of_energy());
+        let exact = self.is_exact(
+            &trial,
+            &flow,
+            indicators.as_flattened().iter().sum::<f64>().sqrt(),
+        );
+        indicators
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|part| *part *= self.unit_of_energy());
         // A fluid at rest has only round-off to compare its losses with.
         let balanced = exact || self.method.element.is_discontinuous();
-        let defect = if balanced { 0.0 } else { norm.mass_defect(&e, &flow) };
-        let (norm, balance) = (norm.kind, Some(MassBalance { slenderness: norm.slenderness, defect }));
+        let defect = if balanced {
+            0.0
+        } else {
+            norm.mass_defect(&e, &flow)
+        };
+        let (norm, balance) = (
+            norm.kind,
+            Some(MassBalance {
+                slenderness: norm.slenderness,
+                defect,
+            }),
+        );
         drop(system);
         let in_units = |mut values: Vec<Value>| {
             values.iter_mut().for_each(|value| *value *= self.unit());
-            Field { reference: self.reference, values }
+            Field {
+                reference: self.reference,
+                values,
+            }
         };
         let (mut flow, residual) = (in_units(flow), in_units(e.values));
         let boundaries = self.boundary_results(&flow, &load);
-        flow.values.iter_mut().for_each(|value| value.w += load.datum);
+        flow.values
+            .iter_mut()
+            .for_each(|value| value.w += load.datum);
         lap(3);
         Ok(Solution {
             flow,

@@ -59,18 +59,26 @@ impl<'a> System<'a> {
         precision: Precision,
         control: &'a Control,
     ) -> Result<Self> {
-        let (of_gram, flops) =
-            (GramFactor::precisions(d, gram, precision), stokes.map_or(0.0, |plan| plan.fronts.flops()));
+        let (of_gram, flops) = (
+            GramFactor::precisions(d, gram, precision),
+            stokes.map_or(0.0, |plan| plan.fronts.flops()),
+        );
         let share = flops / (flops + 2.0 * gram.fronts.flops());
         let preconditioner = || match stokes {
-            Some(plan) => {
-                StokesFactor::new(d, trial, plan, precision, control, share).map(|c| Preconditioner::Stokes(c, None))
-            }
+            Some(plan) => StokesFactor::new(d, trial, plan, precision, control, share)
+                .map(|c| Preconditioner::Stokes(c, None)),
             None => Preconditioner::of_the_paper(d, trial),
         };
-        let entries_a_step = 4.0 * (gram.fronts.entries() + stokes.map_or(0, |plan| plan.fronts.entries())) as f64;
-        let factor_gram =
-            || TestNorm::new(d, GramFactor::new(d, gram, of_gram, control, 1.0 - share)?, dissection, control);
+        let entries_a_step =
+            4.0 * (gram.fronts.entries() + stokes.map_or(0, |plan| plan.fronts.entries())) as f64;
+        let factor_gram = || {
+            TestNorm::new(
+                d,
+                GramFactor::new(d, gram, of_gram, control, 1.0 - share)?,
+                dissection,
+                control,
+            )
+        };
         // Small trees leave threads idle, so they go side by side; large ones take turns with the work space.
         let (preconditioner, norm) = if d.memory(gram, stokes, precision) < 1.5e8 {
             rayon::join(preconditioner, factor_gram)
@@ -84,13 +92,28 @@ impl<'a> System<'a> {
             *slow = Some(SlowPressure::new(&norm.lubrication, control)?);
         }
         let (load, datum) = (&load.values, load.datum);
-        Ok(Self { d, trial, load, datum, norm, dissection, preconditioner, precision, entries_a_step, control })
+        Ok(Self {
+            d,
+            trial,
+            load,
+            datum,
+            norm,
+            dissection,
+            preconditioner,
+            precision,
+            entries_a_step,
+            control,
+        })
     }
 
     /// L − N x
     fn residual(&self, x: &[f64]) -> Vec<Value> {
         let mut residual = self.d.stokes(&self.trial.embed(x));
-        residual.par_iter_mut().zip(self.load).with_min_len(8192).for_each(|(r, load)| *r = *load - *r);
+        residual
+            .par_iter_mut()
+            .zip(self.load)
+            .with_min_len(8192)
+            .for_each(|(r, load)| *r = *load - *r);
         residual
     }
 
@@ -98,13 +121,22 @@ impl<'a> System<'a> {
     fn representative(&self, x: &[f64]) -> Result<(Representative, f64)> {
         let residual = self.residual(x);
         let e = self.norm.representative(&residual);
-        let square = e.values.iter().zip(&residual).map(|(e, r)| *e * *r).sum::<Value>().element_sum();
+        let square = e
+            .values
+            .iter()
+            .zip(&residual)
+            .map(|(e, r)| *e * *r)
+            .sum::<Value>()
+            .element_sum();
         if square < 0.0 {
             return Err(Error::Failure(
                 "the test norm is singular to working precision; lower the penalty or β".into(),
             ));
         }
-        let square = square + (0..self.d.cells.len()).map(|cell| self.norm.carrying(&e, cell)).sum::<f64>();
+        let square = square
+            + (0..self.d.cells.len())
+                .map(|cell| self.norm.carrying(&e, cell))
+                .sum::<f64>();
         Ok((e, square))
     }
 
@@ -115,22 +147,50 @@ impl<'a> System<'a> {
 
     /// Solves Nᵀ G⁻¹ N x = Nᵀ G⁻¹ L. If that goes slowly, and the exact inverse is the cheaper way, takes that.
     pub fn minimize(&self, start: Option<&Start>) -> Result<Iterate> {
-        let (d, trial, reducible) = (self.d, self.trial, start.map_or(1.0, |start| start.reducible));
-        let mut x = match (start.filter(|_| self.load.iter().any(|&load| load != Value::ZERO)), &self.preconditioner) {
+        let (d, trial, reducible) = (
+            self.d,
+            self.trial,
+            start.map_or(1.0, |start| start.reducible),
+        );
+        let mut x = match (
+            start.filter(|_| self.load.iter().any(|&load| load != Value::ZERO)),
+            &self.preconditioner,
+        ) {
             (Some(start), _) => trial.interpolate(
                 d,
-                &start.flow.values.iter().map(|&v| (v - Value::W * self.datum) / d.unit()).collect::<Vec<_>>(),
+                &start
+                    .flow
+                    .values
+                    .iter()
+                    .map(|&v| (v - Value::W * self.datum) / d.unit())
+                    .collect::<Vec<_>>(),
             ),
-            (None, Preconditioner::Stokes(factor, _)) => factor.solve(trial, trial.restrict(self.load)),
+            (None, Preconditioner::Stokes(factor, _)) => {
+                factor.solve(trial, trial.restrict(self.load))
+            }
             (None, _) => vec![0.0; trial.dofs()],
         };
-        let (saddle, mut iterations) =
-            (LazyCell::new(|| SaddleMatrix::new(d, trial, self.norm.slender_part(), self.dissection)), 0);
-        let mut may_switch = d.method.solver == Solver::Auto && !d.method.element.is_discontinuous();
+        let (saddle, mut iterations) = (
+            LazyCell::new(|| {
+                SaddleMatrix::new(d, trial, self.norm.slender_part(), self.dissection)
+            }),
+            0,
+        );
+        let mut may_switch =
+            d.method.solver == Solver::Auto && !d.method.element.is_discontinuous();
         loop {
-            let pays = |saddle: &SaddleMatrix, steps: f64| d.can_afford(&saddle.plan, steps * self.entries_a_step);
-            let give_up = |steps: f64| may_switch && saddle.as_ref().is_ok_and(|saddle| pays(saddle, steps));
-            if let Some(e) = self.iterate(&self.preconditioner, &mut x, &mut iterations, reducible, give_up)? {
+            let pays = |saddle: &SaddleMatrix, steps: f64| {
+                d.can_afford(&saddle.plan, steps * self.entries_a_step)
+            };
+            let give_up =
+                |steps: f64| may_switch && saddle.as_ref().is_ok_and(|saddle| pays(saddle, steps));
+            if let Some(e) = self.iterate(
+                &self.preconditioner,
+                &mut x,
+                &mut iterations,
+                reducible,
+                give_up,
+            )? {
                 return Ok(Iterate { x, e, iterations });
             }
             let mut finished = x.clone();
@@ -139,7 +199,13 @@ impl<'a> System<'a> {
                 self.iterate(&exact, &mut finished, &mut iterations, reducible, |_| false)
             });
             match outcome {
-                Ok(Some(e)) => return Ok(Iterate { x: finished, e, iterations }),
+                Ok(Some(e)) => {
+                    return Ok(Iterate {
+                        x: finished,
+                        e,
+                        iterations,
+                    });
+                }
                 Err(Error::Cancelled) => return Err(Error::Cancelled),
                 _ => may_switch = false,
             }
@@ -167,25 +233,56 @@ impl<'a> System<'a> {
             _ => (2e-5, 30_000),
         };
         // DGk leaves no residual to compare with.
-        let tolerance = method.tolerance.or(method.element.is_discontinuous().then_some(1e-13));
+        let tolerance = method
+            .tolerance
+            .or(method.element.is_discontinuous().then_some(1e-13));
         let fixed_goal = tolerance.map(|tolerance| {
-            let rhs =
-                || ConjugateGradients::new(&normal, &precondition, self.transposed(&self.norm.inverse(self.load)));
-            if tolerance > 0.0 { tolerance * rhs().residual_norm() } else { 0.0 }
+            let rhs = || {
+                ConjugateGradients::new(
+                    &normal,
+                    &precondition,
+                    self.transposed(&self.norm.inverse(self.load)),
+                )
+            };
+            if tolerance > 0.0 {
+                tolerance * rhs().residual_norm()
+            } else {
+                0.0
+            }
         });
         let (mut e, mut square) = self.representative(x)?;
         loop {
             let (first_square, floor) = (square, 0.01 * d.round_off(&trial.embed(x)));
             // A large penalty on data that jump can make the estimator far larger than the flow itself.
-            let fastest = x[..trial.first_pressure()].iter().fold(0.0, |most: f64, u| most.max(u.abs()));
-            let ceiling = if fastest > 0.0 && method.beta > 1.0 { fastest } else { f64::INFINITY };
-            let following = |square: f64| share_of_estimator * reducible * square.max(0.0).sqrt().min(ceiling);
+            let fastest = x[..trial.first_pressure()]
+                .iter()
+                .fold(0.0, |most: f64, u| most.max(u.abs()));
+            let ceiling = if fastest > 0.0 && method.beta > 1.0 {
+                fastest
+            } else {
+                f64::INFINITY
+            };
+            let following =
+                |square: f64| share_of_estimator * reducible * square.max(0.0).sqrt().min(ceiling);
             let goal = |square: f64| fixed_goal.unwrap_or(following(square)).max(floor);
-            let mut cg = ConjugateGradients::new(&normal, &precondition, self.transposed(&self.norm.joined(e)));
-            let (first_norm, first_iteration, mut progress) = (cg.residual_norm(), *iterations, 0.0);
+            let mut cg = ConjugateGradients::new(
+                &normal,
+                &precondition,
+                self.transposed(&self.norm.joined(e)),
+            );
+            let (first_norm, first_iteration, mut progress) =
+                (cg.residual_norm(), *iterations, 0.0);
             // The running estimator is a difference, so start again from the true one before it loses its digits.
             let stale = |square: f64, norm: f64| match fixed_goal {
-                None => square < first_square * if self.precision == Precision::Single { 1e-5 } else { 1e-10 },
+                None => {
+                    square
+                        < first_square
+                            * if self.precision == Precision::Single {
+                                1e-5
+                            } else {
+                                1e-10
+                            }
+                }
                 Some(_) => norm < 1e-10 * first_norm,
             };
             while cg.residual_norm() > goal(square)
@@ -193,11 +290,17 @@ impl<'a> System<'a> {
                 && *iterations < most_iterations
             {
                 self.control.check()?;
-                let (steps, digits) =
-                    ((*iterations - first_iteration) as f64, (first_norm / cg.residual_norm()).log10());
-                let slow =
-                    steps >= PATIENCE && (digits < SLOW * steps || (fixed_goal.is_none() && steps >= 2.0 * PATIENCE));
-                if slow && give_up(steps * (cg.residual_norm() / goal(square)).log10() / digits.max(0.1)) {
+                let (steps, digits) = (
+                    (*iterations - first_iteration) as f64,
+                    (first_norm / cg.residual_norm()).log10(),
+                );
+                let slow = steps >= PATIENCE
+                    && (digits < SLOW * steps || (fixed_goal.is_none() && steps >= 2.0 * PATIENCE));
+                if slow
+                    && give_up(
+                        steps * (cg.residual_norm() / goal(square)).log10() / digits.max(0.1),
+                    )
+                {
                     return Ok(None);
                 }
                 let reached = digits / (first_norm / goal(square)).log10();
@@ -232,24 +335,43 @@ impl<'a> System<'a> {
         for iterations in 1.. {
             self.control.check()?;
             let (mut residual, flow) = (self.residual(&x), trial.embed(&x));
-            for ((residual, flow), cell) in residual.chunks_mut(mass.rows).zip(flow.chunks(mass.rows)).zip(&d.cells) {
+            for ((residual, flow), cell) in residual
+                .chunks_mut(mass.rows)
+                .zip(flow.chunks(mass.rows))
+                .zip(&d.cells)
+            {
                 let p: Vec<f64> = flow.iter().map(|value| value.w).collect();
-                residual.iter_mut().enumerate().for_each(|(i, r)| r.w += epsilon * cell.volume * dot(mass.row(i), &p));
+                residual
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(i, r)| r.w += epsilon * cell.volume * dot(mass.row(i), &p));
             }
             let mut residual = trial.restrict(&residual);
             let spared = slow.times(d, trial, &x[trial.first_pressure()..]);
-            combine(1.0, &mut residual[trial.first_pressure()..], -epsilon, &spared);
+            combine(
+                1.0,
+                &mut residual[trial.first_pressure()..],
+                -epsilon,
+                &spared,
+            );
             let change = factor.solve(trial, residual);
             combine(1.0, &mut x, 1.0, &change);
             let (step, size) = (d.norm(&trial.embed(&change)), d.norm(&trial.embed(&x)));
             if step > 1e-14 * size && step < 0.7 * last && iterations < 60 {
                 last = step;
             } else if step <= 1e-3 * size {
-                return Ok(Iterate { e: self.representative(&x)?.0, x, iterations });
+                return Ok(Iterate {
+                    e: self.representative(&x)?.0,
+                    x,
+                    iterations,
+                });
             } else {
                 break;
             }
         }
-        Err(Error::Failure("the solve did not converge: plain Galerkin is too close to singular on this mesh".into()))
+        Err(Error::Failure(
+            "the solve did not converge: plain Galerkin is too close to singular on this mesh"
+                .into(),
+        ))
     }
 }

@@ -32,28 +32,56 @@ impl Trial {
     pub fn new(discretization: &Discretization) -> Self {
         let (mesh, element) = (discretization.mesh, discretization.method.element);
         let component = |degree: usize| {
-            let space =
-                if element.is_discontinuous() { Space::broken(mesh, degree) } else { Space::continuous(mesh, degree) };
-            let mut local = tabulate(&space.reference.basis, discretization.reference.basis.positions());
+            let space = if element.is_discontinuous() {
+                Space::broken(mesh, degree)
+            } else {
+                Space::continuous(mesh, degree)
+            };
+            let mut local = tabulate(
+                &space.reference.basis,
+                discretization.reference.basis.positions(),
+            );
             // Thirds are not exact, and would leave round-off where the matrix has zeros.
-            local.entries.iter_mut().filter(|e| (**e - e.round()).abs() < 1e-12).for_each(|e| *e = e.round());
+            local
+                .entries
+                .iter_mut()
+                .filter(|e| (**e - e.round()).abs() < 1e-12)
+                .for_each(|e| *e = e.round());
             let embedding = space.embedding(&local);
-            Arc::new(Component { embedding, local, space })
+            Arc::new(Component {
+                embedding,
+                local,
+                space,
+            })
         };
         let velocity = component(element.velocity_order());
         let same = element.pressure_order() == element.velocity_order();
-        let pressure = if same { velocity.clone() } else { component(element.pressure_order()) };
-        let mut trial = Self { dim: mesh.dim, velocity, pressure, mean_weights: Vec::new() };
+        let pressure = if same {
+            velocity.clone()
+        } else {
+            component(element.pressure_order())
+        };
+        let mut trial = Self {
+            dim: mesh.dim,
+            velocity,
+            pressure,
+            mean_weights: Vec::new(),
+        };
         if discretization.problem.is_enclosed() {
             let volume: f64 = discretization.cells.iter().map(|cell| cell.volume).sum();
-            trial.mean_weights =
-                trial.sum_on_pressure(discretization, |i| trial.pressure.space.reference.means[i] / volume);
+            trial.mean_weights = trial.sum_on_pressure(discretization, |i| {
+                trial.pressure.space.reference.means[i] / volume
+            });
         }
         trial
     }
 
     /// Assembles a vector on the pressure's nodes, to which each cell gives its volume times `local`.
-    pub fn sum_on_pressure(&self, discretization: &Discretization, local: impl Fn(usize) -> f64) -> Vec<f64> {
+    pub fn sum_on_pressure(
+        &self,
+        discretization: &Discretization,
+        local: impl Fn(usize) -> f64,
+    ) -> Vec<f64> {
         let mut sums = vec![0.0; self.pressure.space.size];
         for (number, cell) in discretization.cells.iter().enumerate() {
             let nodes = self.pressure.space.nodes(number).iter().enumerate();
@@ -78,23 +106,42 @@ impl Trial {
 
     /// E x
     pub fn embed(&self, x: &[f64]) -> Vec<Value> {
-        let (p, nodes) = (&x[self.first_pressure()..], self.velocity.embedding.indices());
+        let (p, nodes) = (
+            &x[self.first_pressure()..],
+            self.velocity.embedding.indices(),
+        );
         let nodes = nodes.par_iter().with_min_len(ROWS_A_TASK);
         if Arc::ptr_eq(&self.velocity, &self.pressure) {
-            return nodes.map(|&node| self.velocity_at(x, node as usize).extend(p[node as usize])).collect();
+            return nodes
+                .map(|&node| self.velocity_at(x, node as usize).extend(p[node as usize]))
+                .collect();
         }
         let pressure = |row| row_times(&self.pressure.embedding, row, |node| p[node]);
-        nodes.enumerate().map(|(row, &node)| self.velocity_at(x, node as usize).extend(pressure(row))).collect()
+        nodes
+            .enumerate()
+            .map(|(row, &node)| self.velocity_at(x, node as usize).extend(pressure(row)))
+            .collect()
     }
 
     /// A row of E: the unknowns that make up one of `DGk`, each with its weight.
     pub fn embedding_row(&self, unknown: usize) -> impl Iterator<Item = (usize, f64)> {
-        let (embedding, node, stride, first) = match unknown.checked_sub(self.dim * self.velocity.embedding.rows()) {
-            None => (&self.velocity.embedding, unknown / self.dim, self.dim, unknown % self.dim),
-            Some(node) => (&self.pressure.embedding, node, 1, self.first_pressure()),
-        };
+        let (embedding, node, stride, first) =
+            match unknown.checked_sub(self.dim * self.velocity.embedding.rows()) {
+                None => (
+                    &self.velocity.embedding,
+                    unknown / self.dim,
+                    self.dim,
+                    unknown % self.dim,
+                ),
+                Some(node) => (&self.pressure.embedding, node, 1, self.first_pressure()),
+            };
         let entries = embedding.indptr().outer_inds_sz(node);
-        entries.map(move |i| (first + stride * embedding.indices()[i] as usize, embedding.data()[i]))
+        entries.map(move |i| {
+            (
+                first + stride * embedding.indices()[i] as usize,
+                embedding.data()[i],
+            )
+        })
     }
 
     /// Eᵀ y. One thread that streams through y beats several that gather from it.
@@ -122,13 +169,18 @@ impl Trial {
 
     /// The trial function that agrees with a test function at its own nodes.
     pub fn interpolate(&self, discretization: &Discretization, y: &[Value]) -> Vec<f64> {
-        let at_pressure_nodes =
-            tabulate(&discretization.reference.basis, self.pressure.space.reference.basis.positions());
+        let at_pressure_nodes = tabulate(
+            &discretization.reference.basis,
+            self.pressure.space.reference.basis.positions(),
+        );
         let mut x = vec![0.0; self.dofs()];
         let (u, p) = x.split_at_mut(self.first_pressure());
         for (cell, y) in y.chunks(discretization.reference.len()).enumerate() {
             for (&node, y) in self.velocity.space.nodes(cell).iter().zip(y) {
-                u[node as usize * self.dim..][..self.dim].iter_mut().zip(y.to_array()).for_each(|(u, y)| *u = y);
+                u[node as usize * self.dim..][..self.dim]
+                    .iter_mut()
+                    .zip(y.to_array())
+                    .for_each(|(u, y)| *u = y);
             }
             for (i, &node) in self.pressure.space.nodes(cell).iter().enumerate() {
                 p[node as usize] = combination(y, at_pressure_nodes.row(i).iter().copied()).w;
@@ -141,7 +193,9 @@ impl Trial {
     pub fn balance(&self, rhs: &mut [f64]) {
         let p = &mut rhs[self.first_pressure()..][..self.mean_weights.len()];
         let total: f64 = p.iter().sum();
-        p.iter_mut().zip(&self.mean_weights).for_each(|(p, weight)| *p -= total * weight);
+        p.iter_mut()
+            .zip(&self.mean_weights)
+            .for_each(|(p, weight)| *p -= total * weight);
     }
 
     /// The transpose of `balance`: gives the pressure a zero mean.

@@ -104,57 +104,96 @@ impl App {
             title: String::new(),
         };
         app.case_opened();
-        start.lesson.into_iter().for_each(|lesson| app.request(Action::Teach(Arc::new(lesson), 0)));
+        start
+            .lesson
+            .into_iter()
+            .for_each(|lesson| app.request(Action::Teach(Arc::new(lesson), 0)));
         app
     }
 
     pub fn notify(&mut self, severity: Severity, text: impl ToString) {
         let text = text.to_string();
-        self.notices.retain(|notice| notice.0 != Severity::Note && notice.1 != text);
+        self.notices
+            .retain(|notice| notice.0 != Severity::Note && notice.1 != text);
         self.notices.push((severity, text));
         self.notices.drain(..self.notices.len().saturating_sub(3));
     }
 
     /// Starts a new run if these are not the settings of the current one.
     pub fn change_settings(&mut self, settings: Settings) {
-        let Settings { galerkin, element, .. } = self.session.current.settings;
+        let Settings {
+            galerkin, element, ..
+        } = self.session.current.settings;
         if settings == self.session.current.settings {
             return;
         }
         if let Err(error) = settings.check(self.session.current.case.mesh.dim) {
             return self.notify(Severity::Error, error);
         }
-        let (old, switched) =
-            (self.session.current.settings.clone(), settings.galerkin != galerkin && !element.is_discontinuous());
+        let (old, switched) = (
+            self.session.current.settings.clone(),
+            settings.galerkin != galerkin && !element.is_discontinuous(),
+        );
         // Plain Galerkin keeps its stable twin beside it as the sliders move.
-        let twinned =
-            self.session.compared_track().is_some_and(|other| other.settings == Settings { galerkin: false, ..old });
-        self.session.restart(self.session.current.case.clone(), settings.clone(), self.from_here);
+        let twinned = self.session.compared_track().is_some_and(|other| {
+            other.settings
+                == Settings {
+                    galerkin: false,
+                    ..old
+                }
+        });
+        self.session.restart(
+            self.session.current.case.clone(),
+            settings.clone(),
+            self.from_here,
+        );
         if switched || (twinned && galerkin) {
             let wanted = settings.galerkin && !settings.element.is_discontinuous();
-            self.session.compared = wanted.then(|| self.session.add_run(Settings { galerkin: false, ..settings }));
+            self.session.compared = wanted.then(|| {
+                self.session.add_run(Settings {
+                    galerkin: false,
+                    ..settings
+                })
+            });
         }
     }
 
     pub fn set_presenting(&mut self, presenting: bool) {
         if std::mem::replace(&mut self.presenting, presenting) != presenting {
-            let factor = if presenting { PRESENTATION_ZOOM } else { 1.0 / PRESENTATION_ZOOM };
-            self.context.set_zoom_factor(self.context.zoom_factor() * factor);
-            self.context.send_viewport_cmd(ViewportCommand::Fullscreen(presenting));
+            let factor = if presenting {
+                PRESENTATION_ZOOM
+            } else {
+                1.0 / PRESENTATION_ZOOM
+            };
+            self.context
+                .set_zoom_factor(self.context.zoom_factor() * factor);
+            self.context
+                .send_viewport_cmd(ViewportCommand::Fullscreen(presenting));
             self.view.thickness = if presenting { 1.45 } else { 1.0 };
         }
     }
 
     /// What is on show: of the current run, then of the one beside it.
     pub fn scenes(&self) -> impl Iterator<Item = &Arc<Scene>> {
-        [&self.stage].into_iter().chain(&self.second_stage).filter_map(Stage::scene)
+        [&self.stage]
+            .into_iter()
+            .chain(&self.second_stage)
+            .filter_map(Stage::scene)
     }
 
     /// Whether nothing is being loaded, solved, played, drawn or written.
     pub fn is_idle(&self) -> bool {
         let session = &self.session;
-        let solving = session.earlier.iter().chain([&session.current]).any(|track| track.job.is_some());
-        let drawn = self.second_stage.iter().chain([&self.stage]).all(Stage::is_settled);
+        let solving = session
+            .earlier
+            .iter()
+            .chain([&session.current])
+            .any(|track| track.job.is_some());
+        let drawn = self
+            .second_stage
+            .iter()
+            .chain([&self.stage])
+            .all(Stage::is_settled);
         drawn
             && !solving
             && !session.playing

@@ -19,16 +19,37 @@ impl App {
         self.cut_ui(ui);
         section(ui, "Lines");
         let view = &mut self.view;
-        checkbox(ui, &mut view.streamlines, "Streamlines", "The paths of the fluid, over the speed");
+        checkbox(
+            ui,
+            &mut view.streamlines,
+            "Streamlines",
+            "The paths of the fluid, over the speed",
+        );
         checkbox(
             ui,
             &mut view.particles,
             "Tracer particles",
             "Dots that move with the flow; the slowest are sped up to a crawl (T)",
         );
-        checkbox(ui, &mut view.contours, "Pressure contours", "Lines of equal pressure, at equal steps");
-        checkbox(ui, &mut view.edges, "Mesh over every field", "Draw the edges of the cells in all views");
-        if !view.seeds.is_empty() && button(ui, "Clear my seeds", "Remove the streamlines that you started") {
+        checkbox(
+            ui,
+            &mut view.contours,
+            "Pressure contours",
+            "Lines of equal pressure, at equal steps",
+        );
+        checkbox(
+            ui,
+            &mut view.edges,
+            "Mesh over every field",
+            "Draw the edges of the cells in all views",
+        );
+        if !view.seeds.is_empty()
+            && button(
+                ui,
+                "Clear my seeds",
+                "Remove the streamlines that you started",
+            )
+        {
             view.seeds.clear();
         }
 
@@ -52,17 +73,33 @@ impl App {
             .logarithmic(true)
             .max_decimals(1)
             .text("levels a second");
-        ui.add(pace).on_hover_text("How fast Play goes through the levels");
+        ui.add(pace)
+            .on_hover_text("How fast Play goes through the levels");
     }
 
     fn range_ui(&mut self, ui: &mut Ui, quantity: Quantity) {
-        let Some(scene) = self.stage.scene() else { return };
-        let (Some(colouring), Some(spread)) = (self.view.colouring(quantity, &[scene]), spread(scene, quantity)) else {
+        let Some(scene) = self.stage.scene() else {
             return;
         };
-        let (Range { low, high, mut logarithmic }, mut locked) =
-            (colouring.range, self.view.ranges.contains_key(&quantity));
-        ui.label(with_subscripts(quantity.title(), egui::FontId::proportional(13.5), Palette::of(ui.ctx()).ink));
+        let (Some(colouring), Some(spread)) = (
+            self.view.colouring(quantity, &[scene]),
+            spread(scene, quantity),
+        ) else {
+            return;
+        };
+        let (
+            Range {
+                low,
+                high,
+                mut logarithmic,
+            },
+            mut locked,
+        ) = (colouring.range, self.view.ranges.contains_key(&quantity));
+        ui.label(with_subscripts(
+            quantity.title(),
+            egui::FontId::proportional(13.5),
+            Palette::of(ui.ctx()).ink,
+        ));
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             let mut end = |name: &str, value| {
@@ -83,23 +120,39 @@ impl App {
                 "Keep these colours on every level. Unlocked, they ignore a singular peak",
             );
             let rescaled = spread.least >= 0.0
-                && checkbox(ui, &mut logarithmic, "Log", "A logarithmic scale, which shows weak and strong together");
+                && checkbox(
+                    ui,
+                    &mut logarithmic,
+                    "Log",
+                    "A logarithmic scale, which shows weak and strong together",
+                );
             let low = typed_low.unwrap_or(if rescaled && !logarithmic { 0.0 } else { low });
             if toggled && !locked {
                 self.view.ranges.remove(&quantity);
             } else if toggled || rescaled || typed_low.or(typed_high).is_some() {
-                self.view.ranges.insert(quantity, Range::new(low, typed_high.unwrap_or(high), logarithmic));
+                self.view.ranges.insert(
+                    quantity,
+                    Range::new(low, typed_high.unwrap_or(high), logarithmic),
+                );
             }
         });
     }
 
     fn cut_ui(&mut self, ui: &mut Ui) {
-        let (Some(plane), track) = (&mut self.view.plane, &self.session.current) else { return };
-        let (centre, reach) =
-            (track.case.mesh.bounds.centre(), track.case.mesh.bounds.size().dot(plane.normal.abs()) / 2.0);
+        let (Some(plane), track) = (&mut self.view.plane, &self.session.current) else {
+            return;
+        };
+        let (centre, reach) = (
+            track.case.mesh.bounds.centre(),
+            track.case.mesh.bounds.size().dot(plane.normal.abs()) / 2.0,
+        );
         section(ui, "Cutting plane");
         let (azimuth, elevation) = angles(plane.normal);
-        let mut values = [0.0 - plane.height(centre) / reach, azimuth.to_degrees(), elevation.to_degrees()];
+        let mut values = [
+            0.0 - plane.height(centre) / reach,
+            azimuth.to_degrees(),
+            elevation.to_degrees(),
+        ];
         let sliders = [
             (1.0, 2, "Position", "Move the plane along its normal"),
             (180.0, 0, "Turn", "Degrees about the z axis"),
@@ -117,33 +170,61 @@ impl App {
             plane.point = centre + plane.normal * (0.995 * values[0] * reach);
         }
         if turned || tilted {
-            plane.normal = direction(values[1].to_radians(), values[2].clamp(-89.99, 89.99).to_radians());
+            plane.normal = direction(
+                values[1].to_radians(),
+                values[2].clamp(-89.99, 89.99).to_radians(),
+            );
         }
         ui.horizontal(|ui| {
             for (label, normal) in [("Across x", Point::X), ("y", -Point::Y), ("z", Point::Z)] {
-                button(ui, label, "Turn the plane square to this axis").then(|| plane.normal = normal);
+                button(ui, label, "Turn the plane square to this axis")
+                    .then(|| plane.normal = normal);
             }
-            if let Some(first) =
-                track.levels.first().filter(|_| button(ui, "Main vortex", "Back to the plane in which the flow turns"))
-            {
+            if let Some(first) = track.levels.first().filter(|_| {
+                button(
+                    ui,
+                    "Main vortex",
+                    "Back to the plane in which the flow turns",
+                )
+            }) {
                 *plane = Plane::across_main_vortex(first);
             }
         });
 
         section(ui, "Cells on show");
-        let largest = if let Filter::Largest(_) = self.view.filter { self.view.filter } else { Filter::Largest(0.2) };
+        let largest = if let Filter::Largest(_) = self.view.filter {
+            self.view.filter
+        } else {
+            Filter::Largest(0.2)
+        };
         choice(
             ui,
             &mut self.view.filter,
             &[
-                (Filter::CutAway, "Cut-away", "The tetrahedra behind the plane"),
-                (Filter::Marked, "Marked", "Only the cells that are marked for splitting"),
-                (largest, "Largest estimates", "Only the cells with the largest estimated error"),
+                (
+                    Filter::CutAway,
+                    "Cut-away",
+                    "The tetrahedra behind the plane",
+                ),
+                (
+                    Filter::Marked,
+                    "Marked",
+                    "Only the cells that are marked for splitting",
+                ),
+                (
+                    largest,
+                    "Largest estimates",
+                    "Only the cells with the largest estimated error",
+                ),
             ],
         );
         if let Filter::Largest(share) = &mut self.view.filter {
-            ui.add(Slider::new(share, 0.005..=1.0).logarithmic(true).text("of the cells"))
-                .on_hover_text("The share of the cells that is shown");
+            ui.add(
+                Slider::new(share, 0.005..=1.0)
+                    .logarithmic(true)
+                    .text("of the cells"),
+            )
+            .on_hover_text("The share of the cells that is shown");
         }
     }
 }

@@ -13,7 +13,12 @@ type Gesture = (&'static str, Vec<f64>);
 /// The device is waited for between frames, so rasterization is not counted.
 pub(crate) fn measure(start: Start) -> Result<(usize, Vec<Gesture>)> {
     let screen = Offscreen::new(Gpu::headless()?, [1600, 1000], 1.0, false);
-    let mut app = App::new(&screen.context, screen.gpu.clone(), Default::default(), start);
+    let mut app = App::new(
+        &screen.context,
+        screen.gpu.clone(),
+        Default::default(),
+        start,
+    );
     let frame = |app: &mut App, events: Vec<Event>| {
         let started = Instant::now();
         screen.frame(events, |ui| app.show(ui));
@@ -23,14 +28,25 @@ pub(crate) fn measure(start: Start) -> Result<(usize, Vec<Gesture>)> {
     (app.session.playing, app.session.catch_up) = (false, Some(usize::MAX));
     while !app.is_idle() {
         frame(&mut app, Vec::new())?;
-        app.session.current.failure.clone().map_or(Ok(()), |failure| Err(Error::Failure(failure)))?;
+        app.session
+            .current
+            .failure
+            .clone()
+            .map_or(Ok(()), |failure| Err(Error::Failure(failure)))?;
         std::thread::sleep(Duration::from_millis(200));
     }
     frame(&mut app, Vec::new())?;
-    let (cells, mut gestures) = (app.stage.scene().map_or(0, |scene| scene.level().cells()), Vec::new());
-    for (name, from) in
-        [("panning", app.lens.map_or(Pos2::ZERO, |lens| lens.rect.center())), ("dragging θ", app.hover.theta_slider)]
-    {
+    let (cells, mut gestures) = (
+        app.stage.scene().map_or(0, |scene| scene.level().cells()),
+        Vec::new(),
+    );
+    for (name, from) in [
+        (
+            "panning",
+            app.lens.map_or(Pos2::ZERO, |lens| lens.rect.center()),
+        ),
+        ("dragging θ", app.hover.theta_slider),
+    ] {
         let button = |pressed| Event::PointerButton {
             pos: from,
             button: PointerButton::Primary,
@@ -39,11 +55,19 @@ pub(crate) fn measure(start: Start) -> Result<(usize, Vec<Gesture>)> {
         };
         frame(&mut app, vec![Event::PointerMoved(from)])?;
         frame(&mut app, vec![button(true)])?;
-        let moves = (1..=60)
-            .map(|i| frame(&mut app, vec![Event::PointerMoved(from + vec2((0.2 * i as f32).sin() * 45.0, 0.0))]));
+        let moves = (1..=60).map(|i| {
+            frame(
+                &mut app,
+                vec![Event::PointerMoved(
+                    from + vec2((0.2 * i as f32).sin() * 45.0, 0.0),
+                )],
+            )
+        });
         let mut times = moves.collect::<Result<Vec<f64>>>()?;
         if app.view.camera.target.is_none() || app.view.preview.is_some() != (name != "panning") {
-            return Err(Error::Failure(format!("{name} had no effect; the run must be adaptive and plane")));
+            return Err(Error::Failure(format!(
+                "{name} had no effect; the run must be adaptive and plane"
+            )));
         }
         frame(&mut app, vec![button(false)])?;
         times.sort_by(f64::total_cmp);

@@ -55,17 +55,35 @@ pub(crate) enum Outcome {
 }
 
 pub(crate) fn open_window(start: Start) -> Result<Outcome> {
-    let viewport = egui::ViewportBuilder::default().with_app_id("stokescope").with_icon(icon::icon());
-    let viewport = viewport.with_inner_size([1360.0, 900.0]).with_min_inner_size([760.0, 500.0]);
-    let mut options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id("stokescope")
+        .with_icon(icon::icon());
+    let viewport = viewport
+        .with_inner_size([1360.0, 900.0])
+        .with_min_inner_size([760.0, 500.0]);
+    let mut options = eframe::NativeOptions {
+        viewport,
+        dithering: false,
+        ..Default::default()
+    };
     let setup = WgpuSetupCreateNew {
         device_descriptor: Arc::new(device_descriptor),
         ..WgpuSetupCreateNew::without_display_handle()
     };
     options.wgpu_options.wgpu_setup = WgpuSetup::CreateNew(setup);
     let create: eframe::AppCreator = Box::new(|context| {
-        let gpu = Gpu::of_window(context.wgpu_render_state.as_ref().ok_or("the window has no graphics device")?);
-        Ok(Box::new(app::App::new(&context.egui_ctx, gpu, preferences::Preferences::load(context.storage), start)))
+        let gpu = Gpu::of_window(
+            context
+                .wgpu_render_state
+                .as_ref()
+                .ok_or("the window has no graphics device")?,
+        );
+        Ok(Box::new(app::App::new(
+            &context.egui_ctx,
+            gpu,
+            preferences::Preferences::load(context.storage),
+            start,
+        )))
     });
     match eframe::run_native("stokescope", options, create) {
         Ok(()) => Ok(Outcome::Closed),

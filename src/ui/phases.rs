@@ -17,10 +17,17 @@ impl App {
 
     /// The four phases, and one sentence on the one that is showing.
     pub fn phases_ui(&mut self, ui: &mut Ui) {
-        let (Some(current), Some(scene)) = (self.session.phase, self.stage.scene().cloned()) else { return };
+        let (Some(current), Some(scene)) = (self.session.phase, self.stage.scene().cloned()) else {
+            return;
+        };
         ui.horizontal(|ui| {
             for ((name, phase), number) in Phase::ALL.into_iter().zip(1..) {
-                if toggle(ui, phase == current, &format!("{number} {name}"), "Show this phase of the level") {
+                if toggle(
+                    ui,
+                    phase == current,
+                    &format!("{number} {name}"),
+                    "Show this phase of the level",
+                ) {
                     self.session.phase = Some(phase);
                     self.session.go_to(self.session.cursor);
                 }
@@ -41,7 +48,9 @@ impl App {
 /// Such as "4 % of the cells hold 50 % of the squared estimate".
 pub(super) fn share_held(level: &Level, theta: f64) -> String {
     let marked = level.marking.marked(theta).len();
-    let held = marked.checked_sub(1).map_or(0.0, |last| level.marking.sums[last]);
+    let held = marked
+        .checked_sub(1)
+        .map_or(0.0, |last| level.marking.sums[last]);
     format!(
         "{} of the cells hold {} of the squared estimate",
         percent(marked as f64 / level.cells() as f64),
@@ -58,16 +67,24 @@ fn sentence(phase: Phase, scene: &Scene, preview: Option<f64>) -> String {
                 "Of all flows that this mesh's {unknowns} unknowns can describe, take the one that leaves the smallest residual in the Stokes equations."
             )
         }
-        (Phase::Solve, ..) => format!("Solve one equation for each of this mesh's {unknowns} unknowns."),
+        (Phase::Solve, ..) => {
+            format!("Solve one equation for each of this mesh's {unknowns} unknowns.")
+        }
         (Phase::Estimate, Some(total), ..) => {
             format!(
                 "The size of the residual, {}, estimates the error, and each cell's share E_K shows where it comes from.",
                 number(total, 3)
             )
         }
-        (Phase::Estimate, ..) => "DG leaves no residual, so there is nothing to estimate the error from.".into(),
+        (Phase::Estimate, ..) => {
+            "DG leaves no residual, so there is nothing to estimate the error from.".into()
+        }
         (Phase::Mark, _, Some(_), _) => {
-            let place = if level.settings.focus.is_some() { " in each ring round the focus" } else { "" };
+            let place = if level.settings.focus.is_some() {
+                " in each ring round the focus"
+            } else {
+                ""
+            };
             format!(
                 "Mark cells{place}, largest first, until their E_K² add up to θ = {} of the total: {}.",
                 number(theta, 3),

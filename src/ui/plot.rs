@@ -16,8 +16,18 @@ fn curve(track: &Track, norm: Measure, against_time: bool) -> Vec<(usize, [f64; 
     let mut seconds = 0.0;
     let point = |level: &Arc<crate::Level>| {
         seconds += level.seconds();
-        let point = [if against_time { seconds } else { level.trial_dofs() as f64 }, norm.of(level)?].map(f64::log10);
-        (point[0] + point[1]).is_finite().then_some((level.number, point))
+        let point = [
+            if against_time {
+                seconds
+            } else {
+                level.trial_dofs() as f64
+            },
+            norm.of(level)?,
+        ]
+        .map(f64::log10);
+        (point[0] + point[1])
+            .is_finite()
+            .then_some((level.number, point))
     };
     track.levels.iter().filter_map(point).collect()
 }
@@ -25,14 +35,26 @@ fn curve(track: &Track, norm: Measure, against_time: bool) -> Vec<(usize, [f64; 
 /// By least squares, over the last half decade of unknowns, and at least the last step.
 pub(super) fn observed_slope(points: &[[f64; 2]]) -> Option<f64> {
     let last = points.last()?[0];
-    let recent = &points[points.partition_point(|p| p[0] < last - 0.5).min(points.len().checked_sub(2)?)..];
+    let recent = &points[points
+        .partition_point(|p| p[0] < last - 0.5)
+        .min(points.len().checked_sub(2)?)..];
     let mean = [0, 1].map(|axis| recent.iter().map(|p| p[axis]).sum::<f64>() / recent.len() as f64);
-    let moment = |axis: usize| recent.iter().map(|p| (p[0] - mean[0]) * (p[axis] - mean[axis])).sum::<f64>();
+    let moment = |axis: usize| {
+        recent
+            .iter()
+            .map(|p| (p[0] - mean[0]) * (p[axis] - mean[axis]))
+            .sum::<f64>()
+    };
     Some(moment(1) / moment(0)).filter(|slope| slope.is_finite())
 }
 
 /// At powers of ten, and at more round numbers if there are few of those.
-fn decades(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
+fn decades(
+    GridInput {
+        bounds: (low, high),
+        ..
+    }: GridInput,
+) -> Vec<GridMark> {
     let digits: &[f64] = match high - low {
         2.2.. => &[1.0],
         1.5.. => &[1.0, 3.0],
@@ -44,7 +66,10 @@ fn decades(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
         .step_by(((high - low) / 6.0).ceil().max(1.0) as usize);
     powers
         .flat_map(|power| {
-            digits.iter().map(move |digit| GridMark { value: f64::from(power) + digit.log10(), step_size: high - low })
+            digits.iter().map(move |digit| GridMark {
+                value: f64::from(power) + digit.log10(),
+                step_size: high - low,
+            })
         })
         // A number at the very end would run into those of the other axis.
         .filter(|mark| (low + 0.04 * (high - low)..=high).contains(&mark.value))
@@ -54,26 +79,52 @@ fn decades(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
 impl App {
     /// The first is the main one.
     pub fn plotted_norms(&self) -> Vec<Measure> {
-        let known = |norm: &Measure| self.session.current.levels.last().is_some_and(|level| norm.of(level).is_some());
-        self.plot
-            .norm
-            .filter(known)
-            .map_or_else(|| [Measure::Estimator, Measure::Dg].into_iter().filter(known).collect(), |norm| vec![norm])
+        let known = |norm: &Measure| {
+            self.session
+                .current
+                .levels
+                .last()
+                .is_some_and(|level| norm.of(level).is_some())
+        };
+        self.plot.norm.filter(known).map_or_else(
+            || {
+                [Measure::Estimator, Measure::Dg]
+                    .into_iter()
+                    .filter(known)
+                    .collect()
+            },
+            |norm| vec![norm],
+        )
     }
 
     fn plot_options_ui(&mut self, ui: &mut Ui, norms: &[Measure]) {
         let name = |norm: Option<Measure>| norm.map_or("Estimator and error", Measure::title);
-        let shown = if norms.len() > 1 { name(None) } else { norms.first().map_or("Estimator", |norm| norm.title()) };
+        let shown = if norms.len() > 1 {
+            name(None)
+        } else {
+            norms.first().map_or("Estimator", |norm| norm.title())
+        };
         let level = self.session.current.levels.last().cloned();
-        let norm = egui::ComboBox::from_id_salt("norm").width(90.0).selected_text(shown).show_ui(ui, |ui| {
-            let known =
-                Measure::ALL.into_iter().filter(|norm| level.as_ref().is_some_and(|level| norm.of(level).is_some()));
-            for norm in level.iter().filter(|level| level.errors.is_some()).map(|_| None).chain(known.map(Some)) {
-                ui.selectable_value(&mut self.plot.norm, norm, name(norm))
-                    .on_hover_text("Plot this; true errors need an exact solution");
-            }
-        });
-        norm.response.accessible_name("Norm").on_hover_text("What the plot shows");
+        let norm = egui::ComboBox::from_id_salt("norm")
+            .width(90.0)
+            .selected_text(shown)
+            .show_ui(ui, |ui| {
+                let known = Measure::ALL
+                    .into_iter()
+                    .filter(|norm| level.as_ref().is_some_and(|level| norm.of(level).is_some()));
+                for norm in level
+                    .iter()
+                    .filter(|level| level.errors.is_some())
+                    .map(|_| None)
+                    .chain(known.map(Some))
+                {
+                    ui.selectable_value(&mut self.plot.norm, norm, name(norm))
+                        .on_hover_text("Plot this; true errors need an exact solution");
+                }
+            });
+        norm.response
+            .accessible_name("Norm")
+            .on_hover_text("What the plot shows");
         let axes = ["by unknowns", "by time"];
         let axis = egui::ComboBox::from_id_salt("axis")
             .width(60.0)
@@ -84,14 +135,19 @@ impl App {
                 ui.selectable_value(&mut self.plot.against_time, true, axes[1])
                     .on_hover_text("The seconds spent up to each level");
             });
-        axis.response.accessible_name("Horizontal axis").on_hover_text("What the error is plotted against");
+        axis.response
+            .accessible_name("Horizontal axis")
+            .on_hover_text("What the error is plotted against");
     }
 
     pub fn plot_ui(&mut self, ui: &mut Ui, height: f32) {
         let (palette, norms) = (Palette::of(ui.ctx()), self.plotted_norms());
         ui.horizontal(|ui| self.plot_options_ui(ui, &norms));
-        let (session, against_time, main) =
-            (&self.session, self.plot.against_time, norms.first().copied().unwrap_or(Measure::Estimator));
+        let (session, against_time, main) = (
+            &self.session,
+            self.plot.against_time,
+            norms.first().copied().unwrap_or(Measure::Estimator),
+        );
         // Other runs show the true error if this one does, or if they have no estimator, as with DG.
         let shared = norms.last().copied().unwrap_or(main);
         let of_earlier = |track| {
@@ -99,14 +155,27 @@ impl App {
                 .filter(|points| !points.is_empty())
                 .unwrap_or_else(|| curve(track, Measure::Dg, against_time))
         };
-        let earlier = session.earlier.iter().map(|track| (track, of_earlier(track), colour_of(track, &palette), 2));
+        let earlier = session
+            .earlier
+            .iter()
+            .map(|track| (track, of_earlier(track), colour_of(track, &palette), 2));
         let current = norms.iter().enumerate().map(|(i, &norm)| {
-            (&session.current, curve(&session.current, norm, against_time), [palette.accent, palette.ink][i], i)
+            (
+                &session.current,
+                curve(&session.current, norm, against_time),
+                [palette.accent, palette.ink][i],
+                i,
+            )
         });
         let curves: Vec<_> = earlier.chain(current).collect();
         let own = curve(&session.current, main, against_time);
-        let so_far: Vec<[f64; 2]> = own.iter().filter(|point| point.0 <= session.cursor).map(|point| point.1).collect();
-        let optimal = -main.optimal_order(&session.current.settings) / session.current.case.mesh.dim as f64;
+        let so_far: Vec<[f64; 2]> = own
+            .iter()
+            .filter(|point| point.0 <= session.cursor)
+            .map(|point| point.1)
+            .collect();
+        let optimal =
+            -main.optimal_order(&session.current.settings) / session.current.case.mesh.dim as f64;
 
         let axis = |mark: GridMark, _: &_| grouped(10f64.powf(mark.value), 2);
         let plot = Plot::new("convergence")
@@ -127,53 +196,104 @@ impl App {
             .x_axis_label(if against_time { "seconds" } else { "unknowns" })
             .y_axis_min_width(34.0)
             .grid_color(palette.rule);
-        let drawn = plot.set_margin_fraction(egui::vec2(0.06, 0.08)).sense(egui::Sense::CLICK).show(ui, |plot| {
-            if let (Some((_, first)), Some((_, last)), false) = (own.first(), own.last(), against_time) {
-                let fall = (first[1] - last[1]).abs();
-                let (start, drop) = ((0.5 * (first[0] + last[0])).max(last[0] + 0.6 * fall / optimal), 0.07 * fall);
-                // It touches the curve from below, wherever that is, before the drop.
-                let from_start = |pair: &[(usize, [f64; 2])]| {
-                    let ([x, y], [next_x, next_y]) = (pair[0].1, pair[1].1);
-                    (next_x > start).then(|| {
-                        if x < start { [start, y + (next_y - y) * (start - x) / (next_x - x)] } else { [x, y] }
-                    })
-                };
-                let beside = own.windows(2).filter_map(from_start);
-                let height = beside.map(|[x, y]| y - optimal * x).fold(last[1] - optimal * last[0], f64::min) - drop;
-                let guide = [start, last[0]].map(|x| [x, height + optimal * x]).to_vec();
-                plot.line(Line::new("", guide).color(palette.faint).style(LineStyle::dashed_dense()).width(1.3));
-            }
-            for (track, points, colour, kind) in &curves {
-                let colour = if *kind == 2 && !track.pinned && session.compared != Some(track.id) {
-                    colour.gamma_multiply(0.6)
-                } else {
-                    *colour
-                };
-                let places: Vec<[f64; 2]> = points.iter().map(|point| point.1).collect();
-                plot.line(Line::new("", places.clone()).color(colour).width(if *kind == 2 { 1.5 } else { 2.0 }));
-                plot.points(Points::new("", places).color(colour).radius(if points.len() > 25 { 1.3 } else { 2.3 }));
-                for (_, here) in points.iter().filter(|point| *kind < 2 && point.0 == session.cursor) {
-                    plot.points(Points::new("", vec![*here]).color(palette.marked).radius(6.0));
-                    plot.points(Points::new("", vec![*here]).color(colour).radius(3.0));
+        let drawn = plot
+            .set_margin_fraction(egui::vec2(0.06, 0.08))
+            .sense(egui::Sense::CLICK)
+            .show(ui, |plot| {
+                if let (Some((_, first)), Some((_, last)), false) =
+                    (own.first(), own.last(), against_time)
+                {
+                    let fall = (first[1] - last[1]).abs();
+                    let (start, drop) = (
+                        (0.5 * (first[0] + last[0])).max(last[0] + 0.6 * fall / optimal),
+                        0.07 * fall,
+                    );
+                    // It touches the curve from below, wherever that is, before the drop.
+                    let from_start = |pair: &[(usize, [f64; 2])]| {
+                        let ([x, y], [next_x, next_y]) = (pair[0].1, pair[1].1);
+                        (next_x > start).then(|| {
+                            if x < start {
+                                [start, y + (next_y - y) * (start - x) / (next_x - x)]
+                            } else {
+                                [x, y]
+                            }
+                        })
+                    };
+                    let beside = own.windows(2).filter_map(from_start);
+                    let height = beside
+                        .map(|[x, y]| y - optimal * x)
+                        .fold(last[1] - optimal * last[0], f64::min)
+                        - drop;
+                    let guide = [start, last[0]].map(|x| [x, height + optimal * x]).to_vec();
+                    plot.line(
+                        Line::new("", guide)
+                            .color(palette.faint)
+                            .style(LineStyle::dashed_dense())
+                            .width(1.3),
+                    );
                 }
-            }
-        });
+                for (track, points, colour, kind) in &curves {
+                    let colour =
+                        if *kind == 2 && !track.pinned && session.compared != Some(track.id) {
+                            colour.gamma_multiply(0.6)
+                        } else {
+                            *colour
+                        };
+                    let places: Vec<[f64; 2]> = points.iter().map(|point| point.1).collect();
+                    plot.line(
+                        Line::new("", places.clone())
+                            .color(colour)
+                            .width(if *kind == 2 { 1.5 } else { 2.0 }),
+                    );
+                    plot.points(
+                        Points::new("", places)
+                            .color(colour)
+                            .radius(if points.len() > 25 { 1.3 } else { 2.3 }),
+                    );
+                    for (_, here) in points
+                        .iter()
+                        .filter(|point| *kind < 2 && point.0 == session.cursor)
+                    {
+                        plot.points(
+                            Points::new("", vec![*here])
+                                .color(palette.marked)
+                                .radius(6.0),
+                        );
+                        plot.points(Points::new("", vec![*here]).color(colour).radius(3.0));
+                    }
+                }
+            });
         let place = |point: [f64; 2]| drawn.transform.position_from_point(&PlotPoint::from(point));
-        let all = curves
-            .iter()
-            .flat_map(|(track, points, ..)| points.iter().map(move |&(level, point)| (*track, level, point)));
+        let all = curves.iter().flat_map(|(track, points, ..)| {
+            points
+                .iter()
+                .map(move |&(level, point)| (*track, level, point))
+        });
         let nearest = drawn.response.hover_pos().and_then(|pointer| {
             let near = all.filter(|found| place(found.2).distance(pointer) < 24.0);
-            near.min_by(|a, b| place(a.2).distance(pointer).total_cmp(&place(b.2).distance(pointer)))
+            near.min_by(|a, b| {
+                place(a.2)
+                    .distance(pointer)
+                    .total_cmp(&place(b.2).distance(pointer))
+            })
         });
         let chosen = nearest.and_then(|(track, level, point)| {
-            ui.painter().circle_stroke(place(point), 6.0, (1.5, palette.ink));
-            let (label, unknowns) = (track.settings.label(), count(track.levels[level].trial_dofs()));
+            ui.painter()
+                .circle_stroke(place(point), 6.0, (1.5, palette.ink));
+            let (label, unknowns) = (
+                track.settings.label(),
+                count(track.levels[level].trial_dofs()),
+            );
             let tip = format!(
                 "{label}\nLevel {level}, {unknowns} unknowns: {}\nClick to go there",
                 number(10f64.powf(point[1]), 3)
             );
-            drawn.response.clone().on_hover_text_at_pointer(tip).clicked().then_some((track.id, level))
+            drawn
+                .response
+                .clone()
+                .on_hover_text_at_pointer(tip)
+                .clicked()
+                .then_some((track.id, level))
         });
         self.plot.places = own.iter().map(|point| place(point.1)).collect();
         match chosen {
@@ -191,7 +311,13 @@ impl App {
     }
 }
 
-fn key_ui(ui: &mut Ui, norms: &[Measure], observed: Option<f64>, optimal: Option<f64>, other_runs: bool) {
+fn key_ui(
+    ui: &mut Ui,
+    norms: &[Measure],
+    observed: Option<f64>,
+    optimal: Option<f64>,
+    other_runs: bool,
+) {
     let palette = Palette::of(ui.ctx());
     let signed = |slope: f64| format!("{slope:.2}").replace('-', "−");
     let entries = [
@@ -201,13 +327,26 @@ fn key_ui(ui: &mut Ui, norms: &[Measure], observed: Option<f64>, optimal: Option
                 false,
                 format!(
                     "{}{}",
-                    if norm == Measure::Estimator { "estimator" } else { "error" },
+                    if norm == Measure::Estimator {
+                        "estimator"
+                    } else {
+                        "error"
+                    },
                     observed.map_or(String::new(), |slope| format!(", slope {}", signed(slope)))
                 ),
             )
         }),
         norms.get(1).map(|_| {
-            (palette.ink, false, if other_runs { "true error, as for the other runs" } else { "true error" }.to_owned())
+            (
+                palette.ink,
+                false,
+                if other_runs {
+                    "true error, as for the other runs"
+                } else {
+                    "true error"
+                }
+                .to_owned(),
+            )
         }),
         optimal.map(|slope| (palette.faint, true, format!("optimal {}", signed(slope)))),
     ];
@@ -218,8 +357,9 @@ fn key_ui(ui: &mut Ui, norms: &[Measure], observed: Option<f64>, optimal: Option
                 ui.end_row();
             }
             swatch(ui, colour, dashed);
-            ui.label(RichText::new(text).size(12.5))
-                .on_hover_text("Slopes are of the logarithms, over the last half decade up to this level");
+            ui.label(RichText::new(text).size(12.5)).on_hover_text(
+                "Slopes are of the logarithms, over the last half decade up to this level",
+            );
             ui.add_space(5.0);
         }
     });

@@ -28,7 +28,13 @@ pub(super) struct Preferences {
 
 impl Default for Preferences {
     fn default() -> Self {
-        Self { sidebar: true, tab: Tab::Run, fields: "all".into(), levels_a_second: 3.0, recent: Vec::new() }
+        Self {
+            sidebar: true,
+            tab: Tab::Run,
+            fields: "all".into(),
+            levels_a_second: 3.0,
+            recent: Vec::new(),
+        }
     }
 }
 
@@ -36,7 +42,9 @@ impl Preferences {
     /// A damaged record gives the defaults.
     pub fn load(storage: Option<&dyn eframe::Storage>) -> Self {
         let stored = storage.and_then(|storage| eframe::get_value::<Self>(storage, KEY));
-        stored.filter(|stored| PACES.contains(&stored.levels_a_second)).unwrap_or_default()
+        stored
+            .filter(|stored| PACES.contains(&stored.levels_a_second))
+            .unwrap_or_default()
     }
 
     pub fn store(&self, storage: &mut dyn eframe::Storage) {
@@ -48,7 +56,11 @@ impl Preferences {
     }
 
     pub fn remember(&mut self, path: &Path) {
-        if let Some(path) = path.canonicalize().ok().filter(|path| path.is_file() && path.to_str().is_some()) {
+        if let Some(path) = path
+            .canonicalize()
+            .ok()
+            .filter(|path| path.is_file() && path.to_str().is_some())
+        {
             self.recent.retain(|known| *known != path);
             self.recent.insert(0, path);
             self.recent.truncate(8);

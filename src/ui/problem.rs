@@ -13,7 +13,11 @@ fn vector_ui(ui: &mut Ui, name: &str, components: &mut [String], hint: &str) {
     for (text, axis) in components.iter_mut().zip(["x", "y", "z"]) {
         ui.horizontal(|ui| {
             ui.weak(axis);
-            let field = ui.add(TextEdit::singleline(text).hint_text(hint).desired_width(f32::INFINITY));
+            let field = ui.add(
+                TextEdit::singleline(text)
+                    .hint_text(hint)
+                    .desired_width(f32::INFINITY),
+            );
             field
                 .accessible_name(format!("{name} {axis}"))
                 .on_hover_text("A number, or a formula such as 4*y*(1 - y) or sin(pi*x)");
@@ -23,23 +27,45 @@ fn vector_ui(ui: &mut Ui, name: &str, components: &mut [String], hint: &str) {
 
 impl App {
     pub fn problem_ui(&mut self, ui: &mut Ui) {
-        let (case, palette, before) =
-            (self.session.current.case.clone(), Palette::of(ui.ctx()), self.document.draft.clone());
+        let (case, palette, before) = (
+            self.session.current.case.clone(),
+            Palette::of(ui.ctx()),
+            self.document.draft.clone(),
+        );
         let (draft, exact) = (&mut self.document.draft, case.problem.exact.is_some());
         // An error about the whole, such as inflow with no way out, stands under the entry that brought it on.
-        let error = self.document.error.as_deref().map(|error| before.blame(&case, error));
+        let error = self
+            .document
+            .error
+            .as_deref()
+            .map(|error| before.blame(&case, error));
         let error = error.map(|(entry, cause)| (entry.unwrap_or(self.document.last_edited), cause));
         let error_ui = |ui: &mut Ui, entry: Entry| {
-            error.filter(|error| error.0 == entry).map(|error| ui.colored_label(palette.error, error.1))
+            error
+                .filter(|error| error.0 == entry)
+                .map(|error| ui.colored_label(palette.error, error.1))
         };
 
         section(ui, "Viscosity");
-        ui.add(TextEdit::singleline(&mut draft.viscosity).hint_text("1").desired_width(f32::INFINITY))
-            .accessible_name("Viscosity")
-            .on_hover_text("A positive number, in any units");
+        ui.add(
+            TextEdit::singleline(&mut draft.viscosity)
+                .hint_text("1")
+                .desired_width(f32::INFINITY),
+        )
+        .accessible_name("Viscosity")
+        .on_hover_text("A positive number, in any units");
         error_ui(ui, Entry::Viscosity);
         section(ui, "Force on the fluid");
-        vector_ui(ui, "Force", &mut draft.force, if exact { "from the exact solution" } else { "0" });
+        vector_ui(
+            ui,
+            "Force",
+            &mut draft.force,
+            if exact {
+                "from the exact solution"
+            } else {
+                "0"
+            },
+        );
         error_ui(ui, Entry::Force);
 
         section(ui, "Boundaries");
@@ -52,11 +78,28 @@ impl App {
             .as_ref()
             .filter(|shown| std::sync::Arc::ptr_eq(&shown.0.mesh, &case.mesh))
             .map_or(&[][..], |shown| shown.1.boundaries());
-        let largest = |of: fn(&crate::BoundaryResult) -> f64| results.iter().map(of).fold(0.0, f64::max);
-        let (force, flux) =
-            (largest(|result| crate::geometry::padded(&result.force).length()), largest(|result| result.flux.abs()));
-        let figure = |value: f64, scale: f64| number(if value.abs() < 1e-10 * scale { 0.0 } else { value }, 5);
-        for (i, (boundary, name)) in draft.boundaries.iter_mut().zip(&case.mesh.boundaries.names).enumerate() {
+        let largest =
+            |of: fn(&crate::BoundaryResult) -> f64| results.iter().map(of).fold(0.0, f64::max);
+        let (force, flux) = (
+            largest(|result| crate::geometry::padded(&result.force).length()),
+            largest(|result| result.flux.abs()),
+        );
+        let figure = |value: f64, scale: f64| {
+            number(
+                if value.abs() < 1e-10 * scale {
+                    0.0
+                } else {
+                    value
+                },
+                5,
+            )
+        };
+        for (i, (boundary, name)) in draft
+            .boundaries
+            .iter_mut()
+            .zip(&case.mesh.boundaries.names)
+            .enumerate()
+        {
             let card = egui::Frame::NONE.stroke((1.0, palette.rule)).corner_radius(5).inner_margin(6).show(ui, |ui| {
                 ui.set_width(ui.available_width());
                 ui.label(RichText::new(name).font(bold(13.5)));
@@ -91,7 +134,9 @@ impl App {
                     );
                 }
             });
-            let focus = ui.memory(|memory| memory.focused()).and_then(|id| ui.ctx().read_response(id));
+            let focus = ui
+                .memory(|memory| memory.focused())
+                .and_then(|id| ui.ctx().read_response(id));
             if card.response.contains_pointer()
                 || (self.view.boundary.is_none()
                     && focus.is_some_and(|focus| card.response.rect.contains_rect(focus.rect)))
@@ -101,12 +146,17 @@ impl App {
         }
         if let Some(entry) = draft.difference(&before) {
             self.document.last_edited = entry;
-            (self.document.edited, self.document.changed_at) = (true, Some(ui.input(|input| input.time)));
+            (self.document.edited, self.document.changed_at) =
+                (true, Some(ui.input(|input| input.time)));
             ui.ctx().request_repaint();
         }
         ui.horizontal(|ui| {
-            button(ui, "Save case", "Write the problem and the current settings as a case file")
-                .then(|| self.save_case_then(None));
+            button(
+                ui,
+                "Save case",
+                "Write the problem and the current settings as a case file",
+            )
+            .then(|| self.save_case_then(None));
             (self.document.edited && button(ui, "Revert", "Go back to the case as it was opened"))
                 .then(|| self.request(Action::Reload));
         });

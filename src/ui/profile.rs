@@ -11,9 +11,17 @@ use egui::Ui;
 use egui_plot::{GridInput, GridMark, Line, Plot};
 
 /// A handful of round numbers, all with labels.
-fn round_marks(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
+fn round_marks(
+    GridInput {
+        bounds: (low, high),
+        ..
+    }: GridInput,
+) -> Vec<GridMark> {
     let step = round_step((high - low) / 2.5);
-    let marks = (0..8).map(|i| GridMark { value: ((low / step).ceil() + f64::from(i)) * step, step_size: high - low });
+    let marks = (0..8).map(|i| GridMark {
+        value: ((low / step).ceil() + f64::from(i)) * step,
+        step_size: high - low,
+    });
     marks.filter(|mark| mark.value <= high).collect()
 }
 
@@ -21,21 +29,41 @@ impl App {
     /// With no side panel the plot floats over the views, so that they do not move while the line is drawn.
     pub fn floating_profile_ui(&mut self, ui: &Ui) {
         if self.profile.is_some() && !self.preferences.sidebar {
-            let window = egui::Window::new("Profile").title_bar(false).fixed_size([340.0, 220.0]);
+            let window = egui::Window::new("Profile")
+                .title_bar(false)
+                .fixed_size([340.0, 220.0]);
             let corner = ui.ctx().content_rect().left_bottom() + egui::vec2(8.0, -44.0);
-            window.pivot(egui::Align2::LEFT_BOTTOM).default_pos(corner).show(ui.ctx(), |ui| self.profile_ui(ui, 190.0));
+            window
+                .pivot(egui::Align2::LEFT_BOTTOM)
+                .default_pos(corner)
+                .show(ui.ctx(), |ui| self.profile_ui(ui, 190.0));
         }
     }
 
     pub fn profile_ui(&mut self, ui: &mut Ui, height: f32) {
-        let (Some(profile), palette) = (&self.profile, Palette::of(ui.ctx())) else { return };
+        let (Some(profile), palette) = (&self.profile, Palette::of(ui.ctx())) else {
+            return;
+        };
         let heading = |ui: &mut Ui| {
-            let closed = icon_button(ui, Icon::Close, false, "Close the profile", "Remove the line and its plot");
-            ui.label(with_subscripts(&format!("{} along the line", profile.quantity.title()), bold(13.5), palette.ink));
+            let closed = icon_button(
+                ui,
+                Icon::Close,
+                false,
+                "Close the profile",
+                "Remove the line and its plot",
+            );
+            ui.label(with_subscripts(
+                &format!("{} along the line", profile.quantity.title()),
+                bold(13.5),
+                palette.ink,
+            ));
             closed.clicked()
         };
         let closed = ui.horizontal(heading).inner;
-        let start = describe(profile.ends[0].map(|c| rounded(c, 3)), self.session.current.case.mesh.dim);
+        let start = describe(
+            profile.ends[0].map(|c| rounded(c, 3)),
+            self.session.current.case.mesh.dim,
+        );
         let plot = Plot::new("profile")
             .height(height)
             .x_axis_label(format!("distance from {}", start.replace('-', "−")))
@@ -46,13 +74,20 @@ impl App {
             .allow_boxed_zoom(false)
             .y_axis_formatter(|mark, _| number(mark.value, 6))
             .x_axis_formatter(|mark, _| number(mark.value, 6));
-        plot.x_grid_spacer(round_marks).y_grid_spacer(round_marks).grid_color(palette.rule).show(ui, |plot| {
-            for (scene, colour) in self.scenes().zip([palette.accent, palette.curves[0]]) {
-                for points in profile.stretches(scene) {
-                    plot.line(Line::new(scene.level().settings.label(), points).color(colour).width(2.0));
+        plot.x_grid_spacer(round_marks)
+            .y_grid_spacer(round_marks)
+            .grid_color(palette.rule)
+            .show(ui, |plot| {
+                for (scene, colour) in self.scenes().zip([palette.accent, palette.curves[0]]) {
+                    for points in profile.stretches(scene) {
+                        plot.line(
+                            Line::new(scene.level().settings.label(), points)
+                                .color(colour)
+                                .width(2.0),
+                        );
+                    }
                 }
-            }
-        });
+            });
         self.profile.take_if(|_| closed);
     }
 }

@@ -50,12 +50,23 @@ pub(super) struct Prompt {
 impl Prompt {
     /// The path as typed or pasted, with the home folder for ~ and the extension that its purpose needs.
     pub fn target(&self) -> PathBuf {
-        let (text, extension) = (self.path.trim().trim_matches(['"', '\'']), self.purpose.extension());
-        let path =
-            text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest))).unwrap_or(text.into());
-        let has_it =
-            extension.is_empty() || path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
-        if has_it { path } else { path.with_added_extension(extension) }
+        let (text, extension) = (
+            self.path.trim().trim_matches(['"', '\'']),
+            self.purpose.extension(),
+        );
+        let path = text
+            .strip_prefix("~/")
+            .and_then(|rest| Some(std::env::home_dir()?.join(rest)))
+            .unwrap_or(text.into());
+        let has_it = extension.is_empty()
+            || path
+                .extension()
+                .is_some_and(|found| found.eq_ignore_ascii_case(extension));
+        if has_it {
+            path
+        } else {
+            path.with_added_extension(extension)
+        }
     }
 }
 

@@ -17,51 +17,114 @@ pub(super) fn pick_solid(solid: &Surface, lens: &Lens, position: Pos2) -> Option
         let [a, b, c] = points.map(|point| lens.project(point) - position);
         let areas = [(b, c), (c, a), (a, b)].map(|(u, v)| f64::from(u.x * v.y - u.y * v.x));
         let weights = areas.map(|area| area / areas.iter().sum::<f64>());
-        let nearness: f64 = (0..3).map(|i| weights[i] * points[i].dot(lens.world_from_view.z_axis)).sum();
-        let at = std::array::from_fn(|j| (0..3).map(|i| weights[i] * f64::from(corners[i].at[j])).sum());
-        weights
-            .iter()
-            .all(|&weight| weight >= 0.0)
-            .then_some((nearness, Location { cell: corners[0].cell as usize, at }))
+        let nearness: f64 = (0..3)
+            .map(|i| weights[i] * points[i].dot(lens.world_from_view.z_axis))
+            .sum();
+        let at = std::array::from_fn(|j| {
+            (0..3)
+                .map(|i| weights[i] * f64::from(corners[i].at[j]))
+                .sum()
+        });
+        weights.iter().all(|&weight| weight >= 0.0).then_some((
+            nearness,
+            Location {
+                cell: corners[0].cell as usize,
+                at,
+            },
+        ))
     };
-    solid.corners.chunks(3).filter_map(hit).max_by(|a, b| a.0.total_cmp(&b.0)).map(|hit| hit.1)
+    solid
+        .corners
+        .chunks(3)
+        .filter_map(hit)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|hit| hit.1)
 }
 
 pub(super) fn readout(scene: &Scene, quantity: Quantity, found: &Location, lens: &Lens) -> String {
     let (level, dim) = (scene.level(), scene.level().mesh.dim);
-    let (simplex, value) = (level.mesh.simplex(found.cell), level.solution.flow.value(found));
+    let (simplex, value) = (
+        level.mesh.simplex(found.cell),
+        level.solution.flow.value(found),
+    );
     let point = simplex.point(&found.at);
     // As many digits as tell one pixel from the next.
-    let coordinate =
-        |c: f64| short(c, (c.abs() / lens.scale).log10().ceil().clamp(1.0, 15.0) as usize).replace('-', "−");
+    let coordinate = |c: f64| {
+        short(
+            c,
+            (c.abs() / lens.scale).log10().ceil().clamp(1.0, 15.0) as usize,
+        )
+        .replace('-', "−")
+    };
     let vector = |parts: Vec<String>| format!("({})", parts[..dim].join(", "));
     let mut lines = vec![
         format!("at {}", vector(point.to_array().map(coordinate).to_vec())),
-        format!("u = {}", vector(value.to_array().map(|component| number(component, 4)).to_vec())),
+        format!(
+            "u = {}",
+            vector(
+                value
+                    .to_array()
+                    .map(|component| number(component, 4))
+                    .to_vec()
+            )
+        ),
         format!("p = {}", number(value.w, 4)),
-        format!("cell {}, h = {}", count(found.cell), number(simplex.diameter(), 3)),
+        format!(
+            "cell {}, h = {}",
+            count(found.cell),
+            number(simplex.diameter(), 3)
+        ),
     ];
-    lines.extend(
-        level
-            .estimator()
-            .map(|_| format!("E_K = {}", number(level.solution.indicators[found.cell].iter().sum::<f64>().sqrt(), 3))),
-    );
+    lines.extend(level.estimator().map(|_| {
+        format!(
+            "E_K = {}",
+            number(
+                level.solution.indicators[found.cell]
+                    .iter()
+                    .sum::<f64>()
+                    .sqrt(),
+                3
+            )
+        )
+    }));
     let further = scene.layer(quantity).filter(|_| {
-        !quantity.is_mesh() && !matches!(quantity, Quantity::Pressure | Quantity::Estimator | Quantity::CellSize)
+        !quantity.is_mesh()
+            && !matches!(
+                quantity,
+                Quantity::Pressure | Quantity::Estimator | Quantity::CellSize
+            )
     });
-    lines.extend(further.map(|layer| format!("{} = {}", quantity.title(), number(layer.values.at(found), 4))));
+    lines.extend(further.map(|layer| {
+        format!(
+            "{} = {}",
+            quantity.title(),
+            number(layer.values.at(found), 4)
+        )
+    }));
     lines.join("\n")
 }
 
 /// Text beside the pointer, on whichever side has room.
 pub(super) fn plate(painter: &Painter, position: Pos2, text: &str, palette: &Palette) {
-    let text = painter.layout_job(with_subscripts(text, FontId::proportional(12.5), palette.ink));
+    let text = painter.layout_job(with_subscripts(
+        text,
+        FontId::proportional(12.5),
+        palette.ink,
+    ));
     let room = painter.clip_rect().max - position - text.size();
-    let side = |room: f32| if room > 34.0 { (egui::Align::Min, 24.0) } else { (egui::Align::Max, -24.0) };
+    let side = |room: f32| {
+        if room > 34.0 {
+            (egui::Align::Min, 24.0)
+        } else {
+            (egui::Align::Max, -24.0)
+        }
+    };
     let ((across, x), (down, y)) = (side(room.x), side(room.y));
     let place = Align2([across, down]).anchor_size(position + vec2(x, y), text.size());
-    let painter =
-        painter.clone().with_layer_id(egui::LayerId::new(egui::Order::Foreground, egui::Id::unique("readout")));
+    let painter = painter.clone().with_layer_id(egui::LayerId::new(
+        egui::Order::Foreground,
+        egui::Id::unique("readout"),
+    ));
     painter.rect(
         place.expand(6.0),
         5.0,

@@ -57,7 +57,11 @@ impl Session {
     /// Starts again with another case. The picture stays until it has a level.
     pub fn replace(&mut self, opened: Opened, settings: Settings) {
         let (shown, id) = (self.shown.take(), self.next_id);
-        *self = Self { shown, next_id: id + 1, ..Self::new(&self.wake, opened, settings) };
+        *self = Self {
+            shown,
+            next_id: id + 1,
+            ..Self::new(&self.wake, opened, settings)
+        };
         self.current.id = id;
     }
 
@@ -69,15 +73,23 @@ impl Session {
     /// Starts a new run, from level 0 or from the mesh on show. The old one joins the earlier runs.
     pub fn restart(&mut self, case: Arc<Case>, settings: Settings, from_here: bool) {
         let ours = |level: &Arc<Level>| {
-            level.number <= self.current.levels.len() && Arc::ptr_eq(&level.mesh.boundaries, &case.mesh.boundaries)
+            level.number <= self.current.levels.len()
+                && Arc::ptr_eq(&level.mesh.boundaries, &case.mesh.boundaries)
         };
-        let here = self.shown.as_ref().map(|shown| shown.1.clone()).filter(|level| from_here && ours(level));
-        let kept = here.as_ref().map_or(Vec::new(), |here| self.current.levels[..here.number].to_vec());
+        let here = self
+            .shown
+            .as_ref()
+            .map(|shown| shown.1.clone())
+            .filter(|level| from_here && ours(level));
+        let kept = here.as_ref().map_or(Vec::new(), |here| {
+            self.current.levels[..here.number].to_vec()
+        });
         let mut track = self.track(case.clone(), settings.clone(), kept);
         match here {
             Some(here) => {
-                track.job =
-                    Some(Job::start(&self.wake, move || Run::new(&case.problem, &here.mesh, here.number, &settings)))
+                track.job = Some(Job::start(&self.wake, move || {
+                    Run::new(&case.problem, &here.mesh, here.number, &settings)
+                }))
             }
             None => track.go_on(&self.wake),
         }
@@ -96,17 +108,26 @@ impl Session {
         let mut old = std::mem::replace(&mut self.current, track);
         self.catch_up = self.catch_up.or(Some(self.cursor));
         old.job = None;
-        let twins = |a: &Track, b: &Track| Arc::ptr_eq(&a.case.problem, &b.case.problem) && a.settings == b.settings;
+        let twins = |a: &Track, b: &Track| {
+            Arc::ptr_eq(&a.case.problem, &b.case.problem) && a.settings == b.settings
+        };
         if !old.levels.is_empty() {
-            self.earlier.retain(|other| other.pinned || !twins(other, &old));
+            self.earlier
+                .retain(|other| other.pinned || !twins(other, &old));
             self.earlier.push(old);
         }
         let (current, compared) = (&self.current, self.compared);
         let held = |track: &Track| track.pinned || compared == Some(track.id);
         self.earlier.retain(|track| {
-            Arc::ptr_eq(&track.case.mesh, &current.case.mesh) && (held(track) || !twins(track, current))
+            Arc::ptr_eq(&track.case.mesh, &current.case.mesh)
+                && (held(track) || !twins(track, current))
         });
-        let mut excess = self.earlier.iter().filter(|track| !held(track)).count().saturating_sub(REMEMBERED);
+        let mut excess = self
+            .earlier
+            .iter()
+            .filter(|track| !held(track))
+            .count()
+            .saturating_sub(REMEMBERED);
         self.earlier.retain(|track| {
             let forgotten = excess > 0 && !held(track);
             excess -= usize::from(forgotten);
@@ -121,7 +142,11 @@ impl Session {
     /// Adds an earlier run, in a colour that no other has.
     fn remember(&mut self, mut track: Track) {
         let free = |colour: &usize| self.earlier.iter().all(|other| other.colour != *colour);
-        track.colour = [track.colour].into_iter().chain(0..).find(free).unwrap_or(0);
+        track.colour = [track.colour]
+            .into_iter()
+            .chain(0..)
+            .find(free)
+            .unwrap_or(0);
         self.earlier.push(track);
     }
 
@@ -130,7 +155,9 @@ impl Session {
         if let Some(index) = self.earlier.iter().position(|track| track.id == id) {
             let (track, old) = (self.earlier.remove(index), self.current.id);
             let level = level.or_else(|| Some(track.matching(&self.shown.as_ref()?.1)?.number));
-            self.compared = self.compared.map(|compared| if compared == id { old } else { compared });
+            self.compared = self
+                .compared
+                .map(|compared| if compared == id { old } else { compared });
             self.make_current(track);
             self.go_to(level.unwrap_or(0));
         }
@@ -139,10 +166,9 @@ impl Session {
     /// Runs other settings in the background, unless that has been done, and returns that run's number.
     pub fn add_run(&mut self, settings: Settings) -> usize {
         let case = self.current.case.clone();
-        let known = self
-            .earlier
-            .iter()
-            .position(|track| track.settings == settings && Arc::ptr_eq(&track.case.problem, &case.problem));
+        let known = self.earlier.iter().position(|track| {
+            track.settings == settings && Arc::ptr_eq(&track.case.problem, &case.problem)
+        });
         let mut track = match known {
             Some(index) => self.earlier.remove(index),
             None => self.track(case, settings, Vec::new()),
@@ -156,7 +182,9 @@ impl Session {
     }
 
     pub fn compared_track(&self) -> Option<&Track> {
-        self.earlier.iter().find(|track| Some(track.id) == self.compared)
+        self.earlier
+            .iter()
+            .find(|track| Some(track.id) == self.compared)
     }
 
     /// Goes on with a stopped run; past its limit, to twice the unknowns.
@@ -173,17 +201,28 @@ impl Session {
 
     /// A move by hand, which ends playback and catching up.
     pub fn go_to(&mut self, level: usize) {
-        (self.cursor, self.playing, self.catch_up) =
-            (level.min(self.current.levels.len().saturating_sub(1)), false, None);
+        (self.cursor, self.playing, self.catch_up) = (
+            level.min(self.current.levels.len().saturating_sub(1)),
+            false,
+            None,
+        );
     }
 
     /// The level and the phase one step on or back, if there is one.
     fn neighbour(&self, forward: bool) -> Option<(usize, Option<Phase>)> {
-        let phases = if self.phase.is_some() { Phase::ALL.len() } else { 1 };
+        let phases = if self.phase.is_some() {
+            Phase::ALL.len()
+        } else {
+            1
+        };
         let place = (self.cursor * phases + self.phase.map_or(0, |phase| phase as usize))
             .checked_add_signed(if forward { 1 } else { -1 })?;
-        (place / phases < self.current.levels.len())
-            .then(|| (place / phases, self.phase.map(|_| Phase::ALL[place % phases].1)))
+        (place / phases < self.current.levels.len()).then(|| {
+            (
+                place / phases,
+                self.phase.map(|_| Phase::ALL[place % phases].1),
+            )
+        })
     }
 
     pub fn step(&mut self, forward: bool) {
@@ -202,9 +241,15 @@ impl Session {
 
     /// Takes in new levels and moves the timeline. Returns in how many seconds playback wants the next frame.
     pub fn update(&mut self, now: f64, levels_a_second: f64) -> Option<f64> {
-        self.earlier.iter_mut().chain([&mut self.current]).for_each(Track::receive);
+        self.earlier
+            .iter_mut()
+            .chain([&mut self.current])
+            .for_each(Track::receive);
         self.compared = self.compared_track().map(|track| track.id);
-        let (last, running) = (self.current.levels.len().checked_sub(1)?, self.current.job.is_some());
+        let (last, running) = (
+            self.current.levels.len().checked_sub(1)?,
+            self.current.job.is_some(),
+        );
         // The level that is being solved again stays on show until it is ready.
         if running && last < self.current.inherited && self.catch_up.is_some() {
             return None;
@@ -219,13 +264,17 @@ impl Session {
             let due = *self.stepped_at.get_or_insert(now) + pause;
             match self.neighbour(true) {
                 Some((level, phase)) if now >= due => {
-                    (self.cursor, self.phase, self.stepped_at, wait) = (level, phase, Some(now), Some(pause))
+                    (self.cursor, self.phase, self.stepped_at, wait) =
+                        (level, phase, Some(now), Some(pause))
                 }
                 Some(_) => wait = Some(due - now),
                 None => self.playing = running,
             }
         }
-        self.shown = Some((self.current.case.clone(), self.current.levels[self.cursor.min(last)].clone()));
+        self.shown = Some((
+            self.current.case.clone(),
+            self.current.levels[self.cursor.min(last)].clone(),
+        ));
         wait
     }
 }

@@ -21,8 +21,7 @@ impl App {
         let (long, brief) = (room > 690.0, ((room - 480.0) / 4.0).clamp(44.0, 90.0));
         // The run keeps its own θ until the slider is let go.
         let mut theta = self.hover.held_theta.unwrap_or(settings.theta);
-        let tip =
-            "Each level marks the fewest cells that hold this share of the squared estimate. Only adaptive runs use it";
+        let tip = "Each level marks the fewest cells that hold this share of the squared estimate. Only adaptive runs use it";
         let bar = Slider::new(&mut theta, 0.01..=1.0)
             .clamping(egui::SliderClamping::Edits)
             .step_by(0.01)
@@ -30,8 +29,15 @@ impl App {
         let response = slider("θ", settings.is_adaptive(), 1.8 * brief, bar, tip);
         let (mut velocity, mut pressure) = (element.velocity_order(), element.pressure_order());
         let tip = "The polynomial degree of the velocity";
-        slider(if long { "Velocity order" } else { "k" }, true, brief, Slider::new(&mut velocity, 1..=MAX_ORDER), tip);
-        let tip = "The polynomial degree of the pressure: at most the velocity's, and equal to it for DG";
+        slider(
+            if long { "Velocity order" } else { "k" },
+            true,
+            brief,
+            Slider::new(&mut velocity, 1..=MAX_ORDER),
+            tip,
+        );
+        let tip =
+            "The polynomial degree of the pressure: at most the velocity's, and equal to it for DG";
         slider(
             if long { "Pressure order" } else { "r" },
             !element.is_discontinuous(),

@@ -22,13 +22,28 @@ pub(super) struct Track {
 
 impl Track {
     pub fn new(id: usize, case: Arc<Case>, settings: Settings, levels: Vec<Arc<Level>>) -> Self {
-        Self { id, case, settings, inherited: levels.len(), levels, job: None, failure: None, pinned: false, colour: 0 }
+        Self {
+            id,
+            case,
+            settings,
+            inherited: levels.len(),
+            levels,
+            job: None,
+            failure: None,
+            pinned: false,
+            colour: 0,
+        }
     }
 
     /// Computes the levels after those that it has.
     pub fn go_on(&mut self, wake: &Wake) {
-        let (opened, settings) =
-            (Opened { case: (*self.case).clone(), levels: self.levels.clone() }, self.settings.clone());
+        let (opened, settings) = (
+            Opened {
+                case: (*self.case).clone(),
+                levels: self.levels.clone(),
+            },
+            self.settings.clone(),
+        );
         (self.job, self.failure) = (Some(Job::start(wake, move || opened.run(&settings))), None);
     }
 
@@ -37,7 +52,9 @@ impl Track {
             match event {
                 Event::Level(level) => self.levels.push(level),
                 Event::Ended(Ok(()) | Err(Error::Cancelled)) => self.job = None,
-                Event::Ended(Err(error)) => (self.job, self.failure) = (None, Some(error.to_string())),
+                Event::Ended(Err(error)) => {
+                    (self.job, self.failure) = (None, Some(error.to_string()))
+                }
             }
         }
     }
@@ -52,7 +69,11 @@ impl Track {
 
     /// Its level whose number of unknowns is nearest to that of another.
     pub fn matching(&self, other: &Level) -> Option<&Arc<Level>> {
-        let gap = |level: &Level| (level.trial_dofs() as f64 / other.trial_dofs() as f64).ln().abs();
+        let gap = |level: &Level| {
+            (level.trial_dofs() as f64 / other.trial_dofs() as f64)
+                .ln()
+                .abs()
+        };
         self.levels.iter().min_by(|a, b| gap(a).total_cmp(&gap(b)))
     }
 }

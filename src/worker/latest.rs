@@ -18,19 +18,27 @@ pub(crate) struct Latest<Q, T> {
 
 impl<Q: Clone + PartialEq + Send + 'static, T: Send + Sync + 'static> Latest<Q, T> {
     pub fn new(wake: &Wake, work: fn(Q, Option<&T>, &Control) -> Result<T>) -> Self {
-        let ((requests, inbox), (outbox, results), wake) = (channel::<(Q, Arc<Control>)>(), channel(), wake.clone());
+        let ((requests, inbox), (outbox, results), wake) =
+            (channel::<(Q, Arc<Control>)>(), channel(), wake.clone());
         std::thread::spawn(move || {
             // Weak, so that a result and its level are freed as soon as the window lets go of them.
             let mut previous: Weak<T> = Weak::new();
             while let Ok(first) = inbox.recv() {
                 let (request, control) = inbox.try_iter().last().unwrap_or(first);
-                let outcome = guarded(|| work(request, previous.upgrade().as_deref(), &control)).map(Arc::new);
+                let outcome = guarded(|| work(request, previous.upgrade().as_deref(), &control))
+                    .map(Arc::new);
                 previous = outcome.as_ref().map_or(previous, Arc::downgrade);
                 _ = outbox.send((control, outcome));
                 wake();
             }
         });
-        Self { requests, results, asked: None, control: Arc::default(), result: None }
+        Self {
+            requests,
+            results,
+            asked: None,
+            control: Arc::default(),
+            result: None,
+        }
     }
 
     pub fn asked(&self) -> Option<&Q> {
@@ -53,7 +61,11 @@ impl<Q: Clone + PartialEq + Send + 'static, T: Send + Sync + 'static> Latest<Q, 
 
     /// Takes in what has been finished.
     pub fn poll(&mut self) -> Result<()> {
-        for (_, outcome) in self.results.try_iter().filter(|(control, _)| !control.is_cancelled()) {
+        for (_, outcome) in self
+            .results
+            .try_iter()
+            .filter(|(control, _)| !control.is_cancelled())
+        {
             match outcome {
                 Ok(result) => self.result = Some(result),
                 Err(Error::Cancelled) => {}

@@ -17,9 +17,14 @@ pub(crate) type Wake = Arc<dyn Fn() + Send + Sync>;
 /// Turns a panic into a message, so that a fault in one job does not take the user's work with it.
 pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let cause =
-            panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
-        Err(Error::Failure(format!("internal error: {}", cause.unwrap_or("unknown"))))
+        let cause = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or_else(|| panic.downcast_ref::<&str>().copied());
+        Err(Error::Failure(format!(
+            "internal error: {}",
+            cause.unwrap_or("unknown")
+        )))
     })
 }
 

@@ -25,7 +25,8 @@ impl Job {
     pub fn start(wake: &Wake, make_run: impl FnOnce() -> Result<Run> + Send + 'static) -> Self {
         /// A held key moves a slider faster than this, so the runs in between never begin.
         const SETTLE: Duration = Duration::from_millis(15);
-        let ((sender, events), wake, control) = (channel(), wake.clone(), Arc::<Control>::default());
+        let ((sender, events), wake, control) =
+            (channel(), wake.clone(), Arc::<Control>::default());
         let shared = control.clone();
         std::thread::spawn(move || {
             std::thread::sleep(SETTLE);

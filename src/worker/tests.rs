@@ -11,7 +11,9 @@ fn alarm() -> (Wake, Receiver<()>) {
 }
 
 fn start(wake: &Wake, options: &'static str) -> Job {
-    Job::start(wake, move || Case::load("cavity").and_then(|case| case.run(&settings(&case, options))))
+    Job::start(wake, move || {
+        Case::load("cavity").and_then(|case| case.run(&settings(&case, options)))
+    })
 }
 
 fn until_ended(job: &Job, woken: &Receiver<()>) -> Vec<Event> {
@@ -38,7 +40,10 @@ fn cancelling_ends_an_endless_run_and_keeps_its_levels() {
     let job = start(&wake, "levels=1000000");
     woken.recv().unwrap();
     job.cancel();
-    assert!(matches!(until_ended(&job, &woken)[..], [Event::Level(_), .., Event::Ended(Err(Error::Cancelled))]));
+    assert!(matches!(
+        until_ended(&job, &woken)[..],
+        [Event::Level(_), .., Event::Ended(Err(Error::Cancelled))]
+    ));
 }
 
 #[test]
@@ -55,17 +60,27 @@ fn dropping_a_job_ends_its_thread() {
 #[test]
 fn a_panic_becomes_a_message() {
     let (wake, woken) = alarm();
-    let events = until_ended(&Job::start(&wake, || std::panic::resume_unwind(Box::new("broken"))), &woken);
-    assert!(matches!(&events[..], [Event::Ended(Err(Error::Failure(cause)))] if cause == "internal error: broken"));
+    let events = until_ended(
+        &Job::start(&wake, || std::panic::resume_unwind(Box::new("broken"))),
+        &woken,
+    );
+    assert!(
+        matches!(&events[..], [Event::Ended(Err(Error::Failure(cause)))] if cause == "internal error: broken")
+    );
 }
 
 #[test]
 fn the_last_result_is_reused_until_it_is_abandoned() {
     let (wake, woken) = alarm();
-    let mut latest = Latest::new(&wake, |number: u32, previous: Option<&u32>, _| Ok(number + previous.unwrap_or(&0)));
-    for (number, abandoned, expected) in
-        [(1, false, Some(1)), (10, false, Some(11)), (20, true, None), (100, false, Some(100))]
-    {
+    let mut latest = Latest::new(&wake, |number: u32, previous: Option<&u32>, _| {
+        Ok(number + previous.unwrap_or(&0))
+    });
+    for (number, abandoned, expected) in [
+        (1, false, Some(1)),
+        (10, false, Some(11)),
+        (20, true, None),
+        (100, false, Some(100)),
+    ] {
         latest.ask(number);
         abandoned.then(|| latest.abandon());
         woken.recv().unwrap();

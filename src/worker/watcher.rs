@@ -15,14 +15,23 @@ pub(crate) struct Watcher {
 
 impl Watcher {
     pub fn new(wake: &Wake, paths: Vec<PathBuf>) -> Self {
-        let ((sender, changes), (alive, dropped), wake) = (channel(), channel::<()>(), wake.clone());
+        let ((sender, changes), (alive, dropped), wake) =
+            (channel(), channel::<()>(), wake.clone());
         let look = move || -> Option<Vec<_>> {
-            paths.iter().map(|path| path.metadata().ok().map(|file| (file.modified().ok(), file.len()))).collect()
+            paths
+                .iter()
+                .map(|path| {
+                    path.metadata()
+                        .ok()
+                        .map(|file| (file.modified().ok(), file.len()))
+                })
+                .collect()
         };
         let mut reported = look();
         std::thread::spawn(move || {
             let mut before = reported.clone();
-            while dropped.recv_timeout(Duration::from_millis(300)) == Err(RecvTimeoutError::Timeout) {
+            while dropped.recv_timeout(Duration::from_millis(300)) == Err(RecvTimeoutError::Timeout)
+            {
                 // A file that is still being written has not settled.
                 let now = look();
                 if now.is_some() && now == before && now != reported {
@@ -33,7 +42,10 @@ impl Watcher {
                 before = now;
             }
         });
-        Self { changes, _alive: alive }
+        Self {
+            changes,
+            _alive: alive,
+        }
     }
 
     pub fn changed(&self) -> bool {

@@ -5,39 +5,78 @@ use serde_json::Value;
 
 /// Arguments, and the values that they must give.
 fn rows() -> impl Iterator<Item = (String, Value)> {
-    include_str!("../reference/expected.jsonl").lines().map(|line| {
-        let row: Value = serde_json::from_str(line).unwrap();
-        let words: Vec<&str> = row["arguments"].as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect();
-        (format!("{} {} --levels 0", row["case"].as_str().unwrap(), words.join(" ")), row["values"].clone())
-    })
+    include_str!("../reference/expected.jsonl")
+        .lines()
+        .map(|line| {
+            let row: Value = serde_json::from_str(line).unwrap();
+            let words: Vec<&str> = row["arguments"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|word| word.as_str().unwrap())
+                .collect();
+            (
+                format!(
+                    "{} {} --levels 0",
+                    row["case"].as_str().unwrap(),
+                    words.join(" ")
+                ),
+                row["values"].clone(),
+            )
+        })
 }
 
 /// Whole numbers exactly, and vectors relative to their length.
 fn agree(found: &Value, expected: &Value, tolerance: f64) -> bool {
-    let numbers = |list: &Value| list.as_array()?.iter().map(Value::as_f64).collect::<Option<Vec<f64>>>();
+    let numbers = |list: &Value| {
+        list.as_array()?
+            .iter()
+            .map(Value::as_f64)
+            .collect::<Option<Vec<f64>>>()
+    };
     match (expected, numbers(found).zip(numbers(expected))) {
         (_, Some((a, b))) => {
             a.iter().zip(&b).map(|(a, b)| (a - b).powi(2)).sum::<f64>()
                 <= b.iter().map(|b| (tolerance * b).powi(2)).sum()
         }
-        (Value::Object(entries), _) => entries.iter().all(|(key, value)| agree(&found[key], value, tolerance)),
-        (Value::Array(items), _) => items.iter().enumerate().all(|(i, item)| agree(&found[i], item, tolerance)),
+        (Value::Object(entries), _) => entries
+            .iter()
+            .all(|(key, value)| agree(&found[key], value, tolerance)),
+        (Value::Array(items), _) => items
+            .iter()
+            .enumerate()
+            .all(|(i, item)| agree(&found[i], item, tolerance)),
         _ if expected.is_u64() => found == expected,
-        _ => found.as_f64().zip(expected.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= tolerance * b.abs()),
+        _ => found
+            .as_f64()
+            .zip(expected.as_f64())
+            .is_some_and(|(a, b)| (a - b).abs() <= tolerance * b.abs()),
     }
 }
 
 #[test]
 fn every_element_and_both_solvers_give_the_reference_values() {
-    for ((arguments, expected), solver) in rows().flat_map(|row| [(row.clone(), "auto"), (row, "paper")]) {
-        let tight = &solve(&format!("{arguments} --solver {solver} --solver-tolerance 1e-13"))[0];
-        assert!(agree(tight, &expected, 1e-4), "{arguments}, {solver}: {tight}");
+    for ((arguments, expected), solver) in
+        rows().flat_map(|row| [(row.clone(), "auto"), (row, "paper")])
+    {
+        let tight = &solve(&format!(
+            "{arguments} --solver {solver} --solver-tolerance 1e-13"
+        ))[0];
+        assert!(
+            agree(tight, &expected, 1e-4),
+            "{arguments}, {solver}: {tight}"
+        );
         let default = &solve(&format!("{arguments} --solver {solver}"))[0];
-        for (key, tolerance) in
-            [("estimator", 1e-3), ("error_dg", 1e-2), ("error_velocity_l2", 1e-2), ("error_pressure_l2", 1e-2)]
-        {
+        for (key, tolerance) in [
+            ("estimator", 1e-3),
+            ("error_dg", 1e-2),
+            ("error_velocity_l2", 1e-2),
+            ("error_pressure_l2", 1e-2),
+        ] {
             assert!(
-                expected.get(key).is_none_or(|value| agree(&default[key], value, tolerance)),
+                expected
+                    .get(key)
+                    .is_none_or(|value| agree(&default[key], value, tolerance)),
                 "{arguments}, {solver}: {key}"
             );
         }
@@ -46,13 +85,19 @@ fn every_element_and_both_solvers_give_the_reference_values() {
 
 #[test]
 fn the_same_square_gives_the_same_values_however_it_was_saved() {
-    let (arguments, expected) = rows().find(|row| row.0.starts_with("cases/smooth.toml --element P2P2")).unwrap();
-    let files: Vec<_> =
-        std::fs::read_dir("tests/reference/gmsh/same-square").unwrap().map(|file| file.unwrap().file_name()).collect();
+    let (arguments, expected) = rows()
+        .find(|row| row.0.starts_with("cases/smooth.toml --element P2P2"))
+        .unwrap();
+    let files: Vec<_> = std::fs::read_dir("tests/reference/gmsh/same-square")
+        .unwrap()
+        .map(|file| file.unwrap().file_name())
+        .collect();
     assert_eq!(files.len(), 13);
     for file in files {
-        let found =
-            &solve(&format!("{arguments} --solver-tolerance 1e-13 --mesh gmsh/same-square/{}", file.display()))[0];
+        let found = &solve(&format!(
+            "{arguments} --solver-tolerance 1e-13 --mesh gmsh/same-square/{}",
+            file.display()
+        ))[0];
         assert!(agree(found, &expected, 1e-4), "{file:?}");
     }
 }

@@ -19,7 +19,12 @@ pub(crate) struct GmshMesh {
 }
 
 pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
-    let dim = contents.elements.iter().map(|element| element.shape.dim()).max().unwrap_or(0);
+    let dim = contents
+        .elements
+        .iter()
+        .map(|element| element.shape.dim())
+        .max()
+        .unwrap_or(0);
     if dim < 2 {
         refuse!(
             "the mesh has no triangles or tetrahedra, only {}. Mesh the surface too, and if there are physical \
@@ -35,9 +40,15 @@ pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
     }
     let corners = |element: &Element| {
         let mut corners = [NONE; 4];
-        for (corner, node) in corners.iter_mut().zip(&element.corners[..element.shape.corners()]) {
+        for (corner, node) in corners
+            .iter_mut()
+            .zip(&element.corners[..element.shape.corners()])
+        {
             let Some(&found) = index.get(node) else {
-                refuse!("element {} uses node {node}, which is not in the file", element.tag)
+                refuse!(
+                    "element {} uses node {node}, which is not in the file",
+                    element.tag
+                )
             };
             *corner = found;
         }
@@ -49,7 +60,11 @@ pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
     };
 
     let (mut cells, mut seen, mut quadrilaterals) = (Vec::new(), FxHashSet::default(), 0);
-    for element in contents.elements.iter().filter(|element| element.shape.dim() == dim) {
+    for element in contents
+        .elements
+        .iter()
+        .filter(|element| element.shape.dim() == dim)
+    {
         let corners = corners(element)?;
         match element.shape {
             _ if !seen.insert(sorted(corners)) => {}
@@ -61,45 +76,95 @@ pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
         }
     }
     if cells.len() > MAX_CELLS {
-        refuse!("{} cells are past the limit of {MAX_CELLS} for level 0", cells.len());
+        refuse!(
+            "{} cells are past the limit of {MAX_CELLS} for level 0",
+            cells.len()
+        );
     }
     let mut number = vec![NONE; contents.nodes.len()];
-    cells.iter().flat_map(|cell| &cell[..=dim]).for_each(|&node| number[node as usize] = 0);
+    cells
+        .iter()
+        .flat_map(|cell| &cell[..=dim])
+        .for_each(|&node| number[node as usize] = 0);
     let mut points = Vec::new();
-    for (number, node) in number.iter_mut().zip(&contents.nodes).filter(|(number, _)| **number != NONE) {
+    for (number, node) in number
+        .iter_mut()
+        .zip(&contents.nodes)
+        .filter(|(number, _)| **number != NONE)
+    {
         *number = points.len() as u32;
         points.push(node.1);
     }
     if dim == 2 {
         flatten(&mut points)?;
     }
-    let renumbered = |corners: [u32; 4]| corners.map(|node| number.get(node as usize).copied().unwrap_or(NONE));
+    let renumbered =
+        |corners: [u32; 4]| corners.map(|node| number.get(node as usize).copied().unwrap_or(NONE));
 
     let mut groups_of: FxHashMap<[u32; 4], Vec<i64>> = FxHashMap::default();
-    for element in contents.elements.iter().filter(|element| element.shape.dim() == dim - 1) {
+    for element in contents
+        .elements
+        .iter()
+        .filter(|element| element.shape.dim() == dim - 1)
+    {
         if let Some(groups) = contents.groups.get(&(dim - 1, element.owner)) {
             if groups.len() > 100 {
-                refuse!("element {} is in more groups than the limit of 100", element.tag);
+                refuse!(
+                    "element {} is in more groups than the limit of 100",
+                    element.tag
+                );
             }
-            groups_of.entry(sorted(renumbered(corners(element)?))).or_default().extend(groups);
+            groups_of
+                .entry(sorted(renumbered(corners(element)?)))
+                .or_default()
+                .extend(groups);
         }
     }
     if groups_of.values().flatten().collect::<FxHashSet<_>>().len() > MAX_GROUPS {
         refuse!("the boundary has more physical groups than the limit of {MAX_GROUPS}");
     }
-    let encoding =
-        encoding_of(&contents.names.iter().flat_map(|name| name.1.iter().copied().chain([b' '])).collect::<Vec<_>>());
-    let decoded = contents.names.iter().map(|(key, name)| (*key, encoding.decode(name).0.trim().to_owned()));
-    let names: FxHashMap<(usize, i64), String> = decoded.filter(|name| !name.1.is_empty()).collect();
+    let encoding = encoding_of(
+        &contents
+            .names
+            .iter()
+            .flat_map(|name| name.1.iter().copied().chain([b' ']))
+            .collect::<Vec<_>>(),
+    );
+    let decoded = contents
+        .names
+        .iter()
+        .map(|(key, name)| (*key, encoding.decode(name).0.trim().to_owned()));
+    let names: FxHashMap<(usize, i64), String> =
+        decoded.filter(|name| !name.1.is_empty()).collect();
     let mut patches: FxHashMap<&[i64], u32> = FxHashMap::default();
-    let mesh =
-        Mesh::new(dim, points, cells.into_iter().map(renumbered), Boundaries::default(), |[a, b, c], boundaries| {
-            let groups = groups_of.get(&[a, b, c, NONE]).map_or(&[][..], Vec::as_slice);
+    let mesh = Mesh::new(
+        dim,
+        points,
+        cells.into_iter().map(renumbered),
+        Boundaries::default(),
+        |[a, b, c], boundaries| {
+            let groups = groups_of
+                .get(&[a, b, c, NONE])
+                .map_or(&[][..], Vec::as_slice);
             *patches.entry(groups).or_insert_with(|| {
-                let name = |&group: &i64| names.get(&(dim - 1, group)).cloned().unwrap_or_else(|| group.to_string());
-                boundaries.patch(groups.iter().map(name).collect::<Vec<_>>().iter().map(String::as_str), None)
+                let name = |&group: &i64| {
+                    names
+                        .get(&(dim - 1, group))
+                        .cloned()
+                        .unwrap_or_else(|| group.to_string())
+                };
+                boundaries.patch(
+                    groups
+                        .iter()
+                        .map(name)
+                        .collect::<Vec<_>>()
+                        .iter()
+                        .map(String::as_str),
+                    None,
+                )
             })
-        })?;
+        },
+    )?;
 
     let notes = [
         contents.higher_order.then(|| {
@@ -108,8 +173,15 @@ pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
         (quadrilaterals > 0).then(|| format!("{quadrilaterals} quadrilaterals were each split into two triangles")),
         contents.periodic.then(|| "periodic links are ignored; those boundaries take conditions like any other".into()),
     ];
-    let inner_groups = names.into_values().filter(|name| !mesh.boundaries.names.contains(name)).collect();
-    Ok(GmshMesh { mesh, notes: notes.into_iter().flatten().collect(), inner_groups })
+    let inner_groups = names
+        .into_values()
+        .filter(|name| !mesh.boundaries.names.contains(name))
+        .collect();
+    Ok(GmshMesh {
+        mesh,
+        notes: notes.into_iter().flatten().collect(),
+        inner_groups,
+    })
 }
 
 /// Cuts along the diagonal that leaves the worse triangle better, which is the inner one if there is a dent.
@@ -119,9 +191,16 @@ fn split([a, b, c, d]: [u32; 4], point: impl Fn(u32) -> Point) -> [[u32; 4]; 2] 
         let triangle = Simplex::new(cell[..3].iter().map(|&node| point(node)));
         turn * triangle.signed_measure() / triangle.diameter().powi(2)
     };
-    let [first, second] = [[[a, b, c, NONE], [a, c, d, NONE]], [[a, b, d, NONE], [b, c, d, NONE]]];
+    let [first, second] = [
+        [[a, b, c, NONE], [a, c, d, NONE]],
+        [[a, b, d, NONE], [b, c, d, NONE]],
+    ];
     let worse = |cells: [[u32; 4]; 2]| quality(cells[0]).min(quality(cells[1]));
-    if worse(second) > worse(first) + 1e-9 { second } else { first }
+    if worse(second) > worse(first) + 1e-9 {
+        second
+    } else {
+        first
+    }
 }
 
 /// Moves a mesh of triangles into the plane z = 0.

@@ -26,8 +26,13 @@ pub(crate) fn read(path: &Path) -> Result<GmshMesh> {
 pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<GmshMesh> {
     let narrow = super::text::decode_wide(bytes);
     let bytes = narrow.as_ref().map_or(bytes, |text| text.as_bytes());
-    let contents = sections::read(name, bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes))?;
+    let contents = sections::read(
+        name,
+        bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes),
+    )?;
     let mut mesh = assemble::assemble(contents).map_err(|error| error.at(name))?;
-    mesh.notes.iter_mut().for_each(|note| *note = format!("{name}: {note}"));
+    mesh.notes
+        .iter_mut()
+        .for_each(|note| *note = format!("{name}: {note}"));
     Ok(mesh)
 }

@@ -19,24 +19,45 @@ pub(super) struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub fn new(name: &'a str, bytes: &'a [u8]) -> Self {
-        Self { name, bytes, at: 0, section: "", binary: None }
+        Self {
+            name,
+            bytes,
+            at: 0,
+            section: "",
+            binary: None,
+        }
     }
 
     pub fn fail<T>(&self, cause: impl std::fmt::Display) -> Result<T> {
-        let count = |end: u8| self.bytes[..self.at].iter().filter(|&&byte| byte == end).count();
+        let count = |end: u8| {
+            self.bytes[..self.at]
+                .iter()
+                .filter(|&&byte| byte == end)
+                .count()
+        };
         match self.binary {
             Some(_) => refuse!("{}, byte {}: {cause}", self.name, self.at),
-            None => refuse!("{}, line {}: {cause}", self.name, count(b'\n').max(count(b'\r')) + 1),
+            None => refuse!(
+                "{}, line {}: {cause}",
+                self.name,
+                count(b'\n').max(count(b'\r')) + 1
+            ),
         }
     }
 
     pub fn cut_short<T>(&self) -> Result<T> {
-        self.fail(format!("the file is cut short: it ends inside ${}", self.section))
+        self.fail(format!(
+            "the file is cut short: it ends inside ${}",
+            self.section
+        ))
     }
 
     fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a [u8] {
         let rest = &self.bytes[self.at..];
-        let length = rest.iter().position(|&byte| !wanted(byte)).unwrap_or(rest.len());
+        let length = rest
+            .iter()
+            .position(|&byte| !wanted(byte))
+            .unwrap_or(rest.len());
         self.at += length;
         &rest[..length]
     }
@@ -74,27 +95,43 @@ impl<'a> Scanner<'a> {
         match word {
             _ if word == end.as_bytes() => Ok(()),
             _ if self.at == self.bytes.len() => self.cut_short(),
-            _ => self.fail(format!("${} holds more than its count says, or {end} is missing", self.section)),
+            _ => self.fail(format!(
+                "${} holds more than its count says, or {end} is missing",
+                self.section
+            )),
         }
     }
 
     /// A number written out, as some are even in a binary file.
     pub fn written<T: std::str::FromStr>(&mut self) -> Result<T> {
         let word = self.word();
-        match std::str::from_utf8(word).ok().and_then(|word| word.parse().ok()) {
+        match std::str::from_utf8(word)
+            .ok()
+            .and_then(|word| word.parse().ok())
+        {
             Some(number) => Ok(number),
             None if self.at == self.bytes.len() && !word.starts_with(b"$") => self.cut_short(),
-            None if word.starts_with(b"$") => self.fail(format!("${} holds less than its count says", self.section)),
-            None => self
-                .fail(format!("`{}` is not the number expected", String::from_utf8_lossy(&word[..word.len().min(30)]))),
+            None if word.starts_with(b"$") => {
+                self.fail(format!("${} holds less than its count says", self.section))
+            }
+            None => self.fail(format!(
+                "`{}` is not the number expected",
+                String::from_utf8_lossy(&word[..word.len().min(30)])
+            )),
         }
     }
 
     fn raw(&mut self, length: usize, binary: Binary) -> Result<u64> {
-        let Some(bytes) = self.bytes.get(self.at..self.at + length) else { return self.cut_short() };
+        let Some(bytes) = self.bytes.get(self.at..self.at + length) else {
+            return self.cut_short();
+        };
         self.at += length;
         let push = |value: u64, &byte: &u8| value << 8 | u64::from(byte);
-        Ok(if binary.big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) })
+        Ok(if binary.big_endian {
+            bytes.iter().fold(0, push)
+        } else {
+            bytes.iter().rev().fold(0, push)
+        })
     }
 
     pub fn int(&mut self) -> Result<i64> {

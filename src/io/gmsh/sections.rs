@@ -66,11 +66,18 @@ pub(super) fn read(name: &str, bytes: &[u8]) -> Result<Contents> {
     let (mut has_nodes, mut has_elements) = (false, false);
     loop {
         let word = s.word();
-        s.section = std::str::from_utf8(word).ok().and_then(|word| word.strip_prefix('$')).unwrap_or("");
+        s.section = std::str::from_utf8(word)
+            .ok()
+            .and_then(|word| word.strip_prefix('$'))
+            .unwrap_or("");
         match (s.section, version) {
-            ("NOD", None) => return s.fail("this is Gmsh's format 1; save the mesh as version 4.1 or 2.2"),
+            ("NOD", None) => {
+                return s.fail("this is Gmsh's format 1; save the mesh as version 4.1 or 2.2");
+            }
             ("MeshFormat" | "Comments", None) | (_, Some(_)) => s.line(),
-            (_, None) => return s.fail("this is not a Gmsh mesh: it does not start with $MeshFormat"),
+            (_, None) => {
+                return s.fail("this is not a Gmsh mesh: it does not start with $MeshFormat");
+            }
         };
         match (s.section, version) {
             _ if word.is_empty() && has_nodes && has_elements => return Ok(contents),
@@ -103,24 +110,41 @@ pub(super) fn read(name: &str, bytes: &[u8]) -> Result<Contents> {
 /// The major version.
 fn format(s: &mut Scanner) -> Result<u8> {
     s.binary = None;
-    let (version, binary, size_bytes): (f64, u8, usize) = (s.written()?, s.written()?, s.written()?);
+    let (version, binary, size_bytes): (f64, u8, usize) =
+        (s.written()?, s.written()?, s.written()?);
     if version != 4.1 && !(2.0..=2.2).contains(&version) {
-        return s.fail(format!("Gmsh's format {version} is not supported; save the mesh as version 4.1 or 2.2"));
+        return s.fail(format!(
+            "Gmsh's format {version} is not supported; save the mesh as version 4.1 or 2.2"
+        ));
     }
     if binary == 1 {
         s.line();
-        s.binary = Some(Binary { big_endian: false, size_bytes });
+        s.binary = Some(Binary {
+            big_endian: false,
+            size_bytes,
+        });
         match (s.int()?, size_bytes) {
             (1, 4 | 8) => {}
-            (0x0100_0000, 4 | 8) => s.binary = Some(Binary { big_endian: true, size_bytes }),
-            _ => return s.fail("the binary header is damaged, as happens when such a file is saved as text"),
+            (0x0100_0000, 4 | 8) => {
+                s.binary = Some(Binary {
+                    big_endian: true,
+                    size_bytes,
+                })
+            }
+            _ => {
+                return s.fail(
+                    "the binary header is damaged, as happens when such a file is saved as text",
+                );
+            }
         }
     }
     Ok(version as u8)
 }
 
 fn shape_of(s: &Scanner, kind: i64) -> Result<(Shape, usize)> {
-    let known = TYPES.iter().find_map(|(shape, kinds)| Some((*shape, kinds.iter().find(|known| known.0 == kind)?.1)));
+    let known = TYPES
+        .iter()
+        .find_map(|(shape, kinds)| Some((*shape, kinds.iter().find(|known| known.0 == kind)?.1)));
     known.map(Ok).unwrap_or_else(|| {
         let what = match kind {
             5 | 12 | 17 | 92..=105 => "hexahedra".into(),
@@ -128,12 +152,18 @@ fn shape_of(s: &Scanner, kind: i64) -> Result<(Shape, usize)> {
             7 | 14 | 19 | 118..=131 => "pyramids".into(),
             _ => format!("elements of type {kind}"),
         };
-        s.fail(format!("the mesh has {what}; only triangles, quadrilaterals and tetrahedra can be used"))
+        s.fail(format!(
+            "the mesh has {what}; only triangles, quadrilaterals and tetrahedra can be used"
+        ))
     })
 }
 
 fn within(s: &Scanner, count: u64, limit: u64, what: &str) -> Result<u64> {
-    if count > limit { s.fail(format!("{count} {what} are past the limit of {limit}")) } else { Ok(count) }
+    if count > limit {
+        s.fail(format!("{count} {what} are past the limit of {limit}"))
+    } else {
+        Ok(count)
+    }
 }
 
 /// Boundary faces and repeated cells count too, so that the head of the section is enough to tell.
@@ -147,7 +177,11 @@ pub(super) fn check_count(name: &str, start: &[u8], elements: &[u8]) -> Result<(
     s.line();
     let count = format(&mut start).and_then(|version| {
         s.binary = start.binary;
-        if version == 4 { s.size().and_then(|_blocks| s.size()) } else { s.written() }
+        if version == 4 {
+            s.size().and_then(|_blocks| s.size())
+        } else {
+            s.written()
+        }
     });
     match count {
         Ok(count) if count > MAX_ELEMENTS => {
@@ -159,15 +193,23 @@ pub(super) fn check_count(name: &str, start: &[u8], elements: &[u8]) -> Result<(
 
 fn point(s: &mut Scanner) -> Result<Point> {
     let point = Point::new(s.real()?, s.real()?, s.real()?);
-    if point.is_finite() { Ok(point) } else { s.fail("a node's coordinate is not finite") }
+    if point.is_finite() {
+        Ok(point)
+    } else {
+        s.fail("a node's coordinate is not finite")
+    }
 }
 
 impl Contents {
     fn names(&mut self, s: &mut Scanner) -> Result<()> {
         for _ in 0..s.written::<u64>()? {
             let (dim, tag, name): (usize, i64, _) = (s.written()?, s.written()?, s.line());
-            let name = name.strip_prefix(b"\"").and_then(|name| name.strip_suffix(b"\"")).unwrap_or(name);
-            self.names.push(((dim, tag.saturating_abs()), name.to_vec()));
+            let name = name
+                .strip_prefix(b"\"")
+                .and_then(|name| name.strip_suffix(b"\""))
+                .unwrap_or(name);
+            self.names
+                .push(((dim, tag.saturating_abs()), name.to_vec()));
         }
         Ok(())
     }
@@ -191,7 +233,10 @@ impl Contents {
                 }
                 // A cut between partitions carries the groups of what it cuts.
                 if parent_dim == dim as i64 {
-                    self.groups.insert((dim, tag), groups.into_iter().map(i64::saturating_abs).collect());
+                    self.groups.insert(
+                        (dim, tag),
+                        groups.into_iter().map(i64::saturating_abs).collect(),
+                    );
                 }
             }
         }
@@ -203,7 +248,12 @@ impl Contents {
         within(s, header[1], MAX_NODES, "nodes")?;
         for _ in 0..header[0] {
             let (dim, _, parametric, count) = (s.int()?, s.int()?, s.int()?, s.size()?);
-            within(s, count.saturating_add(self.nodes.len() as u64), MAX_NODES, "nodes")?;
+            within(
+                s,
+                count.saturating_add(self.nodes.len() as u64),
+                MAX_NODES,
+                "nodes",
+            )?;
             for tag in s.many(count, Scanner::size)? {
                 self.nodes.push((tag, point(s)?));
                 s.many(if parametric == 0 { 0 } else { dim as u64 }, Scanner::real)?;
@@ -231,7 +281,12 @@ impl Contents {
         for _ in 0..header[0] {
             let (_, entity, kind, count) = (s.int()?, s.int()?, s.int()?, s.size()?);
             let shape = shape_of(s, kind)?;
-            within(s, count.saturating_add(self.elements.len() as u64), MAX_ELEMENTS, "elements")?;
+            within(
+                s,
+                count.saturating_add(self.elements.len() as u64),
+                MAX_ELEMENTS,
+                "elements",
+            )?;
             for _ in 0..count {
                 let tag = s.size()?;
                 self.element(tag, shape, entity, || s.size())?;
@@ -254,10 +309,16 @@ impl Contents {
                 (kind, tags) = (s.int()?, s.int()?);
             }
             left_in_run -= 1;
-            let (shape, group) =
-                (shape_of(s, kind)?, s.many(tags as u64, Scanner::int)?.first().map_or(0, |g| g.saturating_abs()));
+            let (shape, group) = (
+                shape_of(s, kind)?,
+                s.many(tags as u64, Scanner::int)?
+                    .first()
+                    .map_or(0, |g| g.saturating_abs()),
+            );
             if group != 0 {
-                self.groups.entry((shape.0.dim(), group)).or_insert_with(|| vec![group]);
+                self.groups
+                    .entry((shape.0.dim(), group))
+                    .or_insert_with(|| vec![group]);
             }
             self.element(tag, shape, group, || s.int().map(|node| node as u64))?;
         }
@@ -279,7 +340,12 @@ impl Contents {
             }
         }
         self.higher_order |= nodes > shape.corners();
-        self.elements.push(Element { tag, shape, corners, owner });
+        self.elements.push(Element {
+            tag,
+            shape,
+            corners,
+            owner,
+        });
         Ok(())
     }
 }

@@ -57,13 +57,21 @@ pub(super) struct StoredRun {
 pub(super) fn store_case(case: &Case, levels: usize) -> Record {
     let Boundaries { names, patches } = &*case.mesh.boundaries;
     let patch = |patch: &Patch| -> StoredPatch {
-        let circle = patch.curve.map(|circle| [circle.centre.x, circle.centre.y, circle.radius]);
-        (patch.names.iter().map(|&name| name as u32).collect(), circle)
+        let circle = patch
+            .curve
+            .map(|circle| [circle.centre.x, circle.centre.y, circle.radius]);
+        (
+            patch.names.iter().map(|&name| name as u32).collect(),
+            circle,
+        )
     };
     Record::new()
         .with("title", &case.title)
         .with("text", &case.text)
-        .with("mesh_from_file", case.mesh_file.is_some() || case.mesh_replaced)
+        .with(
+            "mesh_from_file",
+            case.mesh_file.is_some() || case.mesh_replaced,
+        )
         .with("names", names)
         .with("patches", patches.iter().map(patch).collect::<Vec<_>>())
         .with("dim", case.mesh.dim as u8)
@@ -73,23 +81,49 @@ pub(super) fn store_case(case: &Case, levels: usize) -> Record {
 pub(super) fn store_level(level: &Level) -> Record {
     let Level { mesh, solution, .. } = level;
     // These two suit the machine, not the run.
-    let settings = Settings { threads: None, max_memory: None, ..level.settings.clone() };
-    let cells: Vec<StoredCell> =
-        mesh.cells.iter().map(|cell| (cell.tag.vertices, cell.tag.apexes, cell.tag.flagged)).collect();
-    let face = |(cell, face, patch): (usize, usize, usize)| [cell as u32, mesh.vertices(cell)[face], patch as u32];
+    let settings = Settings {
+        threads: None,
+        max_memory: None,
+        ..level.settings.clone()
+    };
+    let cells: Vec<StoredCell> = mesh
+        .cells
+        .iter()
+        .map(|cell| (cell.tag.vertices, cell.tag.apexes, cell.tag.flagged))
+        .collect();
+    let face = |(cell, face, patch): (usize, usize, usize)| {
+        [cell as u32, mesh.vertices(cell)[face], patch as u32]
+    };
     // At each node of each cell, the velocity's components and the pressure.
     let numbers = |field: &Field| -> Vec<f64> {
-        field.values.iter().flat_map(|value| value.to_array().into_iter().take(mesh.dim).chain([value.w])).collect()
+        field
+            .values
+            .iter()
+            .flat_map(|value| value.to_array().into_iter().take(mesh.dim).chain([value.w]))
+            .collect()
     };
-    let errors: Option<StoredErrors> =
-        level.errors.map(|errors| ([errors.velocity_l2, errors.pressure_l2, errors.dg], level.error_shares.clone()));
-    let boundaries: Vec<StoredBoundary> =
-        level.boundaries().iter().map(|result| (result.force.clone(), result.flux)).collect();
+    let errors: Option<StoredErrors> = level.errors.map(|errors| {
+        (
+            [errors.velocity_l2, errors.pressure_l2, errors.dg],
+            level.error_shares.clone(),
+        )
+    });
+    let boundaries: Vec<StoredBoundary> = level
+        .boundaries()
+        .iter()
+        .map(|result| (result.force.clone(), result.flux))
+        .collect();
     Record::new()
         .with("settings", Options::in_full(&settings).0)
-        .with("points", mesh.points.iter().map(Point::to_array).collect::<Vec<_>>())
+        .with(
+            "points",
+            mesh.points.iter().map(Point::to_array).collect::<Vec<_>>(),
+        )
         .with("cells", cells)
-        .with("boundary", mesh.boundary_faces().map(face).collect::<Vec<StoredFace>>())
+        .with(
+            "boundary",
+            mesh.boundary_faces().map(face).collect::<Vec<StoredFace>>(),
+        )
         .with("flow", numbers(&solution.flow))
         .with("residual", numbers(&solution.residual))
         .with("indicators", &solution.indicators)
@@ -100,7 +134,12 @@ pub(super) fn store_level(level: &Level) -> Record {
         .with("errors", errors)
         .with("boundaries", boundaries)
         .with("slender", solution.norm == Norm::Slender)
-        .with("mass_balance", solution.balance.map(|balance| [balance.slenderness, balance.defect]))
+        .with(
+            "mass_balance",
+            solution
+                .balance
+                .map(|balance| [balance.slenderness, balance.defect]),
+        )
 }
 
 pub(super) fn restore(header: &Record, records: Vec<Record>) -> Result<StoredRun> {
@@ -124,21 +163,46 @@ pub(super) fn restore(header: &Record, records: Vec<Record>) -> Result<StoredRun
 fn restore_boundaries(header: &Record) -> Result<Boundaries> {
     let names: Vec<String> = header.get("names")?;
     let patches: Vec<StoredPatch> = header.get("patches")?;
-    ensure(patches.iter().flat_map(|patch| &patch.0).all(|&name| (name as usize) < names.len()))?;
+    ensure(
+        patches
+            .iter()
+            .flat_map(|patch| &patch.0)
+            .all(|&name| (name as usize) < names.len()),
+    )?;
     let patch = |(names, circle): StoredPatch| Patch {
         names: names.into_iter().map(|name| name as usize).collect(),
-        curve: circle.map(|[x, y, radius]| Circle { centre: Point::new(x, y, 0.0), radius }),
+        curve: circle.map(|[x, y, radius]| Circle {
+            centre: Point::new(x, y, 0.0),
+            radius,
+        }),
     };
-    Ok(Boundaries { names, patches: patches.into_iter().map(patch).collect() })
+    Ok(Boundaries {
+        names,
+        patches: patches.into_iter().map(patch).collect(),
+    })
 }
 
 fn restore_mesh(record: &Record, dim: usize, boundaries: &Arc<Boundaries>) -> Result<Mesh> {
-    let points: Vec<Point> = record.get::<Vec<[f64; 3]>>("points")?.into_iter().map(Point::from_array).collect();
-    let tag = |(vertices, apexes, flagged): StoredCell| Tag { vertices, apexes, flagged };
-    let tags: Vec<Tag> = record.get::<Vec<StoredCell>>("cells")?.into_iter().map(tag).collect();
+    let points: Vec<Point> = record
+        .get::<Vec<[f64; 3]>>("points")?
+        .into_iter()
+        .map(Point::from_array)
+        .collect();
+    let tag = |(vertices, apexes, flagged): StoredCell| Tag {
+        vertices,
+        apexes,
+        flagged,
+    };
+    let tags: Vec<Tag> = record
+        .get::<Vec<StoredCell>>("cells")?
+        .into_iter()
+        .map(tag)
+        .collect();
     let sound = |tag: &Tag| {
         let (used, unused) = tag.vertices.split_at(dim + 1);
-        let on_face = |end: usize| tag.vertices.contains(&tag.apexes[end]) && tag.apexes[end] != tag.vertices[1 - end];
+        let on_face = |end: usize| {
+            tag.vertices.contains(&tag.apexes[end]) && tag.apexes[end] != tag.vertices[1 - end]
+        };
         used.iter().all(|&vertex| (vertex as usize) < points.len())
             && unused.iter().all(|&vertex| vertex == NONE)
             && (dim == 2 || (on_face(0) && on_face(1)))
@@ -149,15 +213,23 @@ fn restore_mesh(record: &Record, dim: usize, boundaries: &Arc<Boundaries>) -> Re
         let found = faces.binary_search_by_key(&[cell as u32, opposite], |face| [face[0], face[1]]);
         found.map_or(NONE, |i| faces[i][2])
     };
-    let mesh = Mesh::connect(dim, points, tags, boundaries.clone(), patch_of).map_err(|_| damaged())?;
-    ensure(mesh.boundary_faces().all(|(_, _, patch)| patch < boundaries.patches.len()))?;
+    let mesh =
+        Mesh::connect(dim, points, tags, boundaries.clone(), patch_of).map_err(|_| damaged())?;
+    ensure(
+        mesh.boundary_faces()
+            .all(|(_, _, patch)| patch < boundaries.patches.len()),
+    )?;
     Ok(mesh)
 }
 
 fn restore_settings(record: &Record) -> Result<Settings> {
     let stated: Vec<(String, String)> = record.get("settings")?;
     let mut options = Options::default();
-    for (key, value) in UNSTATED.into_iter().chain(stated.iter().map(|(key, value)| (key.as_str(), value.as_str()))) {
+    for (key, value) in UNSTATED.into_iter().chain(
+        stated
+            .iter()
+            .map(|(key, value)| (key.as_str(), value.as_str())),
+    ) {
         options.add(key, value).map_err(|_| damaged())?;
     }
     Ok(options.applied_to(Settings::default()))
@@ -172,25 +244,62 @@ fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
         let numbers: Vec<f64> = record.get(name)?;
         ensure(numbers.len() == cells * reference.len() * (dim + 1))?;
         let value = |node: &[f64]| crate::geometry::padded(&node[..dim]).extend(node[dim]);
-        Ok(Field { reference, values: numbers.chunks(dim + 1).map(value).collect::<Vec<Value>>() })
+        Ok(Field {
+            reference,
+            values: numbers.chunks(dim + 1).map(value).collect::<Vec<Value>>(),
+        })
     };
-    let results = mesh.boundaries.names.iter().zip(record.get::<Vec<StoredBoundary>>("boundaries")?);
+    let results = mesh
+        .boundaries
+        .names
+        .iter()
+        .zip(record.get::<Vec<StoredBoundary>>("boundaries")?);
     let balance: Option<[f64; 2]> = record.optional("mass_balance")?.flatten();
     let solution = Solution {
         flow: field("flow")?,
         residual: field("residual")?,
         indicators: record.get("indicators")?,
-        boundaries: results.map(|(name, (force, flux))| BoundaryResult { name: name.clone(), force, flux }).collect(),
+        boundaries: results
+            .map(|(name, (force, flux))| BoundaryResult {
+                name: name.clone(),
+                force,
+                flux,
+            })
+            .collect(),
         trial_dofs: record.get::<u64>("trial_dofs")? as usize,
         iterations: record.get::<u64>("iterations")? as usize,
         exact: record.get("exact")?,
-        norm: if record.get("slender")? { Norm::Slender } else { Norm::Paper },
-        balance: balance.map(|[slenderness, defect]| MassBalance { slenderness, defect }),
+        norm: if record.get("slender")? {
+            Norm::Slender
+        } else {
+            Norm::Paper
+        },
+        balance: balance.map(|[slenderness, defect]| MassBalance {
+            slenderness,
+            defect,
+        }),
         seconds: record.get("seconds")?,
     };
     let errors: Option<StoredErrors> = record.get("errors")?;
-    ensure(solution.indicators.len() == cells && errors.as_ref().is_none_or(|errors| errors.1.len() == cells))?;
-    let errors =
-        errors.map(|([velocity_l2, pressure_l2, dg], shares)| (Errors { velocity_l2, pressure_l2, dg }, shares));
-    Ok(Level::assemble(number, &settings, &Arc::new(mesh), solution, errors))
+    ensure(
+        solution.indicators.len() == cells
+            && errors.as_ref().is_none_or(|errors| errors.1.len() == cells),
+    )?;
+    let errors = errors.map(|([velocity_l2, pressure_l2, dg], shares)| {
+        (
+            Errors {
+                velocity_l2,
+                pressure_l2,
+                dg,
+            },
+            shares,
+        )
+    });
+    Ok(Level::assemble(
+        number,
+        &settings,
+        &Arc::new(mesh),
+        solution,
+        errors,
+    ))
 }

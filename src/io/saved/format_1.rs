@@ -71,7 +71,10 @@ pub(super) fn add_mass_balances(levels: &mut [Level], problem: &Problem) {
     let mut slenderness = None;
     for level in levels {
         if level.solution.balance.is_none() {
-            let method = Method { slenderness, ..level.settings.method(level.mesh.dim) };
+            let method = Method {
+                slenderness,
+                ..level.settings.method(level.mesh.dim)
+            };
             let discretization = Discretization::new(&level.mesh, problem, method);
             // A level too large for this machine still opens.
             level.solution.balance = discretization.mass_balance(&level.solution).ok();

@@ -28,11 +28,16 @@ pub(crate) fn is_saved_run(head: &[u8]) -> bool {
 
 pub(crate) fn write(path: &Path, case: &Case, levels: &[Arc<Level>]) -> Result<()> {
     let of_levels = levels.iter().map(|level| contents::store_level(level));
-    let records = [contents::store_case(case, levels.len())].into_iter().chain(of_levels);
+    let records = [contents::store_case(case, levels.len())]
+        .into_iter()
+        .chain(of_levels);
     files::write_with(path, |out| write_records(out, records))
 }
 
-fn write_records(out: &mut dyn Write, records: impl IntoIterator<Item = Record>) -> std::io::Result<()> {
+fn write_records(
+    out: &mut dyn Write,
+    records: impl IntoIterator<Item = Record>,
+) -> std::io::Result<()> {
     out.write_all(MAGIC)?;
     out.write_all(&VERSION.to_le_bytes())?;
     let mut out = flate2::write::GzEncoder::new(out, flate2::Compression::fast());
@@ -48,12 +53,25 @@ pub(crate) fn read(path: &Path) -> Result<(Case, Vec<Arc<Level>>)> {
     let name = path.display().to_string();
     let file = BufReader::new(files::open(path)?);
     let restore = |(header, levels): (Record, Vec<Record>)| contents::restore(&header, levels);
-    let mut run = read_records(file).and_then(restore).map_err(|error| error.at(&name))?;
-    let mut case = Case::build(&name, &run.text, None, MeshSource::Ready(&run.levels[0].mesh))?;
+    let mut run = read_records(file)
+        .and_then(restore)
+        .map_err(|error| error.at(&name))?;
+    let mut case = Case::build(
+        &name,
+        &run.text,
+        None,
+        MeshSource::Ready(&run.levels[0].mesh),
+    )?;
     // Where the first run put its output is no part of this one.
-    case.options.0.retain(|option| !["out", "save", "mesh"].contains(&option.0.as_str()));
+    case.options
+        .0
+        .retain(|option| !["out", "save", "mesh"].contains(&option.0.as_str()));
     format_1::add_mass_balances(&mut run.levels, &case.problem);
-    let case = Case { title: run.title, mesh_replaced: run.mesh_from_file, ..case };
+    let case = Case {
+        title: run.title,
+        mesh_replaced: run.mesh_from_file,
+        ..case
+    };
     Ok((case, run.levels.into_iter().map(Arc::new).collect()))
 }
 
@@ -61,7 +79,9 @@ pub(crate) fn read(path: &Path) -> Result<(Case, Vec<Arc<Level>>)> {
 fn read_records(mut file: impl Read) -> Result<(Record, Vec<Record>)> {
     let mut magic = [0; MAGIC.len()];
     let mut version = [0; 4];
-    file.read_exact(&mut magic).and_then(|()| file.read_exact(&mut version)).map_err(|_| damaged())?;
+    file.read_exact(&mut magic)
+        .and_then(|()| file.read_exact(&mut version))
+        .map_err(|_| damaged())?;
     type Decode = fn(&[u8]) -> Result<Record>;
     let [decode_case, decode_level]: [Decode; 2] = match u32::from_le_bytes(version) {
         _ if magic != *MAGIC => refuse!("this is not a saved run, or its start is damaged"),
@@ -69,7 +89,9 @@ fn read_records(mut file: impl Read) -> Result<(Record, Vec<Record>)> {
         1 => [format_1::case, format_1::level],
         VERSION => [Record::from_bytes; 2],
         newer => {
-            refuse!("the run was saved in format {newer} by a newer stokescope; this one reads up to format {VERSION}")
+            refuse!(
+                "the run was saved in format {newer} by a newer stokescope; this one reads up to format {VERSION}"
+            )
         }
     };
     let mut input = flate2::read::GzDecoder::new(file);
@@ -94,7 +116,10 @@ fn next_bytes(input: &mut impl Read) -> Result<Vec<u8>> {
     ensure(length < LONGEST)?;
     reserve_memory(COPIES * length as f64, None)?;
     let mut bytes = Vec::new();
-    input.take(length).read_to_end(&mut bytes).map_err(|_| damaged())?;
+    input
+        .take(length)
+        .read_to_end(&mut bytes)
+        .map_err(|_| damaged())?;
     Ok(bytes)
 }
 

@@ -26,7 +26,9 @@ pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
 
 impl Record {
     pub fn new() -> Self {
-        Self { fields: Ok(Vec::new()) }
+        Self {
+            fields: Ok(Vec::new()),
+        }
     }
 
     pub fn with(self, name: &str, value: impl Serialize) -> Self {
@@ -34,7 +36,9 @@ impl Record {
             fields.push((name.to_owned(), postcard::to_stdvec(&value)?));
             Ok(fields)
         };
-        Self { fields: self.fields.and_then(add) }
+        Self {
+            fields: self.fields.and_then(add),
+        }
     }
 
     pub fn into_bytes(self) -> postcard::Result<Vec<u8>> {

@@ -13,18 +13,35 @@ fn other_units_give_the_same_run_scaled() {
             "viscosity = {viscosity:e}\nforce = [0, 'nu/L^2']\n[define]\nL = {length:e}\n[mesh]\n{shape}\n{flow}"
         );
         let level = last(&Case::parse(&text).unwrap(), options);
-        let pressure = level.evaluate(&[0.4 * length, 0.5 * length]).unwrap().pressure * length / viscosity;
+        let pressure = level
+            .evaluate(&[0.4 * length, 0.5 * length])
+            .unwrap()
+            .pressure
+            * length
+            / viscosity;
         (
             level.cells(),
             level.iterations(),
-            [level.estimator().unwrap_or(0.0) / viscosity.sqrt(), pressure, level.boundaries()[4].force[0] / viscosity],
+            [
+                level.estimator().unwrap_or(0.0) / viscosity.sqrt(),
+                pressure,
+                level.boundaries()[4].force[0] / viscosity,
+            ],
         )
     };
-    for options in
-        ["levels=4", "levels=1 solver=paper", "levels=0 element=DG2", "levels=1 beta=3", "levels=2 element=P2P0"]
-    {
+    for options in [
+        "levels=4",
+        "levels=1 solver=paper",
+        "levels=0 element=DG2",
+        "levels=1 beta=3",
+        "levels=2 element=P2P0",
+    ] {
         let plain = run(1.0, 1.0, options);
-        for scaled in [run(1e-6, 1.0, options), run(1.0, 1e9, options), run(1e-6, 1e-9, options)] {
+        for scaled in [
+            run(1e-6, 1.0, options),
+            run(1.0, 1e9, options),
+            run(1e-6, 1e-9, options),
+        ] {
             assert!(
                 scaled.0 == plain.0 && scaled.1.abs_diff(plain.1) <= 1 + plain.1 / 10,
                 "{options}: {scaled:?}, {plain:?}"
@@ -37,10 +54,18 @@ fn other_units_give_the_same_run_scaled() {
 #[test]
 fn iterations_stay_bounded_on_graded_meshes_and_in_long_channels() {
     let channel = |length: u32| {
-        let flow = "[boundary.left]\nvelocity = ['sin(pi*y)^2', 0]\n[boundary.right]\ntraction = [0, 0]";
-        Case::parse(&format!("[mesh]\nrectangle = [[0, 0], [{length}, 1]]\nsize = 0.5\n{flow}")).unwrap()
+        let flow =
+            "[boundary.left]\nvelocity = ['sin(pi*y)^2', 0]\n[boundary.right]\ntraction = [0, 0]";
+        Case::parse(&format!(
+            "[mesh]\nrectangle = [[0, 0], [{length}, 1]]\nsize = 0.5\n{flow}"
+        ))
+        .unwrap()
     };
-    for (case, last_level) in [(channel(40), 4), (channel(400), 1), (Case::load("lshape").unwrap(), 22)] {
+    for (case, last_level) in [
+        (channel(40), 4),
+        (channel(400), 1),
+        (Case::load("lshape").unwrap(), 22),
+    ] {
         for (element, ..) in elements() {
             let stop = if element.starts_with('D') {
                 "levels=1".into()
@@ -60,12 +85,17 @@ fn iterations_stay_bounded_on_graded_meshes_and_in_long_channels() {
 #[test]
 fn the_papers_solver_grows_less_than_twofold_over_three_refinements() {
     for element in ["P1P1", "P2P2", "P3P2"] {
-        let iterations: Vec<usize> =
-            levels(&smooth(), &format!("element={element} solver=paper refine=uniform levels=3"))
-                .iter()
-                .map(|l| l.iterations())
-                .collect();
-        assert!(iterations[3] < 2 * iterations[0], "{element}: {iterations:?}");
+        let iterations: Vec<usize> = levels(
+            &smooth(),
+            &format!("element={element} solver=paper refine=uniform levels=3"),
+        )
+        .iter()
+        .map(|l| l.iterations())
+        .collect();
+        assert!(
+            iterations[3] < 2 * iterations[0],
+            "{element}: {iterations:?}"
+        );
     }
 }
 
@@ -78,13 +108,18 @@ fn the_default_tolerance_leaves_the_estimator_and_the_errors_right() {
         ("lshape", "P3P3 levels=2"),
         ("smooth-3d", "P2P2 levels=1"),
     ] {
-        let run = |more: &str| last(&Case::load(name).unwrap(), &format!("refine=uniform element={options} {more}"));
+        let run = |more: &str| {
+            last(
+                &Case::load(name).unwrap(),
+                &format!("refine=uniform element={options} {more}"),
+            )
+        };
         let tight = run("solver_tolerance=0");
         for loose in [run(""), run("solver=paper")] {
             assert_close(loose.estimator().unwrap(), tight.estimator().unwrap(), 1e-3);
-            crate::adapt::Measure::ALL
-                .iter()
-                .for_each(|norm| assert_close(norm.of(&loose).unwrap(), norm.of(&tight).unwrap(), 1e-2));
+            crate::adapt::Measure::ALL.iter().for_each(|norm| {
+                assert_close(norm.of(&loose).unwrap(), norm.of(&tight).unwrap(), 1e-2)
+            });
         }
     }
 }
@@ -93,5 +128,9 @@ fn the_default_tolerance_leaves_the_estimator_and_the_errors_right() {
 fn a_small_penalty_is_solved_in_few_iterations() {
     let run = |solver: &str| last(&smooth(), &format!("penalty=0.05 levels=0 solver={solver}"));
     assert!(run("auto").iterations() <= 30);
-    assert_close(run("auto").estimator().unwrap(), run("paper").estimator().unwrap(), 1e-4);
+    assert_close(
+        run("auto").estimator().unwrap(),
+        run("paper").estimator().unwrap(),
+        1e-4,
+    );
 }

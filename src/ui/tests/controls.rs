@@ -10,7 +10,9 @@ use egui_kittest::kittest::Queryable;
 #[test]
 fn it_plays_by_itself_and_the_timeline_steps_and_continues() {
     let mut window = Window::open("cavity", "levels=4");
-    assert!(window.level().number == 4 && window.shows("Reached its limit") && window.shows("1,167"));
+    assert!(
+        window.level().number == 4 && window.shows("Reached its limit") && window.shows("1,167")
+    );
     window.click(&["Step back"]);
     window.press(&[Key::ArrowLeft, Key::ArrowLeft, Key::ArrowRight]);
     assert_eq!(window.level().number, 2);
@@ -22,7 +24,10 @@ fn it_plays_by_itself_and_the_timeline_steps_and_continues() {
     window.0.get_by_label("Play").click();
     window.0.run_steps(2);
     window.click(&["Pause"]);
-    assert!(window.level().number < 4, "playing from the end starts again");
+    assert!(
+        window.level().number < 4,
+        "playing from the end starts again"
+    );
     window.click(&["Continue"]);
     assert!(window.level().trial_dofs() >= 2 * 1167);
     window.0.run_steps(40);
@@ -38,12 +43,17 @@ fn a_slider_keeps_the_old_picture_then_catches_up() {
     let mut window = Window::open("cavity", "levels=5");
     window.press(&[Key::ArrowLeft, Key::ArrowLeft]);
     window.slide("Velocity order", 3.0);
-    assert!(window.session.current.settings.label().starts_with("P3P2") && window.shows("P2P2, θ = 0.3 · level 3"));
+    assert!(
+        window.session.current.settings.label().starts_with("P3P2")
+            && window.shows("P2P2, θ = 0.3 · level 3")
+    );
     window.settle();
     assert!(window.shows("P3P2, θ = 0.3 · level 3"));
-    for (slider, value, label) in
-        [("Pressure order", 4.0, "P3P3"), ("Velocity order", 1.0, "P1P1"), ("θ", 0.6, "P1P1, θ = 0.6")]
-    {
+    for (slider, value, label) in [
+        ("Pressure order", 4.0, "P3P3"),
+        ("Velocity order", 1.0, "P1P1"),
+        ("θ", 0.6, "P1P1, θ = 0.6"),
+    ] {
         window.slide(slider, value);
         window.settle();
         assert!(window.level().settings.label().starts_with(label) && window.level().number == 3);
@@ -51,24 +61,42 @@ fn a_slider_keeps_the_old_picture_then_catches_up() {
     window.slide("Pressure order", 0.0);
     window.0.state_mut().session.step(false);
     window.settle();
-    assert_eq!(window.level().number, 0, "a step by hand ends the catching up");
+    assert_eq!(
+        window.level().number,
+        0,
+        "a step by hand ends the catching up"
+    );
 }
 
 #[test]
 fn holding_theta_previews_the_marked_cells_in_the_picture() {
     let mut window = Window::open("smooth", "levels=0");
-    let (slider, lens, level) = (window.hover.theta_slider, window.lens.unwrap(), window.level());
+    let (slider, lens, level) = (
+        window.hover.theta_slider,
+        window.lens.unwrap(),
+        window.level(),
+    );
     window.button(slider, true);
     window.0.hover_at(slider + vec2(20.0, 0.0));
     window.0.step();
     let theta = window.view.preview.unwrap();
-    assert!(theta > 0.55 && window.session.current.settings.theta == 0.3 && window.shows("of the cells hold"));
+    assert!(
+        theta > 0.55
+            && window.session.current.settings.theta == 0.3
+            && window.shows("of the cells hold")
+    );
     let image = window.0.render().unwrap();
     for cell in 0..level.cells() as u32 {
         let at = lens.project(level.mesh.simplex(cell as usize).centre());
-        let expected =
-            if level.marking.marked(theta).contains(&cell) { Palette::DARK.marked } else { Palette::DARK.cell };
-        assert!((0..3).all(|c| image.get_pixel(at.x as u32, at.y as u32)[c].abs_diff(expected[c]) < 3), "cell {cell}");
+        let expected = if level.marking.marked(theta).contains(&cell) {
+            Palette::DARK.marked
+        } else {
+            Palette::DARK.cell
+        };
+        assert!(
+            (0..3).all(|c| image.get_pixel(at.x as u32, at.y as u32)[c].abs_diff(expected[c]) < 3),
+            "cell {cell}"
+        );
     }
     window.button(slider + vec2(20.0, 0.0), false);
     window.settle();
@@ -91,7 +119,10 @@ fn phases_step_within_a_level() {
     window.press(&[Key::ArrowRight]);
     assert!(window.shows("Bisect the 2 marked cells, and 2 more"));
     window.press(&[Key::PageDown]);
-    assert_eq!((window.level().number, window.session.phase), (1, Some(Phase::Solve)));
+    assert_eq!(
+        (window.level().number, window.session.phase),
+        (1, Some(Phase::Solve))
+    );
 }
 
 #[test]
@@ -100,19 +131,36 @@ fn every_setting_starts_a_run() {
     window.click(&["Settings", "Pressure", "Paper's solver"]);
     window.enter("Penalty η", "50");
     window.enter("Exponent β", "2");
-    assert_eq!(window.level().settings.label(), "P2P2, θ = 0.3, by pressure, η = 50, β = 2, paper's solver");
+    assert_eq!(
+        window.level().settings.label(),
+        "P2P2, θ = 0.3, by pressure, η = 50, β = 2, paper's solver"
+    );
     window.enter("Exponent β", "-4");
     assert!(window.shows("beta must be from 0 to 6"));
     window.click(&["Dismiss", "Fastest solver", "Galerkin"]);
-    let other = window.second_stage.as_ref().unwrap().scene().unwrap().level();
-    assert!(window.level().settings.galerkin && !other.settings.galerkin && window.notices.is_empty());
+    let other = window
+        .second_stage
+        .as_ref()
+        .unwrap()
+        .scene()
+        .unwrap()
+        .level();
+    assert!(
+        window.level().settings.galerkin && !other.settings.galerkin && window.notices.is_empty()
+    );
     window.click(&["DG"]);
     assert!(window.level().estimator().is_none() && window.second_stage.is_none());
     window.click(&["Minimum residual", "Both"]);
     window.click(&["Changes apply from this level on", "Uniform"]);
     assert!(window.from_here && window.level().number == 1);
     window.enter("Last level", "2");
-    let labels: Vec<bool> = window.session.current.levels.iter().map(|level| level.settings.is_adaptive()).collect();
+    let labels: Vec<bool> = window
+        .session
+        .current
+        .levels
+        .iter()
+        .map(|level| level.settings.is_adaptive())
+        .collect();
     assert_eq!(labels, [true, false, false]);
 }
 
@@ -120,17 +168,35 @@ fn every_setting_starts_a_run() {
 fn earlier_runs_are_kept_compared_and_returned_to() {
     let mut window = Window::open("lshape", "levels=12");
     window.click(&["Add the uniform run", "Beside"]);
-    let (ours, theirs) = (window.level(), window.second_stage.as_ref().unwrap().scene().unwrap().level().clone());
+    let (ours, theirs) = (
+        window.level(),
+        window
+            .second_stage
+            .as_ref()
+            .unwrap()
+            .scene()
+            .unwrap()
+            .level()
+            .clone(),
+    );
     assert!(
-        !theirs.settings.is_adaptive() && (0.5..2.0).contains(&(theirs.trial_dofs() as f64 / ours.trial_dofs() as f64))
+        !theirs.settings.is_adaptive()
+            && (0.5..2.0).contains(&(theirs.trial_dofs() as f64 / ours.trial_dofs() as f64))
     );
     window.click(&["Beside", "Pin P2P2, uniform"]);
     for theta in [0.4, 0.5, 0.6, 0.7, 0.8, 0.9] {
         window.slide("θ", theta);
         window.settle();
     }
-    let colours: std::collections::BTreeSet<usize> = window.session.earlier.iter().map(|track| track.colour).collect();
-    assert!(colours.len() == 5 && window.session.earlier.len() == 5 && window.session.earlier[0].pinned);
+    let colours: std::collections::BTreeSet<usize> = window
+        .session
+        .earlier
+        .iter()
+        .map(|track| track.colour)
+        .collect();
+    assert!(
+        colours.len() == 5 && window.session.earlier.len() == 5 && window.session.earlier[0].pinned
+    );
     window.click(&[
         "Remove P2P2, uniform",
         "P2P2, θ = 0.6",
@@ -139,8 +205,14 @@ fn earlier_runs_are_kept_compared_and_returned_to() {
         "Horizontal axis",
         "by time",
     ]);
-    assert_eq!((window.session.earlier.len(), window.level().settings.theta), (4, 0.6));
-    assert_eq!((window.plot.norm, window.plot.against_time), (Some(crate::adapt::Measure::Velocity), true));
+    assert_eq!(
+        (window.session.earlier.len(), window.level().settings.theta),
+        (4, 0.6)
+    );
+    assert_eq!(
+        (window.plot.norm, window.plot.against_time),
+        (Some(crate::adapt::Measure::Velocity), true)
+    );
     assert!(window.shows("error, slope"));
     let point = window.plot.places[1];
     window.button(point, true);
@@ -158,15 +230,33 @@ fn views_move_together_and_show_any_field() {
     window.press(&[Key::Plus, Key::S]);
     assert_close(window.lens.unwrap().scale, lens.scale / 1.5, 1e-9);
     window.click(&["Fit", "Enlarge view 3"]);
-    assert!(window.shown_quantities() == [Quantity::Pressure] && window.lens.unwrap().scale < lens.scale / 1.8);
-    for (_, quantity) in Quantity::names().into_iter().filter(|named| named.1 != Quantity::VelocityZ) {
+    assert!(
+        window.shown_quantities() == [Quantity::Pressure]
+            && window.lens.unwrap().scale < lens.scale / 1.8
+    );
+    for (_, quantity) in Quantity::names()
+        .into_iter()
+        .filter(|named| named.1 != Quantity::VelocityZ)
+    {
         window.click(&["Field of view 1", &quantity.title().replace('_', "")]);
-        assert!(window.stage.scene().unwrap().layer(quantity).is_some(), "{quantity:?}");
+        assert!(
+            window.stage.scene().unwrap().layer(quantity).is_some(),
+            "{quantity:?}"
+        );
     }
     window.press(&[Key::Escape]);
     window.click(&["Profile"]);
-    window.drag(lens.project(Point::new(0.1, 0.3, 0.0)), lens.project(Point::new(0.7, 0.3, 0.0)));
-    let [_, speed] = *window.profile.as_ref().unwrap().stretches(window.stage.scene().unwrap())[0].last().unwrap();
+    window.drag(
+        lens.project(Point::new(0.1, 0.3, 0.0)),
+        lens.project(Point::new(0.7, 0.3, 0.0)),
+    );
+    let [_, speed] = *window
+        .profile
+        .as_ref()
+        .unwrap()
+        .stretches(window.stage.scene().unwrap())[0]
+        .last()
+        .unwrap();
     assert_close(
         speed,
         crate::geometry::padded(&window.level().evaluate(&[0.7, 0.3]).unwrap().velocity).length(),
@@ -181,18 +271,32 @@ fn views_move_together_and_show_any_field() {
 fn the_view_tab_changes_lines_and_colours() {
     let mut window = Window::open("cavity", "levels=6");
     window.click(&["View"]);
-    for label in
-        ["Streamlines", "Pressure contours", "Mesh over every field", "Fit to the view", "Log", "Tracer particles"]
-    {
-        let views =
-            |window: &mut Window| image::imageops::crop_imm(&window.0.render().unwrap(), 0, 70, 1000, 780).to_image();
+    for label in [
+        "Streamlines",
+        "Pressure contours",
+        "Mesh over every field",
+        "Fit to the view",
+        "Log",
+        "Tracer particles",
+    ] {
+        let views = |window: &mut Window| {
+            image::imageops::crop_imm(&window.0.render().unwrap(), 0, 70, 1000, 780).to_image()
+        };
         let before = views(&mut window);
         window.click(&[label]);
         assert!(views(&mut window) != before, "{label}");
     }
     window.enter("Highest pressure", "7");
     window.press(&[Key::Home]);
-    assert_eq!(window.view.colouring(Quantity::Pressure, &[window.stage.scene().unwrap()]).unwrap().range.high, 7.0);
+    assert_eq!(
+        window
+            .view
+            .colouring(Quantity::Pressure, &[window.stage.scene().unwrap()])
+            .unwrap()
+            .range
+            .high,
+        7.0
+    );
     window.click(&["Lock"]);
     assert!(!window.view.ranges.contains_key(&Quantity::Estimator));
     window.click(&["Window", "Light theme", "Window", "Presentation"]);
@@ -212,8 +316,23 @@ fn refine_here_focuses_on_the_corner_in_view() {
     let mut window = Window::open("wedge", "levels=0");
     window.0.state_mut().view.camera.target = Some((Point::new(0.0, 0.05, 0.0), 0.05));
     window.click(&["Refine here"]);
-    assert!(window.level().settings.focus.as_ref().unwrap().point == [0.0, 0.0] && window.level().number > 10);
-    assert!(window.stage.side().unwrap().streamlines.unwrap().lines.iter().filter(|line| line.closed).count() > 8);
+    assert!(
+        window.level().settings.focus.as_ref().unwrap().point == [0.0, 0.0]
+            && window.level().number > 10
+    );
+    assert!(
+        window
+            .stage
+            .side()
+            .unwrap()
+            .streamlines
+            .unwrap()
+            .lines
+            .iter()
+            .filter(|line| line.closed)
+            .count()
+            > 8
+    );
     window.click(&["Settings", "Clear the focus"]);
     assert!(window.level().settings.focus.is_none());
 }
@@ -221,8 +340,15 @@ fn refine_here_focuses_on_the_corner_in_view() {
 #[test]
 fn a_spatial_run_is_orbited_cut_filtered_and_stopped() {
     let mut window = Window::open("cavity-3d", "levels=2");
-    let (lens, camera, plane) = (window.lens.unwrap(), window.view.camera, window.view.plane.unwrap());
-    window.drag(lens.rect.left_top() + vec2(9.0, 9.0), lens.rect.left_top() + vec2(60.0, 9.0));
+    let (lens, camera, plane) = (
+        window.lens.unwrap(),
+        window.view.camera,
+        window.view.plane.unwrap(),
+    );
+    window.drag(
+        lens.rect.left_top() + vec2(9.0, 9.0),
+        lens.rect.left_top() + vec2(60.0, 9.0),
+    );
     assert!(window.view.camera.azimuth < camera.azimuth - 0.3);
     window.click(&["3D", "Enlarge view 2"]);
     let knob = window.lens.unwrap().project(plane.point);
@@ -233,13 +359,38 @@ fn a_spatial_run_is_orbited_cut_filtered_and_stopped() {
     assert_close(window.view.plane.unwrap().normal.z, 0.5, 1e-9);
     window.click(&["Main vortex", "Largest estimates", "Marked"]);
     assert!(window.view.plane == Some(plane) && window.view.filter == Filter::Marked);
-    let drawn: std::collections::BTreeSet<u32> =
-        window.stage.scene().unwrap().solid.as_ref().unwrap().corners.iter().map(|corner| corner.cell).collect();
-    assert_eq!(drawn, window.level().marked().unwrap().iter().copied().collect());
+    let drawn: std::collections::BTreeSet<u32> = window
+        .stage
+        .scene()
+        .unwrap()
+        .solid
+        .as_ref()
+        .unwrap()
+        .corners
+        .iter()
+        .map(|corner| corner.cell)
+        .collect();
+    assert_eq!(
+        drawn,
+        window.level().marked().unwrap().iter().copied().collect()
+    );
     window.press(&[Key::N]);
-    assert_eq!(window.stage.side().unwrap().streamlines.unwrap().lines.len(), 1);
+    assert_eq!(
+        window
+            .stage
+            .side()
+            .unwrap()
+            .streamlines
+            .unwrap()
+            .lines
+            .len(),
+        1
+    );
 
-    let endless = crate::Settings { levels: Some(9999), ..window.session.current.settings.clone() };
+    let endless = crate::Settings {
+        levels: Some(9999),
+        ..window.session.current.settings.clone()
+    };
     window.0.state_mut().change_settings(endless);
     window.until(|app| app.session.current.levels.len() > 1);
     window.click(&["Stop"]);
@@ -254,7 +405,10 @@ fn a_failure_is_a_message_and_the_finished_levels_stay() {
 
 #[test]
 fn hidden_streamlines_do_not_hold_on_to_an_old_level() {
-    for next in [&["Cases", "Smooth solution"][..], &["Settings", "Uniform", "Run", "Remove P2P2, θ = 0.3"]] {
+    for next in [
+        &["Cases", "Smooth solution"][..],
+        &["Settings", "Uniform", "Run", "Remove P2P2, θ = 0.3"],
+    ] {
         let mut window = Window::open("cavity", "levels=0");
         let old = std::sync::Arc::downgrade(&window.level());
         window.press(&[Key::Num1]);
@@ -267,19 +421,29 @@ fn hidden_streamlines_do_not_hold_on_to_an_old_level() {
 fn the_stable_run_sets_the_colours_beside_plain_galerkin() {
     let mut window = Window::open("smooth", "levels=0 element=P1P0");
     let range = |window: &Window, quantity| {
-        let scenes: Vec<_> =
-            window.second_stage.iter().chain([&window.stage]).map(|stage| &**stage.scene().unwrap()).collect();
+        let scenes: Vec<_> = window
+            .second_stage
+            .iter()
+            .chain([&window.stage])
+            .map(|stage| &**stage.scene().unwrap())
+            .collect();
         window.view.colouring(quantity, &scenes).unwrap().range
     };
     window.0.state_mut().quantities = vec![Quantity::Speed, Quantity::Pressure];
     let alone = [Quantity::Speed, Quantity::Pressure].map(|quantity| range(&window, quantity));
     window.click(&["Settings", "Galerkin"]);
-    assert_eq!([Quantity::Speed, Quantity::Pressure].map(|quantity| range(&window, quantity)), alone);
+    assert_eq!(
+        [Quantity::Speed, Quantity::Pressure].map(|quantity| range(&window, quantity)),
+        alone
+    );
 }
 
 #[test]
 fn lost_fluid_is_warned_of_on_every_tab_until_the_norm_is_switched() {
-    let mut window = Window::open(crate::testing::reference("narrow/slit.toml"), "norm=paper levels=12");
+    let mut window = Window::open(
+        crate::testing::reference("narrow/slit.toml"),
+        "norm=paper levels=12",
+    );
     for tab in ["Run", "View", "Problem", "Settings"] {
         window.click(&[tab]);
         assert!(window.shows("Fluid is lost inside the domain"), "{tab}");

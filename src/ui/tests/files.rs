@@ -3,8 +3,7 @@ use crate::testing::reference;
 use crate::ui::preferences::Preferences;
 use egui_kittest::kittest::Queryable;
 
-const CASE: &str =
-    "[mesh]\nrectangle = [[0, 0], [1, 1]]\n[boundary.top]\nvelocity = ['x*(1 - x)', 0] # the lid\n[run]\nlevels = 1\n";
+const CASE: &str = "[mesh]\nrectangle = [[0, 0], [1, 1]]\n[boundary.top]\nvelocity = ['x*(1 - x)', 0] # the lid\n[run]\nlevels = 1\n";
 
 #[test]
 fn edits_show_errors_in_place_and_are_never_dropped_unasked() {
@@ -17,14 +16,24 @@ fn edits_show_errors_in_place_and_are_never_dropped_unasked() {
     window.0.get_by_label("top x").hover();
     window.settle();
     assert!(
-        window.stage.scene().unwrap().highlight.as_ref().is_some_and(|lines| lines.segments.len() >= 9)
+        window
+            .stage
+            .scene()
+            .unwrap()
+            .highlight
+            .as_ref()
+            .is_some_and(|lines| lines.segments.len() >= 9)
             && window.shows("Flux out 0")
     );
     window.enter("top x", "sinn(x)");
     assert!(window.shows("unknown name `sinn`") && std::sync::Arc::ptr_eq(&first, &window.level()));
     window.enter("top x", "2*x*(1 - x)");
     window.enter("Viscosity", "4");
-    crate::testing::assert_close(window.level().estimator().unwrap(), 4.0 * first.estimator().unwrap(), 1e-6);
+    crate::testing::assert_close(
+        window.level().estimator().unwrap(),
+        4.0 * first.estimator().unwrap(),
+        1e-6,
+    );
 
     window.click(&["Cases", "Smooth solution", "Cancel"]);
     assert!(window.document.edited && window.session.current.case.title == "box");
@@ -39,7 +48,11 @@ fn edits_show_errors_in_place_and_are_never_dropped_unasked() {
     std::fs::write(&path, format!("viscosity = 9\n{CASE}")).unwrap();
     window.until(|app| app.session.current.case.problem.viscosity == 9.0);
     std::fs::write(&path, "viscosty = 1").unwrap();
-    window.until(|app| app.notices.iter().any(|notice| notice.1.contains("box.toml, line 1")));
+    window.until(|app| {
+        app.notices
+            .iter()
+            .any(|notice| notice.1.contains("box.toml, line 1"))
+    });
     window.enter("Force x", "y");
     std::fs::write(&path, CASE).unwrap();
     window.until(|app| app.dialogs.unsaved.is_some());
@@ -49,7 +62,10 @@ fn edits_show_errors_in_place_and_are_never_dropped_unasked() {
 
 #[test]
 fn runs_pictures_and_results_are_written_and_files_open_again() {
-    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::open("cavity", "levels=2 element=P2P1"));
+    let (folder, mut window) = (
+        tempfile::tempdir().unwrap(),
+        Window::open("cavity", "levels=2 element=P2P1"),
+    );
     for (item, name) in [
         ("Save run…", "run"),
         ("Export picture…", "view"),
@@ -59,8 +75,14 @@ fn runs_pictures_and_results_are_written_and_files_open_again() {
         window.click(&["File", item]);
         window.enter("Path", folder.path().join(name).to_str().unwrap());
     }
-    assert_eq!(image::image_dimensions(folder.path().join("view.png")).unwrap(), (1920, 1440));
-    assert!(folder.path().join("film.gif").is_file() && folder.path().join("out/level-002.vtu").is_file());
+    assert_eq!(
+        image::image_dimensions(folder.path().join("view.png")).unwrap(),
+        (1920, 1440)
+    );
+    assert!(
+        folder.path().join("film.gif").is_file()
+            && folder.path().join("out/level-002.vtu").is_file()
+    );
     window.click(&["File", "Copy command line"]);
     assert!(window.shows("stokescope solve cavity --element P2P1 --levels 2"));
 
@@ -86,12 +108,21 @@ fn preferences_come_back_and_a_damaged_record_gives_the_defaults() {
         fn remove_string(&mut self, _: &str) {}
         fn flush(&mut self) {}
     }
-    let (chosen, mut record) =
-        (Preferences { sidebar: false, fields: "vorticity,mesh".into(), ..Default::default() }, Record(String::new()));
+    let (chosen, mut record) = (
+        Preferences {
+            sidebar: false,
+            fields: "vorticity,mesh".into(),
+            ..Default::default()
+        },
+        Record(String::new()),
+    );
     chosen.store(&mut record);
     assert_eq!(Preferences::load(Some(&record)), chosen);
     for damaged in [&record.0[..20], "\0\0", "(levels_a_second: 0.0)"] {
-        assert_eq!(Preferences::load(Some(&Record(damaged.into()))), Preferences::default());
+        assert_eq!(
+            Preferences::load(Some(&Record(damaged.into()))),
+            Preferences::default()
+        );
     }
 }
 
@@ -100,16 +131,35 @@ fn a_bare_mesh_is_given_conditions_followed_to_its_last_level_and_saved() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::open(reference("meshes/cylinder.msh"), "levels=3");
     assert!(window.shows("nothing flows yet") && window.level().number == 0);
-    let boundary = |name: &str| window.document.draft.boundaries.iter().position(|b| b.key == name).unwrap();
+    let boundary = |name: &str| {
+        window
+            .document
+            .draft
+            .boundaries
+            .iter()
+            .position(|b| b.key == name)
+            .unwrap()
+    };
     let (inlet, outlet) = (boundary("inlet"), boundary("outlet"));
     let choose = |window: &mut Window, label: &str, boundary: usize| {
-        window.0.get_all_by_label(label).nth(boundary).unwrap().click_accesskit();
+        window
+            .0
+            .get_all_by_label(label)
+            .nth(boundary)
+            .unwrap()
+            .click_accesskit();
         window.settle();
     };
     choose(&mut window, "Velocity", inlet);
     window.enter("inlet x", "4*y*(1 - y)");
-    let error = window.0.get_by_label_contains("do not conserve mass").rect();
-    assert!(error.top() > window.0.get_by_label("inlet y").rect().top(), "the error stands under the inlet");
+    let error = window
+        .0
+        .get_by_label_contains("do not conserve mass")
+        .rect();
+    assert!(
+        error.top() > window.0.get_by_label("inlet y").rect().top(),
+        "the error stands under the inlet"
+    );
     choose(&mut window, "Traction", outlet);
     assert!(window.level().number == 3 && !window.shows("is lost"));
     crate::testing::assert_close(window.level().boundaries()[outlet].flux, 2.0 / 3.0, 0.01);
@@ -117,5 +167,8 @@ fn a_bare_mesh_is_given_conditions_followed_to_its_last_level_and_saved() {
     let solved = window.level();
     window.click(&["Save case"]);
     window.enter("Path", folder.path().join("mine").to_str().unwrap());
-    assert!(folder.path().join("mine.toml").is_file() && std::sync::Arc::ptr_eq(&solved, &window.level()));
+    assert!(
+        folder.path().join("mine.toml").is_file()
+            && std::sync::Arc::ptr_eq(&solved, &window.level())
+    );
 }

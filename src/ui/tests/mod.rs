@@ -41,16 +41,25 @@ impl Window {
     /// The harness fails on any control without a label and any symbol without a glyph.
     fn open(case: impl AsRef<std::path::Path>, options: &str) -> Self {
         let opened = Opened::open(case.as_ref(), None).unwrap();
-        let start = Start { settings: crate::testing::settings(&opened.case, options), opened, lesson: None };
-        let mut window =
-            Self(Harness::builder().with_size([1360.0, 900.0]).with_step_dt(0.05).wgpu().build_eframe(|context| {
-                App::new(
-                    &context.egui_ctx,
-                    Gpu::of_window(context.wgpu_render_state.as_ref().unwrap()),
-                    Default::default(),
-                    start,
-                )
-            }));
+        let start = Start {
+            settings: crate::testing::settings(&opened.case, options),
+            opened,
+            lesson: None,
+        };
+        let mut window = Self(
+            Harness::builder()
+                .with_size([1360.0, 900.0])
+                .with_step_dt(0.05)
+                .wgpu()
+                .build_eframe(|context| {
+                    App::new(
+                        &context.egui_ctx,
+                        Gpu::of_window(context.wgpu_render_state.as_ref().unwrap()),
+                        Default::default(),
+                        start,
+                    )
+                }),
+        );
         window.0.state_mut().dialogs.no_browser = true;
         window.settle();
         window
@@ -113,7 +122,9 @@ impl Window {
     }
 
     fn slide(&mut self, label: &str, value: f64) {
-        self.0.get_by_role_and_label(Role::Slider, label).set_value_accesskit(value);
+        self.0
+            .get_by_role_and_label(Role::Slider, label)
+            .set_value_accesskit(value);
         self.0.step();
     }
 
@@ -147,7 +158,10 @@ impl Window {
     }
 
     fn drop_file(&mut self, path: &std::path::Path) {
-        self.0.input_mut().dropped_files.push(Arc::new(Dropped(path.to_owned())));
+        self.0
+            .input_mut()
+            .dropped_files
+            .push(Arc::new(Dropped(path.to_owned())));
         self.settle();
     }
 }

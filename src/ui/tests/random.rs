@@ -43,7 +43,9 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
     let mut window = Window::open("cavity", "levels=3");
     let mut state = std::env::var("STOKESCOPE_SEED").map_or(1, |seed| seed.parse::<u64>().unwrap());
     let mut random = |below: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         (state >> 33) as usize % below
     };
     let (mut seen, holders): (Vec<Weak<Level>>, _) = (Vec::new(), Arc::strong_count(&window.wake));
@@ -58,8 +60,12 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
         match random(20) {
             0..=7 => {
                 let usable = |node: &egui_kittest::kittest::AccessKitNode| {
-                    matches!(node.role(), Role::Button | Role::CheckBox | Role::RadioButton | Role::ComboBox)
-                        && !SHUNNED.iter().any(|word| node.label().unwrap_or_default().starts_with(word))
+                    matches!(
+                        node.role(),
+                        Role::Button | Role::CheckBox | Role::RadioButton | Role::ComboBox
+                    ) && !SHUNNED
+                        .iter()
+                        .any(|word| node.label().unwrap_or_default().starts_with(word))
                 };
                 let controls: Vec<_> = window.0.query_all_by(usable).collect();
                 controls[random(controls.len())].click_accesskit();
@@ -81,45 +87,81 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
             }
             17 => {
                 window.0.hover_at(from);
-                window.0.event(Event::Zoom([1e-3, 0.5, 3.0, 1e4][random(4)]));
+                window
+                    .0
+                    .event(Event::Zoom([1e-3, 0.5, 3.0, 1e4][random(4)]));
             }
-            18 if random(4) == 0 => {
-                window.0.state_mut().request(Action::Open(crate::io::builtin::CASES[random(11)].0.into()))
+            18 if random(4) == 0 => window
+                .0
+                .state_mut()
+                .request(Action::Open(crate::io::builtin::CASES[random(11)].0.into())),
+            19 if random(6) == 0 => {
+                _ = window
+                    .0
+                    .set_size(vec2(760.0 + random(700) as f32, 500.0 + random(400) as f32))
             }
-            19 if random(6) == 0 => _ = window.0.set_size(vec2(760.0 + random(700) as f32, 500.0 + random(400) as f32)),
             _ => {}
         }
         let run = window.session.current.id;
         window.0.step();
         assert_sound(&window, run);
-        seen.extend(window.session.shown.as_ref().map(|shown| Arc::downgrade(&shown.1)));
+        seen.extend(
+            window
+                .session
+                .shown
+                .as_ref()
+                .map(|shown| Arc::downgrade(&shown.1)),
+        );
     }
     let app = window.0.state_mut();
     app.dialogs = Default::default();
     app.perform(Action::Open("wedge".into()));
     window.settle();
-    assert!(Arc::ptr_eq(&window.level(), &window.session.current.levels[window.session.cursor]));
+    assert!(Arc::ptr_eq(
+        &window.level(),
+        &window.session.current.levels[window.session.cursor]
+    ));
     // Every thread holds a way to wake the window. Abandoned ones take a moment to end.
     window.until(|app| Arc::strong_count(&app.wake) <= holders);
-    window.until(|app| seen.iter().filter_map(Weak::upgrade).all(|level| is_current(app, &level)));
+    window.until(|app| {
+        seen.iter()
+            .filter_map(Weak::upgrade)
+            .all(|level| is_current(app, &level))
+    });
 }
 
 fn is_current(app: &App, level: &Arc<Level>) -> bool {
-    app.session.current.levels.iter().any(|own| Arc::ptr_eq(own, level))
+    app.session
+        .current
+        .levels
+        .iter()
+        .any(|own| Arc::ptr_eq(own, level))
 }
 
 /// `run` was the current one before the last frame.
 fn assert_sound(app: &App, run: usize) {
     let track = &app.session.current;
-    let mut messages = app.notices.iter().map(|notice| &notice.1).chain(&track.failure);
+    let mut messages = app
+        .notices
+        .iter()
+        .map(|notice| &notice.1)
+        .chain(&track.failure);
     assert_eq!(messages.find(|text| text.contains("internal error")), None);
     for (number, level) in track.levels.iter().enumerate() {
-        assert_eq!((level.number, &level.mesh.boundaries), (number, &track.case.mesh.boundaries));
+        assert_eq!(
+            (level.number, &level.mesh.boundaries),
+            (number, &track.case.mesh.boundaries)
+        );
         if number >= track.inherited {
             assert_eq!(level.settings.label(), track.settings.label());
         }
     }
     if track.id == run && track.levels.len() > track.inherited {
-        assert!(app.session.shown.as_ref().is_some_and(|shown| is_current(app, &shown.1)));
+        assert!(
+            app.session
+                .shown
+                .as_ref()
+                .is_some_and(|shown| is_current(app, &shown.1))
+        );
     }
 }
