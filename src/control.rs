@@ -1,6 +1,6 @@
 //! Cancellation, progress and the memory budget, which long loops poll.
 
-use crate::error::{Error, Result};
+use crate::error::{Fault, Result};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -31,7 +31,7 @@ impl Control {
 
     pub fn check(&self) -> Result<()> {
         if self.is_cancelled() {
-            Err(Error::Cancelled)
+            Err(Fault::cancelled())
         } else {
             Ok(())
         }
@@ -72,7 +72,7 @@ pub(crate) fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {
         .num_threads(threads.unwrap_or(0))
         .stack_size(16 << 20) // factorizations recurse down the tree of fronts
         .build()
-        .map_err(|error| Error::Failure(format!("cannot start threads: {error}")))
+        .map_err(|error| Fault::failure(format!("cannot start threads: {error}")))
 }
 
 /// Fails unless `bytes` more fit in the free memory, and in the user's `limit` if there is one.
@@ -97,7 +97,7 @@ pub(crate) fn reserve_memory(bytes: f64, limit: Option<f64>) -> Result<()> {
             format!("{:.1} GB", b / 1e9)
         }
     };
-    Err(Error::Failure(format!(
+    Err(Fault::failure(format!(
         "not enough memory: it needs about {} and {} is {which}. Choose a lower order or fewer unknowns",
         size(bytes),
         size(room)

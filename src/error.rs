@@ -1,4 +1,6 @@
-//! The one error type, which says whose fault a failure is.
+//! What can go wrong: a [`Fault`] inside the crate, and the [`Error`] that its users get.
+
+use std::fmt::{self, Display, Formatter};
 
 /// What went wrong. The text is meant for the user, and names the file, the place and the cause.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -15,22 +17,121 @@ pub enum Error {
     Cancelled,
 }
 
-pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    /// A file, a formula or a setting is wrong.
+    Input,
+    /// A matrix is singular or a solve does not converge, which more digits may cure.
+    Precision,
+    /// Any other work that could not be done.
+    Failure,
+    Cancelled,
+}
 
-impl Error {
-    /// Puts the place of the error before its cause.
-    pub(crate) fn at(self, place: impl std::fmt::Display) -> Self {
-        match self {
-            Self::Input(cause) => Self::Input(format!("{place}: {cause}")),
-            Self::Failure(cause) => Self::Failure(format!("{place}: {cause}")),
-            Self::Cancelled => Self::Cancelled,
+/// Where something stands in a file of the user's.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Place {
+    pub file: String,
+    pub line: Option<usize>,
+    /// The parts of its dotted key, such as `boundary`, `inlet` and `velocity`.
+    pub key: Vec<String>,
+}
+
+/// An error that code can look into without reading its message.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Fault {
+    pub kind: Kind,
+    pub place: Option<Box<Place>>,
+    pub cause: String,
+}
+
+pub(crate) type Result<T, E = Fault> = std::result::Result<T, E>;
+
+impl Fault {
+    fn new(kind: Kind, cause: impl Into<String>) -> Self {
+        Self {
+            kind,
+            place: None,
+            cause: cause.into(),
+        }
+    }
+
+    pub fn input(cause: impl Into<String>) -> Self {
+        Self::new(Kind::Input, cause)
+    }
+
+    pub fn precision(cause: impl Into<String>) -> Self {
+        Self::new(Kind::Precision, cause)
+    }
+
+    pub fn failure(cause: impl Into<String>) -> Self {
+        Self::new(Kind::Failure, cause)
+    }
+
+    pub fn cancelled() -> Self {
+        Self::new(Kind::Cancelled, "cancelled")
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.kind == Kind::Cancelled
+    }
+
+    /// Says first what it happened in: a file, an option or a level.
+    pub fn at(self, context: impl Display) -> Self {
+        if self.is_cancelled() {
+            return self;
+        }
+        Self::new(self.kind, format!("{context}: {self}"))
+    }
+
+    /// Blames a place in a file. A place that it had before becomes part of the cause.
+    pub fn placed(self, place: Place) -> Self {
+        if self.is_cancelled() {
+            return self;
+        }
+        Self {
+            kind: self.kind,
+            cause: self.to_string(),
+            place: Some(Box::new(place)),
         }
     }
 }
 
-/// Returns from the function with an [`Error::Input`].
+impl Display for Place {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        write!(f, "{}", self.file)?;
+        if let Some(line) = self.line {
+            write!(f, ", line {line}")?;
+        }
+        if !self.key.is_empty() {
+            write!(f, ": {}", self.key.join("."))?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Fault {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        match &self.place {
+            Some(place) => write!(f, "{place}: {}", self.cause),
+            None => write!(f, "{}", self.cause),
+        }
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        match fault.kind {
+            Kind::Input => Self::Input(fault.to_string()),
+            Kind::Precision | Kind::Failure => Self::Failure(fault.to_string()),
+            Kind::Cancelled => Self::Cancelled,
+        }
+    }
+}
+
+/// Returns from the function with a fault of the input.
 macro_rules! refuse {
-    ($($text:tt)*) => { return Err($crate::error::Error::Input(format!($($text)*))) };
+    ($($text:tt)*) => { return Err($crate::error::Fault::input(format!($($text)*))) };
 }
 pub(crate) use refuse;
 

@@ -49,6 +49,12 @@ mod adapt;
 #[cfg(feature = "window")]
 mod post;
 
+mod files;
+
+mod gmsh;
+
+mod case;
+
 mod io;
 
 #[cfg(feature = "window")]
@@ -66,7 +72,7 @@ mod cli;
 mod testing;
 
 pub use adapt::{Focus, Indicator, Level, Refine, Run, Sample, Settings};
+pub use case::Case;
 pub use cli::command_line;
 pub use error::Error;
-pub use io::Case;
-pub use stokes::{Element, Norm, Solver, errors::Errors, forces::BoundaryResult};
+pub use stokes::{BoundaryResult, Element, Errors, Norm, Solver};

@@ -24,7 +24,7 @@ pub fn reference(path: &str) -> PathBuf {
 
 /// The case's settings, changed by options such as "element=P2P1 levels=3".
 pub fn settings(case: &Case, options: &str) -> Settings {
-    let mut parsed = crate::io::options::Options::default();
+    let mut parsed = crate::case::options::Options::default();
     options.split_whitespace().for_each(|option| {
         option
             .split_once('=')

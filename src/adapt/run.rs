@@ -3,7 +3,7 @@
 use super::marking::Marking;
 use super::{Level, Settings};
 use crate::control::{Control, reserve_memory, thread_pool};
-use crate::error::{Error, Result};
+use crate::error::{Error, Kind, Result};
 use crate::mesh::Mesh;
 use crate::mesh::bisect::Refinement;
 use crate::stokes::system::Start;
@@ -148,6 +148,17 @@ impl Iterator for Run {
     type Item = Result<Arc<Level>, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        Some(self.next_level()?.map_err(Error::from))
+    }
+}
+
+impl Run {
+    /// As iterating over the run itself, with the crate's own errors.
+    pub(crate) fn levels(mut self) -> impl Iterator<Item = Result<Arc<Level>>> {
+        std::iter::from_fn(move || self.next_level())
+    }
+
+    fn next_level(&mut self) -> Option<Result<Arc<Level>>> {
         let next = std::mem::replace(&mut self.next, Next::Nothing);
         let (number, work): (_, &(dyn Fn() -> Result<Level> + Sync)) = match &next {
             Next::Solve(mesh, number) => (*number, &|| self.solve(mesh, *number, None, None)),
@@ -162,7 +173,7 @@ impl Iterator for Run {
             self.next = Next::Refine(level.clone());
         }
         Some(level.map_err(|error| {
-            if matches!(error, Error::Failure(_)) {
+            if error.kind != Kind::Input {
                 error.at(format!("level {number}"))
             } else {
                 error

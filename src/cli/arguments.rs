@@ -1,7 +1,7 @@
 //! The commands and their options.
 
+use crate::case::options::{Options, SETTINGS};
 use crate::error::Result;
-use crate::io::options::{Options, SETTINGS};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint};
 use std::path::PathBuf;
 

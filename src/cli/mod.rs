@@ -11,8 +11,8 @@ mod terminal;
 #[cfg(feature = "window")]
 mod window;
 
-use crate::error::{Error, Result, refuse, suggestion};
-use crate::io::builtin;
+use crate::case::builtin;
+use crate::error::{Kind, Result, refuse, suggestion};
 use clap::ArgMatches;
 use request::Request;
 use std::process::ExitCode;
@@ -39,14 +39,13 @@ pub fn command_line() -> ExitCode {
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            let (message, status) = match error {
-                Error::Input(message) => (message, 2),
-                Error::Failure(message) => (message, 1),
-                Error::Cancelled => ("interrupted".into(), 1),
-            };
-            terminal::tell("error", &message);
-            ExitCode::from(status)
+        Err(fault) if fault.is_cancelled() => {
+            terminal::tell("error", "interrupted");
+            ExitCode::FAILURE
+        }
+        Err(fault) => {
+            terminal::tell("error", &fault.to_string());
+            ExitCode::from(if fault.kind == Kind::Input { 2 } else { 1 })
         }
     }
 }
@@ -81,7 +80,7 @@ fn completions(matches: &ArgMatches) -> Result<()> {
 #[cfg(not(feature = "window"))]
 fn without_graphics(name: Option<&str>, matches: &ArgMatches) -> Result<()> {
     if let Some(name) = name {
-        return Err(Error::Failure(format!(
+        return Err(crate::error::Fault::failure(format!(
             "this build has no graphics; `{name}` needs the default features"
         )));
     }

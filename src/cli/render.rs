@@ -3,10 +3,10 @@
 use super::request::Request;
 use super::terminal;
 use crate::adapt::doubts::Milestone;
+use crate::case::options::{choice, count};
+use crate::case::views::{quantities, view_target};
 use crate::error::{Result, refuse};
-use crate::io::files;
-use crate::io::options::{choice, count};
-use crate::io::views::{quantities, view_target};
+use crate::files;
 use crate::render::export::{Picture, Studio, check_size, is_animation};
 use crate::render::gpu::Gpu;
 use crate::render::view::View;

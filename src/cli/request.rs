@@ -3,10 +3,10 @@
 use super::arguments::{case, options};
 use super::terminal;
 use crate::adapt::Settings;
+use crate::case::options::{Options, numbers};
 use crate::error::{Result, refuse};
 use crate::geometry::padded;
 use crate::io::Opened;
-use crate::io::options::{Options, numbers};
 use clap::ArgMatches;
 use std::path::Path;
 

@@ -4,10 +4,12 @@ use super::request::Request;
 use super::{table, terminal};
 use crate::adapt::doubts::Milestone;
 use crate::adapt::{Ending, Level};
+use crate::case::options::{TRUTH, choice};
 use crate::error::{Result, refuse};
-use crate::io::options::{TRUTH, choice};
+use crate::files;
+use crate::io::report;
+use crate::io::saved;
 use crate::io::vtu::Results;
-use crate::io::{files, report, saved};
 use std::path::Path;
 use std::sync::Arc;
 

@@ -4,10 +4,11 @@ use super::request::Request;
 use super::{arguments, table, terminal};
 use crate::adapt::doubts::Milestone;
 use crate::adapt::{Level, Measure, Settings};
-use crate::error::{Error, Result, refuse};
-use crate::io::options::Options;
+use crate::case::options::Options;
+use crate::error::{Kind, Result, refuse};
+use crate::files;
 use crate::io::report::{self, Record};
-use crate::io::{files, svg};
+use crate::io::svg;
 use clap::ArgMatches;
 use serde_json::json;
 use std::path::Path;
@@ -39,7 +40,7 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
         terminal::print(&format!("\n{}\n", settings.label()))?;
         let mut before: Option<Arc<Level>> = None;
         let mut milestones = Vec::new();
-        let ran = terminal::watch(case.run(settings)?).try_for_each(|level| {
+        let ran: Result<()> = terminal::watch(case.start(settings)?).try_for_each(|level| {
             let level = level?;
             terminal::print(&table::row(before.as_deref(), &level, &probes))?;
             records.push(record(before.as_deref(), &level, &probes));
@@ -53,9 +54,9 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
         // One run that fails does not cost the others.
         match ran {
             Ok(()) => {}
-            Err(Error::Failure(cause)) => {
-                terminal::tell("warning", &cause);
-                outcome = Err(Error::Failure(format!("{}: {cause}", settings.label())));
+            Err(fault) if matches!(fault.kind, Kind::Precision | Kind::Failure) => {
+                terminal::tell("warning", &fault.to_string());
+                outcome = Err(fault.at(settings.label()));
             }
             Err(error) => {
                 outcome = Err(error);

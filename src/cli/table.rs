@@ -2,7 +2,7 @@
 
 use crate::adapt::{Level, Measure};
 use crate::digits::short;
-use crate::io::text::printable;
+use crate::files::text::printable;
 
 /// The observed order in h. An adaptive mesh has no one h, so n^(−1/d) stands for it.
 pub(super) fn order(norm: Measure, before: &Level, level: &Level) -> Option<f64> {

@@ -3,8 +3,8 @@
 use crate::adapt::doubts::{self, Milestone};
 use crate::adapt::{Level, Run};
 use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::io::text::printable;
+use crate::error::{Fault, Result};
+use crate::files::text::printable;
 use crate::stokes::Problem;
 use std::io::Write;
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -17,7 +17,7 @@ pub(super) fn print(text: &str) -> Result<bool> {
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Ok(()) => Ok(true),
         Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(false),
-        Err(error) => Err(Error::Failure(format!("cannot write the results: {error}"))),
+        Err(error) => Err(Fault::failure(format!("cannot write the results: {error}"))),
     }
 }
 
@@ -56,7 +56,7 @@ pub(super) fn interruptible() -> Arc<Control> {
 
 /// The levels of a run, with a progress line while one takes long, and stopped by Ctrl-C.
 pub(super) fn watch(run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
-    let (control, mut run) = (interruptible(), run.controlled_by(interruptible()));
+    let (control, mut run) = (interruptible(), run.controlled_by(interruptible()).levels());
     std::iter::from_fn(move || {
         let (done, waiting) = channel::<()>();
         std::thread::scope(|scope| {

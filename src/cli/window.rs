@@ -2,8 +2,8 @@
 
 use super::request::Request;
 use super::{arguments, solve, terminal};
+use crate::case::lesson::Lesson;
 use crate::error::Result;
-use crate::io::lesson::Lesson;
 use crate::ui::{self, Outcome, Start};
 use clap::ArgMatches;
 

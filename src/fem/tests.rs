@@ -105,7 +105,7 @@ fn continuous_nodes_are_shared_exactly_where_they_coincide() {
         .into_iter()
         .flat_map(|file| (1..=4).map(move |degree| (file, degree)))
     {
-        let mesh = crate::io::gmsh::read(&reference(file)).unwrap().mesh;
+        let mesh = crate::gmsh::read(&reference(file)).unwrap().mesh;
         let (space, mut at_place) = (
             Space::continuous(&mesh, degree),
             std::collections::HashMap::new(),

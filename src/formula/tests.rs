@@ -6,7 +6,7 @@ use proptest::prelude::*;
 const AT: Point = Point::new(0.3, 0.7, 0.2);
 
 /// The value and the derivative along x.
-fn evaluate(text: &str, at: Point) -> Result<[f64; 2], crate::Error> {
+fn evaluate(text: &str, at: Point) -> Result<[f64; 2], crate::error::Fault> {
     let mut scope = Scope::new();
     let formula = scope.parse(text)?;
     let slope = scope.graph.derivative(formula, 0);

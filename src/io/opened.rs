@@ -1,9 +1,12 @@
 //! Opening whatever the user names: a case file, a saved run, a bare mesh or a built-in case.
 
-use super::case::{Case, MeshSource};
-use super::{builtin, files, saved, text};
+use super::saved;
 use crate::adapt::{Level, Run, Settings};
+use crate::case::builtin;
+use crate::case::{Case, MeshSource};
 use crate::error::{Error, Result, refuse, suggestion};
+use crate::files;
+use crate::files::text;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -74,7 +77,7 @@ impl Opened {
     pub fn run(&self, settings: &Settings) -> Result<Run> {
         match self.levels.last() {
             Some(last) => Run::after(&self.case.problem, last, settings),
-            None => self.case.run(settings),
+            None => self.case.start(settings),
         }
     }
 }
@@ -82,6 +85,6 @@ impl Opened {
 impl Case {
     /// Loads a case file, the case of a saved run, or a built-in case by its name.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Opened::open(path.as_ref(), None).map(|opened| opened.case)
+        Ok(Opened::open(path.as_ref(), None)?.case)
     }
 }

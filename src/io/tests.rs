@@ -1,6 +1,12 @@
-use super::options::Options;
-use super::{Case, Opened, builtin, gmsh, report, saved, svg};
+use super::Opened;
+use super::report;
+use super::saved;
+use super::svg;
 use crate::Settings;
+use crate::case::Case;
+use crate::case::builtin;
+use crate::case::options::Options;
+use crate::gmsh;
 use crate::testing::{last, levels, mutated, reference, seeded, settings};
 use proptest::prelude::*;
 
@@ -302,7 +308,7 @@ fn a_failed_write_leaves_the_earlier_file_whole() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("run");
     std::fs::write(&path, "earlier").unwrap();
-    let outcome = super::files::write_with(&path, |out| {
+    let outcome = crate::files::write_with(&path, |out| {
         out.write_all(&[0; 100_000])
             .and(Err(std::io::ErrorKind::StorageFull.into()))
     });
@@ -351,7 +357,7 @@ fn users_text_stays_text() {
 #[cfg(feature = "window")]
 #[test]
 fn an_edited_case_keeps_its_comments_and_saves_with_its_mesh() {
-    use super::draft::{Draft, Kind, save};
+    use crate::case::draft::{Draft, Kind, save};
     let case = Case::load("cylinder").unwrap();
     let mut draft = Draft::of(&case);
     (
@@ -413,7 +419,7 @@ proptest! {
 
     #[test]
     fn a_mangled_case_is_sound_or_is_refused_with_its_name(case in 0..9usize, edits in prop::collection::vec(any::<(usize, u8, u8)>(), 1..3)) {
-        match Case::parse(&super::text::decode(&mutated(builtin::CASES[case].1.as_bytes(), &edits)).0) {
+        match Case::parse(&crate::files::text::decode(&mutated(builtin::CASES[case].1.as_bytes(), &edits)).0) {
             Ok(case) => prop_assert!(case.mesh.check().is_ok()),
             Err(error) => prop_assert!(error.to_string().starts_with("case"), "{error}"),
         }

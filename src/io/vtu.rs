@@ -1,11 +1,11 @@
 //! Levels as VTK files with Lagrange cells of the true order, and a collection of them.
 
-use super::files;
 use super::report::{self, Record};
 use crate::adapt::Level;
 use crate::error::Result;
 use crate::fem::field::Value;
 use crate::fem::space::Space;
+use crate::files;
 use crate::geometry::Point;
 use base64::Engine;
 use std::io::Write;

@@ -1,7 +1,7 @@
 //! Smoothed-aggregation algebraic multigrid for a scalar Laplacian, applied to three components at once.
 
 use super::sparse::{Sparse, row_times, times, transposed};
-use crate::error::{Error, Result};
+use crate::error::{Fault, Result};
 use faer::linalg::solvers::{Llt, Solve};
 use glam::DVec3;
 
@@ -40,7 +40,7 @@ impl Multigrid {
         });
         let coarsest = dense
             .llt(faer::Side::Lower)
-            .map_err(|_| Error::Failure("multigrid broke down".into()))?;
+            .map_err(|_| Fault::precision("multigrid broke down"))?;
         Ok(Self { grids, coarsest })
     }
 

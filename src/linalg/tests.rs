@@ -1,13 +1,13 @@
-use super::dissection::Dissection;
-use super::factor::{Factor, Precision};
-use super::fronts::Fronts;
 use super::krylov::ConjugateGradients;
+use super::multifrontal::Dissection;
+use super::multifrontal::Fronts;
+use super::multifrontal::ordering;
+use super::multifrontal::{Factor, Precision};
 use super::multigrid::Multigrid;
-use super::ordering;
 use super::small::Small;
 use super::sparse::{Lists, Sparse, times};
 use crate::control::Control;
-use crate::error::Error;
+use crate::error::{Fault, Kind};
 use glam::DVec3;
 use std::sync::Arc;
 
@@ -118,7 +118,10 @@ fn a_factorization_can_be_cancelled_and_reports_a_singular_matrix() {
             &control,
             1.0
         ),
-        Err(Error::Failure(_))
+        Err(Fault {
+            kind: Kind::Precision,
+            ..
+        })
     ));
     let cancelling = |number, m: &mut Small| {
         control.cancel();
@@ -126,7 +129,10 @@ fn a_factorization_can_be_cancelled_and_reports_a_singular_matrix() {
     };
     assert!(matches!(
         Factor::new(&fronts, &cancelling, Precision::Double, &control, 1.0),
-        Err(Error::Cancelled)
+        Err(Fault {
+            kind: Kind::Cancelled,
+            ..
+        })
     ));
 }
 

@@ -2,7 +2,7 @@
 
 pub(crate) mod bisect;
 mod boxes;
-mod dissect;
+mod elimination;
 pub(crate) mod grid;
 mod locate;
 pub(crate) mod outline;

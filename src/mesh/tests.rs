@@ -50,7 +50,7 @@ proptest! {
     #[test]
     fn random_refinement_conforms_and_keeps_volume_names_and_shapes(source in 0..5usize, picks in prop::collection::vec(any::<[u32; 4]>(), 30)) {
         let first = match ["square", "lshape", "cube"].get(source) {
-            Some(name) => crate::io::gmsh::read(&reference(&format!("meshes/{name}.msh"))).unwrap().mesh.into(),
+            Some(name) => crate::gmsh::read(&reference(&format!("meshes/{name}.msh"))).unwrap().mesh.into(),
             None => shape(["rectangle = [[0, 0], [3, 1]]", "box = [[0, 0, 0], [1, 2, 1.3]]"][source - 3]).unwrap(),
         };
         let (mut mesh, mut newest) = (first.clone(), 0);
@@ -89,7 +89,7 @@ proptest! {
 #[test]
 fn uniform_refinement_halves_every_edge() {
     for file in ["meshes/square.msh", "meshes/cube.msh"] {
-        let mut mesh = crate::io::gmsh::read(&reference(file)).unwrap().mesh;
+        let mut mesh = crate::gmsh::read(&reference(file)).unwrap().mesh;
         for _ in 0..2 {
             let (finer, edges) = (
                 mesh.refine_uniformly().unwrap().mesh,

@@ -4,7 +4,7 @@ use super::boxes::BoxTree;
 use super::tag::{NONE, Tag};
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Circle, Point, Simplex, describe, edges};
-use crate::linalg::dissection::find;
+use crate::linalg::multifrontal::find;
 use crate::linalg::sparse::Lists;
 use std::sync::{Arc, OnceLock};
 

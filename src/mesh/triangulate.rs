@@ -3,7 +3,7 @@
 use super::grid::check_cell_count;
 use super::outline::{Outline, Side};
 use super::{Boundaries, MAX_CELLS, Mesh, NONE};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Fault, Result, refuse};
 use crate::geometry::{Bounds, Point, Simplex, describe};
 use crate::linalg::sparse::Lists;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -258,7 +258,7 @@ impl Plane {
         if !result.refinement_complete {
             let cause =
                 "the shape has gaps or spikes too narrow to fill with well-shaped triangles";
-            return Err(Error::Input(format!(
+            return Err(Fault::input(format!(
                 "{cause}; widen them, or give a mesh file"
             )));
         }

@@ -6,7 +6,7 @@ use super::trace::{Streamline, Tracer};
 use super::{Same, seeding};
 use crate::adapt::Level;
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geometry::{Bounds, Point};
 use crate::stokes::Problem;
 use std::sync::Arc;
@@ -52,7 +52,7 @@ impl Streamlines {
             Some(previous) => previous.psi.clone(),
             None if !plane => None,
             None => match StreamFunction::new(level, problem, control) {
-                Err(Error::Cancelled) => return Err(Error::Cancelled),
+                Err(fault) if fault.is_cancelled() => return Err(fault),
                 // Without one the velocity itself is traced.
                 outcome => outcome.ok().flatten().map(Arc::new),
             },

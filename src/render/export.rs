@@ -11,8 +11,8 @@ use super::theme::{Palette, bold};
 use super::view::View;
 use crate::adapt::Level;
 use crate::control::Control;
-use crate::error::{Error, Result, refuse};
-use crate::io::files;
+use crate::error::{Fault, Result, refuse};
+use crate::files;
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::post::streamlines::Streamlines;
@@ -251,7 +251,7 @@ impl Studio {
         control: &Control,
     ) -> Result<()> {
         let (mut bytes, failed) = (Vec::new(), |cause: image::ImageError| {
-            Error::Failure(format!("{}: {cause}", path.display()))
+            Fault::failure(format!("{}: {cause}", path.display()))
         });
         let mut encoder = image::codecs::gif::GifEncoder::new_with_speed(&mut bytes, 10);
         encoder

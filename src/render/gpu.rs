@@ -1,7 +1,7 @@
 //! The graphics device, and the two pipelines that run on it.
 
 use super::colours::Map;
-use crate::error::{Error, Result};
+use crate::error::{Fault, Result};
 use crate::post::{frame::Segment, surface::Corner};
 use eframe::egui_wgpu::{RenderState, Renderer, RendererOptions};
 use egui::mutex::RwLock;
@@ -20,8 +20,8 @@ pub(crate) struct Gpu {
     pub renderer: Arc<RwLock<Renderer>>,
 }
 
-pub(crate) fn no_adapter(cause: impl std::fmt::Display) -> Error {
-    Error::Failure(format!(
+pub(crate) fn no_adapter(cause: impl std::fmt::Display) -> Fault {
+    Fault::failure(format!(
         "no graphics adapter was found. Install a Vulkan or OpenGL driver; with no graphics card, Mesa's software one \
          will do (Debian and Ubuntu: apt install mesa-vulkan-drivers libvulkan1; Fedora: dnf install \
          mesa-vulkan-drivers). `stokescope solve` needs none. The cause: {cause}"

@@ -2,7 +2,7 @@
 
 use super::gpu::{COLOUR, Gpu};
 use super::theme;
-use crate::error::{Error, Result};
+use crate::error::{Fault, Result};
 use eframe::egui_wgpu::ScreenDescriptor;
 
 pub(crate) struct Offscreen {
@@ -120,7 +120,7 @@ impl Offscreen {
         queue.submit(uploads.into_iter().chain([encoder.finish()]));
 
         let failed = |cause: &dyn std::fmt::Display| {
-            Error::Failure(format!("the picture cannot be read back: {cause}"))
+            Fault::failure(format!("the picture cannot be read back: {cause}"))
         };
         let (sender, mapped) = std::sync::mpsc::channel();
         buffer.map_async(wgpu::MapMode::Read, .., move |outcome| {
@@ -147,6 +147,6 @@ impl Offscreen {
         let waited = self.gpu.device.poll(wgpu::PollType::wait_indefinitely());
         waited
             .map(drop)
-            .map_err(|cause| Error::Failure(format!("the graphics device failed: {cause}")))
+            .map_err(|cause| Fault::failure(format!("the graphics device failed: {cause}")))
     }
 }

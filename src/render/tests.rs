@@ -92,7 +92,7 @@ fn check_pixels(
 
 #[test]
 fn pixels_have_the_values_of_each_cells_polynomial() {
-    let coarse = crate::io::builtin::case("smooth")
+    let coarse = crate::case::builtin::case("smooth")
         .unwrap()
         .replace("[mesh]", "[mesh]\nsize = 0.4");
     for element in ["P1P1", "P2P2", "P3P2", "P4P4", "DG2"] {
@@ -115,7 +115,7 @@ fn pixels_have_the_values_of_each_cells_polynomial() {
 
 #[test]
 fn a_slice_has_the_values_of_each_tetrahedrons_polynomial() {
-    let case = crate::io::builtin::case("smooth-3d")
+    let case = crate::case::builtin::case("smooth-3d")
         .unwrap()
         .replace("[mesh]", "[mesh]\nsize = 1");
     check_pixels(
@@ -129,7 +129,7 @@ fn a_slice_has_the_values_of_each_tetrahedrons_polynomial() {
 
 #[test]
 fn a_view_a_hundred_millionth_as_wide_as_the_domain_is_still_right() {
-    let step = crate::io::builtin::case("step")
+    let step = crate::case::builtin::case("step")
         .unwrap()
         .replace("[0, 0], boundary", "[0.3, 0.1], boundary");
     let view = Some((Point::new(0.3 + 3e-8, 0.1 + 3e-8, 0.0), 5e-8));

@@ -5,7 +5,7 @@ use super::discretization::CellGeometry;
 use super::factors::{GramFactor, Plan};
 use crate::control::reserve_memory;
 use crate::fem::field::Value;
-use crate::linalg::factor::Precision;
+use crate::linalg::multifrontal::Precision;
 
 impl Discretization<'_> {
     /// Single precision halves the cost of a preconditioner, where its range and its digits suffice.

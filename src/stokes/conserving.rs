@@ -6,7 +6,7 @@ use super::trial::Trial;
 use crate::control::{Control, reserve_memory};
 use crate::error::Result;
 use crate::fem::field::{Field, Value};
-use crate::linalg::factor::Precision;
+use crate::linalg::multifrontal::Precision;
 
 impl Discretization<'_> {
     /// The flow nearby that meets the trial space's own equations, its balance of mass among them.

@@ -58,7 +58,13 @@ impl std::fmt::Display for Element {
 impl std::str::FromStr for Element {
     type Err = Error;
 
-    fn from_str(name: &str) -> Result<Self> {
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Ok(Self::named(name)?)
+    }
+}
+
+impl Element {
+    pub(crate) fn named(name: &str) -> Result<Self> {
         let order = |digit: &u8| usize::from(digit - b'0');
         match name.trim().to_ascii_uppercase().as_bytes() {
             [b'P', k @ b'1'..=b'4', b'P', r @ b'0'..=b'9'] if r <= k => {

@@ -5,7 +5,7 @@ use crate::fem::field::Value;
 use crate::fem::modes::Modes;
 use crate::fem::reference::Reference;
 use crate::geometry::Point;
-use crate::linalg::quad::{Quad, plus_times, plus_transposed_times};
+use crate::linalg::lanes::{Lanes, plus_times, plus_transposed_times};
 use pulp::Simd;
 
 /// Which of a form's two functions can jump at interior faces. The terms of the other one's jumps vanish.
@@ -141,7 +141,7 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize>
 
     /// In modes, with ξ_a = λ_{a+1}: ∂u/∂ξ_a, and ∇u ∇ξ_a.
     #[inline(always)]
-    fn slopes_and_fluxes(&self, x: &[Quad<S>; N]) -> [[[Quad<S>; M]; D]; 2] {
+    fn slopes_and_fluxes(&self, x: &[Lanes<S>; N]) -> [[[Lanes<S>; M]; D]; 2] {
         let (zero, gradients) = (self.quad(Value::ZERO), &self.cell.gradients[1..]);
         // In a tiny cell the changes are far smaller than the values, whose round-off would drown them.
         let mut changes = *x;
@@ -163,7 +163,7 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize>
 
     /// This side's share of ∫ (∇u n − p n) φ, for the nodes of a face.
     #[inline(always)]
-    fn traction(&self, f: usize, fluxes: &[[Quad<S>; M]; D], x: &[Quad<S>; N]) -> [Quad<S>; F] {
+    fn traction(&self, f: usize, fluxes: &[[Lanes<S>; M]; D], x: &[Lanes<S>; N]) -> [Lanes<S>; F] {
         let (face, nodes, zero) = (
             &self.cell.faces[f],
             &self.reference.face_nodes[f][..F],
@@ -187,7 +187,7 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize>
 
     /// At the nodes of a face, |F| [x] and ∫ [x] φ.
     #[inline(always)]
-    fn jump(&self, f: usize, face: &Face, x: &[Quad<S>; N]) -> ([Quad<S>; F], [Quad<S>; F]) {
+    fn jump(&self, f: usize, face: &Face, x: &[Lanes<S>; N]) -> ([Lanes<S>; F], [Lanes<S>; F]) {
         let nodes = &self.reference.face_nodes[f][..F];
         let mut jump = self.load(self.outside.get(f).unwrap_or(&[Value::ZERO; F]));
         for i in 0..F {
@@ -205,7 +205,7 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize>
 
     /// Adds the integrals against each ∂φ/∂ξ_a.
     #[inline(always)]
-    fn plus_tested(&self, mut y: [Quad<S>; N], of_slopes: &[[Quad<S>; M]; D]) -> [Quad<S>; N] {
+    fn plus_tested(&self, mut y: [Lanes<S>; N], of_slopes: &[[Lanes<S>; M]; D]) -> [Lanes<S>; N] {
         for (table, of_slopes) in self.modes.slopes.iter().zip(of_slopes) {
             y = plus_transposed_times(y, &table.entries, of_slopes);
         }
@@ -213,18 +213,18 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize>
     }
 
     #[inline(always)]
-    fn quad(&self, value: Value) -> Quad<S> {
-        Quad::new(self.simd, value)
+    fn quad(&self, value: Value) -> Lanes<S> {
+        Lanes::new(self.simd, value)
     }
 
     #[inline(always)]
-    fn vector(&self, vector: Point) -> Quad<S> {
+    fn vector(&self, vector: Point) -> Lanes<S> {
         self.quad(vector.extend(0.0))
     }
 
     /// Plain loops here and below, since a closure would not be compiled for the vector instructions.
     #[inline(always)]
-    fn load<const L: usize>(&self, values: &[Value; L]) -> [Quad<S>; L] {
+    fn load<const L: usize>(&self, values: &[Value; L]) -> [Lanes<S>; L] {
         let mut quads = [self.quad(Value::ZERO); L];
         for i in 0..L {
             quads[i] = self.quad(values[i]);
@@ -234,7 +234,7 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize>
 }
 
 #[inline(always)]
-fn store<S: Simd, const L: usize>(quads: &[Quad<S>; L]) -> [Value; L] {
+fn store<S: Simd, const L: usize>(quads: &[Lanes<S>; L]) -> [Value; L] {
     let mut values = [Value::ZERO; L];
     for i in 0..L {
         values[i] = quads[i].get();
@@ -244,6 +244,6 @@ fn store<S: Simd, const L: usize>(quads: &[Quad<S>; L]) -> [Value; L] {
 
 /// Of the velocity's components.
 #[inline(always)]
-fn sum<S: Simd>(quad: Quad<S>) -> f64 {
+fn sum<S: Simd>(quad: Lanes<S>) -> f64 {
     quad.get().truncate().element_sum()
 }

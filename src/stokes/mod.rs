@@ -28,7 +28,10 @@ pub(crate) use discretization::Discretization;
 pub(crate) use element::MAX_ORDER;
 pub(crate) use element::Method;
 pub use element::{Element, Norm, Solver};
-pub(crate) use problem::{Condition, Problem};
+pub use errors::Errors;
+pub use forces::BoundaryResult;
+pub(crate) use problem::{Condition, Data, Problem};
+pub(crate) use solve::{MassBalance, Solution};
 
 #[cfg(test)]
 mod tests;

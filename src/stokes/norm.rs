@@ -11,7 +11,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::fem::field::Value;
 use crate::fem::reference::{Reference, tabulate};
-use crate::linalg::dissection::Dissection;
+use crate::linalg::multifrontal::Dissection;
 
 pub(super) struct TestNorm<'a> {
     d: &'a Discretization<'a>,

@@ -7,9 +7,9 @@ use super::system::{Iterate, Start, System};
 use super::trial::Trial;
 use super::{Discretization, Norm, Solver};
 use crate::control::{Control, reserve_memory};
-use crate::error::{Error, Result};
+use crate::error::{Kind, Result};
 use crate::fem::field::{Field, Value};
-use crate::linalg::factor::Precision;
+use crate::linalg::multifrontal::Precision;
 use std::time::Instant;
 
 /// The parts of a level's work that are timed.
@@ -153,7 +153,7 @@ impl Discretization<'_> {
             });
             lap(2);
             match iterate {
-                Err(Error::Failure(_)) if precision == Precision::Single => {
+                Err(fault) if fault.kind == Kind::Precision && precision == Precision::Single => {
                     precision = Precision::Double
                 }
                 outcome => break outcome?,

@@ -8,11 +8,11 @@ use super::saddle::SaddleMatrix;
 use super::trial::Trial;
 use super::{Discretization, Norm, Solver};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Fault, Result};
 use crate::fem::field::{Field, Value};
-use crate::linalg::dissection::Dissection;
-use crate::linalg::factor::Precision;
 use crate::linalg::krylov::{ConjugateGradients, combine, dot};
+use crate::linalg::multifrontal::Dissection;
+use crate::linalg::multifrontal::Precision;
 use rayon::prelude::*;
 use std::cell::LazyCell;
 
@@ -129,8 +129,8 @@ impl<'a> System<'a> {
             .sum::<Value>()
             .element_sum();
         if square < 0.0 {
-            return Err(Error::Failure(
-                "the test norm is singular to working precision; lower the penalty or β".into(),
+            return Err(Fault::precision(
+                "the test norm is singular to working precision; lower the penalty or β",
             ));
         }
         let square = square
@@ -194,7 +194,7 @@ impl<'a> System<'a> {
                 return Ok(Iterate { x, e, iterations });
             }
             let mut finished = x.clone();
-            let outcome = saddle.as_ref().map_err(Error::clone).and_then(|saddle| {
+            let outcome = saddle.as_ref().map_err(Fault::clone).and_then(|saddle| {
                 let exact = Preconditioner::Saddle(saddle.factor(self.control)?);
                 self.iterate(&exact, &mut finished, &mut iterations, reducible, |_| false)
             });
@@ -206,7 +206,7 @@ impl<'a> System<'a> {
                         iterations,
                     });
                 }
-                Err(Error::Cancelled) => return Err(Error::Cancelled),
+                Err(fault) if fault.is_cancelled() => return Err(fault),
                 _ => may_switch = false,
             }
         }
@@ -314,7 +314,7 @@ impl<'a> System<'a> {
                 return Ok(Some(e));
             }
             if *iterations >= most_iterations || !(cg.residual_norm() + square).is_finite() {
-                return Err(Error::Failure(format!(
+                return Err(Fault::precision(format!(
                     "the solve did not converge: after {iterations} iterations the residual is {:.1e} times its goal. \
                      Very flat cells or an extreme penalty can cause this",
                     cg.residual_norm() / goal(square)
@@ -369,9 +369,8 @@ impl<'a> System<'a> {
                 break;
             }
         }
-        Err(Error::Failure(
-            "the solve did not converge: plain Galerkin is too close to singular on this mesh"
-                .into(),
+        Err(Fault::precision(
+            "the solve did not converge: plain Galerkin is too close to singular on this mesh",
         ))
     }
 }

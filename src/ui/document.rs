@@ -1,10 +1,11 @@
 //! The case in the window: its edits, and the work on it that is under way.
 
 use super::state::Action;
-use crate::error::Result;
-use crate::io::draft::{Draft, Entry};
-use crate::io::lesson::Lesson;
-use crate::io::{Case, Opened};
+use crate::case::Case;
+use crate::case::draft::{Draft, Entry};
+use crate::case::lesson::Lesson;
+use crate::error::{Fault, Result};
+use crate::io::Opened;
 use crate::worker::{Wake, Watcher};
 use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
@@ -19,7 +20,7 @@ pub(super) struct Document {
     pub edited: bool,
     pub last_edited: Entry,
     /// Why the draft is no case.
-    pub error: Option<String>,
+    pub error: Option<Fault>,
     /// When the draft last changed, if it has not been tried since.
     pub changed_at: Option<f64>,
     pub applying: Option<Receiver<Result<Case>>>,

@@ -85,7 +85,9 @@ impl App {
         if title != self.title {
             self.title = title.clone();
             self.context
-                .send_viewport_cmd(ViewportCommand::Title(crate::io::text::printable(&title)));
+                .send_viewport_cmd(ViewportCommand::Title(crate::files::text::printable(
+                    &title,
+                )));
         }
     }
 }

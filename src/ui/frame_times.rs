@@ -1,7 +1,7 @@
 //! The time that the window's thread spends on a frame, measured without a display.
 
 use super::app::{App, Start};
-use crate::error::{Error, Result};
+use crate::error::{Fault, Result};
 use crate::render::{gpu::Gpu, offscreen::Offscreen};
 use egui::{Event, PointerButton, Pos2, vec2};
 use std::time::{Duration, Instant};
@@ -32,7 +32,7 @@ pub(crate) fn measure(start: Start) -> Result<(usize, Vec<Gesture>)> {
             .current
             .failure
             .clone()
-            .map_or(Ok(()), |failure| Err(Error::Failure(failure)))?;
+            .map_or(Ok(()), |failure| Err(Fault::failure(failure)))?;
         std::thread::sleep(Duration::from_millis(200));
     }
     frame(&mut app, Vec::new())?;
@@ -65,7 +65,7 @@ pub(crate) fn measure(start: Start) -> Result<(usize, Vec<Gesture>)> {
         });
         let mut times = moves.collect::<Result<Vec<f64>>>()?;
         if app.view.camera.target.is_none() || app.view.preview.is_some() != (name != "panning") {
-            return Err(Error::Failure(format!(
+            return Err(Fault::failure(format!(
                 "{name} had no effect; the run must be adaptive and plane"
             )));
         }

@@ -44,7 +44,7 @@ pub(crate) mod frame_times;
 
 pub(crate) use app::Start;
 
-use crate::error::{Error, Result};
+use crate::error::{Fault, Result};
 use crate::render::gpu::{Gpu, device_descriptor, no_adapter};
 use eframe::egui_wgpu::{WgpuSetup, WgpuSetupCreateNew};
 use std::sync::Arc;
@@ -89,7 +89,7 @@ pub(crate) fn open_window(start: Start) -> Result<Outcome> {
         Ok(()) => Ok(Outcome::Closed),
         Err(eframe::Error::WinitEventLoop(_)) => Ok(Outcome::NoDisplay),
         Err(eframe::Error::Wgpu(cause)) => Err(no_adapter(cause)),
-        Err(cause) => Err(Error::Failure(format!("cannot open the window: {cause}"))),
+        Err(cause) => Err(Fault::failure(format!("cannot open the window: {cause}"))),
     }
 }
 

@@ -4,9 +4,11 @@ use super::app::App;
 use super::document::{Document, Loaded};
 use super::preferences::Tab;
 use super::state::{Action, Severity};
+use crate::case::Case;
+use crate::case::draft;
+use crate::case::lesson::Lesson;
 use crate::error::Result;
-use crate::io::lesson::Lesson;
-use crate::io::{Case, Opened, draft};
+use crate::io::Opened;
 use crate::worker::{self, Watcher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -143,7 +145,7 @@ impl App {
     }
 
     fn adopt_edit(&mut self, outcome: Result<Case>) {
-        self.document.error = outcome.as_ref().err().map(ToString::to_string);
+        self.document.error = outcome.as_ref().err().cloned();
         if let Some(case) = outcome
             .ok()
             .filter(|case| case.text != self.session.current.case.text)

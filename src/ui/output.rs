@@ -3,10 +3,11 @@
 use super::app::App;
 use super::state::Severity;
 use crate::adapt::Settings;
+use crate::case::options::{Options, SETTINGS};
 use crate::error::Result;
-use crate::io::options::{Options, SETTINGS};
+use crate::io::report;
+use crate::io::saved;
 use crate::io::vtu::Results;
-use crate::io::{report, saved};
 use crate::render::export::{Picture, Studio, Subject, is_animation};
 use crate::render::gpu::Gpu;
 use crate::worker;
@@ -88,7 +89,7 @@ impl App {
         };
         let from_saved_run = case.file.is_none()
             && case.mesh_file.is_none()
-            && crate::io::builtin::case(&case.name).is_none();
+            && crate::case::builtin::case(&case.name).is_none();
         let base = track
             .levels
             .last()

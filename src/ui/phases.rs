@@ -3,7 +3,7 @@
 use super::app::App;
 use super::widgets::toggle;
 use crate::adapt::Level;
-use crate::io::lesson::Phase;
+use crate::case::lesson::Phase;
 use crate::post::scene::Scene;
 use crate::render::theme::Palette;
 use crate::render::typeset::{count, number, percent, with_subscripts};

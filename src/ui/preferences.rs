@@ -52,7 +52,7 @@ impl Preferences {
     }
 
     pub fn quantities(&self) -> Vec<Quantity> {
-        crate::io::views::quantities(&self.fields).unwrap_or(Quantity::MAIN.to_vec())
+        crate::case::views::quantities(&self.fields).unwrap_or(Quantity::MAIN.to_vec())
     }
 
     pub fn remember(&mut self, path: &Path) {

@@ -3,7 +3,7 @@
 use super::app::App;
 use super::state::Action;
 use super::widgets::{button, choice, section};
-use crate::io::draft::{Entry, Kind};
+use crate::case::draft::{Entry, Kind};
 use crate::render::theme::{Palette, bold};
 use crate::render::typeset::number;
 use egui::{RichText, TextEdit, Ui};
@@ -37,13 +37,14 @@ impl App {
         let error = self
             .document
             .error
-            .as_deref()
+            .as_ref()
             .map(|error| before.blame(&case, error));
         let error = error.map(|(entry, cause)| (entry.unwrap_or(self.document.last_edited), cause));
         let error_ui = |ui: &mut Ui, entry: Entry| {
             error
+                .as_ref()
                 .filter(|error| error.0 == entry)
-                .map(|error| ui.colored_label(palette.error, error.1))
+                .map(|error| ui.colored_label(palette.error, &error.1))
         };
 
         section(ui, "Viscosity");

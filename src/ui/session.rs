@@ -2,8 +2,9 @@
 
 use super::track::Track;
 use crate::adapt::{Ending, Level, Run, Settings};
-use crate::io::lesson::Phase;
-use crate::io::{Case, Opened};
+use crate::case::Case;
+use crate::case::lesson::Phase;
+use crate::io::Opened;
 use crate::worker::{Job, Wake};
 use std::sync::Arc;
 

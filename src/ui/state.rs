@@ -1,8 +1,8 @@
 //! The small pieces of the window's state, which several panels share.
 
 use crate::adapt::Measure;
+use crate::case::lesson::Lesson;
 use crate::geometry::Point;
-use crate::io::lesson::Lesson;
 use crate::post::{quantity::Quantity, scene::Scene};
 use egui::Pos2;
 use std::path::PathBuf;

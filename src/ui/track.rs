@@ -1,8 +1,8 @@
 //! One run: what it has finished, and the job that goes on with it.
 
 use crate::adapt::{Ending, Level, Settings};
-use crate::error::Error;
-use crate::io::{Case, Opened};
+use crate::case::Case;
+use crate::io::Opened;
 use crate::worker::{Event, Job, Wake};
 use std::sync::Arc;
 
@@ -51,7 +51,8 @@ impl Track {
         for event in self.job.as_ref().map_or(Vec::new(), Job::events) {
             match event {
                 Event::Level(level) => self.levels.push(level),
-                Event::Ended(Ok(()) | Err(Error::Cancelled)) => self.job = None,
+                Event::Ended(Ok(())) => self.job = None,
+                Event::Ended(Err(fault)) if fault.is_cancelled() => self.job = None,
                 Event::Ended(Err(error)) => {
                     (self.job, self.failure) = (None, Some(error.to_string()))
                 }

@@ -6,7 +6,7 @@ use super::state::Tool;
 use super::widgets::{Icon, icon_button};
 use crate::adapt::Level;
 use crate::adapt::doubts::lost_fluid;
-use crate::io::Case;
+use crate::case::Case;
 use crate::post::quantity::Quantity;
 use crate::render::banner;
 use crate::render::camera::Lens;

@@ -57,7 +57,7 @@ pub(super) fn number_field(
         if text.trim().is_empty() {
             Some(None)
         } else {
-            crate::io::options::number(text).ok().map(Some)
+            crate::case::options::number(text).ok().map(Some)
         }
     };
     let colour = parsed(&text).is_none().then(|| ui.visuals().error_fg_color);

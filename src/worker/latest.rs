@@ -2,7 +2,7 @@
 
 use super::{Wake, guarded};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Weak};
 
@@ -68,7 +68,7 @@ impl<Q: Clone + PartialEq + Send + 'static, T: Send + Sync + 'static> Latest<Q, 
         {
             match outcome {
                 Ok(result) => self.result = Some(result),
-                Err(Error::Cancelled) => {}
+                Err(fault) if fault.is_cancelled() => {}
                 Err(error) => return Err(error),
             }
         }

@@ -8,7 +8,7 @@ pub(crate) use latest::Latest;
 pub(crate) use solver::{Event, Job};
 pub(crate) use watcher::Watcher;
 
-use crate::error::{Error, Result};
+use crate::error::{Fault, Result};
 use std::sync::Arc;
 
 /// Tells the window that there is something new.
@@ -21,7 +21,7 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
             .downcast_ref::<String>()
             .map(String::as_str)
             .or_else(|| panic.downcast_ref::<&str>().copied());
-        Err(Error::Failure(format!(
+        Err(Fault::failure(format!(
             "internal error: {}",
             cause.unwrap_or("unknown")
         )))

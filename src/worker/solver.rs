@@ -32,7 +32,7 @@ impl Job {
             std::thread::sleep(SETTLE);
             let outcome = guarded(|| {
                 shared.check()?;
-                for level in make_run()?.controlled_by(shared) {
+                for level in make_run()?.controlled_by(shared).levels() {
                     _ = sender.send(Event::Level(level?));
                     wake();
                 }

@@ -1,6 +1,6 @@
 use super::{Event, Job, Latest, Wake, Watcher};
+use crate::Case;
 use crate::testing::settings;
-use crate::{Case, Error};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 
@@ -12,7 +12,9 @@ fn alarm() -> (Wake, Receiver<()>) {
 
 fn start(wake: &Wake, options: &'static str) -> Job {
     Job::start(wake, move || {
-        Case::load("cavity").and_then(|case| case.run(&settings(&case, options)))
+        Case::load("cavity")
+            .map(|case| case.start(&settings(&case, options)))
+            .unwrap()
     })
 }
 
@@ -42,7 +44,7 @@ fn cancelling_ends_an_endless_run_and_keeps_its_levels() {
     job.cancel();
     assert!(matches!(
         until_ended(&job, &woken)[..],
-        [Event::Level(_), .., Event::Ended(Err(Error::Cancelled))]
+        [Event::Level(_), .., Event::Ended(Err(ref fault))] if fault.is_cancelled()
     ));
 }
 
@@ -65,7 +67,7 @@ fn a_panic_becomes_a_message() {
         &woken,
     );
     assert!(
-        matches!(&events[..], [Event::Ended(Err(Error::Failure(cause)))] if cause == "internal error: broken")
+        matches!(&events[..], [Event::Ended(Err(fault))] if fault.cause == "internal error: broken")
     );
 }
 

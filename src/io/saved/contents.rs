@@ -2,18 +2,18 @@
 
 use super::record::{Record, damaged, ensure};
 use crate::adapt::{Level, Settings};
+use crate::case::Case;
+use crate::case::options::Options;
 use crate::error::Result;
 use crate::fem::field::{Field, Value};
 use crate::fem::reference::Reference;
 use crate::geometry::{Circle, Point};
-use crate::io::Case;
-use crate::io::options::Options;
 use crate::mesh::tag::Tag;
 use crate::mesh::{Boundaries, Mesh, NONE, Patch};
+use crate::stokes::BoundaryResult;
+use crate::stokes::Errors;
 use crate::stokes::Norm;
-use crate::stokes::errors::Errors;
-use crate::stokes::forces::BoundaryResult;
-use crate::stokes::solve::{MassBalance, Solution};
+use crate::stokes::{MassBalance, Solution};
 use std::sync::Arc;
 
 /// What a setting means where a file does not state it: the default of format 1, or for a later setting the value

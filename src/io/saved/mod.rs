@@ -8,11 +8,11 @@ mod contents;
 mod format_1;
 mod record;
 
-use super::case::{Case, MeshSource};
-use super::files;
 use crate::adapt::Level;
+use crate::case::{Case, MeshSource};
 use crate::control::reserve_memory;
 use crate::error::{Result, refuse};
+use crate::files;
 use record::{Record, damaged, ensure};
 use std::io::{BufReader, Read, Write};
 use std::path::Path;

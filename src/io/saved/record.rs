@@ -4,7 +4,7 @@
 //! know. If the run would be misread without that field, its name starts with `!`, and they refuse the file instead.
 //! A field's type never changes: give the new one a new name.
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Fault, Result, refuse};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -12,8 +12,8 @@ pub(super) struct Record {
     fields: postcard::Result<Vec<(String, Vec<u8>)>>,
 }
 
-pub(super) fn damaged() -> Error {
-    Error::Input("the saved run is damaged or cut short".into())
+pub(super) fn damaged() -> Fault {
+    Fault::input("the saved run is damaged or cut short")
 }
 
 pub(super) fn ensure(sound: bool) -> Result<()> {

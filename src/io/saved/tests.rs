@@ -1,5 +1,5 @@
 use super::{contents, read, read_records, write, write_records};
-use crate::io::options::SETTINGS;
+use crate::case::options::SETTINGS;
 use crate::testing::{assert_close, levels};
 use crate::{Case, Norm};
 

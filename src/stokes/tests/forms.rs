@@ -4,7 +4,7 @@ use super::elements;
 use crate::Case;
 use crate::control::Control;
 use crate::fem::field::Value;
-use crate::linalg::factor::Precision;
+use crate::linalg::multifrontal::Precision;
 use crate::linalg::small::Small;
 use crate::stokes::Discretization;
 use crate::stokes::factors::GramFactor;

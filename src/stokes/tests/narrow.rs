@@ -149,7 +149,7 @@ fn with_flat_cells(dim: usize, conditions: &str) -> Case {
         "flat",
         conditions,
         None,
-        crate::io::MeshSource::Ready(&mesh),
+        crate::case::MeshSource::Ready(&mesh),
     )
     .unwrap()
 }

@@ -131,7 +131,7 @@ fn mistakes_in_the_physics_have_their_messages() {
         [""; 0],
         "round-off is no flux"
     );
-    crate::io::builtin::CASES
+    crate::case::builtin::CASES
         .iter()
         .for_each(|(name, _)| assert_eq!(Case::load(name).unwrap().warnings, [""; 0]));
     let force =

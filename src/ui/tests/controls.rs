@@ -1,6 +1,6 @@
 use super::Window;
+use crate::case::lesson::Phase;
 use crate::geometry::Point;
-use crate::io::lesson::Phase;
 use crate::post::quantity::Quantity;
 use crate::render::{theme::Palette, view::Filter};
 use crate::testing::assert_close;

@@ -1,8 +1,8 @@
 use super::Window;
 use crate::Level;
+use crate::case::builtin::{LESSONS, heading};
 use crate::digits::{rounded, short};
 use crate::geometry::Point;
-use crate::io::builtin::{LESSONS, heading};
 use crate::render::typeset::count;
 use egui::Key;
 

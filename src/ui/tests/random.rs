@@ -91,10 +91,9 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                     .0
                     .event(Event::Zoom([1e-3, 0.5, 3.0, 1e4][random(4)]));
             }
-            18 if random(4) == 0 => window
-                .0
-                .state_mut()
-                .request(Action::Open(crate::io::builtin::CASES[random(11)].0.into())),
+            18 if random(4) == 0 => window.0.state_mut().request(Action::Open(
+                crate::case::builtin::CASES[random(11)].0.into(),
+            )),
             19 if random(6) == 0 => {
                 _ = window
                     .0

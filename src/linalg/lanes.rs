@@ -6,7 +6,7 @@ use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
 
 /// Left to find the vectors in a `DVec4` by itself, the compiler makes code several times slower.
 #[derive(Clone, Copy)]
-pub(crate) struct Quad<S>(S, [f64; 4]);
+pub(crate) struct Lanes<S>(S, [f64; 4]);
 
 /// Applies an instruction to whole vectors, and plain arithmetic to what is left over.
 macro_rules! lanes {
@@ -20,11 +20,11 @@ macro_rules! lanes {
             let ($first, $($other),*) = (rest[i], $(S::as_simd_f64s(&$other).1[i]),*);
             rest[i] = $plain;
         }
-        Quad($simd, result)
+        Lanes($simd, result)
     }};
 }
 
-impl<S: Simd> Quad<S> {
+impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub fn new(simd: S, value: DVec4) -> Self {
         Self(simd, value.to_array())
@@ -45,7 +45,7 @@ impl<S: Simd> Quad<S> {
 
 macro_rules! operator {
     ($trait:ident, $method:ident, $instruction:ident) => {
-        impl<S: Simd> $trait for Quad<S> {
+        impl<S: Simd> $trait for Lanes<S> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, Self(_, b): Self) -> Self {
@@ -60,7 +60,7 @@ operator!(Add, add, add_f64s);
 operator!(Sub, sub, sub_f64s);
 operator!(Mul, mul, mul_f64s);
 
-impl<S: Simd> Mul<f64> for Quad<S> {
+impl<S: Simd> Mul<f64> for Lanes<S> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, factor: f64) -> Self {
@@ -68,14 +68,14 @@ impl<S: Simd> Mul<f64> for Quad<S> {
     }
 }
 
-impl<S: Simd> AddAssign for Quad<S> {
+impl<S: Simd> AddAssign for Lanes<S> {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl<S: Simd> SubAssign for Quad<S> {
+impl<S: Simd> SubAssign for Lanes<S> {
     #[inline(always)]
     fn sub_assign(&mut self, other: Self) {
         *self = *self - other;
@@ -85,10 +85,10 @@ impl<S: Simd> SubAssign for Quad<S> {
 /// y + A x, for a matrix stored by rows.
 #[inline(always)]
 pub(crate) fn plus_times<S: Simd, const R: usize, const C: usize>(
-    mut y: [Quad<S>; R],
+    mut y: [Lanes<S>; R],
     matrix: &[f64],
-    x: &[Quad<S>; C],
-) -> [Quad<S>; R] {
+    x: &[Lanes<S>; C],
+) -> [Lanes<S>; R] {
     let rows = &matrix.as_chunks::<C>().0[..R];
     for i in 0..R {
         for j in 0..C {
@@ -101,10 +101,10 @@ pub(crate) fn plus_times<S: Simd, const R: usize, const C: usize>(
 /// y + Aᵀ x
 #[inline(always)]
 pub(crate) fn plus_transposed_times<S: Simd, const R: usize, const C: usize>(
-    mut y: [Quad<S>; C],
+    mut y: [Lanes<S>; C],
     matrix: &[f64],
-    x: &[Quad<S>; R],
-) -> [Quad<S>; C] {
+    x: &[Lanes<S>; R],
+) -> [Lanes<S>; C] {
     let rows = &matrix.as_chunks::<C>().0[..R];
     for j in 0..C {
         for i in 0..R {

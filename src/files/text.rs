@@ -5,7 +5,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use unicode_normalization::UnicodeNormalization;
 
 /// The text of a file in UTF-16 or UTF-32, with or without a byte-order mark.
-pub(super) fn decode_wide(bytes: &[u8]) -> Option<String> {
+pub(crate) fn decode_wide(bytes: &[u8]) -> Option<String> {
     let utf32 = |unit: fn([u8; 4]) -> u32| {
         bytes
             .as_chunks()
@@ -24,7 +24,7 @@ pub(super) fn decode_wide(bytes: &[u8]) -> Option<String> {
 }
 
 /// UTF-8 if the bytes are that, else the likeliest code page.
-pub(super) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+pub(crate) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     if std::str::from_utf8(bytes).is_ok() {
         return UTF_8;
     }
@@ -48,7 +48,7 @@ pub(super) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// The text with plain line ends, and the code page if one had to be guessed.
-pub(super) fn decode(bytes: &[u8]) -> (String, Option<&'static str>) {
+pub(crate) fn decode(bytes: &[u8]) -> (String, Option<&'static str>) {
     let (text, guessed) = match decode_wide(bytes) {
         Some(text) => (text, None),
         None => {
@@ -71,7 +71,7 @@ pub(super) fn decode(bytes: &[u8]) -> (String, Option<&'static str>) {
 }
 
 /// Undoes what word processors and web pages do to the signs of TOML. Strings and comments stay as they are.
-pub(super) fn plain_signs(text: &str) -> String {
+pub(crate) fn plain_signs(text: &str) -> String {
     let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
     while let Some(c) = rest.chars().next() {
         let closing = ["\"\"\"", "'''", "\"", "'"]
@@ -119,7 +119,7 @@ fn quoted_length(text: &str, quote: &str) -> usize {
 }
 
 /// Equal for names that differ only in letter case, outer spaces or the way accents are composed.
-pub(super) fn fold(name: &str) -> String {
+pub(crate) fn fold(name: &str) -> String {
     name.trim()
         .nfkc()
         .collect::<String>()

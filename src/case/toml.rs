@@ -1,6 +1,6 @@
 //! TOML values that know where they stand, so that every error has its file and line.
 
-use crate::error::{Error, Result, suggestion};
+use crate::error::{Fault, Result, suggestion};
 use crate::formula::{Formula, Scope};
 use toml_edit::{Item, TableLike, Value};
 
@@ -53,7 +53,7 @@ impl<'a> Document<'a> {
                     }
                     _ => "",
                 };
-                Err(Error::Input(format!(
+                Err(Fault::input(format!(
                     "{file}, line {}: {}{hint}, in: {source}",
                     line + 1,
                     error.message().trim()
@@ -94,7 +94,7 @@ impl<'a> Node<'a> {
     }
 
     pub fn fail<T>(&self, cause: impl std::fmt::Display) -> Result<T> {
-        Err(Error::Input(format!("{}: {cause}", self.origin())))
+        Err(Fault::input(format!("{}: {cause}", self.origin())))
     }
 
     /// Puts this node's place before an error.
@@ -168,7 +168,7 @@ impl<'a> Node<'a> {
         } else {
             suggestion(key, known)
         };
-        Err(Error::Input(format!(
+        Err(Fault::input(format!(
             "{}: unknown key `{}`{hint}",
             self.place(),
             self.path

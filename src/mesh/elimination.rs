@@ -3,8 +3,8 @@
 use super::tag::NONE;
 use super::topology::Mesh;
 use crate::error::Result;
-use crate::linalg::dissection::Dissection;
-use crate::linalg::ordering;
+use crate::linalg::multifrontal::Dissection;
+use crate::linalg::multifrontal::ordering;
 use crate::linalg::sparse::Lists;
 
 impl Mesh {

@@ -1,12 +1,12 @@
 //! Fill-reducing orders of a graph, given as each vertex's sorted neighbours.
 
-use super::sparse::Lists;
-use crate::error::{Error, Result};
+use crate::error::{Fault, Result};
+use crate::linalg::sparse::Lists;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::{SymbolicSparseColMatRef, linalg::amd};
 
-fn failed(cause: impl std::fmt::Debug) -> Error {
-    Error::Failure(format!(
+fn failed(cause: impl std::fmt::Debug) -> Fault {
+    Fault::failure(format!(
         "cannot order the mesh for factorization: {cause:?}"
     ))
 }

@@ -4,7 +4,7 @@
 //! that holds all of its elements, so one order of the small graph of vertices serves every matrix on a
 //! mesh, and the nodes inside a cell are condensed as a matter of course.
 
-use super::sparse::Lists;
+use crate::linalg::sparse::Lists;
 
 const NONE: u32 = u32::MAX;
 

@@ -1,11 +1,12 @@
 //! Editing a case: its viscosity, force and conditions as text, written back with the file's comments kept.
 
-use super::case::{Case, MeshSource};
+use super::build::{Case, MeshSource};
 use super::options::Options;
 use super::physics::find_boundary;
-use super::{files, gmsh};
 use crate::adapt::Settings;
-use crate::error::{Error, Result};
+use crate::error::{Fault, Result};
+use crate::files;
+use crate::gmsh;
 use std::path::{Path, PathBuf};
 use toml_edit::{DocumentMut, Item, Table, Value};
 
@@ -165,7 +166,8 @@ impl Draft {
     }
 
     /// For an error of [`apply`](Self::apply): the entry whose key it names, if any, and the cause alone.
-    pub fn blame<'e>(&self, case: &Case, error: &'e str) -> (Option<Entry>, &'e str) {
+    pub fn blame(&self, case: &Case, fault: &Fault) -> (Option<Entry>, String) {
+        let error = &fault.to_string();
         let rest = error.strip_prefix(&case.name).unwrap_or(error);
         let rest = rest.split_once(": ").map_or(rest, |(_line, rest)| rest);
         let boundaries = self
@@ -188,9 +190,10 @@ impl Draft {
                     .trim_start(),
             ))
         });
-        named
+        let (entry, cause) = named
             .min_by_key(|found| found.1.len())
-            .unwrap_or((None, rest))
+            .unwrap_or((None, rest));
+        (entry, cause.to_owned())
     }
 
     /// The case with these values, on the same mesh.
@@ -317,7 +320,7 @@ fn write_mesh_beside(case: &Case, path: &Path) -> Result<PathBuf> {
     });
     let free = names
         .find(|name| !name.exists())
-        .ok_or_else(|| Error::Failure(format!("{}: no free name for the mesh", path.display())))?;
+        .ok_or_else(|| Fault::failure(format!("{}: no free name for the mesh", path.display())))?;
     files::write(&free, &gmsh::write::text_of(&case.mesh))?;
     Ok(free.canonicalize().unwrap_or(free))
 }

@@ -1,8 +1,8 @@
 //! The `[mesh]` table of a case file.
 
-use super::text::fold;
 use super::toml::Node;
 use crate::error::Result;
+use crate::files::text::fold;
 use crate::formula::Scope;
 use crate::geometry::{Bounds, Circle, Point};
 use crate::mesh::Mesh;

@@ -4,9 +4,11 @@ use super::options::Options;
 use super::physics::{Physics, definitions};
 use super::shape::Shape;
 use super::toml::{Document, Node};
-use super::{files, gmsh, text};
 use crate::adapt::{Run, Settings};
 use crate::error::{Error, Result, refuse};
+use crate::files;
+use crate::files::text;
+use crate::gmsh;
 use crate::mesh::Mesh;
 use crate::stokes::{Problem, checks};
 use std::path::{Path, PathBuf};
@@ -48,12 +50,12 @@ pub(crate) enum MeshSource<'a> {
 impl Case {
     /// Reads the text of a case file. A mesh file that it names is looked for from the current folder.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        Self::build(
+        Ok(Self::build(
             "case",
             &text::decode(text.as_bytes()).0,
             None,
             MeshSource::Own,
-        )
+        )?)
     }
 
     /// The case's own title, or else its name.
@@ -78,6 +80,10 @@ impl Case {
 
     /// Starts a run from level 0. Fails if the settings are out of range.
     pub fn run(&self, settings: &Settings) -> Result<Run, Error> {
+        Ok(self.start(settings)?)
+    }
+
+    pub(crate) fn start(&self, settings: &Settings) -> Result<Run> {
         Run::new(&self.problem, &self.mesh, 0, settings)
     }
 

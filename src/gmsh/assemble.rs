@@ -3,8 +3,8 @@
 use super::sections::{Contents, Element, Shape};
 use crate::digits::short;
 use crate::error::{Result, refuse};
+use crate::files::text::encoding_of;
 use crate::geometry::{Bounds, Point, Simplex};
-use crate::io::text::encoding_of;
 use crate::mesh::{Boundaries, MAX_CELLS, Mesh, NONE};
 use rustc_hash::{FxHashMap, FxHashSet};
 

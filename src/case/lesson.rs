@@ -1,11 +1,13 @@
 //! Lessons: steps that each set a case, its settings, a level and a view, and say something about them.
 
+use super::builtin;
 use super::options::{Options, choice, count, numbers};
 use super::toml::{Document, Node};
 use super::views::quantities;
-use super::{builtin, files, text};
 use crate::adapt::Measure;
 use crate::error::Result;
+use crate::files;
+use crate::files::text;
 use crate::post::quantity::Quantity;
 use std::path::{Path, PathBuf};
 

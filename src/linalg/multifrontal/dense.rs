@@ -1,7 +1,7 @@
 //! The partial LDLᵀ factorization of one dense front, by `faer`, in tiles that threads share.
 
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Fault, Result};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::ldlt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::matmul::{matmul, triangular, triangular::BlockStructure};
@@ -86,9 +86,7 @@ pub(super) fn eliminate<T: Real>(
             MemStack::new(&mut scratch),
             Default::default(),
         )
-        .map_err(|_| {
-            Error::Failure("a matrix of the method is singular to working precision".into())
-        })?;
+        .map_err(|_| Fault::precision("a matrix of the method is singular to working precision"))?;
 
         let height = below.nrows();
         let mut buffer = vec![T::default(); height * width];

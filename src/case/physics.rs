@@ -1,11 +1,11 @@
 //! The data of a case file: definitions, viscosity, force, exact solution and boundary conditions.
 
-use super::text::fold;
 use super::toml::Node;
-use crate::error::{Error, Result, suggestion};
+use crate::error::{Result, suggestion};
+use crate::files::text::fold;
 use crate::formula::{Formula, Program, Scope};
 use crate::mesh::Mesh;
-use crate::stokes::problem::Data;
+use crate::stokes::Data;
 use crate::stokes::{Condition, Problem};
 
 /// The defined names, and the viscosity. Either may use the other.
@@ -30,7 +30,7 @@ pub(super) fn definitions(define: Option<Node>, viscosity: Option<Node>) -> Resu
             );
         }
         let formula = match (node.formula(&mut scope), &viscosity) {
-            (Err(Error::Input(cause)), Err(first)) if cause.contains("`nu`") => Err(first.clone()),
+            (Err(fault), Err(first)) if fault.cause.contains("`nu`") => Err(first.clone()),
             (formula, _) => formula,
         }?;
         node.locate(scope.define(name, formula))?;

@@ -1,10 +1,10 @@
 //! Options as text, the same on the command line, in `[run]` tables, in lessons and in saved runs.
 
-use super::files;
 use super::toml::Node;
 use crate::adapt::{Focus, Indicator, Refine, Settings};
 use crate::error::{Result, refuse, suggestion};
-use crate::stokes::{Norm, Solver};
+use crate::files;
+use crate::stokes::{Element, Norm, Solver};
 use std::path::Path;
 
 /// The options that make [`Settings`]: key, value's name (none for a switch), help.
@@ -248,7 +248,7 @@ fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
         }
     }
     match key {
-        "element" => settings.element = text.parse()?,
+        "element" => settings.element = Element::named(text)?,
         "galerkin" => settings.galerkin = choice(text, &TRUTH)?,
         "refine" => settings.refine = choice(text, &REFINE)?,
         "theta" => settings.theta = number(text)?,

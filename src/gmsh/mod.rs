@@ -8,8 +8,8 @@ pub(crate) mod write;
 
 pub(crate) use assemble::GmshMesh;
 
-use super::files;
 use crate::error::Result;
+use crate::files;
 use std::path::Path;
 
 const MAX_MEGABYTES: u64 = 300;
@@ -24,7 +24,7 @@ pub(crate) fn read(path: &Path) -> Result<GmshMesh> {
 }
 
 pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<GmshMesh> {
-    let narrow = super::text::decode_wide(bytes);
+    let narrow = crate::files::text::decode_wide(bytes);
     let bytes = narrow.as_ref().map_or(bytes, |text| text.as_bytes());
     let contents = sections::read(
         name,

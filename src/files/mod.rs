@@ -1,6 +1,8 @@
 //! Reading files within limits, and writing them whole or not at all.
 
-use crate::error::{Error, Result, refuse};
+pub(crate) mod text;
+
+use crate::error::{Fault, Result, refuse};
 use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
@@ -13,8 +15,8 @@ pub(crate) fn open(path: &Path) -> Result<File> {
     File::open(path).map_err(|error| cannot_read(path, &error))
 }
 
-fn cannot_read(path: &Path, error: &std::io::Error) -> Error {
-    Error::Input(format!("{}: cannot be read: {error}", path.display()))
+fn cannot_read(path: &Path, error: &std::io::Error) -> Fault {
+    Fault::input(format!("{}: cannot be read: {error}", path.display()))
 }
 
 pub(crate) fn read(path: &Path, limit_in_megabytes: u64) -> Result<Vec<u8>> {
@@ -46,7 +48,7 @@ pub(crate) fn head(path: &Path) -> Vec<u8> {
 }
 
 /// A few bytes after the first place where a regular file has this word, found without keeping the file in memory.
-pub(super) fn after_word<const N: usize>(
+pub(crate) fn after_word<const N: usize>(
     path: &Path,
     word: &[u8; N],
     limit_in_megabytes: u64,
@@ -68,8 +70,8 @@ pub(super) fn after_word<const N: usize>(
     }
 }
 
-fn cannot_write(path: &Path, error: &std::io::Error) -> Error {
-    Error::Failure(format!("{}: cannot be written: {error}", path.display()))
+fn cannot_write(path: &Path, error: &std::io::Error) -> Fault {
+    Fault::failure(format!("{}: cannot be written: {error}", path.display()))
 }
 
 pub(crate) fn make_folder(path: &Path) -> Result<()> {
@@ -134,7 +136,7 @@ pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
 }
 
 /// A path from a case file, which may have been written on Windows.
-pub(super) fn resolve(folder: &Path, path: &str) -> PathBuf {
+pub(crate) fn resolve(folder: &Path, path: &str) -> PathBuf {
     Some(folder.join(path))
         .filter(|path| path.exists())
         .unwrap_or_else(|| folder.join(path.replace('\\', "/")))

@@ -2,7 +2,7 @@
 
 use super::dissection::Tree;
 use super::panel::LANES;
-use super::sparse::Lists;
+use crate::linalg::sparse::Lists;
 use rayon::prelude::*;
 use std::ops::Range;
 

@@ -1,0 +1,12 @@
+//! Sparse LDLᵀ factors of matrices that are sums of small dense ones, one for each cell of a mesh.
+
+mod dense;
+mod dissection;
+mod factor;
+mod fronts;
+pub(crate) mod ordering;
+mod panel;
+
+pub(crate) use dissection::{Dissection, Tree, find};
+pub(crate) use factor::{Factor, Precision};
+pub(crate) use fronts::Fronts;
