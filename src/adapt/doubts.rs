@@ -94,7 +94,8 @@ pub(crate) fn stalled(levels: &[Milestone]) -> Option<String> {
         .rev()
         .take_while(|level| level.label == last.label);
     let earlier = alike.find(|level| GROWTH * level.unknowns <= last.unknowns)?;
-    let (before, now) = (earlier.estimator?, last.estimator?);
+    let before = earlier.estimator?;
+    let now = last.estimator?;
     (now > (1.0 - LEAST_GAIN) * before).then(|| {
         format!(
             "The estimator has stalled: {} at {} unknowns, and {} at {}. It does so while a narrow feature is not yet \

@@ -8,8 +8,7 @@ use crate::geometry::padded;
 use crate::mesh::Mesh;
 use crate::stokes::BoundaryResult;
 use crate::stokes::Errors;
-use crate::stokes::solve::{PHASES, Solution};
-use crate::stokes::{Discretization, Norm, Problem};
+use crate::stokes::{Discretization, Norm, PHASES, Problem, Solution, error_norms};
 use std::sync::Arc;
 
 /// A solved mesh. It never changes.
@@ -124,7 +123,7 @@ impl Level {
         control.begin_phase("measuring")?;
         let errors = exact
             .as_ref()
-            .map(|exact| d.errors(exact, &solution.flow, control))
+            .map(|exact| error_norms(d, exact, &solution.flow, control))
             .transpose()?;
         Ok(Self::assemble(number, settings, mesh, solution, errors))
     }
@@ -157,7 +156,8 @@ impl Level {
             .iter()
             .map(|value| value.truncate().length_squared());
         let fastest = squared_speeds.fold(0.0, f64::max).sqrt();
-        let (settings, mesh) = (settings.clone(), mesh.clone());
+        let settings = settings.clone();
+        let mesh = mesh.clone();
         Self {
             number,
             settings,

@@ -1,6 +1,7 @@
-//! Dörfler marking, stored so that the marked cells for any θ can be read off at once.
+//! The order in which Dörfler's rule takes a mesh's cells, with ties and with rings round a focus.
+//! It is stored so that the marked cells for any θ can be read off at once.
 
-use super::Settings;
+use super::{Settings, dorfler};
 use crate::geometry::padded;
 use crate::mesh::Mesh;
 
@@ -10,73 +11,61 @@ pub(crate) struct Marking {
     pub order: Vec<u32>,
     /// For each of them, the θ above which it is marked.
     pub thresholds: Vec<f64>,
-    /// For each of them, the share of the squared estimate that it and those before it hold.
+    /// For each of them, the fraction of the squared estimate that it and those before it hold.
     #[cfg_attr(
         not(feature = "window"),
         expect(dead_code, reason = "only the window reads it")
     )]
     pub sums: Vec<f64>,
-    /// The share of the squared estimate in cells that can be split.
+    /// The fraction of the squared estimate in cells that can be split.
     pub reducible: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    cell: u32,
+    ring: u32,
+    /// E_K², or the part of it that marks cells.
+    share: f64,
 }
 
 impl Marking {
     pub fn new(mesh: &Mesh, indicators: &[[f64; 2]], settings: &Settings) -> Self {
-        let square = |cell: u32| settings.indicator.of(indicators[cell as usize]);
-        // With β > 1 it is the penalty that runs out of digits first.
-        let smallest = mesh
-            .smallest_diameter()
-            .max(mesh.bounds.extent() * 1e-9f64.powf(1.0 / (settings.beta - 1.0).max(0.0)));
-        let ring = |cell: u32| {
-            let Some(focus) = &settings.focus else {
-                return 0;
-            };
-            let point = padded(&focus.point);
-            (mesh.simplex(cell as usize).centre().distance(point) / focus.radius)
-                .max(1.0)
-                .log2()
-                .ceil() as u32
+        let share = |cell: usize| settings.indicator.of(indicators[cell]);
+        let smallest = smallest_to_split(mesh, settings.beta);
+        let splittable =
+            (0..mesh.cells.len()).filter(|&cell| mesh.simplex(cell).diameter() > smallest);
+        let candidate = |cell| Candidate {
+            cell: cell as u32,
+            ring: ring(mesh, cell, settings),
+            share: share(cell),
         };
-        let cells = (0..mesh.cells.len() as u32)
-            .filter(|&cell| mesh.simplex(cell as usize).diameter() > smallest);
-        let mut cells: Vec<(u32, f64, u32)> =
-            cells.map(|cell| (ring(cell), square(cell), cell)).collect();
-        cells.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        let mut candidates: Vec<Candidate> = splittable.map(candidate).collect();
+        candidates.sort_unstable_by(|a, b| a.ring.cmp(&b.ring).then(b.share.total_cmp(&a.share)));
 
-        let mut entries: Vec<(f64, u32)> = Vec::with_capacity(cells.len());
-        for ring in cells.chunk_by_mut(|a, b| a.0 == b.0) {
+        // Each ring is marked by itself.
+        let mut ranked: Vec<(f64, u32)> = Vec::with_capacity(candidates.len());
+        for ring in candidates.chunk_by_mut(|a, b| a.ring == b.ring) {
             order_ties_by_number(ring);
-            let (total, mut before) = (
-                ring.iter()
-                    .map(|cell| cell.1)
-                    .sum::<f64>()
-                    .max(f64::MIN_POSITIVE),
-                0.0,
-            );
-            for (i, &(_, square, cell)) in ring.iter().enumerate() {
-                // θ = 1 takes every cell that has a share, however small; round-off does not decide a sum that just meets θ.
-                let threshold = if square > 0.0 || i == 0 {
-                    (before / total * (1.0 + 1e-9)).min(1.0 - 1e-15)
-                } else {
-                    1.0
-                };
-                entries.push((threshold, cell));
-                before += square;
-            }
+            let shares: Vec<f64> = ring.iter().map(|candidate| candidate.share).collect();
+            let cells = ring.iter().map(|candidate| candidate.cell);
+            ranked.extend(dorfler::thresholds(&shares).into_iter().zip(cells));
         }
-        entries.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let total = cells
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (thresholds, order): (Vec<f64>, Vec<u32>) = ranked.into_iter().unzip();
+
+        let total = candidates
             .iter()
-            .map(|cell| cell.1)
+            .map(|candidate| candidate.share)
             .sum::<f64>()
             .max(f64::MIN_POSITIVE);
-        let running = |sum: &mut f64, entry: &(f64, u32)| {
-            *sum += square(entry.1);
-            Some(*sum / total)
-        };
-        let sums = entries.iter().scan(0.0, running).collect();
-        let reducible = (total / (0..mesh.cells.len() as u32).map(square).sum::<f64>()).min(1.0);
-        let (thresholds, order) = entries.into_iter().unzip();
+        let mut held = 0.0;
+        let mut sums = Vec::with_capacity(order.len());
+        for &cell in &order {
+            held += share(cell as usize);
+            sums.push(held / total);
+        }
+        let reducible = (total / (0..mesh.cells.len()).map(share).sum::<f64>()).min(1.0);
         Self {
             order,
             thresholds,
@@ -85,24 +74,37 @@ impl Marking {
         }
     }
 
-    /// The fewest cells, largest first, that hold a share θ of the squared estimate.
     pub fn marked(&self, theta: f64) -> &[u32] {
-        &self.order[..self
-            .thresholds
-            .partition_point(|&threshold| threshold < theta)]
+        &self.order[..dorfler::marked(&self.thresholds, theta)]
     }
 }
 
+fn smallest_to_split(mesh: &Mesh, beta: f64) -> f64 {
+    /// With β > 1 it is the penalty that runs out of digits first: (h/ℓ)^(β−1) stays above this.
+    const LEAST_RATIO: f64 = 1e-9;
+    let for_penalty = mesh.bounds.extent() * LEAST_RATIO.powf(1.0 / (beta - 1.0).max(0.0));
+    mesh.smallest_diameter().max(for_penalty)
+}
+
+/// 0 within the focus's radius r, 1 from r to 2r, 2 from 2r to 4r, and so on.
+fn ring(mesh: &Mesh, cell: usize, settings: &Settings) -> u32 {
+    let Some(focus) = &settings.focus else {
+        return 0;
+    };
+    let distance = mesh.simplex(cell).centre().distance(padded(&focus.point));
+    (distance / focus.radius).max(1.0).log2().ceil() as u32
+}
+
 /// Values that agree to six digits are ties, so that round-off does not choose between mirror cells.
-fn order_ties_by_number(mut sorted: &mut [(u32, f64, u32)]) {
-    while let Some(&(_, largest, _)) = sorted.first() {
-        let count = sorted
+fn order_ties_by_number(mut largest_first: &mut [Candidate]) {
+    const TIED: f64 = 1.0 - 1e-6;
+    while let Some(&first) = largest_first.first() {
+        let tied = largest_first
             .iter()
-            .take_while(|cell| cell.1 >= largest * (1.0 - 1e-6))
-            .count()
-            .max(1);
-        let (ties, rest) = sorted.split_at_mut(count);
-        ties.sort_unstable_by_key(|cell| cell.2);
-        sorted = rest;
+            .take_while(|other| other.share >= first.share * TIED);
+        let count = tied.count().max(1);
+        let (ties, rest) = largest_first.split_at_mut(count);
+        ties.sort_unstable_by_key(|candidate| candidate.cell);
+        largest_first = rest;
     }
 }

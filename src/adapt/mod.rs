@@ -1,5 +1,7 @@
 //! A run's settings, marking, and the loop: an iterator of levels.
 
+mod cycle;
+mod dorfler;
 pub(crate) mod doubts;
 mod level;
 pub(crate) mod marking;

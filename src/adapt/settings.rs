@@ -144,7 +144,8 @@ impl Settings {
             }
             _ => Ok(()),
         };
-        let (tiny, huge) = (f64::MIN_POSITIVE, f64::MAX);
+        let tiny = f64::MIN_POSITIVE;
+        let huge = f64::MAX;
         within(
             "theta",
             Some(self.theta),

@@ -6,8 +6,10 @@ use crate::{Case, Error};
 fn marking_takes_the_fewest_cells_and_breaks_ties_by_number() {
     let case = Case::load("cavity").unwrap();
     let mut indicators = vec![[0.0; 2]; 162];
-    (indicators[9], indicators[4], indicators[7], indicators[20]) =
-        ([3.0000001, 0.0], [3.0, 0.0], [0.0, 4.0], [1e-30, 0.0]);
+    indicators[9] = [3.0000001, 0.0];
+    indicators[4] = [3.0, 0.0];
+    indicators[7] = [0.0, 4.0];
+    indicators[20] = [1e-30, 0.0];
     let marked = |options, theta| {
         Marking::new(&case.mesh, &indicators, &settings(&case, options))
             .marked(theta)

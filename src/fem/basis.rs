@@ -51,7 +51,8 @@ impl Basis {
         at.map(|coordinate| {
             let mut factors = [(1.0, 0.0); MAX_DEGREE + 1];
             for j in 0..self.degree {
-                let ((value, slope), next) = (factors[j], degree * coordinate - j as f64);
+                let (value, slope) = factors[j];
+                let next = degree * coordinate - j as f64;
                 factors[j + 1] = (
                     value * next / (j + 1) as f64,
                     (slope * next + value * degree) / (j + 1) as f64,

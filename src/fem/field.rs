@@ -54,7 +54,8 @@ impl Field {
         at: &crate::geometry::Barycentric,
         gradients: &[Point; 4],
     ) -> [Value; 3] {
-        let (values, mut slopes) = (self.on(cell), [Value::ZERO; 3]);
+        let values = self.on(cell);
+        let mut slopes = [Value::ZERO; 3];
         for (&value, basis) in values.iter().zip(self.reference.basis.slopes(at)) {
             slopes
                 .iter_mut()
@@ -66,10 +67,8 @@ impl Field {
 
     /// The same polynomials on a refinement of their mesh.
     pub fn prolong(&self, coarse: &Mesh, fine: &Mesh, parents: &[u32]) -> Self {
-        let (n, mut values) = (
-            self.reference.len(),
-            vec![Value::ZERO; parents.len() * self.reference.len()],
-        );
+        let n = self.reference.len();
+        let mut values = vec![Value::ZERO; parents.len() * self.reference.len()];
         values
             .par_chunks_mut(n)
             .with_min_len(256)

@@ -5,6 +5,7 @@ pub(crate) mod field;
 pub(crate) mod modes;
 pub(crate) mod quadrature;
 pub(crate) mod reference;
+pub(crate) mod shapes;
 pub(crate) mod space;
 
 #[cfg(test)]

@@ -125,7 +125,8 @@ impl Rule {
 /// Nodes and weights on [0, 1] for the weight function (1 − t)^α, by Golub and Welsch's eigenproblem.
 fn gauss_jacobi(count: usize, alpha: f64) -> Vec<(f64, f64)> {
     let recurrence = faer::Mat::from_fn(count, count, |i, j| {
-        let (n, s) = (i.max(j) as f64, 2.0 * i.max(j) as f64 + alpha);
+        let n = i.max(j) as f64;
+        let s = 2.0 * i.max(j) as f64 + alpha;
         match i.abs_diff(j) {
             0 if i == 0 => -alpha / (alpha + 2.0),
             0 => -alpha * alpha / (s * (s + 2.0)),
@@ -149,8 +150,10 @@ pub(crate) fn subdivide<L: Copy, const N: usize, E>(
     good: impl Fn(&[f64; N], f64) -> bool,
     most: usize,
 ) -> Result<[f64; N], E> {
-    let (mut totals, mut error) = ([0.0; N], 0.0);
-    let (mut all, mut worst_first) = (Vec::new(), std::collections::BinaryHeap::new());
+    let mut totals = [0.0; N];
+    let mut error = 0.0;
+    let mut all = Vec::new();
+    let mut worst_first = std::collections::BinaryHeap::new();
     let mut new: Vec<(L, Simplex)> = pieces.into_iter().collect();
     for halvings in 0.. {
         for (label, piece) in new.drain(..) {

@@ -32,7 +32,8 @@ impl Reference {
 
     fn new(dim: usize, degree: usize) -> Self {
         let basis = Basis::new(dim, degree);
-        let (n, mass) = (basis.len(), mass(&basis));
+        let n = basis.len();
+        let mass = mass(&basis);
         let slopes: Vec<Vec<[f64; 3]>> = basis
             .positions()
             .map(|at| basis.slopes(&at).collect())

@@ -46,11 +46,14 @@ impl Space {
             .map(entity)
             .filter(|(_, inside)| !inside.is_empty())
             .collect();
-        let (mut at_vertex, mut on_edge) = (vec![NONE; mesh.points.len()], FxHashMap::default());
+        let mut at_vertex = vec![NONE; mesh.points.len()];
+        let mut on_edge = FxHashMap::default();
         let mut on_face = vec![[NONE; 4]; mesh.cells.len()];
-        let (mut nodes, mut size) = (vec![0; mesh.cells.len() * reference.len()], 0);
+        let mut nodes = vec![0; mesh.cells.len() * reference.len()];
+        let mut size = 0;
         for (cell, nodes) in nodes.chunks_mut(reference.len()).enumerate() {
-            let (vertices, mut own) = (mesh.vertices(cell), NONE);
+            let vertices = mesh.vertices(cell);
+            let mut own = NONE;
             for (corners, inside) in &entities {
                 let first = match *corners.as_slice() {
                     [v] => &mut at_vertex[vertices[v] as usize],
@@ -89,8 +92,10 @@ impl Space {
 
     /// The matrix that applies `local` to the nodal values of each cell in turn.
     pub fn embedding(&self, local: &Small) -> Sparse {
-        let (mut starts, mut columns, mut entries, mut row) =
-            (vec![0], Vec::new(), Vec::new(), Vec::new());
+        let mut starts = vec![0];
+        let mut columns = Vec::new();
+        let mut entries = Vec::new();
+        let mut row = Vec::new();
         let nonzeros = |i| {
             local
                 .row(i)

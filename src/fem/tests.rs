@@ -69,14 +69,12 @@ fn bases_are_nodal_and_reproduce_polynomials_with_their_slopes() {
                     .all(|(j, value)| (value - f64::from(u8::from(i == j))).abs() < 1e-13)
             );
         }
-        let (k, at) = (
-            basis.degree as i32,
-            if basis.dim == 2 {
-                [0.5, 0.2, 0.3, 0.0]
-            } else {
-                [0.1, 0.2, 0.3, 0.4]
-            },
-        );
+        let k = basis.degree as i32;
+        let at = if basis.dim == 2 {
+            [0.5, 0.2, 0.3, 0.0]
+        } else {
+            [0.1, 0.2, 0.3, 0.4]
+        };
         let inner = |at: [f64; 4]| 1.0 + at[1] + 2.0 * at[2] + 3.0 * at[3];
         let nodal: Vec<f64> = basis.positions().map(|node| inner(node).powi(k)).collect();
         assert_close(
@@ -106,10 +104,8 @@ fn continuous_nodes_are_shared_exactly_where_they_coincide() {
         .flat_map(|file| (1..=4).map(move |degree| (file, degree)))
     {
         let mesh = crate::gmsh::read(&reference(file)).unwrap().mesh;
-        let (space, mut at_place) = (
-            Space::continuous(&mesh, degree),
-            std::collections::HashMap::new(),
-        );
+        let space = Space::continuous(&mesh, degree);
+        let mut at_place = std::collections::HashMap::new();
         for cell in 0..mesh.cells.len() {
             for (&node, at) in space
                 .nodes(cell)

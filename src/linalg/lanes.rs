@@ -38,7 +38,8 @@ impl<S: Simd> Lanes<S> {
     /// self + a b
     #[inline(always)]
     pub fn plus(self, Self(_, a): Self, b: f64) -> Self {
-        let (b, c) = ([b; 4], self.1);
+        let b = [b; 4];
+        let c = self.1;
         lanes!(self.0, mul_add_e_f64s, |a, b, c| a * b + c)
     }
 }

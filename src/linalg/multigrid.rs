@@ -100,7 +100,8 @@ fn aggregate(matrix: &Sparse, diagonal: &[f64], threshold: f64) -> Sparse {
             .map(|(&j, &a)| (j as usize, -a))
             .filter(move |&(j, a)| a > threshold * (diagonal[i] * diagonal[j]).sqrt())
     };
-    let (mut group, mut count) = (vec![None; n], 0);
+    let mut group = vec![None; n];
+    let mut count = 0;
     for i in 0..n {
         if group[i].is_none()
             && strong(i).next().is_some()

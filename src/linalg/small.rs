@@ -1,4 +1,4 @@
-//! Small dense matrices: reference tables and element matrices.
+//! Small dense matrices: reference tables and the matrices of cells.
 
 use std::ops::{Index, IndexMut};
 
@@ -23,7 +23,8 @@ impl Small {
 
     /// Makes this the zero matrix of a given order, keeping its memory.
     pub fn reset(&mut self, order: usize) {
-        (self.rows, self.columns) = (order, order);
+        self.rows = order;
+        self.columns = order;
         self.entries.clear();
         self.entries.resize(order * order, 0.0);
     }
@@ -54,6 +55,16 @@ impl Small {
                 .iter_mut()
                 .zip(block.row(i))
                 .for_each(|(a, b)| *a += factor * b);
+        }
+    }
+
+    /// Thirds are not exact, and leave round-off in a table where it has zeros and ones.
+    pub fn round_whole_entries(&mut self) {
+        const ROUND_OFF: f64 = 1e-12;
+        for entry in &mut self.entries {
+            if (*entry - entry.round()).abs() < ROUND_OFF {
+                *entry = entry.round();
+            }
         }
     }
 

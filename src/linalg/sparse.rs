@@ -66,7 +66,8 @@ impl Lists {
         let mut starts = vec![0; count + 1];
         pairs.clone().for_each(|(list, _)| starts[list + 1] += 1);
         (0..count).for_each(|i| starts[i + 1] += starts[i]);
-        let (mut next, mut items) = (starts.clone(), vec![0; starts[count]]);
+        let mut next = starts.clone();
+        let mut items = vec![0; starts[count]];
         pairs.for_each(|(list, item)| {
             items[next[list]] = item;
             next[list] += 1;

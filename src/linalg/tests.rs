@@ -1,6 +1,6 @@
 use super::krylov::ConjugateGradients;
 use super::multifrontal::Dissection;
-use super::multifrontal::Fronts;
+use super::multifrontal::Plan;
 use super::multifrontal::ordering;
 use super::multifrontal::{Factor, Precision};
 use super::multigrid::Multigrid;
@@ -9,15 +9,15 @@ use super::sparse::{Lists, Sparse, times};
 use crate::control::Control;
 use crate::error::{Fault, Kind};
 use glam::DVec3;
-use std::sync::Arc;
 
 /// A grid of squares with `depth` unknowns at each corner.
-fn grid(side: usize, depth: usize) -> (Arc<Fronts>, Lists) {
+fn grid(side: usize, depth: usize) -> (Plan, Lists) {
     let corners = |square: usize| {
         [0, 1, side + 1, side + 2]
             .map(|step| (square / side * (side + 1) + square % side + step) as u32)
     };
-    let (squares, vertices) = (side * side, (side + 1).pow(2));
+    let squares = side * side;
+    let vertices = (side + 1).pow(2);
     let around =
         Lists::build(squares, |square, list| list.extend(corners(square))).inverse(vertices);
     let graph = Lists::build(vertices, |vertex, list| {
@@ -46,14 +46,11 @@ fn grid(side: usize, depth: usize) -> (Arc<Fronts>, Lists) {
             (0..4 * depth).map(|i| corners(square)[i / depth] * depth as u32 + (i % depth) as u32),
         )
     });
-    (
-        Arc::new(Fronts::new(&tree, &unknowns, vertices * depth)),
-        unknowns,
-    )
+    (Plan::new(tree, &unknowns, vertices * depth), unknowns)
 }
 
 /// Quasi-definite: every third unknown at a corner is in the negative block.
-fn element(number: usize, depth: usize, matrix: &mut Small) {
+fn cell_matrix(number: usize, depth: usize, matrix: &mut Small) {
     let n = 4 * depth;
     let diagonal = |i: usize| {
         if i % depth % 3 == 2 {
@@ -74,13 +71,14 @@ fn element(number: usize, depth: usize, matrix: &mut Small) {
 #[test]
 fn factors_solve_small_and_tiled_fronts_in_both_precisions() {
     for (side, depth) in [(1, 1), (7, 1), (9, 3), (36, 14)] {
-        let (fronts, unknowns) = grid(side, depth);
+        let (Plan { fronts, .. }, unknowns) = grid(side, depth);
         let exact: Vec<[f64; 2]> = (0..(side + 1).pow(2) * depth)
             .map(|i| [(i as f64).cos(), 1e-3 * i as f64 % 1.0])
             .collect();
-        let (mut rhs, mut matrix) = (vec![[0.0; 2]; exact.len()], Small::default());
+        let mut rhs = vec![[0.0; 2]; exact.len()];
+        let mut matrix = Small::default();
         for number in 0..unknowns.len() {
-            element(number, depth, &mut matrix);
+            cell_matrix(number, depth, &mut matrix);
             for (i, &row) in unknowns[number].iter().enumerate() {
                 for (entry, &column) in matrix.row(i).iter().zip(&unknowns[number]) {
                     (0..2).for_each(|r| rhs[row as usize][r] += entry * exact[column as usize][r]);
@@ -90,7 +88,7 @@ fn factors_solve_small_and_tiled_fronts_in_both_precisions() {
         for (precision, tolerance) in [(Precision::Double, 1e-12), (Precision::Single, 1e-4)] {
             let factor = Factor::new(
                 &fronts,
-                &|number, m| element(number, depth, m),
+                &|number, m| cell_matrix(number, depth, m),
                 precision,
                 &Control::default(),
                 1.0,
@@ -109,7 +107,8 @@ fn factors_solve_small_and_tiled_fronts_in_both_precisions() {
 
 #[test]
 fn a_factorization_can_be_cancelled_and_reports_a_singular_matrix() {
-    let ((fronts, _), control) = (grid(8, 1), Control::default());
+    let (Plan { fronts, .. }, _) = grid(8, 1);
+    let control = Control::default();
     assert!(matches!(
         Factor::new(
             &fronts,
@@ -125,7 +124,7 @@ fn a_factorization_can_be_cancelled_and_reports_a_singular_matrix() {
     ));
     let cancelling = |number, m: &mut Small| {
         control.cancel();
-        element(number, 1, m);
+        cell_matrix(number, 1, m);
     };
     assert!(matches!(
         Factor::new(&fronts, &cancelling, Precision::Double, &control, 1.0),
@@ -154,7 +153,8 @@ fn laplacian(side: usize) -> Sparse {
 #[test]
 fn multigrid_has_a_hierarchy_and_iterations_that_do_not_grow() {
     for side in [40, 160] {
-        let (matrix, multigrid) = (laplacian(side), Multigrid::new(laplacian(side)).unwrap());
+        let matrix = laplacian(side);
+        let multigrid = Multigrid::new(laplacian(side)).unwrap();
         assert!(multigrid.levels() >= 3);
         let operator = |x: &[f64]| times(&matrix, x);
         let cycle = |r: &[f64]| {
@@ -164,10 +164,8 @@ fn multigrid_has_a_hierarchy_and_iterations_that_do_not_grow() {
                 .map(|x| x.x)
                 .collect()
         };
-        let (mut x, mut cg) = (
-            vec![0.0; side * side],
-            ConjugateGradients::new(&operator, &cycle, vec![1.0; side * side]),
-        );
+        let mut x = vec![0.0; side * side];
+        let mut cg = ConjugateGradients::new(&operator, &cycle, vec![1.0; side * side]);
         (0..12).for_each(|_| _ = cg.step(&mut x));
         assert!(
             operator(&x).iter().all(|image| (image - 1.0).abs() < 1e-6),

@@ -12,13 +12,12 @@ use crate::fem::field::{Field, Value, combination};
 use crate::fem::reference::tabulate;
 use crate::fem::space::Space;
 use crate::geometry::Point;
-use crate::linalg::multifrontal::Fronts;
+use crate::linalg::multifrontal::Plan;
 use crate::linalg::multifrontal::{Factor, Precision};
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
 use crate::mesh::{Mesh, NONE};
 use crate::stokes::{Discretization, Method, Norm, Problem};
-use std::sync::Arc;
 
 pub(crate) struct StreamFunction {
     /// In the first component.
@@ -37,8 +36,13 @@ impl StreamFunction {
             norm: Norm::Paper,
             ..settings.method(2)
         };
-        let conserving =
-            || Discretization::new(mesh, problem, method).conserving(&level.solution.flow, control);
+        let conserving = || {
+            crate::stokes::conserving(
+                &Discretization::new(mesh, problem, method),
+                &level.solution.flow,
+                control,
+            )
+        };
         let conserving = (focused && level.norm() == Norm::Paper)
             .then(conserving)
             .transpose()?;
@@ -130,7 +134,7 @@ impl StreamFunction {
         };
         let tree = mesh.dissect()?.tree(reference.basis.degree as f64);
         let factor = Factor::new(
-            &Arc::new(Fronts::new(&tree, &unknowns, constraints.count)),
+            &Plan::new(tree, &unknowns, constraints.count).fronts,
             &element,
             Precision::Double,
             control,

@@ -1,23 +1,24 @@
 //! A problem on one mesh, in units in which the domain's longest side and the viscosity are 1.
 //! So no tolerance, pivot or precision downstream depends on the user's units.
 
-use super::{Method, Problem};
-use crate::fem::field::Value;
-use crate::fem::modes::Modes;
+use super::element::Method;
+use super::problem::Problem;
+use crate::fem::field::{Field, Value};
 use crate::fem::reference::Reference;
 use crate::geometry::{Point, Simplex};
 use crate::mesh::{Across, Mesh};
 use rayon::prelude::*;
 
+/// The least number of cells worth a task of their own.
+pub(super) const CELLS_A_TASK: usize = 256;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum FaceKind {
-    Interior {
-        cell: u32,
-        face: u8,
-    },
+    /// With the cell across it, and that cell's number for it.
+    Interior { cell: u32, face: u8 },
     /// On Γ_D.
     Velocity,
-    /// On Γ_N, where the forms have no terms.
+    /// On Γ_N.
     #[default]
     Traction,
 }
@@ -26,30 +27,24 @@ pub(super) enum FaceKind {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Face {
     pub kind: FaceKind,
+    /// n, out of that cell.
     pub normal: Point,
     pub area: f64,
-    /// h_F: its longest edge, or less beside a flat cell.
+    /// h: its longest edge, or less beside a flat cell.
     pub size: f64,
-    /// σ_F
+    /// σ
     pub penalty: f64,
 }
 
 impl Face {
-    /// The weight of this side in a mean {·}, and its share of the face's part of a norm.
+    /// The weight of this side in a mean {·}, and in the face's part of a squared norm.
     #[inline(always)]
-    pub fn share(&self) -> f64 {
+    pub fn weight(&self) -> f64 {
         match self.kind {
             FaceKind::Interior { .. } => 0.5,
             FaceKind::Velocity => 1.0,
             FaceKind::Traction => 0.0,
         }
-    }
-
-    /// The weights of the squared jumps of the velocity and of the pressure in the test norm.
-    #[inline(always)]
-    pub fn jump_weights(&self) -> Value {
-        let interior = matches!(self.kind, FaceKind::Interior { .. });
-        Point::splat(self.penalty).extend(if interior { self.size } else { 0.0 })
     }
 }
 
@@ -66,12 +61,7 @@ pub(super) struct CellGeometry {
 impl CellGeometry {
     /// The least distance from a vertex to the opposite face.
     pub fn height(&self) -> f64 {
-        self.gradients
-            .iter()
-            .map(|gradient| gradient.length_squared())
-            .fold(0.0, f64::max)
-            .sqrt()
-            .recip()
+        least_height(&self.gradients)
     }
 
     /// |K| ∇ξ_a · ∇ξ_b, for the reference coordinates ξ_a = λ_{a+1}.
@@ -80,26 +70,12 @@ impl CellGeometry {
     }
 }
 
-/// Beside a flat cell the longest edge gives too weak a penalty: the form a is no longer coercive, walls slip, and the
-/// solver stalls. So with the slender norm, h_F is at most twice such a cell's height over the face.
-fn is_flat(cell: &Simplex) -> bool {
-    // Of the longest edge over the least height. A mesher's well-shaped cells stay below these.
-    let most = if cell.dim == 2 { 4.5 } else { 7.0 };
-    let steepest = cell
-        .gradients()
-        .iter()
-        .map(|gradient| gradient.length_squared())
-        .fold(0.0, f64::max);
-    cell.diameter() * steepest.sqrt() > most
-}
-
 pub(crate) struct Discretization<'a> {
     pub mesh: &'a Mesh,
     pub problem: &'a Problem,
     pub method: Method,
     /// Of the test space.
     pub reference: &'static Reference,
-    pub(super) modes: &'static Modes,
     /// ℓ, the unit of length.
     pub length: f64,
     pub(super) cells: Vec<CellGeometry>,
@@ -107,76 +83,63 @@ pub(crate) struct Discretization<'a> {
 
 impl<'a> Discretization<'a> {
     pub fn new(mesh: &'a Mesh, problem: &'a Problem, method: Method) -> Self {
-        let (dim, length) = (mesh.dim, mesh.bounds.extent());
         let minds_flat_cells = method.may_be_slender() && !method.element.is_discontinuous();
-        let flat: Vec<bool> = (0..mesh.cells.len())
-            .into_par_iter()
-            .with_min_len(1024)
+        let all_cells = || {
+            (0..mesh.cells.len())
+                .into_par_iter()
+                .with_min_len(CELLS_A_TASK)
+        };
+        let flat: Vec<bool> = all_cells()
             .map(|cell| minds_flat_cells && is_flat(&mesh.simplex(cell)))
             .collect();
-        let geometry = |cell: usize| {
-            let world = mesh.simplex(cell);
-            let simplex = Simplex::new(
-                world
-                    .vertices()
-                    .iter()
-                    .map(|&corner| (corner - world.corners[0]) / length),
-            );
-            let (volume, gradients, mut faces) =
-                (simplex.measure(), simplex.gradients(), [Face::default(); 4]);
-            for (f, face) in faces[..=dim].iter_mut().enumerate() {
-                let kind = match mesh.cells[cell].across[f] {
-                    Across::Cell { cell, face } => FaceKind::Interior { cell, face },
-                    Across::Boundary { patch } if problem.velocity_on(patch as usize).is_some() => {
-                        FaceKind::Velocity
-                    }
-                    Across::Boundary { .. } => FaceKind::Traction,
-                };
-                let steepness = gradients[f].length();
-                let sides = [Some((cell, f)), mesh.neighbour(cell, f)]
-                    .into_iter()
-                    .flatten();
-                let heights = sides
-                    .filter(|side| flat[side.0])
-                    .map(|(cell, f)| mesh.simplex(cell).height_over(f));
-                let size = heights.fold(world.face(f).diameter(), |size, height| {
-                    size.min(2.0 * height)
-                }) / length;
-                let penalty = method.penalty
-                    / if method.beta == 1.0 {
-                        size
-                    } else {
-                        size.powf(method.beta)
-                    };
-                *face = Face {
-                    kind,
-                    normal: -gradients[f] / steepness,
-                    area: dim as f64 * volume * steepness,
-                    size,
-                    penalty,
-                };
-            }
-            CellGeometry {
-                volume,
-                gradients,
-                faces,
-                flat: flat[cell],
-            }
-        };
-        let cells = (0..mesh.cells.len())
-            .into_par_iter()
-            .with_min_len(256)
-            .map(geometry)
-            .collect();
-        let order = method.element.velocity_order();
-        Self {
+        let mut d = Self {
             mesh,
             problem,
             method,
-            reference: Reference::get(dim, order),
-            modes: Modes::get(dim, order),
-            length,
-            cells,
+            reference: Reference::get(mesh.dim, method.element.velocity_order()),
+            length: mesh.bounds.extent(),
+            cells: Vec::new(),
+        };
+        d.cells = all_cells().map(|cell| d.geometry(cell, &flat)).collect();
+        d
+    }
+
+    fn geometry(&self, cell: usize, flat: &[bool]) -> CellGeometry {
+        let world = self.mesh.simplex(cell);
+        let scaled = |&corner: &Point| (corner - world.corners[0]) / self.length;
+        let simplex = Simplex::new(world.vertices().iter().map(scaled));
+        let volume = simplex.measure();
+        let gradients = simplex.gradients();
+        let mut faces = [Face::default(); 4];
+        for f in 0..=self.mesh.dim {
+            let steepness = gradients[f].length();
+            let sides = [Some((cell, f)), self.mesh.neighbour(cell, f)];
+            let flat_sides = sides.into_iter().flatten().filter(|&(cell, _)| flat[cell]);
+            let limits = flat_sides.map(|(cell, f)| 2.0 * self.mesh.simplex(cell).height_over(f));
+            let size = limits.fold(world.face(f).diameter(), f64::min) / self.length;
+            faces[f] = Face {
+                kind: self.kind_of(cell, f),
+                normal: -gradients[f] / steepness,
+                area: self.mesh.dim as f64 * volume * steepness,
+                size,
+                penalty: self.method.penalty_on(size),
+            };
+        }
+        CellGeometry {
+            volume,
+            gradients,
+            faces,
+            flat: flat[cell],
+        }
+    }
+
+    fn kind_of(&self, cell: usize, face: usize) -> FaceKind {
+        match self.mesh.cells[cell].across[face] {
+            Across::Cell { cell, face } => FaceKind::Interior { cell, face },
+            Across::Boundary { patch } => match self.problem.velocity_on(patch as usize) {
+                Some(_) => FaceKind::Velocity,
+                None => FaceKind::Traction,
+            },
         }
     }
 
@@ -189,6 +152,16 @@ impl<'a> Discretization<'a> {
         self.cells.len() * self.reference.len()
     }
 
+    /// A cell's part of a vector of the test space.
+    #[inline(always)]
+    pub(super) fn on<'v>(&self, cell: usize, values: &'v [Value]) -> &'v [Value] {
+        &values[cell * self.reference.len()..][..self.reference.len()]
+    }
+
+    pub(super) fn volume(&self) -> f64 {
+        self.cells.iter().map(|cell| cell.volume).sum()
+    }
+
     /// What a velocity and a pressure of 1 are in the user's units.
     pub(super) fn unit(&self) -> Value {
         Point::ONE.extend(self.problem.viscosity / self.length)
@@ -199,19 +172,37 @@ impl<'a> Discretization<'a> {
         self.problem.viscosity * self.length.powi(self.mesh.dim as i32 - 2)
     }
 
-    /// Subtracts the mean pressure, if the problem leaves it free.
-    pub(super) fn remove_mean_pressure(&self, x: &mut [Value]) {
-        if self.problem.is_enclosed() {
-            let cells = x.chunks(self.reference.len()).zip(&self.cells);
-            let mean = |x: &[Value]| {
-                x.iter()
-                    .zip(&self.reference.means)
-                    .map(|(x, mean)| x.w * mean)
-                    .sum::<f64>()
-            };
-            let integral: f64 = cells.map(|(x, cell)| cell.volume * mean(x)).sum();
-            let mean = integral / self.cells.iter().map(|cell| cell.volume).sum::<f64>();
-            x.iter_mut().for_each(|x| x.w -= mean);
+    /// A flow in the user's units, in these and with its pressure measured from `datum`.
+    pub(super) fn scaled(&self, flow: &Field, datum: f64) -> Vec<Value> {
+        flow.values
+            .iter()
+            .map(|&value| (value - Value::W * datum) / self.unit())
+            .collect()
+    }
+
+    pub(super) fn in_users_units(&self, mut values: Vec<Value>, datum: f64) -> Field {
+        for value in &mut values {
+            *value = *value * self.unit() + Value::W * datum;
+        }
+        Field {
+            reference: self.reference,
+            values,
         }
     }
+}
+
+fn least_height(gradients: &[Point; 4]) -> f64 {
+    let steepest = gradients
+        .iter()
+        .map(|gradient| gradient.length_squared())
+        .fold(0.0, f64::max);
+    steepest.sqrt().recip()
+}
+
+/// Beside a flat cell the longest edge gives too weak a penalty: a is no longer coercive, walls
+/// slip, and the solver stalls. So with the slender norm, h is at most twice such a cell's height.
+fn is_flat(cell: &Simplex) -> bool {
+    // Of the longest edge over the least height. A mesher's well-shaped cells stay below these.
+    let most = if cell.dim == 2 { 4.5 } else { 7.0 };
+    cell.diameter() > most * least_height(&cell.gradients())
 }

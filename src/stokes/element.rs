@@ -138,6 +138,16 @@ pub(crate) struct Method {
 }
 
 impl Method {
+    /// σ = η / h^β, in units of ℓ.
+    pub fn penalty_on(&self, size: f64) -> f64 {
+        self.penalty
+            / if self.beta == 1.0 {
+                size
+            } else {
+                size.powf(self.beta)
+            }
+    }
+
     /// Whether the slender norm is in use, or may yet be chosen.
     pub fn may_be_slender(&self) -> bool {
         self.norm

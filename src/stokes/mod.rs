@@ -1,37 +1,43 @@
-//! The Stokes problem, its discontinuous Galerkin forms, the solvers, the estimator and the error norms.
+//! The Stokes problem, its discontinuous Galerkin forms, the solvers, the estimator, and what is measured of a flow.
 
-mod budget;
-pub(crate) mod checks;
-#[cfg(feature = "window")]
-mod conserving;
-mod discretization;
-mod element;
-pub(crate) mod errors;
-mod factors;
-mod features;
-pub(crate) mod forces;
-mod forms;
-mod kernel;
-mod load;
-mod lubrication;
-mod matrices;
-mod norm;
-mod preconditioner;
+// Each imports only from those above it.
 pub(crate) mod problem;
-mod saddle;
-pub(crate) mod solve;
-pub(crate) mod system;
+
+pub(crate) mod checks;
+
+mod element;
+
+mod discretization;
+
 mod trial;
+
+mod forms;
+
+mod norm;
+
+mod solver;
+
+mod estimator;
+
+mod measure;
+
+mod solution;
 
 pub(crate) use discretization::Discretization;
 #[cfg(feature = "window")]
 pub(crate) use element::MAX_ORDER;
 pub(crate) use element::Method;
 pub use element::{Element, Norm, Solver};
-pub use errors::Errors;
-pub use forces::BoundaryResult;
+pub(crate) use estimator::estimate;
+#[cfg(feature = "window")]
+pub(crate) use measure::conserving::conserving;
+pub use measure::error_norms::Errors;
+pub(crate) use measure::error_norms::error_norms;
+pub use measure::forces::BoundaryResult;
+pub(crate) use measure::mass::{MassBalance, mass_balance, slenderness};
 pub(crate) use problem::{Condition, Data, Problem};
-pub(crate) use solve::{MassBalance, Solution};
+pub(crate) use solution::Solution;
+pub(crate) use solver::{PHASES, Start, solve};
 
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,6 @@
 //! The trial space, and its embedding E in the test space.
 
-use super::Discretization;
+use super::discretization::Discretization;
 use crate::fem::field::{Value, combination};
 use crate::fem::reference::tabulate;
 use crate::fem::space::Space;
@@ -29,24 +29,17 @@ pub(super) struct Trial {
 }
 
 impl Trial {
-    pub fn new(discretization: &Discretization) -> Self {
-        let (mesh, element) = (discretization.mesh, discretization.method.element);
+    pub fn new(d: &Discretization) -> Self {
+        let mesh = d.mesh;
+        let element = d.method.element;
         let component = |degree: usize| {
             let space = if element.is_discontinuous() {
                 Space::broken(mesh, degree)
             } else {
                 Space::continuous(mesh, degree)
             };
-            let mut local = tabulate(
-                &space.reference.basis,
-                discretization.reference.basis.positions(),
-            );
-            // Thirds are not exact, and would leave round-off where the matrix has zeros.
-            local
-                .entries
-                .iter_mut()
-                .filter(|e| (**e - e.round()).abs() < 1e-12)
-                .for_each(|e| *e = e.round());
+            let mut local = tabulate(&space.reference.basis, d.reference.basis.positions());
+            local.round_whole_entries();
             let embedding = space.embedding(&local);
             Arc::new(Component {
                 embedding,
@@ -67,23 +60,18 @@ impl Trial {
             pressure,
             mean_weights: Vec::new(),
         };
-        if discretization.problem.is_enclosed() {
-            let volume: f64 = discretization.cells.iter().map(|cell| cell.volume).sum();
-            trial.mean_weights = trial.sum_on_pressure(discretization, |i| {
-                trial.pressure.space.reference.means[i] / volume
-            });
+        if d.problem.is_enclosed() {
+            let volume = d.volume();
+            trial.mean_weights =
+                trial.sum_on_pressure(d, |i| trial.pressure.space.reference.means[i] / volume);
         }
         trial
     }
 
     /// Assembles a vector on the pressure's nodes, to which each cell gives its volume times `local`.
-    pub fn sum_on_pressure(
-        &self,
-        discretization: &Discretization,
-        local: impl Fn(usize) -> f64,
-    ) -> Vec<f64> {
+    pub fn sum_on_pressure(&self, d: &Discretization, local: impl Fn(usize) -> f64) -> Vec<f64> {
         let mut sums = vec![0.0; self.pressure.space.size];
-        for (number, cell) in discretization.cells.iter().enumerate() {
+        for (number, cell) in d.cells.iter().enumerate() {
             let nodes = self.pressure.space.nodes(number).iter().enumerate();
             nodes.for_each(|(i, &node)| sums[node as usize] += cell.volume * local(i));
         }
@@ -106,10 +94,8 @@ impl Trial {
 
     /// E x
     pub fn embed(&self, x: &[f64]) -> Vec<Value> {
-        let (p, nodes) = (
-            &x[self.first_pressure()..],
-            self.velocity.embedding.indices(),
-        );
+        let p = &x[self.first_pressure()..];
+        let nodes = self.velocity.embedding.indices();
         let nodes = nodes.par_iter().with_min_len(ROWS_A_TASK);
         if Arc::ptr_eq(&self.velocity, &self.pressure) {
             return nodes
@@ -151,7 +137,8 @@ impl Trial {
         let same = Arc::ptr_eq(&self.velocity, &self.pressure);
         for (&node, y) in self.velocity.embedding.indices().iter().zip(y) {
             let u = &mut u[node as usize * self.dim..];
-            (u[0], u[1]) = (u[0] + y.x, u[1] + y.y);
+            u[0] += y.x;
+            u[1] += y.y;
             if self.dim == 3 {
                 u[2] += y.z;
             }
@@ -168,14 +155,14 @@ impl Trial {
     }
 
     /// The trial function that agrees with a test function at its own nodes.
-    pub fn interpolate(&self, discretization: &Discretization, y: &[Value]) -> Vec<f64> {
+    pub fn interpolate(&self, d: &Discretization, y: &[Value]) -> Vec<f64> {
         let at_pressure_nodes = tabulate(
-            &discretization.reference.basis,
+            &d.reference.basis,
             self.pressure.space.reference.basis.positions(),
         );
         let mut x = vec![0.0; self.dofs()];
         let (u, p) = x.split_at_mut(self.first_pressure());
-        for (cell, y) in y.chunks(discretization.reference.len()).enumerate() {
+        for (cell, y) in y.chunks(d.reference.len()).enumerate() {
             for (&node, y) in self.velocity.space.nodes(cell).iter().zip(y) {
                 u[node as usize * self.dim..][..self.dim]
                     .iter_mut()

@@ -3,7 +3,7 @@
 use super::record::{Record, decode};
 use crate::adapt::Level;
 use crate::error::Result;
-use crate::stokes::{Discretization, Method, Problem};
+use crate::stokes::{Discretization, Method, Problem, mass_balance};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -77,7 +77,8 @@ pub(super) fn add_mass_balances(levels: &mut [Level], problem: &Problem) {
             };
             let discretization = Discretization::new(&level.mesh, problem, method);
             // A level too large for this machine still opens.
-            level.solution.balance = discretization.mass_balance(&level.solution).ok();
+            level.solution.balance =
+                mass_balance(&discretization, &level.solution.flow, level.solution.exact).ok();
         }
         slenderness = level.slenderness();
     }

@@ -40,8 +40,9 @@ macro_rules! real {
                 b: [Self; 8],
                 mut c: [Self; 8],
             ) -> [Self; 8] {
-                let ((a, a_rest), (b, b_rest), (sums, rest)) =
-                    (S::$vectors(&a), S::$vectors(&b), S::$vectors_mut(&mut c));
+                let (a, a_rest) = S::$vectors(&a);
+                let (b, b_rest) = S::$vectors(&b);
+                let (sums, rest) = S::$vectors_mut(&mut c);
                 for i in 0..sums.len() {
                     sums[i] = simd.$mul_add(a[i], b[i], sums[i]);
                 }
@@ -124,11 +125,13 @@ fn divide<T: Real>(diagonal: MatRef<T>, mut below: MatMut<T>, mut scaled: MatMut
 fn subtract<T: Real>(target: MatMut<T>, l: MatRef<T>, scaled: MatRef<T>) {
     let minus = T::narrow(-1.0);
     let tile = |first: usize, target: MatMut<T>| {
-        let (height, width) = (target.nrows() - first, target.ncols());
+        let height = target.nrows() - first;
+        let width = target.ncols();
         let (square, below) = target.subrows_mut(first, height).split_at_row_mut(width);
         let (l_square, l_below) = l.subrows(first, height).split_at_row(width);
         let right = scaled.subrows(first, width).transpose();
-        let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+        let lower = BlockStructure::TriangularLower;
+        let full = BlockStructure::Rectangular;
         triangular::matmul(
             square,
             lower,

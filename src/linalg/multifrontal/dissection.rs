@@ -1,7 +1,7 @@
-//! A tree that joins elements into ever larger patches, from an order of their vertices.
+//! A tree that joins cells into ever larger patches, from an order of their vertices.
 //!
 //! Eliminating a vertex joins all the patches around it. An unknown is later eliminated in the first patch
-//! that holds all of its elements, so one order of the small graph of vertices serves every matrix on a
+//! that holds all of its cells, so one order of the small graph of vertices serves every matrix on a
 //! mesh, and the nodes inside a cell are condensed as a matter of course.
 
 use crate::linalg::sparse::Lists;
@@ -12,7 +12,7 @@ const NONE: u32 = u32::MAX;
 #[derive(Clone, Debug)]
 pub(crate) struct Dissection {
     parent: Vec<u32>,
-    /// For each element, the smallest patch that holds it.
+    /// For each cell, the smallest patch that holds it.
     home: Vec<u32>,
     /// For each patch, the faces that become interior in it, and those on its rim.
     closed: Vec<f64>,
@@ -22,25 +22,26 @@ pub(crate) struct Dissection {
 /// A dissection with its small patches merged, in depth-first order.
 pub(crate) struct Tree {
     pub children: Lists,
-    /// The elements that belong to a patch and to none of its children.
-    pub elements: Lists,
-    /// The place of each element when `elements` is read from end to end.
+    /// The cells that belong to a patch and to none of its children.
+    pub cells: Lists,
+    /// The place of each cell when `cells` is read from end to end.
     pub rank: Vec<u32>,
 }
 
 impl Dissection {
-    /// `around` lists the elements at each vertex, and `faces` the pairs of neighbours. They must be connected.
-    pub fn new(order: &[u32], around: &Lists, elements: usize, faces: &[[u32; 2]]) -> Self {
-        let (mut parent, mut root, mut home) =
-            (Vec::<u32>::new(), Vec::<u32>::new(), vec![NONE; elements]);
+    /// `around` lists the cells at each vertex, and `faces` the pairs of neighbours. They must be connected.
+    pub fn new(order: &[u32], around: &Lists, cells: usize, faces: &[[u32; 2]]) -> Self {
+        let mut parent = Vec::<u32>::new();
+        let mut root = Vec::<u32>::new();
+        let mut home = vec![NONE; cells];
         let mut joined = Vec::new();
         for &vertex in order {
             let next = parent.len() as u32;
             let mut grew = false;
             joined.clear();
-            for &element in &around[vertex as usize] {
-                match home[element as usize] {
-                    NONE => (home[element as usize], grew) = (next, true),
+            for &cell in &around[vertex as usize] {
+                match home[cell as usize] {
+                    NONE => (home[cell as usize], grew) = (next, true),
                     patch => joined.push(find(&mut root, patch)),
                 }
             }
@@ -52,9 +53,10 @@ impl Dissection {
                 root.push(next);
             }
         }
-        let (mut closed, mut rim) = (vec![0.0; parent.len()], vec![0.0; parent.len()]);
+        let mut closed = vec![0.0; parent.len()];
+        let mut rim = vec![0.0; parent.len()];
         for face in faces {
-            let [mut a, mut b] = face.map(|element| home[element as usize] as usize);
+            let [mut a, mut b] = face.map(|cell| home[cell as usize] as usize);
             while a != b {
                 let lower = if a < b { &mut a } else { &mut b };
                 rim[*lower] += 1.0;
@@ -96,7 +98,8 @@ impl Dissection {
             count,
             kept.map(|patch| (keeper[self.parent[patch] as usize], patch as u32)),
         );
-        let (mut order, mut stack) = (Vec::new(), vec![count as u32 - 1]);
+        let mut order = Vec::new();
+        let mut stack = vec![count as u32 - 1];
         while let Some(patch) = stack.pop() {
             order.push(patch as usize);
             stack.extend(&children[patch as usize]);
@@ -111,14 +114,14 @@ impl Dissection {
             .home
             .iter()
             .enumerate()
-            .map(|(element, &patch)| (number[keeper[patch as usize]], element as u32));
-        let elements = Lists::group(order.len(), homes);
+            .map(|(cell, &patch)| (number[keeper[patch as usize]], cell as u32));
+        let cells = Lists::group(order.len(), homes);
         let mut rank = vec![0; self.home.len()];
-        elements
+        cells
             .items()
             .iter()
             .enumerate()
-            .for_each(|(i, &element)| rank[element as usize] = i as u32);
+            .for_each(|(i, &cell)| rank[cell as usize] = i as u32);
         let children = Lists::build(order.len(), |i, list| {
             list.extend(
                 children[order[i]]
@@ -128,7 +131,7 @@ impl Dissection {
         });
         Tree {
             children,
-            elements,
+            cells,
             rank,
         }
     }

@@ -1,7 +1,7 @@
 //! A multifrontal LDLᵀ factorization without pivoting, for definite and quasi-definite matrices.
 //!
 //! `faer` factors each dense front. The tree around them is ours so that subtrees factor and solve in
-//! parallel, element matrices go straight into the fronts, and the work can be cancelled.
+//! parallel, cell matrices go straight into the fronts, and the work can be cancelled.
 
 use super::dense;
 use super::dense::Real;
@@ -17,8 +17,8 @@ use std::sync::Arc;
 /// A subtree with fewer tiles than this is one task.
 const TILES_A_TASK: usize = 1_000;
 
-/// Writes the matrix of one element, in the order of its unknowns.
-pub(crate) type ElementMatrix<'a> = &'a (dyn Fn(usize, &mut Small) + Sync);
+/// Writes the matrix of one cell, in the order of its unknowns.
+pub(crate) type CellMatrix<'a> = &'a (dyn Fn(usize, &mut Small) + Sync);
 
 pub(crate) struct Factored<T> {
     fronts: Arc<Fronts>,
@@ -71,20 +71,20 @@ impl<const R: usize> Solved<'_, R> {
 }
 
 impl Factor {
-    /// Advances the progress by `share` in all.
+    /// Advances the progress by `fraction` in all.
     pub fn new(
         fronts: &Arc<Fronts>,
-        matrix: ElementMatrix,
+        matrix: CellMatrix,
         precision: Precision,
         control: &Control,
-        share: f64,
+        fraction: f64,
     ) -> Result<Self> {
         match precision {
             Precision::Single => {
-                Factored::new(fronts.clone(), matrix, control, share).map(Self::Single)
+                Factored::new(fronts.clone(), matrix, control, fraction).map(Self::Single)
             }
             Precision::Double => {
-                Factored::new(fronts.clone(), matrix, control, share).map(Self::Double)
+                Factored::new(fronts.clone(), matrix, control, fraction).map(Self::Double)
             }
         }
     }
@@ -114,7 +114,7 @@ impl Factor {
 }
 
 struct Job<'a> {
-    matrix: ElementMatrix<'a>,
+    matrix: CellMatrix<'a>,
     control: &'a Control,
     progress_a_flop: f64,
 }
@@ -122,16 +122,16 @@ struct Job<'a> {
 impl<T: Real> Factored<T> {
     fn new(
         fronts: Arc<Fronts>,
-        matrix: ElementMatrix,
+        matrix: CellMatrix,
         control: &Control,
-        share: f64,
+        fraction: f64,
     ) -> Result<Self> {
         // Zeros come from the system untouched, so that each thread faults in its own part.
         let mut tiles = vec![[[T::default(); LANES]; _]; fronts.root.total_tiles];
         let job = Job {
             matrix,
             control,
-            progress_a_flop: share / fronts.flops(),
+            progress_a_flop: fraction / fronts.flops(),
         };
         Self::eliminate(&fronts.root, &mut tiles, &job, &mut Small::default())?;
         Ok(Self { fronts, tiles })
@@ -142,7 +142,7 @@ impl<T: Real> Factored<T> {
         front: &Front,
         tiles: &mut [Tile<T>],
         job: &Job,
-        element: &mut Small,
+        cell: &mut Small,
     ) -> Result<Vec<T>> {
         let (mut below, panel) = tiles.split_at_mut(front.tiles_below());
         let children = front
@@ -159,25 +159,25 @@ impl<T: Real> Factored<T> {
                 .collect::<Result<_>>()?
         } else {
             children
-                .map(|(child, tiles)| Self::eliminate(child, tiles, job, element))
+                .map(|(child, tiles)| Self::eliminate(child, tiles, job, cell))
                 .collect::<Result<_>>()?
         };
         job.control.check()?;
-        let (pivots, rim, stride) = (front.pivots.len(), front.rim.len(), front.blocks() * LANES);
-        let (mut columns, mut update) = (
-            vec![T::default(); stride * pivots],
-            vec![T::default(); rim * rim],
-        );
-        let mut rows = front.element_rows.as_slice();
-        for &(number, size) in &front.elements {
-            (job.matrix)(number as usize, element);
+        let pivots = front.pivots.len();
+        let rim = front.rim.len();
+        let stride = front.blocks() * LANES;
+        let mut columns = vec![T::default(); stride * pivots];
+        let mut update = vec![T::default(); rim * rim];
+        let mut rows = front.cell_rows.as_slice();
+        for &(number, size) in &front.cells {
+            (job.matrix)(number as usize, cell);
             let (own, rest) = rows.split_at(size as usize);
             for (i, &(column, local)) in own.iter().enumerate() {
                 let (target, first) = match (column as usize).checked_sub(pivots) {
                     None => (&mut columns[column as usize * stride..], 0),
                     Some(column) => (&mut update[column * rim..], pivots),
                 };
-                let source = element.row(local as usize);
+                let source = cell.row(local as usize);
                 own[i..].iter().for_each(|&(row, local)| {
                     target[row as usize - first] += T::narrow(source[local as usize])
                 });
@@ -298,15 +298,11 @@ fn extend_add<T: Real>(target: &mut [T], stride: usize, first: usize, rows: &[u3
         }
     });
     let add = |target: &mut [T], first_column: usize| {
-        let (start, end) = (
-            first_column as u32,
-            (first_column + target.len() / stride.max(1)) as u32,
-        );
+        let start = first_column as u32;
+        let end = (first_column + target.len() / stride.max(1)) as u32;
         for j in rows.partition_point(|&row| row < start)..rows.partition_point(|&row| row < end) {
-            let (column, mut i) = (
-                &mut target[(rows[j] - start) as usize * stride..][..stride],
-                j,
-            );
+            let column = &mut target[(rows[j] - start) as usize * stride..][..stride];
+            let mut i = j;
             while let Some(&run_end) = run_ends.get(i) {
                 let run = &source[j * rows.len()..][i..run_end];
                 column[rows[i] as usize - first..]
@@ -343,10 +339,8 @@ fn each_child<P: Sync, W: Send>(
                 tiles.split_at(left.iter().map(|child| child.total_tiles).sum());
             let (left_work, right_work) =
                 work.split_at_mut(left.iter().map(|child| child.total_blocks).sum());
-            let (mut first, mut second) = (
-                (left, left_tiles, left_work),
-                (right, right_tiles, right_work),
-            );
+            let mut first = (left, left_tiles, left_work);
+            let mut second = (right, right_tiles, right_work);
             if backwards {
                 std::mem::swap(&mut first, &mut second);
             }

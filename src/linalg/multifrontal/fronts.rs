@@ -13,10 +13,10 @@ pub(super) struct Front {
     pub pivots: Range<usize>,
     /// For each row of the rim, its row in the parent.
     pub rim: Vec<u32>,
-    /// Each element with its number of unknowns.
-    pub elements: Vec<(u32, u32)>,
-    /// For each element in turn, pairs of a row of the front and a row of the element, by the former.
-    pub element_rows: Vec<(u32, u32)>,
+    /// Each cell with its number of unknowns.
+    pub cells: Vec<(u32, u32)>,
+    /// For each cell in turn, pairs of a row of the front and a row of the cell, by the former.
+    pub cell_rows: Vec<(u32, u32)>,
     /// The blocks of work space and the tiles of the factor, with all descendants.
     pub total_blocks: usize,
     pub total_tiles: usize,
@@ -46,7 +46,8 @@ impl Front {
 
     /// The most entries in dense work space at once, if the children are factored one after another.
     fn peak(&self) -> usize {
-        let (mut waiting, mut peak) = (0, 0);
+        let mut waiting = 0;
+        let mut peak = 0;
         for child in &self.children {
             peak = peak.max(waiting + child.peak());
             waiting += child.rim.len().pow(2);
@@ -55,7 +56,7 @@ impl Front {
     }
 }
 
-/// The symbolic analysis of a symmetric matrix that is a sum of element matrices.
+/// The symbolic analysis of a symmetric matrix that is a sum of cell matrices.
 pub(crate) struct Fronts {
     pub(super) root: Front,
     /// The unknowns in their order of elimination.
@@ -65,10 +66,11 @@ pub(crate) struct Fronts {
 }
 
 impl Fronts {
-    /// `unknowns` lists those of each element; together they are all of `0..size`.
+    /// `unknowns` lists those of each cell; together they are all of `0..size`.
     pub fn new(tree: &Tree, unknowns: &Lists, size: usize) -> Self {
         let count = tree.children.len();
-        let (mut parent, mut first_descendant) = (vec![0; count], vec![0; count]);
+        let mut parent = vec![0; count];
+        let mut first_descendant = vec![0; count];
         let mut span = vec![(u32::MAX, 0); size];
         for front in 0..count {
             tree.children[front]
@@ -77,9 +79,9 @@ impl Fronts {
             first_descendant[front] = tree.children[front]
                 .first()
                 .map_or(front, |&c| first_descendant[c as usize]);
-            for &unknown in tree.elements[front]
+            for &unknown in tree.cells[front]
                 .iter()
-                .flat_map(|&element| &unknowns[element as usize])
+                .flat_map(|&cell| &unknowns[cell as usize])
             {
                 let span = &mut span[unknown as usize];
                 *span = (span.0.min(front as u32), front as u32);
@@ -160,22 +162,24 @@ impl Analysis<'_> {
                 .collect()
         };
         let pivots = self.pivots.starts()[number]..self.pivots.starts()[number + 1];
-        let (mut elements, mut element_rows) = (Vec::new(), Vec::new());
-        for &element in &self.tree.elements[number] {
-            let (unknowns, start) = (&self.unknowns[element as usize], element_rows.len());
-            element_rows.extend(
+        let mut cells = Vec::new();
+        let mut cell_rows = Vec::new();
+        for &cell in &self.tree.cells[number] {
+            let unknowns = &self.unknowns[cell as usize];
+            let start = cell_rows.len();
+            cell_rows.extend(
                 unknowns
                     .iter()
                     .zip(0..)
                     .map(|(&unknown, row)| (self.place[unknown as usize], row)),
             );
-            element_rows[start..].sort_unstable_by_key(|rows| rows.0);
-            elements.push((element, unknowns.len() as u32));
+            cell_rows[start..].sort_unstable_by_key(|rows| rows.0);
+            cells.push((cell, unknowns.len() as u32));
         }
         let places = children
             .iter()
             .flat_map(|child| child.rim.iter().copied())
-            .chain(element_rows.iter().map(|r| r.0));
+            .chain(cell_rows.iter().map(|r| r.0));
         let mut rim: Vec<u32> = places
             .filter(|&place| place as usize >= pivots.end)
             .collect();
@@ -190,10 +194,9 @@ impl Analysis<'_> {
             .iter_mut()
             .flat_map(|child| &mut child.rim)
             .for_each(|place| *place = row(*place));
-        element_rows
-            .iter_mut()
-            .for_each(|rows| rows.0 = row(rows.0));
-        let (p, order) = (pivots.len(), pivots.len() + rim.len());
+        cell_rows.iter_mut().for_each(|rows| rows.0 = row(rows.0));
+        let p = pivots.len();
+        let order = pivots.len() + rim.len();
         let total_blocks =
             order.div_ceil(LANES) + children.iter().map(|c| c.total_blocks).sum::<usize>();
         let total_tiles =
@@ -202,8 +205,8 @@ impl Analysis<'_> {
             children,
             pivots,
             rim,
-            elements,
-            element_rows,
+            cells,
+            cell_rows,
             total_blocks,
             total_tiles,
         }

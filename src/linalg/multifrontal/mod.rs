@@ -6,7 +6,8 @@ mod factor;
 mod fronts;
 pub(crate) mod ordering;
 mod panel;
+mod plan;
 
-pub(crate) use dissection::{Dissection, Tree, find};
+pub(crate) use dissection::{Dissection, find};
 pub(crate) use factor::{Factor, Precision};
-pub(crate) use fronts::Fronts;
+pub(crate) use plan::Plan;

@@ -16,7 +16,8 @@ pub(crate) fn minimum_degree(graph: &Lists) -> Result<Vec<u32>> {
     let n = graph.len();
     let starts: Vec<u32> = graph.starts().iter().map(|&s| s as u32).collect();
     let pattern = SymbolicSparseColMatRef::new_checked(n, n, &starts, None, graph.items());
-    let (mut order, mut inverse) = (vec![0; n], vec![0; n]);
+    let mut order = vec![0; n];
+    let mut inverse = vec![0; n];
     let mut scratch = MemBuffer::new(amd::order_scratch::<u32>(n, graph.items().len()));
     amd::order(
         &mut order,

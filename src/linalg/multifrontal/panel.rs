@@ -26,7 +26,8 @@ pub(super) fn tiles(order: usize, pivots: usize) -> usize {
 
 /// `columns` holds L and D by columns `stride` apart, with zeros after the front's last row.
 pub(super) fn pack<T: Real>(columns: &mut [T], stride: usize, panel: &mut [Tile<T>]) {
-    let (pivots, zero) = (columns.len() / stride.max(1), T::default());
+    let pivots = columns.len() / stride.max(1);
+    let zero = T::default();
     let (tiles, inverses) = panel.split_at_mut(panel.len() - pivots.div_ceil(LANES * GROUP));
     for (j, inverse) in inverses
         .as_flattened_mut()
@@ -41,10 +42,15 @@ pub(super) fn pack<T: Real>(columns: &mut [T], stride: usize, panel: &mut [Tile<
                 T::narrow(1.0)
             };
     }
-    let (mut tiles, zeros) = (
-        tiles.iter_mut(),
-        vec![zero; if pivots % GROUP == 0 { 0 } else { stride }],
-    );
+    let mut tiles = tiles.iter_mut();
+    let zeros = vec![
+        zero;
+        if pivots.is_multiple_of(GROUP) {
+            0
+        } else {
+            stride
+        }
+    ];
     for first in (0..pivots).step_by(GROUP) {
         let top = first / LANES * LANES;
         (first..pivots.min(first + GROUP)).for_each(|j| columns[j * stride..][top..=j].fill(zero));

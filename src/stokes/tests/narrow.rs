@@ -123,7 +123,7 @@ fn the_papers_domains_keep_its_norm_and_slenderness_grows_as_the_square_of_the_l
 }
 
 /// A channel or a duct with three cells across, each fifteen times as long as it is wide.
-fn with_flat_cells(dim: usize, conditions: &str) -> Case {
+pub(super) fn with_flat_cells(dim: usize, conditions: &str) -> Case {
     let far = Point::new(4.0, 1.0, (dim - 2) as f64);
     let even = grid(
         dim,
@@ -235,10 +235,8 @@ fn forces_between_the_quadrature_points_are_found() {
 
     // The walls take up the whole force.
     let pi = std::f64::consts::PI;
-    let (square, cube) = (
-        "rectangle = [[0, 0], [1, 1]]",
-        "box = [[0, 0, 0], [1, 1, 1]]",
-    );
+    let square = "rectangle = [[0, 0], [1, 1]]";
+    let cube = "box = [[0, 0, 0], [1, 1, 1]]";
     for (shape, force, total) in [
         (square, "'max(0, 1 - r2/1e-5^2)', 0", pi / 2.0 * 1e-10),
         (square, "'exp(-r2/1e-4^2)', 0", pi * 1e-8),

@@ -4,24 +4,20 @@
 //! F embeds it in the discontinuous pressures, and K is its matrix of ∫ κ ∇z·∇w. Vectors of Z hold a value
 //! for each vertex of the mesh.
 
-use super::Discretization;
-use super::discretization::FaceKind;
-use super::factors::GramFactor;
+use super::gram::GramFactor;
 use crate::control::Control;
 use crate::error::Result;
-use crate::fem::field::Value;
+use crate::fem::field::{Value, combination};
 use crate::fem::reference::{Reference, tabulate};
 use crate::geometry::Point;
 use crate::linalg::krylov::{dot, largest_eigenvalue};
-use crate::linalg::multifrontal::Dissection;
-use crate::linalg::multifrontal::Fronts;
-use crate::linalg::multifrontal::{Factor, Precision};
+use crate::linalg::multifrontal::{Dissection, Factor, Plan, Precision};
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
+use crate::stokes::discretization::{CELLS_A_TASK, CellGeometry, Discretization, FaceKind};
 use rayon::prelude::*;
-use std::sync::Arc;
 
-pub(super) struct Lubrication<'a> {
+pub struct Lubrication<'a> {
     d: &'a Discretization<'a>,
     /// κ on each cell: w²/12 on average across a channel of width w.
     mobility: Vec<f64>,
@@ -31,7 +27,7 @@ pub(super) struct Lubrication<'a> {
     mean_weights: Vec<f64>,
     /// F on one cell.
     embedding: Small,
-    fronts: Arc<Fronts>,
+    plan: Plan,
     diffusion: HeldFactor,
 }
 
@@ -71,33 +67,30 @@ impl<'a> Lubrication<'a> {
         let vertices = Lists::build(mesh.cells.len(), |cell, list| {
             list.extend(mesh.vertices(cell))
         });
-        let fronts = Arc::new(Fronts::new(
-            &dissection.tree(1.0),
-            &vertices,
-            mesh.points.len(),
-        ));
-        let element =
-            |cell, matrix: &mut Small| element_matrix(d, cell, mobility[cell], 0.0, &held, matrix);
-        let factor = Factor::new(&fronts, &element, Precision::Double, control, 0.0)?;
-        let embedding = tabulate(
+        let plan = Plan::new(dissection.tree(1.0), &vertices, mesh.points.len());
+        let of_cell =
+            |cell, matrix: &mut Small| cell_matrix(d, cell, mobility[cell], 0.0, &held, matrix);
+        let factor = Factor::new(&plan.fronts, &of_cell, Precision::Double, control, 0.0)?;
+        let mut embedding = tabulate(
             &Reference::get(mesh.dim, 1).basis,
             d.reference.basis.positions(),
         );
+        embedding.round_whole_entries();
         Ok(Self {
             d,
             mobility,
             at_outlet,
             mean_weights,
             embedding,
-            fronts,
+            plan,
             diffusion: HeldFactor { factor, held },
         })
     }
 
     /// The factor of K + FᵀMF, with M the pressure's mass matrix.
-    pub fn factor_with_mass(&self, control: &Control) -> Result<HeldFactor> {
-        let element = |cell, matrix: &mut Small| {
-            element_matrix(
+    pub(super) fn factor_with_mass(&self, control: &Control) -> Result<HeldFactor> {
+        let of_cell = |cell, matrix: &mut Small| {
+            cell_matrix(
                 self.d,
                 cell,
                 self.mobility[cell],
@@ -106,7 +99,7 @@ impl<'a> Lubrication<'a> {
                 matrix,
             )
         };
-        let factor = Factor::new(&self.fronts, &element, Precision::Double, control, 0.0)?;
+        let factor = Factor::new(&self.plan.fronts, &of_cell, Precision::Double, control, 0.0)?;
         Ok(HeldFactor {
             factor,
             held: self.at_outlet.clone(),
@@ -114,8 +107,8 @@ impl<'a> Lubrication<'a> {
     }
 
     /// K on one cell, with rows of the identity for the vertices that are held.
-    pub fn element(&self, cell: usize, matrix: &mut Small) {
-        element_matrix(
+    pub fn of_cell(&self, cell: usize, matrix: &mut Small) {
+        cell_matrix(
             self.d,
             cell,
             self.mobility[cell],
@@ -139,7 +132,7 @@ impl<'a> Lubrication<'a> {
                 .iter()
                 .copied(),
         );
-        entries.filter(|&(vertex, weight)| weight.abs() > 1e-12 && !self.diffusion.held[vertex])
+        entries.filter(|&(vertex, weight)| weight != 0.0 && !self.diffusion.held[vertex])
     }
 
     /// K⁻¹ r
@@ -176,7 +169,7 @@ impl<'a> Lubrication<'a> {
         values
             .par_chunks_mut(self.embedding.rows)
             .enumerate()
-            .with_min_len(1024)
+            .with_min_len(4 * CELLS_A_TASK)
             .for_each(|(cell, values)| {
                 let vertices = self.d.mesh.vertices(cell);
                 for (node, value) in values.iter_mut().enumerate() {
@@ -210,7 +203,7 @@ impl<'a> Lubrication<'a> {
         for (cell, u) in flow.chunks(mass.rows).enumerate() {
             missing += self.mobility[cell] * self.energy(head, cell);
             for (i, u_i) in u.iter().enumerate() {
-                let moment = crate::fem::field::combination(u, mass.row(i).iter().copied());
+                let moment = combination(u, mass.row(i).iter().copied());
                 moving += self.d.cells[cell].volume * u_i.truncate().dot(moment.truncate());
             }
         }
@@ -254,7 +247,7 @@ fn mobility(d: &Discretization, gram: &GramFactor) -> Vec<f64> {
     let means = &d.reference.means;
     let torsion =
         gram.solve_component(|node| d.cells[node / means.len()].volume * means[node % means.len()]);
-    let on_cell = |(torsion, cell): (&[f64], &super::discretization::CellGeometry)| {
+    let on_cell = |(torsion, cell): (&[f64], &CellGeometry)| {
         let mean: f64 = torsion
             .iter()
             .zip(means)
@@ -282,7 +275,7 @@ fn outlet_vertices(d: &Discretization) -> Vec<bool> {
 }
 
 fn mean_weights(d: &Discretization) -> Vec<f64> {
-    let total = (d.mesh.dim + 1) as f64 * d.cells.iter().map(|cell| cell.volume).sum::<f64>();
+    let total = (d.mesh.dim + 1) as f64 * d.volume();
     let mut weights = vec![0.0; d.mesh.points.len()];
     for (cell, geometry) in d.cells.iter().enumerate() {
         for &vertex in d.mesh.vertices(cell) {
@@ -293,7 +286,7 @@ fn mean_weights(d: &Discretization) -> Vec<f64> {
 }
 
 /// ∫ κ ∇z·∇w + `mass` ∫ z w over a cell.
-fn element_matrix(
+fn cell_matrix(
     d: &Discretization,
     cell: usize,
     mobility: f64,

@@ -3,18 +3,22 @@
 //! The paper's norm measures the divergence in L². There it is cheaper to let fluid vanish along a channel than to
 //! push it through, so the slender norm also charges what it would cost to carry the lost fluid.
 
-use super::factors::GramFactor;
-use super::lubrication::{HeldFactor, Lubrication};
-use super::trial::Trial;
-use super::{Discretization, Norm};
+mod gram;
+mod lubrication;
+mod slow_pressure;
+
+pub use gram::GramFactor;
+pub use lubrication::Lubrication;
+pub use slow_pressure::SlowPressure;
+
+use super::discretization::Discretization;
+use super::element::Norm;
 use crate::control::Control;
 use crate::error::Result;
 use crate::fem::field::Value;
-use crate::fem::reference::{Reference, tabulate};
 use crate::linalg::multifrontal::Dissection;
 
-pub(super) struct TestNorm<'a> {
-    d: &'a Discretization<'a>,
+pub struct TestNorm<'a> {
     gram: GramFactor,
     /// The paper's norm has it too, to tell how much fluid is lost.
     pub lubrication: Lubrication<'a>,
@@ -24,7 +28,7 @@ pub(super) struct TestNorm<'a> {
 }
 
 /// The test function that stands for a residual r: its inner product with any other is r on that one.
-pub(super) struct Representative {
+pub struct Representative {
     /// e_u and e_p
     pub values: Vec<Value>,
     /// K⁻¹ Fᵀ r_p, which in the slender norm is e_z.
@@ -44,7 +48,6 @@ impl<'a> TestNorm<'a> {
             .slenderness
             .unwrap_or_else(|| lubrication.slenderness());
         Ok(Self {
-            d,
             gram,
             lubrication,
             slenderness,
@@ -87,78 +90,21 @@ impl<'a> TestNorm<'a> {
             .map_or(0.0, |lubrication| lubrication.energy(&e.head, cell))
     }
 
-    /// Each cell's share of |||e|||², as the velocity's part and the pressure's.
-    pub fn shares(&self, e: &Representative) -> Vec<[f64; 2]> {
-        let parts = |(cell, share): (usize, Value)| {
-            [
-                share.truncate().element_sum().max(0.0),
-                share.w.max(0.0) + self.carrying(e, cell),
-            ]
-        };
-        self.d
-            .shares(&e.values)
-            .into_iter()
-            .enumerate()
-            .map(parts)
-            .collect()
-    }
-
     /// Of the flow whose residual e stands for.
     pub fn mass_defect(&self, e: &Representative, flow: &[Value]) -> f64 {
         self.lubrication.mass_defect(&e.head, flow)
     }
 }
 
-/// M F (K + FᵀMF)⁻¹ FᵀM, which the pressure's block of G loses in the slender norm. It is the mass matrix M for
-/// pressures that change slowly along a channel, and next to nothing for the others.
-pub(super) struct SlowPressure {
-    factor: HeldFactor,
-}
-
-impl SlowPressure {
-    pub fn new(lubrication: &Lubrication, control: &Control) -> Result<Self> {
-        Ok(Self {
-            factor: lubrication.factor_with_mass(control)?,
-        })
+/// The norm of an error of one rounding in each nodal value.
+pub fn round_off(d: &Discretization, x: &[Value]) -> f64 {
+    let nodes = d.reference.len();
+    let mut square = 0.0;
+    for (x, cell) in x.chunks(nodes).zip(&d.cells) {
+        let squares = x.iter().map(|&x| x * x).sum::<Value>() / nodes as f64;
+        let stiffness: f64 = cell.faces.iter().map(|face| face.penalty * face.area).sum();
+        square +=
+            stiffness * squares.truncate().element_sum() + nodes as f64 * cell.volume * squares.w;
     }
-
-    /// On the pressures of the trial space.
-    pub fn times(&self, d: &Discretization, trial: &Trial, pressure: &[f64]) -> Vec<f64> {
-        let linear = tabulate(
-            &Reference::get(d.mesh.dim, 1).basis,
-            d.reference.basis.positions(),
-        );
-        let products = linear
-            .transposed()
-            .times(&d.reference.mass)
-            .times(&trial.pressure.local);
-        let nodes = |cell: usize| {
-            trial
-                .pressure
-                .space
-                .nodes(cell)
-                .iter()
-                .map(|&node| node as usize)
-        };
-        let mut moments = vec![0.0; d.mesh.points.len()];
-        for (cell, geometry) in d.cells.iter().enumerate() {
-            for (corner, &vertex) in d.mesh.vertices(cell).iter().enumerate() {
-                let terms = nodes(cell)
-                    .zip(products.row(corner))
-                    .map(|(node, product)| product * pressure[node]);
-                moments[vertex as usize] += geometry.volume * terms.sum::<f64>();
-            }
-        }
-        let slow = self.factor.solve(&moments);
-        let mut image = vec![0.0; pressure.len()];
-        for (cell, geometry) in d.cells.iter().enumerate() {
-            for (corner, &vertex) in d.mesh.vertices(cell).iter().enumerate() {
-                let value = geometry.volume * slow[vertex as usize];
-                nodes(cell)
-                    .zip(products.row(corner))
-                    .for_each(|(node, product)| image[node] += product * value);
-            }
-        }
-        image
-    }
+    f64::EPSILON * square.sqrt()
 }

@@ -1,0 +1,269 @@
+//! The distance of a discrete flow from the exact one.
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::fem::field::{Field, Value, combination, gradient};
+use crate::fem::quadrature::{Rule, subdivide};
+use crate::fem::reference::tabulate;
+use crate::geometry::Simplex;
+use crate::linalg::small::Small;
+use crate::stokes::discretization::{Discretization, FaceKind};
+use crate::stokes::element::{Method, Norm};
+use crate::stokes::forms::point::Flow;
+use crate::stokes::forms::shares::SquaredNorm;
+use crate::stokes::forms::terms::norm_in_cell;
+use crate::stokes::problem::Data;
+use rayon::prelude::*;
+
+/// The error of a level against the exact solution.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Errors {
+    /// ‖u − u_h‖ in L².
+    pub velocity_l2: f64,
+    /// ‖p − p_h‖ in L², with the mean removed where the boundary leaves it free.
+    pub pressure_l2: f64,
+    /// Both in the norm of the test space.
+    pub dg: f64,
+}
+
+/// Over a cell or a piece of it, in the user's units. The constants below say which is which.
+type Integrals = [f64; 6];
+/// |u − u_h|²
+const VELOCITY: usize = 0;
+/// |∇(u − u_h)|²
+const GRADIENT: usize = 1;
+/// (p − p_h)²
+const PRESSURE: usize = 2;
+/// p − p_h
+const DIFFERENCE: usize = 3;
+const MEASURE: usize = 4;
+/// The exact flow's own squared norm, which sets the size of round-off.
+const ENERGY: usize = 5;
+
+/// The three norms, and each cell's share of the last one's square.
+pub(crate) fn error_norms(
+    d: &Discretization,
+    exact: &Data,
+    flow: &Field,
+    control: &Control,
+) -> Result<(Errors, Vec<f64>)> {
+    // So that runs can be compared, all are measured with β = 1 and with no regard for flat cells.
+    let as_published = Method {
+        norm: Norm::Paper,
+        beta: 1.0,
+        ..d.method
+    };
+    let d = &Discretization::new(d.mesh, d.problem, as_published);
+    let comparison = Comparison::new(d, exact, flow)?;
+    let suspect = suspect_vertices(d, exact);
+    let of_cell = |cell: usize| {
+        control.check()?;
+        let integrals = if d
+            .mesh
+            .vertices(cell)
+            .iter()
+            .any(|&vertex| suspect[vertex as usize])
+        {
+            comparison.integrate_carefully(cell)
+        } else {
+            comparison.integrate(cell, None, &comparison.rough)
+        };
+        Ok((integrals?, comparison.on_faces(cell)?))
+    };
+    let cells: Vec<Result<(Integrals, f64)>> =
+        (0..d.cells.len()).into_par_iter().map(of_cell).collect();
+    let cells: Vec<(Integrals, f64)> = cells.into_iter().collect::<Result<_>>()?;
+
+    let total = |which: usize| cells.iter().map(|cell| cell.0[which]).sum::<f64>();
+    let mean = if d.problem.is_enclosed() {
+        total(DIFFERENCE) / total(MEASURE)
+    } else {
+        0.0
+    };
+    let pressure = |of: &Integrals| {
+        (of[PRESSURE] - 2.0 * mean * of[DIFFERENCE] + mean * mean * of[MEASURE]).max(0.0)
+    };
+    let viscosity = d.problem.viscosity;
+    let share = |(of, faces): &(Integrals, f64)| {
+        viscosity * of[GRADIENT] + pressure(of) / viscosity + faces
+    };
+    let shares: Vec<f64> = cells.iter().map(share).collect();
+    let errors = Errors {
+        velocity_l2: total(VELOCITY).sqrt(),
+        pressure_l2: cells
+            .iter()
+            .map(|cell| pressure(&cell.0))
+            .sum::<f64>()
+            .sqrt(),
+        dg: shares.iter().sum::<f64>().sqrt(),
+    };
+    Ok((errors, shares))
+}
+
+/// Solutions are singular at corners of the boundary, or where a formula fails.
+fn suspect_vertices(d: &Discretization, exact: &Data) -> Vec<bool> {
+    let at_vertices = exact.program.evaluate::<16>(&d.mesh.points);
+    let fails = |values: &[f64; 16]| !values.iter().all(|value| value.is_finite());
+    let mut suspect: Vec<bool> = at_vertices.iter().map(fails).collect();
+    for (cell, face, _) in d.mesh.boundary_faces() {
+        for (corner, &vertex) in d.mesh.vertices(cell).iter().enumerate() {
+            suspect[vertex as usize] |= corner != face;
+        }
+    }
+    suspect
+}
+
+/// A rule, with the basis tabulated at its points in the whole cell.
+struct Sampler {
+    rule: Rule,
+    basis: Small,
+}
+
+struct Comparison<'a> {
+    d: &'a Discretization<'a>,
+    exact: &'a Data,
+    flow: &'a Field,
+    /// A first guess of the pressures' difference in mean, taken out early to spare digits.
+    offset: f64,
+    rough: Sampler,
+    fine: Sampler,
+    faces: SquaredNorm<'a>,
+}
+
+impl<'a> Comparison<'a> {
+    fn new(d: &'a Discretization<'a>, exact: &'a Data, flow: &'a Field) -> Result<Self> {
+        let sampler = |degree| {
+            let rule = Rule::new(d.mesh.dim, degree);
+            Sampler {
+                basis: tabulate(&d.reference.basis, rule.points.iter().copied()),
+                rule,
+            }
+        };
+        let degree = 2 * d.reference.basis.degree + 4;
+        let mut comparison = Self {
+            d,
+            exact,
+            flow,
+            offset: 0.0,
+            rough: sampler(degree),
+            fine: sampler(degree + 2),
+            faces: SquaredNorm::new(d, degree + 2),
+        };
+        if d.problem.is_enclosed() {
+            let integrals = comparison.integrate(0, None, &comparison.rough)?;
+            comparison.offset = integrals[DIFFERENCE] / integrals[MEASURE];
+        }
+        Ok(comparison)
+    }
+
+    /// The discrete flow's derivatives along x, y and z, at each node of a cell.
+    fn nodal_gradients(&self, cell: usize) -> Vec<[Value; 3]> {
+        let gradients = self.d.mesh.simplex(cell).gradients();
+        let values = self.flow.on(cell);
+        let slope = |edge: usize, node| match self.d.reference.derivative.get(edge) {
+            Some(derivative) => combination(values, derivative.row(node).iter().copied()),
+            None => Value::ZERO,
+        };
+        let at_node = |node| gradient([0, 1, 2].map(|edge| slope(edge, node)), &gradients);
+        (0..values.len()).map(at_node).collect()
+    }
+
+    /// Over a cell, or over a piece of it.
+    fn integrate(
+        &self,
+        cell: usize,
+        piece: Option<&Simplex>,
+        sampler: &Sampler,
+    ) -> Result<Integrals> {
+        let simplex = self.d.mesh.simplex(cell);
+        let region = piece.unwrap_or(&simplex);
+        let points = sampler.rule.points_in(region);
+        let in_cell = points.iter().map(|&point| simplex.barycentric(point));
+        let on_piece = piece.map(|_| tabulate(&self.d.reference.basis, in_cell));
+        let basis = on_piece.as_ref().unwrap_or(&sampler.basis);
+        let nodal_gradients = self.nodal_gradients(cell);
+        let measure = region.measure();
+        let diameter = simplex.diameter();
+
+        let mut sums = [0.0; 6];
+        for (point, exact) in self.exact.evaluate::<16>(&points)?.iter().enumerate() {
+            let [mut value, mut slopes @ ..] =
+                std::array::from_fn::<_, 4, _>(|i| Value::from_slice(&exact[4 * i..]));
+            let exact = Flow::new(value, slopes);
+            for (node, &weight) in basis.row(point).iter().enumerate() {
+                value -= self.flow.on(cell)[node] * weight;
+                for (slope, at_node) in slopes.iter_mut().zip(nodal_gradients[node]) {
+                    *slope -= at_node * weight;
+                }
+            }
+            let error = Flow::new(value - Value::W * self.offset, slopes);
+            let of_error = norm_in_cell(&error, &error);
+            let of_exact = norm_in_cell(&exact, &exact);
+            let mut terms = [0.0; 6];
+            terms[VELOCITY] = error.velocity.length_squared();
+            terms[GRADIENT] = of_error.x;
+            terms[PRESSURE] = of_error.y;
+            terms[DIFFERENCE] = error.pressure;
+            terms[MEASURE] = 1.0;
+            terms[ENERGY] = of_exact.x
+                + exact.velocity.length_squared() / diameter.powi(2)
+                + of_exact.y / self.d.problem.viscosity.powi(2);
+            for (sum, term) in sums.iter_mut().zip(terms) {
+                *sum += term * sampler.rule.weights[point] * measure;
+            }
+        }
+        Ok(sums)
+    }
+
+    /// Subdivides the cell until the two rules agree.
+    fn integrate_carefully(&self, cell: usize) -> Result<Integrals> {
+        /// Of the squared error, and of the exact flow's squared norm.
+        const TOLERANCE: f64 = 3e-4;
+        const ROUND_OFF: f64 = 1e-24;
+        const MOST_HALVINGS: usize = 100;
+        let simplex = self.d.mesh.simplex(cell);
+        let squared_error = |of: &Integrals| {
+            let pressure = of[PRESSURE] - of[DIFFERENCE].powi(2) / of[MEASURE];
+            of[GRADIENT] + pressure / self.d.problem.viscosity.powi(2)
+        };
+        let both = |(), piece: &Simplex| {
+            let piece = Some(piece).filter(|piece| piece.corners != simplex.corners);
+            let rough = self.integrate(cell, piece, &self.rough)?;
+            let fine = self.integrate(cell, piece, &self.fine)?;
+            Ok((fine, (squared_error(&rough) - squared_error(&fine)).abs()))
+        };
+        let good = |total: &Integrals, doubt| {
+            doubt <= TOLERANCE * squared_error(total) + ROUND_OFF * total[ENERGY]
+        };
+        subdivide([((), simplex)], both, good, MOST_HALVINGS)
+    }
+
+    /// The cell's share of the face terms of the squared norm.
+    fn on_faces(&self, cell: usize) -> Result<f64> {
+        let d = self.d;
+        let can_jump =
+            d.method.element.is_discontinuous() || d.method.element.pressure_order() == 0;
+        let mut share = 0.0;
+        for (f, face) in d.cells[cell].faces.iter().enumerate() {
+            let points = self.faces.face_rule.points.len();
+            // The exact flow has no jumps inside the domain, and on Γ_D its jump is its value.
+            let exact_jumps = match face.kind {
+                FaceKind::Interior { .. } if can_jump => vec![[0.0; 4]; points],
+                FaceKind::Velocity => {
+                    let side = d.mesh.simplex(cell).face(f);
+                    self.exact
+                        .evaluate::<4>(&self.faces.face_rule.points_in(&side))?
+                }
+                _ => continue,
+            };
+            let jumps = self
+                .faces
+                .jumps(cell, f, &self.flow.values)
+                .zip(exact_jumps);
+            let errors = jumps.map(|(jump, exact)| (Value::from(exact) - jump) / d.unit());
+            share += face.weight() * self.faces.on_face(face, errors).element_sum();
+        }
+        Ok(share * d.unit_of_energy())
+    }
+}

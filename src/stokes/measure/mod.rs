@@ -1,0 +1,7 @@
+//! What is worked out from a solved flow.
+
+#[cfg(feature = "window")]
+pub(super) mod conserving;
+pub(super) mod error_norms;
+pub(super) mod forces;
+pub(super) mod mass;

@@ -1,0 +1,66 @@
+//! What is kept of one solve once its factors are gone.
+
+use super::element::Norm;
+use super::estimator::Estimate;
+use super::measure::forces::{BoundaryResult, boundary_results};
+use super::measure::mass::MassBalance;
+use super::solver::{PHASES, Phase, Solved};
+use crate::fem::field::Field;
+
+/// In the user's units.
+pub(crate) struct Solution {
+    pub flow: Field,
+    /// The residual's representative e.
+    pub residual: Field,
+    /// E_K², as the velocity's part and the pressure's.
+    pub indicators: Vec<[f64; 2]>,
+    pub boundaries: Vec<BoundaryResult>,
+    pub trial_dofs: usize,
+    pub iterations: usize,
+    pub exact: bool,
+    /// The one that was used; never `Auto`.
+    pub norm: Norm,
+    /// None only for a stored level that lacks it.
+    pub balance: Option<MassBalance>,
+    pub seconds: [f64; PHASES.len()],
+}
+
+impl Solution {
+    pub fn new(solved: Solved, estimate: Estimate) -> Self {
+        let Solved {
+            system,
+            load,
+            flow,
+            e,
+            iterations,
+            mut stopwatch,
+        } = solved;
+        let d = system.d;
+        // A fluid at rest has only round-off to compare its losses with.
+        let balanced = estimate.exact || d.method.element.is_discontinuous();
+        let balance = MassBalance {
+            slenderness: system.norm.slenderness,
+            defect: if balanced {
+                0.0
+            } else {
+                system.norm.mass_defect(&e, &flow)
+            },
+        };
+        let boundaries = boundary_results(d, &flow, &load);
+        let flow = d.in_users_units(flow, load.datum);
+        let residual = d.in_users_units(e.values, 0.0);
+        stopwatch.lap(Phase::Estimating);
+        Self {
+            flow,
+            residual,
+            indicators: estimate.indicators,
+            boundaries,
+            trial_dofs: system.trial().dofs(),
+            iterations,
+            exact: estimate.exact,
+            norm: system.norm.kind,
+            balance: Some(balance),
+            seconds: stopwatch.seconds,
+        }
+    }
+}

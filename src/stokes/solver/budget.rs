@@ -1,0 +1,86 @@
+//! What a solve can afford: its digits, its memory and its time.
+
+use super::analysis::Analysis;
+use crate::control::reserve_memory;
+use crate::fem::field::Value;
+use crate::linalg::multifrontal::{Plan, Precision};
+use crate::stokes::discretization::Discretization;
+
+/// Single precision halves the cost of a preconditioner, where its range and its digits suffice.
+pub(super) fn precision_of_stokes(d: &Discretization, analysis: &Analysis) -> Precision {
+    /// Entries of smaller cells would leave the range of single precision.
+    const SMALLEST_VOLUME: f64 = 1e-20;
+    /// A smaller factor stays in the cache either way.
+    const FEWEST_ENTRIES: usize = 200_000;
+    let method = d.method;
+    let well_conditioned =
+        !method.galerkin && !method.element.is_discontinuous() && method.beta == 1.0;
+    let to_round_off = method.tolerance == Some(0.0);
+    let in_range = d.cells.iter().all(|cell| cell.volume > SMALLEST_VOLUME);
+    let large = entries(&analysis.stokes) > FEWEST_ENTRIES;
+    if well_conditioned && !to_round_off && in_range && large {
+        Precision::Single
+    } else {
+        Precision::Double
+    }
+}
+
+/// Of the velocity's block and the pressure's, if C has this precision. Single precision keeps five
+/// digits of the estimator, which is enough unless the user sets a tolerance.
+pub(super) fn precisions_of_gram(
+    d: &Discretization,
+    gram: &Plan,
+    of_stokes: Precision,
+) -> [Precision; 2] {
+    // By the factor's entries: below these ranges single precision saves no time.
+    match (d.mesh.dim, gram.fronts.entries()) {
+        _ if d.method.tolerance.is_some() => [Precision::Double; 2],
+        (3, 2_000_000..) => [of_stokes; 2],
+        // In the plane the pressure's factor would decay into slow subnormal numbers, and the
+        // condition of the velocity's block grows faster with its size.
+        (2, 1_000_000..60_000_000) => [of_stokes, Precision::Double],
+        _ => [Precision::Double; 2],
+    }
+}
+
+fn entries(plan: &Option<Plan>) -> usize {
+    plan.as_ref().map_or(0, |plan| plan.fronts.entries())
+}
+
+/// The bytes that the factors take, with the work space of factoring or of iterating.
+pub fn memory(d: &Discretization, gram: &Plan, stokes: Option<&Plan>, precision: Precision) -> f64 {
+    /// As measured: the multigrid's entries for each of the cells' matrices, the vectors of the test
+    /// space that an iteration holds at once, and the work space over that of one thread.
+    const MULTIGRID: usize = 12;
+    const VECTORS: usize = 12;
+    const OVERHEAD: f64 = 1.2;
+    let [of_velocity, of_pressure] = precisions_of_gram(d, gram, precision).map(Precision::bytes);
+    // Threads work on different subtrees, whose fronts are smaller than those at the root.
+    let threads = (rayon::current_num_threads() as f64).cbrt();
+    let work = |plan: &Plan| plan.fronts.work_entries() as f64 * OVERHEAD * threads;
+    let multigrid = MULTIGRID * d.nodes() * d.reference.len();
+    let preconditioner = stokes.map_or(multigrid, |plan| plan.fronts.entries()) as f64;
+    let factors = precision.bytes() * preconditioner
+        + (of_velocity + of_pressure) * gram.fronts.entries() as f64;
+    let factoring_stokes = precision.bytes() * stokes.map_or(0.0, work);
+    let factoring_gram = of_pressure * work(gram);
+    let iterating = (VECTORS * size_of::<Value>() * d.nodes()) as f64;
+    factors + factoring_stokes.max(factoring_gram).max(iterating)
+}
+
+/// Whether one more factor fits in memory, and takes less time than this many steps would.
+pub(super) fn can_afford(d: &Discretization, analysis: &Analysis, plan: &Plan, steps: f64) -> bool {
+    // Time is counted in the entries of a factor that a solve would read meanwhile.
+    const READS_A_STEP: f64 = 4.0;
+    const READS_OF_NEW_FACTOR: f64 = 6.0;
+    const FLOPS_A_READ: f64 = 20.0;
+    const WORK_SPACES: f64 = 3.0;
+    let a_step = READS_A_STEP * (analysis.gram.fronts.entries() + entries(&analysis.stokes)) as f64;
+    let entries = plan.fronts.entries() as f64;
+    let time = READS_OF_NEW_FACTOR * entries + plan.fronts.flops() / FLOPS_A_READ;
+    let bytes =
+        Precision::Double.bytes() * (entries + WORK_SPACES * plan.fronts.work_entries() as f64);
+    // The other factors stay.
+    let limit = d.method.memory_limit.map(|limit| limit / 2.0);
+    time < steps * a_step && reserve_memory(bytes, limit).is_ok()
+}

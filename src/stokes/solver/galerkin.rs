@@ -1,0 +1,69 @@
+//! Plain Galerkin: Eᵀ N x = Eᵀ L, less ε times a product of the pressures.
+
+use super::preconditioner::Preconditioner;
+use super::stokes_factor::GALERKIN_EPSILON;
+use super::system::{Iterate, System};
+use crate::error::{Fault, Result};
+use crate::linalg::krylov::{combine, dot};
+use crate::stokes::forms::fast_apply::norm;
+use crate::stokes::forms::load::Load;
+use crate::stokes::norm::SlowPressure;
+
+/// Refines iteratively, since the factor has pivots as small as ε.
+pub(super) fn solve(system: &System, load: &Load) -> Result<Iterate> {
+    const MOST_ITERATIONS: usize = 60;
+    /// Changes relative to the solution: one that is round-off, and the largest that may be left.
+    const ROUND_OFF: f64 = 1e-14;
+    const ACCEPTABLE: f64 = 1e-3;
+    /// A change above this fraction of the last shows that no more is gained.
+    const CONTRACTION: f64 = 0.7;
+    let Preconditioner::Stokes {
+        factor,
+        slow: Some(slow),
+    } = &system.preconditioner
+    else {
+        unreachable!("plain Galerkin factors C")
+    };
+    let trial = system.trial();
+    let mut x = vec![0.0; trial.dofs()];
+    let mut last_step = f64::INFINITY;
+    for iterations in 1..=MOST_ITERATIONS {
+        system.control.check()?;
+        let change = factor.solve(trial, residual(system, slow, load, &x));
+        combine(1.0, &mut x, 1.0, &change);
+        let step = norm(system.d, &trial.embed(&change));
+        let size = norm(system.d, &trial.embed(&x));
+        let gaining = step > ROUND_OFF * size && step < CONTRACTION * last_step;
+        if gaining && iterations < MOST_ITERATIONS {
+            last_step = step;
+        } else if step <= ACCEPTABLE * size {
+            let (e, _) = system.representative(load, &x)?;
+            return Ok(Iterate { x, e, iterations });
+        } else {
+            break;
+        }
+    }
+    Err(Fault::precision(
+        "the solve did not converge: plain Galerkin is too close to singular on this mesh",
+    ))
+}
+
+/// The term in ε spares slow pressures. They are large in a long channel, and ε times them would be a leak.
+fn residual(system: &System, slow: &SlowPressure, load: &Load, x: &[f64]) -> Vec<f64> {
+    let d = system.d;
+    let trial = system.trial();
+    let mass = &d.reference.mass;
+    let flow = trial.embed(x);
+    let mut residual = system.residual(load, x);
+    for (cell, rows) in residual.chunks_mut(mass.rows).enumerate() {
+        let pressure: Vec<f64> = d.on(cell, &flow).iter().map(|value| value.w).collect();
+        for (i, row) in rows.iter_mut().enumerate() {
+            row.w += GALERKIN_EPSILON * d.cells[cell].volume * dot(mass.row(i), &pressure);
+        }
+    }
+    let mut residual = trial.restrict(&residual);
+    let pressures = trial.first_pressure()..;
+    let spared = slow.times(d, trial, &x[pressures.clone()]);
+    combine(1.0, &mut residual[pressures], -GALERKIN_EPSILON, &spared);
+    residual
+}

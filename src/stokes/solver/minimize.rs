@@ -1,0 +1,105 @@
+//! Solving Nᵀ G⁻¹ N x = Nᵀ G⁻¹ L: where to start, and when to switch to the exact inverse.
+
+use super::budget::can_afford;
+use super::descent::Descent;
+use super::preconditioner::Preconditioner;
+use super::saddle::SaddleMatrix;
+use super::system::{Iterate, System};
+use crate::error::{Fault, Result};
+use crate::fem::field::{Field, Value};
+use crate::stokes::element::Solver;
+use crate::stokes::forms::load::Load;
+use crate::stokes::norm::Representative;
+use std::cell::LazyCell;
+
+/// What the level before hands on.
+pub(crate) struct Start {
+    pub flow: Field,
+    /// The fraction of its estimator that refinement can still reduce; the solve must resolve that part.
+    pub reducible: f64,
+}
+
+pub(super) fn minimize(system: &mut System, load: &Load, start: Option<&Start>) -> Result<Iterate> {
+    let mut descent = Descent {
+        system,
+        load,
+        x: first_guess(system, load, start),
+        iterations: 0,
+        reducible: start.map_or(1.0, |start| start.reducible),
+    };
+    let (e, exact_inverse) = converge_or_switch(&mut descent)?;
+    let iterate = Iterate {
+        x: descent.x,
+        e,
+        iterations: descent.iterations,
+    };
+    if let Some(exact_inverse) = exact_inverse {
+        system.preconditioner = exact_inverse;
+    }
+    Ok(iterate)
+}
+
+fn first_guess(system: &System, load: &Load, start: Option<&Start>) -> Vec<f64> {
+    let trial = system.trial();
+    let driven = load.values.iter().any(|&value| value != Value::ZERO);
+    match (start, &system.preconditioner) {
+        (Some(start), _) if driven => {
+            trial.interpolate(system.d, &system.d.scaled(&start.flow, load.datum))
+        }
+        (_, Preconditioner::Stokes { factor, .. }) => {
+            factor.solve(trial, trial.restrict(&load.values))
+        }
+        _ => vec![0.0; trial.dofs()],
+    }
+}
+
+/// If the iteration is slow and the exact inverse is the cheaper way, finishes with that and returns it.
+fn converge_or_switch(descent: &mut Descent) -> Result<(Representative, Option<Preconditioner>)> {
+    let system = descent.system;
+    let System {
+        d,
+        analysis,
+        norm,
+        preconditioner,
+        ..
+    } = system;
+    let may_switch = d.method.solver == Solver::Auto
+        && !d.method.element.is_discontinuous()
+        && !matches!(preconditioner, Preconditioner::Saddle(_));
+    let saddle = LazyCell::new(|| {
+        SaddleMatrix::new(
+            d,
+            &analysis.trial,
+            norm.slender_part(),
+            &analysis.dissection,
+        )
+    });
+    let pays = |steps| {
+        may_switch
+            && saddle
+                .as_ref()
+                .is_ok_and(|saddle| can_afford(d, analysis, &saddle.plan, steps))
+    };
+    if let Some(e) = descent.converge(preconditioner, &pays)? {
+        return Ok((e, None));
+    }
+
+    let so_far = descent.x.clone();
+    let switched = saddle.as_ref().map_err(Fault::clone).and_then(|saddle| {
+        let exact_inverse = Preconditioner::Saddle(saddle.factor(system.control)?);
+        Ok((converge(descent, &exact_inverse)?, Some(exact_inverse)))
+    });
+    match switched {
+        Err(fault) if !fault.is_cancelled() => {
+            descent.x = so_far;
+            Ok((converge(descent, preconditioner)?, None))
+        }
+        outcome => outcome,
+    }
+}
+
+/// However slowly.
+fn converge(descent: &mut Descent, preconditioner: &Preconditioner) -> Result<Representative> {
+    let e = descent.converge(preconditioner, &|_| false)?;
+    e.ok_or_else(|| Fault::precision("the solve did not converge"))
+}

@@ -1,0 +1,125 @@
+//! Solving one level: minimize the residual in the dual norm.
+
+// Each imports only from those above it.
+mod stokes_matrix;
+
+pub(super) mod stokes_factor;
+
+pub(super) mod saddle;
+
+mod preconditioner;
+
+mod analysis;
+
+pub(super) mod budget;
+
+pub(super) mod system;
+
+mod stopping;
+
+mod descent;
+
+mod minimize;
+
+mod galerkin;
+
+mod stopwatch;
+
+pub(crate) use minimize::Start;
+#[cfg(test)]
+pub(super) use stokes_matrix::{Stabilization, StokesMatrix};
+pub(crate) use stopwatch::PHASES;
+pub(super) use stopwatch::Phase;
+
+use super::discretization::Discretization;
+use super::forms::load::Load;
+use super::norm::Representative;
+use crate::control::Control;
+use crate::error::{Kind, Result};
+use crate::fem::field::Value;
+use crate::linalg::multifrontal::Precision;
+use analysis::Analysis;
+use std::sync::Arc;
+use stopwatch::Stopwatch;
+use system::{Iterate, System};
+
+/// A flow, with the factored system that gave it and that can take further loads.
+pub(crate) struct Solved<'a> {
+    pub(super) system: System<'a>,
+    pub(super) load: Load,
+    /// E x, with its pressure measured from the load's datum.
+    pub(super) flow: Vec<Value>,
+    pub(super) e: Representative,
+    pub(super) iterations: usize,
+    pub(super) stopwatch: Stopwatch,
+}
+
+pub(crate) fn solve<'a>(
+    d: &'a Discretization,
+    start: Option<&Start>,
+    control: &'a Control,
+) -> Result<Solved<'a>> {
+    let mut stopwatch = Stopwatch::start();
+    control.begin_phase(Phase::Analysing.name())?;
+    let (analysis, load) = rayon::join(|| Analysis::new(d, control), || Load::new(d));
+    let analysis = Arc::new(analysis?);
+    let load = load?;
+    stopwatch.lap(Phase::Analysing);
+
+    let mut attempt = |precision| -> Result<(System, Iterate)> {
+        control.begin_phase(Phase::Factoring.name())?;
+        let system = System::new(d, analysis.clone(), precision, control);
+        stopwatch.lap(Phase::Factoring);
+        let mut system = system?;
+        control.begin_phase(Phase::Iterating.name())?;
+        let iterate = solve_for(&mut system, &load, start);
+        stopwatch.lap(Phase::Iterating);
+        Ok((system, iterate?))
+    };
+    let precision = budget::precision_of_stokes(d, &analysis);
+    let (system, Iterate { x, e, iterations }) = match attempt(precision) {
+        Err(fault) if fault.kind == Kind::Precision && precision == Precision::Single => {
+            attempt(Precision::Double)?
+        }
+        outcome => outcome?,
+    };
+
+    control.begin_phase(Phase::Estimating.name())?;
+    let mut flow = system.trial().embed(&x);
+    if d.problem.is_enclosed() {
+        remove_mean_pressure(d, &mut flow);
+    }
+    Ok(Solved {
+        system,
+        load,
+        flow,
+        e,
+        iterations,
+        stopwatch,
+    })
+}
+
+/// One right-hand side, on factors that stay for the next.
+pub(super) fn solve_for(
+    system: &mut System,
+    load: &Load,
+    start: Option<&Start>,
+) -> Result<Iterate> {
+    if system.d.method.galerkin {
+        galerkin::solve(system, load)
+    } else {
+        minimize::minimize(system, load, start)
+    }
+}
+
+fn remove_mean_pressure(d: &Discretization, flow: &mut [Value]) {
+    let mut integral = 0.0;
+    for (values, cell) in flow.chunks(d.reference.len()).zip(&d.cells) {
+        let nodes = values.iter().zip(&d.reference.means);
+        integral += cell.volume * nodes.map(|(value, mean)| value.w * mean).sum::<f64>();
+    }
+    let mean = integral / d.volume();
+    for value in flow {
+        value.w -= mean;
+    }
+}

@@ -1,0 +1,157 @@
+//! Approximate inverses of Nᵀ G⁻¹ N.
+
+use super::saddle::SaddleFactor;
+use super::stokes_factor::StokesFactor;
+use crate::error::Result;
+use crate::fem::reference::{Reference, tabulate};
+use crate::geometry::Point;
+use crate::linalg::krylov::combine;
+use crate::linalg::multigrid::Multigrid;
+use crate::linalg::small::Small;
+use crate::linalg::sparse::{Sparse, times, transposed};
+use crate::stokes::discretization::Discretization;
+use crate::stokes::forms::fast_apply::gram_of_trial;
+use crate::stokes::forms::fast_matrices::{Block, GramMatrix};
+use crate::stokes::norm::{SlowPressure, TestNorm};
+use crate::stokes::trial::Trial;
+
+pub(super) enum Preconditioner {
+    /// C⁻¹ G_c C⁻¹ with G_c = EᵀGE, which is the exact inverse if the test space is cut down to the
+    /// trial space. In the slender norm G_c loses the `slow` part.
+    Stokes {
+        factor: StokesFactor,
+        slow: Option<SlowPressure>,
+    },
+    /// The exact inverse, for where that one is slow.
+    Saddle(SaddleFactor),
+    /// The paper's.
+    Blocks(Box<Blocks>),
+    /// The paper's for `DGk`, where the two blocks are those of G, which is factored already.
+    Gram,
+}
+
+impl Preconditioner {
+    pub fn of_the_paper(d: &Discretization, trial: &Trial) -> Result<Self> {
+        if d.method.element.is_discontinuous() {
+            return Ok(Self::Gram);
+        }
+        Ok(Self::Blocks(Box::new(Blocks::new(d, trial)?)))
+    }
+
+    pub fn apply(
+        &self,
+        d: &Discretization,
+        trial: &Trial,
+        norm: &TestNorm,
+        residual: &[f64],
+    ) -> Vec<f64> {
+        let balanced = || {
+            let mut residual = residual.to_vec();
+            trial.balance(&mut residual);
+            residual
+        };
+        let mut x = match self {
+            Self::Stokes { factor, slow } => {
+                let half = factor.solve(trial, residual.to_vec());
+                let pressures = trial.first_pressure()..;
+                let (mut image, lost) = rayon::join(
+                    || gram_of_trial(d, trial, &half),
+                    || Some(slow.as_ref()?.times(d, trial, &half[pressures.clone()])),
+                );
+                if let Some(lost) = lost {
+                    combine(1.0, &mut image[pressures], -1.0, &lost);
+                }
+                return factor.solve(trial, image);
+            }
+            Self::Saddle(factor) => factor.solve(&balanced()),
+            Self::Blocks(blocks) => blocks.apply(trial, norm, &balanced()),
+            Self::Gram => trial.restrict(&norm.inverse(&trial.embed(&balanced()))),
+        };
+        trial.centre(&mut x);
+        x
+    }
+}
+
+/// A multigrid cycle for the velocity, and the diagonal of the mass matrix for the pressure.
+/// In the slender norm the pressure also gains K⁻¹.
+pub(super) struct Blocks {
+    laplacian: Multigrid,
+    mass: Vec<f64>,
+    /// Takes a function of Z to the nodes of the trial pressure, and its transpose.
+    from_linear: Sparse,
+    to_linear: Sparse,
+}
+
+impl Blocks {
+    fn new(d: &Discretization, trial: &Trial) -> Result<Self> {
+        let pressure = trial.pressure.space.reference;
+        let from_linear = linear_pressures(d, trial);
+        Ok(Self {
+            laplacian: Multigrid::new(laplacian(d, trial))?,
+            mass: trial.sum_on_pressure(d, |i| pressure.mass[(i, i)]),
+            to_linear: transposed(&from_linear),
+            from_linear,
+        })
+    }
+
+    fn apply(&self, trial: &Trial, norm: &TestNorm, residual: &[f64]) -> Vec<f64> {
+        let nodes = 0..trial.velocity.space.size;
+        let of_velocity: Vec<Point> = nodes
+            .map(|node| trial.velocity_at(residual, node))
+            .collect();
+        let velocities = self.laplacian.cycle(&of_velocity).into_iter();
+        let velocity = velocities.flat_map(|u| u.to_array().into_iter().take(trial.dim));
+
+        let of_pressure = &residual[trial.first_pressure()..];
+        let mut pressure: Vec<f64> = of_pressure
+            .iter()
+            .zip(&self.mass)
+            .map(|(r, mass)| r / mass)
+            .collect();
+        if let Some(lubrication) = norm.slender_part() {
+            let slow = lubrication.solve(times(&self.to_linear, of_pressure));
+            combine(1.0, &mut pressure, 1.0, &times(&self.from_linear, &slow));
+        }
+        velocity.chain(pressure).collect()
+    }
+}
+
+/// The velocity's block of G, on continuous functions.
+fn laplacian(d: &Discretization, trial: &Trial) -> Sparse {
+    let space = &trial.velocity.space;
+    let gram = GramMatrix {
+        d,
+        rank: &vec![0; d.cells.len()],
+    };
+    let mut local = Small::default();
+    let mut matrix = sprs::TriMatI::<f64, u32>::new((space.size, space.size));
+    for cell in 0..d.cells.len() {
+        gram.of_cell(Block::Velocity, cell, &mut local);
+        for (i, &row) in space.nodes(cell).iter().enumerate() {
+            for (&column, &entry) in space.nodes(cell).iter().zip(local.row(i)) {
+                matrix.add_triplet(row as usize, column as usize, entry);
+            }
+        }
+    }
+    matrix.to_csr()
+}
+
+fn linear_pressures(d: &Discretization, trial: &Trial) -> Sparse {
+    let space = &trial.pressure.space;
+    let local = tabulate(
+        &Reference::get(d.mesh.dim, 1).basis,
+        space.reference.basis.positions(),
+    );
+    let mut matrix = sprs::TriMatI::<f64, u32>::new((space.size, d.mesh.points.len()));
+    let mut done = vec![false; space.size];
+    for cell in 0..d.cells.len() {
+        for (i, &node) in space.nodes(cell).iter().enumerate() {
+            if !std::mem::replace(&mut done[node as usize], true) {
+                for (&vertex, &weight) in d.mesh.vertices(cell).iter().zip(local.row(i)) {
+                    matrix.add_triplet(node as usize, vertex as usize, weight);
+                }
+            }
+        }
+    }
+    matrix.to_csr()
+}

@@ -1,0 +1,99 @@
+//! When conjugate gradients have done enough, must start afresh, or are too slow to go on with.
+//!
+//! Their residual r is measured as √(r·Pr), with P the preconditioner.
+
+use super::preconditioner::Preconditioner;
+use crate::linalg::multifrontal::Precision;
+
+/// What a preconditioner can be trusted with.
+pub(super) struct Trust {
+    /// The residual to reach, as a fraction of the estimator. The weaker the preconditioner, the more
+    /// the residual understates the error.
+    pub of_estimator: f64,
+    pub most_iterations: usize,
+}
+
+impl Trust {
+    /// After `done` iterations with another.
+    pub fn of(preconditioner: &Preconditioner, precision: Precision, done: usize) -> Self {
+        let (of_estimator, most_iterations) = match (preconditioner, precision) {
+            (Preconditioner::Saddle(_), _) => (1e-3, done + 50),
+            // Early enough to try again in double precision.
+            (Preconditioner::Stokes { .. }, Precision::Single) => (1e-3, 150),
+            (Preconditioner::Stokes { .. }, Precision::Double) => (1e-3, 3_000),
+            (Preconditioner::Blocks(_) | Preconditioner::Gram, _) => (2e-5, 30_000),
+        };
+        Self {
+            of_estimator,
+            most_iterations,
+        }
+    }
+}
+
+/// Where an iteration stands.
+#[derive(Clone, Copy)]
+pub(super) struct Standing {
+    pub iterations: usize,
+    pub residual: f64,
+    pub squared_estimator: f64,
+}
+
+/// The rule for one stretch of steps, from one true residual to the next.
+pub(super) struct Stretch {
+    pub first: Standing,
+    /// The user's, if there is one. Otherwise the goal follows the estimator.
+    pub fixed_goal: Option<f64>,
+    pub of_estimator: f64,
+    /// The most that the estimator counts for.
+    pub ceiling: f64,
+    /// The residual that round-off leaves.
+    pub floor: f64,
+    pub precision: Precision,
+}
+
+impl Stretch {
+    /// The residual to reach.
+    pub fn goal(&self, now: Standing) -> f64 {
+        let estimator = now.squared_estimator.max(0.0).sqrt().min(self.ceiling);
+        self.fixed_goal
+            .unwrap_or(self.of_estimator * estimator)
+            .max(self.floor)
+    }
+
+    /// The running values are differences, so they must be computed afresh before they lose their digits.
+    pub fn is_stale(&self, now: Standing) -> bool {
+        const SAFE_FALL_IN_SINGLE: f64 = 1e-5;
+        const SAFE_FALL_IN_DOUBLE: f64 = 1e-10;
+        let squared = self.first.squared_estimator;
+        match (self.fixed_goal, self.precision) {
+            (Some(_), _) => now.residual < SAFE_FALL_IN_DOUBLE * self.first.residual,
+            (None, Precision::Single) => now.squared_estimator < SAFE_FALL_IN_SINGLE * squared,
+            (None, Precision::Double) => now.squared_estimator < SAFE_FALL_IN_DOUBLE * squared,
+        }
+    }
+
+    fn digits_gained(&self, now: Standing) -> f64 {
+        (self.first.residual / now.residual).log10()
+    }
+
+    /// From 0 to 1.
+    pub fn progress(&self, now: Standing) -> f64 {
+        self.digits_gained(now) / (self.first.residual / self.goal(now)).log10()
+    }
+
+    /// If convergence is slow, how many more steps it is likely to need.
+    pub fn slow_steps_to_go(&self, now: Standing) -> Option<f64> {
+        /// A solve usually takes about this many steps, and gains 0.3 digits in each.
+        /// It is slow if it needs twice as many, or gains half as much.
+        const PATIENCE: f64 = 12.0;
+        const SLOW: f64 = 0.15;
+        /// Keeps the forecast finite where nothing has been gained.
+        const LEAST_DIGITS: f64 = 0.1;
+        let steps = (now.iterations - self.first.iterations) as f64;
+        let digits = self.digits_gained(now);
+        let overdue = self.fixed_goal.is_none() && steps >= 2.0 * PATIENCE;
+        let slow = steps >= PATIENCE && (digits < SLOW * steps || overdue);
+        let digits_to_go = (now.residual / self.goal(now)).log10();
+        slow.then_some(steps * digits_to_go / digits.max(LEAST_DIGITS))
+    }
+}
