@@ -42,6 +42,9 @@ fn remedy(level: &Level) -> &'static str {
 
 /// What flows in and what flows out, if they differ by much.
 fn unbalanced_fluxes(level: &Level, problem: &Problem) -> Option<[f64; 2]> {
+    /// Of what the fastest flow would carry through one cell. Where the fluid only circulates, the
+    /// little that crosses an open side is no inflow.
+    const TRICKLE: f64 = 1e-3;
     let patches = &level.mesh.boundaries.patches;
     let counted_once = patches
         .iter()
@@ -53,9 +56,8 @@ fn unbalanced_fluxes(level: &Level, problem: &Problem) -> Option<[f64; 2]> {
             .map(|result| (sign * result.flux).max(0.0))
             .sum::<f64>()
     });
-    // Where the fluid only circulates, the little that crosses an open side is no inflow.
     let section = level.diameters[1].powi(level.mesh.dim as i32 - 1);
-    let passes_through = inflow > 1e-3 * level.fastest * section && !level.solution.exact;
+    let passes_through = inflow > TRICKLE * level.fastest * section && !level.solution.exact;
     let differ = (inflow - outflow).abs() > MOST_OF_INFLOW * inflow.max(outflow);
     (counted_once && !problem.is_enclosed() && passes_through && differ)
         .then_some([inflow, outflow])

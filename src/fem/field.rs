@@ -67,11 +67,12 @@ impl Field {
 
     /// The same polynomials on a refinement of their mesh.
     pub fn prolong(&self, coarse: &Mesh, fine: &Mesh, parents: &[u32]) -> Self {
+        const CELLS_A_TASK: usize = 256;
         let n = self.reference.len();
         let mut values = vec![Value::ZERO; parents.len() * self.reference.len()];
         values
             .par_chunks_mut(n)
-            .with_min_len(256)
+            .with_min_len(CELLS_A_TASK)
             .enumerate()
             .for_each(|(cell, values)| {
                 let parent = parents[cell] as usize;

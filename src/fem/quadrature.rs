@@ -150,6 +150,8 @@ pub(crate) fn subdivide<L: Copy, const N: usize, E>(
     good: impl Fn(&[f64; N], f64) -> bool,
     most: usize,
 ) -> Result<[f64; N], E> {
+    /// Relative to its coordinates. Points of a smaller piece could round onto a singular corner.
+    const SMALLEST: f64 = 1e-11;
     let mut totals = [0.0; N];
     let mut error = 0.0;
     let mut all = Vec::new();
@@ -163,8 +165,7 @@ pub(crate) fn subdivide<L: Copy, const N: usize, E>(
                 .zip(integrals)
                 .for_each(|(total, part)| *total += part);
             error += bound;
-            // Points of a smaller piece could round onto a singular corner.
-            if piece.diameter() > 1e-11 * piece.centre().length() {
+            if piece.diameter() > SMALLEST * piece.centre().length() {
                 worst_first.push((bound.abs().to_bits(), all.len()));
             }
             all.push((label, piece, integrals, bound));

@@ -76,6 +76,9 @@ impl<'a> ConjugateGradients<'a> {
 /// The largest λ with M z = λ K z, to about five digits, by Lanczos's method from a rough guess of z.
 pub(crate) fn largest_eigenvalue(mass: Operator, inverse: Operator, guess: &[f64]) -> f64 {
     const MOST_STEPS: usize = 40;
+    /// Relative to λ: the change at which to stop, and a remainder that is only round-off.
+    const SETTLED: f64 = 1e-5;
+    const ROUND_OFF: f64 = 1e-8;
     let mut next = inverse(&mass(guess));
     let mut previous = vec![0.0; guess.len()];
     // For each step, its entries on the diagonal and beside it in the tridiagonal matrix.
@@ -85,7 +88,7 @@ pub(crate) fn largest_eigenvalue(mass: Operator, inverse: Operator, guess: &[f64
         let mut moments = mass(&next);
         let beside = dot(&next, &moments).sqrt();
         // A space with few dimensions is soon used up.
-        if beside.is_nan() || beside <= 1e-8 * largest {
+        if beside.is_nan() || beside <= ROUND_OFF * largest {
             break;
         }
         next.iter_mut()
@@ -104,7 +107,7 @@ pub(crate) fn largest_eigenvalue(mass: Operator, inverse: Operator, guess: &[f64
             break;
         };
         let before = std::mem::replace(&mut largest, eigen.S()[steps.len() - 1]);
-        if largest - before < 1e-5 * largest {
+        if largest - before < SETTLED * largest {
             break;
         }
     }

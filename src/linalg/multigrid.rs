@@ -5,7 +5,10 @@ use crate::error::{Fault, Result};
 use faer::linalg::solvers::{Llt, Solve};
 use glam::DVec3;
 
+/// Unknowns that are solved for directly.
 const COARSEST: usize = 60;
+/// A coupling is strong above this fraction of the diagonal; half as much on each coarser grid.
+const STRONG: f64 = 0.06;
 
 struct Grid {
     matrix: Sparse,
@@ -24,7 +27,7 @@ impl Multigrid {
         let mut grids = Vec::new();
         while matrix.rows() > COARSEST {
             let diagonal: Vec<f64> = matrix.diag().data().to_vec();
-            let tentative = aggregate(&matrix, &diagonal, 0.06 * 0.5f64.powi(grids.len() as i32));
+            let tentative = aggregate(&matrix, &diagonal, STRONG * 0.5f64.powi(grids.len() as i32));
             let prolongation = smooth(&matrix, &diagonal, &tentative);
             let restriction = transposed(&prolongation);
             let coarse = &restriction * &(&matrix * &prolongation);
@@ -133,13 +136,13 @@ fn aggregate(matrix: &Sparse, diagonal: &[f64], threshold: f64) -> Sparse {
 
 /// One step of damped Jacobi on the columns of a prolongation.
 fn smooth(matrix: &Sparse, diagonal: &[f64], tentative: &Sparse) -> Sparse {
-    let (mut x, mut radius): (Vec<f64>, _) = (
-        (0..diagonal.len())
-            .map(|i| ((i * i) as f64).sin())
-            .collect(),
-        1.0,
-    );
-    for _ in 0..15 {
+    /// Of the power method, for the spectral radius that sets the damping.
+    const POWER_STEPS: usize = 15;
+    let mut x: Vec<f64> = (0..diagonal.len())
+        .map(|i| ((i * i) as f64).sin())
+        .collect();
+    let mut radius = 1.0;
+    for _ in 0..POWER_STEPS {
         x = times(matrix, &x)
             .iter()
             .zip(diagonal)

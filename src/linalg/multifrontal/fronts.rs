@@ -143,13 +143,16 @@ struct Analysis<'a> {
     place: &'a [u32],
 }
 
+/// A subtree with fewer fronts than this is one task.
+const FRONTS_A_TASK: usize = 16;
+
 impl Analysis<'_> {
     /// Leaves the front's own `rim` as places in the order of elimination, for its parent to translate.
     fn front(&self, number: usize) -> Front {
         let below = &self.tree.children[number];
         let mut children: Vec<Front> = if below
             .first()
-            .is_some_and(|&first| number - first as usize > 16)
+            .is_some_and(|&first| number - first as usize > FRONTS_A_TASK)
         {
             below
                 .par_iter()

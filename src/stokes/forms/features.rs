@@ -39,13 +39,14 @@ fn hides(program: &Program, bounds: Bounds, ranges: &[Interval]) -> bool {
     /// Interval arithmetic overstates a range, but seldom by this much.
     const SLACK: f64 = 4.0;
     // A little off the corners and the centre, since a spot at round coordinates would lie on one and seem large.
+    const INSIDE: f64 = 0.413;
     const PLACES: [f64; 2] = [-0.137, 1.173];
     let corner = |i: usize| Point::from_array([0, 1, 2].map(|axis| PLACES[i >> axis & 1]));
     let place = |i: usize| {
         if i < 8 {
             corner(i)
         } else {
-            Point::splat(0.413)
+            Point::splat(INSIDE)
         }
     };
     let points: [Point; 9] = std::array::from_fn(|i| bounds.min + place(i) * bounds.size());
