@@ -100,8 +100,9 @@ fn main() -> Result<(), Error> {
         rows.into_iter().filter(|row| row.0.contains(&wanted))
     {
         let mut settings = Settings::default();
-        (settings.element, settings.levels, settings.tolerance) =
-            (element.parse()?, levels, tolerance);
+        settings.element = element.parse()?;
+        settings.levels = levels;
+        settings.tolerance = tolerance;
         settings.refine = if levels.is_some() {
             Refine::Uniform
         } else {
@@ -112,9 +113,11 @@ fn main() -> Result<(), Error> {
         slender.norm = Norm::Slender;
         let mut costs = Vec::new();
         // In turns, so that a slow spell of the machine meets both alike.
-        let (mut runs, mut gains) = (Vec::new(), Vec::new());
+        let mut runs = Vec::new();
+        let mut gains = Vec::new();
         for _ in 0..5 {
-            let (alone, together) = (time(&case, &settings, 1)?, time(&case, &settings, 2)?);
+            let alone = time(&case, &settings, 1)?;
+            let together = time(&case, &settings, 2)?;
             gains.push(alone.1.iter().sum::<f64>() / together.1.iter().sum::<f64>());
             if levels == Some(0) {
                 costs.push(
@@ -130,11 +133,9 @@ fn main() -> Result<(), Error> {
             .zip(&seconds)
             .map(|((phase, _), time)| format!("{phase} {time:.3}"))
             .collect();
-        let (total, unknowns, iterations) = (
-            seconds.iter().sum::<f64>(),
-            level.trial_dofs(),
-            level.iterations(),
-        );
+        let total = seconds.iter().sum::<f64>();
+        let unknowns = level.trial_dofs();
+        let iterations = level.iterations();
         println!(
             "{name}: {total:.3} s ({}); {unknowns} unknowns, {iterations} iterations; two threads are {:.2} times as fast as one",
             phases.join(", "),

@@ -51,7 +51,8 @@ impl Control {
 
     pub fn begin_phase(&self, phase: &'static str) -> Result<()> {
         let mut progress = lock(&self.progress);
-        (progress.phase, progress.fraction) = (phase, 0.0);
+        progress.phase = phase;
+        progress.fraction = 0.0;
         self.check()
     }
 

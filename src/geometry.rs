@@ -22,7 +22,8 @@ impl Simplex {
             corners: [Point::ZERO; 4],
         };
         for (i, corner) in corners.into_iter().enumerate() {
-            (simplex.dim, simplex.corners[i]) = (i, corner);
+            simplex.dim = i;
+            simplex.corners[i] = corner;
         }
         simplex
     }
@@ -104,7 +105,8 @@ impl Simplex {
         } else {
             Point::ZERO
         };
-        let (first, second) = (b.cross(c) * scale, c.cross(a) * scale);
+        let first = b.cross(c) * scale;
+        let second = c.cross(a) * scale;
         [-first - second - third, first, second, third]
     }
 
@@ -216,7 +218,8 @@ pub(crate) struct Circle {
 impl Circle {
     /// None if the points lie on a line.
     pub fn through(a: Point, b: Point, c: Point) -> Option<Self> {
-        let (u, v) = (b - a, c - a);
+        let u = b - a;
+        let v = c - a;
         let twice_area = u.cross(v).z;
         (twice_area.abs() > 1e-9 * u.length() * v.length()).then(|| {
             let offset = (u * v.length_squared() - v * u.length_squared()).cross(-Point::Z)

@@ -126,11 +126,14 @@ impl Case {
             _ => source,
         };
 
-        let (mut mesh_file, mut warnings, mut inner_groups) = (None, Vec::new(), Vec::new());
+        let mut mesh_file = None;
+        let mut warnings = Vec::new();
+        let mut inner_groups = Vec::new();
         let mut read_mesh = |path: &Path| {
             let read = gmsh::read(path)?;
-            (mesh_file, warnings, inner_groups) =
-                (Some(path.to_owned()), read.notes, read.inner_groups);
+            mesh_file = Some(path.to_owned());
+            warnings = read.notes;
+            inner_groups = read.inner_groups;
             Ok(read.mesh)
         };
         let shape = shape
@@ -166,12 +169,12 @@ impl Case {
                 .file_stem()
                 .map_or(name.into(), |stem| stem.to_string_lossy().into_owned())
         };
-        let (title, description) = (
-            words(title)?.unwrap_or_else(stem),
-            words(description)?.unwrap_or_default(),
-        );
+        let title = words(title)?.unwrap_or_else(stem);
+        let description = words(description)?.unwrap_or_default();
         let mesh_replaced = matches!(source, MeshSource::File(_));
-        let (name, file, problem) = (name.to_owned(), file.map(Path::to_owned), Arc::new(problem));
+        let name = name.to_owned();
+        let file = file.map(Path::to_owned);
+        let problem = Arc::new(problem);
         Ok(Self {
             name,
             text: text.clone(),

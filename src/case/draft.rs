@@ -105,10 +105,8 @@ fn put(table: &mut Item, key: &str, item: Option<Item>) {
 
 impl Draft {
     pub fn of(case: &Case) -> Self {
-        let (document, names) = (
-            case.text.parse::<DocumentMut>().unwrap_or_default(),
-            &case.mesh.boundaries.names,
-        );
+        let document = case.text.parse::<DocumentMut>().unwrap_or_default();
+        let names = &case.mesh.boundaries.names;
         let components = |item: Option<&Item>| match item.and_then(Item::as_array) {
             Some(values) => values.iter().map(text_of).collect(),
             None => vec![String::new(); case.mesh.dim],
@@ -198,13 +196,10 @@ impl Draft {
 
     /// The case with these values, on the same mesh.
     pub fn apply(&self, case: &Case) -> Result<Case> {
-        let (mut document, old) = (
-            case.text.parse::<DocumentMut>().unwrap_or_default(),
-            Self::of(case),
-        );
-        let (root, given) = (document.as_item_mut(), |text: &String| {
-            !text.trim().is_empty()
-        });
+        let mut document = case.text.parse::<DocumentMut>().unwrap_or_default();
+        let old = Self::of(case);
+        let root = document.as_item_mut();
+        let given = |text: &String| !text.trim().is_empty();
         if self.viscosity != old.viscosity {
             put(
                 root,
@@ -261,7 +256,8 @@ impl Draft {
 /// Writes a case file that opens by itself to the same case and settings, and returns the case as that file.
 pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case> {
     let mut document = case.text.parse::<DocumentMut>().unwrap_or_default();
-    let (root, mut mesh_file) = (document.as_item_mut(), case.mesh_file.clone());
+    let root = document.as_item_mut();
+    let mut mesh_file = case.mesh_file.clone();
     let in_place = case.file.as_deref() == Some(path) && !case.mesh_replaced;
     if !in_place && (case.mesh_replaced || mesh_file.is_some()) {
         let mesh = mesh_file
@@ -294,10 +290,8 @@ pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case
     }
     let text = document.to_string();
     files::write(path, &text)?;
-    let (name, options) = (
-        path.display().to_string(),
-        Options([case.options.0.clone(), changes.0].concat()),
-    );
+    let name = path.display().to_string();
+    let options = Options([case.options.0.clone(), changes.0].concat());
     Ok(Case {
         name,
         text,

@@ -118,10 +118,8 @@ impl Options {
 
     /// Paths in the table are relative to `folder`.
     pub(super) fn from_table(table: &Node, folder: &Path) -> Result<Self> {
-        let (mut options, keys) = (
-            Self::default(),
-            [&SETTINGS.map(|option| option.0)[..], &OTHERS].concat(),
-        );
+        let mut options = Self::default();
+        let keys = [&SETTINGS.map(|option| option.0)[..], &OTHERS].concat();
         for (key, node) in table.entries()? {
             if !keys.contains(&key) {
                 return node.unknown_key(key, &keys);
@@ -159,7 +157,9 @@ impl Options {
     /// Any stopping option replaces all three of `settings`.
     pub fn applied_to(&self, mut settings: Settings) -> Settings {
         if STOPS.iter().any(|key| self.get(key).is_some()) {
-            (settings.levels, settings.max_dofs, settings.tolerance) = (None, None, None);
+            settings.levels = None;
+            settings.max_dofs = None;
+            settings.tolerance = None;
         }
         // `add` has checked each value.
         self.0
@@ -181,7 +181,8 @@ impl Options {
 
     /// The options that turn `base` into `settings`.
     pub fn between(base: &Settings, settings: &Settings) -> Self {
-        let (old, new) = (texts(base), texts(settings));
+        let old = texts(base);
+        let new = texts(settings);
         let changed = |i: usize| old[i] != new[i];
         let is_stop = |i: usize| STOPS.contains(&SETTINGS[i].0);
         let new_stops = (0..SETTINGS.len()).any(|i| is_stop(i) && changed(i));

@@ -74,15 +74,17 @@ impl Physics<'_> {
         boundaries: Option<Node>,
     ) -> Result<Problem> {
         let zero = self.data(&[], String::new());
-        let (mut derived_force, mut default_velocity, mut solution) = (zero.clone(), zero, None);
+        let mut derived_force = zero.clone();
+        let mut default_velocity = zero;
+        let mut solution = None;
         if let Some(table) = exact {
             let [velocity, pressure] = table.fields(["velocity", "pressure"])?;
-            let (velocity, pressure) = (
-                table.required(velocity, "velocity")?,
-                table.required(pressure, "pressure")?,
-            );
-            let (u, p) = (self.vector(&velocity)?, pressure.formula(&mut self.scope)?);
-            let (graph, dim) = (&mut self.scope.graph, self.mesh.dim);
+            let velocity = table.required(velocity, "velocity")?;
+            let pressure = table.required(pressure, "pressure")?;
+            let u = self.vector(&velocity)?;
+            let p = pressure.formula(&mut self.scope)?;
+            let graph = &mut self.scope.graph;
+            let dim = self.mesh.dim;
             let mut all = [graph.number(0.0); 16];
             all[..dim].copy_from_slice(&u);
             all[3] = p;
@@ -93,8 +95,8 @@ impl Physics<'_> {
                 for axis in 0..dim {
                     let slope = graph.derivative(u[c], axis);
                     let curvature = graph.derivative(slope, axis);
-                    (all[4 * (axis + 1) + c], f[c]) =
-                        (slope, graph.add_multiple(f[c], -viscosity, curvature));
+                    all[4 * (axis + 1) + c] = slope;
+                    f[c] = graph.add_multiple(f[c], -viscosity, curvature);
                 }
             }
             derived_force = self.data(
@@ -177,10 +179,8 @@ impl Physics<'_> {
                 [None, Some(traction)] => (traction, true),
                 _ => return node.fail("give either `velocity` or `traction`"),
             };
-            let (data, text) = (
-                self.vector_data(&vector)?,
-                (traction, self.vector(&vector)?),
-            );
+            let data = self.vector_data(&vector)?;
+            let text = (traction, self.vector(&vector)?);
             let condition = if traction {
                 Condition::Traction(data)
             } else {

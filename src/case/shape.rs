@@ -164,7 +164,8 @@ impl Reader<'_> {
     }
 
     fn rectangle(&mut self, node: &Node) -> Result<Outline> {
-        let (Bounds { min, max }, names) = (self.bounds(node, 2)?, side_names(2));
+        let Bounds { min, max } = self.bounds(node, 2)?;
+        let names = side_names(2);
         let corners = [min, min.with_x(max.x), max, min.with_y(max.y)];
         let names = [names[1][0], names[0][1], names[1][1], names[0][0]];
         let side = |i: usize| {

@@ -28,7 +28,8 @@ pub(crate) fn quantities(text: &str) -> Result<Vec<Quantity>> {
 
 /// The centre and the width of a view.
 pub(crate) fn view_target(text: &str, mesh: &Mesh) -> Result<(Point, f64)> {
-    let (numbers, extent) = (numbers(text)?, mesh.bounds.extent());
+    let numbers = numbers(text)?;
+    let extent = mesh.bounds.extent();
     let (centre, width) = match *numbers.as_slice() {
         [x, y, width] => (Point::new(x, y, mesh.bounds.centre().z), width),
         [_, _, _, width] if mesh.dim == 3 => (padded(&numbers), width),

@@ -14,7 +14,8 @@ use std::path::Path;
 
 pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     let request = Request::new(matches)?;
-    let (opened, case) = (&request.opened, &request.opened.case);
+    let opened = &request.opened;
+    let case = &request.opened.case;
     let Some(path) = request.get("out").map(Path::new) else {
         refuse!("render needs --out FILE, a .png or a .gif")
     };
@@ -51,7 +52,8 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         },
     )?;
 
-    let (mut frames, mut outcome) = (Vec::new(), Ok(()));
+    let mut frames = Vec::new();
+    let mut outcome = Ok(());
     let mut milestones = Vec::new();
     for level in opened
         .levels

@@ -50,7 +50,8 @@ impl Request {
 
     /// The points to report, each checked against the domain.
     pub fn probes(&self) -> Result<Vec<Vec<f64>>> {
-        let (case, dim) = (&self.opened.case, self.opened.case.mesh.dim);
+        let case = &self.opened.case;
+        let dim = self.opened.case.mesh.dim;
         let probe = |text: &str| {
             let at = numbers(text)?;
             if at.len() != dim {

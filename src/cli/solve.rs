@@ -14,18 +14,20 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(super) fn solve(request: &Request) -> Result<()> {
-    let (opened, settings, probes) = (&request.opened, request.settings(), request.probes()?);
-    let (json, save) = (
-        choice(request.get("json").unwrap_or("false"), &TRUTH)?,
-        request.get("save").map(Path::new),
-    );
+    let opened = &request.opened;
+    let settings = request.settings();
+    let probes = request.probes()?;
+    let json = choice(request.get("json").unwrap_or("false"), &TRUTH)?;
+    let save = request.get("save").map(Path::new);
     let run = opened.run(&settings)?;
     if let Some(stored) = opened
         .levels
         .last()
         .filter(|stored| stored.settings.label() != settings.label())
     {
-        let (old, new, last) = (stored.settings.label(), settings.label(), stored.number);
+        let old = stored.settings.label();
+        let new = settings.label();
+        let last = stored.number;
         terminal::tell(
             "note",
             &format!("levels up to {last} are stored with {old}; only later ones use {new}"),
@@ -56,7 +58,8 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             .map(Ok)
             .chain(terminal::watch(run))
         {
-            let (level, before) = (level?, kept.last().cloned());
+            let level = level?;
+            let before = kept.last().cloned();
             if save.is_none() {
                 kept.clear();
             }

@@ -25,17 +25,16 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
     let Some(folder) = request.get("out").map(Path::new) else {
         refuse!("study needs --out DIR, the folder for its results")
     };
-    let (case, probes, runs) = (
-        &request.opened.case,
-        request.probes()?,
-        combinations(matches, &request.settings())?,
-    );
+    let case = &request.opened.case;
+    let probes = request.probes()?;
+    let runs = combinations(matches, &request.settings())?;
     runs.iter()
         .try_for_each(|settings| settings.check(case.mesh.dim))?;
     files::make_folder(folder)?;
     files::check_writable(&folder.join("study.csv"))?;
 
-    let (mut records, mut outcome) = (vec![Vec::new(); runs.len()], Ok(()));
+    let mut records = vec![Vec::new(); runs.len()];
+    let mut outcome = Ok(());
     for (settings, records) in runs.iter().zip(&mut records) {
         terminal::print(&format!("\n{}\n", settings.label()))?;
         let mut before: Option<Arc<Level>> = None;
@@ -99,7 +98,8 @@ fn combinations(matches: &ArgMatches, base: &Settings) -> Result<Vec<Settings>> 
 }
 
 fn record(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> Record {
-    let (settings, adaptive) = (&level.settings, level.settings.is_adaptive());
+    let settings = &level.settings;
+    let adaptive = level.settings.is_adaptive();
     let run = [
         ("element", json!(settings.element.to_string())),
         (

@@ -56,13 +56,15 @@ pub(super) fn interruptible() -> Arc<Control> {
 
 /// The levels of a run, with a progress line while one takes long, and stopped by Ctrl-C.
 pub(super) fn watch(run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
-    let (control, mut run) = (interruptible(), run.controlled_by(interruptible()).levels());
+    let control = interruptible();
+    let mut run = run.controlled_by(interruptible()).levels();
     std::iter::from_fn(move || {
         let (done, waiting) = channel::<()>();
         std::thread::scope(|scope| {
             let control = &control;
             scope.spawn(move || {
-                let (started, line) = (Instant::now(), indicatif::ProgressBar::no_length());
+                let started = Instant::now();
+                let line = indicatif::ProgressBar::no_length();
                 line.set_style(
                     indicatif::ProgressStyle::with_template("{wide_msg}")
                         .unwrap_or_else(|_| line.style()),
@@ -71,7 +73,8 @@ pub(super) fn watch(run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
                 while waiting.recv_timeout(Duration::from_millis(300))
                     == Err(RecvTimeoutError::Timeout)
                 {
-                    let (progress, seconds) = (control.progress(), started.elapsed().as_secs());
+                    let progress = control.progress();
+                    let seconds = started.elapsed().as_secs();
                     let text = format!(
                         "level {}: {} {:.0} %, {seconds} s",
                         progress.level,

@@ -20,7 +20,9 @@ fn cannot_read(path: &Path, error: &std::io::Error) -> Fault {
 }
 
 pub(crate) fn read(path: &Path, limit_in_megabytes: u64) -> Result<Vec<u8>> {
-    let (file, limit, mut bytes) = (open(path)?, limit_in_megabytes * 1_000_000, Vec::new());
+    let file = open(path)?;
+    let limit = limit_in_megabytes * 1_000_000;
+    let mut bytes = Vec::new();
     let size = file.metadata().map_or(0, |metadata| metadata.len());
     if size <= limit {
         // Pipes and devices state no size.
@@ -56,10 +58,8 @@ pub(crate) fn after_word<const N: usize>(
     path.metadata()
         .ok()
         .filter(|file| file.is_file() && file.len() <= limit_in_megabytes * 1_000_000)?;
-    let (mut file, mut found) = (
-        BufReader::with_capacity(1 << 16, File::open(path).ok()?),
-        *word,
-    );
+    let mut file = BufReader::with_capacity(1 << 16, File::open(path).ok()?);
+    let mut found = *word;
     loop {
         file.skip_until(word[0]).ok()?;
         file.read_exact(&mut found[1..]).ok()?;

@@ -31,10 +31,8 @@ pub(crate) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
     // Short texts say little, so lean towards Western Europe, where most such files come from.
-    let (western, free) = (
-        detector.guess(Some(b"de"), Utf8Detection::Deny),
-        detector.guess(None, Utf8Detection::Deny),
-    );
+    let western = detector.guess(Some(b"de"), Utf8Detection::Deny);
+    let free = detector.guess(None, Utf8Detection::Deny);
     let in_words = bytes
         .windows(3)
         .any(|three| three.iter().all(|byte| !byte.is_ascii()));
@@ -72,7 +70,8 @@ pub(crate) fn decode(bytes: &[u8]) -> (String, Option<&'static str>) {
 
 /// Undoes what word processors and web pages do to the signs of TOML. Strings and comments stay as they are.
 pub(crate) fn plain_signs(text: &str) -> String {
-    let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
+    let mut plain = String::with_capacity(text.len());
+    let mut rest = text;
     while let Some(c) = rest.chars().next() {
         let closing = ["\"\"\"", "'''", "\"", "'"]
             .into_iter()

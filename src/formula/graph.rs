@@ -129,7 +129,8 @@ impl Graph {
         formulas.iter().for_each(|f| needed[f.0] = true);
         for i in (0..needed.len()).rev() {
             if let (true, Node::Apply(_, a, b)) = (needed[i], self.nodes[i]) {
-                (needed[a.0], needed[b.0]) = (true, true);
+                needed[a.0] = true;
+                needed[b.0] = true;
             }
         }
         needed
@@ -169,7 +170,8 @@ impl Graph {
                 self.apply($operation, a, a)
             }};
             (($operation:ident $a:tt $b:tt)) => {{
-                let (a, b) = (of!($a), of!($b));
+                let a = of!($a);
+                let b = of!($b);
                 self.apply($operation, a, b)
             }};
         }

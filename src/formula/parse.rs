@@ -116,10 +116,8 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn fail<T>(&self, cause: &str) -> Result<T> {
-        let (start, end) = (
-            self.at.saturating_sub(40),
-            self.text.len().min(self.at + 20),
-        );
+        let start = self.at.saturating_sub(40);
+        let end = self.text.len().min(self.at + 20);
         let excerpt: String = self.text[start..end].iter().collect();
         refuse!("in \"{excerpt}\", at character {}: {cause}", self.at + 1)
     }
@@ -183,7 +181,8 @@ impl Parser<'_> {
             ));
         }
         let formula = if self.eat("-") {
-            let (minus_one, operand) = (self.scope.graph.number(-1.0), self.signed()?);
+            let minus_one = self.scope.graph.number(-1.0);
+            let operand = self.signed()?;
             self.scope.graph.apply(Multiply, minus_one, operand)
         } else if self.eat("+") {
             self.signed()?

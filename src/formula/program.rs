@@ -17,7 +17,8 @@ pub(crate) struct Program {
 impl Program {
     pub fn new(graph: &Graph, formulas: &[Formula]) -> Self {
         let needed = graph.needed(formulas);
-        let (mut steps, mut step_of) = (Vec::new(), vec![0; needed.len()]);
+        let mut steps = Vec::new();
+        let mut step_of = vec![0; needed.len()];
         for i in (0..needed.len()).filter(|&i| needed[i]) {
             step_of[i] = steps.len();
             steps.push(match graph.nodes[i] {
@@ -72,7 +73,8 @@ impl Program {
                         .zip(points)
                         .for_each(|(value, p)| *value = p[axis]),
                     Node::Apply(operation, a, b) => {
-                        let (a, b) = (&rows[a.0], &rows[b.0]);
+                        let a = &rows[a.0];
+                        let b = &rows[b.0];
                         match operation {
                             Operation::Add => row = std::array::from_fn(|i| a[i] + b[i]),
                             Operation::Subtract => row = std::array::from_fn(|i| a[i] - b[i]),

@@ -59,7 +59,9 @@ pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
         corners
     };
 
-    let (mut cells, mut seen, mut quadrilaterals) = (Vec::new(), FxHashSet::default(), 0);
+    let mut cells = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut quadrilaterals = 0;
     for element in contents
         .elements
         .iter()

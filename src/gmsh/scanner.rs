@@ -91,7 +91,8 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn end_section(&mut self) -> Result<()> {
-        let (word, end) = (self.word(), format!("$End{}", self.section));
+        let word = self.word();
+        let end = format!("$End{}", self.section);
         match word {
             _ if word == end.as_bytes() => Ok(()),
             _ if self.at == self.bytes.len() => self.cut_short(),

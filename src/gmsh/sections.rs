@@ -62,8 +62,11 @@ pub(super) struct Contents {
 }
 
 pub(super) fn read(name: &str, bytes: &[u8]) -> Result<Contents> {
-    let (mut s, mut contents, mut version) = (Scanner::new(name, bytes), Contents::default(), None);
-    let (mut has_nodes, mut has_elements) = (false, false);
+    let mut s = Scanner::new(name, bytes);
+    let mut contents = Contents::default();
+    let mut version = None;
+    let mut has_nodes = false;
+    let mut has_elements = false;
     loop {
         let word = s.word();
         s.section = std::str::from_utf8(word)
@@ -172,7 +175,8 @@ const MAX_ELEMENTS: u64 = MAX_CELLS as u64;
 /// Refuses too many elements, given only the start of the file and the bytes after the word `$Elements`.
 /// Any other fault is left for [`read`] to find and to place.
 pub(super) fn check_count(name: &str, start: &[u8], elements: &[u8]) -> Result<()> {
-    let (mut start, mut s) = (Scanner::new(name, start), Scanner::new(name, elements));
+    let mut start = Scanner::new(name, start);
+    let mut s = Scanner::new(name, elements);
     start.word();
     s.line();
     let count = format(&mut start).and_then(|version| {
@@ -217,14 +221,18 @@ impl Contents {
     fn entities(&mut self, s: &mut Scanner) -> Result<()> {
         let partitioned = s.section == "PartitionedEntities";
         if partitioned {
-            let (_partitions, ghosts) = (s.size()?, s.size()?);
+            let _partitions = s.size()?;
+            let ghosts = s.size()?;
             s.many(ghosts.saturating_mul(2), Scanner::int)?;
         }
         for (dim, count) in s.many(4, Scanner::size)?.into_iter().enumerate() {
             for _ in 0..count {
-                let (tag, mut parent_dim) = (s.int()?, dim as i64);
+                let tag = s.int()?;
+                let mut parent_dim = dim as i64;
                 if partitioned {
-                    (parent_dim, _, _) = (s.int()?, s.int()?, s.list()?);
+                    parent_dim = s.int()?;
+                    _ = s.int()?;
+                    _ = s.list()?;
                 }
                 s.many(if dim == 0 { 3 } else { 6 }, Scanner::real)?;
                 let groups = s.list()?;
@@ -247,7 +255,10 @@ impl Contents {
         let header = s.many(4, Scanner::size)?;
         within(s, header[1], MAX_NODES, "nodes")?;
         for _ in 0..header[0] {
-            let (dim, _, parametric, count) = (s.int()?, s.int()?, s.int()?, s.size()?);
+            let dim = s.int()?;
+            let _ = s.int()?;
+            let parametric = s.int()?;
+            let count = s.size()?;
             within(
                 s,
                 count.saturating_add(self.nodes.len() as u64),
@@ -268,7 +279,8 @@ impl Contents {
         for _ in 0..within(s, count, MAX_NODES, "nodes")? {
             self.nodes.push((s.int()? as u64, point(s)?));
             if s.section == "ParametricNodes" {
-                let (dim, _) = (s.int()?, s.int()?);
+                let dim = s.int()?;
+                let _ = s.int()?;
                 s.many(if dim == 3 { 0 } else { dim as u64 }, Scanner::real)?;
             }
         }
@@ -279,7 +291,10 @@ impl Contents {
         let header = s.many(4, Scanner::size)?;
         within(s, header[1], MAX_ELEMENTS, "elements")?;
         for _ in 0..header[0] {
-            let (_, entity, kind, count) = (s.int()?, s.int()?, s.int()?, s.size()?);
+            let _ = s.int()?;
+            let entity = s.int()?;
+            let kind = s.int()?;
+            let count = s.size()?;
             let shape = shape_of(s, kind)?;
             within(
                 s,
@@ -299,22 +314,26 @@ impl Contents {
         let count = s.written()?;
         s.line();
         // A binary file gives the type and the number of tags once for a run of elements.
-        let (mut kind, mut left_in_run, mut tags) = (0, 0, 0);
+        let mut kind = 0;
+        let mut left_in_run = 0;
+        let mut tags = 0;
         for _ in 0..within(s, count, MAX_ELEMENTS, "elements")? {
             if s.binary.is_some() && left_in_run <= 0 {
-                (kind, left_in_run, tags) = (s.int()?, s.int()?, s.int()?);
+                kind = s.int()?;
+                left_in_run = s.int()?;
+                tags = s.int()?;
             }
             let tag = s.int()? as u64;
             if s.binary.is_none() {
-                (kind, tags) = (s.int()?, s.int()?);
+                kind = s.int()?;
+                tags = s.int()?;
             }
             left_in_run -= 1;
-            let (shape, group) = (
-                shape_of(s, kind)?,
-                s.many(tags as u64, Scanner::int)?
-                    .first()
-                    .map_or(0, |g| g.saturating_abs()),
-            );
+            let shape = shape_of(s, kind)?;
+            let group = s
+                .many(tags as u64, Scanner::int)?
+                .first()
+                .map_or(0, |g| g.saturating_abs());
             if group != 0 {
                 self.groups
                     .entry((shape.0.dim(), group))

@@ -3,7 +3,8 @@
 use crate::mesh::{Mesh, face_key};
 
 pub(crate) fn text_of(mesh: &Mesh) -> String {
-    let (dim, names) = (mesh.dim, &mesh.boundaries.names);
+    let dim = mesh.dim;
+    let names = &mesh.boundaries.names;
     let element = |kind: usize, group: usize, vertices: &[u32]| {
         format!(
             "{kind} 2 {group} {group}{}",

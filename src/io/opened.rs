@@ -22,7 +22,8 @@ pub(crate) struct Opened {
 impl Opened {
     /// A case file, a saved run, a bare mesh or the name of a built-in case.
     pub fn open(path: &Path, mesh: Option<&Path>) -> Result<Self> {
-        let (name, head) = (path.display().to_string(), files::head(path));
+        let name = path.display().to_string();
+        let head = files::head(path);
         let source = mesh.map_or(MeshSource::Own, MeshSource::File);
         let has_extension = |wanted: &str| {
             path.extension()

@@ -82,10 +82,8 @@ impl Plot<'_> {
                 .flatten()
                 .chain(guides.iter().flat_map(|guide| &guide.1))
                 .map(|point| point[axis]);
-            let (low, high) = (
-                values.clone().reduce(f64::min).unwrap_or(0.0),
-                values.reduce(f64::max).unwrap_or(1.0),
-            );
+            let low = values.clone().reduce(f64::min).unwrap_or(0.0);
+            let high = values.reduce(f64::max).unwrap_or(1.0);
             let margin = (0.06 * (high - low)).max((0.8 - (high - low)) / 2.0);
             [low - margin, high + margin]
         });
@@ -148,7 +146,8 @@ impl Plot<'_> {
         }
         let step = (540.0 / self.curves.len() as f64).min(38.0);
         for (i, (curve, logs)) in self.curves.iter().zip(&curves).enumerate() {
-            let (colour, y) = (COLOURS[i % COLOURS.len()], top + 14.0 + step * i as f64);
+            let colour = COLOURS[i % COLOURS.len()];
+            let y = top + 14.0 + step * i as f64;
             let style = format!(
                 "stroke=\"{colour}\" stroke-width=\"3\" stroke-dasharray=\"{}\"",
                 DASHES[i / COLOURS.len() % DASHES.len()]
@@ -189,7 +188,8 @@ impl Plot<'_> {
             let [first, .., last] = points[..] else {
                 continue;
             };
-            let (slope, run) = (curve.guide, 0.3 * (first[0] - last[0]));
+            let slope = curve.guide;
+            let run = 0.3 * (first[0] - last[0]);
             let line = [
                 [last[0], last[1] - gap],
                 [last[0] + run, last[1] - gap + slope * run],
@@ -207,7 +207,8 @@ impl Plot<'_> {
 
 /// The grid lines and numbers of one axis, over a range of logarithms.
 fn grid(axis: usize, [low, high]: [f64; 2], along: impl Fn(f64) -> f64) -> String {
-    let (mut svg, every) = (String::new(), ((high - low) / 10.0).ceil() as i32);
+    let mut svg = String::new();
+    let every = ((high - low) / 10.0).ceil() as i32;
     for (decade, digit) in (low.floor() as i32..=high.floor() as i32)
         .flat_map(|decade| (1..10).map(move |digit| (decade, digit)))
     {

@@ -360,15 +360,9 @@ fn an_edited_case_keeps_its_comments_and_saves_with_its_mesh() {
     use crate::case::draft::{Draft, Kind, save};
     let case = Case::load("cylinder").unwrap();
     let mut draft = Draft::of(&case);
-    (
-        draft.viscosity,
-        draft.boundaries[3].kind,
-        draft.boundaries[3].components,
-    ) = (
-        "2*peak".into(),
-        Kind::Velocity,
-        vec!["-y".into(), "x".into()],
-    );
+    draft.viscosity = "2*peak".into();
+    draft.boundaries[3].kind = Kind::Velocity;
+    draft.boundaries[3].components = vec!["-y".into(), "x".into()];
     let edited = draft.apply(&case).unwrap();
     assert!(
         edited.problem.viscosity == 3.0
@@ -377,23 +371,19 @@ fn an_edited_case_keeps_its_comments_and_saves_with_its_mesh() {
     );
 
     // The mesh's own file is unknown to a saved run.
-    let (folder, stored) = (
-        tempfile::tempdir().unwrap(),
-        open(&saved_bytes(
-            &Case::load(reference("cases/cylinder.toml")).unwrap(),
-            "levels=0",
-        ))
-        .unwrap(),
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let stored = open(&saved_bytes(
+        &Case::load(reference("cases/cylinder.toml")).unwrap(),
+        "levels=0",
+    ))
+    .unwrap();
     for case in [
         edited,
         stored.case,
         Case::load(reference("cases/cavity-3d.toml")).unwrap(),
     ] {
-        let (path, wanted) = (
-            folder.path().join("case.toml"),
-            settings(&case, "element=P2P1 levels=0"),
-        );
+        let path = folder.path().join("case.toml");
+        let wanted = settings(&case, "element=P2P1 levels=0");
         save(&case, &wanted, &path).unwrap();
         let again = Case::load(&path).unwrap();
         assert_eq!(again.settings(), wanted);

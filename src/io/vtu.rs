@@ -107,8 +107,11 @@ fn vtk_nodes(corners: &[usize], degree: usize, base: [usize; 4], nodes: &mut Vec
 }
 
 pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
-    let (mesh, flow, element) = (&level.mesh, &level.solution.flow, level.settings.element);
-    let (basis, cells) = (&flow.reference.basis, mesh.cells.len());
+    let mesh = &level.mesh;
+    let flow = &level.solution.flow;
+    let element = level.settings.element;
+    let basis = &flow.reference.basis;
+    let cells = mesh.cells.len();
     let jumps = element.is_discontinuous() || element.pressure_order() == 0;
     let space = if jumps {
         Space::broken(mesh, basis.degree)
@@ -124,15 +127,15 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
             .filter_map(|node| basis.nodes.iter().position(|own| own == node))
             .collect::<Vec<_>>()
     });
-    let (mut points, mut values, mut connectivity) = (
-        vec![Point::ZERO; space.size],
-        vec![Value::ZERO; space.size],
-        Vec::new(),
-    );
+    let mut points = vec![Point::ZERO; space.size];
+    let mut values = vec![Value::ZERO; space.size];
+    let mut connectivity = Vec::new();
     for cell in 0..cells {
-        let (simplex, nodes) = (mesh.simplex(cell), space.nodes(cell));
+        let simplex = mesh.simplex(cell);
+        let nodes = space.nodes(cell);
         for ((&node, at), &value) in nodes.iter().zip(basis.positions()).zip(flow.on(cell)) {
-            (points[node as usize], values[node as usize]) = (simplex.point(&at), value);
+            points[node as usize] = simplex.point(&at);
+            values[node as usize] = value;
         }
         connectivity.extend(
             orders[usize::from(simplex.signed_measure() < 0.0)]

@@ -47,7 +47,8 @@ impl Mesh {
 
     fn refine(&self, owed: &[usize]) -> Result<Refinement> {
         let piece = |c: usize| {
-            let (cell, mut patches) = (&self.cells[c], [NONE; 4]);
+            let cell = &self.cells[c];
+            let mut patches = [NONE; 4];
             for (face, patch) in self.boundary_of(c) {
                 patches[position(&cell.tag.vertices, cell.vertices[face])] = patch as u32;
             }
@@ -59,7 +60,8 @@ impl Mesh {
             }
         };
         let mut pieces: Vec<Piece> = (0..self.cells.len()).map(piece).collect();
-        let (points, touched) = (self.points.clone(), vec![false; self.points.len()]);
+        let points = self.points.clone();
+        let touched = vec![false; self.points.len()];
         let mut state = Bisection {
             mesh: self,
             points,
@@ -105,7 +107,8 @@ impl Bisection<'_> {
     fn split(&mut self, piece: Piece, into: &mut Vec<Piece>) {
         let vertices = piece.tag.vertices;
         let hangs = |&(i, j): &(usize, usize)| {
-            let (a, b) = (vertices[i], vertices[j]);
+            let a = vertices[i];
+            let b = vertices[j];
             self.touched[a as usize]
                 && self.touched[b as usize]
                 && self.middles.contains_key(&(a.min(b), a.max(b)))
@@ -139,7 +142,8 @@ impl Bisection<'_> {
             let middle = self.points.len() as u32;
             self.points
                 .push(self.points[a as usize].midpoint(self.points[b as usize]));
-            (self.touched[a as usize], self.touched[b as usize]) = (true, true);
+            self.touched[a as usize] = true;
+            self.touched[b as usize] = true;
             self.touched.push(false);
             let curve = self
                 .mesh
@@ -170,7 +174,8 @@ impl Bisection<'_> {
                 };
                 around[vertex].iter().map(area).collect()
             };
-            let (start, before) = (self.points[vertex], areas(&self.points));
+            let start = self.points[vertex];
+            let before = areas(&self.points);
             for share in [1.0, 0.5, 0.25, 0.125, 0.0] {
                 self.points[vertex] = start.lerp(curve.project(start), share);
                 if areas(&self.points)

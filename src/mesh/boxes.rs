@@ -35,12 +35,10 @@ impl BoxTree {
                 simplices.flat_map(|simplex| simplex.corners.into_iter().take(simplex.dim + 1)),
             )
         } else {
-            let (axis, half) = (
-                Bounds::around(cells.iter().map(|cell| cell.0))
-                    .size()
-                    .max_position(),
-                cells.len() / 2,
-            );
+            let axis = Bounds::around(cells.iter().map(|cell| cell.0))
+                .size()
+                .max_position();
+            let half = cells.len() / 2;
             cells.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
             let (left, right) = cells.split_at_mut(half);
             Self::fill(simplex, boxes, 2 * node + 1, left);

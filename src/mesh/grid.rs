@@ -16,7 +16,8 @@ pub(crate) fn side_names(dim: usize) -> &'static [[&'static str; 2]] {
 /// Refuses a `size` that would give too many cells.
 pub(super) fn check_cell_count(cells: f64, size: f64) -> Result<()> {
     if cells > MAX_CELLS as f64 {
-        let (size, cells) = (short(size, 3), short(cells, 2));
+        let size = short(size, 3);
+        let cells = short(cells, 2);
         refuse!("a size of {size} gives about {cells} cells; the limit for level 0 is {MAX_CELLS}");
     }
     Ok(())
@@ -27,10 +28,8 @@ pub(crate) fn grid(dim: usize, bounds: Bounds, size: Option<f64>) -> Result<Mesh
     let sides = &bounds.size().to_array()[..dim];
     let size = size.unwrap_or_else(|| {
         let mean = sides.iter().product::<f64>().powf(1.0 / dim as f64);
-        let (shortest, across) = (
-            sides.iter().copied().fold(f64::MAX, f64::min),
-            if dim == 2 { 9.0 } else { 3.0 },
-        );
+        let shortest = sides.iter().copied().fold(f64::MAX, f64::min);
+        let across = if dim == 2 { 9.0 } else { 3.0 };
         (mean / across)
             .min(shortest / 2.0)
             .max(mean / across / if dim == 2 { 4.0 } else { 1.7 })

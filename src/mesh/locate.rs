@@ -33,11 +33,10 @@ impl Mesh {
             let Some(circle) = self.boundaries.patches[patch].curve else {
                 continue;
             };
-            let (simplex, chord) = (self.simplex(cell), self.simplex(cell).face(face));
-            let (at, beyond) = (
-                simplex.barycentric(point),
-                point.distance(circle.centre) - circle.radius,
-            );
+            let simplex = self.simplex(cell);
+            let chord = self.simplex(cell).face(face);
+            let at = simplex.barycentric(point);
+            let beyond = point.distance(circle.centre) - circle.radius;
             let beside = point.distance(chord.centre()) <= chord.diameter() / 2.0;
             let bulges = (chord.centre() - circle.centre).dot(simplex.normal(face)) > 0.0;
             match found {
@@ -55,7 +54,8 @@ impl Mesh {
         let mut best = (-margin, None);
         self.locator().near(point, margin, |cell| {
             let simplex = self.simplex(cell);
-            let (at, gradients) = (simplex.barycentric(point), simplex.gradients());
+            let at = simplex.barycentric(point);
+            let gradients = simplex.gradients();
             let depth = (0..=self.dim)
                 .map(|i| at[i] / gradients[i].length())
                 .fold(f64::MAX, f64::min);

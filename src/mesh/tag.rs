@@ -52,7 +52,8 @@ impl Tag {
 
     /// The half that keeps this end of the refinement edge.
     pub(super) fn child(&self, end: usize, middle: u32) -> Self {
-        let (kept, [_, _, c, d]) = (self.vertices[end], self.vertices);
+        let kept = self.vertices[end];
+        let [_, _, c, d] = self.vertices;
         if d == NONE {
             return Self {
                 vertices: [kept, c, middle, NONE],

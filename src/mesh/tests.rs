@@ -53,7 +53,8 @@ proptest! {
             Some(name) => crate::gmsh::read(&reference(&format!("meshes/{name}.msh"))).unwrap().mesh.into(),
             None => shape(["rectangle = [[0, 0], [3, 1]]", "box = [[0, 0, 0], [1, 2, 1.3]]"][source - 3]).unwrap(),
         };
-        let (mut mesh, mut newest) = (first.clone(), 0);
+let mut mesh = first.clone();
+let mut newest = 0;
         for picks in picks {
             // One chain of descendants goes deep.
             let marked: Vec<u32> = picks.iter().map(|pick| pick % mesh.cells.len() as u32).chain([newest]).collect();
@@ -91,10 +92,8 @@ fn uniform_refinement_halves_every_edge() {
     for file in ["meshes/square.msh", "meshes/cube.msh"] {
         let mut mesh = crate::gmsh::read(&reference(file)).unwrap().mesh;
         for _ in 0..2 {
-            let (finer, edges) = (
-                mesh.refine_uniformly().unwrap().mesh,
-                crate::fem::space::Space::continuous(&mesh, 2).size - mesh.points.len(),
-            );
+            let finer = mesh.refine_uniformly().unwrap().mesh;
+            let edges = crate::fem::space::Space::continuous(&mesh, 2).size - mesh.points.len();
             assert_eq!(
                 (finer.cells.len(), finer.points.len()),
                 (mesh.cells.len() << mesh.dim, mesh.points.len() + edges)

@@ -204,7 +204,8 @@ impl Mesh {
             {
                 refuse!("the mesh folds over: two cells overlap at {}", near(cell));
             }
-            let (a, b) = (find(&mut root, cell as u32), find(&mut root, other as u32));
+            let a = find(&mut root, cell as u32);
+            let b = find(&mut root, other as u32);
             root[a as usize] = b;
         }
         match (0..root.len())

@@ -133,7 +133,8 @@ fn split_curved_chords(
     loops: &mut [Vec<Chord>],
     shares: impl Fn(usize, &Chord) -> Vec<f64>,
 ) -> bool {
-    let (mut before, mut after) = (0, 0);
+    let mut before = 0;
+    let mut after = 0;
     for chords in loops {
         let cut = |(i, c): (usize, &Chord<'_>)| {
             if c.side.arc.is_some() {
@@ -171,7 +172,8 @@ fn check_nesting(outlines: &[Outline], loops: &[Vec<Chord>]) -> Result<()> {
         .map(|polygon| Bounds::around(polygon.iter().copied()))
         .collect();
     for hole in 1..loops.len() {
-        let (label, point) = (&outlines[hole].label, polygons[hole][0]);
+        let label = &outlines[hole].label;
+        let point = polygons[hole][0];
         if !inside(point, &polygons[0]) {
             refuse!("{label} lies outside the domain, at {}", describe(point, 2));
         }
@@ -206,7 +208,8 @@ impl Plane {
     fn ends(loops: &[Vec<Chord>]) -> Vec<[usize; 2]> {
         let mut ends = Vec::new();
         for chords in loops {
-            let (first, count) = (ends.len(), chords.len());
+            let first = ends.len();
+            let count = chords.len();
             ends.extend((0..count).map(|i| [first + i, first + (i + 1) % count]));
         }
         ends
@@ -275,8 +278,10 @@ impl Plane {
     fn inserted_on_chords(&self, loops: &[Vec<Chord>]) -> Vec<Vec<(usize, f64)>> {
         let ends = Self::ends(loops);
         let walk = |&[from, to]: &[usize; 2]| {
-            let (start, along) = (self.position(from), self.position(to) - self.position(from));
-            let (mut at, mut found) = (from, Vec::new());
+            let start = self.position(from);
+            let along = self.position(to) - self.position(from);
+            let mut at = from;
+            let mut found = Vec::new();
             loop {
                 let heading = |&next: &usize| {
                     (self.position(next) - self.position(at))
@@ -312,8 +317,10 @@ impl Plane {
         let world =
             |vertex: usize| self.bounds.centre() + self.position(vertex) * self.bounds.extent();
         let mut points: Vec<Point> = (0..self.delaunay.num_vertices()).map(world).collect();
-        let (mut boundaries, mut patch_of) = (Boundaries::default(), FxHashMap::default());
-        let (mut fixed, mut side_patches) = (vec![false; points.len()], FxHashMap::default());
+        let mut boundaries = Boundaries::default();
+        let mut patch_of = FxHashMap::default();
+        let mut fixed = vec![false; points.len()];
+        let mut side_patches = FxHashMap::default();
         for ((chord, [from, to]), inserted) in
             loops.iter().flatten().zip(Self::ends(loops)).zip(inserted)
         {
@@ -330,17 +337,16 @@ impl Plane {
                     .map(|e| ([e[0].min(e[1]), e[0].max(e[1])], patch)),
             );
             for &(vertex, share) in [(from, 0.0)].iter().chain(inserted) {
-                (points[vertex], fixed[vertex]) = (
-                    chord
-                        .side
-                        .at(chord.start + share * (chord.end - chord.start)),
-                    true,
-                );
+                points[vertex] = chord
+                    .side
+                    .at(chord.start + share * (chord.end - chord.start));
+                fixed[vertex] = true;
             }
         }
         smooth(&mut points, &fixed, &cells);
         // The mesher may have put vertices in the holes too.
-        let (mut used, mut number) = (Vec::new(), vec![NONE; points.len()]);
+        let mut used = Vec::new();
+        let mut number = vec![NONE; points.len()];
         for vertex in cells.iter_mut().flat_map(|cell| &mut cell[..3]) {
             if number[*vertex as usize] == NONE {
                 number[*vertex as usize] = used.len() as u32;
@@ -382,7 +388,8 @@ fn smooth(points: &mut [Point], fixed: &[bool], cells: &[[u32; 4]]) {
                 .map(|t| t.signed_measure() / t.diameter().powi(2))
                 .fold(1.0, f64::min)
         };
-        let (start, before) = (points[vertex], triangles(points));
+        let start = points[vertex];
+        let before = triangles(points);
         points[vertex] = before.iter().map(Simplex::centre).sum::<Point>() / before.len() as f64;
         if worst(&triangles(points)) < worst(&before) * (1.0 + 1e-6) {
             points[vertex] = start;

@@ -22,7 +22,8 @@ struct Wall<'a> {
 /// `file` is the one that errors name.
 pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
     let wall = |(cell, face, patch): (usize, usize, usize)| {
-        let (simplex, curve) = (mesh.simplex(cell), mesh.boundaries.patches[patch].curve);
+        let simplex = mesh.simplex(cell);
+        let curve = mesh.boundaries.patches[patch].curve;
         let wall = Wall {
             velocity: problem.velocity_on(patch)?,
             normal: simplex.normal(face),
@@ -54,7 +55,9 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
             .flat_map(|(wall, piece)| piece.halves().map(|half| (*wall, half)))
             .collect();
     }
-    let (rule, mut fastest, mut warnings) = (Rule::for_faces(mesh.dim, 5), 0.0f64, Vec::new());
+    let rule = Rule::for_faces(mesh.dim, 5);
+    let mut fastest = 0.0f64;
+    let mut warnings = Vec::new();
     for (wall, face) in &moving {
         fastest = wall
             .velocity
@@ -93,7 +96,8 @@ fn inner_points(mesh: &Mesh) -> Vec<Point> {
 
 /// Whether a speed on the boundary is only what rounding leaves of formulas that vanish there, such as sin(πy).
 fn is_round_off(mesh: &Mesh, problem: &Problem, speed: f64) -> bool {
-    let (points, patches) = (inner_points(mesh), 0..problem.conditions.len());
+    let points = inner_points(mesh);
+    let patches = 0..problem.conditions.len();
     let inside = patches
         .filter_map(|patch| problem.velocity_on(patch))
         .flat_map(|g| g.program.evaluate::<3>(&points));
@@ -151,11 +155,10 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
         Ok(sums)
     };
     let with_error = |wall: Wall, piece: &Simplex| {
-        let (whole, [a, b]) = (
-            integrate(wall, piece)?,
-            piece.halves().map(|half| integrate(wall, &half)),
-        );
-        let (a, b) = (a?, b?);
+        let whole = integrate(wall, piece)?;
+        let [a, b] = piece.halves().map(|half| integrate(wall, &half));
+        let a = a?;
+        let b = b?;
         Ok((
             [0, 1, 2].map(|i| a[i] + b[i]),
             (a[0] + b[0] - whole[0]).abs(),
@@ -168,11 +171,9 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
         |sums, error| error <= 1e-6 * scale(sums),
         4000,
     )?;
-    let (share, inflow, outflow) = (
-        sums[0].abs() / scale(&sums),
-        (sums[1] - sums[0]) / 2.0,
-        (sums[1] + sums[0]) / 2.0,
-    );
+    let share = sums[0].abs() / scale(&sums);
+    let inflow = (sums[1] - sums[0]) / 2.0;
+    let outflow = (sums[1] + sums[0]) / 2.0;
     let [inflow, outflow] =
         [inflow, outflow].map(|flow| short(if flow < 1e-9 * sums[1] { 0.0 } else { flow }, 5));
     let numbers = format!(

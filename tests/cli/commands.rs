@@ -133,10 +133,8 @@ fn ctrl_c_keeps_the_finished_levels() {
 
 #[test]
 fn a_run_saved_in_format_1_opens_and_continues() {
-    let (stored, fresh) = (
-        solve("../format-1.stokes --levels 3 --probe -0.4,0.3"),
-        solve("../format-1.stokes"),
-    );
+    let stored = solve("../format-1.stokes --levels 3 --probe -0.4,0.3");
+    let fresh = solve("../format-1.stokes");
     assert_eq!(
         (stored.len(), fresh.len(), &stored[2]["cells"]),
         (4, 3, &serde_json::json!(157))
@@ -223,7 +221,8 @@ fn built_in_files_and_completions_print() {
 fn pictures_need_no_display() {
     use image::AnimationDecoder;
     let folder = tempfile::tempdir().unwrap();
-    let (png, gif) = (folder.path().join("a.png"), folder.path().join("a.gif"));
+    let png = folder.path().join("a.png");
+    let gif = folder.path().join("a.gif");
     assert_eq!(
         run(&format!(
             "render wedge --levels 1 --field velocity --view 0,0.4,0.5 --size 333x201 --out {}",
