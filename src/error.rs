@@ -1,6 +1,7 @@
 //! What can go wrong: a [`Fault`] inside the crate, and the [`Error`] that its users get.
 
 use std::fmt::{self, Display, Formatter};
+use std::sync::Arc;
 
 /// What went wrong. The text is meant for the user, and names the file, the place and the cause.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -28,13 +29,38 @@ pub(crate) enum Kind {
     Cancelled,
 }
 
-/// Where something stands in a file of the user's.
+/// Where something stands in a file of the user's. Every value of a case has one, so its texts are held in common.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Place {
-    pub file: String,
+    pub file: Arc<str>,
     pub line: Option<usize>,
     /// The parts of its dotted key, such as `boundary`, `inlet` and `velocity`.
-    pub key: Vec<String>,
+    pub key: Arc<[Arc<str>]>,
+}
+
+impl Place {
+    pub fn in_file(file: &str) -> Self {
+        Self {
+            file: file.into(),
+            ..Self::default()
+        }
+    }
+
+    /// The place of a key in the table that stands here.
+    pub fn inside(&self, key: &str) -> Self {
+        let key = self.key.iter().cloned().chain([key.into()]).collect();
+        Self {
+            key,
+            ..self.clone()
+        }
+    }
+
+    pub fn without_key(&self) -> Self {
+        Self {
+            key: Arc::default(),
+            ..self.clone()
+        }
+    }
 }
 
 /// An error that code can look into without reading its message.
@@ -43,6 +69,8 @@ pub(crate) struct Fault {
     pub kind: Kind,
     pub place: Option<Box<Place>>,
     pub cause: String,
+    /// Whether the key and the cause make one sentence, as in "force is not finite".
+    pub key_is_subject: bool,
 }
 
 pub(crate) type Result<T, E = Fault> = std::result::Result<T, E>;
@@ -53,6 +81,7 @@ impl Fault {
             kind,
             place: None,
             cause: cause.into(),
+            key_is_subject: false,
         }
     }
 
@@ -93,7 +122,31 @@ impl Fault {
             kind: self.kind,
             cause: self.to_string(),
             place: Some(Box::new(place)),
+            key_is_subject: false,
         }
+    }
+
+    /// As `placed`, for a cause that goes on from the place's key, such as "is not finite".
+    pub fn said_of(self, place: Place) -> Self {
+        Self {
+            key_is_subject: true,
+            ..self.placed(place)
+        }
+    }
+
+    /// The parts of the key that is to blame, if any.
+    pub fn key(&self) -> &[Arc<str>] {
+        self.place.as_ref().map_or(&[], |place| &place.key)
+    }
+
+    /// The message without the file, the line and the first `known` parts of the key.
+    pub fn within(&self, known: usize) -> String {
+        let key = self.key().get(known..).unwrap_or_default();
+        if key.is_empty() {
+            return self.cause.clone();
+        }
+        let joint = if self.key_is_subject { " " } else { ": " };
+        format!("{}{joint}{}", key.join("."), self.cause)
     }
 }
 
@@ -113,7 +166,7 @@ impl Display for Place {
 impl Display for Fault {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match &self.place {
-            Some(place) => write!(f, "{place}: {}", self.cause),
+            Some(place) => write!(f, "{}: {}", place.without_key(), self.within(0)),
             None => write!(f, "{}", self.cause),
         }
     }
@@ -140,11 +193,15 @@ pub(crate) fn suggestion<S: AsRef<str>>(
     unknown: &str,
     known: impl IntoIterator<Item = S>,
 ) -> String {
+    /// Enough characters to tell words apart. Comparing more would only take time.
+    const COMPARED: usize = 80;
+    /// A longer list would bury the suggestion.
+    const MOST_LISTED: usize = 12;
     let known: Vec<String> = known
         .into_iter()
         .map(|word| word.as_ref().to_owned())
         .collect();
-    let unknown: String = unknown.to_lowercase().chars().take(80).collect();
+    let unknown: String = unknown.to_lowercase().chars().take(COMPARED).collect();
     let distance = |word: &&String| {
         let word = word.to_lowercase();
         let contains = word.len() > 2 && (unknown.contains(&word) || word.starts_with(&unknown));
@@ -152,7 +209,7 @@ pub(crate) fn suggestion<S: AsRef<str>>(
     };
     match known.iter().min_by_key(distance) {
         None => String::new(),
-        Some(nearest) if (2..=12).contains(&known.len()) => {
+        Some(nearest) if (2..=MOST_LISTED).contains(&known.len()) => {
             format!(
                 "; did you mean `{nearest}`? The choices are {}",
                 known.join(", ")

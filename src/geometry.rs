@@ -3,6 +3,9 @@
 use crate::digits::short;
 use glam::DVec3;
 
+/// The lengths and viscosities whose powers in the method stay within the range of a double.
+pub(crate) const MAGNITUDES: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
+
 pub(crate) type Point = DVec3;
 
 /// Barycentric coordinates in a simplex; those past its last vertex are zero.

@@ -1,5 +1,6 @@
 //! What the tests of several modules share.
 
+use crate::io::{Opened, saved};
 use crate::{Case, Level, Settings};
 use proptest::test_runner::{Config, RngSeed};
 use std::path::PathBuf;
@@ -25,12 +26,10 @@ pub fn reference(path: &str) -> PathBuf {
 /// The case's settings, changed by options such as "element=P2P1 levels=3".
 pub fn settings(case: &Case, options: &str) -> Settings {
     let mut parsed = crate::case::options::Options::default();
-    options.split_whitespace().for_each(|option| {
-        option
-            .split_once('=')
-            .map(|(key, value)| parsed.add(key, value).unwrap())
-            .unwrap()
-    });
+    for option in options.split_whitespace() {
+        let (key, value) = option.split_once('=').unwrap();
+        parsed.add(key, value).unwrap();
+    }
     parsed.applied_to(case.settings())
 }
 
@@ -69,4 +68,17 @@ pub fn mutated(bytes: &[u8], edits: &[(usize, u8, u8)]) -> Vec<u8> {
         }
     }
     bytes
+}
+
+/// Opens a file that holds these bytes.
+pub fn open(bytes: &[u8]) -> Result<Opened, String> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    Opened::open(file.path(), None).map_err(|error| error.to_string())
+}
+
+pub fn saved_bytes(case: &Case, options: &str) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    saved::write(&folder.path().join("run"), case, &levels(case, options)).unwrap();
+    std::fs::read(folder.path().join("run")).unwrap()
 }

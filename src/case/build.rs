@@ -2,10 +2,11 @@
 
 use super::options::Options;
 use super::physics::{Physics, definitions};
-use super::shape::Shape;
-use super::toml::{Document, Node};
+use super::read;
+use super::shape::Geometry;
+use super::value::{Placed, Value};
 use crate::adapt::{Run, Settings};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Fault, Place, Result};
 use crate::files;
 use crate::files::text;
 use crate::gmsh;
@@ -94,33 +95,10 @@ impl Case {
         source: MeshSource,
     ) -> Result<Self> {
         let text = text::plain_signs(text);
-        let document = Document::parse(name, &text)?;
-        let [
-            title,
-            description,
-            viscosity,
-            force,
-            define,
-            shape,
-            boundaries,
-            exact,
-            run,
-        ] = document.root().fields([
-            "title",
-            "description",
-            "viscosity",
-            "force",
-            "define",
-            "mesh",
-            "boundary",
-            "exact",
-            "run",
-        ])?;
-        let (mut scope, viscosity) = definitions(define, viscosity)?;
+        let spec = read::spec(name, &text)?;
+        let (mut scope, viscosity) = definitions(&spec)?;
         let folder = file.map_or(Path::new(""), |file| file.parent().unwrap_or(file));
-        let options = run.as_ref().map_or(Ok(Options::default()), |table| {
-            Options::from_table(table, folder)
-        })?;
+        let options = Options::from_entries(&spec.run, folder)?;
         let source = match (source, options.get("mesh")) {
             (MeshSource::Own, Some(path)) => MeshSource::File(Path::new(path)),
             _ => source,
@@ -136,19 +114,19 @@ impl Case {
             inner_groups = read.inner_groups;
             Ok(read.mesh)
         };
-        let shape = shape
-            .map(|table| Shape::read(&table, &mut scope).map(|shape| (shape, table)))
-            .transpose()?;
-        let mesh = match (source, shape) {
+        let geometry = spec
+            .domain
+            .as_ref()
+            .map(|domain| Placed::<Geometry>::of(domain, &mut scope));
+        let mesh = match (source, geometry.transpose()?) {
             (MeshSource::Ready(mesh), _) => mesh.clone(),
             (MeshSource::File(path), _) => Arc::new(read_mesh(path)?),
-            (MeshSource::Own, Some((shape, table))) => Arc::new(shape.mesh(&table, |file| {
-                file.locate(read_mesh(&files::resolve(folder, &file.text()?)))
-            })?),
+            (MeshSource::Own, Some(geometry)) => {
+                Arc::new(geometry.mesh(|path| read_mesh(&files::resolve(folder, path)))?)
+            }
             (MeshSource::Own, None) => {
-                refuse!(
-                    "{name}: there is no [mesh] table; `stokescope cases cavity` prints an example"
-                )
+                let cause = "there is no [mesh] table; `stokescope cases cavity` prints an example";
+                return Err(Fault::input(cause).placed(Place::in_file(name)));
             }
         };
 
@@ -157,20 +135,20 @@ impl Case {
             mesh: &mesh,
             inner_groups: &inner_groups,
         }
-        .problem(viscosity, force, exact, boundaries)?;
+        .problem(&spec, viscosity)?;
         warnings.extend(
             checks::check(name, &mesh, &problem)?
                 .iter()
                 .map(|warning| format!("{name}: {warning}")),
         );
-        let words = |node: Option<Node>| node.map(|node| node.text()).transpose();
+        let words = |value: &Option<Value>| value.as_ref().map(Value::text).transpose();
         let stem = || {
             Path::new(name)
                 .file_stem()
                 .map_or(name.into(), |stem| stem.to_string_lossy().into_owned())
         };
-        let title = words(title)?.unwrap_or_else(stem);
-        let description = words(description)?.unwrap_or_default();
+        let title = words(&spec.title)?.unwrap_or_else(stem);
+        let description = words(&spec.description)?.unwrap_or_default();
         let mesh_replaced = matches!(source, MeshSource::File(_));
         let name = name.to_owned();
         let file = file.map(Path::to_owned);

@@ -1,14 +1,16 @@
-//! Editing a case: its viscosity, force and conditions as text, written back with the file's comments kept.
+//! Editing a case: its viscosity, force and conditions as the texts of the window's fields.
 
 use super::build::{Case, MeshSource};
 use super::options::Options;
 use super::physics::find_boundary;
+use super::spec::{Condition, Domain, Shape, Spec};
+use super::value::{Literal, Value, Vector};
+use super::{read, toml, write};
 use crate::adapt::Settings;
 use crate::error::{Fault, Result};
 use crate::files;
 use crate::gmsh;
 use std::path::{Path, PathBuf};
-use toml_edit::{DocumentMut, Item, Table, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
@@ -44,268 +46,199 @@ pub(crate) enum Entry {
 }
 
 fn text_of(value: &Value) -> String {
-    value.as_str().map_or_else(
-        || value.clone().decorated("", "").to_string(),
-        str::to_owned,
-    )
+    match &value.content {
+        Literal::Whole(_, spelling) | Literal::Real(_, spelling) => spelling.clone(),
+        _ => value.text().unwrap_or_default(),
+    }
 }
 
-/// A number if it is one, else a formula.
-fn value_of(text: &str) -> Value {
-    let text = if text.trim().is_empty() {
-        "0"
-    } else {
-        text.trim()
-    };
-    text.parse::<Value>()
-        .ok()
-        .filter(|value| value.is_integer() || value.is_float() || value.is_bool())
-        .unwrap_or_else(|| text.into())
+fn is_given(text: &str) -> bool {
+    !text.trim().is_empty()
 }
 
-fn vector(texts: &[String]) -> Item {
-    toml_edit::value(
-        texts
-            .iter()
-            .map(|text| value_of(text))
-            .collect::<toml_edit::Array>(),
-    )
+/// A number if it is one, else a formula. Nothing stands for zero.
+pub(super) fn value_of(text: &str) -> Value {
+    let text = if is_given(text) { text.trim() } else { "0" };
+    toml::bare(text)
+        .unwrap_or_else(|| Literal::Text(text.to_owned()))
+        .into()
 }
 
-/// The table with this key, which is added if there is none.
-fn table<'a>(parent: &'a mut Item, key: &str) -> &'a mut Item {
-    let mut fresh = Table::new();
-    fresh.set_implicit(true);
-    let fresh = if parent.is_inline_table() {
-        toml_edit::value(toml_edit::InlineTable::new())
-    } else {
-        Item::Table(fresh)
-    };
-    parent[key].or_insert(fresh)
+pub(super) fn vector_of(texts: &[impl AsRef<str>]) -> Vector {
+    let values: Vec<Value> = texts.iter().map(|text| value_of(text.as_ref())).collect();
+    values.into()
 }
 
-/// Sets or removes a key, and keeps the comment after its value.
-fn put(table: &mut Item, key: &str, item: Option<Item>) {
-    match item {
-        Some(mut item) => {
-            if let (Some(new), Some(old)) =
-                (item.as_value_mut(), table.get(key).and_then(Item::as_value))
-            {
-                *new.decor_mut() = old.decor().clone();
-            }
-            table[key] = item;
-        }
-        None => {
-            _ = table
-                .as_table_like_mut()
-                .and_then(|table| table.remove(key))
-        }
+/// Sets a key where it stands, adds it at the end, or removes it.
+fn put<T>(entries: &mut Vec<(String, T)>, key: &str, value: Option<T>) {
+    let found = entries.iter().position(|entry| entry.0 == key);
+    match (found, value) {
+        (Some(i), Some(value)) => entries[i].1 = value,
+        (None, Some(value)) => entries.push((key.to_owned(), value)),
+        (_, None) => entries.retain(|entry| entry.0 != key),
     }
 }
 
 impl Draft {
     pub fn of(case: &Case) -> Self {
-        let document = case.text.parse::<DocumentMut>().unwrap_or_default();
+        // The case was built from this text, so it can be read.
+        let spec = read::spec(&case.name, &case.text).unwrap_or_default();
         let names = &case.mesh.boundaries.names;
-        let components = |item: Option<&Item>| match item.and_then(Item::as_array) {
-            Some(values) => values.iter().map(text_of).collect(),
+        let texts = |vector: Option<&Vector>| match vector {
+            Some(vector) => vector.content.iter().map(text_of).collect(),
             None => vec![String::new(); case.mesh.dim],
         };
         let unmentioned = |name: &String| BoundaryDraft {
             key: name.clone(),
             kind: Kind::Default,
-            components: components(None),
+            components: texts(None),
         };
         let mut boundaries: Vec<BoundaryDraft> = names.iter().map(unmentioned).collect();
-        for (key, given) in document
-            .get("boundary")
-            .and_then(Item::as_table_like)
-            .into_iter()
-            .flat_map(|table| table.iter())
-        {
-            let kind = if given.get("traction").is_some() {
-                Kind::Traction
-            } else {
-                Kind::Velocity
+        for (key, condition) in &spec.conditions {
+            let (kind, vector) = match &condition.content {
+                Condition::Velocity(vector) => (Kind::Velocity, vector),
+                Condition::Traction(vector) => (Kind::Traction, vector),
             };
             if let Some(boundary) = find_boundary(names, key) {
                 boundaries[boundary] = BoundaryDraft {
-                    key: key.into(),
+                    key: key.clone(),
                     kind,
-                    components: components(given.get("traction").or(given.get("velocity"))),
+                    components: texts(Some(vector)),
                 };
             }
         }
-        let viscosity = document
-            .get("viscosity")
-            .and_then(Item::as_value)
-            .map(text_of)
-            .unwrap_or_default();
         Self {
-            viscosity,
-            force: components(document.get("force")),
+            viscosity: spec.viscosity.as_ref().map(text_of).unwrap_or_default(),
+            force: texts(spec.force.as_ref()),
             boundaries,
         }
     }
 
     /// The first entry that differs.
     pub fn difference(&self, other: &Self) -> Option<Entry> {
-        let boundary = || {
-            self.boundaries
-                .iter()
-                .zip(&other.boundaries)
-                .position(|(a, b)| a != b)
-                .map(Entry::Boundary)
-        };
-        let viscosity = (self.viscosity != other.viscosity).then_some(Entry::Viscosity);
-        viscosity
-            .or((self.force != other.force).then_some(Entry::Force))
-            .or_else(boundary)
+        if self.viscosity != other.viscosity {
+            return Some(Entry::Viscosity);
+        }
+        if self.force != other.force {
+            return Some(Entry::Force);
+        }
+        let mut pairs = self.boundaries.iter().zip(&other.boundaries);
+        pairs.position(|(a, b)| a != b).map(Entry::Boundary)
     }
 
     /// For an error of [`apply`](Self::apply): the entry whose key it names, if any, and the cause alone.
     pub fn blame(&self, case: &Case, fault: &Fault) -> (Option<Entry>, String) {
-        let error = &fault.to_string();
-        let rest = error.strip_prefix(&case.name).unwrap_or(error);
-        let rest = rest.split_once(": ").map_or(rest, |(_line, rest)| rest);
-        let boundaries = self
-            .boundaries
-            .iter()
-            .zip(0..)
-            .map(|(b, i)| (Entry::Boundary(i), format!("boundary.{}", b.key)));
-        let keys = [
-            (Entry::Viscosity, "viscosity".into()),
-            (Entry::Force, "force".into()),
-        ]
-        .into_iter()
-        .chain(boundaries);
-        // The longest key wins, since a boundary's name may begin with another's.
-        let named = keys.filter_map(|(entry, key)| {
-            Some((
-                Some(entry),
-                rest.strip_prefix(&key)?
-                    .strip_prefix([':', '.', ' '])?
-                    .trim_start(),
-            ))
-        });
-        let (entry, cause) = named
-            .min_by_key(|found| found.1.len())
-            .unwrap_or((None, rest));
-        (entry, cause.to_owned())
+        if fault
+            .place
+            .as_ref()
+            .is_none_or(|place| *place.file != case.name)
+        {
+            return (None, fault.to_string());
+        }
+        let key: Vec<&str> = fault.key().iter().map(|part| &**part).collect();
+        let entry = match key[..] {
+            ["viscosity", ..] => Some(Entry::Viscosity),
+            ["force", ..] => Some(Entry::Force),
+            ["boundary", name, ..] => self
+                .boundaries
+                .iter()
+                .position(|boundary| boundary.key == name)
+                .map(Entry::Boundary),
+            _ => None,
+        };
+        // The cause is shown under its entry, which stands for this many parts of the key.
+        let known = match entry {
+            None => 0,
+            Some(Entry::Boundary(_)) => 2,
+            Some(_) => 1,
+        };
+        (entry, fault.within(known))
     }
 
     /// The case with these values, on the same mesh.
     pub fn apply(&self, case: &Case) -> Result<Case> {
-        let mut document = case.text.parse::<DocumentMut>().unwrap_or_default();
-        let old = Self::of(case);
-        let root = document.as_item_mut();
-        let given = |text: &String| !text.trim().is_empty();
-        if self.viscosity != old.viscosity {
-            put(
-                root,
-                "viscosity",
-                given(&self.viscosity).then(|| toml_edit::value(value_of(&self.viscosity))),
-            );
-        }
-        if self.force != old.force {
-            put(
-                root,
-                "force",
-                self.force.iter().any(given).then(|| vector(&self.force)),
-            );
-        }
-        for (new, _) in self
-            .boundaries
-            .iter()
-            .zip(&old.boundaries)
-            .filter(|(new, old)| new != old)
-        {
-            let all = table(root, "boundary");
-            if new.kind == Kind::Default {
-                put(all, &new.key, None);
-                continue;
-            }
-            for (key, kind) in [("velocity", Kind::Velocity), ("traction", Kind::Traction)] {
-                put(
-                    table(all, &new.key),
-                    key,
-                    (new.kind == kind).then(|| vector(&new.components)),
-                );
-            }
-        }
-        let Case {
-            problem,
-            text,
-            warnings,
-            ..
-        } = Case::build(
-            &case.name,
-            &document.to_string(),
-            None,
-            MeshSource::Ready(&case.mesh),
-        )?;
+        let mut spec = read::spec(&case.name, &case.text)?;
+        self.edit(&mut spec, &Self::of(case));
+        let text = write::text(&case.name, &case.text, &spec)?;
+        let built = Case::build(&case.name, &text, None, MeshSource::Ready(&case.mesh))?;
         Ok(Case {
-            problem,
-            text,
-            warnings,
+            problem: built.problem,
+            text: built.text,
+            warnings: built.warnings,
             ..case.clone()
         })
+    }
+
+    /// Puts into the description each entry that differs from `old`.
+    fn edit(&self, spec: &mut Spec, old: &Self) {
+        if self.viscosity != old.viscosity {
+            spec.viscosity = is_given(&self.viscosity).then(|| value_of(&self.viscosity));
+        }
+        if self.force != old.force {
+            let given = self.force.iter().any(|text| is_given(text));
+            spec.force = given.then(|| vector_of(&self.force));
+        }
+        for (new, old) in self.boundaries.iter().zip(&old.boundaries) {
+            if new == old {
+                continue;
+            }
+            let condition = match new.kind {
+                Kind::Default => None,
+                Kind::Velocity => Some(Condition::Velocity(vector_of(&new.components))),
+                Kind::Traction => Some(Condition::Traction(vector_of(&new.components))),
+            };
+            put(&mut spec.conditions, &new.key, condition.map(Into::into));
+        }
     }
 }
 
 /// Writes a case file that opens by itself to the same case and settings, and returns the case as that file.
 pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case> {
-    let mut document = case.text.parse::<DocumentMut>().unwrap_or_default();
-    let root = document.as_item_mut();
+    let mut spec = read::spec(&case.name, &case.text)?;
     let mut mesh_file = case.mesh_file.clone();
     let in_place = case.file.as_deref() == Some(path) && !case.mesh_replaced;
     if !in_place && (case.mesh_replaced || mesh_file.is_some()) {
-        let mesh = mesh_file
-            .and_then(|file| file.canonicalize().ok())
-            .map_or_else(|| write_mesh_beside(case, path), Ok)?;
-        let near = files::folder_of(path)
-            .canonicalize()
-            .ok()
-            .and_then(|folder| mesh.strip_prefix(folder).ok().map(Path::to_owned));
-        put(root, "mesh", None);
-        put(
-            table(root, "mesh"),
-            "file",
-            Some(toml_edit::value(
-                near.as_ref().unwrap_or(&mesh).to_string_lossy().as_ref(),
-            )),
-        );
-        root.get("run")
-            .is_some()
-            .then(|| put(table(root, "run"), "mesh", None));
+        let mesh = match mesh_file.and_then(|file| file.canonicalize().ok()) {
+            Some(file) => file,
+            None => write_mesh_beside(case, path)?,
+        };
+        spec.domain = Some(domain_in_file(&mesh, path).into());
+        put(&mut spec.run, "mesh", None);
         mesh_file = Some(mesh);
     }
     let changes = Options::between(&case.settings(), settings);
     for (key, text) in &changes.0 {
-        put(
-            table(root, "run"),
-            key,
-            (text != "none").then(|| toml_edit::value(value_of(text))),
-        );
+        put(&mut spec.run, key, (text != "none").then(|| value_of(text)));
     }
-    let text = document.to_string();
+    let text = write::text(&case.name, &case.text, &spec)?;
     files::write(path, &text)?;
-    let name = path.display().to_string();
-    let options = Options([case.options.0.clone(), changes.0].concat());
     Ok(Case {
-        name,
+        name: path.display().to_string(),
         text,
         file: Some(path.to_owned()),
         mesh_file,
         mesh_replaced: false,
-        options,
+        options: Options([case.options.0.clone(), changes.0].concat()),
         ..case.clone()
     })
 }
 
+/// Names the mesh from the case file's folder if it lies there, so that the two can move together.
+fn domain_in_file(mesh: &Path, case_file: &Path) -> Domain {
+    let folder = files::folder_of(case_file).canonicalize().ok();
+    let near = folder.and_then(|folder| mesh.strip_prefix(folder).ok());
+    let path = near.unwrap_or(mesh).to_string_lossy().into_owned();
+    Domain {
+        shape: Shape::File(Literal::Text(path).into()),
+        size: None,
+        holes: None,
+    }
+}
+
 /// For a mesh whose own file is gone, as that of a saved run may be. It never replaces a file.
 fn write_mesh_beside(case: &Case, path: &Path) -> Result<PathBuf> {
-    let mut names = (1..1000).map(|n| {
+    const MOST_TRIES: usize = 1000;
+    let mut names = (1..MOST_TRIES).map(|n| {
         path.with_extension(if n == 1 {
             "msh".into()
         } else {

@@ -2,7 +2,8 @@
 
 use super::builtin;
 use super::options::{Options, choice, count, numbers};
-use super::toml::{Document, Node};
+use super::toml;
+use super::value::Value;
 use super::views::quantities;
 use crate::adapt::Measure;
 use crate::error::Result;
@@ -59,24 +60,27 @@ impl Lesson {
         let is_toml = path
             .extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-        let Some(bytes) = is_toml.then(|| files::read(path, 2).ok()).flatten() else {
+        if !is_toml {
+            return Ok(None);
+        }
+        let Ok(bytes) = files::read(path, super::MAX_MEGABYTES) else {
             return Ok(None);
         };
         let text = text::plain_signs(&text::decode(&bytes).0);
         let has_steps = text
             .lines()
             .any(|line| line.replace([' ', '\t'], "").starts_with("[[step]]"));
-        has_steps
-            .then(|| Self::parse(&path.display().to_string(), &text, files::folder_of(path)))
-            .transpose()
+        if !has_steps {
+            return Ok(None);
+        }
+        Self::parse(&path.display().to_string(), &text, files::folder_of(path)).map(Some)
     }
 
     /// Case files are looked for from `folder`.
     pub fn parse(name: &str, text: &str, folder: &Path) -> Result<Self> {
-        let document = Document::parse(name, text)?;
-        let root = document.root();
+        let root = toml::parse(name, text)?;
         let [title, case, steps] = root.fields(["title", "case", "step"])?;
-        let step = |table: &Node| {
+        let step = |table: &Value| {
             let [
                 text,
                 own_case,
@@ -90,13 +94,18 @@ impl Lesson {
             ] = table.fields([
                 "text", "case", "run", "compare", "level", "phase", "fields", "plot", "view",
             ])?;
-            fn read<T>(node: Option<Node>, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
-                node.map(|node| node.locate(parse(&node.option_text()?)))
+            fn read<T>(
+                value: Option<&Value>,
+                parse: impl Fn(&str) -> Result<T>,
+            ) -> Result<Option<T>> {
+                value
+                    .map(|value| value.locate(parse(&value.option_text()?)))
                     .transpose()
             }
-            let case = table.required(own_case.or(case.clone()), "case")?.text()?;
-            let options = |node: Option<Node>| {
-                node.map(|table| Options::from_table(&table, folder))
+            let case = table.required(own_case.or(case), "case")?.text()?;
+            let options = |table: Option<&Value>| {
+                table
+                    .map(|table| Options::from_entries(table.entries()?, folder))
                     .transpose()
             };
             Ok(Step {

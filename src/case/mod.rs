@@ -7,11 +7,24 @@ pub(crate) mod draft;
 #[cfg(feature = "window")]
 pub(crate) mod lesson;
 pub(crate) mod options;
+#[cfg(feature = "window")]
+mod patch;
 mod physics;
+mod read;
 mod shape;
+mod spec;
 mod toml;
+mod value;
 #[cfg(feature = "window")]
 pub(crate) mod views;
+#[cfg(feature = "window")]
+mod write;
 
 pub use build::Case;
 pub(crate) use build::MeshSource;
+
+/// The largest case or lesson file.
+pub(crate) const MAX_MEGABYTES: u64 = 2;
+
+#[cfg(test)]
+mod tests;

@@ -1,6 +1,6 @@
 //! Options as text, the same on the command line, in `[run]` tables, in lessons and in saved runs.
 
-use super::toml::Node;
+use super::value::{Entries, Value};
 use crate::adapt::{Focus, Indicator, Refine, Settings};
 use crate::error::{Result, refuse, suggestion};
 use crate::files;
@@ -83,10 +83,9 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 16] = [
     ),
 ];
 
-/// Options of the commands that a `[run]` table may also hold.
-const OTHERS: [&str; 8] = [
-    "mesh", "out", "save", "probe", "json", "field", "view", "size",
-];
+/// Options of the commands that a `[run]` table may also hold: those that are paths, and the rest.
+const PATHS: [&str; 3] = ["mesh", "out", "save"];
+const OTHERS: [&str; 5] = ["probe", "json", "field", "view", "size"];
 const STOPS: [&str; 3] = ["levels", "max_dofs", "tolerance"];
 
 const REFINE: [(&str, Refine); 2] = [("adaptive", Refine::Adaptive), ("uniform", Refine::Uniform)];
@@ -116,28 +115,28 @@ impl Options {
         Ok(())
     }
 
-    /// Paths in the table are relative to `folder`.
-    pub(super) fn from_table(table: &Node, folder: &Path) -> Result<Self> {
+    /// A `[run]` table. Paths in it are relative to `folder`.
+    pub(super) fn from_entries(entries: &Entries, folder: &Path) -> Result<Self> {
         let mut options = Self::default();
-        let keys = [&SETTINGS.map(|option| option.0)[..], &OTHERS].concat();
-        for (key, node) in table.entries()? {
+        let keys = [&SETTINGS.map(|option| option.0)[..], &PATHS, &OTHERS].concat();
+        for (key, value) in entries {
+            let key = key.as_str();
             if !keys.contains(&key) {
-                return node.unknown_key(key, &keys);
+                return value.unknown_key(key, &keys);
             }
-            let items = node.one_or_more()?;
-            let several = key == "probe"
-                && items
-                    .iter()
-                    .all(|item| item.text().map_or(true, |text| text.contains(',')));
-            for node in if several { items } else { vec![node] } {
-                let text = node.option_text()?;
-                let is_path = OTHERS[..3].contains(&key);
-                let text = if is_path {
-                    files::resolve(folder, &text).display().to_string()
-                } else {
-                    text
-                };
-                node.locate(options.add(key, &text))?;
+            let is_point = |item: &Value| item.text().map_or(true, |text| text.contains(','));
+            let several = key == "probe" && value.one_or_more().iter().all(is_point);
+            let values = if several {
+                value.one_or_more()
+            } else {
+                std::slice::from_ref(value)
+            };
+            for value in values {
+                let mut text = value.option_text()?;
+                if PATHS.contains(&key) {
+                    text = files::resolve(folder, &text).display().to_string();
+                }
+                value.locate(options.add(key, &text))?;
             }
         }
         Ok(options)
@@ -162,9 +161,9 @@ impl Options {
             settings.tolerance = None;
         }
         // `add` has checked each value.
-        self.0
-            .iter()
-            .for_each(|(key, value)| _ = set(&mut settings, key, value));
+        for (key, value) in &self.0 {
+            _ = set(&mut settings, key, value);
+        }
         settings
     }
 

@@ -1,61 +1,60 @@
-//! The data of a case file: definitions, viscosity, force, exact solution and boundary conditions.
+//! From the description of a case to its problem: viscosity, force, exact solution and boundary conditions.
 
-use super::toml::Node;
-use crate::error::{Result, suggestion};
+use super::spec::{self, Exact, Spec};
+use super::value::{Literal, Placed, Value, Vector};
+use crate::error::{Place, Result, suggestion};
 use crate::files::text::fold;
 use crate::formula::{Formula, Program, Scope};
 use crate::mesh::Mesh;
-use crate::stokes::Data;
-use crate::stokes::{Condition, Problem};
+use crate::stokes::{Condition, Data, Problem};
+
+/// The viscosity is tried again after each of this many definitions. After each of thousands, that would be slow.
+const RETRIES: usize = 100;
 
 /// The defined names, and the viscosity. Either may use the other.
-pub(super) fn definitions(define: Option<Node>, viscosity: Option<Node>) -> Result<(Scope, f64)> {
-    let mut scope = Scope::new();
-    let settle = |scope: &mut Scope| {
-        let value = viscosity
-            .as_ref()
-            .map_or(Ok(1.0), |node| node.positive(scope))?;
+pub(super) fn definitions(spec: &Spec) -> Result<(Scope, f64)> {
+    let settle = |scope: &mut Scope| -> Result<f64> {
+        let value = match &spec.viscosity {
+            Some(given) => given.positive(scope)?,
+            None => 1.0,
+        };
         let formula = scope.graph.number(value);
-        scope.define("nu", formula).map(|()| value)
+        scope.define("nu", formula)?;
+        Ok(value)
     };
+    let mut scope = Scope::new();
     let mut viscosity = settle(&mut scope);
-    for (i, (name, node)) in define
-        .map_or(Ok(Vec::new()), |table| table.entries())?
-        .into_iter()
-        .enumerate()
-    {
+    for (i, (name, value)) in spec.definitions.iter().enumerate() {
         if name == "nu" {
-            return node.fail(
+            return value.fail(
                 "`nu` is the viscosity; set it with `viscosity = ...` at the top of the file",
             );
         }
-        let formula = match (node.formula(&mut scope), &viscosity) {
-            (Err(fault), Err(first)) if fault.cause.contains("`nu`") => Err(first.clone()),
-            (formula, _) => formula,
-        }?;
-        node.locate(scope.define(name, formula))?;
-        // Trying again after each of thousands of names would be slow.
-        viscosity = viscosity.or_else(|error| {
-            if i < 100 {
-                settle(&mut scope)
-            } else {
-                Err(error)
-            }
-        });
+        let formula = match (value.formula(&mut scope), &viscosity) {
+            (Err(_), Err(cause)) if lacks_viscosity(value, &mut scope) => return Err(cause.clone()),
+            (formula, _) => formula?,
+        };
+        value.locate(scope.define(name, formula))?;
+        if viscosity.is_err() && i < RETRIES {
+            viscosity = settle(&mut scope);
+        }
     }
-    viscosity
-        .or_else(|_| settle(&mut scope))
-        .map(|viscosity| (scope, viscosity))
+    let viscosity = viscosity.or_else(|_| settle(&mut scope))?;
+    Ok((scope, viscosity))
+}
+
+fn lacks_viscosity(value: &Value, scope: &mut Scope) -> bool {
+    matches!(&value.content, Literal::Text(text) if scope.lacks(text, "nu"))
 }
 
 /// The boundary that the user means by `name`: the one spelled so, or the only one spelled much like it.
 pub(super) fn find_boundary(names: &[String], name: &str) -> Option<usize> {
+    if let Some(exact) = names.iter().position(|known| known == name) {
+        return Some(exact);
+    }
     let folded = fold(name);
     let mut alike = (0..names.len()).filter(|&i| fold(&names[i]) == folded);
-    names
-        .iter()
-        .position(|known| known == name)
-        .or_else(|| alike.next().filter(|_| alike.next().is_none()))
+    alike.next().filter(|_| alike.next().is_none())
 }
 
 pub(super) struct Physics<'a> {
@@ -65,142 +64,166 @@ pub(super) struct Physics<'a> {
     pub inner_groups: &'a [String],
 }
 
+/// What holds where the case says nothing: zero, or what follows from its exact solution.
+struct Defaults {
+    force: Data,
+    velocity: Data,
+    exact: Option<Data>,
+}
+
+/// The condition that the case gives to a named boundary.
+struct Given<'a> {
+    name: &'a str,
+    condition: Placed<Condition>,
+    formulas: Vec<Formula>,
+}
+
+impl Given<'_> {
+    fn agrees_with(&self, other: &Self) -> bool {
+        let kind = |given: &Self| std::mem::discriminant(&given.condition.content);
+        kind(self) == kind(other) && self.formulas == other.formulas
+    }
+}
+
 impl Physics<'_> {
-    pub fn problem(
-        &mut self,
-        viscosity: f64,
-        force: Option<Node>,
-        exact: Option<Node>,
-        boundaries: Option<Node>,
-    ) -> Result<Problem> {
-        let zero = self.data(&[], String::new());
-        let mut derived_force = zero.clone();
-        let mut default_velocity = zero;
-        let mut solution = None;
-        if let Some(table) = exact {
-            let [velocity, pressure] = table.fields(["velocity", "pressure"])?;
-            let velocity = table.required(velocity, "velocity")?;
-            let pressure = table.required(pressure, "pressure")?;
-            let u = self.vector(&velocity)?;
-            let p = pressure.formula(&mut self.scope)?;
-            let graph = &mut self.scope.graph;
-            let dim = self.mesh.dim;
-            let mut all = [graph.number(0.0); 16];
-            all[..dim].copy_from_slice(&u);
-            all[3] = p;
-            let mut f = Vec::new();
-            for c in 0..dim {
-                // f = ∇p − ν Δu
-                f.push(graph.derivative(p, c));
-                for axis in 0..dim {
-                    let slope = graph.derivative(u[c], axis);
-                    let curvature = graph.derivative(slope, axis);
-                    all[4 * (axis + 1) + c] = slope;
-                    f[c] = graph.add_multiple(f[c], -viscosity, curvature);
+    pub fn problem(&mut self, spec: &Spec, viscosity: f64) -> Result<Problem> {
+        let defaults = match &spec.exact {
+            Some(exact) => self.derived_from(exact, viscosity)?,
+            None => {
+                let zero = self.data(&[], &Place::default());
+                Defaults {
+                    force: zero.clone(),
+                    velocity: zero,
+                    exact: None,
                 }
             }
-            derived_force = self.data(
-                &f,
-                format!(
-                    "{}: the force derived from the exact solution",
-                    table.place()
-                ),
-            );
-            default_velocity = self.data(&u, velocity.origin());
-            solution = Some(self.data(
-                &all,
-                format!("{}: the exact solution or its gradient", table.place()),
-            ));
-        }
-        let force = force.map_or(Ok(derived_force), |node| self.vector_data(&node))?;
-        let given = self.conditions(boundaries)?;
-        let mut conditions = Vec::new();
-        for patch in &self.mesh.boundaries.patches {
-            let mut given = patch.names.iter().filter_map(|&name| given[name].as_ref());
-            let first = given.next();
-            if let Some((first, other)) =
-                first.and_then(|first| Some((first, given.find(|other| other.text != first.text)?)))
-            {
-                return other.node.fail(format!(
-                    "this boundary shares faces with `{}`, which has another condition",
-                    first.name
-                ));
+        };
+        let force = match &spec.force {
+            Some(force) => {
+                let formulas = self.formulas(force)?;
+                self.data(&formulas, &force.place)
             }
-            conditions.push(first.map_or_else(
-                || Condition::Velocity(default_velocity.clone()),
-                |given| given.condition.clone(),
-            ));
-        }
+            None => defaults.force,
+        };
         Ok(Problem {
             viscosity,
             force,
-            conditions,
-            exact: solution,
+            conditions: self.conditions(spec, &defaults.velocity)?,
+            exact: defaults.exact,
         })
     }
 
-    fn data(&self, formulas: &[Formula], origin: String) -> Data {
+    fn derived_from(&mut self, exact: &Placed<Exact>, viscosity: f64) -> Result<Defaults> {
+        let u = self.formulas(&exact.content.velocity)?;
+        let p = exact.content.pressure.formula(&mut self.scope)?;
+        let dim = self.mesh.dim;
+        let graph = &mut self.scope.graph;
+        // Rows of (u, v, w, p): the values, then their derivatives along x, y and z.
+        let mut rows = [[graph.number(0.0); 4]; 4];
+        rows[0][..dim].copy_from_slice(&u);
+        rows[0][3] = p;
+        let mut force = Vec::new();
+        for c in 0..dim {
+            // f = ∇p − ν Δu
+            let mut f = graph.derivative(p, c);
+            for axis in 0..dim {
+                let slope = graph.derivative(u[c], axis);
+                let curvature = graph.derivative(slope, axis);
+                rows[axis + 1][c] = slope;
+                f = graph.add_multiple(f, -viscosity, curvature);
+            }
+            force.push(f);
+        }
+        let derived = |formulas: &[Formula], name| Data {
+            derived: Some(name),
+            ..self.data(formulas, &exact.place)
+        };
+        Ok(Defaults {
+            force: derived(&force, "the force derived from the exact solution"),
+            velocity: self.data(&u, &exact.content.velocity.place),
+            exact: Some(derived(
+                rows.as_flattened(),
+                "the exact solution or its gradient",
+            )),
+        })
+    }
+
+    fn data(&self, formulas: &[Formula], origin: &Place) -> Data {
         Data {
             program: Program::new(&self.scope.graph, formulas),
             dim: self.mesh.dim,
-            origin,
+            origin: origin.clone(),
+            derived: None,
         }
     }
 
-    fn vector(&mut self, node: &Node) -> Result<Vec<Formula>> {
-        node.components(self.mesh.dim)?
-            .iter()
+    fn formulas(&mut self, vector: &Vector) -> Result<Vec<Formula>> {
+        let components = vector.components(self.mesh.dim)?.iter();
+        components
             .map(|component| component.formula(&mut self.scope))
             .collect()
     }
 
-    fn vector_data(&mut self, node: &Node) -> Result<Data> {
-        self.vector(node)
-            .map(|formulas| self.data(&formulas, node.origin()))
+    /// The condition on each patch of the mesh, which may belong to several boundaries or to none.
+    fn conditions(&mut self, spec: &Spec, default_velocity: &Data) -> Result<Vec<Condition>> {
+        let by_boundary = self.given(spec)?;
+        let mut conditions = Vec::new();
+        for patch in &self.mesh.boundaries.patches {
+            let mut given = patch
+                .names
+                .iter()
+                .filter_map(|&name| by_boundary[name].as_ref());
+            let Some(first) = given.next() else {
+                conditions.push(Condition::Velocity(default_velocity.clone()));
+                continue;
+            };
+            if let Some(other) = given.find(|other| !other.agrees_with(first)) {
+                return other.condition.fail(format!(
+                    "this boundary shares faces with `{}`, which has another condition",
+                    first.name
+                ));
+            }
+            conditions.push(first.condition.content.clone());
+        }
+        Ok(conditions)
     }
 
     /// For each named boundary, the condition that the case gives it.
-    fn conditions<'n>(&mut self, table: Option<Node<'n>>) -> Result<Vec<Option<Given<'n>>>> {
+    fn given<'s>(&mut self, spec: &'s Spec) -> Result<Vec<Option<Given<'s>>>> {
         let names = &self.mesh.boundaries.names;
         let mut given: Vec<Option<Given>> = names.iter().map(|_| None).collect();
-        for (name, node) in table.map_or(Ok(Vec::new()), |table| table.entries())? {
+        for (name, written) in &spec.conditions {
             let Some(boundary) = find_boundary(names, name) else {
-                return node.fail(match find_boundary(self.inner_groups, name) {
-                    Some(_) => format!("the mesh's group `{name}` has no faces on the boundary: it is inside the domain, or was not saved"),
-                    None if names.is_empty() => format!("unknown boundary `{name}`: the mesh has no named boundaries"),
-                    None => format!("unknown boundary `{name}`{}", suggestion(name, names)),
-                });
+                return written.fail(self.why_unknown(name));
             };
             if let Some(earlier) = &given[boundary] {
-                return node.fail(format!("this is the same boundary as `{}`", earlier.name));
+                return written.fail(format!("this is the same boundary as `{}`", earlier.name));
             }
-            let (vector, traction) = match node.fields(["velocity", "traction"])? {
-                [Some(velocity), None] => (velocity, false),
-                [None, Some(traction)] => (traction, true),
-                _ => return node.fail("give either `velocity` or `traction`"),
+            let (vector, kind): (_, fn(Data) -> Condition) = match &written.content {
+                spec::Condition::Velocity(vector) => (vector, Condition::Velocity),
+                spec::Condition::Traction(vector) => (vector, Condition::Traction),
             };
-            let data = self.vector_data(&vector)?;
-            let text = (traction, self.vector(&vector)?);
-            let condition = if traction {
-                Condition::Traction(data)
-            } else {
-                Condition::Velocity(data)
-            };
+            let formulas = self.formulas(vector)?;
+            let condition = written.with(kind(self.data(&formulas, &vector.place)));
             given[boundary] = Some(Given {
                 name,
-                node,
                 condition,
-                text,
+                formulas,
             });
         }
         Ok(given)
     }
-}
 
-struct Given<'a> {
-    name: &'a str,
-    node: Node<'a>,
-    condition: Condition,
-    /// Equal for conditions that are written alike.
-    text: (bool, Vec<Formula>),
+    fn why_unknown(&self, name: &str) -> String {
+        let names = &self.mesh.boundaries.names;
+        if find_boundary(self.inner_groups, name).is_some() {
+            format!(
+                "the mesh's group `{name}` has no faces on the boundary: it is inside the domain, or was not saved"
+            )
+        } else if names.is_empty() {
+            format!("unknown boundary `{name}`: the mesh has no named boundaries")
+        } else {
+            format!("unknown boundary `{name}`{}", suggestion(name, names))
+        }
+    }
 }

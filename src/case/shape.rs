@@ -1,250 +1,199 @@
-//! The `[mesh]` table of a case file.
+//! From the description of a shape to its first mesh.
 
-use super::toml::Node;
+use super::spec::{self, Contour, Corner, Domain, Shape};
+use super::value::{Placed, Value, Vector};
 use crate::error::Result;
 use crate::files::text::fold;
 use crate::formula::Scope;
-use crate::geometry::{Bounds, Circle, Point};
+use crate::geometry::{Bounds, Circle, MAGNITUDES, Point};
 use crate::mesh::Mesh;
 use crate::mesh::grid::{grid, side_names};
 use crate::mesh::outline::{Outline, Side};
 use crate::mesh::triangulate::triangulate;
 
-const MAX_HOLES: usize = 2_000;
+/// Points that are nearer than this fraction of their outline's extent are the same.
+const SAME_POINT: f64 = 1e-12;
 
-pub(super) enum Shape<'a> {
+/// A shape with its formulas worked out.
+pub(super) enum Geometry<'a> {
     /// A Gmsh file, as the case names it.
-    File(Node<'a>),
+    File(&'a Value),
     Grid {
         dim: usize,
         bounds: Bounds,
         size: Option<f64>,
     },
+    /// The outer one, then the holes.
     Outlines {
         outlines: Vec<Outline>,
         size: Option<f64>,
     },
 }
 
-impl<'a> Shape<'a> {
-    pub fn read(table: &Node<'a>, scope: &mut Scope) -> Result<Self> {
-        let [outline, circle, file, rectangle, cuboid, size, holes] = table.fields([
-            "outline",
-            "circle",
-            "file",
-            "rectangle",
-            "box",
-            "size",
-            "hole",
-        ])?;
-        if [&outline, &circle, &file, &rectangle, &cuboid]
-            .into_iter()
-            .flatten()
-            .count()
-            != 1
-        {
-            return table
-                .fail("give exactly one of `outline`, `circle`, `file`, `rectangle` and `box`");
-        }
-        if let (Some(_), Some(extra)) = (&file, size.as_ref().or(holes.as_ref())) {
-            return extra.fail("does not apply to a mesh from a file");
-        }
-        if let (Some(_), Some(holes)) = (&cuboid, &holes) {
-            return holes.fail("only plane shapes can have holes; give a Gmsh file for this one");
-        }
-        let size = size.map(|size| size.positive(scope)).transpose()?;
-        let mut reader = Reader {
+impl<'a> Placed<Geometry<'a>> {
+    pub(super) fn of(domain: &'a Placed<Domain>, scope: &mut Scope) -> Result<Self> {
+        let Domain { shape, size, holes } = &domain.content;
+        let size = size.as_ref().map(|size| size.positive(scope)).transpose()?;
+        let mut builder = Builder {
             scope,
             names: Vec::new(),
         };
-        let mut outlines = vec![match (file, rectangle, cuboid) {
-            (Some(file), ..) => return Ok(Self::File(file)),
-            (.., Some(corners)) => {
-                return Ok(Self::Grid {
-                    dim: 3,
-                    bounds: reader.bounds(&corners, 3)?,
-                    size,
-                });
-            }
-            (_, Some(corners), _) if holes.is_none() => {
-                return Ok(Self::Grid {
-                    dim: 2,
-                    bounds: reader.bounds(&corners, 2)?,
-                    size,
-                });
-            }
-            (_, Some(corners), _) => reader.rectangle(&corners)?,
-            _ => reader.outline(table, outline, circle, "the outline".into())?,
-        }];
-        for (i, hole) in holes
-            .map_or(Ok(Vec::new()), |holes| holes.one_or_more())?
-            .iter()
-            .enumerate()
-        {
-            if i == MAX_HOLES {
-                return hole.fail(format!("more holes than the limit of {MAX_HOLES}"));
-            }
-            let [outline, circle] = hole.fields(["outline", "circle"])?;
-            outlines.push(reader.outline(
-                hole,
-                outline,
-                circle,
-                format!("hole {} ({})", i + 1, hole.place()),
-            )?);
+        let mut as_grid = |corners, dim| {
+            let bounds = builder.bounds(corners, dim)?;
+            Ok(domain.with(Geometry::Grid { dim, bounds, size }))
+        };
+        let outer = match shape {
+            Shape::File(path) => return Ok(domain.with(Geometry::File(path))),
+            Shape::Box(corners) => return as_grid(corners, 3),
+            Shape::Rectangle(corners) if holes.is_none() => return as_grid(corners, 2),
+            Shape::Rectangle(corners) => builder.rectangle(corners)?,
+            Shape::Contour(contour) => builder.contour(contour, "the outline".into())?,
+        };
+        let mut outlines = vec![outer];
+        for (hole, number) in holes.iter().flatten().zip(1..) {
+            let label = format!("hole {number} ({})", hole.place.without_key());
+            outlines.push(builder.contour(&hole.content, label)?);
         }
-        Ok(Self::Outlines { outlines, size })
+        Ok(domain.with(Geometry::Outlines { outlines, size }))
     }
 
-    /// `read_file` loads the mesh that a node names.
-    pub fn mesh(
-        &self,
-        table: &Node,
-        read_file: impl FnOnce(&Node) -> Result<Mesh>,
-    ) -> Result<Mesh> {
-        match self {
-            Self::File(file) => read_file(file),
-            Self::Grid { dim, bounds, size } => table.locate(grid(*dim, *bounds, *size)),
-            Self::Outlines { outlines, size } => table.locate(triangulate(outlines, *size)),
+    /// `read_file` loads the mesh at a path.
+    pub(super) fn mesh(&self, read_file: impl FnOnce(&str) -> Result<Mesh>) -> Result<Mesh> {
+        match &self.content {
+            Geometry::File(path) => path.locate(read_file(&path.text()?)),
+            Geometry::Grid { dim, bounds, size } => self.locate(grid(*dim, *bounds, *size)),
+            Geometry::Outlines { outlines, size } => self.locate(triangulate(outlines, *size)),
         }
     }
 }
 
-struct Reader<'a> {
+/// A corner with its formulas worked out.
+struct Start {
+    at: Point,
+    through: Option<Point>,
+    name: Option<String>,
+}
+
+struct Builder<'a> {
     scope: &'a mut Scope,
     /// Boundary names, folded and as first spelled.
     names: Vec<(String, String)>,
 }
 
-impl Reader<'_> {
-    fn point(&mut self, node: &Node, dim: usize) -> Result<Point> {
+impl Builder<'_> {
+    fn point(&mut self, vector: &Vector, dim: usize) -> Result<Point> {
         let mut point = Point::ZERO;
-        for (axis, coordinate) in node.components(dim)?.iter().enumerate() {
+        for (axis, coordinate) in vector.components(dim)?.iter().enumerate() {
             point[axis] = coordinate.constant(self.scope)?;
         }
-        if point.abs().max_element() > 1e30 {
-            node.fail("coordinates must be below 1e30")
-        } else {
-            Ok(point)
+        if point.abs().max_element() > *MAGNITUDES.end() {
+            return vector.fail("coordinates must be below 1e30");
         }
+        Ok(point)
     }
 
-    fn bounds(&mut self, node: &Node, dim: usize) -> Result<Bounds> {
-        let corners = node.list()?;
-        if corners.len() != 2 || !corners[0].is_list() {
-            return node.fail(format!(
-                "expected two opposite corners, as in {}",
-                ["[[0, 0], [1, 1]]", "[[0, 0, 0], [1, 1, 1]]"][dim - 2]
-            ));
+    fn bounds(&mut self, corners: &Placed<[Vector; 2]>, dim: usize) -> Result<Bounds> {
+        let [first, second] = &corners.content;
+        let bounds = Bounds::around([self.point(first, dim)?, self.point(second, dim)?]);
+        if let Some(axis) = (0..dim).find(|&axis| bounds.size()[axis] == 0.0) {
+            let axis = ["x", "y", "z"][axis];
+            return corners.fail(format!("is flat: both corners have the same {axis}"));
         }
-        let bounds = Bounds::around([self.point(&corners[0], dim)?, self.point(&corners[1], dim)?]);
-        match (0..dim).find(|&axis| bounds.size()[axis] == 0.0) {
-            Some(axis) => node.fail(format!(
-                "is flat: both corners have the same {}",
-                ["x", "y", "z"][axis]
-            )),
-            None => Ok(bounds),
-        }
+        Ok(bounds)
     }
 
     fn spelling(&mut self, name: &str) -> String {
         let folded = fold(name);
-        self.names
-            .iter()
-            .find(|known| known.0 == folded)
-            .map(|known| known.1.clone())
-            .unwrap_or_else(|| {
-                self.names.push((folded, name.trim().to_owned()));
-                name.trim().to_owned()
-            })
+        if let Some((_, first)) = self.names.iter().find(|known| known.0 == folded) {
+            return first.clone();
+        }
+        let spelling = name.trim().to_owned();
+        self.names.push((folded, spelling.clone()));
+        spelling
     }
 
-    fn name(&mut self, node: Option<Node>) -> Result<Option<String>> {
-        node.map(|node| Ok(self.spelling(&node.text()?)))
-            .transpose()
+    fn name(&mut self, boundary: Option<&Value>) -> Result<Option<String>> {
+        let name = boundary.map(Value::text).transpose()?;
+        Ok(name.map(|name| self.spelling(&name)))
     }
 
-    fn rectangle(&mut self, node: &Node) -> Result<Outline> {
-        let Bounds { min, max } = self.bounds(node, 2)?;
-        let names = side_names(2);
+    fn rectangle(&mut self, corners: &Placed<[Vector; 2]>) -> Result<Outline> {
+        let Bounds { min, max } = self.bounds(corners, 2)?;
         let corners = [min, min.with_x(max.x), max, min.with_y(max.y)];
-        let names = [names[1][0], names[0][1], names[1][1], names[0][0]];
-        let side = |i: usize| {
-            Side::new(
-                corners[i],
-                corners[(i + 1) % 4],
-                None,
-                Some(self.spelling(names[i])),
-            )
-        };
-        Ok(Outline {
-            sides: (0..4).map(side).collect::<Result<_>>()?,
-            label: "the rectangle".into(),
-        })
+        let [left, right] = side_names(2)[0];
+        let [bottom, top] = side_names(2)[1];
+        let mut sides = Vec::new();
+        for (i, name) in [bottom, right, top, left].into_iter().enumerate() {
+            let name = Some(self.spelling(name));
+            sides.push(Side::new(corners[i], corners[(i + 1) % 4], None, name)?);
+        }
+        let label = "the rectangle".into();
+        Ok(Outline { sides, label })
     }
 
-    fn outline(
-        &mut self,
-        table: &Node,
-        outline: Option<Node>,
-        circle: Option<Node>,
-        label: String,
-    ) -> Result<Outline> {
-        let outline = match (outline, circle) {
-            (Some(outline), None) => outline,
-            (None, Some(circle)) => {
-                let [centre, radius, name] = circle.fields(["center", "radius", "boundary"])?;
-                let centre = self.point(&circle.required(centre, "center")?, 2)?;
-                let radius = circle.required(radius, "radius")?.positive(self.scope)?;
-                return Ok(Outline::circle(
-                    Circle { centre, radius },
-                    self.name(name)?,
-                    label,
-                ));
-            }
-            _ => return table.fail("give either `circle` or `outline`"),
-        };
-        let mut corners = Vec::new();
-        for corner in outline.list()? {
-            if corner.is_list() {
-                return corner.fail("write each corner as { at = [x, y], boundary = \"name\" }");
-            }
-            let [at, through, name] = corner.fields(["at", "through", "boundary"])?;
-            let through = through.map(|through| self.point(&through, 2)).transpose()?;
-            corners.push((
-                self.point(&corner.required(at, "at")?, 2)?,
-                through,
-                self.name(name)?,
-                corner,
-            ));
+    fn contour(&mut self, contour: &Contour, label: String) -> Result<Outline> {
+        match contour {
+            Contour::Circle(circle) => self.circle(circle, label),
+            Contour::Outline(corners) => self.outline(corners, label),
         }
-        // People often close an outline by repeating its first point.
-        let near = 1e-12 * Bounds::around(corners.iter().map(|corner| corner.0)).extent();
-        if let [first, _, .., (at, through, name, node)] = corners.as_slice()
-            && first.0.distance(*at) <= near
-        {
-            if through.is_some()
-                || name.as_ref().is_some_and(|name| {
-                    corners
-                        .iter()
-                        .filter(|c| c.2.as_ref() == Some(name))
-                        .count()
-                        == 1
-                })
-            {
-                return node.fail("this point repeats the first, so no side starts at it; `through` and `boundary` go with a side's start");
-            }
-            corners.pop();
-        }
-        if corners.len() + usize::from(corners.iter().any(|corner| corner.1.is_some())) < 3 {
-            return outline.fail("an outline needs three points, or two with an arc");
-        }
-        let ends = corners.iter().zip(corners.iter().cycle().skip(1));
-        let sides = ends.map(|((from, through, name, node), to)| {
-            node.locate(Side::new(*from, to.0, *through, name.clone()))
-        });
-        Ok(Outline {
-            sides: sides.collect::<Result<_>>()?,
-            label,
-        })
     }
+
+    fn circle(&mut self, circle: &spec::Circle, label: String) -> Result<Outline> {
+        let centre = self.point(&circle.centre, 2)?;
+        let radius = circle.radius.positive(self.scope)?;
+        let name = self.name(circle.boundary.as_ref())?;
+        Ok(Outline::circle(Circle { centre, radius }, name, label))
+    }
+
+    fn outline(&mut self, corners: &Placed<Vec<Placed<Corner>>>, label: String) -> Result<Outline> {
+        let mut starts = Vec::new();
+        for corner in &corners.content {
+            let Corner {
+                at,
+                through,
+                boundary,
+            } = &corner.content;
+            starts.push(
+                corner.with(Start {
+                    through: through
+                        .as_ref()
+                        .map(|point| self.point(point, 2))
+                        .transpose()?,
+                    at: self.point(at, 2)?,
+                    name: self.name(boundary.as_ref())?,
+                }),
+            );
+        }
+        drop_repeated_start(&mut starts)?;
+        let has_arc = starts.iter().any(|start| start.content.through.is_some());
+        if starts.len() < if has_arc { 2 } else { 3 } {
+            return corners.fail("an outline needs three points, or two with an arc");
+        }
+        let mut sides = Vec::new();
+        for (start, next) in starts.iter().zip(starts.iter().cycle().skip(1)) {
+            let Start { at, through, name } = &start.content;
+            let side = Side::new(*at, next.content.at, *through, name.clone());
+            sides.push(start.locate(side)?);
+        }
+        Ok(Outline { sides, label })
+    }
+}
+
+/// People often close an outline by repeating its first point.
+fn drop_repeated_start(starts: &mut Vec<Placed<Start>>) -> Result<()> {
+    let extent = Bounds::around(starts.iter().map(|start| start.content.at)).extent();
+    let [first, _, .., last] = starts.as_slice() else {
+        return Ok(());
+    };
+    let Start { at, through, name } = &last.content;
+    if first.content.at.distance(*at) > SAME_POINT * extent {
+        return Ok(());
+    }
+    let namesakes = starts.iter().filter(|start| start.content.name == *name);
+    let loses_name = name.is_some() && namesakes.count() == 1;
+    if through.is_some() || loses_name {
+        return last.fail("this point repeats the first, so no side starts at it; `through` and `boundary` go with a side's start");
+    }
+    starts.pop();
+    Ok(())
 }

@@ -60,16 +60,19 @@ impl Scope {
         Ok(())
     }
 
+    /// Whether reading the text stops at this name, because it is not defined.
+    pub fn lacks(&mut self, text: &str, name: &str) -> bool {
+        let mut parser = Parser::new(self, text);
+        parser.text.len() <= MAX_LENGTH
+            && parser.sum().is_err()
+            && parser.unknown.as_deref() == Some(name)
+    }
+
     pub fn parse(&mut self, text: &str) -> Result<Formula> {
         if text.chars().nth(MAX_LENGTH).is_some() {
             refuse!("the formula is longer than the limit of {MAX_LENGTH} characters");
         }
-        let mut parser = Parser {
-            scope: self,
-            text: text.chars().map(plain).collect(),
-            at: 0,
-            depth: 0,
-        };
+        let mut parser = Parser::new(self, text);
         let formula = parser.sum()?;
         match parser.peek() {
             None => {}
@@ -112,12 +115,27 @@ struct Parser<'a> {
     text: Vec<char>,
     at: usize,
     depth: usize,
+    /// The undefined name at which reading stopped.
+    unknown: Option<String>,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    fn new(scope: &'a mut Scope, text: &str) -> Self {
+        Self {
+            scope,
+            text: text.chars().map(plain).collect(),
+            at: 0,
+            depth: 0,
+            unknown: None,
+        }
+    }
+
     fn fail<T>(&self, cause: &str) -> Result<T> {
-        let start = self.at.saturating_sub(40);
-        let end = self.text.len().min(self.at + 20);
+        // How many characters are quoted on each side of the mistake.
+        const BEFORE: usize = 40;
+        const AFTER: usize = 20;
+        let start = self.at.saturating_sub(BEFORE);
+        let end = self.text.len().min(self.at + AFTER);
         let excerpt: String = self.text[start..end].iter().collect();
         refuse!("in \"{excerpt}\", at character {}: {cause}", self.at + 1)
     }
@@ -272,6 +290,7 @@ impl Parser<'_> {
                 _ => suggestion(&name, self.scope.names.keys()),
             };
             self.at = start;
+            self.unknown = Some(name.clone());
             return self.fail(&format!("unknown name `{name}`{hint}"));
         };
         if !self.eat("(") {

@@ -36,3 +36,6 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<GmshMesh> {
         .for_each(|note| *note = format!("{name}: {note}"));
     Ok(mesh)
 }
+
+#[cfg(test)]
+mod tests;

@@ -7,6 +7,3 @@ pub(crate) mod svg;
 pub(crate) mod vtu;
 
 pub(crate) use opened::Opened;
-
-#[cfg(test)]
-mod tests;

@@ -3,14 +3,12 @@
 use super::saved;
 use crate::adapt::{Level, Run, Settings};
 use crate::case::builtin;
-use crate::case::{Case, MeshSource};
+use crate::case::{Case, MAX_MEGABYTES, MeshSource};
 use crate::error::{Error, Result, refuse, suggestion};
 use crate::files;
 use crate::files::text;
 use std::path::Path;
 use std::sync::Arc;
-
-const MAX_MEGABYTES: u64 = 2;
 
 /// A case, with the levels that were stored with it if it is a saved run.
 #[derive(Clone)]

@@ -147,3 +147,17 @@ fn text_cell(text: &str) -> String {
         format!("{guard}{text}")
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn users_text_stays_text() {
+        let record = serde_json::json!({"=name": "@sum", "fluxes": {"a,\"b\"": -1.5}});
+        assert_eq!(
+            csv(&[record.as_object().unwrap().clone()]),
+            "'=name,\"flux_a,\"\"b\"\"\"\n'@sum,-1.5\n"
+        );
+    }
+}

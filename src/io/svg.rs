@@ -250,3 +250,30 @@ fn grid(axis: usize, [low, high]: [f64; 2], along: impl Fn(f64) -> f64) -> Strin
     }
     svg
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn users_text_stays_text() {
+        let curve = Curve {
+            label: "a&b".into(),
+            points: vec![[1.0, 1.0], [10.0, 0.1], [20.0, 0.0]],
+            guide: -1.0,
+        };
+        let plot = Plot {
+            title: "<script>\u{1}",
+            x_label: "x",
+            y_label: "y",
+            curves: vec![curve],
+        }
+        .svg();
+        assert!(
+            plot.contains(">&lt;script&gt; <")
+                && plot.contains("a&amp;b")
+                && plot.contains("slope −1")
+                && !plot.contains("NaN")
+        );
+    }
+}

@@ -3,7 +3,7 @@
 use super::Problem;
 use super::problem::Data;
 use crate::digits::short;
-use crate::error::{Result, refuse};
+use crate::error::{Fault, Place, Result};
 use crate::fem::quadrature::{Rule, subdivide};
 use crate::geometry::{Circle, Point, Simplex, describe};
 use crate::mesh::{Mesh, face_key};
@@ -38,10 +38,9 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
     };
     let walls: Vec<(Wall, Simplex, [u32; 3])> = mesh.boundary_faces().filter_map(wall).collect();
     if walls.is_empty() {
-        refuse!(
-            "{file}: no boundary has a given velocity, so the flow is fixed only up to a constant drift. \
-             Give at least one boundary a velocity, such as zero for a wall"
-        );
+        let cause = "no boundary has a given velocity, so the flow is fixed only up to a constant drift. \
+             Give at least one boundary a velocity, such as zero for a wall";
+        return Err(Fault::input(cause).placed(Place::in_file(file)));
     }
     // Fine enough to notice a narrow jet.
     let mut moving: Vec<(Wall, Simplex)> = walls
@@ -189,13 +188,14 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
             .collect();
         names.sort_unstable();
         names.dedup();
-        refuse!(
-            "{file}: the boundary velocities do not conserve mass: {numbers}. Make one boundary an outlet with \
+        let cause = format!(
+            "the boundary velocities do not conserve mass: {numbers}. Make one boundary an outlet with \
              traction = [{}], or balance the velocities{}{}",
             vec!["0"; mesh.dim].join(", "),
             if names.is_empty() { "" } else { " on " },
             names.join(", ")
         );
+        return Err(Fault::input(cause).placed(Place::in_file(file)));
     }
     Ok((share > 1e-4).then(|| {
         format!("the boundary velocities do not quite conserve mass: {numbers}. The estimator will level off")

@@ -1,41 +1,40 @@
 //! The data of a Stokes problem: −ν Δu + ∇p = f and ∇·u = 0, with a velocity or a traction on each boundary.
 
-use crate::error::{Result, refuse};
+use crate::error::{Fault, Place, Result};
 use crate::formula::Program;
 use crate::geometry::{Point, describe};
+
+/// Larger values would overflow when squared.
+const LARGEST_VALUE: f64 = 1e100;
 
 /// Formulas of a case, and where the user wrote them.
 #[derive(Clone, Debug)]
 pub(crate) struct Data {
     pub program: Program,
     pub dim: usize,
-    /// The file, the line and the key.
-    pub origin: String,
+    pub origin: Place,
+    /// What errors call these formulas, if they were derived from those that the user wrote.
+    pub derived: Option<&'static str>,
 }
 
 impl Data {
     /// Fails at the first point where a formula is not finite.
     pub fn evaluate<const N: usize>(&self, points: &[Point]) -> Result<Vec<[f64; N]>> {
         let values = self.program.evaluate::<N>(points);
-        // Larger values would overflow when squared.
-        match values
-            .iter()
-            .position(|value| !value.iter().all(|v| v.abs() < 1e100))
-        {
-            Some(i) => {
-                let fault = if values[i].iter().all(|v| v.is_finite()) {
-                    "is past the limit of 1e100"
-                } else {
-                    "is not finite"
-                };
-                refuse!(
-                    "{} {fault} at {}",
-                    self.origin,
-                    describe(points[i], self.dim)
-                )
-            }
-            None => Ok(values),
-        }
+        let is_usable = |value: &[f64; N]| value.iter().all(|v| v.abs() < LARGEST_VALUE);
+        let Some(i) = values.iter().position(|value| !is_usable(value)) else {
+            return Ok(values);
+        };
+        let flaw = if values[i].iter().all(|v| v.is_finite()) {
+            "is past the limit of 1e100"
+        } else {
+            "is not finite"
+        };
+        let cause = format!("{flaw} at {}", describe(points[i], self.dim));
+        Err(match self.derived {
+            Some(name) => Fault::input(format!("{name} {cause}")).placed(self.origin.without_key()),
+            None => Fault::input(cause).said_of(self.origin.clone()),
+        })
     }
 
     pub fn vectors(&self, points: &[Point]) -> Result<Vec<Point>> {

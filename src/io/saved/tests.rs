@@ -1,7 +1,7 @@
 use super::{contents, read, read_records, write, write_records};
 use crate::case::options::SETTINGS;
-use crate::testing::{assert_close, levels};
-use crate::{Case, Norm};
+use crate::testing::{assert_close, levels, open, saved_bytes};
+use crate::{Case, Norm, Settings};
 
 #[test]
 fn every_setting_is_stored_whatever_its_default() {
@@ -57,5 +57,61 @@ fn the_mass_defect_of_a_run_in_format_1_is_worked_out() {
         last.mass_defect().unwrap(),
         again.mass_defect().unwrap(),
         1e-2,
+    );
+}
+
+#[test]
+fn a_continued_run_has_the_same_levels_as_an_unbroken_one() {
+    for (name, options) in [
+        ("sector", "element=P3P1"),
+        ("cavity-3d", "element=P1P1"),
+        ("smooth", "element=DG1"),
+    ] {
+        let case = Case::load(name).unwrap();
+        let opened = open(&saved_bytes(&case, &format!("{options} levels=1"))).unwrap();
+        let continued = opened
+            .run(&Settings {
+                levels: Some(3),
+                ..opened.settings()
+            })
+            .unwrap()
+            .map(Result::unwrap);
+        let continued: Vec<_> = opened.levels.iter().cloned().chain(continued).collect();
+        let unbroken = levels(&case, &format!("{options} levels=3"));
+        assert_eq!(continued.len(), 4);
+        assert_eq!(unbroken.len(), 4);
+        for (a, b) in continued.iter().zip(unbroken) {
+            assert!(
+                a.solution.flow.values == b.solution.flow.values && a.mesh.points == b.mesh.points,
+                "{name}"
+            );
+            assert_eq!(
+                (a.errors, a.estimator(), a.boundaries()),
+                (b.errors, b.estimator(), b.boundaries())
+            );
+        }
+    }
+}
+
+#[test]
+fn a_damaged_or_newer_saved_run_is_refused() {
+    let mut bytes = saved_bytes(&Case::load("lshape").unwrap(), "element=P1P1 levels=1");
+    for at in (30..bytes.len()).step_by(97).chain([bytes.len() - 1]) {
+        assert!(
+            open(&bytes[..at])
+                .err()
+                .unwrap()
+                .contains("damaged or cut short")
+        );
+        bytes[at] ^= 0x10;
+        assert!(open(&bytes).is_err(), "byte {at}");
+        bytes[at] ^= 0x10;
+    }
+    bytes[16] = 3;
+    assert!(
+        open(&bytes)
+            .err()
+            .unwrap()
+            .contains("saved in format 3 by a newer stokescope")
     );
 }

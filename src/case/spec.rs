@@ -1,0 +1,76 @@
+//! What a case file says, with nothing worked out: a formula is still its text.
+//!
+//! `read` makes a [`Spec`], `write` puts its changes back into the file, and `build` makes a mesh and a problem of it.
+
+use super::value::{Entries, Placed, Value, Vector};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Spec {
+    pub title: Option<Value>,
+    pub description: Option<Value>,
+    pub viscosity: Option<Value>,
+    pub force: Option<Vector>,
+    /// Each may use those before it.
+    pub definitions: Entries,
+    pub domain: Option<Placed<Domain>>,
+    /// By the boundary's name, as the file spells it.
+    pub conditions: Vec<(String, Placed<Condition>)>,
+    pub exact: Option<Placed<Exact>>,
+    pub run: Entries,
+}
+
+/// The `[mesh]` table.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Domain {
+    pub shape: Shape,
+    /// The edge length on level 0.
+    pub size: Option<Value>,
+    /// A rectangle with no list of holes is meshed as a grid.
+    pub holes: Option<Vec<Placed<Contour>>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Shape {
+    Contour(Contour),
+    /// Two opposite corners.
+    Rectangle(Placed<[Vector; 2]>),
+    /// Two opposite corners.
+    Box(Placed<[Vector; 2]>),
+    /// The path of a Gmsh file.
+    File(Value),
+}
+
+/// A closed curve, round the domain or round a hole.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Contour {
+    Outline(Placed<Vec<Placed<Corner>>>),
+    Circle(Box<Circle>),
+}
+
+/// A point of an outline, and the side that starts there.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Corner {
+    pub at: Vector,
+    /// Bends the side into a circular arc.
+    pub through: Option<Vector>,
+    pub boundary: Option<Value>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Circle {
+    pub centre: Vector,
+    pub radius: Value,
+    pub boundary: Option<Value>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Condition {
+    Velocity(Vector),
+    Traction(Vector),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Exact {
+    pub velocity: Vector,
+    pub pressure: Value,
+}

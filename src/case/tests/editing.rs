@@ -1,0 +1,270 @@
+use crate::Case;
+use crate::case::draft::{Draft, Entry, Kind, save, value_of, vector_of};
+use crate::case::spec::{Circle, Condition, Contour, Corner, Domain, Exact, Shape, Spec};
+use crate::case::value::Placed;
+use crate::case::{builtin, read, write};
+use crate::testing::{last, open, reference, saved_bytes, settings};
+
+const CYLINDER: &str = include_str!("../../../cases/cylinder.toml");
+
+/// The text after an edit, which must read back as what was meant.
+#[track_caller]
+fn edited(text: &str, edit: impl FnOnce(&mut Spec)) -> String {
+    let mut spec = read::spec("case", text).unwrap();
+    edit(&mut spec);
+    let written = write::text("case", text, &spec).unwrap();
+    assert_eq!(
+        read::spec("case", &written).as_ref(),
+        Ok(&spec),
+        "{written}"
+    );
+    written
+}
+
+fn domain(spec: &mut Spec) -> &mut Domain {
+    &mut spec.domain.as_mut().unwrap().content
+}
+
+fn corners(spec: &mut Spec) -> &mut Vec<Placed<Corner>> {
+    match &mut domain(spec).shape {
+        Shape::Contour(Contour::Outline(corners)) => &mut corners.content,
+        _ => panic!("the shape is no outline"),
+    }
+}
+
+fn holes(spec: &mut Spec) -> &mut Vec<Placed<Contour>> {
+    domain(spec).holes.get_or_insert_default()
+}
+
+fn corner(at: [&str; 2]) -> Placed<Corner> {
+    Corner {
+        at: vector_of(&at),
+        through: None,
+        boundary: None,
+    }
+    .into()
+}
+
+fn circle(x: &str) -> Placed<Contour> {
+    let circle = Circle {
+        centre: vector_of(&[x, "0"]),
+        radius: value_of("0.5"),
+        boundary: None,
+    };
+    Contour::Circle(Box::new(circle)).into()
+}
+
+#[test]
+fn every_built_in_case_is_written_back_unchanged_and_can_be_written_afresh() {
+    for (name, text) in builtin::CASES {
+        assert_eq!(edited(text, |_| {}), text);
+        let afresh = edited("", |spec| *spec = read::spec(name, text).unwrap());
+        let mesh = Case::parse(&afresh).unwrap().mesh;
+        assert_eq!(mesh.points, Case::load(name).unwrap().mesh.points);
+    }
+}
+
+#[test]
+fn any_built_in_case_can_be_edited_into_any_other() {
+    for (_, from) in builtin::CASES {
+        for (name, to) in builtin::CASES {
+            let wanted = read::spec(name, to).unwrap();
+            edited(from, |spec| {
+                spec.domain = wanted.domain;
+                spec.exact = wanted.exact;
+                spec.force = wanted.force;
+                spec.title = wanted.title;
+            });
+        }
+    }
+}
+
+#[test]
+fn an_edit_changes_only_its_own_value() {
+    let check = |before: &str, after: &str, edit: fn(&mut Spec)| {
+        assert!(CYLINDER.contains(before));
+        assert_eq!(edited(CYLINDER, edit), CYLINDER.replace(before, after));
+    };
+    check("viscosity = 1", "viscosity = 1e-3", |spec| {
+        spec.viscosity = Some(value_of("1e-3"))
+    });
+    check("force = [0, 0]\n", "", |spec| spec.force = None);
+    check("peak = 1.5", "peak = \"pi\"", |spec| {
+        spec.definitions[0].1 = value_of("pi")
+    });
+    check("size = 0.8", "size = 0.4", |spec| {
+        domain(spec).size = Some(value_of("0.4"))
+    });
+    check("theta = 0.5", "theta = 0.2", |spec| {
+        spec.run[1].1 = value_of("0.2")
+    });
+    check("traction = [0, 0]", "velocity = [1, 0]", |spec| {
+        spec.conditions[1].1 = Condition::Velocity(vector_of(&["1", "0"])).into()
+    });
+    check("[10, 2]", "[11, 2]", |spec| {
+        corners(spec)[2].content.at = vector_of(&["11", "2"])
+    });
+    check("\"outlet\" }", "\"outlet\", through = [11, 0] }", |spec| {
+        corners(spec)[1].content.through = Some(vector_of(&["11", "0"]))
+    });
+    check("center = [0, 0]", "center = [0, 0.5]", |spec| {
+        if let Contour::Circle(circle) = &mut holes(spec)[0].content {
+            circle.centre = vector_of(&["0", "0.5"]);
+        }
+    });
+}
+
+#[test]
+fn comments_stay_with_their_corners() {
+    let lines: Vec<&str> = CYLINDER
+        .lines()
+        .filter(|line| line.contains("{ at"))
+        .collect();
+    assert_eq!(lines.len(), 4);
+    for (i, line) in lines.into_iter().enumerate() {
+        let line = format!("{line}\n");
+        let added = edited(CYLINDER, |spec| {
+            corners(spec).insert(i + 1, corner(["0", "3"]))
+        });
+        assert_eq!(
+            added,
+            CYLINDER.replace(&line, &format!("{line}  {{ at = [0, 3] }},\n"))
+        );
+        let deleted = edited(CYLINDER, |spec| drop(corners(spec).remove(i)));
+        assert_eq!(deleted, CYLINDER.replace(&line, ""));
+    }
+    let both = edited(CYLINDER, |spec| {
+        corners(spec)[2].content.at = vector_of(&["11", "2"]);
+        corners(spec).remove(0);
+    });
+    assert!(both.contains("[11, 2], boundary = \"wall\" },       # through"));
+}
+
+#[test]
+fn holes_come_and_go_however_they_were_written() {
+    let round = "{ center = [0, 0], radius = 1 }";
+    let mesh = "[mesh]\nrectangle = [[-9, -2], [9, 2]]\n";
+    for text in [
+        CYLINDER.to_owned(),
+        mesh.to_owned(),
+        format!("{mesh}hole = {{ circle = {round} }}"),
+        format!("{mesh}hole = [{{ circle = {round} }} # last\n]"),
+        format!("{mesh}hole.circle = {round}"),
+        format!("{mesh}[mesh.hole]\ncircle = {round}"),
+        format!("{mesh}[[mesh.hole]]\n[mesh.hole.circle]\ncenter = [0, 0]\nradius = 1"),
+        "mesh = { rectangle = [[-9, -2], [9, 2]] }".to_owned(),
+    ] {
+        let triangle = [["-5", "0"], ["-4", "0"], ["-4", "1"]].map(corner).to_vec();
+        let more = edited(&text, |spec| {
+            holes(spec).insert(0, circle("3"));
+            holes(spec).push(Contour::Outline(triangle.into()).into());
+        });
+        Case::parse(&more).unwrap();
+        edited(&more, |spec| holes(spec).reverse());
+        edited(&more, |spec| drop(holes(spec).remove(0)));
+        edited(&more, |spec| holes(spec).clear());
+        edited(&more, |spec| domain(spec).holes = None);
+    }
+}
+
+#[test]
+fn a_new_part_gets_a_table_of_its_own() {
+    let text = edited(CYLINDER, |spec| {
+        let exact = Exact {
+            velocity: vector_of(&["y", "0"]),
+            pressure: value_of("0"),
+        };
+        spec.exact = Some(exact.into());
+        holes(spec).push(circle("3"));
+    });
+    assert!(
+        text.contains("[exact]\nvelocity = [\"y\", 0]\npressure = 0\n"),
+        "{text}"
+    );
+    assert!(
+        text.contains("}\n\n[[mesh.hole]]\ncircle = { center = [3, 0], radius = 0.5 }\n"),
+        "{text}"
+    );
+}
+
+#[test]
+fn an_error_is_blamed_on_the_entry_with_its_key() {
+    let case = Case::load("cylinder").unwrap();
+    let unedited = Draft::of(&case);
+    let find = |key: &str| {
+        unedited
+            .boundaries
+            .iter()
+            .position(|b| b.key == key)
+            .unwrap()
+    };
+    let inlet = find("inlet");
+    let check = |entry: Option<Entry>, start: &str, edit: &dyn Fn(&mut Draft)| {
+        let mut draft = unedited.clone();
+        edit(&mut draft);
+        let fault = draft.apply(&case).unwrap_err();
+        let (blamed, cause) = draft.blame(&case, &fault);
+        assert!(
+            blamed == entry && cause.starts_with(start),
+            "{blamed:?}: {cause}"
+        );
+        fault.to_string()
+    };
+    check(Some(Entry::Viscosity), "must be positive", &|draft| {
+        draft.viscosity = "-1".into()
+    });
+    check(Some(Entry::Force), "in \"q\"", &|draft| {
+        draft.force[1] = "q".into()
+    });
+    check(None, "the boundary velocities do not", &|draft| {
+        draft.boundaries[find("outlet")].kind = Kind::Default
+    });
+    let message = check(
+        Some(Entry::Boundary(inlet)),
+        "velocity is not finite",
+        &|draft| draft.boundaries[inlet].components[0] = "sqrt(y)".into(),
+    );
+    assert!(
+        message.starts_with("cylinder, line 22: boundary.inlet.velocity is not finite at"),
+        "{message}"
+    );
+}
+
+#[test]
+fn an_edited_case_keeps_its_comments_and_saves_with_its_mesh() {
+    let case = Case::load("cylinder").unwrap();
+    let mut draft = Draft::of(&case);
+    draft.viscosity = "2*peak".into();
+    draft.boundaries[3].kind = Kind::Velocity;
+    draft.boundaries[3].components = vec!["-y".into(), "x".into()];
+    let edited = draft.apply(&case).unwrap();
+    assert!(
+        edited.problem.viscosity == 3.0
+            && edited.text.contains("# edge length on level 0")
+            && Draft::of(&edited) == draft
+    );
+
+    // The mesh's own file is unknown to a saved run.
+    let folder = tempfile::tempdir().unwrap();
+    let stored = open(&saved_bytes(
+        &Case::load(reference("cases/cylinder.toml")).unwrap(),
+        "levels=0",
+    ))
+    .unwrap();
+    for case in [
+        edited,
+        stored.case,
+        Case::load(reference("cases/cavity-3d.toml")).unwrap(),
+    ] {
+        let path = folder.path().join("case.toml");
+        let wanted = settings(&case, "element=P2P1 levels=0");
+        save(&case, &wanted, &path).unwrap();
+        let again = Case::load(&path).unwrap();
+        assert_eq!(again.settings(), wanted);
+        crate::testing::assert_close(
+            last(&again, "").estimator().unwrap(),
+            last(&case, "element=P2P1 levels=0").estimator().unwrap(),
+            1e-9,
+        );
+    }
+}

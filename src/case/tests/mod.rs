@@ -1,0 +1,3 @@
+#[cfg(feature = "window")]
+mod editing;
+mod reading;
