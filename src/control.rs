@@ -4,6 +4,15 @@ use crate::error::{Fault, Result};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+/// The fraction of the free memory that a run may take.
+const USABLE: f64 = 0.9;
+/// The fraction of the remaining address space that can be counted on to become resident.
+const RESIDENT: f64 = 0.6;
+/// The unit of /proc/self/status.
+const KIBIBYTE: f64 = 1024.0;
+/// The bytes of address space that are set aside before any work.
+const RESERVED: f64 = 300e6;
+
 /// Where the work on a level stands.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Progress {
@@ -82,7 +91,7 @@ pub(crate) fn reserve_memory(bytes: f64, limit: Option<f64>) -> Result<()> {
     let free = if bytes < NOT_WORTH_ASKING {
         f64::INFINITY
     } else {
-        0.9 * free_memory()
+        USABLE * free_memory()
     };
     let (room, which) = match limit {
         Some(limit) if limit < free => (limit, "allowed"),
@@ -141,5 +150,5 @@ fn room_under_ulimit() -> Option<f64> {
         .filter_map(|key| number(&limits, key))
         .reduce(f64::min)?;
     // Stacks and the allocator's reserves count against these limits without being resident.
-    Some((0.6 * (limit - 300e6) - 1024.0 * number(&status, "VmRSS:")?).max(0.0))
+    Some((RESIDENT * (limit - RESERVED) - KIBIBYTE * number(&status, "VmRSS:")?).max(0.0))
 }

@@ -9,6 +9,7 @@ pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
 
 /// A number for people: about `digits` significant digits, no trailing zeros, an exponent only where it helps.
 pub(crate) fn short(value: f64, digits: usize) -> String {
+    // Plain digits from a thousandth to a million, and a power of ten beyond.
     let rounded = rounded(value, digits);
     match rounded.abs() {
         0.0 => "0".into(),

@@ -3,6 +3,9 @@
 use crate::digits::short;
 use glam::DVec3;
 
+/// Three points lie on a line if the sine of their angle is below this.
+const IN_LINE: f64 = 1e-9;
+
 /// The lengths and viscosities whose powers in the method stay within the range of a double.
 pub(crate) const MAGNITUDES: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
 
@@ -224,7 +227,7 @@ impl Circle {
         let u = b - a;
         let v = c - a;
         let twice_area = u.cross(v).z;
-        (twice_area.abs() > 1e-9 * u.length() * v.length()).then(|| {
+        (twice_area.abs() > IN_LINE * u.length() * v.length()).then(|| {
             let offset = (u * v.length_squared() - v * u.length_squared()).cross(-Point::Z)
                 / (2.0 * twice_area);
             Self {

@@ -6,6 +6,11 @@ use crate::geometry::{Point, padded};
 use crate::mesh::Mesh;
 use crate::post::quantity::Quantity;
 
+/// The narrowest view, in units of the domain's extent.
+const NARROWEST: f64 = 1e-12;
+/// The widest view, and the farthest, in the same units.
+const WIDEST: f64 = 1e3;
+
 /// `all`, or up to four names with commas between them.
 pub(crate) fn quantities(text: &str) -> Result<Vec<Quantity>> {
     let names = [
@@ -35,8 +40,8 @@ pub(crate) fn view_target(text: &str, mesh: &Mesh) -> Result<(Point, f64)> {
         [_, _, _, width] if mesh.dim == 3 => (padded(&numbers), width),
         _ => refuse!("`{text}` is no view: write x,y,width"),
     };
-    if !(1e-12 * extent..=1e3 * extent).contains(&width)
-        || centre.distance(mesh.bounds.centre()) > 1e3 * extent
+    if !(NARROWEST * extent..=WIDEST * extent).contains(&width)
+        || centre.distance(mesh.bounds.centre()) > WIDEST * extent
     {
         refuse!("the view must be near the domain, and from 1e-12 to 1000 times as wide");
     }

@@ -126,11 +126,9 @@ pub(super) fn options(matches: &ArgMatches, except: &[&str]) -> Result<Options> 
         .map(clap::Id::as_str)
         .filter(|key| *key != "CASE" && !except.contains(key))
     {
-        matches
-            .get_many::<String>(key)
-            .into_iter()
-            .flatten()
-            .try_for_each(|value| add(&mut options, key, value))?;
+        for value in matches.get_many::<String>(key).into_iter().flatten() {
+            add(&mut options, key, value)?;
+        }
     }
     Ok(options)
 }

@@ -12,6 +12,11 @@ use crate::render::gpu::Gpu;
 use crate::render::view::View;
 use std::path::Path;
 
+/// In pixels, unless `--size` is given.
+const ANIMATION_SIZE: [u32; 2] = [960, 720];
+/// Likewise.
+const PICTURE_SIZE: [u32; 2] = [1600, 1200];
+
 pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     let request = Request::new(matches)?;
     let opened = &request.opened;
@@ -22,7 +27,14 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     let animated = is_animation(path)?;
     let size = request
         .get("size")
-        .map_or(Ok(if animated { [960, 720] } else { [1600, 1200] }), size)
+        .map_or(
+            Ok(if animated {
+                ANIMATION_SIZE
+            } else {
+                PICTURE_SIZE
+            }),
+            size,
+        )
         .map_err(|e| e.at("--size"))?;
     let quantities =
         quantities(request.get("field").unwrap_or("all")).map_err(|e| e.at("--field"))?;

@@ -22,11 +22,9 @@ impl Request {
 
     pub fn with(case: &Path, options: Options) -> Result<Self> {
         let opened = Opened::open(case, options.get("mesh").map(Path::new))?;
-        opened
-            .case
-            .warnings
-            .iter()
-            .for_each(|warning| terminal::tell("warning", warning));
+        for warning in opened.case.warnings.iter() {
+            terminal::tell("warning", warning);
+        }
         Ok(Self { opened, options })
     }
 

@@ -46,9 +46,12 @@ pub(super) fn solve(request: &Request) -> Result<()> {
         .get("out")
         .map(|folder| Results::create(Path::new(folder)))
         .transpose()?;
-    save.map_or(Ok(()), files::check_writable)?;
+    if let Some(path) = save {
+        files::check_writable(path)?;
+    }
 
-    let (mut kept, mut read): (Vec<Arc<Level>>, bool) = (Vec::new(), true);
+    let mut kept: Vec<Arc<Level>> = Vec::new();
+    let mut read = true;
     let mut milestones = Vec::new();
     let report_all = || -> Result<()> {
         for level in opened
@@ -66,9 +69,9 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             kept.push(level.clone());
             milestones.push(Milestone::of(&level));
             let record = report::record(&level, &probes);
-            results
-                .as_mut()
-                .map_or(Ok(()), |results| results.add(&level, record.clone()))?;
+            if let Some(results) = &mut results {
+                results.add(&level, record.clone())?;
+            }
             let line = if json {
                 format!("{}\n", serde_json::Value::from(record))
             } else {
@@ -106,19 +109,18 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             terminal::print(&table::boundaries(last))?;
         }
         terminal::tell_doubts(last, &opened.case.problem, &milestones);
-        results
-            .as_ref()
-            .and_then(Results::leftovers)
-            .inspect(|warning| terminal::tell("warning", warning));
+        if let Some(warning) = results.as_ref().and_then(Results::leftovers) {
+            terminal::tell("warning", &warning);
+        }
         let exact = last.solution.exact && last.estimator().is_some();
         let ending = if exact {
             Some(Ending::Exact)
         } else {
             last.ending(&settings)
         };
-        ending
-            .and_then(Ending::remark)
-            .inspect(|remark| terminal::tell("note", remark));
+        if let Some(remark) = ending.and_then(Ending::remark) {
+            terminal::tell("note", remark);
+        }
     }
     outcome
 }

@@ -28,8 +28,9 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
     let case = &request.opened.case;
     let probes = request.probes()?;
     let runs = combinations(matches, &request.settings())?;
-    runs.iter()
-        .try_for_each(|settings| settings.check(case.mesh.dim))?;
+    for settings in &runs {
+        settings.check(case.mesh.dim)?;
+    }
     files::make_folder(folder)?;
     files::check_writable(&folder.join("study.csv"))?;
 
@@ -65,9 +66,9 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
     }
     if records.iter().any(|records| !records.is_empty()) {
         files::write(&folder.join("study.csv"), &report::csv(&records.concat()))?;
-        Measure::ALL
-            .into_iter()
-            .try_for_each(|norm| plot(folder, &case.title, case.mesh.dim, norm, &runs, &records))?;
+        for norm in Measure::ALL {
+            plot(folder, &case.title, case.mesh.dim, norm, &runs, &records)?;
+        }
     }
     outcome
 }

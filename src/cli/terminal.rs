@@ -11,6 +11,13 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
+/// With no terminal, progress is first logged after this many seconds.
+const FIRST_IN_LOG: u64 = 5;
+/// The seconds between later lines of that log.
+const BETWEEN_IN_LOG: u64 = 10;
+/// How often the line of progress is renewed.
+const REDRAW: Duration = Duration::from_millis(300);
+
 /// Writes results. Returns false if nobody reads them any more.
 pub(super) fn print(text: &str) -> Result<bool> {
     let mut out = std::io::stdout().lock();
@@ -69,10 +76,8 @@ pub(super) fn watch(run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
                     indicatif::ProgressStyle::with_template("{wide_msg}")
                         .unwrap_or_else(|_| line.style()),
                 );
-                let mut next_in_log = 5;
-                while waiting.recv_timeout(Duration::from_millis(300))
-                    == Err(RecvTimeoutError::Timeout)
-                {
+                let mut next_in_log = FIRST_IN_LOG;
+                while waiting.recv_timeout(REDRAW) == Err(RecvTimeoutError::Timeout) {
                     let progress = control.progress();
                     let seconds = started.elapsed().as_secs();
                     let text = format!(
@@ -83,7 +88,7 @@ pub(super) fn watch(run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
                     );
                     if line.is_hidden() && seconds >= next_in_log {
                         tell("progress", &text);
-                        next_in_log += 10;
+                        next_in_log += BETWEEN_IN_LOG;
                     }
                     line.set_message(text);
                 }

@@ -7,6 +7,15 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
+/// In bytes.
+const MEGABYTE: u64 = 1_000_000;
+/// Enough to tell a file's format.
+const HEAD_BYTES: u64 = 64;
+/// Enough for the counts that open a section of a mesh file.
+const BYTES_AFTER_WORD: u64 = 128;
+/// How much is read at once in a search.
+const BUFFER_BYTES: usize = 1 << 16;
+
 /// Opens a file that the user named.
 pub(crate) fn open(path: &Path) -> Result<File> {
     if path.is_dir() {
@@ -21,7 +30,7 @@ fn cannot_read(path: &Path, error: &std::io::Error) -> Fault {
 
 pub(crate) fn read(path: &Path, limit_in_megabytes: u64) -> Result<Vec<u8>> {
     let file = open(path)?;
-    let limit = limit_in_megabytes * 1_000_000;
+    let limit = limit_in_megabytes * MEGABYTE;
     let mut bytes = Vec::new();
     let size = file.metadata().map_or(0, |metadata| metadata.len());
     if size <= limit {
@@ -44,7 +53,7 @@ pub(crate) fn head(path: &Path) -> Vec<u8> {
     let mut bytes = Vec::new();
     let read = path.is_file()
         && File::open(path)
-            .and_then(|file| file.take(64).read_to_end(&mut bytes))
+            .and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut bytes))
             .is_ok();
     if read { bytes } else { Vec::new() }
 }
@@ -57,15 +66,19 @@ pub(crate) fn after_word<const N: usize>(
 ) -> Option<Vec<u8>> {
     path.metadata()
         .ok()
-        .filter(|file| file.is_file() && file.len() <= limit_in_megabytes * 1_000_000)?;
-    let mut file = BufReader::with_capacity(1 << 16, File::open(path).ok()?);
+        .filter(|file| file.is_file() && file.len() <= limit_in_megabytes * MEGABYTE)?;
+    let mut file = BufReader::with_capacity(BUFFER_BYTES, File::open(path).ok()?);
     let mut found = *word;
     loop {
         file.skip_until(word[0]).ok()?;
         file.read_exact(&mut found[1..]).ok()?;
         if found == *word {
             let mut after = Vec::new();
-            return file.take(128).read_to_end(&mut after).ok().map(|_| after);
+            return file
+                .take(BYTES_AFTER_WORD)
+                .read_to_end(&mut after)
+                .ok()
+                .map(|_| after);
         }
     }
 }

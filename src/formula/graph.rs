@@ -37,6 +37,9 @@ pub(super) enum Operation {
 }
 use Operation::*;
 
+/// Whole powers up to this are taken by multiplying, which is faster.
+const SMALL_POWER: f64 = 16.0;
+
 impl Operation {
     #[inline(always)]
     pub fn apply(self, a: f64, b: f64) -> f64 {
@@ -45,7 +48,7 @@ impl Operation {
             Subtract => a - b,
             Multiply => a * b,
             Divide => a / b,
-            Power if b.abs() <= 16.0 && b == f64::from(b as i32) => a.powi(b as i32),
+            Power if b.abs() <= SMALL_POWER && b == f64::from(b as i32) => a.powi(b as i32),
             Power => a.powf(b),
             Atan2 => a.atan2(b),
             // The standard library's versions would hide an undefined operand.
@@ -126,7 +129,9 @@ impl Graph {
     /// Which nodes these formulas use.
     pub(super) fn needed(&self, formulas: &[Formula]) -> Vec<bool> {
         let mut needed = vec![false; formulas.iter().map(|f| f.0 + 1).max().unwrap_or(0)];
-        formulas.iter().for_each(|f| needed[f.0] = true);
+        for f in formulas.iter() {
+            needed[f.0] = true;
+        }
         for i in (0..needed.len()).rev() {
             if let (true, Node::Apply(_, a, b)) = (needed[i], self.nodes[i]) {
                 needed[a.0] = true;

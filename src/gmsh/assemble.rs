@@ -8,6 +8,15 @@ use crate::geometry::{Bounds, Point, Simplex};
 use crate::mesh::{Boundaries, MAX_CELLS, Mesh, NONE};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// Far more than any real model has.
+const MAX_GROUPS_OF_A_FACE: usize = 100;
+/// Qualities this close are equal, so that round-off does not choose a diagonal.
+const TIE: f64 = 1e-9;
+/// How far z may vary in a plane mesh, as a fraction of its extent.
+const FLATNESS: f64 = 1e-7;
+/// The relative error of a coordinate.
+const ROUND_OFF: f64 = 1e-15;
+
 const MAX_GROUPS: usize = 5_000;
 
 pub(crate) struct GmshMesh {
@@ -110,9 +119,9 @@ pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
         .filter(|element| element.shape.dim() == dim - 1)
     {
         if let Some(groups) = contents.groups.get(&(dim - 1, element.owner)) {
-            if groups.len() > 100 {
+            if groups.len() > MAX_GROUPS_OF_A_FACE {
                 refuse!(
-                    "element {} is in more groups than the limit of 100",
+                    "element {} is in more groups than the limit of {MAX_GROUPS_OF_A_FACE}",
                     element.tag
                 );
             }
@@ -198,7 +207,7 @@ fn split([a, b, c, d]: [u32; 4], point: impl Fn(u32) -> Point) -> [[u32; 4]; 2] 
         [[a, b, d, NONE], [b, c, d, NONE]],
     ];
     let worse = |cells: [[u32; 4]; 2]| quality(cells[0]).min(quality(cells[1]));
-    if worse(second) > worse(first) + 1e-9 {
+    if worse(second) > worse(first) + TIE {
         second
     } else {
         first
@@ -208,7 +217,7 @@ fn split([a, b, c, d]: [u32; 4], point: impl Fn(u32) -> Point) -> [[u32; 4]; 2] 
 /// Moves a mesh of triangles into the plane z = 0.
 fn flatten(points: &mut [Point]) -> Result<()> {
     let bounds = Bounds::around(points.iter().copied());
-    if bounds.size().z > 1e-7 * bounds.extent() + 1e-15 * bounds.reach() {
+    if bounds.size().z > FLATNESS * bounds.extent() + ROUND_OFF * bounds.reach() {
         refuse!(
             "the triangles form a curved or tilted surface (z runs from {} to {}), and a 2D mesh must lie parallel to the \
              xy plane. For a 3D flow, mesh the volume too, and put it in a physical group",
@@ -216,6 +225,8 @@ fn flatten(points: &mut [Point]) -> Result<()> {
             short(bounds.max.z, 4)
         );
     }
-    points.iter_mut().for_each(|point| point.z = 0.0);
+    for point in points.iter_mut() {
+        point.z = 0.0;
+    }
     Ok(())
 }

@@ -31,9 +31,9 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<GmshMesh> {
         bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes),
     )?;
     let mut mesh = assemble::assemble(contents).map_err(|error| error.at(name))?;
-    mesh.notes
-        .iter_mut()
-        .for_each(|note| *note = format!("{name}: {note}"));
+    for note in &mut mesh.notes {
+        *note = format!("{name}: {note}");
+    }
     Ok(mesh)
 }
 

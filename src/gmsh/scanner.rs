@@ -2,6 +2,9 @@
 
 use crate::error::{Result, refuse};
 
+/// How much of a wrong word an error quotes.
+const QUOTED_BYTES: usize = 30;
+
 #[derive(Clone, Copy)]
 pub(super) struct Binary {
     pub big_endian: bool,
@@ -117,7 +120,7 @@ impl<'a> Scanner<'a> {
             }
             None => self.fail(format!(
                 "`{}` is not the number expected",
-                String::from_utf8_lossy(&word[..word.len().min(30)])
+                String::from_utf8_lossy(&word[..word.len().min(QUOTED_BYTES)])
             )),
         }
     }

@@ -113,8 +113,9 @@ pub(super) fn read(name: &str, bytes: &[u8]) -> Result<Contents> {
 /// The major version.
 fn format(s: &mut Scanner) -> Result<u8> {
     s.binary = None;
-    let (version, binary, size_bytes): (f64, u8, usize) =
-        (s.written()?, s.written()?, s.written()?);
+    let version: f64 = s.written()?;
+    let binary: u8 = s.written()?;
+    let size_bytes: usize = s.written()?;
     if version != 4.1 && !(2.0..=2.2).contains(&version) {
         return s.fail(format!(
             "Gmsh's format {version} is not supported; save the mesh as version 4.1 or 2.2"
@@ -207,7 +208,9 @@ fn point(s: &mut Scanner) -> Result<Point> {
 impl Contents {
     fn names(&mut self, s: &mut Scanner) -> Result<()> {
         for _ in 0..s.written::<u64>()? {
-            let (dim, tag, name): (usize, i64, _) = (s.written()?, s.written()?, s.line());
+            let dim: usize = s.written()?;
+            let tag: i64 = s.written()?;
+            let name = s.line();
             let name = name
                 .strip_prefix(b"\"")
                 .and_then(|name| name.strip_suffix(b"\""))

@@ -14,6 +14,7 @@ pub(crate) fn text_of(mesh: &Mesh) -> String {
                 .collect::<String>()
         )
     };
+    // Gmsh's types 1, 2 and 4 are the line, the triangle and the tetrahedron.
     let mut elements = Vec::new();
     for (cell, face, patch) in mesh.boundary_faces() {
         let vertices = face_key(&mesh.cells[cell].vertices, face);

@@ -2,6 +2,19 @@
 
 use crate::digits::short;
 
+/// The room round the data, as a fraction of their range.
+const MARGIN: f64 = 0.06;
+/// The shortest range of an axis.
+const FEWEST_DECADES: f64 = 0.8;
+/// How far a guide lies under its curve, as a fraction of the data's height.
+const GUIDE_GAP: f64 = 0.03;
+/// As a fraction of its curve's width.
+const GUIDE_LENGTH: f64 = 0.3;
+/// On one curve.
+const MOST_MARKERS: usize = 15;
+/// Of the decades on one axis.
+const MOST_LABELS: f64 = 10.0;
+
 pub(crate) struct Curve {
     pub label: String,
     pub points: Vec<[f64; 2]>,
@@ -28,8 +41,9 @@ const MARKERS: [&str; 4] = [
     "m0-6l6 6l-6 6l-6-6z",
 ];
 
-/// The frame's left and right, and its bottom and top.
-const FRAME: [[f64; 2]; 2] = [[130.0, 900.0], [620.0, 80.0]];
+/// The axes' left and right, and their bottom and top. These and all other positions and
+/// font sizes are pixels of a page of 1280 by 720.
+const AXES: [[f64; 2]; 2] = [[130.0, 900.0], [620.0, 80.0]];
 
 fn escape(text: &str) -> String {
     let allowed = text.chars().map(|c| {
@@ -84,12 +98,12 @@ impl Plot<'_> {
                 .map(|point| point[axis]);
             let low = values.clone().reduce(f64::min).unwrap_or(0.0);
             let high = values.reduce(f64::max).unwrap_or(1.0);
-            let margin = (0.06 * (high - low)).max((0.8 - (high - low)) / 2.0);
+            let margin = (MARGIN * (high - low)).max((FEWEST_DECADES - (high - low)) / 2.0);
             [low - margin, high + margin]
         });
         let along = |axis: usize, log: f64| {
-            FRAME[axis][0]
-                + (FRAME[axis][1] - FRAME[axis][0]) * (log - range[axis][0])
+            AXES[axis][0]
+                + (AXES[axis][1] - AXES[axis][0]) * (log - range[axis][0])
                     / (range[axis][1] - range[axis][0])
         };
         let place = |[x, y]: [f64; 2]| [along(0, x), along(1, y)];
@@ -99,13 +113,15 @@ impl Plot<'_> {
         );
         svg += "font-family=\"Inter, Helvetica, Arial, sans-serif\" fill=\"#1c2128\">\n<rect width=\"1280\" height=\"720\" fill=\"white\"/>\n";
         svg += &text(
-            [FRAME[0][0], 50.0],
+            [AXES[0][0], 50.0],
             "start",
             (2000.0 / self.title.chars().count() as f64).clamp(14.0, 30.0),
             &escape(self.title),
         );
-        (0..2).for_each(|axis| svg += &grid(axis, range[axis], |log| along(axis, log)));
-        let [[left, right], [bottom, top]] = FRAME;
+        for (axis, range) in range.into_iter().enumerate() {
+            svg += &grid(axis, range, |log| along(axis, log));
+        }
+        let [[left, right], [bottom, top]] = AXES;
         svg += &path(
             &[[left, top], [left, bottom], [right, bottom]],
             "stroke=\"#1c2128\" stroke-width=\"1.5\"",
@@ -157,7 +173,7 @@ impl Plot<'_> {
             let marked = points
                 .iter()
                 .rev()
-                .step_by(points.len().div_ceil(15).max(1))
+                .step_by(points.len().div_ceil(MOST_MARKERS).max(1))
                 .copied()
                 .chain([[950.0, y]]);
             let markers: String = marked
@@ -180,7 +196,7 @@ impl Plot<'_> {
     /// One line for each slope, under the lowest curve that should have it.
     fn guides(&self, curves: &[Vec<[f64; 2]>]) -> Vec<(f64, [[f64; 2]; 2])> {
         let heights = curves.iter().flatten().map(|point| point[1]);
-        let gap = 0.03
+        let gap = GUIDE_GAP
             * (heights.clone().fold(f64::MIN, f64::max) - heights.fold(f64::MAX, f64::min))
                 .max(1.0);
         let mut guides: Vec<(f64, [[f64; 2]; 2])> = Vec::new();
@@ -189,7 +205,7 @@ impl Plot<'_> {
                 continue;
             };
             let slope = curve.guide;
-            let run = 0.3 * (first[0] - last[0]);
+            let run = GUIDE_LENGTH * (first[0] - last[0]);
             let line = [
                 [last[0], last[1] - gap],
                 [last[0] + run, last[1] - gap + slope * run],
@@ -208,7 +224,7 @@ impl Plot<'_> {
 /// The grid lines and numbers of one axis, over a range of logarithms.
 fn grid(axis: usize, [low, high]: [f64; 2], along: impl Fn(f64) -> f64) -> String {
     let mut svg = String::new();
-    let every = ((high - low) / 10.0).ceil() as i32;
+    let every = ((high - low) / MOST_LABELS).ceil() as i32;
     for (decade, digit) in (low.floor() as i32..=high.floor() as i32)
         .flat_map(|decade| (1..10).map(move |digit| (decade, digit)))
     {
@@ -216,7 +232,7 @@ fn grid(axis: usize, [low, high]: [f64; 2], along: impl Fn(f64) -> f64) -> Strin
         if !(low..=high).contains(&log) || (digit > 1 && high - low > 6.0) {
             continue;
         }
-        let ends = FRAME[1 - axis].map(|across| {
+        let ends = AXES[1 - axis].map(|across| {
             if axis == 0 {
                 [along(log), across]
             } else {

@@ -11,6 +11,11 @@ use base64::Engine;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+/// VTK's number for a triangle of any order.
+const LAGRANGE_TRIANGLE: u8 = 69;
+/// VTK's number for a tetrahedron of any order.
+const LAGRANGE_TETRAHEDRON: u8 = 71;
+
 /// A folder with `level-000.vtu` onwards, and `run.pvd` and `convergence.csv` always up to date with them.
 pub(crate) struct Results {
     folder: PathBuf,
@@ -75,7 +80,9 @@ fn vtk_nodes(corners: &[usize], degree: usize, base: [usize; 4], nodes: &mut Vec
     const EDGES: [[usize; 2]; 6] = [[0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]];
     const FACES: [[usize; 3]; 4] = [[0, 1, 3], [2, 3, 1], [0, 3, 2], [0, 2, 1]];
     let plus = |mut node: [usize; 4], corners: &[usize], steps: usize| {
-        corners.iter().for_each(|&corner| node[corner] += steps);
+        for &corner in corners.iter() {
+            node[corner] += steps;
+        }
         node
     };
     if degree == 0 {
@@ -205,7 +212,14 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
             "UInt8",
             "types",
             1,
-            vec![if mesh.dim == 2 { 69 } else { 71 }; cells]
+            vec![
+                if mesh.dim == 2 {
+                    LAGRANGE_TRIANGLE
+                } else {
+                    LAGRANGE_TETRAHEDRON
+                };
+                cells
+            ]
         )
     )?;
     writeln!(out, "<PointData Scalars=\"pressure\" Vectors=\"velocity\">")?;

@@ -6,6 +6,9 @@ use crate::error::Result;
 use crate::geometry::{Circle, Point, Simplex, edges};
 use rustc_hash::FxHashMap;
 
+/// Moving a vertex towards its curve must leave each cell this fraction of its area.
+const LEAST_AREA_KEPT: f64 = 0.25;
+
 /// A refined mesh, and for each of its cells the one that it came from.
 pub(crate) struct Refinement {
     pub mesh: Mesh,
@@ -36,7 +39,9 @@ impl Mesh {
     /// Bisects each marked cell once, then as many others as conformity needs.
     pub fn bisect(&self, marked: &[u32]) -> Result<Refinement> {
         let mut owed = vec![0; self.cells.len()];
-        marked.iter().for_each(|&cell| owed[cell as usize] = 1);
+        for &cell in marked.iter() {
+            owed[cell as usize] = 1;
+        }
         self.refine(&owed)
     }
 
@@ -72,9 +77,9 @@ impl Mesh {
         let mut finer = Vec::new();
         loop {
             let before = state.points.len();
-            pieces
-                .drain(..)
-                .for_each(|piece| state.split(piece, &mut finer));
+            for piece in pieces.drain(..) {
+                state.split(piece, &mut finer);
+            }
             std::mem::swap(&mut pieces, &mut finer);
             if state.points.len() == before {
                 break;
@@ -176,12 +181,13 @@ impl Bisection<'_> {
             };
             let start = self.points[vertex];
             let before = areas(&self.points);
-            for share in [1.0, 0.5, 0.25, 0.125, 0.0] {
-                self.points[vertex] = start.lerp(curve.project(start), share);
+            // As far towards the curve as the cells allow.
+            for fraction in [1.0, 0.5, 0.25, 0.125, 0.0] {
+                self.points[vertex] = start.lerp(curve.project(start), fraction);
                 if areas(&self.points)
                     .iter()
                     .zip(&before)
-                    .all(|(now, before)| now / before > 0.25)
+                    .all(|(now, before)| now / before > LEAST_AREA_KEPT)
                 {
                     break;
                 }

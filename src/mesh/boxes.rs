@@ -68,7 +68,10 @@ impl BoxTree {
             return;
         }
         if cells.len() <= LEAF {
-            return cells.iter().for_each(|&cell| each(cell as usize));
+            for &cell in cells.iter() {
+                each(cell as usize);
+            }
+            return;
         }
         let (left, right) = cells.split_at(cells.len() / 2);
         self.visit(2 * node + 1, left, point, margin, each);

@@ -5,6 +5,9 @@ use crate::digits::short;
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point};
 
+/// Keeps round-off from deciding a count that lies half way between two.
+const TIE: f64 = 1e-6;
+
 /// The names of the sides at the low and the high end of each axis.
 pub(crate) fn side_names(dim: usize) -> &'static [[&'static str; 2]] {
     match dim {
@@ -29,10 +32,13 @@ pub(crate) fn grid(dim: usize, bounds: Bounds, size: Option<f64>) -> Result<Mesh
     let size = size.unwrap_or_else(|| {
         let mean = sides.iter().product::<f64>().powf(1.0 / dim as f64);
         let shortest = sides.iter().copied().fold(f64::MAX, f64::min);
+        // Boxes along each side of a square or a cube.
         let across = if dim == 2 { 9.0 } else { 3.0 };
+        // A thin domain gets smaller boxes, to have two across it, but only by this factor.
+        let most_shrinking = if dim == 2 { 4.0 } else { 1.7 };
         (mean / across)
             .min(shortest / 2.0)
-            .max(mean / across / if dim == 2 { 4.0 } else { 1.7 })
+            .max(mean / across / most_shrinking)
     });
     let orders: &[[usize; 3]] = match dim {
         2 => &[[0, 1, 2], [1, 0, 2]],
@@ -47,7 +53,7 @@ pub(crate) fn grid(dim: usize, bounds: Bounds, size: Option<f64>) -> Result<Mesh
     };
     let counts: Vec<f64> = sides
         .iter()
-        .map(|side| (side / size + 1e-6).round().max(1.0))
+        .map(|side| (side / size + TIE).round().max(1.0))
         .collect();
     check_cell_count(counts.iter().product::<f64>() * orders.len() as f64, size)?;
     let n: [usize; 3] =

@@ -4,6 +4,11 @@ use super::Mesh;
 use super::boxes::BoxTree;
 use crate::geometry::{Barycentric, Point};
 
+/// The relative error of a computed coordinate.
+const ROUND_OFF: f64 = 1e-14;
+/// How far a typed point may miss a wall, as a fraction of the domain's extent.
+const TYPED_ACCURACY: f64 = 1e-7;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Location {
     pub cell: usize,
@@ -19,13 +24,13 @@ impl Mesh {
 
     /// The cell that holds the point, to within round-off.
     pub fn locate(&self, point: Point) -> Option<Location> {
-        self.locate_within(point, 1e-14 * self.bounds.reach())
+        self.locate_within(point, ROUND_OFF * self.bounds.reach())
     }
 
     /// As `locate`, but true curves bound the domain in place of their chords, and a point may miss a wall
     /// by as much as typed digits do.
     pub fn locate_in_domain(&self, point: Point) -> Option<Location> {
-        let slack = 1e-7 * self.bounds.extent();
+        let slack = TYPED_ACCURACY * self.bounds.extent();
         let found = self
             .locate(point)
             .or_else(|| self.locate_within(point, slack));
@@ -69,9 +74,12 @@ impl Mesh {
     /// Finds a point by walking from a cell close to it. None if a wall is in between.
     #[cfg(feature = "window")]
     pub fn walk(&self, mut cell: usize, point: Point) -> Option<Location> {
-        for _ in 0..64 {
+        const MOST_STEPS: usize = 64;
+        /// A barycentric coordinate below this is negative by more than round-off.
+        const OUTSIDE: f64 = -1e-12;
+        for _ in 0..MOST_STEPS {
             let at = self.simplex(cell).barycentric(point);
-            let exits = (0..=self.dim).filter(|&face| at[face] < -1e-12);
+            let exits = (0..=self.dim).filter(|&face| at[face] < OUTSIDE);
             if exits.clone().next().is_none() {
                 return Some(Location { cell, at });
             }

@@ -62,7 +62,7 @@ impl Side {
         })
     }
 
-    /// The point a share `t` of the way along.
+    /// The point a fraction `t` of the way along.
     pub(super) fn at(&self, t: f64) -> Point {
         match self.arc {
             Some((circle, sweep)) if t > 0.0 => {
@@ -83,10 +83,12 @@ impl Side {
     pub(super) fn segments(&self, size: f64) -> f64 {
         /// A chord of 5.6° strays from its arc by 0.12 % of the radius.
         const WIDEST_ANGLE: f64 = TAU / 64.0;
+        /// Keeps round-off from adding a segment.
+        const SLACK: f64 = 1e-6;
         let for_curvature = self
             .arc
             .map_or(1.0, |(_, sweep)| sweep.abs() / WIDEST_ANGLE);
-        ((self.length() / size).max(for_curvature) - 1e-6)
+        ((self.length() / size).max(for_curvature) - SLACK)
             .ceil()
             .max(1.0)
     }

@@ -65,7 +65,12 @@ let mut newest = 0;
         }
         mesh.check().unwrap();
         assert_close(volume(&mesh), volume(&first), 1e-12);
-        boundary_measures(&mesh).into_iter().zip(boundary_measures(&first)).for_each(|(now, before)| assert_close(now, before, 1e-12));
+        let now = boundary_measures(&mesh);
+        let before = boundary_measures(&first);
+        prop_assert!(!before.is_empty() && now.len() == before.len());
+        for (now, before) in now.into_iter().zip(before) {
+            assert_close(now, before, 1e-12);
+        }
         prop_assert!(worst_shape(&mesh) > worst_shape(&first) / [3.1, 12.0][mesh.dim - 2]);
         prop_assert!(mesh.dim == 3 || smallest_angle(&mesh) >= 0.499 * smallest_angle(&first));
     }

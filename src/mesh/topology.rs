@@ -3,10 +3,17 @@
 use super::boxes::BoxTree;
 use super::tag::{NONE, Tag};
 use crate::error::{Result, refuse};
-use crate::geometry::{Bounds, Circle, Point, Simplex, describe, edges};
+use crate::geometry::{Bounds, Circle, MAGNITUDES, Point, Simplex, describe, edges};
 use crate::linalg::multifrontal::find;
 use crate::linalg::sparse::Lists;
 use std::sync::{Arc, OnceLock};
+
+/// As a fraction of the domain's extent.
+const SMALLEST_CELL: f64 = 1e-10;
+/// A domain far from the origin has fewer digits, and counts as this fraction of its reach across.
+const FAR_OFF: f64 = 0.01;
+/// A cell is flat if its measure is below this, for a diameter of 1.
+const FLAT: f64 = 1e-10;
 
 /// The most cells that level 0 may have.
 pub(crate) const MAX_CELLS: usize = 2_000_000;
@@ -89,7 +96,7 @@ impl Mesh {
         mut patch_of: impl FnMut([u32; 3], &mut Boundaries) -> u32,
     ) -> Result<Self> {
         let bounds = Bounds::around(points.iter().copied());
-        if !(1e-30..1e30).contains(&bounds.extent()) {
+        if !(*MAGNITUDES.start()..*MAGNITUDES.end()).contains(&bounds.extent()) {
             refuse!(
                 "the mesh measures {:e} across, outside the range from 1e-30 to 1e30",
                 bounds.extent()
@@ -276,7 +283,7 @@ impl Mesh {
 
     /// Cells this small are not split, since their corners would soon differ by round-off alone.
     pub fn smallest_diameter(&self) -> f64 {
-        1e-10 * self.bounds.extent().max(0.01 * self.bounds.reach())
+        SMALLEST_CELL * self.bounds.extent().max(FAR_OFF * self.bounds.reach())
     }
 }
 
@@ -284,5 +291,5 @@ fn is_flat(simplex: &Simplex) -> bool {
     let distinct = edges(simplex.dim)
         .iter()
         .all(|&(i, j)| simplex.corners[i] != simplex.corners[j]);
-    !(distinct && simplex.measure() > 1e-10 * simplex.diameter().powi(simplex.dim as i32))
+    !(distinct && simplex.measure() > FLAT * simplex.diameter().powi(simplex.dim as i32))
 }

@@ -4,11 +4,32 @@ use super::grid::check_cell_count;
 use super::outline::{Outline, Side};
 use super::{Boundaries, MAX_CELLS, Mesh, NONE};
 use crate::error::{Fault, Result, refuse};
-use crate::geometry::{Bounds, Point, Simplex, describe};
+use crate::geometry::{Bounds, MAGNITUDES, Point, Simplex, describe};
 use crate::linalg::sparse::Lists;
 use rustc_hash::{FxHashMap, FxHashSet};
 use spade::handles::FixedVertexHandle;
 use spade::{AngleLimit, Point2, RefinementParameters, Triangulation};
+
+/// The fraction of the area that holes are taken to leave, before they have been checked.
+const LEAST_AREA: f64 = 0.01;
+/// So many squares of the default size fill the domain.
+const DEFAULT_SQUARES: f64 = 80.0;
+/// No more edges of the default size than this span the domain.
+const MOST_ACROSS: f64 = 300.0;
+/// The triangles to expect in a square of the given size.
+const CELLS_A_SQUARE: f64 = 2.6;
+/// The further triangles to expect at each segment of the boundary.
+const CELLS_A_SEGMENT: f64 = 3.0;
+/// Refinement stops at this fraction of the shortest segment.
+const FINEST_OF_SEGMENT: f64 = 0.05;
+/// Or at this fraction of the given size, if that is less.
+const FINEST_OF_SIZE: f64 = 2e-3;
+/// In degrees. Delaunay refinement may not end if asked for much more.
+const SMALLEST_ANGLE: f64 = 27.0;
+/// Of a triangle, in squares of the given size.
+const LARGEST_AREA: f64 = 0.62;
+/// Smoothing moves a vertex only if its worst triangle improves by this fraction.
+const LEAST_GAIN: f64 = 1e-6;
 
 type Delaunay = spade::ConstrainedDelaunayTriangulation<Point2<f64>>;
 
@@ -28,11 +49,11 @@ impl Chord<'_> {
         self.side.at(self.start)
     }
 
-    /// Its parts between these shares of its length.
-    fn cut(self, shares: &[f64]) -> Vec<Self> {
-        let inner = shares
+    /// Its parts between these fractions of its length.
+    fn cut(self, fractions: &[f64]) -> Vec<Self> {
+        let inner = fractions
             .iter()
-            .map(|share| self.start + share * (self.end - self.start));
+            .map(|fraction| self.start + fraction * (self.end - self.start));
         let ends: Vec<f64> = [self.start]
             .into_iter()
             .chain(inner)
@@ -53,7 +74,7 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
     let sides = || outlines.iter().flat_map(|outline| &outline.sides);
     let bounds =
         Bounds::around(sides().flat_map(|side| [0.0, 0.25, 0.5, 0.75].map(|t| side.at(t))));
-    if !(1e-30..1e30).contains(&bounds.extent()) {
+    if !(*MAGNITUDES.start()..*MAGNITUDES.end()).contains(&bounds.extent()) {
         refuse!(
             "{} measures {:e} across, outside the range from 1e-30 to 1e30",
             outlines[0].label,
@@ -61,10 +82,16 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
         );
     }
     let outer = outlines[0].area();
-    let area = (outer - outlines[1..].iter().map(Outline::area).sum::<f64>()).max(0.01 * outer);
-    let size = size.unwrap_or((area / 80.0).sqrt().max(bounds.extent() / 300.0));
+    let area =
+        (outer - outlines[1..].iter().map(Outline::area).sum::<f64>()).max(LEAST_AREA * outer);
+    let size = size.unwrap_or(
+        (area / DEFAULT_SQUARES)
+            .sqrt()
+            .max(bounds.extent() / MOST_ACROSS),
+    );
     check_cell_count(
-        2.6 * area / size.powi(2) + 3.0 * sides().map(|side| side.segments(size)).sum::<f64>(),
+        CELLS_A_SQUARE * area / size.powi(2)
+            + CELLS_A_SEGMENT * sides().map(|side| side.segments(size)).sum::<f64>(),
         size,
     )?;
     let divide = |side| {
@@ -86,8 +113,8 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
         .collect();
     // Well-shaped triangles would fill a cusp without end.
     let finest = sides()
-        .map(|side| 0.05 * side.length() / side.segments(size))
-        .fold(2e-3 * size, f64::min);
+        .map(|side| FINEST_OF_SEGMENT * side.length() / side.segments(size))
+        .fold(FINEST_OF_SIZE * size, f64::min);
     for round in 1.. {
         let mut plane = Plane {
             delaunay: Delaunay::new(),
@@ -120,25 +147,25 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
         check_nesting(outlines, &loops)?;
         let triangles = plane.refine(size, finest, area)?;
         let inserted = plane.inserted_on_chords(&loops);
-        let shares = |i: usize, _: &Chord| inserted[i].iter().map(|vertex| vertex.1).collect();
-        if round > ROUNDS || !split_curved_chords(&mut loops, shares) {
+        let fractions = |i: usize, _: &Chord| inserted[i].iter().map(|vertex| vertex.1).collect();
+        if round > ROUNDS || !split_curved_chords(&mut loops, fractions) {
             return plane.into_mesh(&loops, &inserted, triangles);
         }
     }
     unreachable!("the last round returns")
 }
 
-/// Cuts each curved chord at the shares that `shares` gives for its number, and says whether any was cut.
+/// Cuts each curved chord at the fractions that `fractions` gives for its number, and says whether any was cut.
 fn split_curved_chords(
     loops: &mut [Vec<Chord>],
-    shares: impl Fn(usize, &Chord) -> Vec<f64>,
+    fractions: impl Fn(usize, &Chord) -> Vec<f64>,
 ) -> bool {
     let mut before = 0;
     let mut after = 0;
     for chords in loops {
         let cut = |(i, c): (usize, &Chord<'_>)| {
             if c.side.arc.is_some() {
-                shares(before + i, c)
+                fractions(before + i, c)
             } else {
                 vec![]
             }
@@ -148,7 +175,7 @@ fn split_curved_chords(
         *chords = chords
             .iter()
             .zip(cuts)
-            .flat_map(|(chord, shares)| chord.cut(&shares))
+            .flat_map(|(chord, fractions)| chord.cut(&fractions))
             .collect();
         after += chords.len();
     }
@@ -249,11 +276,12 @@ impl Plane {
     /// Adds vertices until the triangles are small and well shaped, and returns those in the domain.
     fn refine(&mut self, size: f64, finest: f64, area: f64) -> Result<Vec<[u32; 4]>> {
         let chords = self.delaunay.num_vertices();
+        // A generous bound on new vertices: for the area, for grading towards each chord, and for cusps.
         let budget =
             ((4.0 * area / size.powi(2)) as usize + 40 * chords + 30_000).min(MAX_CELLS / 2);
         let parameters = RefinementParameters::new()
-            .with_angle_limit(AngleLimit::from_deg(27.0))
-            .with_max_allowed_area(0.62 * (size / self.bounds.extent()).powi(2))
+            .with_angle_limit(AngleLimit::from_deg(SMALLEST_ANGLE))
+            .with_max_allowed_area(LARGEST_AREA * (size / self.bounds.extent()).powi(2))
             .with_min_required_area((finest / self.bounds.extent()).powi(2))
             .with_max_additional_vertices(budget)
             .exclude_outer_faces(true);
@@ -274,7 +302,7 @@ impl Plane {
         Ok(corners.map(|[a, b, c]| [a, b, c, NONE]).collect())
     }
 
-    /// For each chord, the vertices that refinement put on it, each with its share of the way along.
+    /// For each chord, the vertices that refinement put on it, each with its fraction of the way along.
     fn inserted_on_chords(&self, loops: &[Vec<Chord>]) -> Vec<Vec<(usize, f64)>> {
         let ends = Self::ends(loops);
         let walk = |&[from, to]: &[usize; 2]| {
@@ -336,10 +364,10 @@ impl Plane {
                     .windows(2)
                     .map(|e| ([e[0].min(e[1]), e[0].max(e[1])], patch)),
             );
-            for &(vertex, share) in [(from, 0.0)].iter().chain(inserted) {
+            for &(vertex, fraction) in [(from, 0.0)].iter().chain(inserted) {
                 points[vertex] = chord
                     .side
-                    .at(chord.start + share * (chord.end - chord.start));
+                    .at(chord.start + fraction * (chord.end - chord.start));
                 fixed[vertex] = true;
             }
         }
@@ -391,7 +419,7 @@ fn smooth(points: &mut [Point], fixed: &[bool], cells: &[[u32; 4]]) {
         let start = points[vertex];
         let before = triangles(points);
         points[vertex] = before.iter().map(Simplex::centre).sum::<Point>() / before.len() as f64;
-        if worst(&triangles(points)) < worst(&before) * (1.0 + 1e-6) {
+        if worst(&triangles(points)) < worst(&before) * (1.0 + LEAST_GAIN) {
             points[vertex] = start;
         }
     }

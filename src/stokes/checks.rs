@@ -9,6 +9,37 @@ use crate::geometry::{Circle, Point, Simplex, describe};
 use crate::mesh::{Mesh, face_key};
 use rustc_hash::FxHashMap;
 
+/// Moving walls are cut into this many pieces at least, which is fine enough to notice a narrow jet.
+const FEWEST_PIECES: usize = 400;
+/// As a fraction of the highest speed on the boundary.
+const NOTICEABLE_JUMP: f64 = 2e-3;
+/// At most so many points sample the inside of the domain.
+const INNER_POINTS: usize = 200;
+/// What rounding leaves of a formula that vanishes, as a fraction of its size elsewhere.
+const ROUND_OFF: f64 = 1e-12;
+/// As a fraction of the steepest slope of the velocity.
+const NOTICEABLE_DIVERGENCE: f64 = 1e-5;
+/// The weight of ∫ |g| in the scale of a net flux, so that walls that only slide have a scale too.
+const SLIDING_WEIGHT: f64 = 1e-6;
+/// The relative accuracy of the net flux.
+const FLUX_ACCURACY: f64 = 1e-6;
+/// Bounds the subdivision that seeks that accuracy.
+const FLUX_BUDGET: usize = 4000;
+/// A flow below this fraction of the total is reported as zero.
+const NO_FLOW: f64 = 1e-9;
+/// A net flux above this fraction of the total is refused.
+const REFUSED_FLUX: f64 = 0.01;
+/// A net flux above this fraction of the total gets a warning.
+const DOUBTFUL_FLUX: f64 = 1e-4;
+/// How far towards a face's centre a point on its rim is moved, to take that face's value.
+const JUST_INSIDE: f64 = 1e-9;
+/// How often the interval round a step is narrowed before the step counts as a jump.
+const ZOOMS: usize = 9;
+/// The quadrature rule whose points sample the speed.
+const SPEED_RULE: usize = 5;
+/// The quadrature rule for fluxes.
+const FLUX_RULE: usize = 9;
+
 /// A boundary face with a given velocity.
 #[derive(Clone, Copy)]
 struct Wall<'a> {
@@ -42,19 +73,19 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
              Give at least one boundary a velocity, such as zero for a wall";
         return Err(Fault::input(cause).placed(Place::in_file(file)));
     }
-    // Fine enough to notice a narrow jet.
+
     let mut moving: Vec<(Wall, Simplex)> = walls
         .iter()
         .filter(|w| !w.0.velocity.program.is_zero())
         .map(|w| (w.0, w.1))
         .collect();
-    while !moving.is_empty() && moving.len() < 400 {
+    while !moving.is_empty() && moving.len() < FEWEST_PIECES {
         moving = moving
             .iter()
             .flat_map(|(wall, piece)| piece.halves().map(|half| (*wall, half)))
             .collect();
     }
-    let rule = Rule::for_faces(mesh.dim, 5);
+    let rule = Rule::for_faces(mesh.dim, SPEED_RULE);
     let mut fastest = 0.0f64;
     let mut warnings = Vec::new();
     for (wall, face) in &moving {
@@ -76,7 +107,7 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
     if problem.is_enclosed() {
         warnings.extend(net_flux(file, mesh, &moving)?);
     }
-    if let Some(point) = find_jump(mesh, &walls, &moving, 2e-3 * fastest) {
+    if let Some(point) = find_jump(mesh, &walls, &moving, NOTICEABLE_JUMP * fastest) {
         warnings.push(format!(
             "the boundary velocity jumps at {}. The flow has infinite energy there, so the estimator cannot converge \
              at that point; elsewhere the solution is still good. A short ramp in the velocity cures it",
@@ -88,7 +119,7 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
 
 fn inner_points(mesh: &Mesh) -> Vec<Point> {
     (0..mesh.cells.len())
-        .step_by(mesh.cells.len().div_ceil(200))
+        .step_by(mesh.cells.len().div_ceil(INNER_POINTS))
         .map(|cell| mesh.simplex(cell).centre())
         .collect()
 }
@@ -105,11 +136,13 @@ fn is_round_off(mesh: &Mesh, problem: &Problem, speed: f64) -> bool {
         .filter(|speed| speed.is_normal())
         .collect();
     speeds.sort_by(f64::total_cmp);
-    speed <= 1e-12 * speeds.get(speeds.len() / 10).unwrap_or(&0.0)
+    // The lowest tenth stands for the size inside, so that one huge value does not decide.
+    speed <= ROUND_OFF * speeds.get(speeds.len() / 10).unwrap_or(&0.0)
 }
 
 fn compressible(mesh: &Mesh, exact: &Data) -> Option<String> {
     let points = inner_points(mesh);
+    // Entries 4, 9 and 14 are ∂u/∂x, ∂v/∂y and ∂w/∂z; see `Problem::exact`.
     let values = exact.program.evaluate::<16>(&points);
     let steepest = values
         .iter()
@@ -117,7 +150,7 @@ fn compressible(mesh: &Mesh, exact: &Data) -> Option<String> {
         .fold(0.0, |most: f64, slope| most.max(slope.abs()));
     let at = values
         .iter()
-        .position(|v| (v[4] + v[9] + v[14]).abs() > 1e-5 * steepest)?;
+        .position(|v| (v[4] + v[9] + v[14]).abs() > NOTICEABLE_DIVERGENCE * steepest)?;
     let place = describe(points[at], mesh.dim);
     Some(format!(
         "the exact velocity is not free of divergence, for example at {place}, so the errors will not converge"
@@ -125,7 +158,7 @@ fn compressible(mesh: &Mesh, exact: &Data) -> Option<String> {
 }
 
 fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Option<String>> {
-    let rule = Rule::for_faces(mesh.dim, 9);
+    let rule = Rule::for_faces(mesh.dim, FLUX_RULE);
     // ∫ g·n, ∫ |g·n| and ∫ |g| over the true boundary, not over its chords.
     let integrate = |wall: Wall, piece: &Simplex| -> Result<[f64; 3]> {
         let on_chord = rule.points_in(piece);
@@ -147,9 +180,9 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
                         / (chord - centre).length().powi(3))
             });
             let terms = [g.dot(area), g.dot(area).abs(), g.length() * area.length()];
-            sums.iter_mut()
-                .zip(terms)
-                .for_each(|(sum, term)| *sum += term * weight * piece.measure());
+            for (sum, term) in sums.iter_mut().zip(terms) {
+                *sum += term * weight * piece.measure();
+            }
         }
         Ok(sums)
     };
@@ -163,23 +196,23 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
             (a[0] + b[0] - whole[0]).abs(),
         ))
     };
-    let scale = |sums: &[f64; 3]| sums[1] + 1e-6 * sums[2];
+    let scale = |sums: &[f64; 3]| sums[1] + SLIDING_WEIGHT * sums[2];
     let sums = subdivide(
         moving.iter().copied(),
         with_error,
-        |sums, error| error <= 1e-6 * scale(sums),
-        4000,
+        |sums, error| error <= FLUX_ACCURACY * scale(sums),
+        FLUX_BUDGET,
     )?;
-    let share = sums[0].abs() / scale(&sums);
+    let fraction = sums[0].abs() / scale(&sums);
     let inflow = (sums[1] - sums[0]) / 2.0;
     let outflow = (sums[1] + sums[0]) / 2.0;
     let [inflow, outflow] =
-        [inflow, outflow].map(|flow| short(if flow < 1e-9 * sums[1] { 0.0 } else { flow }, 5));
+        [inflow, outflow].map(|flow| short(if flow < NO_FLOW * sums[1] { 0.0 } else { flow }, 5));
     let numbers = format!(
         "{inflow} flows in and {outflow} flows out, a net flux of {} % of the total",
-        short(100.0 * share, 3)
+        short(100.0 * fraction, 3)
     );
-    if share > 0.01 {
+    if fraction > REFUSED_FLUX {
         let named = moving
             .iter()
             .flat_map(|(wall, _)| &mesh.boundaries.patches[wall.patch].names);
@@ -197,7 +230,7 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
         );
         return Err(Fault::input(cause).placed(Place::in_file(file)));
     }
-    Ok((share > 1e-4).then(|| {
+    Ok((fraction > DOUBTFUL_FLUX).then(|| {
         format!("the boundary velocities do not quite conserve mass: {numbers}. The estimator will level off")
     }))
 }
@@ -212,7 +245,7 @@ fn find_jump(
     const SAMPLES: usize = 16;
     // Lines from each corner towards the middle of the opposite side, stopping just short of both.
     let lines = |face: Simplex| {
-        let inside = move |p: Point| p.lerp(face.centre(), 1e-9);
+        let inside = move |p: Point| p.lerp(face.centre(), JUST_INSIDE);
         (0..if face.dim == 1 { 1 } else { 3 })
             .map(move |v| [inside(face.corners[v]), inside(face.face(v).centre())])
     };
@@ -252,7 +285,7 @@ fn find_jump(
         for v in 0..mesh.dim {
             let [a, b, _] = face_key(&[key[0], key[1], key[2], u32::MAX], v);
             let middle = face.face(v).centre();
-            let here = velocity(wall, &[middle.lerp(face.centre(), 1e-9)])[0];
+            let here = velocity(wall, &[middle.lerp(face.centre(), JUST_INSIDE)])[0];
             if at_ridges
                 .insert([a, b], here)
                 .is_some_and(|there| here.distance(there) > noticeable)
@@ -266,12 +299,16 @@ fn find_jump(
         .iter()
         .flat_map(|(wall, face)| lines(*face).map(move |line| (wall, line)))
     {
-        let persists = (0..9).all(|_| {
-            let step;
-            (step, interval) = steepest(wall, interval);
-            step > noticeable
-        });
-        if persists {
+        let mut zooms = 0;
+        while zooms < ZOOMS {
+            let (step, narrower) = steepest(wall, interval);
+            if step <= noticeable {
+                break;
+            }
+            interval = narrower;
+            zooms += 1;
+        }
+        if zooms == ZOOMS {
             return Some(interval[0]);
         }
     }

@@ -140,7 +140,8 @@ fn a_run_saved_in_format_1_opens_and_continues() {
         (4, 3, &serde_json::json!(157))
     );
     assert!((stored[2]["probes"][0]["pressure"].as_f64().unwrap() - 0.258997430660).abs() < 1e-9);
-    assert!(stored[3]["estimator"].as_f64() < stored[2]["estimator"].as_f64());
+    let estimator = |level: usize| stored[level]["estimator"].as_f64().unwrap();
+    assert!(estimator(3) < estimator(2));
 }
 
 #[test]
@@ -159,6 +160,7 @@ fn a_run_saved_in_format_2_opens_and_continues() {
     let stored = solve("../format-2.stokes --levels 2 --probe 2.5,0");
     let fresh = solve("narrow/slit.toml --element P1P1 --levels 2 --probe 2.5,0");
     assert_eq!(stored.len(), 3);
+    assert_eq!(fresh.len(), 3);
     for (stored, fresh) in stored.iter().zip(fresh) {
         assert!(stored["norm"] == "slender" && stored["cells"] == fresh["cells"]);
         for key in [

@@ -1,7 +1,7 @@
 //! The values of an independent implementation of the method, on NGSolve.
 
 use crate::{assert_refused, solve};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// Arguments, and the values that they must give.
 fn rows() -> impl Iterator<Item = (String, Value)> {
@@ -26,26 +26,27 @@ fn rows() -> impl Iterator<Item = (String, Value)> {
         })
 }
 
-/// Whole numbers exactly, and vectors relative to their length.
+fn numbers(list: &Value) -> Option<Vec<f64>> {
+    list.as_array()?.iter().map(Value::as_f64).collect()
+}
+
+/// Whole numbers exactly, and vectors relative to their length. An object may have more keys than expected.
 fn agree(found: &Value, expected: &Value, tolerance: f64) -> bool {
-    let numbers = |list: &Value| {
-        list.as_array()?
-            .iter()
-            .map(Value::as_f64)
-            .collect::<Option<Vec<f64>>>()
-    };
-    match (expected, numbers(found).zip(numbers(expected))) {
-        (_, Some((a, b))) => {
-            a.iter().zip(&b).map(|(a, b)| (a - b).powi(2)).sum::<f64>()
-                <= b.iter().map(|b| (tolerance * b).powi(2)).sum()
+    match expected {
+        Value::Object(entries) => {
+            found.is_object()
+                && entries
+                    .iter()
+                    .all(|(key, value)| agree(&found[key], value, tolerance))
         }
-        (Value::Object(entries), _) => entries
-            .iter()
-            .all(|(key, value)| agree(&found[key], value, tolerance)),
-        (Value::Array(items), _) => items
-            .iter()
-            .enumerate()
-            .all(|(i, item)| agree(&found[i], item, tolerance)),
+        Value::Array(items) if found.as_array().map(Vec::len) != Some(items.len()) => false,
+        Value::Array(items) => match numbers(found).zip(numbers(expected)) {
+            Some((a, b)) => {
+                let squared_error: f64 = a.iter().zip(&b).map(|(a, b)| (a - b).powi(2)).sum();
+                squared_error <= b.iter().map(|b| (tolerance * b).powi(2)).sum()
+            }
+            None => (0..items.len()).all(|i| agree(&found[i], &items[i], tolerance)),
+        },
         _ if expected.is_u64() => found == expected,
         _ => found
             .as_f64()
@@ -55,7 +56,17 @@ fn agree(found: &Value, expected: &Value, tolerance: f64) -> bool {
 }
 
 #[test]
+fn a_vector_of_another_length_does_not_agree() {
+    let expected = json!({"velocity": [1.0, 2.0]});
+    assert!(agree(&expected, &expected, 0.0));
+    for velocity in [json!([]), json!([1.0]), json!([1.0, 2.0, 3.0]), json!(null)] {
+        assert!(!agree(&json!({"velocity": velocity}), &expected, 1.0));
+    }
+}
+
+#[test]
 fn every_element_and_both_solvers_give_the_reference_values() {
+    assert!(rows().count() >= 37);
     for ((arguments, expected), solver) in
         rows().flat_map(|row| [(row.clone(), "auto"), (row, "paper")])
     {
