@@ -3,6 +3,12 @@
 use crate::digits::short;
 use glam::DVec3;
 
+/// Three points lie on a line if the sine of their angle is below this.
+const IN_LINE: f64 = 1e-9;
+
+/// The lengths and viscosities whose powers in the method stay within the range of a double.
+pub(crate) const MAGNITUDES: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
+
 pub(crate) type Point = DVec3;
 
 /// Barycentric coordinates in a simplex; those past its last vertex are zero.
@@ -22,7 +28,8 @@ impl Simplex {
             corners: [Point::ZERO; 4],
         };
         for (i, corner) in corners.into_iter().enumerate() {
-            (simplex.dim, simplex.corners[i]) = (i, corner);
+            simplex.dim = i;
+            simplex.corners[i] = corner;
         }
         simplex
     }
@@ -104,7 +111,8 @@ impl Simplex {
         } else {
             Point::ZERO
         };
-        let (first, second) = (b.cross(c) * scale, c.cross(a) * scale);
+        let first = b.cross(c) * scale;
+        let second = c.cross(a) * scale;
         [-first - second - third, first, second, third]
     }
 
@@ -216,9 +224,10 @@ pub(crate) struct Circle {
 impl Circle {
     /// None if the points lie on a line.
     pub fn through(a: Point, b: Point, c: Point) -> Option<Self> {
-        let (u, v) = (b - a, c - a);
+        let u = b - a;
+        let v = c - a;
         let twice_area = u.cross(v).z;
-        (twice_area.abs() > 1e-9 * u.length() * v.length()).then(|| {
+        (twice_area.abs() > IN_LINE * u.length() * v.length()).then(|| {
             let offset = (u * v.length_squared() - v * u.length_squared()).cross(-Point::Z)
                 / (2.0 * twice_area);
             Self {

@@ -12,16 +12,29 @@ use crate::render::gpu::Gpu;
 use crate::render::view::View;
 use std::path::Path;
 
+/// In pixels, unless `--size` is given.
+const ANIMATION_SIZE: [u32; 2] = [960, 720];
+/// Likewise.
+const PICTURE_SIZE: [u32; 2] = [1600, 1200];
+
 pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     let request = Request::new(matches)?;
-    let (opened, case) = (&request.opened, &request.opened.case);
+    let opened = &request.opened;
+    let case = &request.opened.case;
     let Some(path) = request.get("out").map(Path::new) else {
         refuse!("render needs --out FILE, a .png or a .gif")
     };
     let animated = is_animation(path)?;
     let size = request
         .get("size")
-        .map_or(Ok(if animated { [960, 720] } else { [1600, 1200] }), size)
+        .map_or(
+            Ok(if animated {
+                ANIMATION_SIZE
+            } else {
+                PICTURE_SIZE
+            }),
+            size,
+        )
         .map_err(|e| e.at("--size"))?;
     let quantities =
         quantities(request.get("field").unwrap_or("all")).map_err(|e| e.at("--field"))?;
@@ -51,7 +64,8 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         },
     )?;
 
-    let (mut frames, mut outcome) = (Vec::new(), Ok(()));
+    let mut frames = Vec::new();
+    let mut outcome = Ok(());
     let mut milestones = Vec::new();
     for level in opened
         .levels

@@ -22,11 +22,9 @@ impl Request {
 
     pub fn with(case: &Path, options: Options) -> Result<Self> {
         let opened = Opened::open(case, options.get("mesh").map(Path::new))?;
-        opened
-            .case
-            .warnings
-            .iter()
-            .for_each(|warning| terminal::tell("warning", warning));
+        for warning in opened.case.warnings.iter() {
+            terminal::tell("warning", warning);
+        }
         Ok(Self { opened, options })
     }
 
@@ -50,7 +48,8 @@ impl Request {
 
     /// The points to report, each checked against the domain.
     pub fn probes(&self) -> Result<Vec<Vec<f64>>> {
-        let (case, dim) = (&self.opened.case, self.opened.case.mesh.dim);
+        let case = &self.opened.case;
+        let dim = self.opened.case.mesh.dim;
         let probe = |text: &str| {
             let at = numbers(text)?;
             if at.len() != dim {

@@ -14,18 +14,20 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(super) fn solve(request: &Request) -> Result<()> {
-    let (opened, settings, probes) = (&request.opened, request.settings(), request.probes()?);
-    let (json, save) = (
-        choice(request.get("json").unwrap_or("false"), &TRUTH)?,
-        request.get("save").map(Path::new),
-    );
+    let opened = &request.opened;
+    let settings = request.settings();
+    let probes = request.probes()?;
+    let json = choice(request.get("json").unwrap_or("false"), &TRUTH)?;
+    let save = request.get("save").map(Path::new);
     let run = opened.run(&settings)?;
     if let Some(stored) = opened
         .levels
         .last()
         .filter(|stored| stored.settings.label() != settings.label())
     {
-        let (old, new, last) = (stored.settings.label(), settings.label(), stored.number);
+        let old = stored.settings.label();
+        let new = settings.label();
+        let last = stored.number;
         terminal::tell(
             "note",
             &format!("levels up to {last} are stored with {old}; only later ones use {new}"),
@@ -44,9 +46,12 @@ pub(super) fn solve(request: &Request) -> Result<()> {
         .get("out")
         .map(|folder| Results::create(Path::new(folder)))
         .transpose()?;
-    save.map_or(Ok(()), files::check_writable)?;
+    if let Some(path) = save {
+        files::check_writable(path)?;
+    }
 
-    let (mut kept, mut read): (Vec<Arc<Level>>, bool) = (Vec::new(), true);
+    let mut kept: Vec<Arc<Level>> = Vec::new();
+    let mut read = true;
     let mut milestones = Vec::new();
     let report_all = || -> Result<()> {
         for level in opened
@@ -56,16 +61,17 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             .map(Ok)
             .chain(terminal::watch(run))
         {
-            let (level, before) = (level?, kept.last().cloned());
+            let level = level?;
+            let before = kept.last().cloned();
             if save.is_none() {
                 kept.clear();
             }
             kept.push(level.clone());
             milestones.push(Milestone::of(&level));
             let record = report::record(&level, &probes);
-            results
-                .as_mut()
-                .map_or(Ok(()), |results| results.add(&level, record.clone()))?;
+            if let Some(results) = &mut results {
+                results.add(&level, record.clone())?;
+            }
             let line = if json {
                 format!("{}\n", serde_json::Value::from(record))
             } else {
@@ -103,19 +109,18 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             terminal::print(&table::boundaries(last))?;
         }
         terminal::tell_doubts(last, &opened.case.problem, &milestones);
-        results
-            .as_ref()
-            .and_then(Results::leftovers)
-            .inspect(|warning| terminal::tell("warning", warning));
+        if let Some(warning) = results.as_ref().and_then(Results::leftovers) {
+            terminal::tell("warning", &warning);
+        }
         let exact = last.solution.exact && last.estimator().is_some();
         let ending = if exact {
             Some(Ending::Exact)
         } else {
             last.ending(&settings)
         };
-        ending
-            .and_then(Ending::remark)
-            .inspect(|remark| terminal::tell("note", remark));
+        if let Some(remark) = ending.and_then(Ending::remark) {
+            terminal::tell("note", remark);
+        }
     }
     outcome
 }

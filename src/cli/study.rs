@@ -25,17 +25,17 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
     let Some(folder) = request.get("out").map(Path::new) else {
         refuse!("study needs --out DIR, the folder for its results")
     };
-    let (case, probes, runs) = (
-        &request.opened.case,
-        request.probes()?,
-        combinations(matches, &request.settings())?,
-    );
-    runs.iter()
-        .try_for_each(|settings| settings.check(case.mesh.dim))?;
+    let case = &request.opened.case;
+    let probes = request.probes()?;
+    let runs = combinations(matches, &request.settings())?;
+    for settings in &runs {
+        settings.check(case.mesh.dim)?;
+    }
     files::make_folder(folder)?;
     files::check_writable(&folder.join("study.csv"))?;
 
-    let (mut records, mut outcome) = (vec![Vec::new(); runs.len()], Ok(()));
+    let mut records = vec![Vec::new(); runs.len()];
+    let mut outcome = Ok(());
     for (settings, records) in runs.iter().zip(&mut records) {
         terminal::print(&format!("\n{}\n", settings.label()))?;
         let mut before: Option<Arc<Level>> = None;
@@ -66,9 +66,9 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
     }
     if records.iter().any(|records| !records.is_empty()) {
         files::write(&folder.join("study.csv"), &report::csv(&records.concat()))?;
-        Measure::ALL
-            .into_iter()
-            .try_for_each(|norm| plot(folder, &case.title, case.mesh.dim, norm, &runs, &records))?;
+        for norm in Measure::ALL {
+            plot(folder, &case.title, case.mesh.dim, norm, &runs, &records)?;
+        }
     }
     outcome
 }
@@ -99,7 +99,8 @@ fn combinations(matches: &ArgMatches, base: &Settings) -> Result<Vec<Settings>> 
 }
 
 fn record(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> Record {
-    let (settings, adaptive) = (&level.settings, level.settings.is_adaptive());
+    let settings = &level.settings;
+    let adaptive = level.settings.is_adaptive();
     let run = [
         ("element", json!(settings.element.to_string())),
         (

@@ -11,6 +11,13 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
+/// With no terminal, progress is first logged after this many seconds.
+const FIRST_IN_LOG: u64 = 5;
+/// The seconds between later lines of that log.
+const BETWEEN_IN_LOG: u64 = 10;
+/// How often the line of progress is renewed.
+const REDRAW: Duration = Duration::from_millis(300);
+
 /// Writes results. Returns false if nobody reads them any more.
 pub(super) fn print(text: &str) -> Result<bool> {
     let mut out = std::io::stdout().lock();
@@ -56,22 +63,23 @@ pub(super) fn interruptible() -> Arc<Control> {
 
 /// The levels of a run, with a progress line while one takes long, and stopped by Ctrl-C.
 pub(super) fn watch(run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
-    let (control, mut run) = (interruptible(), run.controlled_by(interruptible()).levels());
+    let control = interruptible();
+    let mut run = run.controlled_by(interruptible()).levels();
     std::iter::from_fn(move || {
         let (done, waiting) = channel::<()>();
         std::thread::scope(|scope| {
             let control = &control;
             scope.spawn(move || {
-                let (started, line) = (Instant::now(), indicatif::ProgressBar::no_length());
+                let started = Instant::now();
+                let line = indicatif::ProgressBar::no_length();
                 line.set_style(
                     indicatif::ProgressStyle::with_template("{wide_msg}")
                         .unwrap_or_else(|_| line.style()),
                 );
-                let mut next_in_log = 5;
-                while waiting.recv_timeout(Duration::from_millis(300))
-                    == Err(RecvTimeoutError::Timeout)
-                {
-                    let (progress, seconds) = (control.progress(), started.elapsed().as_secs());
+                let mut next_in_log = FIRST_IN_LOG;
+                while waiting.recv_timeout(REDRAW) == Err(RecvTimeoutError::Timeout) {
+                    let progress = control.progress();
+                    let seconds = started.elapsed().as_secs();
                     let text = format!(
                         "level {}: {} {:.0} %, {seconds} s",
                         progress.level,
@@ -80,7 +88,7 @@ pub(super) fn watch(run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
                     );
                     if line.is_hidden() && seconds >= next_in_log {
                         tell("progress", &text);
-                        next_in_log += 10;
+                        next_in_log += BETWEEN_IN_LOG;
                     }
                     line.set_message(text);
                 }

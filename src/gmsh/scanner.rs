@@ -2,6 +2,9 @@
 
 use crate::error::{Result, refuse};
 
+/// How much of a wrong word an error quotes.
+const QUOTED_BYTES: usize = 30;
+
 #[derive(Clone, Copy)]
 pub(super) struct Binary {
     pub big_endian: bool,
@@ -91,7 +94,8 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn end_section(&mut self) -> Result<()> {
-        let (word, end) = (self.word(), format!("$End{}", self.section));
+        let word = self.word();
+        let end = format!("$End{}", self.section);
         match word {
             _ if word == end.as_bytes() => Ok(()),
             _ if self.at == self.bytes.len() => self.cut_short(),
@@ -116,7 +120,7 @@ impl<'a> Scanner<'a> {
             }
             None => self.fail(format!(
                 "`{}` is not the number expected",
-                String::from_utf8_lossy(&word[..word.len().min(30)])
+                String::from_utf8_lossy(&word[..word.len().min(QUOTED_BYTES)])
             )),
         }
     }

@@ -3,14 +3,12 @@
 use super::saved;
 use crate::adapt::{Level, Run, Settings};
 use crate::case::builtin;
-use crate::case::{Case, MeshSource};
+use crate::case::{Case, MAX_MEGABYTES, MeshSource};
 use crate::error::{Error, Result, refuse, suggestion};
 use crate::files;
 use crate::files::text;
 use std::path::Path;
 use std::sync::Arc;
-
-const MAX_MEGABYTES: u64 = 2;
 
 /// A case, with the levels that were stored with it if it is a saved run.
 #[derive(Clone)]
@@ -22,7 +20,8 @@ pub(crate) struct Opened {
 impl Opened {
     /// A case file, a saved run, a bare mesh or the name of a built-in case.
     pub fn open(path: &Path, mesh: Option<&Path>) -> Result<Self> {
-        let (name, head) = (path.display().to_string(), files::head(path));
+        let name = path.display().to_string();
+        let head = files::head(path);
         let source = mesh.map_or(MeshSource::Own, MeshSource::File);
         let has_extension = |wanted: &str| {
             path.extension()

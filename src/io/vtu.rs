@@ -11,6 +11,11 @@ use base64::Engine;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+/// VTK's number for a triangle of any order.
+const LAGRANGE_TRIANGLE: u8 = 69;
+/// VTK's number for a tetrahedron of any order.
+const LAGRANGE_TETRAHEDRON: u8 = 71;
+
 /// A folder with `level-000.vtu` onwards, and `run.pvd` and `convergence.csv` always up to date with them.
 pub(crate) struct Results {
     folder: PathBuf,
@@ -75,7 +80,9 @@ fn vtk_nodes(corners: &[usize], degree: usize, base: [usize; 4], nodes: &mut Vec
     const EDGES: [[usize; 2]; 6] = [[0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]];
     const FACES: [[usize; 3]; 4] = [[0, 1, 3], [2, 3, 1], [0, 3, 2], [0, 2, 1]];
     let plus = |mut node: [usize; 4], corners: &[usize], steps: usize| {
-        corners.iter().for_each(|&corner| node[corner] += steps);
+        for &corner in corners.iter() {
+            node[corner] += steps;
+        }
         node
     };
     if degree == 0 {
@@ -107,8 +114,11 @@ fn vtk_nodes(corners: &[usize], degree: usize, base: [usize; 4], nodes: &mut Vec
 }
 
 pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
-    let (mesh, flow, element) = (&level.mesh, &level.solution.flow, level.settings.element);
-    let (basis, cells) = (&flow.reference.basis, mesh.cells.len());
+    let mesh = &level.mesh;
+    let flow = &level.solution.flow;
+    let element = level.settings.element;
+    let basis = &flow.reference.basis;
+    let cells = mesh.cells.len();
     let jumps = element.is_discontinuous() || element.pressure_order() == 0;
     let space = if jumps {
         Space::broken(mesh, basis.degree)
@@ -124,15 +134,15 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
             .filter_map(|node| basis.nodes.iter().position(|own| own == node))
             .collect::<Vec<_>>()
     });
-    let (mut points, mut values, mut connectivity) = (
-        vec![Point::ZERO; space.size],
-        vec![Value::ZERO; space.size],
-        Vec::new(),
-    );
+    let mut points = vec![Point::ZERO; space.size];
+    let mut values = vec![Value::ZERO; space.size];
+    let mut connectivity = Vec::new();
     for cell in 0..cells {
-        let (simplex, nodes) = (mesh.simplex(cell), space.nodes(cell));
+        let simplex = mesh.simplex(cell);
+        let nodes = space.nodes(cell);
         for ((&node, at), &value) in nodes.iter().zip(basis.positions()).zip(flow.on(cell)) {
-            (points[node as usize], values[node as usize]) = (simplex.point(&at), value);
+            points[node as usize] = simplex.point(&at);
+            values[node as usize] = value;
         }
         connectivity.extend(
             orders[usize::from(simplex.signed_measure() < 0.0)]
@@ -202,7 +212,14 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
             "UInt8",
             "types",
             1,
-            vec![if mesh.dim == 2 { 69 } else { 71 }; cells]
+            vec![
+                if mesh.dim == 2 {
+                    LAGRANGE_TRIANGLE
+                } else {
+                    LAGRANGE_TETRAHEDRON
+                };
+                cells
+            ]
         )
     )?;
     writeln!(out, "<PointData Scalars=\"pressure\" Vectors=\"velocity\">")?;

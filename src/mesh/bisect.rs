@@ -6,6 +6,9 @@ use crate::error::Result;
 use crate::geometry::{Circle, Point, Simplex, edges};
 use rustc_hash::FxHashMap;
 
+/// Moving a vertex towards its curve must leave each cell this fraction of its area.
+const LEAST_AREA_KEPT: f64 = 0.25;
+
 /// A refined mesh, and for each of its cells the one that it came from.
 pub(crate) struct Refinement {
     pub mesh: Mesh,
@@ -36,7 +39,9 @@ impl Mesh {
     /// Bisects each marked cell once, then as many others as conformity needs.
     pub fn bisect(&self, marked: &[u32]) -> Result<Refinement> {
         let mut owed = vec![0; self.cells.len()];
-        marked.iter().for_each(|&cell| owed[cell as usize] = 1);
+        for &cell in marked.iter() {
+            owed[cell as usize] = 1;
+        }
         self.refine(&owed)
     }
 
@@ -47,7 +52,8 @@ impl Mesh {
 
     fn refine(&self, owed: &[usize]) -> Result<Refinement> {
         let piece = |c: usize| {
-            let (cell, mut patches) = (&self.cells[c], [NONE; 4]);
+            let cell = &self.cells[c];
+            let mut patches = [NONE; 4];
             for (face, patch) in self.boundary_of(c) {
                 patches[position(&cell.tag.vertices, cell.vertices[face])] = patch as u32;
             }
@@ -59,7 +65,8 @@ impl Mesh {
             }
         };
         let mut pieces: Vec<Piece> = (0..self.cells.len()).map(piece).collect();
-        let (points, touched) = (self.points.clone(), vec![false; self.points.len()]);
+        let points = self.points.clone();
+        let touched = vec![false; self.points.len()];
         let mut state = Bisection {
             mesh: self,
             points,
@@ -70,9 +77,9 @@ impl Mesh {
         let mut finer = Vec::new();
         loop {
             let before = state.points.len();
-            pieces
-                .drain(..)
-                .for_each(|piece| state.split(piece, &mut finer));
+            for piece in pieces.drain(..) {
+                state.split(piece, &mut finer);
+            }
             std::mem::swap(&mut pieces, &mut finer);
             if state.points.len() == before {
                 break;
@@ -105,7 +112,8 @@ impl Bisection<'_> {
     fn split(&mut self, piece: Piece, into: &mut Vec<Piece>) {
         let vertices = piece.tag.vertices;
         let hangs = |&(i, j): &(usize, usize)| {
-            let (a, b) = (vertices[i], vertices[j]);
+            let a = vertices[i];
+            let b = vertices[j];
             self.touched[a as usize]
                 && self.touched[b as usize]
                 && self.middles.contains_key(&(a.min(b), a.max(b)))
@@ -139,7 +147,8 @@ impl Bisection<'_> {
             let middle = self.points.len() as u32;
             self.points
                 .push(self.points[a as usize].midpoint(self.points[b as usize]));
-            (self.touched[a as usize], self.touched[b as usize]) = (true, true);
+            self.touched[a as usize] = true;
+            self.touched[b as usize] = true;
             self.touched.push(false);
             let curve = self
                 .mesh
@@ -170,13 +179,15 @@ impl Bisection<'_> {
                 };
                 around[vertex].iter().map(area).collect()
             };
-            let (start, before) = (self.points[vertex], areas(&self.points));
-            for share in [1.0, 0.5, 0.25, 0.125, 0.0] {
-                self.points[vertex] = start.lerp(curve.project(start), share);
+            let start = self.points[vertex];
+            let before = areas(&self.points);
+            // As far towards the curve as the cells allow.
+            for fraction in [1.0, 0.5, 0.25, 0.125, 0.0] {
+                self.points[vertex] = start.lerp(curve.project(start), fraction);
                 if areas(&self.points)
                     .iter()
                     .zip(&before)
-                    .all(|(now, before)| now / before > 0.25)
+                    .all(|(now, before)| now / before > LEAST_AREA_KEPT)
                 {
                     break;
                 }

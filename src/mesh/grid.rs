@@ -5,6 +5,9 @@ use crate::digits::short;
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point};
 
+/// Keeps round-off from deciding a count that lies half way between two.
+const TIE: f64 = 1e-6;
+
 /// The names of the sides at the low and the high end of each axis.
 pub(crate) fn side_names(dim: usize) -> &'static [[&'static str; 2]] {
     match dim {
@@ -16,7 +19,8 @@ pub(crate) fn side_names(dim: usize) -> &'static [[&'static str; 2]] {
 /// Refuses a `size` that would give too many cells.
 pub(super) fn check_cell_count(cells: f64, size: f64) -> Result<()> {
     if cells > MAX_CELLS as f64 {
-        let (size, cells) = (short(size, 3), short(cells, 2));
+        let size = short(size, 3);
+        let cells = short(cells, 2);
         refuse!("a size of {size} gives about {cells} cells; the limit for level 0 is {MAX_CELLS}");
     }
     Ok(())
@@ -27,13 +31,14 @@ pub(crate) fn grid(dim: usize, bounds: Bounds, size: Option<f64>) -> Result<Mesh
     let sides = &bounds.size().to_array()[..dim];
     let size = size.unwrap_or_else(|| {
         let mean = sides.iter().product::<f64>().powf(1.0 / dim as f64);
-        let (shortest, across) = (
-            sides.iter().copied().fold(f64::MAX, f64::min),
-            if dim == 2 { 9.0 } else { 3.0 },
-        );
+        let shortest = sides.iter().copied().fold(f64::MAX, f64::min);
+        // Boxes along each side of a square or a cube.
+        let across = if dim == 2 { 9.0 } else { 3.0 };
+        // A thin domain gets smaller boxes, to have two across it, but only by this factor.
+        let most_shrinking = if dim == 2 { 4.0 } else { 1.7 };
         (mean / across)
             .min(shortest / 2.0)
-            .max(mean / across / if dim == 2 { 4.0 } else { 1.7 })
+            .max(mean / across / most_shrinking)
     });
     let orders: &[[usize; 3]] = match dim {
         2 => &[[0, 1, 2], [1, 0, 2]],
@@ -48,7 +53,7 @@ pub(crate) fn grid(dim: usize, bounds: Bounds, size: Option<f64>) -> Result<Mesh
     };
     let counts: Vec<f64> = sides
         .iter()
-        .map(|side| (side / size + 1e-6).round().max(1.0))
+        .map(|side| (side / size + TIE).round().max(1.0))
         .collect();
     check_cell_count(counts.iter().product::<f64>() * orders.len() as f64, size)?;
     let n: [usize; 3] =

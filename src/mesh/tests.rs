@@ -53,7 +53,8 @@ proptest! {
             Some(name) => crate::gmsh::read(&reference(&format!("meshes/{name}.msh"))).unwrap().mesh.into(),
             None => shape(["rectangle = [[0, 0], [3, 1]]", "box = [[0, 0, 0], [1, 2, 1.3]]"][source - 3]).unwrap(),
         };
-        let (mut mesh, mut newest) = (first.clone(), 0);
+let mut mesh = first.clone();
+let mut newest = 0;
         for picks in picks {
             // One chain of descendants goes deep.
             let marked: Vec<u32> = picks.iter().map(|pick| pick % mesh.cells.len() as u32).chain([newest]).collect();
@@ -64,7 +65,12 @@ proptest! {
         }
         mesh.check().unwrap();
         assert_close(volume(&mesh), volume(&first), 1e-12);
-        boundary_measures(&mesh).into_iter().zip(boundary_measures(&first)).for_each(|(now, before)| assert_close(now, before, 1e-12));
+        let now = boundary_measures(&mesh);
+        let before = boundary_measures(&first);
+        prop_assert!(!before.is_empty() && now.len() == before.len());
+        for (now, before) in now.into_iter().zip(before) {
+            assert_close(now, before, 1e-12);
+        }
         prop_assert!(worst_shape(&mesh) > worst_shape(&first) / [3.1, 12.0][mesh.dim - 2]);
         prop_assert!(mesh.dim == 3 || smallest_angle(&mesh) >= 0.499 * smallest_angle(&first));
     }
@@ -91,10 +97,8 @@ fn uniform_refinement_halves_every_edge() {
     for file in ["meshes/square.msh", "meshes/cube.msh"] {
         let mut mesh = crate::gmsh::read(&reference(file)).unwrap().mesh;
         for _ in 0..2 {
-            let (finer, edges) = (
-                mesh.refine_uniformly().unwrap().mesh,
-                crate::fem::space::Space::continuous(&mesh, 2).size - mesh.points.len(),
-            );
+            let finer = mesh.refine_uniformly().unwrap().mesh;
+            let edges = crate::fem::space::Space::continuous(&mesh, 2).size - mesh.points.len();
             assert_eq!(
                 (finer.cells.len(), finer.points.len()),
                 (mesh.cells.len() << mesh.dim, mesh.points.len() + edges)

@@ -133,16 +133,15 @@ fn ctrl_c_keeps_the_finished_levels() {
 
 #[test]
 fn a_run_saved_in_format_1_opens_and_continues() {
-    let (stored, fresh) = (
-        solve("../format-1.stokes --levels 3 --probe -0.4,0.3"),
-        solve("../format-1.stokes"),
-    );
+    let stored = solve("../format-1.stokes --levels 3 --probe -0.4,0.3");
+    let fresh = solve("../format-1.stokes");
     assert_eq!(
         (stored.len(), fresh.len(), &stored[2]["cells"]),
         (4, 3, &serde_json::json!(157))
     );
     assert!((stored[2]["probes"][0]["pressure"].as_f64().unwrap() - 0.258997430660).abs() < 1e-9);
-    assert!(stored[3]["estimator"].as_f64() < stored[2]["estimator"].as_f64());
+    let estimator = |level: usize| stored[level]["estimator"].as_f64().unwrap();
+    assert!(estimator(3) < estimator(2));
 }
 
 #[test]
@@ -161,6 +160,7 @@ fn a_run_saved_in_format_2_opens_and_continues() {
     let stored = solve("../format-2.stokes --levels 2 --probe 2.5,0");
     let fresh = solve("narrow/slit.toml --element P1P1 --levels 2 --probe 2.5,0");
     assert_eq!(stored.len(), 3);
+    assert_eq!(fresh.len(), 3);
     for (stored, fresh) in stored.iter().zip(fresh) {
         assert!(stored["norm"] == "slender" && stored["cells"] == fresh["cells"]);
         for key in [
@@ -223,7 +223,8 @@ fn built_in_files_and_completions_print() {
 fn pictures_need_no_display() {
     use image::AnimationDecoder;
     let folder = tempfile::tempdir().unwrap();
-    let (png, gif) = (folder.path().join("a.png"), folder.path().join("a.gif"));
+    let png = folder.path().join("a.png");
+    let gif = folder.path().join("a.gif");
     assert_eq!(
         run(&format!(
             "render wedge --levels 1 --field velocity --view 0,0.4,0.5 --size 333x201 --out {}",
