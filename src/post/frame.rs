@@ -45,11 +45,13 @@ impl Frame {
 
     /// The part of a segment that is inside.
     pub fn clip(&self, [a, b]: [Point; 2]) -> Option<[Point; 2]> {
-        let (mut enter, mut leave) = (0.0f64, 1.0f64);
+        let mut enter = 0.0f64;
+        let mut leave = 1.0f64;
         for axis in 0..3 {
             let [low, high] =
                 [self.0.min, self.0.max].map(|side| (side[axis] - a[axis]) / (b[axis] - a[axis]));
-            (enter, leave) = (enter.max(low.min(high)), leave.min(low.max(high)));
+            enter = enter.max(low.min(high));
+            leave = leave.min(low.max(high));
         }
         (enter <= leave).then(|| [a + (b - a) * enter, b + (a - b) * (1.0 - leave)])
     }

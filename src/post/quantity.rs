@@ -195,7 +195,8 @@ pub(crate) struct Values {
 impl Values {
     /// `split` says which cells the next refinement splits, if that is known.
     pub fn new(quantity: Quantity, level: &Level, split: &[bool]) -> Self {
-        let (mesh, solution) = (&*level.mesh, &level.solution);
+        let mesh = &*level.mesh;
+        let solution = &level.solution;
         let nodal = |values: &[Value], pick: fn(Value) -> Point| {
             values.iter().map(|&value| pick(value)).collect()
         };

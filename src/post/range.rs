@@ -68,10 +68,8 @@ impl Spread {
     pub fn of_all(quantity: Quantity, values: &Values, mesh: &Mesh) -> Self {
         const MOST_CELLS: usize = 20_000;
         // Inside the cells, since nodes would count the walls many times over.
-        let (stride, rule) = (
-            mesh.cells.len().div_ceil(MOST_CELLS),
-            &Rule::new(mesh.dim, if quantity.is_per_cell() { 0 } else { 3 }),
-        );
+        let stride = mesh.cells.len().div_ceil(MOST_CELLS);
+        let rule = &Rule::new(mesh.dim, if quantity.is_per_cell() { 0 } else { 3 });
         let weighted = |cell: usize| {
             // Small cells are where the eye goes for the estimator, so there each cell counts alike.
             let size = if quantity.is_per_cell() {
@@ -122,12 +120,10 @@ impl Spread {
                 .min(samples.len() - 1)]
             .0
         };
-        let (least, most, low, high) = (
-            samples[0].0,
-            samples[samples.len() - 1].0,
-            quantile(0.02),
-            quantile(0.98),
-        );
+        let least = samples[0].0;
+        let most = samples[samples.len() - 1].0;
+        let low = quantile(0.02);
+        let high = quantile(0.98);
         let suggested = if quantity.is_per_cell() {
             // At least a decade, so that a well balanced mesh looks even.
             Range::new(

@@ -63,7 +63,8 @@ pub(crate) struct Refined {
 impl Scene {
     /// Takes from the `previous` scene what has not changed.
     pub fn new(request: SceneRequest, previous: Option<&Self>) -> Self {
-        let (level, frame) = (&*request.level, request.frame);
+        let level = &*request.level;
+        let frame = request.frame;
         let mesh = &*level.mesh;
         let previous = previous.filter(|scene| scene.request.level == request.level);
         let framed = previous
@@ -186,16 +187,16 @@ impl Refined {
             .marked()
             .map_or_else(|| coarse.refine_uniformly(), |marked| coarse.bisect(marked))
             .ok()?;
-        let (fine, parents) = (&refinement.mesh, &refinement.parents);
-        let (mut split, mut new_edges) = (vec![false; level.cells()], Vec::new());
+        let fine = &refinement.mesh;
+        let parents = &refinement.parents;
+        let mut split = vec![false; level.cells()];
+        let mut new_edges = Vec::new();
         for (cell, face, ..) in fine
             .interior_faces()
             .filter(|face| parents[face.0] == parents[face.2])
         {
-            let (parent, vertices) = (
-                parents[cell] as usize,
-                face_key(&fine.cells[cell].vertices, face),
-            );
+            let parent = parents[cell] as usize;
+            let vertices = face_key(&fine.cells[cell].vertices, face);
             split[parent] = true;
             let new = edges(fine.dim - 1)
                 .iter()

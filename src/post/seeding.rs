@@ -31,7 +31,8 @@ impl Crowd {
     }
 
     fn any_within(&self, point: Point, distance: f64) -> bool {
-        let ([x, y], square) = (self.bin(point), distance * distance);
+        let [x, y] = self.bin(point);
+        let square = distance * distance;
         let bins = [0, -1, 1]
             .into_iter()
             .flat_map(|i| [0, -1, 1].map(|j| [x + i, y + j]));
@@ -59,7 +60,8 @@ pub(super) fn in_plane(
     control: &Control,
 ) -> Result<Vec<Streamline>> {
     const MOST_EDDIES: usize = 100;
-    let (region, walls) = (tracer.region, boundary_edges(&tracer.level.mesh, |_| true));
+    let region = tracer.region;
+    let walls = boundary_edges(&tracer.level.mesh, |_| true);
     let crowd = || Crowd {
         origin: region.min,
         width: spacing,
@@ -150,7 +152,8 @@ impl Layout<'_> {
 
     /// An eddy too small for the usual spacing gets closer rings, for as long as the eye can tell them apart.
     fn add_rings(&mut self, centre: Point, to_wall: Point) {
-        let (room, finest) = (to_wall.length(), 0.13 * self.spacing);
+        let room = to_wall.length();
+        let finest = 0.13 * self.spacing;
         let radii: &[f64] = match room / self.spacing {
             1.6.. => &[0.4 * self.spacing],
             0.5.. => &[0.22 * room, 0.5 * room, 0.78 * room],
@@ -184,7 +187,8 @@ impl Layout<'_> {
         else {
             return;
         };
-        let (mut squeezed, mut length) = (0.0, 0.0);
+        let mut squeezed = 0.0;
+        let mut length = 0.0;
         for pair in line.points.windows(2) {
             let step = pair[0].distance(pair[1]);
             length += step;
@@ -208,7 +212,8 @@ pub(super) fn in_space(
     count: usize,
     control: &Control,
 ) -> Result<Vec<Streamline>> {
-    let (mesh, flow) = (&tracer.level.mesh, &tracer.level.solution.flow);
+    let mesh = &tracer.level.mesh;
+    let flow = &tracer.level.solution.flow;
     // Multiples of these spread evenly over a cube.
     let stride = Point::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
     let points =

@@ -44,7 +44,8 @@ impl StreamFunction {
             .transpose()?;
         let flow = conserving.as_ref().unwrap_or(&level.solution.flow);
         let space = Space::continuous(mesh, flow.reference.basis.degree + 1);
-        let (reference, n) = (space.reference, space.reference.len());
+        let reference = space.reference;
+        let n = space.reference.len();
         let speeds = speeds_around_cells(mesh, flow);
         let Some(constraints) =
             Constraints::new(&space, boundary_loops(level, problem, &space)?, &speeds)
@@ -58,7 +59,8 @@ impl StreamFunction {
             (slowest / speeds[cell].max(slowest)).powi(2) * mesh.simplex(cell).measure()
         };
         let stiffness = |cell: usize, matrix: &mut Small| {
-            let (gradients, weight) = (mesh.simplex(cell).gradients(), weight(cell));
+            let gradients = mesh.simplex(cell).gradients();
+            let weight = weight(cell);
             matrix.reset(n);
             reference.add_stiffness(matrix, 0, |a, b| {
                 weight * gradients[a + 1].dot(gradients[b + 1])
@@ -83,14 +85,13 @@ impl StreamFunction {
             .iter()
             .map(|slope| slope.transposed().times(&reference.mass).times(&velocity))
             .collect();
-        let (mut load, mut matrix) = (vec![0.0; constraints.count], Small::default());
+        let mut load = vec![0.0; constraints.count];
+        let mut matrix = Small::default();
         for cell in 0..level.cells() {
             control.check()?;
-            let (nodes, gradients, weight) = (
-                space.nodes(cell),
-                mesh.simplex(cell).gradients(),
-                weight(cell),
-            );
+            let nodes = space.nodes(cell);
+            let gradients = mesh.simplex(cell).gradients();
+            let weight = weight(cell);
             stiffness(cell, &mut matrix);
             for (i, unknown) in nodes
                 .iter()
@@ -182,7 +183,8 @@ fn speeds_around_cells(mesh: &Mesh, flow: &Field) -> Vec<f64> {
 
 /// The interior nodes at which ψ is above, or below, all the others of the cells around.
 fn extrema(level: &Level, space: &Space, psi: &Field, speeds: &[f64]) -> Vec<Point> {
-    let (mesh, mut possible) = (&level.mesh, vec![[true; 2]; space.size]);
+    let mesh = &level.mesh;
+    let mut possible = vec![[true; 2]; space.size];
     for (cell, face, _) in mesh.boundary_faces() {
         space.reference.face_nodes[face]
             .iter()
@@ -197,10 +199,8 @@ fn extrema(level: &Level, space: &Space, psi: &Field, speeds: &[f64]) -> Vec<Poi
             });
         for (&node, value) in space.nodes(cell).iter().zip(psi.on(cell)) {
             let [low, high] = &mut possible[node as usize];
-            (*low, *high) = (
-                *low && value.x == least && least < most,
-                *high && value.x == most && least < most,
-            );
+            *low = *low && value.x == least && least < most;
+            *high = *high && value.x == most && least < most;
         }
     }
     let mut found = Vec::new();

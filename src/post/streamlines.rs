@@ -91,7 +91,8 @@ impl Streamlines {
         speeds.sort_by(f64::total_cmp);
         let [brisk, fastest] = [speeds.get(speeds.len() * 4 / 5), speeds.last()]
             .map(|speed| speed.copied().unwrap_or(1.0));
-        let (frame, mut segments) = (Frame(*region), Vec::new());
+        let frame = Frame(*region);
+        let mut segments = Vec::new();
         for (number, line) in lines.iter().enumerate() {
             let piece = |ends: [Point; 2], speeds: &[f64]| Segment {
                 ends: ends.map(|end| frame.local(end)),
@@ -134,7 +135,8 @@ impl Streamlines {
     pub fn particles(&self, seconds: f64) -> Lines {
         let mut dots = Vec::new();
         for (number, (line, clock)) in self.lines.iter().zip(&self.clocks).enumerate() {
-            let (count, period) = (line.points.len().div_ceil(18), clock[clock.len() - 1]);
+            let count = line.points.len().div_ceil(18);
+            let period = clock[clock.len() - 1];
             for particle in 0..count {
                 let time = (seconds + period * (particle as f64 + stagger(number)) / count as f64)
                     % period;
@@ -195,10 +197,8 @@ fn arrows(line: &Streamline, number: usize, scale: f64, plane: bool) -> Vec<([Po
         let i = along
             .partition_point(|&gone| gone < (arrow as f64 + stagger(number)) * length / count)
             .clamp(1, along.len() - 1);
-        let (tip, ahead) = (
-            line.points[i],
-            (line.points[i] - line.points[i - 1]).normalize_or(Point::X),
-        );
+        let tip = line.points[i];
+        let ahead = (line.points[i] - line.points[i - 1]).normalize_or(Point::X);
         let (first, second) = ahead.any_orthonormal_pair();
         let sides = if plane {
             vec![Point::Z.cross(ahead)]

@@ -39,10 +39,13 @@ impl Plane {
     /// ∫ n × u over the boundary. Where there is little of it, or the fluid passes through, the plane lies along the
     /// flow and faces a thin side.
     pub fn across_main_vortex(level: &Level) -> Self {
-        let (mesh, mut spin, mut motion, mut passing) =
-            (&level.mesh, Point::ZERO, Point::ZERO, 0.0);
+        let mesh = &level.mesh;
+        let mut spin = Point::ZERO;
+        let mut motion = Point::ZERO;
+        let mut passing = 0.0;
         for (cell, face, _) in mesh.boundary_faces() {
-            let (simplex, at) = (mesh.simplex(cell), from_face(&[1.0 / 3.0; 4], face));
+            let simplex = mesh.simplex(cell);
+            let at = from_face(&[1.0 / 3.0; 4], face);
             let velocity = level.solution.flow.value(&Location { cell, at }).truncate()
                 * simplex.face(face).measure();
             spin += simplex.normal(face).cross(velocity);
@@ -92,10 +95,8 @@ impl Surface {
         };
         for cell in 0..mesh.cells.len() {
             let simplex = mesh.simplex(cell);
-            let (triangle, around) = (
-                [0, 1, 2].map(|i| (simplex.corners[i], DVec4::AXES[i])),
-                Bounds::around(simplex.vertices().iter().copied()),
-            );
+            let triangle = [0, 1, 2].map(|i| (simplex.corners[i], DVec4::AXES[i]));
+            let around = Bounds::around(simplex.vertices().iter().copied());
             if frame.0.contains(around.min) && frame.0.contains(around.max) {
                 surface.add(cell, &triangle);
             } else if around.min.cmple(frame.0.max).all() && around.max.cmpge(frame.0.min).all() {
@@ -179,7 +180,8 @@ impl Surface {
 fn below(polygon: &[(Point, DVec4)], plane: Plane) -> Polygon {
     let mut kept = Vec::new();
     for (a, b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-        let (from, to) = (plane.height(a.0), plane.height(b.0));
+        let from = plane.height(a.0);
+        let to = plane.height(b.0);
         kept.extend((from <= 0.0).then_some(*a));
         let t = from / (from - to);
         kept.extend(((from <= 0.0) != (to <= 0.0)).then(|| (a.0.lerp(b.0, t), a.1.lerp(b.1, t))));
@@ -207,12 +209,11 @@ pub(super) fn outline(mesh: &Mesh) -> Vec<[Point; 2]> {
     if mesh.dim == 2 {
         return boundary_edges(mesh, |_| true);
     }
-    let (mut first_seen, mut creases) = (FxHashMap::default(), Vec::new());
+    let mut first_seen = FxHashMap::default();
+    let mut creases = Vec::new();
     for (cell, face, patch) in mesh.boundary_faces() {
-        let ([a, b, c], normal) = (
-            face_key(&mesh.cells[cell].vertices, face),
-            mesh.simplex(cell).normal(face),
-        );
+        let [a, b, c] = face_key(&mesh.cells[cell].vertices, face);
+        let normal = mesh.simplex(cell).normal(face);
         for side in 0..3 {
             let [from, to, _] = face_key(&[a, b, c, NONE], side);
             let other = first_seen.insert([from, to], (normal, patch));

@@ -14,11 +14,9 @@ use std::sync::Arc;
 
 /// As in a view 600 points across.
 fn lines(case: &Case, level: &Arc<Level>, region: Bounds) -> Vec<Streamline> {
-    let (level, problem, scale) = (
-        Same(level.clone()),
-        Same(case.problem.clone()),
-        region.extent() / 600.0,
-    );
+    let level = Same(level.clone());
+    let problem = Same(case.problem.clone());
+    let scale = region.extent() / 600.0;
     Streamlines::new(
         StreamlineRequest {
             level,
@@ -151,10 +149,8 @@ fn the_default_plane_holds_the_main_vortex_and_cuts_the_whole_cube() {
         &Case::load(crate::testing::reference("cases/cavity-3d.toml")).unwrap(),
         "levels=2",
     );
-    let (plane, frame) = (
-        Plane::across_main_vortex(&level),
-        Frame::whole(level.mesh.bounds),
-    );
+    let plane = Plane::across_main_vortex(&level);
+    let frame = Frame::whole(level.mesh.bounds);
     assert_close(
         plane.normal.dot(Point::new(1.0, -1.0, 0.0).normalize()),
         1.0,

@@ -101,8 +101,11 @@ impl Tracer<'_> {
     fn follow(&self, start: &Place, sign: f64) -> (Vec<Place>, bool) {
         const MOST_STEPS: usize = 20_000;
         let contour = self.psi.map_or(0.0, |psi| psi.value(&start.location).x);
-        let (mut places, mut here, mut length, mut gone, shortest) =
-            (Vec::new(), *start, self.step / 4.0, 0.0, self.step / 64.0);
+        let mut places = Vec::new();
+        let mut here = *start;
+        let mut length = self.step / 4.0;
+        let mut gone = 0.0;
+        let shortest = self.step / 64.0;
         for _ in 0..MOST_STEPS {
             let turn = |next: &Place| next.velocity.normalize().dot(here.velocity.normalize());
             // The velocity has kinks between cells, which no step is short enough to smooth.
@@ -127,14 +130,12 @@ impl Tracer<'_> {
                 places.push(*start);
                 return (places, true);
             }
-            (gone, length) = (
-                gone + length,
-                if turn(&next) > 0.996 {
-                    (2.0 * length).min(self.step)
-                } else {
-                    length
-                },
-            );
+            gone = gone + length;
+            length = if turn(&next) > 0.996 {
+                (2.0 * length).min(self.step)
+            } else {
+                length
+            };
             here = next;
             places.push(next);
             if gone > self.reach || !self.region.contains(here.point) {

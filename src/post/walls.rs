@@ -34,16 +34,16 @@ pub(super) fn boundary_loops(
     problem: &Problem,
     space: &Space,
 ) -> Result<Vec<Vec<Stretch>>> {
-    let (mesh, rule, steps) = (&level.mesh, Rule::new(1, 7), space.reference.basis.degree);
+    let mesh = &level.mesh;
+    let rule = Rule::new(1, 7);
+    let steps = space.reference.basis.degree;
     let (mut starting_at, mut starts): (FxHashMap<u32, Vec<Stretch>>, _) =
         (FxHashMap::default(), Vec::new());
     for (cell, face, patch) in mesh.boundary_faces() {
         let simplex = mesh.simplex(cell);
-        let (side, normal, given) = (
-            simplex.face(face),
-            simplex.normal(face),
-            problem.velocity_on(patch),
-        );
+        let side = simplex.face(face);
+        let normal = simplex.normal(face);
+        let given = problem.velocity_on(patch);
         let nodes = space.reference.face_nodes[face]
             .iter()
             .map(|&i| space.nodes(cell)[i])
@@ -125,7 +125,8 @@ impl Constraints {
         let motion: f64 = loops.iter().flatten().map(|stretch| stretch.motion).sum();
         let has_holes = loops.len() > 1;
         for stretches in &mut loops {
-            let (net, gross) = (sum(stretches, |flux| flux), sum(stretches, f64::abs));
+            let net = sum(stretches, |flux| flux);
+            let gross = sum(stretches, f64::abs);
             if has_holes && net.abs() > 0.05 * gross + 1e-4 * motion {
                 return None;
             }
@@ -151,10 +152,12 @@ impl Constraints {
             .flat_map(|(wall, stretches)| stretches.iter().map(move |stretch| (wall, stretch)));
         let (grounded, origin) =
             given.min_by(|a, b| speeds[a.1.cell].total_cmp(&speeds[b.1.cell]))?;
-        let (mut unknown, mut known, mut count) =
-            (vec![None; space.size], vec![0.0; space.size], 0);
+        let mut unknown = vec![None; space.size];
+        let mut known = vec![0.0; space.size];
+        let mut count = 0;
         for (wall, stretches) in walls.iter().enumerate() {
-            let (constant, mut psi) = (if wall == grounded { NONE } else { count }, 0.0);
+            let constant = if wall == grounded { NONE } else { count };
+            let mut psi = 0.0;
             count += u32::from(wall != grounded);
             let mut values = vec![(stretches[0].nodes[0], 0.0)];
             for (&node, flux) in stretches
@@ -170,14 +173,12 @@ impl Constraints {
                 .map_or(0.0, |value| value.1);
             let noise = 1e-14 * sum(stretches, f64::abs);
             for (node, psi) in values {
-                (unknown[node as usize], known[node as usize]) = (
-                    Some(constant),
-                    if (psi - zero).abs() > noise {
-                        psi - zero
-                    } else {
-                        0.0
-                    },
-                );
+                unknown[node as usize] = Some(constant);
+                known[node as usize] = if (psi - zero).abs() > noise {
+                    psi - zero
+                } else {
+                    0.0
+                };
             }
         }
         let mut fresh = || {

@@ -70,14 +70,13 @@ pub(crate) struct Lens {
 
 impl Lens {
     pub fn new(camera: &Camera, domain: Bounds, rect: Rect) -> Self {
-        let (space, size) = (domain.size().z > 0.0, rect.size().max(Vec2::splat(8.0)));
+        let space = domain.size().z > 0.0;
+        let size = rect.size().max(Vec2::splat(8.0));
         let world_from_view = match space {
             false => DMat3::IDENTITY,
             true => {
-                let (back, right) = (
-                    direction(camera.azimuth, camera.elevation),
-                    direction(camera.azimuth + FRAC_PI_2, 0.0),
-                );
+                let back = direction(camera.azimuth, camera.elevation);
+                let right = direction(camera.azimuth + FRAC_PI_2, 0.0);
                 DMat3::from_cols(right, back.cross(right), back)
             }
         };
@@ -174,10 +173,8 @@ impl Lens {
 
     /// For geometry measured in `frame`: to clip space, and to the view's axes in units of the frame.
     pub(super) fn matrices(&self, frame: Frame) -> [DMat4; 2] {
-        let (unit, turn) = (
-            frame.0.extent(),
-            DMat4::from_mat3(self.world_from_view.transpose()),
-        );
+        let unit = frame.0.extent();
+        let turn = DMat4::from_mat3(self.world_from_view.transpose());
         let view_from_frame =
             turn * DMat4::from_translation((frame.0.centre() - self.centre) / unit);
         let [x, y] = [self.rect.width(), self.rect.height()]

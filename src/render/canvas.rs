@@ -92,8 +92,8 @@ impl Canvases {
                 }
             }
             old => {
-                let (texture, mut renderer) =
-                    (self.gpu.target(size, COLOUR, 1), self.gpu.renderer.write());
+                let texture = self.gpu.target(size, COLOUR, 1);
+                let mut renderer = self.gpu.renderer.write();
                 old.inspect(|old| renderer.free_texture(&old.id));
                 let id = renderer.register_native_texture(
                     &self.gpu.device,

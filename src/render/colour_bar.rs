@@ -47,7 +47,9 @@ pub(super) fn colour_bar(
     origin: f64,
     palette: &Palette,
 ) {
-    let (upright, area, range) = (slot.has_upright_bar(), slot.bar, colouring.range);
+    let upright = slot.has_upright_bar();
+    let area = slot.bar;
+    let range = colouring.range;
     let clipped = range.share(spread.least) < -0.01 || range.share(spread.most) > 1.01;
     let (start, along, across) = if upright {
         let length = (area.height() - 54.0).clamp(20.0, 420.0);
@@ -67,7 +69,8 @@ pub(super) fn colour_bar(
     };
     let mut strip = egui::Mesh::default();
     for i in 0..=64 {
-        let (share, first) = (i as f32 / 64.0, 2 * i);
+        let share = i as f32 / 64.0;
+        let first = 2 * i;
         [Vec2::ZERO, across].iter().for_each(|&side| {
             strip.colored_vertex(start + along * share + side, colouring.colour(share.into()))
         });
@@ -126,7 +129,8 @@ pub(super) fn colour_bar(
     }
     for (end, extreme, sign) in [(0.0, spread.least, -1.0), (1.0, spread.most, 1.0)] {
         if (range.share(extreme) - end) * f64::from(sign) > 0.01 {
-            let (base, out) = (start + along * end as f32, along.normalized() * sign * 10.0);
+            let base = start + along * end as f32;
+            let out = along.normalized() * sign * 10.0;
             painter.add(Shape::convex_polygon(
                 vec![base, base + across / 2.0 + out, base + across],
                 colouring.colour(end),

@@ -39,15 +39,13 @@ fn diverging(signed: f64) -> Color32 {
         -0.341_319, 1.707_615,
     ];
     let t = signed.abs().min(1.0);
-    let (chroma, hue) = (
-        0.16 * (1.85 * t).sin(),
-        if signed < 0.0 {
-            235.0 + 28.0 * t
-        } else {
-            52.0 - 30.0 * t
-        }
-        .to_radians(),
-    );
+    let chroma = 0.16 * (1.85 * t).sin();
+    let hue = if signed < 0.0 {
+        235.0 + 28.0 * t
+    } else {
+        52.0 - 30.0 * t
+    }
+    .to_radians();
     let cones = DMat3::from_cols_array(&CONES_FROM_OKLAB)
         * DVec3::new(0.965 - 0.52 * t, chroma * hue.cos(), chroma * hue.sin());
     let rgb = (DMat3::from_cols_array(&RGB_FROM_CONES) * (cones * cones * cones))
@@ -66,7 +64,8 @@ pub(crate) struct Colouring {
 
 impl Colouring {
     pub fn new(quantity: Quantity, is_length: bool, range: Range) -> Self {
-        let (Range { low, high, .. }, largest) = (range, range.low.abs().max(range.high.abs()));
+        let Range { low, high, .. } = range;
+        let largest = range.low.abs().max(range.high.abs());
         let (map, stops) = match quantity {
             Quantity::CellSize => (Map::Cividis, [1.0, 0.0]),
             _ if quantity.is_per_cell() => (Map::Magma, [0.06, 1.0]),

@@ -59,7 +59,8 @@ pub(crate) fn check_size([width, height]: [u32; 2]) -> Result<()> {
         || !SIDES.contains(&height)
         || u64::from(width) * u64::from(height) > MOST_PIXELS
     {
-        let (least, most) = (SIDES.start(), SIDES.end());
+        let least = SIDES.start();
+        let most = SIDES.end();
         refuse!(
             "{width}x{height} is past the limits: {least} to {most} pixels a side, and {} million in all",
             MOST_PIXELS / 1_000_000
@@ -152,7 +153,9 @@ impl Studio {
         view.settle(level);
         let mut outcome = Ok(());
         let triangles = offscreen.frame(Vec::new(), |ui| {
-            let (whole, painter, palette) = (ui.max_rect(), ui.painter(), Palette::of(ui.ctx()));
+            let whole = ui.max_rect();
+            let painter = ui.painter();
+            let palette = Palette::of(ui.ctx());
             painter.rect_filled(whole.expand(2.0), 0.0, palette.paper);
             let (above, below) = whole
                 .split_top_bottom_at_y(whole.bottom() - if *warns { banner::HEIGHT } else { 0.0 });
@@ -250,9 +253,9 @@ impl Studio {
         frames: &[Vec<Subject>],
         control: &Control,
     ) -> Result<()> {
-        let (mut bytes, failed) = (Vec::new(), |cause: image::ImageError| {
-            Fault::failure(format!("{}: {cause}", path.display()))
-        });
+        let mut bytes = Vec::new();
+        let failed =
+            |cause: image::ImageError| Fault::failure(format!("{}: {cause}", path.display()));
         let mut encoder = image::codecs::gif::GifEncoder::new_with_speed(&mut bytes, 10);
         encoder
             .set_repeat(image::codecs::gif::Repeat::Infinite)

@@ -59,7 +59,8 @@ impl Figure {
         slots: &[Slot],
         seconds: f64,
     ) -> Vec<Rect> {
-        let (palette, pixels_per_point) = (&Palette::of(painter.ctx()), painter.pixels_per_point());
+        let palette = &Palette::of(painter.ctx());
+        let pixels_per_point = painter.pixels_per_point();
         self.canvases.release_from(panes.len());
         let paint_one = |(number, (pane, slot)): (usize, (&Pane, &Slot))| {
             let level = pane.scene.level();
@@ -137,14 +138,12 @@ fn origin(pane: &Pane) -> f64 {
 }
 
 fn mesh_legend(pane: &Pane, view: &View, palette: &Palette) -> Vec<(Color32, String)> {
-    let (level, palette) = (
-        pane.scene.level(),
-        if pane.scene.solid.is_some() {
-            &Palette::LIGHT
-        } else {
-            palette
-        },
-    );
+    let level = pane.scene.level();
+    let palette = if pane.scene.solid.is_some() {
+        &Palette::LIGHT
+    } else {
+        palette
+    };
     match (pane.quantity, level.marked(), &pane.scene.refinement) {
         (Quantity::Mesh, Some(_), _) => vec![(
             palette.marked,
@@ -164,7 +163,8 @@ fn mesh_legend(pane: &Pane, view: &View, palette: &Palette) -> Vec<(Color32, Str
 }
 
 fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Palette) -> Rect {
-    let (level, painter) = (pane.scene.level(), painter.with_clip_rect(slot.title));
+    let level = pane.scene.level();
+    let painter = painter.with_clip_rect(slot.title);
     let name = match origin(pane) {
         0.0 => pane.quantity.title().to_owned(),
         origin => {
@@ -212,14 +212,12 @@ fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Pal
         _ => Vec::new(),
     };
     // The gaps leave room for the window's menu arrow and its button.
-    let (start, colour) = (
-        place.right_center() + vec2(20.0, 0.5),
-        if pane.compared {
-            palette.ink
-        } else {
-            palette.faint
-        },
-    );
+    let start = place.right_center() + vec2(20.0, 0.5);
+    let colour = if pane.compared {
+        palette.ink
+    } else {
+        palette.faint
+    };
     let room = slot.title.right() - 24.0 - start.x;
     let mut remarks: Vec<_> = remarks
         .into_iter()

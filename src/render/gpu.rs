@@ -214,10 +214,8 @@ impl Pipelines {
                 });
                 // In space a blended fringe would hide what is behind it, so there it covers some samples instead.
                 let blend = (soft_edges && !spatial).then_some(wgpu::BlendState::ALPHA_BLENDING);
-                let (count, alpha_to_coverage_enabled) = (
-                    if spatial { SAMPLES_IN_SPACE } else { 1 },
-                    soft_edges && spatial,
-                );
+                let count = if spatial { SAMPLES_IN_SPACE } else { 1 };
+                let alpha_to_coverage_enabled = soft_edges && spatial;
                 let targets = &[Some(wgpu::ColorTargetState {
                     format: COLOUR,
                     blend,

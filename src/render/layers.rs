@@ -26,13 +26,11 @@ pub(super) struct Stack<'a> {
 
 impl Stack<'_> {
     pub fn drawing(&self) -> Drawing {
-        let (
-            Pane {
-                scene, quantity, ..
-            },
-            palette,
-            spatial,
-        ) = (*self.pane, self.palette, self.lens.is_spatial());
+        let Pane {
+            scene, quantity, ..
+        } = *self.pane;
+        let palette = self.palette;
+        let spatial = self.lens.is_spatial();
         let mut draws: Vec<Draw> = scene
             .layer(quantity)
             .map(|layer| self.surface(layer))
@@ -118,23 +116,23 @@ impl Stack<'_> {
             width * self.view.thickness,
             self.pixels_per_point,
         );
-        (uniforms.colour, uniforms.flags) = (colour, uniforms.flags | ROUND);
+        uniforms.colour = colour;
+        uniforms.flags = uniforms.flags | ROUND;
         adjust(&mut uniforms);
         Draw::Lines(Same(lines.clone()), uniforms)
     }
 
     fn surface(&self, layer: &Layer) -> Draw {
-        let (
-            Pane {
-                scene,
-                quantity,
-                colouring,
-                ..
-            },
-            view,
-            palette,
-        ) = (*self.pane, self.view, self.palette);
-        let (values, level) = (&layer.values, scene.level());
+        let Pane {
+            scene,
+            quantity,
+            colouring,
+            ..
+        } = *self.pane;
+        let view = self.view;
+        let palette = self.palette;
+        let values = &layer.values;
+        let level = scene.level();
         let solid = scene
             .solid
             .as_ref()
@@ -146,10 +144,8 @@ impl Stack<'_> {
             0.9 * view.thickness,
             self.pixels_per_point,
         );
-        (u.degree, u.nodes) = (
-            values.reference.basis.degree as i32,
-            values.reference.len() as i32,
-        );
+        u.degree = values.reference.basis.degree as i32;
+        u.nodes = values.reference.len() as i32;
         u.flags |= flag_if(values.is_length, LENGTH)
             | flag_if(solid.is_some(), SOLID)
             | flag_if(quantity.is_mesh(), MARKING);
@@ -164,11 +160,9 @@ impl Stack<'_> {
             } else {
                 palette
             };
-            (u.colour, u.edge_colour, u.marked_colour) = (
-                tint(palette.cell, 1.0),
-                tint(palette.edge, 0.9),
-                tint(palette.marked, 1.0),
-            );
+            u.colour = tint(palette.cell, 1.0);
+            u.edge_colour = tint(palette.edge, 0.9);
+            u.marked_colour = tint(palette.marked, 1.0);
             u.closure_colour = tint(
                 palette.closure,
                 f32::from(u8::from(quantity == Quantity::Refinement)),

@@ -54,10 +54,8 @@ pub(crate) fn slots(
         .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
         .unwrap_or((1, true));
     let snap = |v: Vec2| (v * pixels_per_point).floor() / pixels_per_point;
-    let (outer, size) = (
-        outer(columns),
-        snap(inner((columns, upright)).max(Vec2::splat(8.0))),
-    );
+    let outer = outer(columns);
+    let size = snap(inner((columns, upright)).max(Vec2::splat(8.0)));
     let slot = |i: usize| {
         let corner = snap(
             area.min.to_vec2()

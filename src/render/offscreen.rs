@@ -71,18 +71,14 @@ impl Offscreen {
     }
 
     pub fn pixels(&self, triangles: &[egui::ClippedPrimitive]) -> Result<image::RgbaImage> {
-        let (
-            Gpu {
-                device,
-                queue,
-                renderer,
-            },
-            [width, height],
-        ) = (&self.gpu, self.screen.size_in_pixels);
-        let (mut renderer, mut encoder) = (
-            renderer.write(),
-            device.create_command_encoder(&Default::default()),
-        );
+        let Gpu {
+            device,
+            queue,
+            renderer,
+        } = &self.gpu;
+        let [width, height] = self.screen.size_in_pixels;
+        let mut renderer = renderer.write();
+        let mut encoder = device.create_command_encoder(&Default::default());
         let uploads = renderer.update_buffers(device, queue, &mut encoder, triangles, &self.screen);
         let attachment = wgpu::RenderPassColorAttachment {
             view: &self.target,

@@ -9,10 +9,8 @@ use egui::{Align2, FontId, Painter, Rect, Stroke, vec2};
 /// In the lower left corner of `area`.
 pub(super) fn scale_bar(painter: &Painter, lens: &Lens, area: Rect, palette: &Palette) {
     let length = round_step(lens.scale * f64::from(area.width() / 4.0).clamp(62.0, 110.0));
-    let (start, along) = (
-        area.left_bottom() + vec2(7.0, -7.0),
-        vec2((length / lens.scale) as f32, 0.0),
-    );
+    let start = area.left_bottom() + vec2(7.0, -7.0);
+    let along = vec2((length / lens.scale) as f32, 0.0);
     let label = painter.layout_no_wrap(number(length, 1), FontId::proportional(12.0), palette.ink);
     let text =
         Align2::CENTER_BOTTOM.anchor_size(start + along / 2.0 - vec2(0.0, 2.0), label.size());
@@ -32,10 +30,8 @@ pub(super) fn scale_bar(painter: &Painter, lens: &Lens, area: Rect, palette: &Pa
 }
 
 pub(super) fn axis_marker(painter: &Painter, lens: &Lens, palette: &Palette) {
-    let (origin, view_from_world) = (
-        lens.rect.left_bottom() + vec2(30.0, -28.0),
-        lens.world_from_view.transpose(),
-    );
+    let origin = lens.rect.left_bottom() + vec2(30.0, -28.0);
+    let view_from_world = lens.world_from_view.transpose();
     for (axis, (name, colour)) in [
         ("x", palette.error),
         ("y", palette.curves[1]),

@@ -27,7 +27,8 @@ pub(crate) struct Pane<'a> {
 pub(crate) fn panes<'a>(view: &View, quantities: &[Quantity], sides: &[Side<'a>]) -> Vec<Pane<'a>> {
     let scenes: Vec<&Scene> = sides.iter().map(|side| side.scene).collect();
     let of = |&quantity: &Quantity| {
-        let (colouring, compared) = (view.colouring(quantity, &scenes), sides.len() > 1);
+        let colouring = view.colouring(quantity, &scenes);
+        let compared = sides.len() > 1;
         sides.iter().map(move |&Side { scene, streamlines }| Pane {
             scene,
             streamlines,

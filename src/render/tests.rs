@@ -48,11 +48,11 @@ fn check_pixels(
         1.0,
     )[0]
     .field;
-    let (lens, colouring) = (
-        Lens::new(&view.camera, level.mesh.bounds, field),
-        Colouring::new(quantity, quantity == Quantity::Speed, range),
-    );
-    let (mut checked, mut wrong, mut colours) = (0, 0, std::collections::HashSet::new());
+    let lens = Lens::new(&view.camera, level.mesh.bounds, field);
+    let colouring = Colouring::new(quantity, quantity == Quantity::Speed, range);
+    let mut checked = 0;
+    let mut wrong = 0;
+    let mut colours = std::collections::HashSet::new();
     for (x, y, pixel) in image.enumerate_pixels().step_by(97) {
         let position = egui::pos2(x as f32 + 0.5, y as f32 + 0.5);
         let found = lens
@@ -74,10 +74,8 @@ fn check_pixels(
             } else {
                 value.w
             }));
-            (checked, wrong) = (
-                checked + 1,
-                wrong + usize::from((0..3).any(|c| pixel[c].abs_diff(expected[c]) > 3)),
-            );
+            checked = checked + 1;
+            wrong = wrong + usize::from((0..3).any(|c| pixel[c].abs_diff(expected[c]) > 3));
             colours.insert(expected);
         }
     }

@@ -83,17 +83,14 @@ impl Palette {
     }
 
     fn visuals(&self, mut visuals: Visuals) -> Visuals {
-        (
-            visuals.panel_fill,
-            visuals.window_fill,
-            visuals.extreme_bg_color,
-        ) = (self.panel, self.panel, self.paper);
-        (
-            visuals.warn_fg_color,
-            visuals.error_fg_color,
-            visuals.weak_text_color,
-        ) = (self.warning, self.error, Some(self.faint));
-        (visuals.window_stroke, visuals.slider_trailing_fill) = (Stroke::new(1.0, self.rule), true);
+        visuals.panel_fill = self.panel;
+        visuals.window_fill = self.panel;
+        visuals.extreme_bg_color = self.paper;
+        visuals.warn_fg_color = self.warning;
+        visuals.error_fg_color = self.error;
+        visuals.weak_text_color = Some(self.faint);
+        visuals.window_stroke = Stroke::new(1.0, self.rule);
+        visuals.slider_trailing_fill = true;
         visuals.selection.bg_fill = self.panel.lerp_to_gamma(self.accent, 0.38);
         visuals.selection.stroke = Stroke::new(1.0, self.ink);
         let w = &mut visuals.widgets;
@@ -104,17 +101,14 @@ impl Palette {
             (&mut w.open, 0.12),
         ] {
             widget.bg_fill = self.control.lerp_to_gamma(self.accent, glow);
-            (
-                widget.weak_bg_fill,
-                widget.fg_stroke.color,
-                widget.corner_radius,
-            ) = (widget.bg_fill, self.ink, 5.into());
+            widget.weak_bg_fill = widget.bg_fill;
+            widget.fg_stroke.color = self.ink;
+            widget.corner_radius = 5.into();
         }
-        (w.hovered.bg_stroke.color, w.active.bg_stroke.color) = (self.accent, self.accent);
-        (
-            w.noninteractive.fg_stroke.color,
-            w.noninteractive.bg_stroke.color,
-        ) = (self.ink, self.rule);
+        w.hovered.bg_stroke.color = self.accent;
+        w.active.bg_stroke.color = self.accent;
+        w.noninteractive.fg_stroke.color = self.ink;
+        w.noninteractive.bg_stroke.color = self.rule;
         visuals
     }
 }
@@ -155,18 +149,14 @@ pub(crate) fn install(context: &Context) {
             .text_styles
             .extend(sizes.map(|(text, size)| (text, FontId::proportional(size))));
         style.text_styles.insert(TextStyle::Heading, bold(16.0));
-        (style.spacing.item_spacing, style.spacing.button_padding) =
-            (egui::vec2(7.0, 6.0), egui::vec2(8.0, 3.0));
-        (
-            style.spacing.interact_size.y,
-            style.spacing.tooltip_width,
-            style.spacing.slider_rail_height,
-        ) = (22.0, 320.0, 5.0);
+        style.spacing.item_spacing = egui::vec2(7.0, 6.0);
+        style.spacing.button_padding = egui::vec2(8.0, 3.0);
+        style.spacing.interact_size.y = 22.0;
+        style.spacing.tooltip_width = 320.0;
+        style.spacing.slider_rail_height = 5.0;
         // A floating bar would cover the buttons at the edge of the side panel.
         style.spacing.scroll = egui::style::ScrollStyle::solid();
-        (
-            style.interaction.selectable_labels,
-            style.visuals.text_cursor.blink,
-        ) = (false, false);
+        style.interaction.selectable_labels = false;
+        style.visuals.text_cursor.blink = false;
     });
 }

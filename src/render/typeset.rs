@@ -6,10 +6,8 @@ use egui::{Color32, FontId};
 
 /// Text in which an underscore makes the next letter a subscript.
 pub(crate) fn with_subscripts(text: &str, font: FontId, colour: Color32) -> LayoutJob {
-    let (mut job, plain) = (
-        LayoutJob::default(),
-        TextFormat::simple(font.clone(), colour),
-    );
+    let mut job = LayoutJob::default();
+    let plain = TextFormat::simple(font.clone(), colour);
     let low = TextFormat {
         font_id: FontId::new(0.74 * font.size, font.family),
         valign: egui::Align::BOTTOM,

@@ -51,10 +51,8 @@ impl Uniforms {
         let [clip_from_frame, view_from_frame] = lens
             .matrices(frame)
             .map(|matrix| matrix.as_mat4().to_cols_array());
-        let (size, flags) = (
-            (lens.rect.size() * pixels_per_point).into(),
-            flag_if(lens.is_spatial(), SPACE),
-        );
+        let size = (lens.rect.size() * pixels_per_point).into();
+        let flags = flag_if(lens.is_spatial(), SPACE);
         Self {
             clip_from_frame,
             view_from_frame,
@@ -81,11 +79,9 @@ impl Uniforms {
             }
             .clamp(-1e30, 1e30) as f32
         };
-        (self.range, self.stops, self.map) = (
-            [range.low, range.high].map(scaled),
-            stops.map(|stop| stop as f32),
-            map as i32,
-        );
+        self.range = [range.low, range.high].map(scaled);
+        self.stops = stops.map(|stop| stop as f32);
+        self.map = map as i32;
         self.flags |= flag_if(range.logarithmic, LOGARITHMIC);
     }
 }

@@ -24,7 +24,7 @@ pub(crate) enum Filter {
     Largest(f64),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct View {
     pub camera: Camera,
     /// In 3D, once the first level has shown where the main vortex is.
@@ -91,13 +91,11 @@ impl View {
     pub fn settle(&mut self, level: &Level) {
         if level.mesh.dim == 3 && self.plane.is_none() {
             let plane = Plane::across_main_vortex(level);
-            (self.plane, self.camera) = (
-                Some(plane),
-                Camera {
-                    target: self.camera.target,
-                    ..Camera::facing(plane)
-                },
-            );
+            self.plane = Some(plane);
+            self.camera = Camera {
+                target: self.camera.target,
+                ..Camera::facing(plane)
+            };
         }
     }
 
@@ -129,7 +127,8 @@ impl View {
         lens: &Lens,
         frame: Option<Frame>,
     ) -> SceneRequest {
-        let (domain, mut plane) = (level.mesh.bounds, self.field_plane());
+        let domain = level.mesh.bounds;
+        let mut plane = self.field_plane();
         plane.normal *= plane.normal.dot(lens.world_from_view.z_axis).signum();
         let cells = match self.filter {
             Filter::Marked if level.marked().is_some() => Cells::First(self.marked(level)),
@@ -143,10 +142,8 @@ impl View {
                 lens.visible().size().with_x(0.0),
             ],
             true => {
-                let (side, (across, up)) = (
-                    lens.width().min(domain.size().length()),
-                    plane.normal.any_orthonormal_pair(),
-                );
+                let side = lens.width().min(domain.size().length());
+                let (across, up) = plane.normal.any_orthonormal_pair();
                 [
                     lens.centre
                         - plane.normal * plane.height(lens.centre)

@@ -1,26 +1,30 @@
-//! The window's state. Each panel adds its own methods, in its own file.
+//! The window as a whole: who is handed what, and in which order.
 
-use super::document::Document;
-use super::preferences::Preferences;
-use super::prompt::Dialogs;
-use super::session::Session;
-use super::stage::Stage;
-use super::state::{Action, Hover, PlotOptions, Profile, Severity, Teaching, Tool};
+use super::commands::{Command, Commands, Executor};
+use super::model::Model;
+use super::model::document::Action;
+use super::model::preferences::Preferences;
+use super::panels::dialogs::Dialogs;
+use super::panels::header::Header;
+use super::panels::keys::Keys;
+use super::panels::lesson::LessonCard;
+use super::panels::menu::Menus;
+use super::panels::notices::NoticeList;
+use super::panels::phases::Phases;
+use super::panels::profile::ProfilePlot;
+use super::panels::sidebar::Sidebar;
+use super::panels::sliders::Sliders;
+use super::panels::timeline::Timeline;
+use super::viewport::Viewport;
 use crate::adapt::Settings;
 use crate::case::lesson::Lesson;
-use crate::error::Result;
 use crate::io::Opened;
-use crate::post::quantity::Quantity;
-use crate::post::scene::Scene;
-use crate::render::camera::Lens;
-use crate::render::figure::Figure;
 use crate::render::gpu::Gpu;
 use crate::render::theme;
-use crate::render::view::View;
+use crate::render::theme::Palette;
 use crate::worker::Wake;
-use egui::{Context, ViewportCommand};
+use egui::{Align, Context, Layout, Ui, ViewportCommand};
 use std::sync::Arc;
-use std::sync::mpsc::Receiver;
 
 /// What the window opens with.
 pub(crate) struct Start {
@@ -29,42 +33,22 @@ pub(crate) struct Start {
     pub lesson: Option<Lesson>,
 }
 
-pub(super) struct App {
-    pub context: Context,
-    pub wake: Wake,
-    pub gpu: Gpu,
-    pub figure: Figure,
-    pub preferences: Preferences,
+/// The side panel's width: in points, and at most as a fraction of the window.
+const SIDEBAR_LEAST: f32 = 290.0;
+const SIDEBAR_USUAL: f32 = 320.0;
+const SIDEBAR_MOST: f32 = 0.45;
 
-    pub session: Session,
-    pub document: Document,
-    /// Whether new settings apply from the level on show, not from level 0.
-    pub from_here: bool,
-
-    pub view: View,
-    pub quantities: Vec<Quantity>,
-    /// The place in `quantities` of the view that fills the window.
-    pub enlarged: Option<usize>,
-    /// For the current run, and for the one beside it.
-    pub stage: Stage,
-    pub second_stage: Option<Stage>,
-    /// Of the first view, as last drawn.
-    pub lens: Option<Lens>,
-    pub tool: Tool,
-    pub hover: Hover,
-    pub profile: Option<Profile>,
-    pub plot: PlotOptions,
-
-    pub teaching: Option<Teaching>,
-    pub presenting: bool,
-    pub dialogs: Dialogs,
-    pub notices: Vec<(Severity, String)>,
-    /// Files being written; each reports what it wrote.
-    pub exports: Vec<Receiver<Result<String>>>,
-    pub title: String,
+pub(crate) struct App {
+    model: Model,
+    commands: Commands,
+    executor: Executor,
+    keys: Keys,
+    sliders: Sliders,
+    sidebar: Sidebar,
+    viewport: Viewport,
+    dialogs: Dialogs,
+    title: String,
 }
-
-const PRESENTATION_ZOOM: f32 = 1.4;
 
 impl App {
     pub fn new(context: &Context, gpu: Gpu, preferences: Preferences, start: Start) -> Self {
@@ -76,129 +60,246 @@ impl App {
             let context = context.clone();
             move || context.request_repaint()
         });
-        let session = Session::new(&wake, start.opened, start.settings);
         let mut app = Self {
-            context: context.clone(),
-            figure: Figure::new(gpu.clone()),
-            document: Document::new(&wake, &session.current.case),
-            quantities: preferences.quantities(),
-            stage: Stage::new(&wake),
-            gpu,
-            preferences,
-            session,
-            wake,
-            from_here: false,
-            view: View::default(),
-            enlarged: None,
-            second_stage: None,
-            lens: None,
-            tool: Tool::Move,
-            hover: Hover::default(),
-            profile: None,
-            plot: PlotOptions::default(),
-            teaching: None,
-            presenting: false,
+            executor: Executor::new(context, gpu.clone()),
+            viewport: Viewport::new(gpu, &wake),
+            model: Model::new(wake, preferences, start.opened, start.settings),
+            commands: Commands::new(),
+            keys: Keys::default(),
+            sliders: Sliders::default(),
+            sidebar: Sidebar::default(),
             dialogs: Dialogs::default(),
-            notices: Vec::new(),
-            exports: Vec::new(),
             title: String::new(),
         };
-        app.case_opened();
-        start
-            .lesson
-            .into_iter()
-            .for_each(|lesson| app.request(Action::Teach(Arc::new(lesson), 0)));
+        if let Some(lesson) = start.lesson {
+            app.carry_out(Command::Request(Action::Teach(Arc::new(lesson), 0)));
+        }
         app
     }
 
-    pub fn notify(&mut self, severity: Severity, text: impl ToString) {
-        let text = text.to_string();
-        self.notices
-            .retain(|notice| notice.0 != Severity::Note && notice.1 != text);
-        self.notices.push((severity, text));
-        self.notices.drain(..self.notices.len().saturating_sub(3));
+    pub fn model(&self) -> &Model {
+        &self.model
     }
 
-    /// Starts a new run if these are not the settings of the current one.
-    pub fn change_settings(&mut self, settings: Settings) {
-        let Settings {
-            galerkin, element, ..
-        } = self.session.current.settings;
-        if settings == self.session.current.settings {
-            return;
-        }
-        if let Err(error) = settings.check(self.session.current.case.mesh.dim) {
-            return self.notify(Severity::Error, error);
-        }
-        let (old, switched) = (
-            self.session.current.settings.clone(),
-            settings.galerkin != galerkin && !element.is_discontinuous(),
-        );
-        // Plain Galerkin keeps its stable twin beside it as the sliders move.
-        let twinned = self.session.compared_track().is_some_and(|other| {
-            other.settings
-                == Settings {
-                    galerkin: false,
-                    ..old
-                }
-        });
-        self.session.restart(
-            self.session.current.case.clone(),
-            settings.clone(),
-            self.from_here,
-        );
-        if switched || (twinned && galerkin) {
-            let wanted = settings.galerkin && !settings.element.is_discontinuous();
-            self.session.compared = wanted.then(|| {
-                self.session.add_run(Settings {
-                    galerkin: false,
-                    ..settings
-                })
-            });
-        }
+    pub fn viewport(&self) -> &Viewport {
+        &self.viewport
     }
 
-    pub fn set_presenting(&mut self, presenting: bool) {
-        if std::mem::replace(&mut self.presenting, presenting) != presenting {
-            let factor = if presenting {
-                PRESENTATION_ZOOM
-            } else {
-                1.0 / PRESENTATION_ZOOM
-            };
-            self.context
-                .set_zoom_factor(self.context.zoom_factor() * factor);
-            self.context
-                .send_viewport_cmd(ViewportCommand::Fullscreen(presenting));
-            self.view.thickness = if presenting { 1.45 } else { 1.0 };
-        }
+    pub fn sliders(&self) -> &Sliders {
+        &self.sliders
     }
 
-    /// What is on show: of the current run, then of the one beside it.
-    pub fn scenes(&self) -> impl Iterator<Item = &Arc<Scene>> {
-        [&self.stage]
-            .into_iter()
-            .chain(&self.second_stage)
-            .filter_map(Stage::scene)
+    #[cfg(test)]
+    pub fn sidebar(&self) -> &Sidebar {
+        &self.sidebar
+    }
+
+    #[cfg(test)]
+    pub fn do_without_browser(&mut self) {
+        self.dialogs = Dialogs::without_browser();
     }
 
     /// Whether nothing is being loaded, solved, played, drawn or written.
     pub fn is_idle(&self) -> bool {
-        let session = &self.session;
-        let solving = session
-            .earlier
-            .iter()
-            .chain([&session.current])
-            .any(|track| track.job.is_some());
-        let drawn = self
-            .second_stage
-            .iter()
-            .chain([&self.stage])
-            .all(Stage::is_settled);
-        drawn
-            && !solving
-            && !session.playing
-            && session.catch_up.is_none()
-            && !self.document.is_busy()
-            && self.exports.is_empty()
+        self.model.session.is_idle()
+            && !self.model.document.is_busy()
+            && self.viewport.stages().is_settled()
+            && self.executor.is_idle()
+    }
+
+    pub fn carry_out(&mut self, command: Command) {
+        self.executor
+            .carry_out(command, &mut self.model, self.viewport.lens());
+    }
+
+    /// Called after each panel, so that the next one already shows the effect.
+    fn obey(&mut self) {
+        for command in std::mem::take(&mut self.commands) {
+            self.carry_out(command);
+        }
+    }
+
+    /// One frame: keys, news from the threads, then each panel.
+    pub fn show(&mut self, ui: &mut Ui) {
+        self.keys
+            .read(ui.ctx(), &mut self.commands, &self.model, &self.viewport);
+        self.obey();
+        self.executor.receive(&mut self.model);
+        self.viewport.receive(&mut self.commands);
+        self.obey();
+        self.update_title(ui.ctx());
+        self.model.next_frame();
+
+        let bar =
+            egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(8, 5));
+        self.top_bar(ui, bar);
+        self.bottom_bars(ui, bar);
+        self.side_panel(ui, bar);
+        let paper = egui::Frame::NONE
+            .fill(Palette::of(ui.ctx()).paper)
+            .inner_margin(6);
+        egui::CentralPanel::no_frame().frame(paper).show(ui, |ui| {
+            self.above_views(ui);
+            self.views(ui);
+        });
+
+        let model = &self.model;
+        self.dialogs.show(
+            ui.ctx(),
+            &mut self.commands,
+            &model.questions,
+            &model.session.current.case,
+            &model.wake,
+        );
+        self.obey();
+    }
+
+    fn top_bar(&mut self, ui: &mut Ui, bar: egui::Frame) {
+        let model = &self.model;
+        let menus = Menus {
+            preferences: &model.preferences,
+            presenting: model.presenting,
+        };
+        let settings = &model.session.current.settings;
+        egui::Panel::top("top").frame(bar).show(ui, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                menus.show(ui, &mut self.commands);
+                self.sliders
+                    .show(ui, &mut self.commands, settings, model.hover.held_theta);
+            })
+        });
+        self.obey();
+    }
+
+    fn bottom_bars(&mut self, ui: &mut Ui, bar: egui::Frame) {
+        let timeline = Timeline {
+            session: &self.model.session,
+        };
+        egui::Panel::bottom("timeline")
+            .frame(bar)
+            .show(ui, |ui| timeline.show(ui, &mut self.commands));
+        self.obey();
+        if let Some(teaching) = &self.model.teaching {
+            let card = LessonCard { teaching };
+            egui::Panel::bottom("lesson")
+                .frame(bar.inner_margin(10))
+                .show(ui, |ui| card.show(ui, &mut self.commands));
+            self.obey();
+        }
+    }
+
+    fn side_panel(&mut self, ui: &mut Ui, bar: egui::Frame) {
+        if !self.model.preferences.sidebar {
+            return;
+        }
+        let widest = (SIDEBAR_MOST * ui.available_width()).max(SIDEBAR_LEAST);
+        let stages = self.viewport.stages();
+        egui::Panel::right("sidebar")
+            .frame(bar)
+            .default_size(SIDEBAR_USUAL)
+            .size_range(SIDEBAR_LEAST..=widest)
+            .show(ui, |ui| {
+                self.sidebar
+                    .show(ui, &mut self.commands, &self.model, stages)
+            });
+        self.obey();
+    }
+
+    fn above_views(&mut self, ui: &mut Ui) {
+        let model = &self.model;
+        let commands = &mut self.commands;
+        let stages = self.viewport.stages();
+        let track = &model.session.current;
+        let header = Header {
+            session: &model.session,
+            view: &model.view,
+            scene: stages.scene(),
+            tool: model.tool,
+        };
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                header.show(ui, commands)
+            })
+        });
+        let notices = NoticeList {
+            failure: track.failure.as_deref(),
+            notices: &model.notices,
+        };
+        notices.show(ui, commands);
+        if let Some(phase) = model.session.phase
+            && let Some(scene) = stages.scene()
+        {
+            let preview = model.view.preview;
+            Phases {
+                phase,
+                scene,
+                preview,
+            }
+            .show(ui, commands);
+        }
+        if let Some(profile) = &model.profile
+            && !model.preferences.sidebar
+        {
+            let dim = track.case.mesh.dim;
+            ProfilePlot {
+                profile,
+                stages,
+                dim,
+            }
+            .show_floating(ui, commands);
+        }
+        self.obey();
+    }
+
+    fn views(&mut self, ui: &mut Ui) {
+        // Input comes first, so that this frame already shows its effect.
+        let Some(placement) = self.viewport.interact(ui, &mut self.commands, &self.model) else {
+            return;
+        };
+        self.obey();
+        self.model.settle_view();
+        self.viewport
+            .paint(ui, &mut self.commands, &self.model, placement);
+        self.obey();
+    }
+
+    fn update_title(&mut self, context: &Context) {
+        let edited = if self.model.document.edited {
+            " (edited)"
+        } else {
+            ""
+        };
+        let name = &self.model.session.current.case.title;
+        let title = format!("{name}{edited} – stokescope");
+        if title != self.title {
+            context.send_viewport_cmd(ViewportCommand::Title(crate::files::text::printable(
+                &title,
+            )));
+            self.title = title;
+        }
+    }
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.show(ui);
+    }
+
+    fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        if self.model.teaching.is_none() {
+            self.model.preferences.fields = self
+                .model
+                .arrangement
+                .quantities
+                .iter()
+                .map(|quantity| quantity.name())
+                .collect::<Vec<_>>()
+                .join(",");
+        }
+        self.model.preferences.store(storage);
+    }
+
+    fn on_exit(&mut self) {
+        self.executor.finish();
     }
 }

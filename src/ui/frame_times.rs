@@ -1,8 +1,10 @@
 //! The time that the window's thread spends on a frame, measured without a display.
 
 use super::app::{App, Start};
+use super::commands::Command;
 use crate::error::{Fault, Result};
-use crate::render::{gpu::Gpu, offscreen::Offscreen};
+use crate::render::gpu::Gpu;
+use crate::render::offscreen::Offscreen;
 use egui::{Event, PointerButton, Pos2, vec2};
 use std::time::{Duration, Instant};
 
@@ -25,27 +27,29 @@ pub(crate) fn measure(start: Start) -> Result<(usize, Vec<Gesture>)> {
         let milliseconds = 1e3 * started.elapsed().as_secs_f64();
         screen.finish().map(|()| milliseconds)
     };
-    (app.session.playing, app.session.catch_up) = (false, Some(usize::MAX));
+    app.carry_out(Command::FollowToEnd);
     while !app.is_idle() {
         frame(&mut app, Vec::new())?;
-        app.session
-            .current
-            .failure
-            .clone()
-            .map_or(Ok(()), |failure| Err(Fault::failure(failure)))?;
+        if let Some(failure) = &app.model().session.current.failure {
+            return Err(Fault::failure(failure.clone()));
+        }
         std::thread::sleep(Duration::from_millis(200));
     }
     frame(&mut app, Vec::new())?;
-    let (cells, mut gestures) = (
-        app.stage.scene().map_or(0, |scene| scene.level().cells()),
-        Vec::new(),
-    );
+    let cells = app
+        .viewport()
+        .stages()
+        .scene()
+        .map_or(0, |scene| scene.level().cells());
+    let mut gestures = Vec::new();
     for (name, from) in [
         (
             "panning",
-            app.lens.map_or(Pos2::ZERO, |lens| lens.rect.center()),
+            app.viewport()
+                .lens()
+                .map_or(Pos2::ZERO, |lens| lens.rect.center()),
         ),
-        ("dragging θ", app.hover.theta_slider),
+        ("dragging θ", app.sliders().theta_middle()),
     ] {
         let button = |pressed| Event::PointerButton {
             pos: from,
@@ -55,6 +59,7 @@ pub(crate) fn measure(start: Start) -> Result<(usize, Vec<Gesture>)> {
         };
         frame(&mut app, vec![Event::PointerMoved(from)])?;
         frame(&mut app, vec![button(true)])?;
+        // Sixty frames, twice to and fro, within the length of the slider.
         let moves = (1..=60).map(|i| {
             frame(
                 &mut app,
@@ -64,7 +69,9 @@ pub(crate) fn measure(start: Start) -> Result<(usize, Vec<Gesture>)> {
             )
         });
         let mut times = moves.collect::<Result<Vec<f64>>>()?;
-        if app.view.camera.target.is_none() || app.view.preview.is_some() != (name != "panning") {
+        if app.model().view.camera.target.is_none()
+            || app.model().view.preview.is_some() != (name != "panning")
+        {
             return Err(Fault::failure(format!(
                 "{name} had no effect; the run must be adaptive and plane"
             )));

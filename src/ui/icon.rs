@@ -2,7 +2,7 @@
 
 use crate::render::colours::Map;
 
-pub(super) fn icon() -> egui::IconData {
+pub(crate) fn icon() -> egui::IconData {
     const SIDE: u32 = 96;
     let pixel = |i: u32| {
         let [x, y] = [i % SIDE, i / SIDE].map(|index| (f64::from(index) + 0.5) / f64::from(SIDE));

@@ -1,53 +1,22 @@
-//! The window.
+//! The window. Imports and calls go one way: `app`, `panels`, `viewport`, `commands`, `model`.
 
-// Its state.
 mod app;
-mod document;
-mod preferences;
-mod prompt;
-mod session;
-mod stage;
-mod state;
-mod track;
-
-// What it does.
-mod focus;
-mod keys;
-mod opening;
-mod output;
-mod pointer;
-
-// Its panels.
-mod appearance;
-mod chart;
-mod dialogs;
-mod header;
+mod commands;
 mod icon;
-mod lesson;
-mod menu;
-mod phases;
-mod plot;
-mod problem;
-mod profile;
-mod readout;
-mod runs;
-mod settings;
-mod sidebar;
-mod sliders;
-mod timeline;
-mod views;
+mod model;
+mod panels;
+mod viewport;
 mod widgets;
 
-// All of them together.
-mod frame;
 pub(crate) mod frame_times;
-
-pub(crate) use app::Start;
 
 use crate::error::{Fault, Result};
 use crate::render::gpu::{Gpu, device_descriptor, no_adapter};
 use eframe::egui_wgpu::{WgpuSetup, WgpuSetupCreateNew};
+use model::preferences::Preferences;
 use std::sync::Arc;
+
+pub(crate) use app::Start;
 
 pub(crate) enum Outcome {
     Closed,
@@ -81,7 +50,7 @@ pub(crate) fn open_window(start: Start) -> Result<Outcome> {
         Ok(Box::new(app::App::new(
             &context.egui_ctx,
             gpu,
-            preferences::Preferences::load(context.storage),
+            Preferences::load(context.storage),
             start,
         )))
     });

@@ -18,8 +18,9 @@ pub(crate) struct Latest<Q, T> {
 
 impl<Q: Clone + PartialEq + Send + 'static, T: Send + Sync + 'static> Latest<Q, T> {
     pub fn new(wake: &Wake, work: fn(Q, Option<&T>, &Control) -> Result<T>) -> Self {
-        let ((requests, inbox), (outbox, results), wake) =
-            (channel::<(Q, Arc<Control>)>(), channel(), wake.clone());
+        let (requests, inbox) = channel::<(Q, Arc<Control>)>();
+        let (outbox, results) = channel();
+        let wake = wake.clone();
         std::thread::spawn(move || {
             // Weak, so that a result and its level are freed as soon as the window lets go of them.
             let mut previous: Weak<T> = Weak::new();
@@ -56,7 +57,8 @@ impl<Q: Clone + PartialEq + Send + 'static, T: Send + Sync + 'static> Latest<Q, 
     /// Stops the work in flight, and drops every result.
     pub fn abandon(&mut self) {
         std::mem::take(&mut self.control).cancel();
-        (self.asked, self.result) = (None, None);
+        self.asked = None;
+        self.result = None;
     }
 
     /// Takes in what has been finished.

@@ -33,7 +33,8 @@ pub(crate) fn spawn<T: Send + 'static>(
     wake: &Wake,
     work: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> std::sync::mpsc::Receiver<Result<T>> {
-    let ((sender, receiver), wake) = (std::sync::mpsc::channel(), wake.clone());
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let wake = wake.clone();
     std::thread::spawn(move || {
         _ = sender.send(guarded(work));
         wake();

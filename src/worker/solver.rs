@@ -25,8 +25,9 @@ impl Job {
     pub fn start(wake: &Wake, make_run: impl FnOnce() -> Result<Run> + Send + 'static) -> Self {
         /// A held key moves a slider faster than this, so the runs in between never begin.
         const SETTLE: Duration = Duration::from_millis(15);
-        let ((sender, events), wake, control) =
-            (channel(), wake.clone(), Arc::<Control>::default());
+        let (sender, events) = channel();
+        let wake = wake.clone();
+        let control = Arc::<Control>::default();
         let shared = control.clone();
         std::thread::spawn(move || {
             std::thread::sleep(SETTLE);

@@ -84,7 +84,9 @@ fn the_last_result_is_reused_until_it_is_abandoned() {
         (100, false, Some(100)),
     ] {
         latest.ask(number);
-        abandoned.then(|| latest.abandon());
+        if abandoned {
+            latest.abandon();
+        }
         woken.recv().unwrap();
         latest.poll().unwrap();
         assert_eq!(latest.result.as_deref().copied(), expected);
@@ -93,7 +95,8 @@ fn the_last_result_is_reused_until_it_is_abandoned() {
 
 #[test]
 fn a_changed_file_is_noticed() {
-    let ((wake, woken), file) = (alarm(), tempfile::NamedTempFile::new().unwrap());
+    let (wake, woken) = alarm();
+    let file = tempfile::NamedTempFile::new().unwrap();
     let watcher = Watcher::new(&wake, vec![file.path().to_owned()]);
     assert!(!watcher.changed());
     std::fs::write(&file, "new").unwrap();

@@ -15,8 +15,9 @@ pub(crate) struct Watcher {
 
 impl Watcher {
     pub fn new(wake: &Wake, paths: Vec<PathBuf>) -> Self {
-        let ((sender, changes), (alive, dropped), wake) =
-            (channel(), channel::<()>(), wake.clone());
+        let (sender, changes) = channel();
+        let (alive, dropped) = channel::<()>();
+        let wake = wake.clone();
         let look = move || -> Option<Vec<_>> {
             paths
                 .iter()

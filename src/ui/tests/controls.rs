@@ -4,6 +4,7 @@ use crate::geometry::Point;
 use crate::post::quantity::Quantity;
 use crate::render::{theme::Palette, view::Filter};
 use crate::testing::assert_close;
+use crate::ui::commands::Command;
 use egui::{Key, vec2};
 use egui_kittest::kittest::Queryable;
 
@@ -32,9 +33,9 @@ fn it_plays_by_itself_and_the_timeline_steps_and_continues() {
     assert!(window.level().trial_dofs() >= 2 * 1167);
     window.0.run_steps(40);
     assert!(
-        !window.context.has_requested_repaint(),
+        !window.0.ctx.has_requested_repaint(),
         "an idle window draws nothing: {:?}",
-        window.context.repaint_causes()
+        window.0.ctx.repaint_causes()
     );
 }
 
@@ -59,7 +60,7 @@ fn a_slider_keeps_the_old_picture_then_catches_up() {
         assert!(window.level().settings.label().starts_with(label) && window.level().number == 3);
     }
     window.slide("Pressure order", 0.0);
-    window.0.state_mut().session.step(false);
+    window.carry_out(Command::Step(false));
     window.settle();
     assert_eq!(
         window.level().number,
@@ -71,11 +72,9 @@ fn a_slider_keeps_the_old_picture_then_catches_up() {
 #[test]
 fn holding_theta_previews_the_marked_cells_in_the_picture() {
     let mut window = Window::open("smooth", "levels=0");
-    let (slider, lens, level) = (
-        window.hover.theta_slider,
-        window.lens.unwrap(),
-        window.level(),
-    );
+    let slider = window.0.state().sliders().theta_middle();
+    let lens = window.lens().unwrap();
+    let level = window.level();
     window.button(slider, true);
     window.0.hover_at(slider + vec2(20.0, 0.0));
     window.0.step();
@@ -138,18 +137,14 @@ fn every_setting_starts_a_run() {
     window.enter("Exponent β", "-4");
     assert!(window.shows("beta must be from 0 to 6"));
     window.click(&["Dismiss", "Fastest solver", "Galerkin"]);
-    let other = window
-        .second_stage
-        .as_ref()
-        .unwrap()
-        .scene()
-        .unwrap()
-        .level();
+    let other = window.stages().second_scene().unwrap().level();
     assert!(
-        window.level().settings.galerkin && !other.settings.galerkin && window.notices.is_empty()
+        window.level().settings.galerkin
+            && !other.settings.galerkin
+            && window.notices.iter().next().is_none()
     );
     window.click(&["DG"]);
-    assert!(window.level().estimator().is_none() && window.second_stage.is_none());
+    assert!(window.level().estimator().is_none() && window.stages().second_scene().is_none());
     window.click(&["Minimum residual", "Both"]);
     window.click(&["Changes apply from this level on", "Uniform"]);
     assert!(window.from_here && window.level().number == 1);
@@ -168,17 +163,8 @@ fn every_setting_starts_a_run() {
 fn earlier_runs_are_kept_compared_and_returned_to() {
     let mut window = Window::open("lshape", "levels=12");
     window.click(&["Add the uniform run", "Beside"]);
-    let (ours, theirs) = (
-        window.level(),
-        window
-            .second_stage
-            .as_ref()
-            .unwrap()
-            .scene()
-            .unwrap()
-            .level()
-            .clone(),
-    );
+    let ours = window.level();
+    let theirs = window.stages().second_scene().unwrap().level().clone();
     assert!(
         !theirs.settings.is_adaptive()
             && (0.5..2.0).contains(&(theirs.trial_dofs() as f64 / ours.trial_dofs() as f64))
@@ -214,7 +200,7 @@ fn earlier_runs_are_kept_compared_and_returned_to() {
         (Some(crate::adapt::Measure::Velocity), true)
     );
     assert!(window.shows("error, slope"));
-    let point = window.plot.places[1];
+    let point = window.0.state().sidebar().plotted_places()[1];
     window.button(point, true);
     window.button(point, false);
     window.settle();
@@ -224,15 +210,19 @@ fn earlier_runs_are_kept_compared_and_returned_to() {
 #[test]
 fn views_move_together_and_show_any_field() {
     let mut window = Window::open("smooth", "levels=0");
-    let lens = window.lens.unwrap();
+    let lens = window.lens().unwrap();
     window.drag(lens.rect.center(), lens.rect.center() + vec2(50.0, 0.0));
-    assert_close(window.lens.unwrap().centre.x, 0.5 - 50.0 * lens.scale, 1e-5);
+    assert_close(
+        window.lens().unwrap().centre.x,
+        0.5 - 50.0 * lens.scale,
+        1e-5,
+    );
     window.press(&[Key::Plus, Key::S]);
-    assert_close(window.lens.unwrap().scale, lens.scale / 1.5, 1e-9);
+    assert_close(window.lens().unwrap().scale, lens.scale / 1.5, 1e-9);
     window.click(&["Fit", "Enlarge view 3"]);
     assert!(
         window.shown_quantities() == [Quantity::Pressure]
-            && window.lens.unwrap().scale < lens.scale / 1.8
+            && window.lens().unwrap().scale < lens.scale / 1.8
     );
     for (_, quantity) in Quantity::names()
         .into_iter()
@@ -240,7 +230,7 @@ fn views_move_together_and_show_any_field() {
     {
         window.click(&["Field of view 1", &quantity.title().replace('_', "")]);
         assert!(
-            window.stage.scene().unwrap().layer(quantity).is_some(),
+            window.stages().scene().unwrap().layer(quantity).is_some(),
             "{quantity:?}"
         );
     }
@@ -254,7 +244,7 @@ fn views_move_together_and_show_any_field() {
         .profile
         .as_ref()
         .unwrap()
-        .stretches(window.stage.scene().unwrap())[0]
+        .stretches(window.stages().scene().unwrap())[0]
         .last()
         .unwrap();
     assert_close(
@@ -291,7 +281,7 @@ fn the_view_tab_changes_lines_and_colours() {
     assert_eq!(
         window
             .view
-            .colouring(Quantity::Pressure, &[window.stage.scene().unwrap()])
+            .colouring(Quantity::Pressure, &[window.stages().scene().unwrap()])
             .unwrap()
             .range
             .high,
@@ -301,8 +291,8 @@ fn the_view_tab_changes_lines_and_colours() {
     assert!(!window.view.ranges.contains_key(&Quantity::Estimator));
     window.click(&["Window", "Light theme", "Window", "Presentation"]);
     assert!(
-        window.context.theme() == egui::Theme::Light
-            && window.context.zoom_factor() > 1.3
+        window.0.ctx.theme() == egui::Theme::Light
+            && window.0.ctx.zoom_factor() > 1.3
             && window.view.thickness > 1.3
     );
     window.press(&[Key::F1]);
@@ -314,17 +304,14 @@ fn the_view_tab_changes_lines_and_colours() {
 #[test]
 fn refine_here_focuses_on_the_corner_in_view() {
     let mut window = Window::open("wedge", "levels=0");
-    window.0.state_mut().view.camera.target = Some((Point::new(0.0, 0.05, 0.0), 0.05));
+    window.carry_out(Command::LookAt(Some((Point::new(0.0, 0.05, 0.0), 0.05))));
     window.click(&["Refine here"]);
     assert!(
         window.level().settings.focus.as_ref().unwrap().point == [0.0, 0.0]
             && window.level().number > 10
     );
     assert!(
-        window
-            .stage
-            .side()
-            .unwrap()
+        window.stages().sides()[0]
             .streamlines
             .unwrap()
             .lines
@@ -340,18 +327,16 @@ fn refine_here_focuses_on_the_corner_in_view() {
 #[test]
 fn a_spatial_run_is_orbited_cut_filtered_and_stopped() {
     let mut window = Window::open("cavity-3d", "levels=2");
-    let (lens, camera, plane) = (
-        window.lens.unwrap(),
-        window.view.camera,
-        window.view.plane.unwrap(),
-    );
+    let lens = window.lens().unwrap();
+    let camera = window.view.camera;
+    let plane = window.view.plane.unwrap();
     window.drag(
         lens.rect.left_top() + vec2(9.0, 9.0),
         lens.rect.left_top() + vec2(60.0, 9.0),
     );
     assert!(window.view.camera.azimuth < camera.azimuth - 0.3);
     window.click(&["3D", "Enlarge view 2"]);
-    let knob = window.lens.unwrap().project(plane.point);
+    let knob = window.lens().unwrap().project(plane.point);
     window.drag(knob, knob + vec2(10.0, 25.0));
     assert!(plane.height(window.view.plane.unwrap().point) > 0.02);
     window.click(&["View", "Across x"]);
@@ -360,7 +345,7 @@ fn a_spatial_run_is_orbited_cut_filtered_and_stopped() {
     window.click(&["Main vortex", "Largest estimates", "Marked"]);
     assert!(window.view.plane == Some(plane) && window.view.filter == Filter::Marked);
     let drawn: std::collections::BTreeSet<u32> = window
-        .stage
+        .stages()
         .scene()
         .unwrap()
         .solid
@@ -370,20 +355,14 @@ fn a_spatial_run_is_orbited_cut_filtered_and_stopped() {
         .iter()
         .map(|corner| corner.cell)
         .collect();
+    assert!(!drawn.is_empty());
     assert_eq!(
         drawn,
         window.level().marked().unwrap().iter().copied().collect()
     );
     window.press(&[Key::N]);
     assert_eq!(
-        window
-            .stage
-            .side()
-            .unwrap()
-            .streamlines
-            .unwrap()
-            .lines
-            .len(),
+        window.stages().sides()[0].streamlines.unwrap().lines.len(),
         1
     );
 
@@ -391,8 +370,8 @@ fn a_spatial_run_is_orbited_cut_filtered_and_stopped() {
         levels: Some(9999),
         ..window.session.current.settings.clone()
     };
-    window.0.state_mut().change_settings(endless);
-    window.until(|app| app.session.current.levels.len() > 1);
+    window.carry_out(Command::ChangeSettings(endless));
+    window.until(|model| model.session.current.levels.len() > 1);
     window.click(&["Stop"]);
     assert!(window.shows("Stopped") && window.shows("Continue"));
 }
@@ -421,15 +400,18 @@ fn hidden_streamlines_do_not_hold_on_to_an_old_level() {
 fn the_stable_run_sets_the_colours_beside_plain_galerkin() {
     let mut window = Window::open("smooth", "levels=0 element=P1P0");
     let range = |window: &Window, quantity| {
-        let scenes: Vec<_> = window
-            .second_stage
-            .iter()
-            .chain([&window.stage])
-            .map(|stage| &**stage.scene().unwrap())
-            .collect();
+        let scenes: Vec<_> = [
+            window.stages().second_scene(),
+            Some(window.stages().scene().unwrap()),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
         window.view.colouring(quantity, &scenes).unwrap().range
     };
-    window.0.state_mut().quantities = vec![Quantity::Speed, Quantity::Pressure];
+    // Beside another run, the first and the third view are shown.
+    window.carry_out(Command::ShowQuantity(0, Quantity::Speed));
+    window.carry_out(Command::ShowQuantity(2, Quantity::Pressure));
     let alone = [Quantity::Speed, Quantity::Pressure].map(|quantity| range(&window, quantity));
     window.click(&["Settings", "Galerkin"]);
     assert_eq!(

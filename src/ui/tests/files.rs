@@ -1,6 +1,6 @@
 use super::Window;
 use crate::testing::reference;
-use crate::ui::preferences::Preferences;
+use crate::ui::model::preferences::Preferences;
 use egui_kittest::kittest::Queryable;
 
 const CASE: &str = "[mesh]\nrectangle = [[0, 0], [1, 1]]\n[boundary.top]\nvelocity = ['x*(1 - x)', 0] # the lid\n[run]\nlevels = 1\n";
@@ -17,7 +17,7 @@ fn edits_show_errors_in_place_and_are_never_dropped_unasked() {
     window.settle();
     assert!(
         window
-            .stage
+            .stages()
             .scene()
             .unwrap()
             .highlight
@@ -46,26 +46,25 @@ fn edits_show_errors_in_place_and_are_never_dropped_unasked() {
     );
 
     std::fs::write(&path, format!("viscosity = 9\n{CASE}")).unwrap();
-    window.until(|app| app.session.current.case.problem.viscosity == 9.0);
+    window.until(|model| model.session.current.case.problem.viscosity == 9.0);
     std::fs::write(&path, "viscosty = 1").unwrap();
-    window.until(|app| {
-        app.notices
+    window.until(|model| {
+        model
+            .notices
             .iter()
             .any(|notice| notice.1.contains("box.toml, line 1"))
     });
     window.enter("Force x", "y");
     std::fs::write(&path, CASE).unwrap();
-    window.until(|app| app.dialogs.unsaved.is_some());
+    window.until(|model| model.questions.unsaved.is_some());
     window.click(&["Discard edits"]);
     assert_eq!(window.level().estimator(), first.estimator());
 }
 
 #[test]
 fn runs_pictures_and_results_are_written_and_files_open_again() {
-    let (folder, mut window) = (
-        tempfile::tempdir().unwrap(),
-        Window::open("cavity", "levels=2 element=P2P1"),
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::open("cavity", "levels=2 element=P2P1");
     for (item, name) in [
         ("Save run…", "run"),
         ("Export picture…", "view"),
@@ -108,14 +107,12 @@ fn preferences_come_back_and_a_damaged_record_gives_the_defaults() {
         fn remove_string(&mut self, _: &str) {}
         fn flush(&mut self) {}
     }
-    let (chosen, mut record) = (
-        Preferences {
-            sidebar: false,
-            fields: "vorticity,mesh".into(),
-            ..Default::default()
-        },
-        Record(String::new()),
-    );
+    let chosen = Preferences {
+        sidebar: false,
+        fields: "vorticity,mesh".into(),
+        ..Default::default()
+    };
+    let mut record = Record(String::new());
     chosen.store(&mut record);
     assert_eq!(Preferences::load(Some(&record)), chosen);
     for damaged in [&record.0[..20], "\0\0", "(levels_a_second: 0.0)"] {
@@ -140,7 +137,8 @@ fn a_bare_mesh_is_given_conditions_followed_to_its_last_level_and_saved() {
             .position(|b| b.key == name)
             .unwrap()
     };
-    let (inlet, outlet) = (boundary("inlet"), boundary("outlet"));
+    let inlet = boundary("inlet");
+    let outlet = boundary("outlet");
     let choose = |window: &mut Window, label: &str, boundary: usize| {
         window
             .0

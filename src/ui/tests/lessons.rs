@@ -8,27 +8,21 @@ use egui::Key;
 
 /// Where u changes sign on the axis of the wedge, from the top.
 fn eddy_centres(level: &Level) -> Vec<f64> {
-    let (heights, u) = ((0..15_000).map(|i| 0.99 * 0.9998f64.powi(i)), |y: f64| {
-        level.evaluate(&[0.0, y]).unwrap().velocity[0]
-    });
+    let heights = (0..15_000).map(|i| 0.99 * 0.9998f64.powi(i));
+    let u = |y: f64| level.evaluate(&[0.0, y]).unwrap().velocity[0];
     heights.filter(|&y| u(y) * u(0.9998 * y) < 0.0).collect()
 }
 
 /// Every number that a step's text holds, in order, worked out from what the window shows.
 fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
-    let (level, other) = (
-        window.level(),
-        window
-            .second_stage
-            .as_ref()
-            .and_then(|stage| stage.scene())
-            .map(|scene| scene.level().clone()),
-    );
-    let (unknowns, error, settings) = (
-        count(level.trial_dofs()),
-        |level: &Level| level.errors.unwrap().dg,
-        &level.settings,
-    );
+    let level = window.level();
+    let other = window
+        .stages()
+        .second_scene()
+        .map(|scene| scene.level().clone());
+    let unknowns = count(level.trial_dofs());
+    let error = |level: &Level| level.errors.unwrap().dg;
+    let settings = &level.settings;
     let gain = || error(other.as_ref().unwrap()) / error(&level);
     let wildness =
         || level.errors.unwrap().pressure_l2 / other.as_ref().unwrap().errors.unwrap().pressure_l2;
@@ -40,7 +34,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
             count(level.marked().unwrap().len()),
         ],
         ("loop", 3) => {
-            let refined = window.stage.scene().unwrap().refinement.clone().unwrap();
+            let refined = window.stages().scene().unwrap().refinement.clone().unwrap();
             vec![count(refined.for_conformity), count(refined.cells)]
         }
         ("loop", 4) => vec![count(level.number), short(level.estimator().unwrap(), 2)],
@@ -53,7 +47,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
             ) as usize),
             short(gain(), 2),
         ],
-        ("corner", 3) => vec![short(window.lens.unwrap().width(), 2)],
+        ("corner", 3) => vec![short(window.lens().unwrap().width(), 2)],
         ("theta", _) => (step == 0)
             .then(|| short(settings.tolerance.unwrap(), 2))
             .into_iter()
@@ -81,7 +75,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
         ("moffatt", 0 | 2) => {
             let speed = window.view.colouring(
                 crate::post::quantity::Quantity::Speed,
-                &[window.stage.scene().unwrap()],
+                &[window.stages().scene().unwrap()],
             );
             assert!(speed.unwrap().range.logarithmic);
             vec![]
@@ -92,7 +86,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
                     .mesh
                     .points
                     .iter()
-                    .filter(|&&point| window.lens.unwrap().visible().contains(point))
+                    .filter(|&&point| window.lens().unwrap().visible().contains(point))
                     .count()
             };
             assert_eq!(
@@ -124,14 +118,15 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
 
 #[test]
 fn every_lesson_plays_and_its_numbers_are_true() {
-    let (mut window, mut wrong) = (Window::open("cavity", "levels=0"), Vec::new());
+    let mut window = Window::open("cavity", "levels=0");
+    let mut wrong = Vec::new();
     for ((name, text), number) in LESSONS.into_iter().zip(1..) {
         window.click(&["Lessons", &format!("{number}. {}", heading(text, "title"))]);
         let lesson = window.teaching.as_ref().unwrap().lesson.clone();
         for (index, step) in lesson.steps.iter().enumerate() {
             assert!(
                 window.shows(&step.text)
-                    && window.notices.is_empty()
+                    && window.notices.iter().next().is_none()
                     && step
                         .level
                         .is_none_or(|level| level == window.level().number)
@@ -140,16 +135,15 @@ fn every_lesson_plays_and_its_numbers_are_true() {
                 .text
                 .split(' ')
                 .map(|word| word.trim_end_matches(['.', ',', ':']));
-            let (written, true_ones): (Vec<&str>, _) = (
-                words
-                    .filter(|word| word.starts_with(|c: char| c.is_ascii_digit()))
-                    .collect(),
-                claims(name, index, &window),
-            );
-            wrong.extend(
-                (written != true_ones)
-                    .then(|| format!("{name}, step {index}: {written:?} should be {true_ones:?}")),
-            );
+            let written: Vec<&str> = words
+                .filter(|word| word.starts_with(|c: char| c.is_ascii_digit()))
+                .collect();
+            let true_ones = claims(name, index, &window);
+            if written != true_ones {
+                wrong.push(format!(
+                    "{name}, step {index}: {written:?} should be {true_ones:?}"
+                ));
+            }
             // A ratio that the text quotes can be read in the window.
             if step.compare.is_some() && step.text.contains(" times ") {
                 assert!(
@@ -169,5 +163,5 @@ fn every_lesson_plays_and_its_numbers_are_true() {
     }
     assert!(wrong.is_empty(), "{wrong:#?}");
     window.click(&["Close the lesson"]);
-    assert_eq!(window.quantities.len(), 4);
+    assert_eq!(window.arrangement.quantities.len(), 4);
 }

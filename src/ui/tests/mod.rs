@@ -6,8 +6,12 @@ mod lessons;
 mod random;
 
 use super::app::{App, Start};
+use super::commands::Command;
+use super::model::Model;
+use super::viewport::stage::Stages;
 use crate::Level;
 use crate::io::Opened;
+use crate::render::camera::Lens;
 use crate::render::gpu::Gpu;
 use egui::accesskit::Role;
 use egui::{Event, Key, PointerButton, Pos2};
@@ -18,9 +22,9 @@ use std::sync::Arc;
 struct Window(Harness<'static, App>);
 
 impl std::ops::Deref for Window {
-    type Target = App;
-    fn deref(&self) -> &App {
-        self.0.state()
+    type Target = Model;
+    fn deref(&self) -> &Model {
+        self.0.state().model()
     }
 }
 
@@ -60,16 +64,21 @@ impl Window {
                     )
                 }),
         );
-        window.0.state_mut().dialogs.no_browser = true;
+        window.0.state_mut().do_without_browser();
         window.settle();
         window
     }
 
     #[track_caller]
-    fn until(&mut self, done: impl Fn(&App) -> bool) {
+    fn until(&mut self, done: impl Fn(&Model) -> bool) {
+        self.until_app(|app| done(app.model()));
+    }
+
+    #[track_caller]
+    fn until_app(&mut self, done: impl Fn(&App) -> bool) {
         for _ in 0..30_000 {
             self.0.step();
-            if done(self) {
+            if done(self.0.state()) {
                 return self.0.step();
             }
             std::thread::sleep(std::time::Duration::from_millis(3));
@@ -81,11 +90,23 @@ impl Window {
     #[track_caller]
     fn settle(&mut self) {
         self.0.run_steps(2);
-        self.until(App::is_idle);
+        self.until_app(App::is_idle);
+    }
+
+    fn carry_out(&mut self, command: Command) {
+        self.0.state_mut().carry_out(command);
+    }
+
+    fn stages(&self) -> &Stages {
+        self.0.state().viewport().stages()
+    }
+
+    fn lens(&self) -> Option<Lens> {
+        self.0.state().viewport().lens()
     }
 
     fn level(&self) -> Arc<Level> {
-        self.stage.scene().unwrap().level().clone()
+        self.stages().scene().unwrap().level().clone()
     }
 
     fn shows(&self, text: &str) -> bool {
@@ -114,10 +135,10 @@ impl Window {
     }
 
     fn press(&mut self, keys: &[Key]) {
-        keys.iter().for_each(|&key| {
+        for &key in keys {
             self.0.key_press(key);
             self.0.run_steps(2);
-        });
+        }
         self.settle();
     }
 

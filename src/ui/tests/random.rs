@@ -1,7 +1,7 @@
 use super::Window;
 use crate::Level;
-use crate::ui::app::App;
-use crate::ui::state::Action;
+use crate::ui::commands::Command;
+use crate::ui::model::{Model, document::Action};
 use egui::accesskit::Role;
 use egui::{Event, Key, pos2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
@@ -42,15 +42,17 @@ const SHUNNED: [&str; 5] = ["Save", "Replace", "Quit", "Export", "Browse"];
 fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
     let mut window = Window::open("cavity", "levels=3");
     let mut state = std::env::var("STOKESCOPE_SEED").map_or(1, |seed| seed.parse::<u64>().unwrap());
+    // Knuth's linear congruential generator, of which only the high bits are good.
     let mut random = |below: usize| {
         state = state
             .wrapping_mul(6_364_136_223_846_793_005)
             .wrapping_add(1_442_695_040_888_963_407);
         (state >> 33) as usize % below
     };
-    let (mut seen, holders): (Vec<Weak<Level>>, _) = (Vec::new(), Arc::strong_count(&window.wake));
+    let mut seen: Vec<Weak<Level>> = Vec::new();
+    let holders = Arc::strong_count(&window.wake);
     for _ in 0..3000 {
-        let field = window.lens.map_or(egui::Rect::ZERO, |lens| lens.rect);
+        let field = window.lens().map_or(egui::Rect::ZERO, |lens| lens.rect);
         let [from, to] = [(); 2].map(|()| {
             pos2(
                 field.left() + random(field.width() as usize + 1) as f32,
@@ -81,7 +83,7 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                     .unwrap_or((0.0, 1.0));
                 slider.set_value_accesskit(ends.0 + (ends.1 - ends.0) * random(101) as f64 / 100.0);
             }
-            16 if !window.dialogs.any_open() && !egui::Popup::is_any_open(&window.context) => {
+            16 if !window.questions.any_open() && !egui::Popup::is_any_open(&window.0.ctx) => {
                 window.button(from, true);
                 window.button(to, false);
             }
@@ -91,9 +93,9 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                     .0
                     .event(Event::Zoom([1e-3, 0.5, 3.0, 1e4][random(4)]));
             }
-            18 if random(4) == 0 => window.0.state_mut().request(Action::Open(
+            18 if random(4) == 0 => window.carry_out(Command::Request(Action::Open(
                 crate::case::builtin::CASES[random(11)].0.into(),
-            )),
+            ))),
             19 if random(6) == 0 => {
                 _ = window
                     .0
@@ -112,25 +114,28 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                 .map(|shown| Arc::downgrade(&shown.1)),
         );
     }
-    let app = window.0.state_mut();
-    app.dialogs = Default::default();
-    app.perform(Action::Open("wedge".into()));
+    window.carry_out(Command::CloseFileQuestion);
+    window.carry_out(Command::CloseUnsavedQuestion);
+    window.carry_out(Command::ShowHelp(false));
+    window.carry_out(Command::Perform(Action::Open("wedge".into())));
+    assert!(!seen.is_empty());
     window.settle();
     assert!(Arc::ptr_eq(
         &window.level(),
         &window.session.current.levels[window.session.cursor]
     ));
     // Every thread holds a way to wake the window. Abandoned ones take a moment to end.
-    window.until(|app| Arc::strong_count(&app.wake) <= holders);
-    window.until(|app| {
+    window.until(|model| Arc::strong_count(&model.wake) <= holders);
+    window.until(|model| {
         seen.iter()
             .filter_map(Weak::upgrade)
-            .all(|level| is_current(app, &level))
+            .all(|level| is_current(model, &level))
     });
 }
 
-fn is_current(app: &App, level: &Arc<Level>) -> bool {
-    app.session
+fn is_current(model: &Model, level: &Arc<Level>) -> bool {
+    model
+        .session
         .current
         .levels
         .iter()
@@ -138,9 +143,9 @@ fn is_current(app: &App, level: &Arc<Level>) -> bool {
 }
 
 /// `run` was the current one before the last frame.
-fn assert_sound(app: &App, run: usize) {
-    let track = &app.session.current;
-    let mut messages = app
+fn assert_sound(model: &Model, run: usize) {
+    let track = &model.session.current;
+    let mut messages = model
         .notices
         .iter()
         .map(|notice| &notice.1)
@@ -157,10 +162,11 @@ fn assert_sound(app: &App, run: usize) {
     }
     if track.id == run && track.levels.len() > track.inherited {
         assert!(
-            app.session
+            model
+                .session
                 .shown
                 .as_ref()
-                .is_some_and(|shown| is_current(app, &shown.1))
+                .is_some_and(|shown| is_current(model, &shown.1))
         );
     }
 }

@@ -1,0 +1,223 @@
+//! Carrying commands out.
+
+use super::Command;
+use super::command_line::command_line;
+use super::focus::refine_here;
+use super::opening::{perform, request, save_case_as, save_case_then, update_document};
+use super::output::Exports;
+use crate::adapt::Settings;
+use crate::case::lesson::Phase;
+use crate::render::camera::Lens;
+use crate::render::export::check_size;
+use crate::render::gpu::Gpu;
+use crate::ui::model::document::Action;
+use crate::ui::model::notices::Severity;
+use crate::ui::model::questions::{FileQuestion, Purpose};
+use crate::ui::model::{Model, Tool};
+use egui::{Context, ViewportCommand};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// How much larger the controls, and how much thicker the lines, are in a presentation.
+const PRESENTATION_ZOOM: f32 = 1.4;
+const PRESENTATION_THICKNESS: f32 = 1.45;
+
+pub(crate) struct Executor {
+    context: Context,
+    exports: Exports,
+}
+
+impl Executor {
+    pub fn new(context: &Context, gpu: Gpu) -> Self {
+        Self {
+            context: context.clone(),
+            exports: Exports::new(gpu),
+        }
+    }
+
+    /// `lens` is that of the first view, as last drawn.
+    pub fn carry_out(&mut self, command: Command, model: &mut Model, lens: Option<Lens>) {
+        let context = &self.context;
+        match command {
+            Command::Step(forward) => model.session.step(forward),
+            Command::GoTo(level) => model.session.go_to(level),
+            Command::FollowToEnd => model.session.follow_to_end(),
+            Command::TogglePlaying => model.session.toggle_playing(),
+            Command::TogglePhases => {
+                let phase = model.session.phase.xor(Some(Phase::Solve));
+                model.session.show_phase(phase);
+            }
+            Command::ShowPhase(phase) => model.session.show_phase(Some(phase)),
+
+            Command::ChangeSettings(settings) => model.change_settings(settings),
+            Command::ApplyFromHere(from_here) => model.from_here = from_here,
+            Command::PreviewTheta(theta) => model.view.preview = Some(theta),
+            Command::SetTheta(theta) => model.change_settings(Settings {
+                theta,
+                ..model.session.current.settings.clone()
+            }),
+            Command::RefineHere => {
+                if let Some(lens) = &lens {
+                    refine_here(model, lens);
+                }
+            }
+            Command::StopRun => {
+                if let Some(job) = &model.session.current.job {
+                    job.cancel();
+                }
+            }
+            Command::ContinueRun => model.session.continue_run(),
+            Command::DismissFailure => model.session.current.failure = None,
+            Command::AddUniformRun => model.session.add_uniform_run(),
+            Command::Compare(id) => model.session.compared = id,
+            Command::TogglePinned(id) => model.session.toggle_pinned(id),
+            Command::Forget(id) => model.session.forget(id),
+            Command::ReturnTo { id, level } => model.session.return_to(id, level),
+
+            Command::SetView(view) => model.view = *view,
+            Command::SetCamera(camera) => model.view.camera = camera,
+            Command::LookAt(target) => model.view.camera.target = target,
+            Command::Orbit(drag) => model.view.camera.orbit(drag),
+            Command::ShiftPlane(distance) => model.shift_plane(distance),
+            Command::TurnPlane(normal) => {
+                if let Some(plane) = &mut model.view.plane {
+                    plane.normal = normal;
+                }
+            }
+            Command::Seed(point) => {
+                model.view.seeds.extend(point);
+                model.view.streamlines = true;
+            }
+            Command::ToggleParticles => model.view.particles = !model.view.particles,
+            Command::ShowQuantity(index, quantity) => {
+                model.arrangement.quantities[index] = quantity
+            }
+            Command::ToggleEnlarged(index) => {
+                model.arrangement.toggle_enlarged(index);
+                model.session.phase = None;
+            }
+            Command::SetTool(tool) => model.tool = tool,
+            Command::SetProfile(profile) => model.profile = profile,
+            Command::SetPlot(options) => model.plot = options,
+            Command::HoverCell(cell) => model.hover.found_cell = Some(cell),
+            Command::HighlightBoundary(index) => model.view.boundary = Some(index),
+
+            Command::EditDraft(draft) => {
+                model
+                    .document
+                    .edit(*draft, context.input(|input| input.time));
+                context.request_repaint();
+            }
+            Command::Request(action) => request(model, context, action),
+            Command::Perform(action) => perform(model, context, action),
+            Command::SaveCase(then) => save_case_then(model, context, then),
+            Command::AskForFile(question) => model.questions.file = Some(Arc::new(question)),
+            Command::UseFile {
+                question,
+                path,
+                size,
+            } => self.use_file(model, &question, path, size, lens),
+            Command::CloseFileQuestion => model.questions.file = None,
+            Command::CloseUnsavedQuestion => model.questions.unsaved = None,
+            Command::CopyCommandLine => self.copy_command_line(model),
+
+            Command::TurnPage(forward) => {
+                if let Some(teaching) = &model.teaching
+                    && let Some(action) = teaching.neighbour(forward)
+                {
+                    request(model, context, action);
+                }
+            }
+            Command::CloseLesson => model.close_lesson(),
+            Command::Present(presenting) => self.set_presenting(model, presenting),
+            Command::Escape => self.escape(model),
+            Command::ShowSidebar(shown) => model.preferences.sidebar = shown,
+            Command::ShowTab(tab) => model.preferences.tab = tab,
+            Command::ShowHelp(shown) => model.questions.help = shown,
+            Command::SetPace(pace) => model.preferences.levels_a_second = pace,
+            Command::Notify(severity, text) => model.notices.add(severity, text),
+            Command::DismissNotice(text) => model.notices.dismiss(&text),
+        }
+    }
+
+    /// Takes in the news from the threads, and moves playback on.
+    pub fn receive(&mut self, model: &mut Model) {
+        update_document(model, &self.context);
+        let now = self.context.input(|input| input.time);
+        if let Some(wait) = model.session.update(now, model.preferences.levels_a_second) {
+            self.context.request_repaint_after_secs(wait as f32);
+        }
+        self.exports.report(&mut model.notices);
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.exports.is_idle()
+    }
+
+    /// A file that is being written gets finished.
+    pub fn finish(&mut self) {
+        self.exports.finish();
+    }
+
+    fn use_file(
+        &mut self,
+        model: &mut Model,
+        question: &FileQuestion,
+        path: PathBuf,
+        size: [u32; 2],
+        lens: Option<Lens>,
+    ) {
+        match question.purpose {
+            Purpose::Open => request(model, &self.context, Action::Open(path)),
+            Purpose::SaveCase => save_case_as(model, &self.context, &path, question.then.clone()),
+            Purpose::SaveRun => self.exports.save_run(model, path),
+            Purpose::Results => self.exports.export_results(model, path),
+            Purpose::Picture | Purpose::Animation => {
+                let dark = self.context.theme() == egui::Theme::Dark;
+                match check_size(size) {
+                    Ok(()) => self.exports.export_picture(model, path, size, dark, lens),
+                    Err(error) => model.notices.add(Severity::Error, error),
+                }
+            }
+        }
+    }
+
+    fn copy_command_line(&self, model: &mut Model) {
+        let (line, caveat) = command_line(model);
+        let note = match caveat {
+            Some(caveat) => format!("Copied: {line}\n{caveat}"),
+            None => format!("Copied: {line}"),
+        };
+        model.notices.add(Severity::Note, note);
+        self.context.copy_text(line);
+    }
+
+    fn escape(&self, model: &mut Model) {
+        if model.arrangement.enlarged.is_some() {
+            model.arrangement.enlarged = None;
+        } else if model.tool != Tool::Move {
+            model.tool = Tool::Move;
+        } else {
+            self.set_presenting(model, false);
+        }
+    }
+
+    fn set_presenting(&self, model: &mut Model, presenting: bool) {
+        if std::mem::replace(&mut model.presenting, presenting) != presenting {
+            let factor = if presenting {
+                PRESENTATION_ZOOM
+            } else {
+                1.0 / PRESENTATION_ZOOM
+            };
+            self.context
+                .set_zoom_factor(self.context.zoom_factor() * factor);
+            self.context
+                .send_viewport_cmd(ViewportCommand::Fullscreen(presenting));
+            model.view.thickness = if presenting {
+                PRESENTATION_THICKNESS
+            } else {
+                1.0
+            };
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Setting the window to a step of a lesson.
+
+use crate::case::lesson::Lesson;
+use crate::case::views::view_target;
+use crate::io::Opened;
+use crate::ui::model::Model;
+use crate::ui::model::arrangement::Arrangement;
+use crate::ui::model::notices::Severity;
+use crate::ui::model::preferences::Tab;
+use crate::ui::model::teaching::Teaching;
+use std::sync::Arc;
+
+/// `opened` is the step's case, if that is not the one in the window.
+pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: Option<Opened>) {
+    let step = &lesson.steps[index];
+    let base = opened
+        .as_ref()
+        .map_or_else(|| model.session.current.case.settings(), Opened::settings);
+    let settings = step.run.applied_to(base);
+    let unmixed = model
+        .session
+        .current
+        .levels
+        .iter()
+        .all(|level| level.settings == settings);
+    match opened {
+        Some(opened) => {
+            model.session.replace(opened, settings.clone());
+            model.case_opened();
+        }
+        None if unmixed
+            && settings == model.session.current.settings
+            && model.session.current.job.is_some() == model.session.current.ending().is_none() => {}
+        None => model
+            .session
+            .restart(model.session.current.case.clone(), settings.clone(), false),
+    }
+    if model
+        .teaching
+        .as_ref()
+        .is_none_or(|teaching| !Arc::ptr_eq(&teaching.lesson, &lesson))
+    {
+        model.session.earlier.retain(|track| track.pinned);
+    }
+    let session = &mut model.session;
+    session.compared = step
+        .compare
+        .as_ref()
+        .map(|changes| session.add_run(changes.applied_to(settings)));
+    if let Some(compared) = session.compared {
+        session
+            .earlier
+            .retain(|track| track.pinned || track.id == compared);
+    }
+    session.playing = false;
+    session.catch_up = Some(step.level.unwrap_or(usize::MAX));
+    session.phase = step.phase;
+    model.arrangement = Arrangement::new(step.fields.clone());
+    model.profile = None;
+    model.preferences.tab = Tab::Run;
+    model.plot.norm = step.plot;
+    model.plot.against_time = false;
+    model.view.reset();
+    match step
+        .view
+        .as_deref()
+        .map(|text| view_target(text, &session.current.case.mesh))
+        .transpose()
+    {
+        Ok(target) => {
+            model.view.camera.target = target;
+            model.view.fit_colours = target.is_some();
+        }
+        Err(error) => model
+            .notices
+            .add(Severity::Error, error.at(format!("step {}", index + 1))),
+    }
+    model.teaching = Some(Teaching {
+        lesson,
+        step: index,
+    });
+}

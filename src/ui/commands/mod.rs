@@ -1,0 +1,115 @@
+//! What the panels can ask for, and the one place that carries it out.
+
+mod command_line;
+mod executor;
+mod focus;
+mod lesson;
+mod opening;
+mod output;
+
+use super::model::Tool;
+use super::model::document::Action;
+use super::model::notices::Severity;
+use super::model::plot_options::PlotOptions;
+use super::model::preferences::Tab;
+use super::model::profile::Profile;
+use super::model::questions::FileQuestion;
+use crate::adapt::Settings;
+use crate::case::draft::Draft;
+use crate::case::lesson::Phase;
+use crate::geometry::Point;
+use crate::post::quantity::Quantity;
+use crate::render::camera::Camera;
+use crate::render::view::View;
+use egui::Vec2;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub(crate) use executor::Executor;
+
+/// What has been asked for and not yet done, in order.
+pub(crate) type Commands = Vec<Command>;
+
+pub(crate) enum Command {
+    // The timeline.
+    /// On if true, back if false.
+    Step(bool),
+    GoTo(usize),
+    FollowToEnd,
+    TogglePlaying,
+    TogglePhases,
+    ShowPhase(Phase),
+
+    // Runs. An earlier one is named by its id.
+    ChangeSettings(Settings),
+    ApplyFromHere(bool),
+    PreviewTheta(f64),
+    SetTheta(f64),
+    RefineHere,
+    StopRun,
+    ContinueRun,
+    DismissFailure,
+    AddUniformRun,
+    Compare(Option<usize>),
+    TogglePinned(usize),
+    Forget(usize),
+    ReturnTo {
+        id: usize,
+        level: Option<usize>,
+    },
+
+    // The views. A view is named by its place in the arrangement.
+    SetView(Box<View>),
+    SetCamera(Camera),
+    /// The camera's target; None shows the whole domain.
+    LookAt(Option<(Point, f64)>),
+    Orbit(Vec2),
+    /// By this distance along its normal.
+    ShiftPlane(f64),
+    /// To this normal.
+    TurnPlane(Point),
+    /// Turns the streamlines on, with one more from this point if there is one.
+    Seed(Option<Point>),
+    ToggleParticles,
+    ShowQuantity(usize, Quantity),
+    ToggleEnlarged(usize),
+    SetTool(Tool),
+    SetProfile(Option<Profile>),
+    SetPlot(PlotOptions),
+    HoverCell(usize),
+    HighlightBoundary(usize),
+
+    // The case, and files.
+    EditDraft(Box<Draft>),
+    /// Asks first, if there are unsaved edits.
+    Request(Action),
+    /// Drops any unsaved edits.
+    Perform(Action),
+    /// With what waits for it.
+    SaveCase(Option<Action>),
+    AskForFile(FileQuestion),
+    /// The size is that of a picture or an animation, in pixels.
+    UseFile {
+        question: Arc<FileQuestion>,
+        path: PathBuf,
+        size: [u32; 2],
+    },
+    CloseFileQuestion,
+    CloseUnsavedQuestion,
+    CopyCommandLine,
+
+    // Lessons, and the window itself.
+    /// On if true, back if false.
+    TurnPage(bool),
+    CloseLesson,
+    Present(bool),
+    /// Leaves the large view, or else the tool, or else the presentation.
+    Escape,
+    ShowSidebar(bool),
+    ShowTab(Tab),
+    ShowHelp(bool),
+    /// In levels a second.
+    SetPace(f64),
+    Notify(Severity, String),
+    DismissNotice(String),
+}

@@ -1,0 +1,222 @@
+//! Opening, reloading, editing and saving the case in the window, and never losing an edit.
+
+use super::lesson::show_step;
+use crate::case::lesson::Lesson;
+use crate::case::{Case, draft};
+use crate::error::Result;
+use crate::io::Opened;
+use crate::ui::model::Model;
+use crate::ui::model::document::{Action, Document, Loaded};
+use crate::ui::model::notices::Severity;
+use crate::ui::model::questions::{FileQuestion, Purpose};
+use crate::worker;
+use crate::worker::Watcher;
+use egui::Context;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// Asks first, if there are unsaved edits.
+pub fn request(model: &mut Model, context: &Context, action: Action) {
+    if model.document.edited {
+        model.questions.unsaved = Some(action)
+    } else {
+        perform(model, context, action)
+    }
+}
+
+pub fn perform(model: &mut Model, context: &Context, action: Action) {
+    let case = &model.session.current.case;
+    let (path, mesh) = match &action {
+        Action::Quit => {
+            model.document.edited = false;
+            return context.send_viewport_cmd(egui::ViewportCommand::Close);
+        }
+        Action::Teach(lesson, step)
+            if lesson.steps[*step].case == Path::new(&case.name) && !model.document.edited =>
+        {
+            model.document.loading = None;
+            return show_step(model, lesson.clone(), *step, None);
+        }
+        Action::Teach(lesson, step) => (lesson.steps[*step].case.clone(), None),
+        Action::Open(path) => (path.clone(), None),
+        Action::Reload => (
+            PathBuf::from(&case.name),
+            case.mesh_file.clone().filter(|_| case.mesh_replaced),
+        ),
+    };
+    let load = move || {
+        Lesson::open(&path)?.map_or_else(
+            || Opened::open(&path, mesh.as_deref()).map(Loaded::Case),
+            |l| Ok(Loaded::Lesson(l)),
+        )
+    };
+    model.document.loading = Some((action, worker::spawn(&model.wake, load)));
+}
+
+/// Takes in dropped and changed files, and whatever has been loaded or applied since the last frame.
+pub fn update_document(model: &mut Model, context: &Context) {
+    /// In seconds: long enough not to start a run for each letter typed.
+    const TYPING_PAUSE: f64 = 0.45;
+    /// How soon to look again whether the pause is over.
+    const RECHECK: f32 = 0.1;
+    let now = context.input(|input| input.time);
+    let closing = context.input(|input| input.viewport().close_requested());
+    let dropped = context.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()));
+    if closing && model.document.edited {
+        context.send_viewport_cmd(egui::ViewportCommand::CancelClose);
+        request(model, context, Action::Quit);
+    }
+    let changed = model
+        .document
+        .watcher
+        .as_ref()
+        .is_some_and(Watcher::changed)
+        .then_some(Action::Reload);
+    if let Some(action) = dropped.map(Action::Open).or(changed) {
+        request(model, context, action);
+    }
+
+    match model.document.changed_at {
+        Some(then) if now - then < TYPING_PAUSE => context.request_repaint_after_secs(RECHECK),
+        Some(_) => {
+            let draft = model.document.draft.clone();
+            let case = model.session.current.case.clone();
+            model.document.applying = Some(worker::spawn(&model.wake, move || draft.apply(&case)));
+            model.document.changed_at = None;
+        }
+        None => {}
+    }
+    if let Some(outcome) = model
+        .document
+        .applying
+        .as_ref()
+        .and_then(|applying| applying.try_recv().ok())
+    {
+        model.document.applying = None;
+        adopt_edit(model, outcome);
+    }
+    if let Some((action, outcome)) = model
+        .document
+        .loading
+        .as_ref()
+        .and_then(|(action, l)| Some((action.clone(), l.try_recv().ok()?)))
+    {
+        model.document.loading = None;
+        match outcome {
+            Ok(loaded) => adopt(model, context, action, loaded),
+            Err(error) => model.notices.add(Severity::Error, error),
+        }
+    }
+}
+
+fn adopt_edit(model: &mut Model, outcome: Result<Case>) {
+    model.document.error = outcome.as_ref().err().cloned();
+    if let Some(case) = outcome
+        .ok()
+        .filter(|case| case.text != model.session.current.case.text)
+    {
+        model.notices.replace_by_warnings(&case);
+        model
+            .session
+            .change_case(case, model.session.current.settings.clone());
+    }
+}
+
+fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
+    let old = model.session.current.case.clone();
+    match (action, loaded) {
+        (Action::Open(path), Loaded::Lesson(lesson)) => {
+            model.preferences.remember(&path);
+            perform(model, context, Action::Teach(Arc::new(lesson), 0));
+        }
+        (_, Loaded::Lesson(lesson)) => model.notices.add(
+            Severity::Error,
+            format!("\"{}\" is a lesson, where a case is needed", lesson.title),
+        ),
+        (Action::Teach(lesson, step), Loaded::Case(opened)) => {
+            show_step(model, lesson, step, Some(opened))
+        }
+        (Action::Reload, Loaded::Case(Opened { case, .. })) if case.mesh.dim == old.mesh.dim => {
+            // The sliders keep their places, unless the file now says otherwise.
+            let settings = if case.options == old.options {
+                model.session.current.settings.clone()
+            } else {
+                case.settings()
+            };
+            if case.mesh.bounds != old.mesh.bounds {
+                model.view.reset();
+            }
+            model.document = Document::new(&model.wake, &case);
+            model.notices.replace_by_warnings(&case);
+            model.session.change_case(case, settings);
+        }
+        (_, Loaded::Case(opened)) => {
+            let settings = opened.settings();
+            model.session.replace(opened, settings);
+            model.close_lesson();
+            model.case_opened();
+        }
+    }
+}
+
+/// Saves the case with its edits and the current settings, and says whether that worked.
+fn save_case(model: &mut Model, path: &Path) -> bool {
+    let current = model.session.current.case.clone();
+    // Unless the edits say something new, the case keeps its problem, and so the run goes on.
+    let applied = model
+        .document
+        .edited
+        .then(|| model.document.draft.apply(&current))
+        .transpose();
+    let edited = applied.map(|case| {
+        case.filter(|case| case.text != current.text)
+            .unwrap_or((*current).clone())
+    });
+    match edited.and_then(|case| draft::save(&case, &model.session.current.settings, path)) {
+        Ok(case) => {
+            model.document = Document::new(&model.wake, &case);
+            if Arc::ptr_eq(&case.problem, &current.problem) {
+                model.session.current.case = Arc::new(case);
+            } else {
+                model
+                    .session
+                    .change_case(case, model.session.current.settings.clone());
+            }
+            model.preferences.remember(path);
+            model
+                .notices
+                .add(Severity::Note, format!("Saved {}", path.display()));
+            true
+        }
+        Err(error) => {
+            model
+                .notices
+                .add(Severity::Error, format!("Not saved: {error}"));
+            false
+        }
+    }
+}
+
+/// Saves to the case's own file, or asks for one, and then goes on with what waited.
+pub fn save_case_then(model: &mut Model, context: &Context, then: Option<Action>) {
+    // On a reload the file has someone else's changes, which must not be lost either.
+    let reloading = matches!(then, Some(Action::Reload));
+    match model.session.current.case.file.clone() {
+        Some(file) if !reloading => save_case_as(model, context, &file, then),
+        _ => {
+            model.questions.file = Some(Arc::new(FileQuestion {
+                purpose: Purpose::SaveCase,
+                browse: true,
+                then: then.filter(|_| !reloading),
+            }))
+        }
+    }
+}
+
+pub fn save_case_as(model: &mut Model, context: &Context, path: &Path, then: Option<Action>) {
+    if save_case(model, path)
+        && let Some(action) = then
+    {
+        perform(model, context, action);
+    }
+}

@@ -1,0 +1,124 @@
+//! Taking work away: pictures, saved runs, and results for other programs.
+
+use crate::error::Result;
+use crate::io::vtu::Results;
+use crate::io::{report, saved};
+use crate::render::camera::Lens;
+use crate::render::export::{Picture, Studio, Subject, is_animation};
+use crate::render::gpu::Gpu;
+use crate::ui::model::Model;
+use crate::ui::model::notices::{Notices, Severity};
+use crate::worker;
+use std::path::PathBuf;
+use std::sync::mpsc::Receiver;
+
+/// The files that are being written, each on a thread of its own.
+pub(crate) struct Exports {
+    gpu: Gpu,
+    /// Each reports what it wrote.
+    running: Vec<Receiver<Result<String>>>,
+}
+
+impl Exports {
+    pub fn new(gpu: Gpu) -> Self {
+        Self {
+            gpu,
+            running: Vec::new(),
+        }
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.running.is_empty()
+    }
+
+    /// Tells of those that have ended.
+    pub fn report(&mut self, notices: &mut Notices) {
+        self.running.retain(|export| {
+            let Ok(outcome) = export.try_recv() else {
+                return true;
+            };
+            match outcome {
+                Ok(done) => notices.add(Severity::Note, done),
+                Err(error) => notices.add(Severity::Error, error),
+            }
+            false
+        });
+    }
+
+    /// Waits until every file is whole.
+    pub fn finish(&mut self) {
+        for export in self.running.drain(..) {
+            _ = export.recv();
+        }
+    }
+
+    fn export(
+        &mut self,
+        model: &mut Model,
+        path: PathBuf,
+        write: impl FnOnce(&std::path::Path) -> Result<()> + Send + 'static,
+    ) {
+        if model.session.current.levels.is_empty() {
+            return model
+                .notices
+                .add(Severity::Error, "There is no level to save yet");
+        }
+        model
+            .notices
+            .add(Severity::Note, format!("Writing {}…", path.display()));
+        self.running.push(worker::spawn(&model.wake, move || {
+            write(&path).map(|()| format!("Saved {}", path.display()))
+        }));
+    }
+
+    pub fn save_run(&mut self, model: &mut Model, path: PathBuf) {
+        let case = model.session.current.case.clone();
+        let levels = model.session.current.levels.clone();
+        self.export(model, path, move |path| saved::write(path, &case, &levels));
+    }
+
+    pub fn export_results(&mut self, model: &mut Model, folder: PathBuf) {
+        let levels = model.session.current.levels.clone();
+        self.export(model, folder, move |folder| {
+            let mut results = Results::create(folder)?;
+            levels
+                .iter()
+                .try_for_each(|level| results.add(level, report::record(level, &[])))
+        });
+    }
+
+    /// The views as they are: a PNG of the level on show, or a GIF of the whole run.
+    pub fn export_picture(
+        &mut self,
+        model: &mut Model,
+        path: PathBuf,
+        size: [u32; 2],
+        dark: bool,
+        lens: Option<Lens>,
+    ) {
+        let track = &model.session.current;
+        let frames: Vec<Vec<Subject>> = track
+            .levels
+            .iter()
+            .map(|level| model.session.subjects(&track.case, level))
+            .collect();
+        let picture = Picture {
+            title: track.case.title.clone(),
+            view: model.view.clone(),
+            quantities: model.shown_quantities(),
+            size,
+            dark,
+            covering: lens.map(|lens| [lens.width(), lens.scale * f64::from(lens.rect.height())]),
+        };
+        let gpu = self.gpu.clone();
+        let shown = model.session.cursor.min(frames.len().saturating_sub(1));
+        self.export(model, path, move |path| {
+            let mut studio = Studio::new(Gpu::offscreen(gpu.device, gpu.queue), picture)?;
+            if is_animation(path)? {
+                studio.write_gif(path, &frames, &Default::default())
+            } else {
+                studio.write_png(path, &frames[shown])
+            }
+        });
+    }
+}

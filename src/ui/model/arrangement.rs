@@ -1,0 +1,52 @@
+//! Which field stands in which view.
+
+use super::session::Session;
+use crate::post::quantity::Quantity;
+
+pub(crate) struct Arrangement {
+    pub quantities: Vec<Quantity>,
+    /// The place in `quantities` of the view that fills the window.
+    pub enlarged: Option<usize>,
+}
+
+impl Arrangement {
+    pub fn new(quantities: Vec<Quantity>) -> Self {
+        Self {
+            quantities,
+            enlarged: None,
+        }
+    }
+
+    pub fn toggle_enlarged(&mut self, index: usize) {
+        self.enlarged = Some(index).filter(|_| self.enlarged != Some(index));
+    }
+
+    /// The places in `quantities` of the views on show. Two runs side by side leave room for two of them.
+    pub fn shown_indices(&self, session: &Session) -> Vec<usize> {
+        let all = 0..self.quantities.len();
+        match self.enlarged.filter(|index| all.contains(index)) {
+            Some(index) => vec![index],
+            None if session.compared.is_some() && all.len() > 2 => vec![0, 2],
+            None => all.collect(),
+        }
+    }
+
+    /// A phase shows what it starts from beside what it makes.
+    pub fn shown_quantities(&self, session: &Session) -> Vec<Quantity> {
+        let story = [
+            Quantity::PlainMesh,
+            Quantity::Speed,
+            Quantity::Estimator,
+            Quantity::Mesh,
+            Quantity::Refinement,
+        ];
+        match session.phase {
+            Some(phase) => story[phase as usize..][..2].to_vec(),
+            None => self
+                .shown_indices(session)
+                .into_iter()
+                .map(|index| self.quantities[index])
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The state that the panels share. They read it; only commands and the passing of time change it.
+
+pub(crate) mod arrangement;
+pub(crate) mod document;
+pub(crate) mod hover;
+pub(crate) mod notices;
+pub(crate) mod plot_options;
+pub(crate) mod preferences;
+pub(crate) mod profile;
+pub(crate) mod questions;
+pub(crate) mod session;
+pub(crate) mod teaching;
+pub(crate) mod track;
+
+use crate::adapt::Settings;
+use crate::io::Opened;
+use crate::post::quantity::Quantity;
+use crate::render::view::View;
+use crate::worker::Wake;
+use arrangement::Arrangement;
+use document::Document;
+use hover::Hover;
+use notices::{Notices, Severity};
+use plot_options::PlotOptions;
+use preferences::{Preferences, Tab};
+use profile::Profile;
+use questions::Questions;
+use session::Session;
+use std::path::Path;
+use teaching::Teaching;
+
+/// What a drag or a click in a view does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Tool {
+    Move,
+    Profile,
+    Seed,
+}
+
+pub(crate) struct Model {
+    pub wake: Wake,
+    pub session: Session,
+    pub document: Document,
+    /// Whether new settings apply from the level on show, not from level 0.
+    pub from_here: bool,
+
+    pub view: View,
+    pub arrangement: Arrangement,
+    pub tool: Tool,
+    pub hover: Hover,
+    pub profile: Option<Profile>,
+    pub plot: PlotOptions,
+
+    pub preferences: Preferences,
+    pub teaching: Option<Teaching>,
+    pub presenting: bool,
+    pub questions: Questions,
+    pub notices: Notices,
+}
+
+impl Model {
+    pub fn new(wake: Wake, preferences: Preferences, opened: Opened, settings: Settings) -> Self {
+        let session = Session::new(&wake, opened, settings);
+        let mut model = Self {
+            document: Document::new(&wake, &session.current.case),
+            arrangement: Arrangement::new(preferences.quantities()),
+            wake,
+            session,
+            preferences,
+            from_here: false,
+            view: View::default(),
+            tool: Tool::Move,
+            hover: Hover::default(),
+            profile: None,
+            plot: PlotOptions::default(),
+            teaching: None,
+            presenting: false,
+            questions: Questions::default(),
+            notices: Notices::default(),
+        };
+        model.case_opened();
+        model
+    }
+
+    /// What the pointer previews lasts for one frame, unless a panel asks for it again.
+    pub fn next_frame(&mut self) {
+        self.hover.next_frame(self.view.preview.take());
+        self.view.boundary = None;
+    }
+
+    /// Fits what the view has left open, such as the cutting plane, to the level on show.
+    pub fn settle_view(&mut self) {
+        if let Some(level) = self.session.shown_of_current_case() {
+            self.view.settle(level);
+        }
+    }
+
+    pub fn shown_quantities(&self) -> Vec<Quantity> {
+        self.arrangement.shown_quantities(&self.session)
+    }
+
+    /// Starts a new run if these are not the settings of the current one.
+    pub fn change_settings(&mut self, settings: Settings) {
+        if settings == self.session.current.settings {
+            return;
+        }
+        match settings.check(self.session.current.case.mesh.dim) {
+            Ok(()) => self.session.change_settings(settings, self.from_here),
+            Err(error) => self.notices.add(Severity::Error, error),
+        }
+    }
+
+    /// Clears away what belonged to the case before.
+    pub fn case_opened(&mut self) {
+        let case = self.session.current.case.clone();
+        self.document = Document::new(&self.wake, &case);
+        self.profile = None;
+        self.view.reset();
+        self.preferences.remember(Path::new(&case.name));
+        self.notices.replace_by_warnings(&case);
+        if case.text.is_empty() {
+            self.preferences.sidebar = true;
+            self.preferences.tab = Tab::Problem;
+            self.notices.add(
+                Severity::Note,
+                "Every boundary of this mesh is a wall, so nothing flows yet. \
+                 Under Problem, give one a velocity, and make an outlet with Traction.",
+            );
+        }
+    }
+
+    pub fn close_lesson(&mut self) {
+        if self.teaching.take().is_some() {
+            self.arrangement.quantities = self.preferences.quantities();
+            self.session.phase = None;
+        }
+    }
+
+    pub fn shift_plane(&mut self, distance: f64) {
+        let bounds = self.session.current.case.mesh.bounds;
+        if let Some(plane) = &mut self.view.plane {
+            plane.point = (plane.point + plane.normal * distance).clamp(bounds.min, bounds.max);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! The questions that the window has open.
+
+use super::document::Action;
+use crate::io::saved;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Purpose {
+    Open,
+    SaveCase,
+    SaveRun,
+    Picture,
+    Animation,
+    Results,
+}
+
+impl Purpose {
+    pub fn title(self) -> &'static str {
+        [
+            "Open a case, saved run, mesh or lesson",
+            "Save the case",
+            "Save the run",
+            "Export a picture",
+            "Export an animation",
+            "Export VTU and CSV files to a folder",
+        ][self as usize]
+    }
+
+    pub fn extension(self) -> &'static str {
+        ["", "toml", saved::EXTENSION, "png", "gif", ""][self as usize]
+    }
+}
+
+pub(crate) struct FileQuestion {
+    pub purpose: Purpose,
+    /// Whether to go straight to the desktop's dialog; a typed path is the fallback.
+    pub browse: bool,
+    /// What waits for the case to be saved.
+    pub then: Option<Action>,
+}
+
+impl FileQuestion {
+    pub fn new(purpose: Purpose, browse: bool) -> Self {
+        Self {
+            purpose,
+            browse,
+            then: None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Questions {
+    pub file: Option<Arc<FileQuestion>>,
+    /// What would drop the edits.
+    pub unsaved: Option<Action>,
+    pub help: bool,
+}
+
+impl Questions {
+    pub fn any_open(&self) -> bool {
+        self.file.is_some() || self.unsaved.is_some() || self.help
+    }
+}

@@ -1,0 +1,398 @@
+//! The runs in the window, and where the timeline stands in the current one.
+
+use super::track::Track;
+use crate::adapt::{Ending, Level, Refine, Run, Settings};
+use crate::case::Case;
+use crate::case::lesson::Phase;
+use crate::io::Opened;
+use crate::render::export::Subject;
+use crate::worker::{Job, Wake};
+use std::sync::Arc;
+
+/// Earlier runs beyond this many are forgotten, unless they are pinned.
+const REMEMBERED: usize = 4;
+/// So many that the limit on unknowns ends a continued run first.
+const FURTHER_LEVELS: usize = 100;
+/// A phase stays this many times as long as a level, so that its sentence can be read.
+const PHASE_SLOWDOWN: f64 = 5.0;
+
+pub(crate) struct Session {
+    wake: Wake,
+    pub current: Track,
+    pub earlier: Vec<Track>,
+    /// The earlier run that stands beside the current one.
+    pub compared: Option<usize>,
+    /// The level on the timeline. While the current run has none, the one before stays.
+    pub shown: Option<(Arc<Case>, Arc<Level>)>,
+    pub cursor: usize,
+    /// The level that the view follows a new run up to.
+    pub catch_up: Option<usize>,
+    pub playing: bool,
+    /// Set while stepping within levels.
+    pub phase: Option<Phase>,
+    /// When playback last moved on, in seconds.
+    stepped_at: Option<f64>,
+    next_id: usize,
+}
+
+impl Session {
+    pub fn new(wake: &Wake, opened: Opened, settings: Settings) -> Self {
+        let Opened { case, levels } = opened;
+        let cursor = levels.len().saturating_sub(1);
+        let playing = levels.is_empty();
+        let mut current = Track::new(0, Arc::new(case), settings, levels);
+        // A stored run opens as it is, and waits for Continue.
+        if playing {
+            current.go_on(wake);
+        }
+        let earlier = Vec::new();
+        let wake = wake.clone();
+        Self {
+            wake,
+            current,
+            earlier,
+            compared: None,
+            shown: None,
+            cursor,
+            catch_up: None,
+            playing,
+            phase: None,
+            stepped_at: None,
+            next_id: 1,
+        }
+    }
+
+    /// Starts again with another case. The picture stays until it has a level.
+    pub fn replace(&mut self, opened: Opened, settings: Settings) {
+        let shown = self.shown.take();
+        let id = self.next_id;
+        *self = Self {
+            shown,
+            next_id: id + 1,
+            ..Self::new(&self.wake, opened, settings)
+        };
+        self.current.id = id;
+    }
+
+    fn track(&mut self, case: Arc<Case>, settings: Settings, levels: Vec<Arc<Level>>) -> Track {
+        self.next_id += 1;
+        Track::new(self.next_id - 1, case, settings, levels)
+    }
+
+    /// Starts a new run, from level 0 or from the mesh on show. The old one joins the earlier runs.
+    pub fn restart(&mut self, case: Arc<Case>, settings: Settings, from_here: bool) {
+        let ours = |level: &Arc<Level>| {
+            level.number <= self.current.levels.len()
+                && Arc::ptr_eq(&level.mesh.boundaries, &case.mesh.boundaries)
+        };
+        let here = self
+            .shown
+            .as_ref()
+            .map(|shown| shown.1.clone())
+            .filter(|level| from_here && ours(level));
+        let kept = here.as_ref().map_or(Vec::new(), |here| {
+            self.current.levels[..here.number].to_vec()
+        });
+        let mut track = self.track(case.clone(), settings.clone(), kept);
+        match here {
+            Some(here) => {
+                track.job = Some(Job::start(&self.wake, move || {
+                    Run::new(&case.problem, &here.mesh, here.number, &settings)
+                }))
+            }
+            None => track.go_on(&self.wake),
+        }
+        self.make_current(track);
+    }
+
+    /// Starts a run with other settings.
+    pub fn change_settings(&mut self, settings: Settings, from_here: bool) {
+        let Settings {
+            galerkin, element, ..
+        } = self.current.settings;
+
+        let old = self.current.settings.clone();
+        let switched = settings.galerkin != galerkin && !element.is_discontinuous();
+        // Plain Galerkin keeps its stable twin beside it as the sliders move.
+        let twinned = self.compared_track().is_some_and(|other| {
+            other.settings
+                == Settings {
+                    galerkin: false,
+                    ..old
+                }
+        });
+        self.restart(self.current.case.clone(), settings.clone(), from_here);
+        if switched || (twinned && galerkin) {
+            let wanted = settings.galerkin && !settings.element.is_discontinuous();
+            self.compared = wanted.then(|| {
+                self.add_run(Settings {
+                    galerkin: false,
+                    ..settings
+                })
+            });
+        }
+    }
+
+    /// Starts again with a changed problem. A view that was at the end of the run follows the new one to its end.
+    pub fn change_case(&mut self, case: Case, settings: Settings) {
+        if self.cursor + 1 == self.current.levels.len() {
+            self.catch_up = Some(usize::MAX);
+        }
+        self.restart(Arc::new(case), settings, false);
+    }
+
+    fn make_current(&mut self, track: Track) {
+        let mut old = std::mem::replace(&mut self.current, track);
+        self.catch_up = self.catch_up.or(Some(self.cursor));
+        old.job = None;
+        let twins = |a: &Track, b: &Track| {
+            Arc::ptr_eq(&a.case.problem, &b.case.problem) && a.settings == b.settings
+        };
+        if !old.levels.is_empty() {
+            self.earlier
+                .retain(|other| other.pinned || !twins(other, &old));
+            self.earlier.push(old);
+        }
+        let current = &self.current;
+        let compared = self.compared;
+        let held = |track: &Track| track.pinned || compared == Some(track.id);
+        self.earlier.retain(|track| {
+            Arc::ptr_eq(&track.case.mesh, &current.case.mesh)
+                && (held(track) || !twins(track, current))
+        });
+        let mut excess = self
+            .earlier
+            .iter()
+            .filter(|track| !held(track))
+            .count()
+            .saturating_sub(REMEMBERED);
+        self.earlier.retain(|track| {
+            let forgotten = excess > 0 && !held(track);
+            excess -= usize::from(forgotten);
+            !forgotten
+        });
+        // Now that the forgotten have given their colours back.
+        if let Some(newest) = self.earlier.pop() {
+            self.remember(newest);
+        }
+    }
+
+    /// Adds an earlier run, in a colour that no other has.
+    fn remember(&mut self, mut track: Track) {
+        let free = |colour: &usize| self.earlier.iter().all(|other| other.colour != *colour);
+        track.colour = [track.colour]
+            .into_iter()
+            .chain(0..)
+            .find(free)
+            .unwrap_or(0);
+        self.earlier.push(track);
+    }
+
+    /// Makes an earlier run the current one, at this level or at as many unknowns as are on show.
+    pub fn return_to(&mut self, id: usize, level: Option<usize>) {
+        if let Some(index) = self.earlier.iter().position(|track| track.id == id) {
+            let track = self.earlier.remove(index);
+            let old = self.current.id;
+            let level = level.or_else(|| Some(track.matching(&self.shown.as_ref()?.1)?.number));
+            self.compared = self
+                .compared
+                .map(|compared| if compared == id { old } else { compared });
+            self.make_current(track);
+            self.go_to(level.unwrap_or(0));
+        }
+    }
+
+    /// Runs other settings in the background, unless that has been done, and returns that run's number.
+    pub fn add_run(&mut self, settings: Settings) -> usize {
+        let case = self.current.case.clone();
+        let known = self.earlier.iter().position(|track| {
+            track.settings == settings && Arc::ptr_eq(&track.case.problem, &case.problem)
+        });
+        let mut track = match known {
+            Some(index) => self.earlier.remove(index),
+            None => self.track(case, settings, Vec::new()),
+        };
+        if track.job.is_none() && track.ending().is_none() {
+            track.go_on(&self.wake);
+        }
+        let id = track.id;
+        self.remember(track);
+        id
+    }
+
+    /// The level on the timeline, unless it is left over from the case before.
+    pub fn shown_of_current_case(&self) -> Option<&Arc<Level>> {
+        let (case, level) = self.shown.as_ref()?;
+        Arc::ptr_eq(&case.mesh, &self.current.case.mesh).then_some(level)
+    }
+
+    pub fn compared_track(&self) -> Option<&Track> {
+        self.earlier
+            .iter()
+            .find(|track| Some(track.id) == self.compared)
+    }
+
+    /// A level, and the compared run's level with about as many unknowns.
+    pub fn subjects(&self, case: &Case, level: &Arc<Level>) -> Vec<Subject> {
+        let other = self
+            .compared_track()
+            .and_then(|track| Some((track.matching(level)?.clone(), track.case.problem.clone())));
+        [Some((level.clone(), case.problem.clone())), other]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// The current settings, with uniform refinement and its own limits.
+    pub fn uniform_settings(&self) -> Settings {
+        Settings {
+            refine: Refine::Uniform,
+            focus: None,
+            levels: None,
+            tolerance: None,
+            ..self.current.settings.clone()
+        }
+    }
+
+    pub fn add_uniform_run(&mut self) {
+        /// Enough unknowns to show a slope, however short the current run is.
+        const FEWEST_UNKNOWNS: usize = 10_000;
+        let reached = self
+            .current
+            .levels
+            .last()
+            .map_or(0, |level| level.trial_dofs());
+        // The last uniform level multiplies the unknowns by up to 2^d, so stop that much sooner.
+        let max_dofs = reached.max(FEWEST_UNKNOWNS) / self.current.case.mesh.dim;
+        self.add_run(Settings {
+            max_dofs: Some(max_dofs),
+            ..self.uniform_settings()
+        });
+    }
+
+    pub fn forget(&mut self, id: usize) {
+        self.earlier.retain(|track| track.id != id);
+    }
+
+    pub fn toggle_pinned(&mut self, id: usize) {
+        if let Some(track) = self.earlier.iter_mut().find(|track| track.id == id) {
+            track.pinned = !track.pinned;
+        }
+    }
+
+    /// Stops playback, and shows each new level as it comes.
+    pub fn follow_to_end(&mut self) {
+        self.playing = false;
+        self.catch_up = Some(usize::MAX);
+    }
+
+    /// None leaves the phases. Playback stops either way.
+    pub fn show_phase(&mut self, phase: Option<Phase>) {
+        self.phase = phase;
+        self.go_to(self.cursor);
+    }
+
+    /// Whether nothing is being solved or played.
+    pub fn is_idle(&self) -> bool {
+        let mut tracks = self.earlier.iter().chain([&self.current]);
+        tracks.all(|track| track.job.is_none()) && !self.playing && self.catch_up.is_none()
+    }
+
+    /// Goes on with a stopped run; past its limit, to twice the unknowns.
+    pub fn continue_run(&mut self) {
+        let track = &mut self.current;
+        if let (Some(last), Some(Ending::Limit)) = (track.levels.last(), track.ending()) {
+            let settings = &mut track.settings;
+            settings.levels = Some(last.number + FURTHER_LEVELS);
+            settings.max_dofs = Some(2 * last.trial_dofs());
+            settings.tolerance = None;
+        }
+        track.go_on(&self.wake);
+        self.playing = true;
+        self.catch_up = None;
+    }
+
+    /// A move by hand, which ends playback and catching up.
+    pub fn go_to(&mut self, level: usize) {
+        self.cursor = level.min(self.current.levels.len().saturating_sub(1));
+        self.playing = false;
+        self.catch_up = None;
+    }
+
+    /// The level and the phase one step on or back, if there is one.
+    fn neighbour(&self, forward: bool) -> Option<(usize, Option<Phase>)> {
+        let phases = if self.phase.is_some() {
+            Phase::ALL.len()
+        } else {
+            1
+        };
+        let place = (self.cursor * phases + self.phase.map_or(0, |phase| phase as usize))
+            .checked_add_signed(if forward { 1 } else { -1 })?;
+        (place / phases < self.current.levels.len()).then(|| {
+            (
+                place / phases,
+                self.phase.map(|_| Phase::ALL[place % phases].1),
+            )
+        })
+    }
+
+    pub fn step(&mut self, forward: bool) {
+        let (level, phase) = self.neighbour(forward).unwrap_or((self.cursor, self.phase));
+        self.phase = phase;
+        self.go_to(level);
+    }
+
+    /// At the end of a finished run, plays it again from the start.
+    pub fn toggle_playing(&mut self) {
+        if !self.playing && self.current.job.is_none() && self.neighbour(true).is_none() {
+            self.cursor = 0;
+            self.phase = self.phase.map(|_| Phase::Solve);
+        }
+        self.playing = !self.playing;
+        self.catch_up = None;
+        self.stepped_at = None;
+    }
+
+    /// Takes in new levels and moves the timeline. Returns in how many seconds playback wants the next frame.
+    pub fn update(&mut self, now: f64, levels_a_second: f64) -> Option<f64> {
+        for track in self.earlier.iter_mut().chain([&mut self.current]) {
+            track.receive();
+        }
+        self.compared = self.compared_track().map(|track| track.id);
+        let last = self.current.levels.len().checked_sub(1)?;
+        let running = self.current.job.is_some();
+        // The level that is being solved again stays on show until it is ready.
+        if running && last < self.current.inherited && self.catch_up.is_some() {
+            return None;
+        }
+        if let Some(target) = self.catch_up {
+            self.cursor = target.min(last);
+            self.stepped_at = None;
+            self.catch_up = Some(target).filter(|&target| running && target > last);
+        }
+        let pause = if self.phase.is_some() {
+            PHASE_SLOWDOWN
+        } else {
+            1.0
+        } / levels_a_second;
+        let mut wait = None;
+        if self.playing && self.catch_up.is_none() {
+            let due = *self.stepped_at.get_or_insert(now) + pause;
+            match self.neighbour(true) {
+                Some((level, phase)) if now >= due => {
+                    self.cursor = level;
+                    self.phase = phase;
+                    self.stepped_at = Some(now);
+                    wait = Some(pause);
+                }
+                Some(_) => wait = Some(due - now),
+                None => self.playing = running,
+            }
+        }
+        self.shown = Some((
+            self.current.case.clone(),
+            self.current.levels[self.cursor.min(last)].clone(),
+        ));
+        wait
+    }
+}

@@ -1,0 +1,81 @@
+//! One run: what it has finished, and the job that goes on with it.
+
+use crate::adapt::{Ending, Level, Settings};
+use crate::case::Case;
+use crate::io::Opened;
+use crate::worker::Event;
+use crate::worker::{Job, Wake};
+use std::sync::Arc;
+
+pub(crate) struct Track {
+    pub id: usize,
+    pub case: Arc<Case>,
+    pub settings: Settings,
+    pub levels: Vec<Arc<Level>>,
+    pub job: Option<Job>,
+    pub failure: Option<String>,
+    pub pinned: bool,
+    /// Among the earlier runs, the number of its curve's colour.
+    pub colour: usize,
+    /// How many levels it took over from a file or from the run before.
+    pub inherited: usize,
+}
+
+impl Track {
+    pub fn new(id: usize, case: Arc<Case>, settings: Settings, levels: Vec<Arc<Level>>) -> Self {
+        Self {
+            id,
+            case,
+            settings,
+            inherited: levels.len(),
+            levels,
+            job: None,
+            failure: None,
+            pinned: false,
+            colour: 0,
+        }
+    }
+
+    /// Computes the levels after those that it has.
+    pub fn go_on(&mut self, wake: &Wake) {
+        let opened = Opened {
+            case: (*self.case).clone(),
+            levels: self.levels.clone(),
+        };
+        let settings = self.settings.clone();
+        self.job = Some(Job::start(wake, move || opened.run(&settings)));
+        self.failure = None;
+    }
+
+    pub fn receive(&mut self) {
+        for event in self.job.as_ref().map_or(Vec::new(), Job::events) {
+            match event {
+                Event::Level(level) => self.levels.push(level),
+                Event::Ended(Ok(())) => self.job = None,
+                Event::Ended(Err(fault)) if fault.is_cancelled() => self.job = None,
+                Event::Ended(Err(error)) => {
+                    self.job = None;
+                    self.failure = Some(error.to_string());
+                }
+            }
+        }
+    }
+
+    pub fn ending(&self) -> Option<Ending> {
+        self.levels.last()?.ending(&self.settings)
+    }
+
+    pub fn can_continue(&self) -> bool {
+        self.job.is_none() && matches!(self.ending(), None | Some(Ending::Limit))
+    }
+
+    /// Its level whose number of unknowns is nearest to that of another.
+    pub fn matching(&self, other: &Level) -> Option<&Arc<Level>> {
+        let gap = |level: &Level| {
+            (level.trial_dofs() as f64 / other.trial_dofs() as f64)
+                .ln()
+                .abs()
+        };
+        self.levels.iter().min_by(|a, b| gap(a).total_cmp(&gap(b)))
+    }
+}

@@ -1,0 +1,86 @@
+//! The one dialog that is in front: about unsaved edits, for a file, or the help.
+
+use super::file_prompt::FilePrompt;
+use super::help::help_ui;
+use crate::case::Case;
+use crate::ui::commands::{Command, Commands};
+use crate::ui::model::document::Action;
+use crate::ui::model::questions::Questions;
+use crate::ui::widgets::button;
+use crate::worker::Wake;
+use egui::{Context, Id, Modal, Ui};
+
+#[derive(Default)]
+pub(crate) struct Dialogs {
+    prompt: Option<FilePrompt>,
+    /// Set once the desktop has shown that it has no file dialog.
+    no_browser: bool,
+}
+
+impl Dialogs {
+    #[cfg(test)]
+    pub fn without_browser() -> Self {
+        Self {
+            prompt: None,
+            no_browser: true,
+        }
+    }
+
+    pub fn show(
+        &mut self,
+        context: &Context,
+        commands: &mut Commands,
+        questions: &Questions,
+        case: &Case,
+        wake: &Wake,
+    ) {
+        if let Some(action) = &questions.unsaved {
+            let modal = Modal::new(Id::unique("unsaved"))
+                .show(context, |ui| unsaved_ui(ui, commands, action));
+            if modal.inner || modal.should_close() {
+                commands.push(Command::CloseUnsavedQuestion);
+            }
+        } else if let Some(question) = &questions.file {
+            let open = self.prompt.take().filter(|prompt| prompt.asks(question));
+            let mut prompt = open
+                .unwrap_or_else(|| FilePrompt::new(question.clone(), case, wake, self.no_browser));
+            let modal = Modal::new(Id::unique("prompt"))
+                .show(context, |ui| prompt.show(ui, &mut self.no_browser));
+            match modal.inner {
+                Some(true) => commands.extend([Command::CloseFileQuestion, prompt.answer()]),
+                None if !modal.should_close() => self.prompt = Some(prompt),
+                _ => commands.push(Command::CloseFileQuestion),
+            }
+        } else if questions.help {
+            let modal = Modal::new(Id::unique("help")).show(context, help_ui);
+            if modal.inner || modal.should_close() {
+                commands.push(Command::ShowHelp(false));
+            }
+        }
+    }
+}
+
+/// Returns whether the user has answered.
+fn unsaved_ui(ui: &mut Ui, commands: &mut Commands, action: &Action) -> bool {
+    ui.heading("Save your edits to the case?");
+    ui.label(if matches!(action, Action::Reload) {
+        "Loading the case again would drop them."
+    } else {
+        "They will be lost otherwise."
+    });
+    ui.add_space(8.0);
+    let answers = [
+        ("Save edits", "Save the case, then go on"),
+        ("Discard edits", "Go on without saving"),
+        ("Cancel", "Keep the edits, and stay"),
+    ];
+    let [save, discard, cancel] = ui
+        .horizontal(|ui| answers.map(|(label, tip)| button(ui, label, tip)))
+        .inner;
+    if save {
+        commands.push(Command::SaveCase(Some(action.clone())));
+    } else if discard {
+        commands.push(Command::Perform(action.clone()));
+    }
+    save || discard || cancel
+}

@@ -1,0 +1,204 @@
+//! Asking for a file.
+
+use crate::case::Case;
+use crate::error::Result;
+use crate::io::saved;
+use crate::render::export::SIDES;
+use crate::ui::commands::Command;
+use crate::ui::model::questions::{FileQuestion, Purpose};
+use crate::ui::widgets::button;
+use crate::worker::Wake;
+use crate::{files, worker};
+use egui::{Id, Ui};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::Receiver;
+use std::time::{Duration, Instant};
+
+/// The sizes first offered, in pixels.
+const PICTURE_SIZE: [u32; 2] = [1920, 1440];
+const ANIMATION_SIZE: [u32; 2] = [960, 720];
+/// Nobody cancels the desktop's dialog faster than this.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
+
+pub(crate) struct FilePrompt {
+    question: Arc<FileQuestion>,
+    wake: Wake,
+    path: String,
+    size: [u32; 2],
+    /// The desktop's own dialog, while it is open, and since when.
+    browsing: Option<(Receiver<Result<Option<PathBuf>>>, Instant)>,
+    /// Whether the path has yet to be given the keyboard's focus.
+    fresh: bool,
+}
+
+impl FilePrompt {
+    pub fn new(question: Arc<FileQuestion>, case: &Case, wake: &Wake, no_browser: bool) -> Self {
+        let purpose = question.purpose;
+        let name = Path::new(&case.name);
+        let path = match purpose {
+            Purpose::Open => String::new(),
+            _ => std::path::absolute(name)
+                .unwrap_or_default()
+                .with_extension(purpose.extension())
+                .display()
+                .to_string(),
+        };
+
+        let size = if purpose == Purpose::Animation {
+            ANIMATION_SIZE
+        } else {
+            PICTURE_SIZE
+        };
+        let mut prompt = Self {
+            question,
+            wake: wake.clone(),
+            path,
+            size,
+            browsing: None,
+            fresh: true,
+        };
+        if prompt.question.browse && !no_browser {
+            prompt.browse();
+        }
+        prompt
+    }
+
+    pub fn asks(&self, question: &Arc<FileQuestion>) -> bool {
+        Arc::ptr_eq(&self.question, question)
+    }
+
+    pub fn answer(&self) -> Command {
+        Command::UseFile {
+            question: self.question.clone(),
+            path: self.target(),
+            size: self.size,
+        }
+    }
+
+    /// The path as typed or pasted, with the home folder for ~ and the extension that its purpose needs.
+    fn target(&self) -> PathBuf {
+        let text = self.path.trim().trim_matches(['"', '\'']);
+        let extension = self.question.purpose.extension();
+        let path = text
+            .strip_prefix("~/")
+            .and_then(|rest| Some(std::env::home_dir()?.join(rest)))
+            .unwrap_or(text.into());
+        let has_it = extension.is_empty()
+            || path
+                .extension()
+                .is_some_and(|found| found.eq_ignore_ascii_case(extension));
+        if has_it {
+            path
+        } else {
+            path.with_added_extension(extension)
+        }
+    }
+
+    fn browse(&mut self) {
+        let path = Path::new(&self.path);
+        let dialog = rfd::AsyncFileDialog::new()
+            .set_title(self.question.purpose.title())
+            .set_directory(files::folder_of(path));
+        // Some desktops want the dialog made on the window's thread; only the waiting is done elsewhere.
+        let chosen: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match self.question.purpose
+        {
+            Purpose::Open => Box::pin(
+                dialog
+                    .add_filter(
+                        "Cases, runs, meshes and lessons",
+                        &["toml", saved::EXTENSION, "msh"],
+                    )
+                    .add_filter("All files", &["*"])
+                    .pick_file(),
+            ),
+            Purpose::Results => Box::pin(dialog.pick_folder()),
+            _ => Box::pin(
+                dialog
+                    .set_file_name(path.file_name().unwrap_or_default().to_string_lossy())
+                    .save_file(),
+            ),
+        };
+        self.browsing = Some((
+            worker::spawn(&self.wake, || {
+                Ok(pollster::block_on(chosen).map(PathBuf::from))
+            }),
+            Instant::now(),
+        ));
+    }
+
+    /// Returns whether to go on, once the user has said.
+    pub fn show(&mut self, ui: &mut Ui, no_browser: &mut bool) -> Option<bool> {
+        ui.heading(self.question.purpose.title());
+        if let Some((chosen, since)) = self.browsing.take() {
+            match chosen.try_recv() {
+                Ok(Ok(Some(path))) => {
+                    self.path = path.display().to_string();
+                    // The desktop has asked about replacing this very name only.
+                    if self.question.browse && (self.target() == path || !self.target().exists()) {
+                        return Some(true);
+                    }
+                }
+                // It came back at once, so there was no dialog.
+                Ok(_) if since.elapsed() < QUICKEST_CANCEL => *no_browser = true,
+                Ok(_) if self.question.browse => return Some(false),
+                Ok(_) => {}
+                Err(_) => self.browsing = Some((chosen, since)),
+            }
+        }
+        if *no_browser {
+            let or_drop = if self.question.purpose == Purpose::Open {
+                ", or drop a file on the window"
+            } else {
+                ""
+            };
+            ui.weak(format!(
+                "This desktop offers no file dialog. Type the path{or_drop}."
+            ));
+        }
+        let field = ui
+            .add(
+                egui::TextEdit::singleline(&mut self.path)
+                    .id(Id::unique("path"))
+                    .hint_text("Path")
+                    .desired_width(520.0),
+            )
+            .accessible_name("Path");
+        if std::mem::take(&mut self.fresh) {
+            field.request_focus();
+        }
+        if matches!(self.question.purpose, Purpose::Picture | Purpose::Animation) {
+            ui.horizontal(|ui| {
+                for (side, name) in self.size.iter_mut().zip(["Width", "Height"]) {
+                    let label = ui.label(name);
+                    ui.add(egui::DragValue::new(side).range(SIDES))
+                        .labelled_by(label.id)
+                        .on_hover_text("In pixels; type and lines scale with them");
+                }
+            });
+        }
+        let replaces = self.question.purpose != Purpose::Open && self.target().is_file();
+        if replaces {
+            ui.colored_label(ui.visuals().warn_fg_color, "A file with this name exists.");
+        }
+        let entered = field.lost_focus()
+            && ui.input(|input| input.key_pressed(egui::Key::Enter))
+            && !replaces;
+        let buttons = |ui: &mut Ui| {
+            let verb = if replaces {
+                "Replace"
+            } else if self.question.purpose == Purpose::Open {
+                "Open"
+            } else {
+                "Save"
+            };
+            let go = button(ui, verb, "Use this path") || entered;
+            if !*no_browser && button(ui, "Browse…", "Choose in the desktop's own dialog") {
+                self.browse();
+            }
+            let cancel = button(ui, "Cancel", "Close this without doing anything");
+            (cancel || (go && !self.path.trim().is_empty())).then_some(go)
+        };
+        ui.horizontal(buttons).inner
+    }
+}

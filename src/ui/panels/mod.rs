@@ -1,0 +1,17 @@
+//! The panels. Each is handed what it reads, and asks for every change by a command.
+
+pub(crate) mod dialogs;
+pub(crate) mod header;
+pub(crate) mod keys;
+pub(crate) mod lesson;
+pub(crate) mod menu;
+pub(crate) mod notices;
+pub(crate) mod phases;
+pub(crate) mod profile;
+pub(crate) mod sidebar;
+pub(crate) mod sliders;
+pub(crate) mod timeline;
+
+mod file_prompt;
+mod help;
+mod theta;

@@ -1,0 +1,131 @@
+//! The Run tab: convergence, the numbers of the level on show, the earlier runs and the marking.
+
+use super::chart::MarkingChart;
+use super::plot::ConvergencePlot;
+use super::runs::RunList;
+use crate::adapt::doubts::{Milestone, stalled};
+use crate::adapt::{Level, Measure};
+use crate::render::theme::bold;
+use crate::render::typeset::{count, grouped, number};
+use crate::ui::commands::Commands;
+use crate::ui::model::Model;
+use crate::ui::viewport::stage::Stages;
+use egui::{RichText, Ui};
+
+/// A lower panel, in points, leaves out the case's description.
+const ROOM_FOR_DESCRIPTION: f32 = 680.0;
+
+#[derive(Default)]
+pub(crate) struct RunTab {
+    plot: ConvergencePlot,
+}
+
+impl RunTab {
+    #[cfg(test)]
+    pub fn plot(&self) -> &ConvergencePlot {
+        &self.plot
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        commands: &mut Commands,
+        model: &Model,
+        stages: &Stages,
+        height: f32,
+    ) {
+        let description = &model.session.current.case.description;
+        if height > ROOM_FOR_DESCRIPTION && model.teaching.is_none() && !description.is_empty() {
+            ui.weak(description);
+        }
+        let Some(scene) = stages.scene() else {
+            return;
+        };
+        self.plot.show(
+            ui,
+            commands,
+            &model.session,
+            model.plot,
+            (0.34 * height).clamp(150.0, 360.0),
+        );
+        numbers_ui(ui, scene.level());
+        if let Some(norm) = model.plot.norms(&model.session.current).pop()
+            && let Some(comparison) = comparison(stages, norm)
+        {
+            ui.label(comparison)
+                .on_hover_text("For the two levels side by side, this run's first");
+        }
+        let so_far = model
+            .session
+            .current
+            .levels
+            .iter()
+            .take(scene.level().number + 1);
+        if let Some(remark) = stalled(&so_far.map(|level| Milestone::of(level)).collect::<Vec<_>>())
+        {
+            ui.colored_label(ui.visuals().warn_fg_color, format!("{remark}."));
+        }
+        RunList {
+            session: &model.session,
+        }
+        .show(ui, commands);
+        let chart = MarkingChart {
+            scene,
+            view: &model.view,
+            hover: &model.hover,
+        };
+        chart.show(ui, commands, (0.19 * height).clamp(90.0, 190.0));
+    }
+}
+
+/// The plotted measure of the two levels that stand side by side.
+fn comparison(stages: &Stages, norm: Measure) -> Option<String> {
+    let ours = stages.scene()?.level();
+    let theirs = stages.second_scene()?.level();
+
+    let first = norm.of(ours)?;
+    let second = norm.of(theirs)?;
+    let ratio = Some(first.max(second) / first.min(second)).filter(|ratio| ratio.is_finite())?;
+    let [first, second] = [first, second].map(|value| number(value, 3));
+    Some(format!(
+        "{}: {first} against {second}, a factor of {}.",
+        norm.title(),
+        grouped(ratio, 2)
+    ))
+}
+
+fn numbers_ui(ui: &mut Ui, level: &Level) {
+    let time = if level.seconds() < 1.0 {
+        format!("{} ms", number(1e3 * level.seconds(), 2))
+    } else {
+        format!("{} s", number(level.seconds(), 2))
+    };
+    let figures = [
+        (
+            "cells",
+            count(level.cells()),
+            "Triangles or tetrahedra on this level",
+        ),
+        (
+            "unknowns",
+            count(level.trial_dofs()),
+            "Numbers that describe the velocity and the pressure",
+        ),
+        (
+            "iterations",
+            count(level.iterations()),
+            "Steps of conjugate gradients",
+        ),
+        ("time", time, "This level's assembly, solve and estimate"),
+    ];
+    ui.columns(figures.len(), |columns| {
+        for (ui, (name, value, tip)) in columns.iter_mut().zip(figures) {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            ui.vertical_centered(|ui| {
+                (ui.label(RichText::new(value).font(bold(14.5)))
+                    | ui.label(RichText::new(name).small().weak()))
+                .on_hover_text(tip)
+            });
+        }
+    });
+}

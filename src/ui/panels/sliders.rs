@@ -1,0 +1,87 @@
+//! The three main sliders.
+
+use super::theta::hold_theta;
+use crate::adapt::Settings;
+use crate::stokes::{Element, MAX_ORDER};
+use crate::ui::commands::{Command, Commands};
+use egui::{Pos2, Slider, Ui};
+
+/// With more room than this, in points, the sliders stand further apart.
+const ROOM_FOR_GAPS: f32 = 850.0;
+/// With more room than this, their names are written out.
+const ROOM_FOR_NAMES: f32 = 690.0;
+/// What their names and values take up.
+const ROOM_FOR_TEXT: f32 = 480.0;
+
+#[derive(Default)]
+pub(crate) struct Sliders {
+    theta_middle: Pos2,
+}
+
+impl Sliders {
+    /// The middle of θ's slider, as last drawn.
+    pub fn theta_middle(&self) -> Pos2 {
+        self.theta_middle
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        commands: &mut Commands,
+        current: &Settings,
+        held_theta: Option<f64>,
+    ) {
+        let mut settings = current.clone();
+        let element = settings.element;
+        let room = ui.available_size_before_wrap().x;
+        let mut slider = |label: &str, enabled: bool, width: f32, slider: Slider, tip: &str| {
+            ui.add_space(if room > ROOM_FOR_GAPS { 16.0 } else { 4.0 });
+            ui.spacing_mut().slider_width = width;
+            let label = ui.label(label).on_hover_text(tip);
+            ui.add_enabled(enabled, slider.update_while_editing(false))
+                .labelled_by(label.id)
+                .on_hover_text(tip)
+                .on_disabled_hover_text(tip)
+        };
+        let long = room > ROOM_FOR_NAMES;
+        let brief = ((room - ROOM_FOR_TEXT) / 4.0).clamp(44.0, 90.0);
+        // The run keeps its own θ until the slider is let go.
+        let mut theta = held_theta.unwrap_or(settings.theta);
+        let tip = "Each level marks the fewest cells that hold this share of the squared estimate. Only adaptive runs use it";
+        // A θ from a file may be below the slider's range, and would read as 0.00.
+        let bar = Slider::new(&mut theta, 0.01..=1.0)
+            .clamping(egui::SliderClamping::Edits)
+            .step_by(0.01)
+            .custom_formatter(|theta, _| format!("{theta:.*}", if theta < 0.0095 { 4 } else { 2 }));
+        let response = slider("θ", settings.is_adaptive(), 1.8 * brief, bar, tip);
+        let mut velocity = element.velocity_order();
+        let mut pressure = element.pressure_order();
+        let tip = "The polynomial degree of the velocity";
+        slider(
+            if long { "Velocity order" } else { "k" },
+            true,
+            brief,
+            Slider::new(&mut velocity, 1..=MAX_ORDER),
+            tip,
+        );
+        let tip =
+            "The polynomial degree of the pressure: at most the velocity's, and equal to it for DG";
+        slider(
+            if long { "Pressure order" } else { "r" },
+            !element.is_discontinuous(),
+            brief,
+            Slider::new(&mut pressure, 0..=MAX_ORDER),
+            tip,
+        );
+        settings.element = if element.is_discontinuous() {
+            Element::broken(velocity)
+        } else {
+            Element::continuous(velocity, pressure)
+        };
+        if settings != *current {
+            commands.push(Command::ChangeSettings(settings));
+        }
+        self.theta_middle = response.rect.left_center() + egui::vec2(0.9 * brief, 0.0);
+        hold_theta(&response, theta, commands);
+    }
+}

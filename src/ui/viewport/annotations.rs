@@ -1,0 +1,193 @@
+//! What lies over a view: the profile's line, seeds, the cell under the pointer, and the cutting plane's handles.
+
+use super::readout::{pick_solid, plate, readout};
+use crate::geometry::Point;
+use crate::post::quantity::Quantity;
+use crate::post::scene::Scene;
+use crate::render::camera::Lens;
+use crate::render::theme::Palette;
+use crate::render::view::View;
+use crate::ui::commands::{Command, Commands};
+use crate::ui::model::hover::Hover;
+use crate::ui::model::profile::Profile;
+use egui::{Color32, Painter, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2};
+
+/// The length of the plane's normal on the screen, in points.
+const ARM: f32 = 110.0;
+/// A cell narrower than this, in points, gets a ring so that it can be found.
+const SMALL_CELL: f64 = 8.0;
+
+/// Lasts for one frame, through all the views.
+pub(crate) struct Annotations<'a> {
+    pub view: &'a View,
+    pub profile: Option<&'a Profile>,
+    /// A copy, so that a cell found in one view shows in those after it.
+    pub hover: Hover,
+    pub behind_dialog: bool,
+}
+
+impl Annotations<'_> {
+    /// Draws what lies over a view. `current` is false for a view of the compared run.
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        commands: &mut Commands,
+        response: &Response,
+        scene: &Scene,
+        quantity: Quantity,
+        current: bool,
+    ) {
+        let mesh = &scene.level().mesh;
+        let palette = Palette::of(ui.ctx());
+        let lens = Lens::new(&self.view.camera, mesh.bounds, response.rect);
+        let painter = ui.painter_at(response.rect);
+        if let Some(profile) = &self.profile {
+            outlined_line(&painter, &lens, profile.ends, palette.accent);
+            painter.circle(
+                lens.project(profile.ends[0]),
+                4.0,
+                palette.accent,
+                (1.5, Color32::WHITE),
+            );
+        }
+        for &seed in self
+            .view
+            .seeds
+            .iter()
+            .filter(|_| quantity == Quantity::Speed)
+        {
+            painter.circle(
+                lens.project(seed),
+                3.5,
+                palette.marked,
+                (1.2, Color32::WHITE),
+            );
+        }
+        let on_solid = scene
+            .solid
+            .as_deref()
+            .filter(|_| self.view.shows_whole_cells(quantity));
+        let found = response
+            .hover_pos()
+            .filter(|_| !response.dragged() && !self.behind_dialog)
+            .and_then(|position| match on_solid {
+                Some(solid) => pick_solid(solid, &lens, position),
+                None => mesh.locate(lens.pick(position, self.view.field_plane())?),
+            });
+        if let Some(found) = found.filter(|_| current) {
+            self.hover.found_cell = Some(found.cell);
+            commands.push(Command::HoverCell(found.cell));
+            if self.hover.cell != Some(found.cell) {
+                ui.ctx().request_repaint();
+            }
+        }
+        let linked = self
+            .hover
+            .found_cell
+            .or(self.hover.cell)
+            .filter(|&cell| current && cell < mesh.cells.len());
+        if let Some(simplex) = found
+            .map(|found| found.cell)
+            .or(linked)
+            .map(|cell| mesh.simplex(cell))
+        {
+            for &(i, j) in crate::geometry::edges(mesh.dim) {
+                outlined_line(
+                    &painter,
+                    &lens,
+                    [simplex.corners[i], simplex.corners[j]],
+                    palette.accent,
+                );
+            }
+            if simplex.diameter() < SMALL_CELL * lens.scale {
+                painter.circle_stroke(lens.project(simplex.centre()), 11.0, (2.0, palette.accent));
+            }
+        }
+        if let Some((found, position)) = found.zip(response.hover_pos()) {
+            plate(
+                &ui.painter().with_clip_rect(ui.max_rect()),
+                position,
+                &readout(scene, quantity, &found, &lens),
+                &palette,
+            );
+        }
+        if lens.is_spatial() && on_solid.is_none() {
+            self.plane_handles(ui, commands, response, &lens, &painter);
+        }
+    }
+
+    /// A knob on the plane that moves it, and one at the tip of its normal that turns it.
+    fn plane_handles(
+        &self,
+        ui: &Ui,
+        commands: &mut Commands,
+        view: &Response,
+        lens: &Lens,
+        painter: &Painter,
+    ) {
+        let Some(plane) = self.view.plane else {
+            return;
+        };
+        let palette = Palette::of(ui.ctx());
+        let arm = plane.normal * (f64::from(ARM) * lens.scale);
+        let foot = lens.project(plane.point);
+        let tip = lens.project(plane.point + arm);
+        let tips = [
+            "Drag to move the cutting plane ([ and ])",
+            "Drag to turn the cutting plane",
+        ];
+        let knob = |i: usize, at: Pos2| {
+            ui.interact(
+                Rect::from_center_size(at, Vec2::splat(18.0)).intersect(view.rect),
+                view.id.with(i),
+                Sense::DRAG,
+            )
+            .on_hover_text(tips[i])
+        };
+        let shift = knob(0, foot);
+        let turn = knob(1, tip);
+        if shift.dragged() {
+            // Seen end on, the normal has no direction on the screen; then down is towards the eye.
+            let along = if foot.distance(tip) > 20.0 {
+                (tip - foot) / foot.distance(tip).max(70.0).powi(2)
+            } else {
+                Vec2::DOWN / ARM
+            };
+            commands.push(Command::ShiftPlane(
+                f64::from(shift.drag_delta().dot(along)) * arm.length(),
+            ));
+        }
+        if turn.dragged() {
+            let normal = (arm + lens.at_centre_depth(lens.rect.center() + turn.drag_delta())
+                - lens.centre)
+                .normalize_or(plane.normal);
+            commands.push(Command::TurnPlane(normal));
+        }
+        if view.contains_pointer() || shift.dragged() || turn.dragged() {
+            outlined_line(
+                painter,
+                lens,
+                [plane.point, plane.point + arm],
+                palette.accent,
+            );
+            painter.circle(foot, 7.0, palette.accent, (2.0, Color32::WHITE));
+            painter.circle(tip, 6.0, Color32::WHITE, (2.5, palette.accent));
+        }
+    }
+}
+
+/// A line that shows on any colour.
+fn outlined_line(painter: &Painter, lens: &Lens, ends: [Point; 2], colour: Color32) {
+    let ends = if lens.is_spatial() {
+        Some(ends)
+    } else {
+        crate::post::frame::Frame(lens.visible().grown(9.0 * lens.scale)).clip(ends)
+    };
+    let Some(ends) = ends else { return };
+    for stroke in [
+        Stroke::new(3.6, Color32::from_white_alpha(200)),
+        Stroke::new(1.8, colour),
+    ] {
+        painter.line_segment(ends.map(|end| lens.project(end)), stroke);
+    }
+}

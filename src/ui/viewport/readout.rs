@@ -1,0 +1,137 @@
+//! The values under the pointer.
+
+use crate::digits::short;
+use crate::mesh::Location;
+use crate::post::quantity::Quantity;
+use crate::post::scene::Scene;
+use crate::post::surface::Surface;
+use crate::render::camera::Lens;
+use crate::render::theme::Palette;
+use crate::render::typeset::{count, number, with_subscripts};
+use egui::{Align2, FontId, Painter, Pos2, vec2};
+
+/// The nearest face under a position.
+pub(crate) fn pick_solid(solid: &Surface, lens: &Lens, position: Pos2) -> Option<Location> {
+    let hit = |corners: &[crate::post::surface::Corner]| {
+        let points = [0, 1, 2].map(|i| solid.frame.world(corners[i].position));
+        let [a, b, c] = points.map(|point| lens.project(point) - position);
+        let areas = [(b, c), (c, a), (a, b)].map(|(u, v)| f64::from(u.x * v.y - u.y * v.x));
+        let weights = areas.map(|area| area / areas.iter().sum::<f64>());
+        let nearness: f64 = (0..3)
+            .map(|i| weights[i] * points[i].dot(lens.world_from_view.z_axis))
+            .sum();
+        let at = std::array::from_fn(|j| {
+            (0..3)
+                .map(|i| weights[i] * f64::from(corners[i].at[j]))
+                .sum()
+        });
+        weights.iter().all(|&weight| weight >= 0.0).then_some((
+            nearness,
+            Location {
+                cell: corners[0].cell as usize,
+                at,
+            },
+        ))
+    };
+    solid
+        .corners
+        .chunks(3)
+        .filter_map(hit)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|hit| hit.1)
+}
+
+pub(crate) fn readout(scene: &Scene, quantity: Quantity, found: &Location, lens: &Lens) -> String {
+    let level = scene.level();
+    let dim = scene.level().mesh.dim;
+    let simplex = level.mesh.simplex(found.cell);
+    let value = level.solution.flow.value(found);
+    let point = simplex.point(&found.at);
+    // As many digits as tell one pixel from the next.
+    let coordinate = |c: f64| {
+        short(
+            c,
+            (c.abs() / lens.scale).log10().ceil().clamp(1.0, 15.0) as usize,
+        )
+        .replace('-', "−")
+    };
+    let vector = |parts: Vec<String>| format!("({})", parts[..dim].join(", "));
+    let mut lines = vec![
+        format!("at {}", vector(point.to_array().map(coordinate).to_vec())),
+        format!(
+            "u = {}",
+            vector(
+                value
+                    .to_array()
+                    .map(|component| number(component, 4))
+                    .to_vec()
+            )
+        ),
+        format!("p = {}", number(value.w, 4)),
+        format!(
+            "cell {}, h = {}",
+            count(found.cell),
+            number(simplex.diameter(), 3)
+        ),
+    ];
+    lines.extend(level.estimator().map(|_| {
+        format!(
+            "E_K = {}",
+            number(
+                level.solution.indicators[found.cell]
+                    .iter()
+                    .sum::<f64>()
+                    .sqrt(),
+                3
+            )
+        )
+    }));
+    let further = scene.layer(quantity).filter(|_| {
+        !quantity.is_mesh()
+            && !matches!(
+                quantity,
+                Quantity::Pressure | Quantity::Estimator | Quantity::CellSize
+            )
+    });
+    lines.extend(further.map(|layer| {
+        format!(
+            "{} = {}",
+            quantity.title(),
+            number(layer.values.at(found), 4)
+        )
+    }));
+    lines.join("\n")
+}
+
+/// Text beside the pointer, on whichever side has room.
+pub(crate) fn plate(painter: &Painter, position: Pos2, text: &str, palette: &Palette) {
+    let text = painter.layout_job(with_subscripts(
+        text,
+        FontId::proportional(12.5),
+        palette.ink,
+    ));
+    let room = painter.clip_rect().max - position - text.size();
+    // The plate stands 24 points from the pointer, and needs 10 more for its border.
+    let side = |room: f32| {
+        if room > 34.0 {
+            (egui::Align::Min, 24.0)
+        } else {
+            (egui::Align::Max, -24.0)
+        }
+    };
+    let (across, x) = side(room.x);
+    let (down, y) = side(room.y);
+    let place = Align2([across, down]).anchor_size(position + vec2(x, y), text.size());
+    let painter = painter.clone().with_layer_id(egui::LayerId::new(
+        egui::Order::Foreground,
+        egui::Id::unique("readout"),
+    ));
+    painter.rect(
+        place.expand(6.0),
+        5.0,
+        palette.panel.gamma_multiply(0.95),
+        (1.0, palette.rule),
+        egui::StrokeKind::Middle,
+    );
+    painter.galley(place.min, text, palette.ink);
+}

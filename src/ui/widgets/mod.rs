@@ -1,0 +1,95 @@
+//! Small controls that the panels have in common. Each takes its tooltip, so none is without one.
+
+pub(crate) mod icons;
+
+use crate::render::theme::bold;
+use egui::{Color32, Shape, Stroke, Ui, Vec2};
+
+pub(crate) fn button(ui: &mut Ui, label: &str, tip: &str) -> bool {
+    ui.button(label).on_hover_text(tip).clicked()
+}
+
+/// Returns whether it changed.
+pub(crate) fn checkbox(ui: &mut Ui, value: &mut bool, label: &str, tip: &str) -> bool {
+    ui.checkbox(value, label).on_hover_text(tip).changed()
+}
+
+/// A row of buttons of which one is down: value, label, tooltip.
+pub(crate) fn choice<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, choices: &[(T, &str, &str)]) {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        for &(option, label, tip) in choices {
+            if toggle(ui, *value == option, label, tip) {
+                *value = option;
+            }
+        }
+    });
+}
+
+/// A button that stays down. Returns whether it was clicked.
+pub(crate) fn toggle(ui: &mut Ui, down: bool, label: &str, tip: &str) -> bool {
+    ui.add(egui::Button::new(label).selected(down))
+        .on_hover_text(tip)
+        .clicked()
+}
+
+pub(crate) fn section(ui: &mut Ui, title: &str) {
+    ui.add_space(6.0);
+    ui.label(egui::RichText::new(title).font(bold(13.5)));
+}
+
+/// A field for a number, which gives its value once it has been typed whole. Empty text gives `Some(None)`.
+pub(crate) fn number_field(
+    ui: &mut Ui,
+    name: &str,
+    value: Option<f64>,
+    hint: &str,
+    tip: &str,
+) -> Option<Option<f64>> {
+    // A whole number keeps all its digits.
+    let id = ui.scope_id().with(name);
+    let shown = value
+        .map(|value| crate::digits::short(value, if value.fract() == 0.0 { 15 } else { 4 }))
+        .unwrap_or_default();
+    let mut text = ui
+        .data(|data| data.get_temp::<String>(id))
+        .unwrap_or(shown.clone());
+    let parsed = |text: &str| {
+        if text.trim().is_empty() {
+            Some(None)
+        } else {
+            crate::case::options::number(text).ok().map(Some)
+        }
+    };
+    let colour = parsed(&text).is_none().then(|| ui.visuals().error_fg_color);
+    let field = egui::TextEdit::singleline(&mut text)
+        .hint_text(hint)
+        .desired_width(78.0)
+        .text_color_opt(colour);
+    let response = ui.add(field).accessible_name(name).on_hover_text(tip);
+    let typing = response.has_focus();
+    ui.data_mut(|data| {
+        if typing {
+            _ = data.insert_temp(id, text.clone())
+        } else {
+            data.remove::<String>(id)
+        }
+    });
+    if response.lost_focus() && text != shown {
+        parsed(&text)
+    } else {
+        None
+    }
+}
+
+/// A short stroke in the colour of a curve.
+pub(crate) fn swatch(ui: &mut Ui, colour: Color32, dashed: bool) {
+    let rect = ui.allocate_space(Vec2::new(16.0, 12.0)).1;
+    let ends = [rect.left_center(), rect.right_center()];
+    ui.painter().extend(Shape::dashed_line(
+        &ends,
+        Stroke::new(2.5, colour),
+        if dashed { 4.0 } else { 16.0 },
+        2.0,
+    ));
+}
