@@ -17,8 +17,8 @@ fn vertex(
     @location(1) end: vec3<f32>,
     @location(2) values: vec2<f32>,
 ) -> Fragment {
-    let a = u.clip_from_frame * vec4(start, 1.0);
-    let b = u.clip_from_frame * vec4(end, 1.0);
+    let a = u.clip_from_box * vec4(start, 1.0);
+    let b = u.clip_from_box * vec4(end, 1.0);
     let span = (b.xy / b.w - a.xy / a.w) * u.size / 2.0;
     let long = length(span);
     let ahead = select(vec2(1.0, 0.0), span / long, long > 1e-4);
@@ -31,7 +31,7 @@ fn vertex(
     // Lines that lie on a surface must win against it.
     clip += vec4(shift, select(0.0, -4e-4, has(SPACE)), 0.0) * clip.w;
     let place = vec4(offset.x + select(0.0, long, at_end), offset.y, long, 1.0) * clip.w;
-    let in_view = u.view_from_frame * vec4(select(start, end, at_end), 0.0);
+    let in_view = u.view_from_box * vec4(select(start, end, at_end), 0.0);
     return Fragment(clip, place, select(values.x, values.y, at_end), clamp(0.5 + in_view.z, 0.0, 1.0));
 }
 
@@ -50,7 +50,7 @@ fn fragment(in: Fragment) -> @location(0) vec4<f32> {
         let bulge = sqrt(1.0 - rim * rim);
         let gleam = 0.16 * pow(max(bulge, 1e-3), 14.0);
         // Paler than the slice, against which the same colour would vanish.
-        let paint = mix(colour_of(share_of(in.value)), vec3(1.0), 0.2);
+        let paint = mix(colour_of(position_of(in.value)), vec3(1.0), 0.2);
         colour = (paint * (0.3 + 0.8 * bulge) + gleam) * (0.6 + 0.6 * in.nearness);
     }
     return vec4(min(colour, vec3(1.0)), alpha);

@@ -12,7 +12,7 @@ struct Fragment {
 @vertex
 fn vertex(@location(0) position: vec3<f32>, @location(1) cell: u32, @location(2) at: vec4<f32>) -> Fragment {
     let point = vec4(position, 1.0);
-    return Fragment(u.clip_from_frame * point, at, (u.view_from_frame * point).xyz, cell);
+    return Fragment(u.clip_from_box * point, at, (u.view_from_box * point).xyz, cell);
 }
 
 fn node_value(node: i32) -> vec3<f32> {
@@ -56,20 +56,20 @@ fn fragment(in: Fragment) -> @location(0) vec4<f32> {
     let inside = clamp(in.at, vec4(-0.05), vec4(1.05));
     let vector = evaluate(in.cell, inside / dot(inside, vec4(1.0)));
     let value = select(vector.x, length(vector), has(LENGTH));
-    let share = share_of(value);
+    let position = position_of(value);
     let bands = value / max(u.contour_step, 1e-30);
     let bands_a_pixel = length(vec2(dpdx(bands), dpdy(bands)));
     let steepness = sqrt(dpdx(in.at) * dpdx(in.at) + dpdy(in.at) * dpdy(in.at));
     let normal = normalize(cross(normalize(dpdy(in.in_view)), normalize(dpdx(in.in_view))));
 
-    var colour = colour_of(share);
+    var colour = colour_of(position);
     if has(MARKING) {
         colour = mix(u.colour.rgb, u.closure_colour.rgb, vector.y * u.closure_colour.a);
         colour = select(colour, u.marked_colour.rgb, vector.x < u.marked);
     }
     if u.contour_step > 0.0 && bands_a_pixel > 1e-5 {
         let distance = abs(bands - round(bands)) / bands_a_pixel;
-        let shown = (1.0 - smoothstep(0.15, 0.4, bands_a_pixel)) * f32(abs(share - 0.5) < 0.52);
+        let shown = (1.0 - smoothstep(0.15, 0.4, bands_a_pixel)) * f32(abs(position - 0.5) < 0.52);
         let dark = dot(colour, vec3(0.3, 0.6, 0.1)) < 0.38;
         colour = mix(colour, select(vec3(0.1), vec3(1.0), dark), 0.55 * shown * coverage(distance, 1.1 * u.width));
     }

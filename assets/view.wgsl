@@ -1,8 +1,8 @@
-// What the surface and the line shaders share. `render::uniforms::Uniforms` has the same layout.
+// What the surface and the line shaders share. `render::gpu::uniforms::Uniforms` has the same layout.
 
 struct Uniforms {
-    clip_from_frame: mat4x4<f32>,
-    view_from_frame: mat4x4<f32>,
+    clip_from_box: mat4x4<f32>,
+    view_from_box: mat4x4<f32>,
     // The fill of an unmarked cell, or the colour of a line.
     colour: vec4<f32>,
     edge_colour: vec4<f32>,
@@ -40,13 +40,13 @@ fn has(flag: u32) -> bool {
 }
 
 // From 0 at the low end of the colour bar to 1 at its high end.
-fn share_of(value: f32) -> f32 {
+fn position_of(value: f32) -> f32 {
     let scaled = select(value, log2(max(value, 1e-37)), has(LOGARITHMIC));
     return (scaled - u.range.x) / (u.range.y - u.range.x);
 }
 
-fn colour_of(share: f32) -> vec3<f32> {
-    let x = mix(u.stops.x, u.stops.y, clamp(share, 0.0, 1.0)) * 255.0;
+fn colour_of(position: f32) -> vec3<f32> {
+    let x = mix(u.stops.x, u.stops.y, clamp(position, 0.0, 1.0)) * 255.0;
     let left = textureLoad(maps, vec2(i32(x), u.map), 0).rgb;
     let right = textureLoad(maps, vec2(min(i32(x) + 1, 255), u.map), 0).rgb;
     return mix(left, right, fract(x));

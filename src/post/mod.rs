@@ -1,15 +1,11 @@
 //! From a level to what is drawn of it: fields, colour ranges, surfaces, slices and streamlines.
 
-pub(crate) mod frame;
+pub(crate) mod clip_box;
 pub(crate) mod quantity;
 pub(crate) mod range;
 pub(crate) mod scene;
-mod seeding;
-mod stream_function;
 pub(crate) mod streamlines;
 pub(crate) mod surface;
-mod trace;
-mod walls;
 
 use std::sync::Arc;
 

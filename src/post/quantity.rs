@@ -278,12 +278,9 @@ impl Values {
             ]
         };
         let mut nodal: Vec<[f32; 4]> = (0..level.cells()).map(cell).collect();
-        level
-            .marking
-            .order
-            .iter()
-            .enumerate()
-            .for_each(|(rank, &cell)| nodal[cell as usize][0] = rank as f32);
+        for (rank, &cell) in level.marking.order.iter().enumerate() {
+            nodal[cell as usize][0] = rank as f32;
+        }
         Self {
             reference: Reference::get(level.mesh.dim, 0),
             is_length: false,
@@ -331,6 +328,8 @@ fn remove_origin(values: &mut [Point]) -> f64 {
     // A multiple of every round step between contours.
     let step = 10f64.powf(width.log10().ceil());
     let origin = (least / step).round() * step;
-    values.iter_mut().for_each(|value| value.x -= origin);
+    for value in values.iter_mut() {
+        value.x -= origin;
+    }
     origin
 }

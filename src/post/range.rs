@@ -47,7 +47,7 @@ impl Range {
     }
 
     /// From 0 at the low end to 1 at the high end.
-    pub fn share(&self, value: f64) -> f64 {
+    pub fn position(&self, value: f64) -> f64 {
         match self.logarithmic {
             true => (value.max(f64::MIN_POSITIVE) / self.low).ln() / (self.high / self.low).ln(),
             false => (value - self.low) / (self.high - self.low),
@@ -114,9 +114,9 @@ impl Spread {
             total += sample.1;
             sample.1 = total;
         }
-        let quantile = |share: f64| {
+        let quantile = |fraction: f64| {
             samples[samples
-                .partition_point(|s| s.1 < share * total)
+                .partition_point(|s| s.1 < fraction * total)
                 .min(samples.len() - 1)]
             .0
         };

@@ -1,7 +1,7 @@
 //! Everything that the views show of one level, but for its streamlines.
 
 use super::Same;
-use super::frame::{Frame, Lines};
+use super::clip_box::{ClipBox, Lines};
 use super::quantity::{Quantity, Values};
 use super::range::Spread;
 use super::surface::{Plane, Surface, boundary_edges, outline};
@@ -22,7 +22,7 @@ pub(crate) enum Cells {
 pub(crate) struct SceneRequest {
     pub level: Same<Level>,
     pub quantities: Vec<Quantity>,
-    pub frame: Frame,
+    pub clip_box: ClipBox,
     /// In 3D. The plane's normal points at the camera.
     pub cut: Option<(Plane, Cells)>,
     /// A corner and two sides of the rectangle to fit colours to.
@@ -64,18 +64,18 @@ impl Scene {
     /// Takes from the `previous` scene what has not changed.
     pub fn new(request: SceneRequest, previous: Option<&Self>) -> Self {
         let level = &*request.level;
-        let frame = request.frame;
+        let clip_box = request.clip_box;
         let mesh = &*level.mesh;
         let previous = previous.filter(|scene| scene.request.level == request.level);
-        let framed = previous
-            .filter(|scene| scene.request.frame == frame && scene.request.cut == request.cut);
+        let reusable = previous
+            .filter(|scene| scene.request.clip_box == clip_box && scene.request.cut == request.cut);
         // The window reads values under the pointer, and must not be the one to build this.
         mesh.locator();
 
         let kept = request
             .cut
             .map(|(plane, cells)| kept_cells(level, plane, cells));
-        let (surface, solid, outline) = match framed {
+        let (surface, solid, outline) = match reusable {
             Some(scene) => (
                 scene.surface.clone(),
                 scene.solid.clone(),
@@ -83,26 +83,26 @@ impl Scene {
             ),
             None => (
                 Arc::new(request.cut.map_or_else(
-                    || Surface::flat(mesh, frame),
-                    |(plane, _)| Surface::slice(mesh, frame, plane),
+                    || Surface::flat(mesh, clip_box),
+                    |(plane, _)| Surface::slice(mesh, clip_box, plane),
                 )),
                 kept.as_ref()
-                    .map(|kept| Arc::new(Surface::solid(mesh, frame, kept))),
-                Arc::new(Lines::new(frame, outline(mesh))),
+                    .map(|kept| Arc::new(Surface::solid(mesh, clip_box, kept))),
+                Arc::new(Lines::new(clip_box, outline(mesh))),
             ),
         };
         let highlight = request.boundary.map(|name| {
             Arc::new(Lines::new(
-                frame,
+                clip_box,
                 boundary_edges(mesh, |patch| {
                     mesh.boundaries.patches[patch].names.contains(&name)
                 }),
             ))
         });
         let refine = || {
-            framed
+            reusable
                 .and_then(|scene| scene.refinement.clone())
-                .or_else(|| Refined::new(level, frame, kept.as_deref()).map(Arc::new))
+                .or_else(|| Refined::new(level, clip_box, kept.as_deref()).map(Arc::new))
         };
         let refinement = request
             .quantities
@@ -164,12 +164,9 @@ fn kept_cells(level: &Level, plane: Plane, cells: Cells) -> Vec<bool> {
     match cells {
         Cells::First(count) if !level.marking.order.is_empty() => {
             let mut kept = vec![false; level.cells()];
-            level
-                .marking
-                .order
-                .iter()
-                .take(count)
-                .for_each(|&cell| kept[cell as usize] = true);
+            for &cell in level.marking.order.iter().take(count) {
+                kept[cell as usize] = true;
+            }
             kept
         }
         // Reaching a little past the plane keeps the cut from being flat where the plane runs along faces.
@@ -181,7 +178,7 @@ fn kept_cells(level: &Level, plane: Plane, cells: Cells) -> Vec<bool> {
 }
 
 impl Refined {
-    fn new(level: &Level, frame: Frame, kept: Option<&[bool]>) -> Option<Self> {
+    fn new(level: &Level, clip_box: ClipBox, kept: Option<&[bool]>) -> Option<Self> {
         let coarse = &level.mesh;
         let refinement = level
             .marked()
@@ -212,7 +209,7 @@ impl Refined {
         Some(Self {
             split,
             for_conformity,
-            new_edges: Arc::new(Lines::new(frame, new_edges)),
+            new_edges: Arc::new(Lines::new(clip_box, new_edges)),
             cells: fine.cells.len(),
         })
     }

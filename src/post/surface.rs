@@ -1,6 +1,6 @@
 //! Triangles to draw: the cells of a plane mesh, a slice through tetrahedra, or the skin of some of them.
 
-use super::frame::Frame;
+use super::clip_box::ClipBox;
 use crate::adapt::Level;
 use crate::geometry::{Bounds, Point, edges, from_face};
 use crate::mesh::{Location, Mesh, NONE, face_key};
@@ -18,7 +18,7 @@ pub(crate) struct Corner {
 }
 
 pub(crate) struct Surface {
-    pub frame: Frame,
+    pub clip_box: ClipBox,
     /// Three for each triangle.
     pub corners: Vec<Corner>,
 }
@@ -77,7 +77,7 @@ type Polygon = Vec<(Point, DVec4)>;
 impl Surface {
     fn add(&mut self, cell: usize, polygon: &[(Point, DVec4)]) {
         let corner = |(point, at): (Point, DVec4)| Corner {
-            position: self.frame.local(point),
+            position: self.clip_box.local(point),
             cell: cell as u32,
             at: at.as_vec4().into(),
         };
@@ -87,24 +87,26 @@ impl Surface {
         }
     }
 
-    /// The cells of a plane mesh, cut to the frame.
-    pub fn flat(mesh: &Mesh, frame: Frame) -> Self {
+    /// The cells of a plane mesh, cut to the clip box.
+    pub fn flat(mesh: &Mesh, clip_box: ClipBox) -> Self {
         let mut surface = Self {
-            frame,
+            clip_box,
             corners: Vec::new(),
         };
         for cell in 0..mesh.cells.len() {
             let simplex = mesh.simplex(cell);
             let triangle = [0, 1, 2].map(|i| (simplex.corners[i], DVec4::AXES[i]));
             let around = Bounds::around(simplex.vertices().iter().copied());
-            if frame.0.contains(around.min) && frame.0.contains(around.max) {
+            if clip_box.0.contains(around.min) && clip_box.0.contains(around.max) {
                 surface.add(cell, &triangle);
-            } else if around.min.cmple(frame.0.max).all() && around.max.cmpge(frame.0.min).all() {
+            } else if around.min.cmple(clip_box.0.max).all()
+                && around.max.cmpge(clip_box.0.min).all()
+            {
                 let sides = [
-                    (frame.0.min, -Point::X),
-                    (frame.0.min, -Point::Y),
-                    (frame.0.max, Point::X),
-                    (frame.0.max, Point::Y),
+                    (clip_box.0.min, -Point::X),
+                    (clip_box.0.min, -Point::Y),
+                    (clip_box.0.max, Point::X),
+                    (clip_box.0.max, Point::Y),
                 ];
                 surface.add(
                     cell,
@@ -119,9 +121,9 @@ impl Surface {
         surface
     }
 
-    pub fn slice(mesh: &Mesh, frame: Frame, plane: Plane) -> Self {
+    pub fn slice(mesh: &Mesh, clip_box: ClipBox, plane: Plane) -> Self {
         let mut surface = Self {
-            frame,
+            clip_box,
             corners: Vec::new(),
         };
         // Off by a hair, since a plane along the faces of a regular mesh would cut none of its cells cleanly.
@@ -156,9 +158,9 @@ impl Surface {
     }
 
     /// The outer faces of the tetrahedra that are kept.
-    pub fn solid(mesh: &Mesh, frame: Frame, kept: &[bool]) -> Self {
+    pub fn solid(mesh: &Mesh, clip_box: ClipBox, kept: &[bool]) -> Self {
         let mut surface = Self {
-            frame,
+            clip_box,
             corners: Vec::new(),
         };
         for cell in (0..mesh.cells.len()).filter(|&cell| kept[cell]) {

@@ -1,11 +1,11 @@
 use super::Same;
-use super::frame::Frame;
+use super::clip_box::ClipBox;
 use super::quantity::{Quantity, Values};
 use super::range::Spread;
-use super::stream_function::StreamFunction;
+use super::streamlines::stream_function::StreamFunction;
+use super::streamlines::trace::Streamline;
 use super::streamlines::{StreamlineRequest, Streamlines};
 use super::surface::{Plane, Surface};
-use super::trace::Streamline;
 use crate::control::Control;
 use crate::geometry::{Bounds, Point, Simplex};
 use crate::testing::{assert_close, last};
@@ -57,12 +57,11 @@ fn the_cavitys_stream_function_has_its_vortex_and_its_corner_eddy() {
     let lines = lines(&case, &level, level.mesh.bounds);
     assert!(lines.len() > 10 && lines.iter().all(|line| line.closed));
     assert!(lines.iter().any(|line| turning(line) > 0.0 && line.points.iter().all(|point| point.length() < 0.1)));
-    assert!(
-        lines
-            .iter()
-            .filter(|line| line.points.iter().any(|point| point.y > 0.5))
-            .all(|line| turning(line) < 0.0)
-    );
+    let upper: Vec<_> = lines
+        .iter()
+        .filter(|line| line.points.iter().any(|point| point.y > 0.5))
+        .collect();
+    assert!(!upper.is_empty() && upper.iter().all(|line| turning(line) < 0.0));
 }
 
 #[test]
@@ -150,7 +149,7 @@ fn the_default_plane_holds_the_main_vortex_and_cuts_the_whole_cube() {
         "levels=2",
     );
     let plane = Plane::across_main_vortex(&level);
-    let frame = Frame::whole(level.mesh.bounds);
+    let clip_box = ClipBox::whole(level.mesh.bounds);
     assert_close(
         plane.normal.dot(Point::new(1.0, -1.0, 0.0).normalize()),
         1.0,
@@ -160,18 +159,20 @@ fn the_default_plane_holds_the_main_vortex_and_cuts_the_whole_cube() {
         surface
             .corners
             .chunks(3)
-            .map(|corners| Simplex::new(corners.iter().map(|c| frame.world(c.position))).measure())
+            .map(|corners| {
+                Simplex::new(corners.iter().map(|c| clip_box.world(c.position))).measure()
+            })
             .sum()
     };
     assert_close(
-        area(Surface::slice(&level.mesh, frame, plane)),
+        area(Surface::slice(&level.mesh, clip_box, plane)),
         2f64.sqrt(),
         1e-4,
     );
     assert_close(
         area(Surface::solid(
             &level.mesh,
-            frame,
+            clip_box,
             &vec![true; level.cells()],
         )),
         6.0,

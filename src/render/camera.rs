@@ -1,7 +1,7 @@
 //! Where the views look, all in double precision.
 
 use crate::geometry::{Bounds, Point};
-use crate::post::frame::Frame;
+use crate::post::clip_box::ClipBox;
 use crate::post::surface::Plane;
 use egui::{Pos2, Rect, Vec2};
 use glam::{DMat3, DMat4, DVec4};
@@ -171,12 +171,12 @@ impl Lens {
         )
     }
 
-    /// For geometry measured in `frame`: to clip space, and to the view's axes in units of the frame.
-    pub(super) fn matrices(&self, frame: Frame) -> [DMat4; 2] {
-        let unit = frame.0.extent();
+    /// For geometry measured in `clip_box`: to clip space, and to the view's axes in units of the clip box.
+    pub(super) fn matrices(&self, clip_box: ClipBox) -> [DMat4; 2] {
+        let unit = clip_box.0.extent();
         let turn = DMat4::from_mat3(self.world_from_view.transpose());
-        let view_from_frame =
-            turn * DMat4::from_translation((frame.0.centre() - self.centre) / unit);
+        let view_from_box =
+            turn * DMat4::from_translation((clip_box.0.centre() - self.centre) / unit);
         let [x, y] = [self.rect.width(), self.rect.height()]
             .map(|side| 2.0 * unit / (self.scale * f64::from(side)));
         let (z, w) = match self.eye {
@@ -187,8 +187,8 @@ impl Lens {
             ),
         };
         [
-            DMat4::from_cols(DVec4::X * x, DVec4::Y * y, z, w) * view_from_frame,
-            view_from_frame,
+            DMat4::from_cols(DVec4::X * x, DVec4::Y * y, z, w) * view_from_box,
+            view_from_box,
         ]
     }
 }

@@ -81,10 +81,10 @@ impl Colouring {
         Self { range, map, stops }
     }
 
-    /// At a share of the way along the colour bar.
-    pub fn colour(&self, share: f64) -> Color32 {
+    /// At a fraction of the way along the colour bar.
+    pub fn colour(&self, fraction: f64) -> Color32 {
         self.map
-            .colour(self.stops[0] + (self.stops[1] - self.stops[0]) * share.clamp(0.0, 1.0))
+            .colour(self.stops[0] + (self.stops[1] - self.stops[0]) * fraction.clamp(0.0, 1.0))
     }
 }
 

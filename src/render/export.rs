@@ -120,7 +120,7 @@ impl Studio {
                 gpu.longest_side()
             );
         }
-        // Type and lines keep their share of the picture, whatever its pixels.
+        // Type and lines keep their fraction of the picture, whatever its pixels.
         let pixels_per_point = ((width as f32 * height as f32 / (1000.0 * 750.0)).sqrt())
             .max((width.min(height) as f32 / 400.0).min(1.0));
 

@@ -2,20 +2,15 @@
 
 pub(crate) mod banner;
 pub(crate) mod camera;
-mod canvas;
-mod colour_bar;
 pub(crate) mod colours;
 pub(crate) mod export;
 pub(crate) mod figure;
 pub(crate) mod gpu;
-mod layers;
 pub(crate) mod layout;
 pub(crate) mod offscreen;
-mod overlay;
 pub(crate) mod pane;
 pub(crate) mod theme;
 pub(crate) mod typeset;
-mod uniforms;
 pub(crate) mod view;
 
 #[cfg(test)]

@@ -57,14 +57,14 @@ impl Offscreen {
             .native_pixels_per_point = Some(pixels_per_point);
         let mut output = self.context.run_ui(input, show);
         for (id, changes) in &output.textures_delta.set {
-            changes.iter().for_each(|change| {
+            for change in changes.iter() {
                 self.gpu.renderer.write().update_texture(
                     &self.gpu.device,
                     &self.gpu.queue,
                     *id,
                     change,
                 )
-            });
+            }
         }
         output.textures_delta.clear();
         self.context.tessellate(output.shapes, pixels_per_point)

@@ -63,19 +63,19 @@ fn check_pixels(
             target.is_some()
                 || found.at[..=level.mesh.dim]
                     .iter()
-                    .all(|&share| share > 0.04)
+                    .all(|&weight| weight > 0.04)
         };
         if let Some(found) =
             found.filter(|found| field.shrink(40.0).contains(position) && clear(found))
         {
             let value = level.solution.flow.value(&found);
-            let expected = colouring.colour(range.share(if quantity == Quantity::Speed {
+            let expected = colouring.colour(range.position(if quantity == Quantity::Speed {
                 value.truncate().length()
             } else {
                 value.w
             }));
-            checked = checked + 1;
-            wrong = wrong + usize::from((0..3).any(|c| pixel[c].abs_diff(expected[c]) > 3));
+            checked += 1;
+            wrong += usize::from((0..3).any(|c| pixel[c].abs_diff(expected[c]) > 3));
             colours.insert(expected);
         }
     }
@@ -150,7 +150,7 @@ fn the_diverging_map_darkens_steadily_from_zero() {
     ));
     let colouring = Colouring::new(Quantity::Pressure, false, Range::new(-1.0, 3.0, false));
     assert_eq!(
-        colouring.colour(colouring.range.share(0.0)),
+        colouring.colour(colouring.range.position(0.0)),
         Map::Diverging.colour(0.5)
     );
 }

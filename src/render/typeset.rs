@@ -61,9 +61,9 @@ pub(crate) fn grouped(value: f64, digits: usize) -> String {
     }
 }
 
-pub(crate) fn percent(share: f64) -> String {
+pub(crate) fn percent(fraction: f64) -> String {
     format!(
         "{}\u{a0}%",
-        short(100.0 * share, if share < 0.995 { 2 } else { 3 })
+        short(100.0 * fraction, if fraction < 0.995 { 2 } else { 3 })
     )
 }

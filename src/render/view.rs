@@ -5,7 +5,7 @@ use super::colours::Colouring;
 use crate::adapt::Level;
 use crate::geometry::{Bounds, Point};
 use crate::post::Same;
-use crate::post::frame::Frame;
+use crate::post::clip_box::ClipBox;
 use crate::post::quantity::Quantity;
 use crate::post::range::{Range, Spread};
 use crate::post::scene::{Cells, Scene, SceneRequest};
@@ -20,7 +20,7 @@ use std::sync::Arc;
 pub(crate) enum Filter {
     CutAway,
     Marked,
-    /// This share of the cells, by their estimates.
+    /// This fraction of the cells, by their estimates.
     Largest(f64),
 }
 
@@ -125,14 +125,16 @@ impl View {
         level: &Arc<Level>,
         quantities: &[Quantity],
         lens: &Lens,
-        frame: Option<Frame>,
+        clip_box: Option<ClipBox>,
     ) -> SceneRequest {
         let domain = level.mesh.bounds;
         let mut plane = self.field_plane();
         plane.normal *= plane.normal.dot(lens.world_from_view.z_axis).signum();
         let cells = match self.filter {
             Filter::Marked if level.marked().is_some() => Cells::First(self.marked(level)),
-            Filter::Largest(share) => Cells::First((share * level.cells() as f64).ceil() as usize),
+            Filter::Largest(fraction) => {
+                Cells::First((fraction * level.cells() as f64).ceil() as usize)
+            }
             _ => Cells::BehindPlane,
         };
         let fit = match lens.is_spatial() {
@@ -166,10 +168,10 @@ impl View {
         SceneRequest {
             level: Same(level.clone()),
             quantities: wanted,
-            frame: if lens.is_spatial() {
-                Frame::whole(domain)
+            clip_box: if lens.is_spatial() {
+                ClipBox::whole(domain)
             } else {
-                Frame::around(lens.visible(), domain, frame)
+                ClipBox::around(lens.visible(), domain, clip_box)
             },
             cut: lens.is_spatial().then_some((plane, cells)),
             fit: self.fit_colours.then_some(fit),
@@ -185,7 +187,7 @@ impl View {
         lens: &Lens,
         current: Option<&StreamlineRequest>,
     ) -> StreamlineRequest {
-        let domain = Frame::whole(level.mesh.bounds).0;
+        let domain = ClipBox::whole(level.mesh.bounds).0;
         let within = |margin: f64| {
             let view = lens.visible().grown(margin * lens.visible().extent());
             Bounds {

@@ -1,6 +1,6 @@
 //! The keyboard.
 
-use crate::post::frame::Frame;
+use crate::post::clip_box::ClipBox;
 use crate::post::scene::Scene;
 use crate::render::camera::Lens;
 use crate::ui::commands::{Command, Commands};
@@ -195,7 +195,7 @@ fn tool_keys(
             .zip(to)
             .filter(|_| model.profile.is_none())
             .and_then(|ends| {
-                Frame(lens.domain.grown(1e-12 * lens.domain.extent())).clip(ends.into())
+                ClipBox(lens.domain.grown(1e-12 * lens.domain.extent())).clip(ends.into())
             })
             .map(|ends| {
                 Profile::new(

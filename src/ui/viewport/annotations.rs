@@ -181,7 +181,7 @@ fn outlined_line(painter: &Painter, lens: &Lens, ends: [Point; 2], colour: Color
     let ends = if lens.is_spatial() {
         Some(ends)
     } else {
-        crate::post::frame::Frame(lens.visible().grown(9.0 * lens.scale)).clip(ends)
+        crate::post::clip_box::ClipBox(lens.visible().grown(9.0 * lens.scale)).clip(ends)
     };
     let Some(ends) = ends else { return };
     for stroke in [

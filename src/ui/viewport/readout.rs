@@ -13,7 +13,7 @@ use egui::{Align2, FontId, Painter, Pos2, vec2};
 /// The nearest face under a position.
 pub(crate) fn pick_solid(solid: &Surface, lens: &Lens, position: Pos2) -> Option<Location> {
     let hit = |corners: &[crate::post::surface::Corner]| {
-        let points = [0, 1, 2].map(|i| solid.frame.world(corners[i].position));
+        let points = [0, 1, 2].map(|i| solid.clip_box.world(corners[i].position));
         let [a, b, c] = points.map(|point| lens.project(point) - position);
         let areas = [(b, c), (c, a), (a, b)].map(|(u, v)| f64::from(u.x * v.y - u.y * v.x));
         let weights = areas.map(|area| area / areas.iter().sum::<f64>());

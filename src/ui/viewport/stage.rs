@@ -39,13 +39,13 @@ impl Stage {
         lens: &Lens,
     ) {
         let same_domain = |other: &crate::Level| other.mesh.bounds == level.mesh.bounds;
-        let frame = self
+        let clip_box = self
             .scenes
             .asked()
             .filter(|asked| same_domain(&asked.level))
-            .map(|asked| asked.frame);
+            .map(|asked| asked.clip_box);
         self.scenes
-            .ask(view.scene_request(level, quantities, lens, frame));
+            .ask(view.scene_request(level, quantities, lens, clip_box));
         let wanted = quantities.contains(&Quantity::Speed) && (view.streamlines || view.particles);
         let outdated = |asked: &StreamlineRequest| match wanted {
             true => {

@@ -1,11 +1,11 @@
 //! Choosing the streamlines to draw. Each is drawn whole, so it closes wherever the flow's own does.
 
-use super::frame::Frame;
-use super::surface::boundary_edges;
-use super::trace::{Streamline, Tracer, nearest_on_segment};
 use crate::control::Control;
 use crate::error::Result;
 use crate::geometry::Point;
+use crate::post::clip_box::ClipBox;
+use crate::post::streamlines::trace::{Streamline, Tracer, nearest_on_segment};
+use crate::post::surface::boundary_edges;
 use rustc_hash::FxHashMap;
 
 /// Points in bins as wide as the largest distance that is asked about.
@@ -25,9 +25,9 @@ impl Crowd {
     }
 
     fn add(&mut self, points: impl IntoIterator<Item = Point>) {
-        points
-            .into_iter()
-            .for_each(|point| self.bins.entry(self.bin(point)).or_default().push(point));
+        for point in points {
+            self.bins.entry(self.bin(point)).or_default().push(point);
+        }
     }
 
     fn any_within(&self, point: Point, distance: f64) -> bool {
@@ -75,7 +75,7 @@ pub(super) fn in_plane(
         walls: crowd(),
         refused: crowd(),
     };
-    for [a, b] in walls.iter().filter_map(|&wall| Frame(region).clip(wall)) {
+    for [a, b] in walls.iter().filter_map(|&wall| ClipBox(region).clip(wall)) {
         let steps = (a.distance(b) / tracer.step).ceil().max(1.0);
         layout
             .walls
@@ -117,9 +117,9 @@ pub(super) fn in_plane(
         control.check()?;
         if let Some(line) = layout.lines.get(done) {
             done += 1;
-            beside(line, spacing)
-                .into_iter()
-                .for_each(|seed| layout.try_seed(seed));
+            for seed in beside(line, spacing) {
+                layout.try_seed(seed);
+            }
         } else if let Some(seed) = grid.pop() {
             layout.try_seed(seed);
         } else {

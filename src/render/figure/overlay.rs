@@ -1,9 +1,9 @@
 //! What tells the size and the direction of a view: a scale bar, or an axis marker.
 
-use super::camera::Lens;
-use super::colours::round_step;
-use super::theme::{Palette, bold};
-use super::typeset::number;
+use crate::render::camera::Lens;
+use crate::render::colours::round_step;
+use crate::render::theme::{Palette, bold};
+use crate::render::typeset::number;
 use egui::{Align2, FontId, Painter, Rect, Stroke, vec2};
 
 /// In the lower left corner of `area`.

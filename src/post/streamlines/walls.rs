@@ -37,8 +37,8 @@ pub(super) fn boundary_loops(
     let mesh = &level.mesh;
     let rule = Rule::new(1, 7);
     let steps = space.reference.basis.degree;
-    let (mut starting_at, mut starts): (FxHashMap<u32, Vec<Stretch>>, _) =
-        (FxHashMap::default(), Vec::new());
+    let mut starting_at: FxHashMap<u32, Vec<Stretch>> = FxHashMap::default();
+    let mut starts = Vec::new();
     for (cell, face, patch) in mesh.boundary_faces() {
         let simplex = mesh.simplex(cell);
         let side = simplex.face(face);
@@ -100,10 +100,9 @@ pub(super) fn boundary_loops(
     }
     let follow = |mut node: u32| {
         let next = || {
-            starting_at
-                .get_mut(&node)?
-                .pop()
-                .inspect(|stretch| node = stretch.nodes[steps])
+            let stretch = starting_at.get_mut(&node)?.pop()?;
+            node = stretch.nodes[steps];
+            Some(stretch)
         };
         std::iter::from_fn(next).collect::<Vec<_>>()
     };

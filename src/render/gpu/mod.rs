@@ -1,16 +1,19 @@
 //! The graphics device, and the two pipelines that run on it.
 
-use super::colours::Map;
+pub(super) mod canvas;
+pub(super) mod uniforms;
+
 use crate::error::{Fault, Result};
-use crate::post::{frame::Segment, surface::Corner};
+use crate::post::{clip_box::Segment, surface::Corner};
+use crate::render::colours::Map;
 use eframe::egui_wgpu::{RenderState, Renderer, RendererOptions};
 use egui::mutex::RwLock;
 use std::sync::Arc;
 use wgpu::util::DeviceExt;
 
 /// Colours stay in gamma space, as `egui` has them.
-pub(super) const COLOUR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
-pub(super) const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
+pub(in crate::render) const COLOUR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+pub(in crate::render) const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
 #[derive(Clone)]
 pub(crate) struct Gpu {
@@ -111,7 +114,7 @@ impl Gpu {
     }
 
     /// A texture to draw to.
-    pub(super) fn target(
+    pub(in crate::render) fn target(
         &self,
         size: [u32; 2],
         format: wgpu::TextureFormat,
@@ -133,7 +136,7 @@ impl Gpu {
     }
 
     /// A texture for shaders to read. Unlike storage buffers, these work on every backend and at any size.
-    pub(super) fn table(
+    pub(in crate::render) fn table(
         &self,
         size: [u32; 2],
         format: wgpu::TextureFormat,
@@ -146,7 +149,11 @@ impl Gpu {
             .create_view(&Default::default())
     }
 
-    pub(super) fn buffer(&self, usage: wgpu::BufferUsages, contents: &[u8]) -> wgpu::Buffer {
+    pub(in crate::render) fn buffer(
+        &self,
+        usage: wgpu::BufferUsages,
+        contents: &[u8],
+    ) -> wgpu::Buffer {
         self.device
             .create_buffer_init(&wgpu::util::BufferInitDescriptor {
                 label: None,
@@ -155,7 +162,7 @@ impl Gpu {
             })
     }
 
-    pub(super) fn colour_maps(&self) -> wgpu::TextureView {
+    pub(in crate::render) fn colour_maps(&self) -> wgpu::TextureView {
         let texels: Vec<u8> = Map::ALL
             .iter()
             .flat_map(|map| (0..256).flat_map(|i| map.colour(f64::from(i) / 255.0).to_array()))
@@ -165,13 +172,13 @@ impl Gpu {
 }
 
 /// For plane views, or for spatial ones, which have depth and multisampling.
-pub(super) struct Pipelines {
+pub(in crate::render) struct Pipelines {
     pub layout: wgpu::BindGroupLayout,
     pub surface: wgpu::RenderPipeline,
     pub lines: wgpu::RenderPipeline,
 }
 
-pub(super) const SAMPLES_IN_SPACE: u32 = 4;
+pub(in crate::render) const SAMPLES_IN_SPACE: u32 = 4;
 
 impl Pipelines {
     pub fn new(device: &wgpu::Device, spatial: bool) -> Self {
@@ -204,7 +211,7 @@ impl Pipelines {
         let pipeline =
             |source: &str, buffer: wgpu::VertexBufferLayout, topology, soft_edges: bool| {
                 let source = wgpu::ShaderSource::Wgsl(
-                    [include_str!("../../assets/view.wgsl"), source]
+                    [include_str!("../../../assets/view.wgsl"), source]
                         .concat()
                         .into(),
                 );
@@ -267,13 +274,13 @@ impl Pipelines {
             attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2],
         };
         let surface = pipeline(
-            include_str!("../../assets/surface.wgsl"),
+            include_str!("../../../assets/surface.wgsl"),
             corners,
             wgpu::PrimitiveTopology::TriangleList,
             false,
         );
         let lines = pipeline(
-            include_str!("../../assets/lines.wgsl"),
+            include_str!("../../../assets/lines.wgsl"),
             segments,
             wgpu::PrimitiveTopology::TriangleStrip,
             true,

@@ -1,23 +1,23 @@
 //! What the shaders are told about one draw. `assets/view.wgsl` has the same layout, and says what each field is.
 
-use super::camera::Lens;
-use super::colours::Colouring;
-use crate::post::frame::Frame;
+use crate::post::clip_box::ClipBox;
+use crate::render::camera::Lens;
+use crate::render::colours::Colouring;
 use bytemuck::{Pod, Zeroable};
 
-pub(super) const SPACE: u32 = 1;
-pub(super) const SOLID: u32 = 2;
-pub(super) const LENGTH: u32 = 4;
-pub(super) const LOGARITHMIC: u32 = 8;
-pub(super) const MARKING: u32 = 16;
-pub(super) const MAPPED: u32 = 32;
-pub(super) const ROUND: u32 = 64;
+pub(in crate::render) const SPACE: u32 = 1;
+pub(in crate::render) const SOLID: u32 = 2;
+pub(in crate::render) const LENGTH: u32 = 4;
+pub(in crate::render) const LOGARITHMIC: u32 = 8;
+pub(in crate::render) const MARKING: u32 = 16;
+pub(in crate::render) const MAPPED: u32 = 32;
+pub(in crate::render) const ROUND: u32 = 64;
 
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Uniforms {
-    clip_from_frame: [f32; 16],
-    view_from_frame: [f32; 16],
+pub(in crate::render) struct Uniforms {
+    clip_from_box: [f32; 16],
+    view_from_box: [f32; 16],
     pub colour: [f32; 4],
     pub edge_colour: [f32; 4],
     pub marked_colour: [f32; 4],
@@ -35,27 +35,27 @@ pub(super) struct Uniforms {
     padding: [u32; 3],
 }
 
-pub(super) fn flag_if(wanted: bool, flag: u32) -> u32 {
+pub(in crate::render) fn flag_if(wanted: bool, flag: u32) -> u32 {
     if wanted { flag } else { 0 }
 }
 
 /// A colour with a straight alpha.
-pub(super) fn tint(colour: egui::Color32, alpha: f32) -> [f32; 4] {
+pub(in crate::render) fn tint(colour: egui::Color32, alpha: f32) -> [f32; 4] {
     let [r, g, b, _] = colour.to_normalized_gamma_f32();
     [r, g, b, alpha]
 }
 
 impl Uniforms {
     /// `width` is in points.
-    pub fn new(lens: &Lens, frame: Frame, width: f32, pixels_per_point: f32) -> Self {
-        let [clip_from_frame, view_from_frame] = lens
-            .matrices(frame)
+    pub fn new(lens: &Lens, clip_box: ClipBox, width: f32, pixels_per_point: f32) -> Self {
+        let [clip_from_box, view_from_box] = lens
+            .matrices(clip_box)
             .map(|matrix| matrix.as_mat4().to_cols_array());
         let size = (lens.rect.size() * pixels_per_point).into();
         let flags = flag_if(lens.is_spatial(), SPACE);
         Self {
-            clip_from_frame,
-            view_from_frame,
+            clip_from_box,
+            view_from_box,
             size,
             flags,
             range: [0.0, 1.0],

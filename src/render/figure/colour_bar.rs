@@ -1,10 +1,10 @@
 //! Colour bars, with a pointed end wherever values run past the range.
 
-use super::colours::{Colouring, round_step};
-use super::layout::Slot;
-use super::theme::Palette;
-use super::typeset::number;
 use crate::post::range::{Range, Spread};
+use crate::render::colours::{Colouring, round_step};
+use crate::render::layout::Slot;
+use crate::render::theme::Palette;
+use crate::render::typeset::number;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, pos2, vec2};
 
 const THICKNESS: f32 = 11.0;
@@ -50,7 +50,7 @@ pub(super) fn colour_bar(
     let upright = slot.has_upright_bar();
     let area = slot.bar;
     let range = colouring.range;
-    let clipped = range.share(spread.least) < -0.01 || range.share(spread.most) > 1.01;
+    let clipped = range.position(spread.least) < -0.01 || range.position(spread.most) > 1.01;
     let (start, along, across) = if upright {
         let length = (area.height() - 54.0).clamp(20.0, 420.0);
         (
@@ -69,11 +69,14 @@ pub(super) fn colour_bar(
     };
     let mut strip = egui::Mesh::default();
     for i in 0..=64 {
-        let share = i as f32 / 64.0;
+        let position = i as f32 / 64.0;
         let first = 2 * i;
-        [Vec2::ZERO, across].iter().for_each(|&side| {
-            strip.colored_vertex(start + along * share + side, colouring.colour(share.into()))
-        });
+        for &side in [Vec2::ZERO, across].iter() {
+            strip.colored_vertex(
+                start + along * position + side,
+                colouring.colour(position.into()),
+            )
+        }
         if i > 0 {
             strip
                 .indices
@@ -113,7 +116,7 @@ pub(super) fn colour_bar(
     .clamp(2.0, 8.0) as usize;
     let mut taken = Rect::NOTHING;
     for value in ticks {
-        let at = start + along * range.share(value) as f32 + across;
+        let at = start + along * range.position(value) as f32 + across;
         painter.line_segment([at, at + across * 0.3], Stroke::new(1.0, palette.faint));
         let label = painter.layout_no_wrap(number(value, digits), font.clone(), palette.ink);
         let place = if upright {
@@ -128,7 +131,7 @@ pub(super) fn colour_bar(
         }
     }
     for (end, extreme, sign) in [(0.0, spread.least, -1.0), (1.0, spread.most, 1.0)] {
-        if (range.share(extreme) - end) * f64::from(sign) > 0.01 {
+        if (range.position(extreme) - end) * f64::from(sign) > 0.01 {
             let base = start + along * end as f32;
             let out = along.normalized() * sign * 10.0;
             painter.add(Shape::convex_polygon(

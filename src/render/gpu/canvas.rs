@@ -1,20 +1,20 @@
 //! Drawing surfaces and lines into textures, only when something has changed.
 
-use super::gpu::{COLOUR, DEPTH, Gpu, Pipelines, SAMPLES_IN_SPACE};
-use super::uniforms::Uniforms;
-use crate::post::{Same, frame::Lines, quantity::Values, surface::Surface};
+use crate::post::{Same, clip_box::Lines, quantity::Values, surface::Surface};
+use crate::render::gpu::uniforms::Uniforms;
+use crate::render::gpu::{COLOUR, DEPTH, Gpu, Pipelines, SAMPLES_IN_SPACE};
 use std::any::Any;
 use std::sync::{Arc, Weak};
 
 #[derive(Clone, PartialEq)]
-pub(super) enum Draw {
+pub(in crate::render) enum Draw {
     Surface(Same<Surface>, Same<Values>, Uniforms),
     Lines(Same<Lines>, Uniforms),
 }
 
 /// Everything that decides the pixels of one view.
 #[derive(Clone, PartialEq)]
-pub(super) struct Drawing {
+pub(in crate::render) struct Drawing {
     pub size: [u32; 2],
     pub spatial: bool,
     pub background: egui::Color32,
@@ -48,7 +48,7 @@ struct Canvas {
     drawn: Drawing,
 }
 
-pub(super) struct Canvases {
+pub(in crate::render) struct Canvases {
     gpu: Gpu,
     /// For plane and for spatial views.
     pipelines: [Option<Pipelines>; 2],
@@ -94,7 +94,9 @@ impl Canvases {
             old => {
                 let texture = self.gpu.target(size, COLOUR, 1);
                 let mut renderer = self.gpu.renderer.write();
-                old.inspect(|old| renderer.free_texture(&old.id));
+                if let Some(old) = old {
+                    renderer.free_texture(&old.id);
+                }
                 let id = renderer.register_native_texture(
                     &self.gpu.device,
                     &texture,
@@ -128,7 +130,9 @@ impl Canvases {
             .canvases
             .drain(number.min(self.canvases.len())..)
             .flatten();
-        released.for_each(|canvas| self.gpu.renderer.write().free_texture(&canvas.id));
+        for canvas in released {
+            self.gpu.renderer.write().free_texture(&canvas.id);
+        }
     }
 
     fn render(&mut self, canvas: &Canvas) {

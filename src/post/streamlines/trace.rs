@@ -130,7 +130,7 @@ impl Tracer<'_> {
                 places.push(*start);
                 return (places, true);
             }
-            gone = gone + length;
+            gone += length;
             length = if turn(&next) > 0.996 {
                 (2.0 * length).min(self.step)
             } else {

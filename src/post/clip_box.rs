@@ -5,21 +5,21 @@ use bytemuck::{Pod, Zeroable};
 
 /// A box near the view. Geometry is cut to it, and measured from its centre in units of its longest side.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Frame(pub Bounds);
+pub(crate) struct ClipBox(pub Bounds);
 
-impl Frame {
+impl ClipBox {
     pub fn whole(domain: Bounds) -> Self {
         Self(domain.grown(0.01 * domain.extent()))
     }
 
-    /// A frame for this view: the current one for as long as it serves.
+    /// A clip box for this view: the current one for as long as it serves.
     pub fn around(view: Bounds, domain: Bounds, current: Option<Self>) -> Self {
         let whole = Self::whole(domain);
         let cut = |b: Bounds| Bounds {
             min: b.min.clamp(whole.0.min, whole.0.max),
             max: b.max.clamp(whole.0.min, whole.0.max),
         };
-        // The margin asks for the next frame before the view reaches the edge of this one.
+        // The margin asks for the next clip box before the view reaches the edge of this one.
         let needed = cut(view.grown(view.extent()));
         let serves = |f: &Self| {
             f.0.contains(needed.min)
@@ -66,18 +66,18 @@ pub(crate) struct Segment {
 }
 
 pub(crate) struct Lines {
-    pub frame: Frame,
+    pub clip_box: ClipBox,
     pub segments: Vec<Segment>,
 }
 
 impl Lines {
-    pub fn new(frame: Frame, segments: impl IntoIterator<Item = [Point; 2]>) -> Self {
-        let inside = segments.into_iter().filter_map(|ends| frame.clip(ends));
+    pub fn new(clip_box: ClipBox, segments: impl IntoIterator<Item = [Point; 2]>) -> Self {
+        let inside = segments.into_iter().filter_map(|ends| clip_box.clip(ends));
         Self {
-            frame,
+            clip_box,
             segments: inside
                 .map(|ends| Segment {
-                    ends: ends.map(|end| frame.local(end)),
+                    ends: ends.map(|end| clip_box.local(end)),
                     values: [0.0; 2],
                 })
                 .collect(),

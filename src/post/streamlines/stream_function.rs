@@ -4,7 +4,6 @@
 //! ψ minimizes ∫ |curl ψ − u|² / |u|², and follows the given flux along velocity boundaries. The weight fits
 //! each eddy relative to its own speed; without it, errors of the main flow drown one a million times weaker.
 
-use super::walls::{Constraints, boundary_loops};
 use crate::adapt::Level;
 use crate::control::Control;
 use crate::error::Result;
@@ -17,6 +16,7 @@ use crate::linalg::multifrontal::{Factor, Precision};
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
 use crate::mesh::{Mesh, NONE};
+use crate::post::streamlines::walls::{Constraints, boundary_loops};
 use crate::stokes::{Discretization, Method, Norm, Problem};
 use std::sync::Arc;
 
@@ -113,7 +113,7 @@ impl StreamFunction {
                 load[unknown as usize] += weight * (curl(0) + curl(1)) - lifted;
             }
         }
-        let element = |cell: usize, reduced: &mut Small| {
+        let cell_matrix = |cell: usize, reduced: &mut Small| {
             let mut matrix = Small::default();
             stiffness(cell, &mut matrix);
             reduced.reset(unknowns[cell].len());
@@ -124,15 +124,16 @@ impl StreamFunction {
                 .enumerate()
                 .filter_map(row)
                 .collect();
-            rows.iter().for_each(|&(i, row)| {
-                rows.iter()
-                    .for_each(|&(j, column)| reduced[(row, column)] += matrix[(i, j)])
-            });
+            for &(i, row) in rows.iter() {
+                for &(j, column) in rows.iter() {
+                    reduced[(row, column)] += matrix[(i, j)];
+                }
+            }
         };
         let tree = mesh.dissect()?.tree(reference.basis.degree as f64);
         let factor = Factor::new(
             &Arc::new(Fronts::new(&tree, &unknowns, constraints.count)),
-            &element,
+            &cell_matrix,
             Precision::Double,
             control,
             1.0,
@@ -167,9 +168,9 @@ fn speeds_around_cells(mesh: &Mesh, flow: &Field) -> Vec<f64> {
             .iter()
             .map(|value| value.truncate().length())
             .fold(0.0, f64::max);
-        mesh.vertices(cell)
-            .iter()
-            .for_each(|&v| at_vertex[v as usize] = at_vertex[v as usize].max(speed));
+        for &v in mesh.vertices(cell).iter() {
+            at_vertex[v as usize] = at_vertex[v as usize].max(speed);
+        }
     }
     (0..mesh.cells.len())
         .map(|cell| {
@@ -186,9 +187,9 @@ fn extrema(level: &Level, space: &Space, psi: &Field, speeds: &[f64]) -> Vec<Poi
     let mesh = &level.mesh;
     let mut possible = vec![[true; 2]; space.size];
     for (cell, face, _) in mesh.boundary_faces() {
-        space.reference.face_nodes[face]
-            .iter()
-            .for_each(|&i| possible[space.nodes(cell)[i] as usize] = [false; 2]);
+        for &i in space.reference.face_nodes[face].iter() {
+            possible[space.nodes(cell)[i] as usize] = [false; 2];
+        }
     }
     for cell in 0..level.cells() {
         let [least, most] = psi

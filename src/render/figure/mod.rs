@@ -1,18 +1,22 @@
 //! Views with their titles, colour bars and scale bars, painted for the window or for a file.
 
-use super::camera::Lens;
-use super::canvas::Canvases;
-use super::colour_bar::{colour_bar, legend};
-use super::gpu::Gpu;
-use super::layers::Stack;
-use super::layout::Slot;
-use super::overlay::{axis_marker, scale_bar};
-use super::pane::Pane;
-use super::theme::{Palette, bold};
-use super::typeset::{count, number, with_subscripts};
-use super::view::{View, spread};
+mod colour_bar;
+mod layers;
+mod overlay;
+
 use crate::adapt::{Level, Settings};
 use crate::post::quantity::Quantity;
+use crate::render::camera::Lens;
+use crate::render::figure::colour_bar::{colour_bar, legend};
+use crate::render::figure::layers::Stack;
+use crate::render::figure::overlay::{axis_marker, scale_bar};
+use crate::render::gpu::Gpu;
+use crate::render::gpu::canvas::Canvases;
+use crate::render::layout::Slot;
+use crate::render::pane::Pane;
+use crate::render::theme::{Palette, bold};
+use crate::render::typeset::{count, number, with_subscripts};
+use crate::render::view::{View, spread};
 use crate::stokes::Norm;
 use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
 

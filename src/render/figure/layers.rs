@@ -1,16 +1,18 @@
 //! What is drawn in one view, from the back to the front.
 
-use super::camera::Lens;
-use super::canvas::{Draw, Drawing};
-use super::colours::round_step;
-use super::pane::Pane;
-use super::theme::Palette;
-use super::uniforms::{LENGTH, MAPPED, MARKING, ROUND, SOLID, Uniforms, flag_if, tint};
-use super::view::View;
 use crate::post::Same;
-use crate::post::frame::Lines;
+use crate::post::clip_box::Lines;
 use crate::post::quantity::Quantity;
 use crate::post::scene::Layer;
+use crate::render::camera::Lens;
+use crate::render::colours::round_step;
+use crate::render::gpu::canvas::{Draw, Drawing};
+use crate::render::gpu::uniforms::{
+    LENGTH, MAPPED, MARKING, ROUND, SOLID, Uniforms, flag_if, tint,
+};
+use crate::render::pane::Pane;
+use crate::render::theme::Palette;
+use crate::render::view::View;
 use egui::Color32;
 use std::sync::Arc;
 
@@ -55,9 +57,9 @@ impl Stack<'_> {
             .filter(|_| quantity == Quantity::Speed)
         {
             let tubes = |uniforms: &mut Uniforms| {
-                self.pane
-                    .colouring
-                    .inspect(|&colouring| uniforms.colour_by(colouring, 0.0, lines.fastest));
+                if let Some(colouring) = &self.pane.colouring {
+                    uniforms.colour_by(*colouring, 0.0, lines.fastest);
+                }
                 uniforms.flags |= MAPPED;
             };
             match spatial {
@@ -112,12 +114,12 @@ impl Stack<'_> {
     ) -> Draw {
         let mut uniforms = Uniforms::new(
             self.lens,
-            lines.frame,
+            lines.clip_box,
             width * self.view.thickness,
             self.pixels_per_point,
         );
         uniforms.colour = colour;
-        uniforms.flags = uniforms.flags | ROUND;
+        uniforms.flags |= ROUND;
         adjust(&mut uniforms);
         Draw::Lines(Same(lines.clone()), uniforms)
     }
@@ -140,7 +142,7 @@ impl Stack<'_> {
         let surface = solid.unwrap_or(&scene.surface);
         let mut u = Uniforms::new(
             self.lens,
-            surface.frame,
+            surface.clip_box,
             0.9 * view.thickness,
             self.pixels_per_point,
         );

@@ -1,13 +1,18 @@
 //! The streamlines for one view of a level, with arrows and tracer particles.
 
-use super::frame::{Frame, Lines, Segment};
-use super::stream_function::StreamFunction;
-use super::trace::{Streamline, Tracer};
-use super::{Same, seeding};
+mod seeding;
+pub(super) mod stream_function;
+pub(super) mod trace;
+mod walls;
+
 use crate::adapt::Level;
 use crate::control::Control;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
+use crate::post::Same;
+use crate::post::clip_box::{ClipBox, Lines, Segment};
+use crate::post::streamlines::stream_function::StreamFunction;
+use crate::post::streamlines::trace::{Streamline, Tracer};
 use crate::stokes::Problem;
 use std::sync::Arc;
 
@@ -25,7 +30,7 @@ pub(crate) struct StreamlineRequest {
 pub(crate) struct Streamlines {
     pub request: StreamlineRequest,
     pub lines: Vec<Streamline>,
-    /// The lines, with arrows in the plane. Their values are speeds, as shares of `fastest`.
+    /// The lines, with arrows in the plane. Their values are speeds, as fractions of `fastest`.
     pub drawn: Arc<Lines>,
     pub fastest: f64,
     /// For each line, the seconds that a particle takes to each of its points.
@@ -91,11 +96,11 @@ impl Streamlines {
         speeds.sort_by(f64::total_cmp);
         let [brisk, fastest] = [speeds.get(speeds.len() * 4 / 5), speeds.last()]
             .map(|speed| speed.copied().unwrap_or(1.0));
-        let frame = Frame(*region);
+        let clip_box = ClipBox(*region);
         let mut segments = Vec::new();
         for (number, line) in lines.iter().enumerate() {
             let piece = |ends: [Point; 2], speeds: &[f64]| Segment {
-                ends: ends.map(|end| frame.local(end)),
+                ends: ends.map(|end| clip_box.local(end)),
                 values: [0, 1].map(|i| (speeds[i] / fastest) as f32),
             };
             segments.extend(
@@ -124,7 +129,7 @@ impl Streamlines {
         Ok(Self {
             request,
             lines,
-            drawn: Arc::new(Lines { frame, segments }),
+            drawn: Arc::new(Lines { clip_box, segments }),
             fastest,
             clocks,
             psi,
@@ -151,7 +156,7 @@ impl Streamlines {
                 );
             }
         }
-        Lines::new(self.drawn.frame, dots)
+        Lines::new(self.drawn.clip_box, dots)
     }
 }
 
@@ -171,11 +176,13 @@ fn spacing(level: &Level, scale: f64) -> f64 {
 /// From zero on.
 fn running_sums(steps: impl Iterator<Item = f64>) -> Vec<f64> {
     let mut sums = vec![0.0];
-    steps.for_each(|step| sums.push(sums[sums.len() - 1] + step));
+    for step in steps {
+        sums.push(sums[sums.len() - 1] + step);
+    }
     sums
 }
 
-/// A share that differs from each line to the next.
+/// A fraction that differs from each line to the next.
 fn stagger(line: usize) -> f64 {
     (0.3 + 0.382 * line as f64).fract()
 }
