@@ -195,7 +195,8 @@ pub(crate) struct Values {
 impl Values {
     /// `split` says which cells the next refinement splits, if that is known.
     pub fn new(quantity: Quantity, level: &Level, split: &[bool]) -> Self {
-        let (mesh, solution) = (&*level.mesh, &level.solution);
+        let mesh = &*level.mesh;
+        let solution = &level.solution;
         let nodal = |values: &[Value], pick: fn(Value) -> Point| {
             values.iter().map(|&value| pick(value)).collect()
         };
@@ -277,12 +278,9 @@ impl Values {
             ]
         };
         let mut nodal: Vec<[f32; 4]> = (0..level.cells()).map(cell).collect();
-        level
-            .marking
-            .order
-            .iter()
-            .enumerate()
-            .for_each(|(rank, &cell)| nodal[cell as usize][0] = rank as f32);
+        for (rank, &cell) in level.marking.order.iter().enumerate() {
+            nodal[cell as usize][0] = rank as f32;
+        }
         Self {
             reference: Reference::get(level.mesh.dim, 0),
             is_length: false,
@@ -330,6 +328,8 @@ fn remove_origin(values: &mut [Point]) -> f64 {
     // A multiple of every round step between contours.
     let step = 10f64.powf(width.log10().ceil());
     let origin = (least / step).round() * step;
-    values.iter_mut().for_each(|value| value.x -= origin);
+    for value in values.iter_mut() {
+        value.x -= origin;
+    }
     origin
 }

@@ -47,7 +47,7 @@ impl Range {
     }
 
     /// From 0 at the low end to 1 at the high end.
-    pub fn share(&self, value: f64) -> f64 {
+    pub fn position(&self, value: f64) -> f64 {
         match self.logarithmic {
             true => (value.max(f64::MIN_POSITIVE) / self.low).ln() / (self.high / self.low).ln(),
             false => (value - self.low) / (self.high - self.low),
@@ -68,10 +68,8 @@ impl Spread {
     pub fn of_all(quantity: Quantity, values: &Values, mesh: &Mesh) -> Self {
         const MOST_CELLS: usize = 20_000;
         // Inside the cells, since nodes would count the walls many times over.
-        let (stride, rule) = (
-            mesh.cells.len().div_ceil(MOST_CELLS),
-            &Rule::new(mesh.dim, if quantity.is_per_cell() { 0 } else { 3 }),
-        );
+        let stride = mesh.cells.len().div_ceil(MOST_CELLS);
+        let rule = &Rule::new(mesh.dim, if quantity.is_per_cell() { 0 } else { 3 });
         let weighted = |cell: usize| {
             // Small cells are where the eye goes for the estimator, so there each cell counts alike.
             let size = if quantity.is_per_cell() {
@@ -116,18 +114,16 @@ impl Spread {
             total += sample.1;
             sample.1 = total;
         }
-        let quantile = |share: f64| {
+        let quantile = |fraction: f64| {
             samples[samples
-                .partition_point(|s| s.1 < share * total)
+                .partition_point(|s| s.1 < fraction * total)
                 .min(samples.len() - 1)]
             .0
         };
-        let (least, most, low, high) = (
-            samples[0].0,
-            samples[samples.len() - 1].0,
-            quantile(0.02),
-            quantile(0.98),
-        );
+        let least = samples[0].0;
+        let most = samples[samples.len() - 1].0;
+        let low = quantile(0.02);
+        let high = quantile(0.98);
         let suggested = if quantity.is_per_cell() {
             // At least a decade, so that a well balanced mesh looks even.
             Range::new(

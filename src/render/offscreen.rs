@@ -57,32 +57,28 @@ impl Offscreen {
             .native_pixels_per_point = Some(pixels_per_point);
         let mut output = self.context.run_ui(input, show);
         for (id, changes) in &output.textures_delta.set {
-            changes.iter().for_each(|change| {
+            for change in changes.iter() {
                 self.gpu.renderer.write().update_texture(
                     &self.gpu.device,
                     &self.gpu.queue,
                     *id,
                     change,
                 )
-            });
+            }
         }
         output.textures_delta.clear();
         self.context.tessellate(output.shapes, pixels_per_point)
     }
 
     pub fn pixels(&self, triangles: &[egui::ClippedPrimitive]) -> Result<image::RgbaImage> {
-        let (
-            Gpu {
-                device,
-                queue,
-                renderer,
-            },
-            [width, height],
-        ) = (&self.gpu, self.screen.size_in_pixels);
-        let (mut renderer, mut encoder) = (
-            renderer.write(),
-            device.create_command_encoder(&Default::default()),
-        );
+        let Gpu {
+            device,
+            queue,
+            renderer,
+        } = &self.gpu;
+        let [width, height] = self.screen.size_in_pixels;
+        let mut renderer = renderer.write();
+        let mut encoder = device.create_command_encoder(&Default::default());
         let uploads = renderer.update_buffers(device, queue, &mut encoder, triangles, &self.screen);
         let attachment = wgpu::RenderPassColorAttachment {
             view: &self.target,

@@ -6,10 +6,8 @@ use egui::{Color32, FontId};
 
 /// Text in which an underscore makes the next letter a subscript.
 pub(crate) fn with_subscripts(text: &str, font: FontId, colour: Color32) -> LayoutJob {
-    let (mut job, plain) = (
-        LayoutJob::default(),
-        TextFormat::simple(font.clone(), colour),
-    );
+    let mut job = LayoutJob::default();
+    let plain = TextFormat::simple(font.clone(), colour);
     let low = TextFormat {
         font_id: FontId::new(0.74 * font.size, font.family),
         valign: egui::Align::BOTTOM,
@@ -63,9 +61,9 @@ pub(crate) fn grouped(value: f64, digits: usize) -> String {
     }
 }
 
-pub(crate) fn percent(share: f64) -> String {
+pub(crate) fn percent(fraction: f64) -> String {
     format!(
         "{}\u{a0}%",
-        short(100.0 * share, if share < 0.995 { 2 } else { 3 })
+        short(100.0 * fraction, if fraction < 0.995 { 2 } else { 3 })
     )
 }

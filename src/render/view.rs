@@ -5,7 +5,7 @@ use super::colours::Colouring;
 use crate::adapt::Level;
 use crate::geometry::{Bounds, Point};
 use crate::post::Same;
-use crate::post::frame::Frame;
+use crate::post::clip_box::ClipBox;
 use crate::post::quantity::Quantity;
 use crate::post::range::{Range, Spread};
 use crate::post::scene::{Cells, Scene, SceneRequest};
@@ -20,11 +20,11 @@ use std::sync::Arc;
 pub(crate) enum Filter {
     CutAway,
     Marked,
-    /// This share of the cells, by their estimates.
+    /// This fraction of the cells, by their estimates.
     Largest(f64),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct View {
     pub camera: Camera,
     /// In 3D, once the first level has shown where the main vortex is.
@@ -91,13 +91,11 @@ impl View {
     pub fn settle(&mut self, level: &Level) {
         if level.mesh.dim == 3 && self.plane.is_none() {
             let plane = Plane::across_main_vortex(level);
-            (self.plane, self.camera) = (
-                Some(plane),
-                Camera {
-                    target: self.camera.target,
-                    ..Camera::facing(plane)
-                },
-            );
+            self.plane = Some(plane);
+            self.camera = Camera {
+                target: self.camera.target,
+                ..Camera::facing(plane)
+            };
         }
     }
 
@@ -127,13 +125,16 @@ impl View {
         level: &Arc<Level>,
         quantities: &[Quantity],
         lens: &Lens,
-        frame: Option<Frame>,
+        clip_box: Option<ClipBox>,
     ) -> SceneRequest {
-        let (domain, mut plane) = (level.mesh.bounds, self.field_plane());
+        let domain = level.mesh.bounds;
+        let mut plane = self.field_plane();
         plane.normal *= plane.normal.dot(lens.world_from_view.z_axis).signum();
         let cells = match self.filter {
             Filter::Marked if level.marked().is_some() => Cells::First(self.marked(level)),
-            Filter::Largest(share) => Cells::First((share * level.cells() as f64).ceil() as usize),
+            Filter::Largest(fraction) => {
+                Cells::First((fraction * level.cells() as f64).ceil() as usize)
+            }
             _ => Cells::BehindPlane,
         };
         let fit = match lens.is_spatial() {
@@ -143,10 +144,8 @@ impl View {
                 lens.visible().size().with_x(0.0),
             ],
             true => {
-                let (side, (across, up)) = (
-                    lens.width().min(domain.size().length()),
-                    plane.normal.any_orthonormal_pair(),
-                );
+                let side = lens.width().min(domain.size().length());
+                let (across, up) = plane.normal.any_orthonormal_pair();
                 [
                     lens.centre
                         - plane.normal * plane.height(lens.centre)
@@ -169,10 +168,10 @@ impl View {
         SceneRequest {
             level: Same(level.clone()),
             quantities: wanted,
-            frame: if lens.is_spatial() {
-                Frame::whole(domain)
+            clip_box: if lens.is_spatial() {
+                ClipBox::whole(domain)
             } else {
-                Frame::around(lens.visible(), domain, frame)
+                ClipBox::around(lens.visible(), domain, clip_box)
             },
             cut: lens.is_spatial().then_some((plane, cells)),
             fit: self.fit_colours.then_some(fit),
@@ -188,7 +187,7 @@ impl View {
         lens: &Lens,
         current: Option<&StreamlineRequest>,
     ) -> StreamlineRequest {
-        let domain = Frame::whole(level.mesh.bounds).0;
+        let domain = ClipBox::whole(level.mesh.bounds).0;
         let within = |margin: f64| {
             let view = lens.visible().grown(margin * lens.visible().extent());
             Bounds {

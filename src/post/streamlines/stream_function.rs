@@ -1,0 +1,225 @@
+//! The stream function of a plane flow, with u = ∂ψ/∂y and v = −∂ψ/∂x. Its contours close and never spiral,
+//! although the discrete velocity is not quite free of divergence.
+//!
+//! ψ minimizes ∫ |curl ψ − u|² / |u|², and follows the given flux along velocity boundaries. The weight fits
+//! each eddy relative to its own speed; without it, errors of the main flow drown one a million times weaker.
+
+use crate::adapt::Level;
+use crate::control::Control;
+use crate::error::Result;
+use crate::fem::field::{Field, Value, combination};
+use crate::fem::reference::tabulate;
+use crate::fem::space::Space;
+use crate::geometry::Point;
+use crate::linalg::multifrontal::Plan;
+use crate::linalg::multifrontal::{Factor, Precision};
+use crate::linalg::small::Small;
+use crate::linalg::sparse::Lists;
+use crate::mesh::{Mesh, NONE};
+use crate::post::streamlines::walls::{Constraints, boundary_loops};
+use crate::stokes::{Discretization, Method, Norm, Problem};
+
+pub(crate) struct StreamFunction {
+    /// In the first component.
+    pub field: Field,
+    /// Of the eddies, the strongest first.
+    pub centres: Vec<Point>,
+}
+
+impl StreamFunction {
+    /// None if fluid comes out of a hole or goes into one, which gives ψ more than one value.
+    pub fn new(level: &Level, problem: &Problem, control: &Control) -> Result<Option<Self>> {
+        let mesh = &*level.mesh;
+        let settings = &level.settings;
+        let focused = settings.focus.is_some() && settings.is_adaptive() && !settings.galerkin;
+        let method = Method {
+            norm: Norm::Paper,
+            ..settings.method(2)
+        };
+        let conserving = || {
+            crate::stokes::conserving(
+                &Discretization::new(mesh, problem, method),
+                &level.solution.flow,
+                control,
+            )
+        };
+        let conserving = (focused && level.norm() == Norm::Paper)
+            .then(conserving)
+            .transpose()?;
+        let flow = conserving.as_ref().unwrap_or(&level.solution.flow);
+        let space = Space::continuous(mesh, flow.reference.basis.degree + 1);
+        let reference = space.reference;
+        let n = space.reference.len();
+        let speeds = speeds_around_cells(mesh, flow);
+        let Some(constraints) =
+            Constraints::new(&space, boundary_loops(level, problem, &space)?, &speeds)
+        else {
+            return Ok(None);
+        };
+        // The unknown constant of a second wall is a difference of the weights along it, so there they must be tamer.
+        let slowest = speeds.iter().copied().fold(1e-100, f64::max)
+            * if constraints.walls > 1 { 1e-5 } else { 1e-15 };
+        let weight = |cell: usize| {
+            (slowest / speeds[cell].max(slowest)).powi(2) * mesh.simplex(cell).measure()
+        };
+        let stiffness = |cell: usize, matrix: &mut Small| {
+            let gradients = mesh.simplex(cell).gradients();
+            let weight = weight(cell);
+            matrix.reset(n);
+            reference.add_stiffness(matrix, 0, |a, b| {
+                weight * gradients[a + 1].dot(gradients[b + 1])
+            });
+        };
+        let unknown_at = |node: &u32| constraints.unknown[*node as usize];
+        let unknowns = Lists::build(level.cells(), |cell, list| {
+            let mut own: Vec<u32> = space
+                .nodes(cell)
+                .iter()
+                .map(unknown_at)
+                .filter(|&unknown| unknown != NONE)
+                .collect();
+            own.sort_unstable();
+            own.dedup();
+            list.extend(own);
+        });
+
+        let velocity = tabulate(&flow.reference.basis, reference.basis.positions());
+        let moments: Vec<Small> = reference
+            .derivative
+            .iter()
+            .map(|slope| slope.transposed().times(&reference.mass).times(&velocity))
+            .collect();
+        let mut load = vec![0.0; constraints.count];
+        let mut matrix = Small::default();
+        for cell in 0..level.cells() {
+            control.check()?;
+            let nodes = space.nodes(cell);
+            let gradients = mesh.simplex(cell).gradients();
+            let weight = weight(cell);
+            stiffness(cell, &mut matrix);
+            for (i, unknown) in nodes
+                .iter()
+                .map(unknown_at)
+                .enumerate()
+                .filter(|node| node.1 != NONE)
+            {
+                let curl = |a: usize| {
+                    combination(flow.on(cell), moments[a].row(i).iter().copied())
+                        .truncate()
+                        .cross(gradients[a + 1])
+                        .z
+                };
+                let lifted: f64 = nodes
+                    .iter()
+                    .zip(matrix.row(i))
+                    .map(|(&node, entry)| constraints.known[node as usize] * entry)
+                    .sum();
+                load[unknown as usize] += weight * (curl(0) + curl(1)) - lifted;
+            }
+        }
+        let cell_matrix = |cell: usize, reduced: &mut Small| {
+            let mut matrix = Small::default();
+            stiffness(cell, &mut matrix);
+            reduced.reset(unknowns[cell].len());
+            let row = |(i, node)| Some((i, unknowns[cell].binary_search(&unknown_at(node)).ok()?));
+            let rows: Vec<(usize, usize)> = space
+                .nodes(cell)
+                .iter()
+                .enumerate()
+                .filter_map(row)
+                .collect();
+            for &(i, row) in rows.iter() {
+                for &(j, column) in rows.iter() {
+                    reduced[(row, column)] += matrix[(i, j)];
+                }
+            }
+        };
+        let tree = mesh.dissect()?.tree(reference.basis.degree as f64);
+        let factor = Factor::new(
+            &Plan::new(tree, &unknowns, constraints.count).fronts,
+            &cell_matrix,
+            Precision::Double,
+            control,
+            1.0,
+        )?;
+        let solved = factor.solve(|unknown| [load[unknown]]);
+        let psi = |node: &u32| {
+            constraints.known[*node as usize]
+                + if unknown_at(node) == NONE {
+                    0.0
+                } else {
+                    solved.get(unknown_at(node) as usize)[0]
+                }
+        };
+        let values = (0..level.cells())
+            .flat_map(|cell| space.nodes(cell))
+            .map(|node| Value::X * psi(node))
+            .collect();
+        let field = Field { reference, values };
+        Ok(Some(Self {
+            centres: extrema(level, &space, &field, &speeds),
+            field,
+        }))
+    }
+}
+
+/// For each cell, the greatest speed in the cells around its slowest vertex.
+fn speeds_around_cells(mesh: &Mesh, flow: &Field) -> Vec<f64> {
+    let mut at_vertex = vec![0.0f64; mesh.points.len()];
+    for cell in 0..mesh.cells.len() {
+        let speed = flow
+            .on(cell)
+            .iter()
+            .map(|value| value.truncate().length())
+            .fold(0.0, f64::max);
+        for &v in mesh.vertices(cell).iter() {
+            at_vertex[v as usize] = at_vertex[v as usize].max(speed);
+        }
+    }
+    (0..mesh.cells.len())
+        .map(|cell| {
+            mesh.vertices(cell)
+                .iter()
+                .map(|&v| at_vertex[v as usize])
+                .fold(f64::MAX, f64::min)
+        })
+        .collect()
+}
+
+/// The interior nodes at which ψ is above, or below, all the others of the cells around.
+fn extrema(level: &Level, space: &Space, psi: &Field, speeds: &[f64]) -> Vec<Point> {
+    let mesh = &level.mesh;
+    let mut possible = vec![[true; 2]; space.size];
+    for (cell, face, _) in mesh.boundary_faces() {
+        for &i in space.reference.face_nodes[face].iter() {
+            possible[space.nodes(cell)[i] as usize] = [false; 2];
+        }
+    }
+    for cell in 0..level.cells() {
+        let [least, most] = psi
+            .on(cell)
+            .iter()
+            .fold([f64::MAX, f64::MIN], |[least, most], v| {
+                [least.min(v.x), most.max(v.x)]
+            });
+        for (&node, value) in space.nodes(cell).iter().zip(psi.on(cell)) {
+            let [low, high] = &mut possible[node as usize];
+            *low = *low && value.x == least && least < most;
+            *high = *high && value.x == most && least < most;
+        }
+    }
+    let mut found = Vec::new();
+    for (cell, &speed) in speeds.iter().enumerate() {
+        for (&node, at) in space
+            .nodes(cell)
+            .iter()
+            .zip(space.reference.basis.positions())
+        {
+            if std::mem::take(&mut possible[node as usize]) != [false; 2] {
+                found.push((speed, mesh.simplex(cell).point(&at)));
+            }
+        }
+    }
+    found.sort_by(|a, b| b.0.total_cmp(&a.0));
+    found.into_iter().map(|extremum| extremum.1).collect()
+}
