@@ -26,11 +26,16 @@ pub(crate) enum Quantity {
     CellSize,
     PlainMesh,
     Refinement,
+    Convergence,
+    Marking,
+    Effectivity,
+    Profile,
+    Nodes,
 }
 use Quantity::*;
 
 /// Each quantity with its name in commands and lessons, its title, and what it means.
-const TABLE: [(Quantity, &str, &str, &str); 17] = [
+const TABLE: [(Quantity, &str, &str, &str); 22] = [
     (
         Mesh,
         "mesh",
@@ -128,6 +133,36 @@ const TABLE: [(Quantity, &str, &str, &str); 17] = [
         "Refinement",
         "The cells that are split, why, and their new edges",
     ),
+    (
+        Convergence,
+        "convergence",
+        "Convergence",
+        "The estimator or the error, level by level",
+    ),
+    (
+        Marking,
+        "marking",
+        "Marking",
+        "The cells' shares in order, their running sum, and the line at θ",
+    ),
+    (
+        Effectivity,
+        "effectivity",
+        "Effectivity",
+        "The estimator over the true error, level by level",
+    ),
+    (
+        Profile,
+        "profile",
+        "Profile",
+        "A field along the line that the Profile tool draws",
+    ),
+    (
+        Nodes,
+        "nodes",
+        "Nodes of one cell",
+        "The trial and test nodes of one cell, magnified",
+    ),
 ];
 
 impl Quantity {
@@ -152,6 +187,11 @@ impl Quantity {
 
     pub fn is_mesh(self) -> bool {
         matches!(self, Mesh | PlainMesh | Refinement)
+    }
+
+    /// Whether it is drawn by itself, not over the domain.
+    pub fn is_diagram(self) -> bool {
+        matches!(self, Convergence | Marking | Effectivity | Profile | Nodes)
     }
 
     /// Whether it is one positive number for each cell.
@@ -222,7 +262,8 @@ impl Values {
                 .collect()
         };
         let mut vectors: Vec<Point> = match quantity {
-            Mesh | PlainMesh | Refinement => return Self::of_marking(level, split),
+            Mesh | PlainMesh | Refinement | Convergence | Marking | Effectivity | Profile
+            | Nodes => return Self::of_marking(level, split),
             Speed | VelocityX => nodal(&solution.flow.values, Value::truncate),
             VelocityY => nodal(&solution.flow.values, |value| Point::X * value.y),
             VelocityZ => nodal(&solution.flow.values, |value| Point::X * value.z),
