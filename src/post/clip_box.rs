@@ -21,6 +21,7 @@ impl ClipBox {
         };
         // The margin asks for the next clip box before the view reaches the edge of this one.
         let needed = cut(view.grown(view.extent()));
+        // Beyond 300 views across, single precision is too coarse for the pixels.
         let serves = |f: &Self| {
             f.0.contains(needed.min)
                 && f.0.contains(needed.max)

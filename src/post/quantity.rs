@@ -271,6 +271,7 @@ impl Values {
     fn of_marking(level: &Level, split: &[bool]) -> Self {
         let cell = |cell: usize| {
             [
+                // A rank behind all others, for a cell that is not in the order.
                 1e9,
                 f32::from(u8::from(split.get(cell) == Some(&true))),
                 0.0,

@@ -122,6 +122,7 @@ impl Spread {
         };
         let least = samples[0].0;
         let most = samples[samples.len() - 1].0;
+        // The outer 2 % at each end may be a singular peak.
         let low = quantile(0.02);
         let high = quantile(0.98);
         let suggested = if quantity.is_per_cell() {

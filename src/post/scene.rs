@@ -110,6 +110,7 @@ impl Scene {
             .then(refine)
             .flatten();
 
+        // The middles of a grid of 64 by 64 over the rectangle.
         let samples: Vec<Location> = request.fit.map_or(Vec::new(), |[corner, across, up]| {
             let point = |i: usize| {
                 corner

@@ -52,6 +52,7 @@ impl Plane {
             motion += velocity.abs();
             passing += simplex.normal(face).dot(velocity).abs();
         }
+        // The factors near 1 break ties: y first, then z, then x.
         let unsuited =
             mesh.bounds.size() * Point::new(1.02, 1.0, 1.01) * (0.1 + motion.normalize_or_zero());
         let normal = match spin.length() > 0.2 * motion.length() && passing < 0.3 * motion.length()
@@ -60,6 +61,7 @@ impl Plane {
             true => (spin.normalize() * 4.0).round().normalize(),
             false => Point::AXES[unsuited.min_position()],
         };
+        // Of the two normals, the one towards a viewer above and in front.
         let normal = if normal.dot(Point::new(0.3, -1.0, 3.0)) < 0.0 {
             -normal
         } else {
@@ -220,6 +222,7 @@ pub(super) fn outline(mesh: &Mesh) -> Vec<[Point; 2]> {
             let [from, to, _] = face_key(&[a, b, c, NONE], side);
             let other = first_seen.insert([from, to], (normal, patch));
             if other.is_some_and(|(other_normal, other_patch)| {
+                // A crease turns by more than about 37°.
                 other_patch != patch || normal.dot(other_normal) < 0.8
             }) {
                 creases.push([from, to].map(|vertex| mesh.points[vertex as usize]));

@@ -49,6 +49,7 @@ impl Camera {
     }
 
     pub fn orbit(&mut self, by: Vec2) {
+        // In radians for each point dragged.
         self.azimuth -= 0.008 * f64::from(by.x);
         self.elevation = (self.elevation + 0.008 * f64::from(by.y)).clamp(-FRAC_PI_2, FRAC_PI_2);
     }
@@ -97,6 +98,7 @@ impl Lens {
             .map_or((domain.centre(), fitted), |(centre, width)| {
                 (centre, width / f64::from(size.x))
             });
+        // Three diagonals away, for a mild perspective.
         let eye = space.then(|| 3.0 * domain.size().length() + centre.distance(domain.centre()));
         Self {
             rect,

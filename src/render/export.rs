@@ -265,6 +265,7 @@ impl Studio {
             .any(|subjects| warning_about(subjects).is_some());
         for (i, subjects) in frames.iter().enumerate() {
             control.check()?;
+            // About nine seconds in all, unless the frames would flash by or drag.
             let milliseconds = if i + 1 == frames.len() {
                 2000
             } else {

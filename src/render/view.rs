@@ -195,6 +195,7 @@ impl View {
                 max: view.max.clamp(domain.min, domain.max),
             }
         };
+        // A margin of 2 % is left, and the zoom has changed by less than about a sixth.
         let serves = |old: &&StreamlineRequest| {
             old.region.contains(within(0.02).min)
                 && old.region.contains(within(0.02).max)

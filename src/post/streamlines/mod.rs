@@ -62,6 +62,7 @@ impl Streamlines {
                 outcome => outcome.ok().flatten().map(Arc::new),
             },
         };
+        // How far a line is followed each way, in widths of the region.
         let reach = region.extent()
             * if plane {
                 12.0
@@ -170,6 +171,7 @@ fn spacing(level: &Level, scale: f64) -> f64 {
         .boundary_faces()
         .map(|(cell, face, _)| mesh.simplex(cell).face(face).measure())
         .sum();
+    // About seven lines across a channel, but 11 to 26 points apart.
     (area / perimeter / 3.6).clamp(11.0 * scale, 26.0 * scale)
 }
 
@@ -184,6 +186,7 @@ fn running_sums(steps: impl Iterator<Item = f64>) -> Vec<f64> {
 
 /// A fraction that differs from each line to the next.
 fn stagger(line: usize) -> f64 {
+    // Steps of the golden section spread evenly.
     (0.3 + 0.382 * line as f64).fract()
 }
 
@@ -195,6 +198,7 @@ fn arrows(line: &Streamline, number: usize, scale: f64, plane: bool) -> Vec<([Po
             .map(|ends| ends[0].distance(ends[1]) / scale),
     );
     let length = along[along.len() - 1];
+    // In points: an arrow for every 240, and none on a very short line.
     let count = if length < 55.0 {
         0.0
     } else {

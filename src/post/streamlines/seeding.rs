@@ -178,6 +178,7 @@ impl Layout<'_> {
 
     fn try_seed(&mut self, seed: Point) {
         let s = self.spacing;
+        // A seed keeps nearly a spacing from other lines, and less from walls and refused lines.
         let crowded = self.taken.any_within(seed, 0.9 * s)
             || self.walls.any_within(seed, 0.3 * s)
             || self.refused.any_within(seed, 0.25 * s);
@@ -198,6 +199,7 @@ impl Layout<'_> {
                 0.0
             };
         }
+        // A line stays unless it is a stub, or nearly half of it touches others.
         if squeezed < 0.45 * length && length > 0.7 * s {
             self.keep(line)
         } else {

@@ -131,6 +131,7 @@ impl Tracer<'_> {
                 return (places, true);
             }
             gone += length;
+            // A step may turn by 10°, and is doubled if it turned by less than 5°.
             length = if turn(&next) > 0.996 {
                 (2.0 * length).min(self.step)
             } else {

@@ -126,6 +126,7 @@ impl Constraints {
         for stretches in &mut loops {
             let net = sum(stretches, |flux| flux);
             let gross = sum(stretches, f64::abs);
+            // A net flux this large is a source or a sink, not an error of the solution.
             if has_holes && net.abs() > 0.05 * gross + 1e-4 * motion {
                 return None;
             }

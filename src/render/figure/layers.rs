@@ -181,6 +181,7 @@ impl Stack<'_> {
             let edges = view.edges || quantity.is_per_cell() || self.lens.is_spatial();
             u.edge_colour = tint(Color32::BLACK, if edges { 0.3 } else { 0.0 });
             if quantity == Quantity::Pressure && view.contours && !colouring.range.logarithmic {
+                // At least 14 contours over the range.
                 u.contour_step = (round_step(colouring.range.width() / 14.0) / values.unit) as f32;
             }
         }

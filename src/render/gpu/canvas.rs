@@ -237,6 +237,7 @@ impl Canvases {
 /// In parts that every device can hold, each with its count.
 fn upload_vertices<T: bytemuck::Pod>(gpu: &Gpu, vertices: &[T]) -> Vec<(wgpu::Buffer, u32)> {
     vertices
+        // A multiple of three, so that no triangle is split.
         .chunks(3 << 20)
         .map(|part| {
             (
