@@ -57,6 +57,16 @@ pub(crate) struct Step {
 impl Lesson {
     /// None if the file is not a lesson; it may then be a case.
     pub fn open(path: &Path) -> Result<Option<Self>> {
+        // A file or a built-in case with that name comes first.
+        let name = path.to_string_lossy();
+        let built_in = builtin::LESSONS
+            .iter()
+            .find(|lesson| lesson.0.eq_ignore_ascii_case(&name));
+        if let Some((name, text)) =
+            built_in.filter(|_| !path.is_file() && builtin::case(&name).is_none())
+        {
+            return Self::parse(name, text, Path::new("")).map(Some);
+        }
         let is_toml = path
             .extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));

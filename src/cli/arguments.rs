@@ -60,6 +60,11 @@ pub(super) fn command() -> Command {
         ),
     ];
     let picture = [
+        (
+            "step",
+            "N",
+            "Of a lesson, to draw as the slide that F5 shows [default: 1]",
+        ),
         ("out", "FILE", "A .png of the last level, or a .gif of all"),
         (
             "field",
@@ -93,7 +98,7 @@ pub(super) fn command() -> Command {
         .args(common())
         .args(results.map(|result| option(result).hide(true)))
         .subcommand(runs("solve", "Solve with no window: a table with a row a level").args(results.map(option)))
-        .subcommand(runs("render", "Draw a run to a .png or a .gif, with no display").args(picture.map(option)))
+        .subcommand(runs("render", "Draw a run to a .png or a .gif, or a lesson's step as a slide, with no display").args(picture.map(option)))
         .subcommand(
             runs("study", "Several runs side by side: a CSV file and SVG plots")
                 .args([probe, ("out", "DIR", "The folder for study.csv and the plots")].map(option))

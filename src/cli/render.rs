@@ -1,24 +1,39 @@
 //! `stokescope render`
 
 use super::request::Request;
-use super::terminal;
+use super::{arguments, terminal, window};
 use crate::adapt::doubts::Milestone;
-use crate::case::options::{choice, count};
+use crate::case::lesson::Lesson;
+use crate::case::options::{Options, choice, count};
 use crate::case::views::{quantities, view_target};
 use crate::error::{Result, refuse};
 use crate::files;
-use crate::render::export::{Picture, Studio, check_size, is_animation};
+use crate::render::diagram::{Diagrams, runs::PlottedRun};
+use crate::render::export::{Picture, Studio, check_fits, check_size, is_animation, write_image};
 use crate::render::gpu::Gpu;
 use crate::render::view::View;
+use crate::ui::slide_file;
 use std::path::Path;
 
 /// In pixels, unless `--size` is given.
 const ANIMATION_SIZE: [u32; 2] = [960, 720];
 /// Likewise.
+const SLIDE_SIZE: [u32; 2] = [1920, 1080];
+/// Likewise.
 const PICTURE_SIZE: [u32; 2] = [1600, 1200];
 
 pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
-    let request = Request::new(matches)?;
+    let options = arguments::options(matches, &[])?;
+    if let Some(lesson) = Lesson::open(&arguments::case(matches))? {
+        return render_slide(lesson, &options);
+    }
+    if options.get("step").is_some() {
+        refuse!(
+            "--step: {} is no lesson",
+            arguments::case(matches).display()
+        );
+    }
+    let request = Request::with(&arguments::case(matches), options)?;
     let opened = &request.opened;
     let case = &request.opened.case;
     let Some(path) = request.get("out").map(Path::new) else {
@@ -38,11 +53,7 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         .map_err(|e| e.at("--size"))?;
     let quantities =
         quantities(request.get("field").unwrap_or("all")).map_err(|e| e.at("--field"))?;
-    let dark = choice(
-        request.get("theme").unwrap_or("light"),
-        &[("light", false), ("dark", true)],
-    )
-    .map_err(|e| e.at("--theme"))?;
+    let dark = is_dark(request.get("theme"))?;
     let mut view = View::default();
     view.camera.target = request
         .get("view")
@@ -52,21 +63,14 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     view.fit_colours = view.camera.target.is_some();
     let run = opened.run(&request.settings())?;
     files::check_writable(path)?;
-    let mut studio = Studio::new(
-        Gpu::headless()?,
-        Picture {
-            title: case.title.clone(),
-            view,
-            quantities,
-            size,
-            dark,
-            covering: None,
-        },
-    )?;
+    let gpu = Gpu::headless()?;
+    check_fits(&gpu, size)?;
 
-    let mut frames = Vec::new();
-    let mut outcome = Ok(());
+    // Only an animation or a plot needs the levels before the last.
+    let keeps_all = animated || quantities.iter().any(|quantity| quantity.is_diagram());
+    let mut levels = Vec::new();
     let mut milestones = Vec::new();
+    let mut outcome = Ok(());
     for level in opened
         .levels
         .iter()
@@ -74,26 +78,95 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         .map(Ok)
         .chain(terminal::watch(run))
     {
-        milestones.extend(level.as_deref().map(Milestone::of));
         match level {
-            Ok(level) if animated => frames.push(vec![(level, case.problem.clone())]),
-            Ok(level) => frames = vec![vec![(level, case.problem.clone())]],
-            Err(error) => outcome = Err(error),
+            Ok(level) => {
+                milestones.push(Milestone::of(&level));
+                if !keeps_all {
+                    levels.clear();
+                }
+                levels.push(level);
+            }
+            Err(fault) => outcome = Err(fault),
         }
-    }
-    if let Some((last, problem)) = frames.last().and_then(|subjects| subjects.first()) {
-        terminal::tell_doubts(last, problem, &milestones);
     }
     // A run that stops early still gives a picture of what it finished.
-    match frames.last() {
-        Some(_) if animated && outcome.is_err() => {
-            studio.write_gif(path, &frames, &Default::default())?
-        }
-        Some(_) if animated => studio.write_gif(path, &frames, &terminal::interruptible())?,
-        Some(last) => studio.write_png(path, last)?,
-        None => {}
+    let Some(last) = levels.last() else {
+        return outcome;
+    };
+    terminal::tell_doubts(last, &case.problem, &milestones);
+    let frames: Vec<_> = levels
+        .iter()
+        .map(|level| vec![(level.clone(), case.problem.clone())])
+        .collect();
+    let diagrams = Diagrams {
+        runs: vec![PlottedRun::alone(levels)],
+        ..Diagrams::default()
+    };
+    let picture = Picture {
+        title: case.title.clone(),
+        view,
+        quantities,
+        diagrams,
+        size,
+        dark,
+        covering: None,
+    };
+    let mut studio = Studio::new(gpu, picture)?;
+    if !animated {
+        studio.write_png(path, &frames[frames.len() - 1])?;
+    } else if outcome.is_err() {
+        studio.write_gif(path, &frames, &Default::default())?;
+    } else {
+        studio.write_gif(path, &frames, &terminal::interruptible())?;
     }
     outcome
+}
+
+fn render_slide(lesson: Lesson, options: &Options) -> Result<()> {
+    const FOR_SLIDES: [&str; 4] = ["out", "step", "size", "theme"];
+    if let Some((key, _)) = options
+        .0
+        .iter()
+        .find(|option| !FOR_SLIDES.contains(&option.0.as_str()))
+    {
+        refuse!(
+            "--{}: a lesson's step sets this itself; a slide takes --step, --size and --theme",
+            key.replace('_', "-")
+        );
+    }
+    let Some(path) = options.get("out").map(Path::new) else {
+        refuse!("render needs --out FILE, a .png")
+    };
+    if is_animation(path)? {
+        refuse!("{}: a slide is a .png", path.display());
+    }
+    let step = count(options.get("step").unwrap_or("1")).map_err(|fault| fault.at("--step"))?;
+    if !(1..=lesson.steps.len()).contains(&step) {
+        refuse!(
+            "--step: the lesson has steps 1 to {}, not {step}",
+            lesson.steps.len()
+        );
+    }
+    let size = options
+        .get("size")
+        .map_or(Ok(SLIDE_SIZE), size)
+        .map_err(|fault| fault.at("--size"))?;
+    let dark = is_dark(options.get("theme"))?;
+    files::check_writable(path)?;
+    let request = Request::with(&lesson.steps[0].case, Options::default())?;
+    let start = window::start(&request, Some(lesson))?;
+    write_image(
+        path,
+        &slide_file::draw(start, step - 1, size, dark, &terminal::interruptible())?,
+    )
+}
+
+fn is_dark(theme: Option<&str>) -> Result<bool> {
+    choice(
+        theme.unwrap_or("light"),
+        &[("light", false), ("dark", true)],
+    )
+    .map_err(|fault| fault.at("--theme"))
 }
 
 fn size(text: &str) -> Result<[u32; 2]> {

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::ui::{self, Outcome, Start};
 use clap::ArgMatches;
 
-fn start(request: &Request, lesson: Option<Lesson>) -> Result<Start> {
+pub(super) fn start(request: &Request, lesson: Option<Lesson>) -> Result<Start> {
     let settings = request.settings();
     settings.check(request.opened.case.mesh.dim)?;
     Ok(Start {

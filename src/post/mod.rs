@@ -1,6 +1,7 @@
 //! From a level to what is drawn of it: fields, colour ranges, surfaces, slices and streamlines.
 
 pub(crate) mod clip_box;
+pub(crate) mod profile;
 pub(crate) mod quantity;
 pub(crate) mod range;
 pub(crate) mod scene;

@@ -2,9 +2,10 @@
 
 use super::banner;
 use super::camera::Lens;
+use super::diagram::{Diagrams, paint_title};
 use super::figure::{Figure, caption};
 use super::gpu::Gpu;
-use super::layout::{Slot, slots};
+use super::layout::{Contents, Layout, fields};
 use super::offscreen::Offscreen;
 use super::pane::{Side, panes};
 use super::theme::{Palette, bold};
@@ -17,7 +18,7 @@ use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::post::streamlines::Streamlines;
 use crate::stokes::Problem;
-use egui::{Align2, FontId, Rect, vec2};
+use egui::{Align2, FontId, Painter, Rect, vec2};
 use image::{ImageEncoder, RgbaImage};
 use std::path::Path;
 use std::sync::Arc;
@@ -29,6 +30,7 @@ pub(crate) struct Picture {
     pub title: String,
     pub view: View,
     pub quantities: Vec<Quantity>,
+    pub diagrams: Diagrams,
     pub size: [u32; 2],
     pub dark: bool,
     /// The width and height of a view whose contents must all be in the picture, if the camera is not on the whole.
@@ -79,25 +81,130 @@ pub(crate) fn warning_about(subjects: &[Subject]) -> Option<String> {
 
 const HEADER: f32 = 30.0;
 
-/// The places of the views under the picture's heading.
-pub(super) fn picture_slots(
-    whole: Rect,
-    quantities: usize,
-    sides: usize,
-    level: &Level,
-    pixels_per_point: f32,
-) -> Vec<Slot> {
-    let area = Rect::from_min_max(
+/// The room for the views under the picture's heading.
+pub(super) fn below_heading(whole: Rect) -> Rect {
+    Rect::from_min_max(
         whole.min + vec2(8.0, 6.0 + HEADER),
         whole.max - vec2(8.0, 8.0),
-    );
-    slots(
-        area,
-        quantities * sides,
-        sides > 1,
-        level.mesh.bounds,
-        pixels_per_point,
     )
+}
+
+pub(crate) fn check_fits(gpu: &Gpu, size: [u32; 2]) -> Result<()> {
+    check_size(size)?;
+    let [width, height] = size;
+    if width.max(height) > gpu.longest_side() {
+        refuse!(
+            "{width}x{height} is too large: this graphics adapter draws at most {} pixels a side",
+            gpu.longest_side()
+        );
+    }
+    Ok(())
+}
+
+pub(crate) fn write_image(path: &Path, image: &RgbaImage) -> Result<()> {
+    files::write_with(path, |out| {
+        let encoder = image::codecs::png::PngEncoder::new(out);
+        let colours = image::ExtendedColorType::Rgba8;
+        encoder
+            .write_image(image, image.width(), image.height(), colours)
+            .map_err(std::io::Error::other)
+    })
+}
+
+impl Picture {
+    fn paint_heading(&self, painter: &Painter, whole: Rect, subjects: &[Subject]) {
+        let palette = Palette::of(painter.ctx());
+        let line = whole.top() + 6.0 + HEADER / 2.0;
+        // Two runs are named over their own pictures.
+        let details = if let [(level, _)] = subjects {
+            caption(level)
+        } else {
+            String::new()
+        };
+        let end = egui::pos2(whole.right() - 14.0, line);
+        let place = painter.text(
+            end,
+            Align2::RIGHT_CENTER,
+            details,
+            FontId::proportional(13.5),
+            palette.faint,
+        );
+        let mut heading =
+            egui::text::LayoutJob::simple_singleline(self.title.clone(), bold(17.0), palette.ink);
+        heading.wrap = egui::text::TextWrapping::truncate_at_width(place.left() - 28.0);
+        let heading = painter.layout_job(heading);
+        painter.galley(
+            egui::pos2(14.0, line - heading.size().y / 2.0),
+            heading,
+            palette.ink,
+        );
+    }
+
+    fn paint_views(
+        &mut self,
+        painter: &Painter,
+        area: Rect,
+        figure: &mut Figure,
+        subjects: &[Subject],
+    ) -> Result<()> {
+        let domain = subjects[0].0.mesh.bounds;
+        let contents = Contents {
+            quantities: &self.quantities,
+            sides: subjects.len(),
+            domain,
+            camera: &self.view.camera,
+            pixels_per_point: painter.pixels_per_point(),
+        };
+        let layout = Layout::new(area, contents);
+        if let (Some((_, width)), Some([across, up])) =
+            (&mut self.view.camera.target, self.covering)
+        {
+            *width = across.max(up * f64::from(layout.first_field().aspect_ratio()));
+        }
+        let view = &self.view;
+        let lens = Lens::new(&view.camera, domain, layout.first_field());
+        let fields = fields(&self.quantities);
+        let mut needed = fields.clone();
+        if self.quantities.contains(&Quantity::Profile) {
+            needed.push(self.diagrams.profiled());
+        }
+        let mut made = Vec::new();
+        for (level, problem) in subjects {
+            let request = view.streamline_request(level, problem, &lens, None);
+            let trace = || Streamlines::new(request, None, &Control::default());
+            let lines = fields.contains(&Quantity::Speed).then(trace).transpose()?;
+            made.push((
+                Scene::new(view.scene_request(level, &needed, &lens, None), None),
+                lines,
+            ));
+        }
+        let sides: Vec<Side> = made
+            .iter()
+            .map(|(scene, lines)| Side {
+                scene,
+                streamlines: lines.as_ref(),
+            })
+            .collect();
+        figure.paint(
+            painter,
+            view,
+            &panes(view, &fields, &sides),
+            &layout.pictures,
+            0.0,
+        );
+
+        let scenes: Vec<&Scene> = sides.iter().map(|side| side.scene).collect();
+        let diagrams = self
+            .quantities
+            .iter()
+            .filter(|quantity| quantity.is_diagram());
+        for (&quantity, slot) in diagrams.zip(&layout.diagrams) {
+            paint_title(painter, slot.title, quantity);
+            self.diagrams
+                .paint(painter, slot.field, quantity, &scenes, view);
+        }
+        Ok(())
+    }
 }
 
 /// Draws the frames of one picture.
@@ -112,14 +219,8 @@ pub(crate) struct Studio {
 impl Studio {
     /// `gpu` must have a renderer of its own.
     pub fn new(gpu: Gpu, picture: Picture) -> Result<Self> {
-        check_size(picture.size)?;
+        check_fits(&gpu, picture.size)?;
         let [width, height] = picture.size;
-        if width.max(height) > gpu.longest_side() {
-            refuse!(
-                "{width}x{height} is too large: this graphics adapter draws at most {} pixels a side",
-                gpu.longest_side()
-            );
-        }
         // Type and lines keep their fraction of the picture, whatever its pixels.
         let pixels_per_point = ((width as f32 * height as f32 / (1000.0 * 750.0)).sqrt())
             .max((width.min(height) as f32 / 400.0).min(1.0));
@@ -134,31 +235,16 @@ impl Studio {
 
     /// One level, or two side by side.
     pub fn draw(&mut self, subjects: &[Subject]) -> Result<RgbaImage> {
-        let Self {
-            picture:
-                Picture {
-                    title,
-                    view,
-                    quantities,
-                    covering,
-                    ..
-                },
-            offscreen,
-            figure,
-            warns,
-        } = self;
         let warning = warning_about(subjects);
-        *warns |= warning.is_some();
-        let level = &subjects[0].0;
-        view.settle(level);
+        self.warns |= warning.is_some();
+        self.picture.view.settle(&subjects[0].0);
         let mut outcome = Ok(());
-        let triangles = offscreen.frame(Vec::new(), |ui| {
+        let triangles = self.offscreen.frame(Vec::new(), |ui| {
             let whole = ui.max_rect();
             let painter = ui.painter();
-            let palette = Palette::of(ui.ctx());
-            painter.rect_filled(whole.expand(2.0), 0.0, palette.paper);
-            let (above, below) = whole
-                .split_top_bottom_at_y(whole.bottom() - if *warns { banner::HEIGHT } else { 0.0 });
+            painter.rect_filled(whole.expand(2.0), 0.0, Palette::of(ui.ctx()).paper);
+            let for_warning = if self.warns { banner::HEIGHT } else { 0.0 };
+            let (above, below) = whole.split_top_bottom_at_y(whole.bottom() - for_warning);
             if let Some(warning) = &warning {
                 banner::paint(
                     painter,
@@ -166,84 +252,16 @@ impl Studio {
                     warning,
                 );
             }
-            let slots = picture_slots(
-                above,
-                quantities.len(),
-                subjects.len(),
-                level,
-                ui.pixels_per_point(),
-            );
-            if let (Some((_, width)), Some([across, up])) = (&mut view.camera.target, *covering) {
-                *width = across.max(up * f64::from(slots[0].field.aspect_ratio()));
-            }
-            let lens = Lens::new(&view.camera, level.mesh.bounds, slots[0].field);
-            let prepare = |(level, problem): &Subject| {
-                let lines = || {
-                    Streamlines::new(
-                        view.streamline_request(level, problem, &lens, None),
-                        None,
-                        &Control::default(),
-                    )
-                };
-                let lines = quantities
-                    .contains(&Quantity::Speed)
-                    .then(lines)
-                    .transpose()?;
-                Ok((
-                    Scene::new(view.scene_request(level, quantities, &lens, None), None),
-                    lines,
-                ))
-            };
-            match subjects.iter().map(prepare).collect::<Result<Vec<_>>>() {
-                Ok(made) => {
-                    let sides: Vec<Side> = made
-                        .iter()
-                        .map(|(scene, lines)| Side {
-                            scene,
-                            streamlines: lines.as_ref(),
-                        })
-                        .collect();
-                    figure.paint(painter, view, &panes(view, quantities, &sides), &slots, 0.0);
-                }
-                Err(error) => outcome = Err(error),
-            }
-            let line = whole.top() + 6.0 + HEADER / 2.0;
-            let details = painter.layout_no_wrap(
-                if subjects.len() == 1 {
-                    caption(level)
-                } else {
-                    String::new()
-                },
-                FontId::proportional(13.5),
-                palette.faint,
-            );
-            let place = Align2::RIGHT_CENTER
-                .anchor_size(egui::pos2(whole.right() - 14.0, line), details.size());
-            painter.galley(place.min, details, palette.faint);
-            let mut heading =
-                egui::text::LayoutJob::simple_singleline(title.clone(), bold(17.0), palette.ink);
-            heading.wrap = egui::text::TextWrapping::truncate_at_width(place.left() - 28.0);
-            let heading = painter.layout_job(heading);
-            painter.galley(
-                egui::pos2(14.0, line - heading.size().y / 2.0),
-                heading,
-                palette.ink,
-            );
+            self.picture.paint_heading(painter, whole, subjects);
+            outcome =
+                self.picture
+                    .paint_views(painter, below_heading(above), &mut self.figure, subjects);
         });
-        outcome.and_then(|()| offscreen.pixels(&triangles))
+        outcome.and_then(|()| self.offscreen.pixels(&triangles))
     }
 
     pub fn write_png(&mut self, path: &Path, subjects: &[Subject]) -> Result<()> {
-        let image = self.draw(subjects)?;
-        let encode = |out: &mut dyn std::io::Write| {
-            image::codecs::png::PngEncoder::new(out).write_image(
-                &image,
-                image.width(),
-                image.height(),
-                image::ExtendedColorType::Rgba8,
-            )
-        };
-        files::write_with(path, |out| encode(out).map_err(std::io::Error::other))
+        write_image(path, &self.draw(subjects)?)
     }
 
     /// A frame for each entry. The last one stays longer before the loop starts again.

@@ -3,6 +3,7 @@
 pub(crate) mod banner;
 pub(crate) mod camera;
 pub(crate) mod colours;
+pub(crate) mod diagram;
 pub(crate) mod export;
 pub(crate) mod figure;
 pub(crate) mod gpu;

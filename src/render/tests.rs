@@ -32,6 +32,7 @@ fn check_pixels(
         title: String::new(),
         view: view.clone(),
         quantities: vec![quantity],
+        diagrams: Default::default(),
         size: [1000, 750],
         dark: false,
         covering: None,
@@ -40,14 +41,16 @@ fn check_pixels(
     let image = studio
         .draw(&[(level.clone(), case.problem.clone())])
         .unwrap();
-    let field = super::export::picture_slots(
-        egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1000.0, 750.0)),
-        1,
-        1,
-        &level,
-        1.0,
-    )[0]
-    .field;
+    let whole = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1000.0, 750.0));
+    let contents = super::layout::Contents {
+        quantities: &[quantity],
+        sides: 1,
+        domain: level.mesh.bounds,
+        camera: &view.camera,
+        pixels_per_point: 1.0,
+    };
+    let field =
+        super::layout::Layout::new(super::export::below_heading(whole), contents).pictures[0].field;
     let lens = Lens::new(&view.camera, level.mesh.bounds, field);
     let colouring = Colouring::new(quantity, quantity == Quantity::Speed, range);
     let mut checked = 0;

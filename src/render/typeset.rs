@@ -4,7 +4,7 @@ use crate::digits::{rounded, short};
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Color32, FontId};
 
-/// Text in which an underscore makes the next letter a subscript.
+/// Text in which an underscore makes a single letter a subscript.
 pub(crate) fn with_subscripts(text: &str, font: FontId, colour: Color32) -> LayoutJob {
     let mut job = LayoutJob::default();
     let plain = TextFormat::simple(font.clone(), colour);
@@ -14,6 +14,16 @@ pub(crate) fn with_subscripts(text: &str, font: FontId, colour: Color32) -> Layo
         ..plain.clone()
     };
     for (i, part) in text.split('_').enumerate() {
+        // A name such as max_dofs stays as it is.
+        if i > 0
+            && part
+                .chars()
+                .nth(1)
+                .is_some_and(|next| next.is_ascii_alphabetic())
+        {
+            job.append(&format!("_{part}"), 0.0, plain.clone());
+            continue;
+        }
         let (subscript, rest) = part.split_at(if i > 0 {
             part.chars().next().map_or(0, char::len_utf8)
         } else {
@@ -25,20 +35,22 @@ pub(crate) fn with_subscripts(text: &str, font: FontId, colour: Color32) -> Layo
     job
 }
 
-/// With a true minus sign, and powers of ten written as such.
-pub(crate) fn number(value: f64, digits: usize) -> String {
+/// For an exponent written in digits, with or without a minus.
+pub(crate) fn power_of_ten(exponent: &str) -> String {
     let raised = |c: char| {
         c.to_digit(10)
             .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
             .unwrap_or('⁻')
     };
+    "10".chars().chain(exponent.chars().map(raised)).collect()
+}
+
+/// With a true minus sign, and powers of ten written as such.
+pub(crate) fn number(value: f64, digits: usize) -> String {
     let text = short(value, digits);
-    match text
-        .split_once('e')
-        .map(|(mantissa, power)| (mantissa, power.chars().map(raised).collect::<String>()))
-    {
-        Some(("1", power)) => format!("10{power}"),
-        Some((mantissa, power)) => format!("{mantissa}×10{power}"),
+    match text.split_once('e') {
+        Some(("1", power)) => power_of_ten(power),
+        Some((mantissa, power)) => format!("{mantissa}×{}", power_of_ten(power)),
         None => text,
     }
     .replace('-', "−")

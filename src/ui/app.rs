@@ -13,12 +13,15 @@ use super::panels::notices::NoticeList;
 use super::panels::phases::Phases;
 use super::panels::profile::ProfilePlot;
 use super::panels::sidebar::Sidebar;
+use super::panels::slide::{Drawer, Slide, Zoom};
 use super::panels::sliders::Sliders;
 use super::panels::timeline::Timeline;
 use super::viewport::Viewport;
+use super::viewport::diagram::DiagramView;
 use crate::adapt::Settings;
 use crate::case::lesson::Lesson;
 use crate::io::Opened;
+use crate::post::quantity::Quantity;
 use crate::render::gpu::Gpu;
 use crate::render::theme;
 use crate::render::theme::Palette;
@@ -47,6 +50,8 @@ pub(crate) struct App {
     sidebar: Sidebar,
     viewport: Viewport,
     dialogs: Dialogs,
+    drawer: Drawer,
+    zoom: Zoom,
     title: String,
 }
 
@@ -69,6 +74,8 @@ impl App {
             sliders: Sliders::default(),
             sidebar: Sidebar::default(),
             dialogs: Dialogs::default(),
+            drawer: Drawer::default(),
+            zoom: Zoom::default(),
             title: String::new(),
         };
         if let Some(lesson) = start.lesson {
@@ -130,18 +137,13 @@ impl App {
         self.update_title(ui.ctx());
         self.model.next_frame();
 
-        let bar =
-            egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(8, 5));
-        self.top_bar(ui, bar);
-        self.bottom_bars(ui, bar);
-        self.side_panel(ui, bar);
-        let paper = egui::Frame::NONE
-            .fill(Palette::of(ui.ctx()).paper)
-            .inner_margin(6);
-        egui::CentralPanel::no_frame().frame(paper).show(ui, |ui| {
-            self.above_views(ui);
-            self.views(ui);
-        });
+        self.zoom.follow(ui.ctx(), self.model.presenting);
+        if self.model.presenting {
+            self.slide(ui);
+        } else {
+            self.workbench(ui);
+        }
+        self.floating_profile(ui);
 
         let model = &self.model;
         self.dialogs.show(
@@ -152,6 +154,96 @@ impl App {
             &model.wake,
         );
         self.obey();
+    }
+
+    fn workbench(&mut self, ui: &mut Ui) {
+        let bar =
+            egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(8, 5));
+        self.top_bar(ui, bar);
+        self.bottom_bars(ui, bar);
+        self.side_panel(ui, bar);
+        egui::CentralPanel::no_frame()
+            .frame(paper(ui).inner_margin(6))
+            .show(ui, |ui| {
+                self.above_views(ui);
+                self.views(ui);
+            });
+    }
+
+    /// The views, the caption and the sliders. All else lies over them, so nothing moves them.
+    fn slide(&mut self, ui: &mut Ui) {
+        let model = &self.model;
+        let commands = &mut self.commands;
+        let scene = self.viewport.stages().scene();
+        let track = &model.session.current;
+        let slide = Slide {
+            case: &track.case,
+            teaching: model.teaching.as_ref(),
+            phase: model.session.phase,
+            scene,
+            preview: model.view.preview,
+        };
+        let strip = paper(ui).inner_margin(egui::Margin::symmetric(14, 3));
+        egui::Panel::bottom("slide")
+            .frame(strip)
+            .show_separator_line(false)
+            .show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 0.0;
+                slide.show_caption(ui);
+                ui.horizontal(|ui| {
+                    let half = egui::vec2(ui.available_width() / 2.0, ui.available_height());
+                    ui.allocate_ui(half, |ui| {
+                        self.sliders
+                            .show(ui, commands, &track.settings, model.hover.held_theta)
+                    });
+                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                        slide.show_place(ui)
+                    });
+                });
+            });
+        self.drawer.show(ui.ctx(), |ui| {
+            ui.horizontal(|ui| {
+                Menus {
+                    preferences: &model.preferences,
+                    presenting: true,
+                }
+                .show(ui, commands);
+                header(ui, commands, model, &self.viewport);
+            });
+            Timeline {
+                session: &model.session,
+            }
+            .show(ui, commands);
+            if let Some(teaching) = &model.teaching {
+                LessonCard { teaching }.show_heading(ui, commands);
+            }
+        });
+        let over_views = ui
+            .available_rect_before_wrap()
+            .shrink2(egui::vec2(120.0, 32.0));
+        egui::Area::new(egui::Id::unique("notices"))
+            .fixed_pos(over_views.min)
+            .show(ui.ctx(), |ui| {
+                ui.set_max_width(over_views.width());
+                notices(model).show(ui, commands);
+            });
+        self.obey();
+        egui::CentralPanel::no_frame()
+            .frame(paper(ui).inner_margin(4))
+            .show(ui, |ui| self.views(ui));
+    }
+
+    fn floating_profile(&mut self, ui: &Ui) {
+        let model = &self.model;
+        let in_sidebar = model.preferences.sidebar && !model.presenting;
+        if model.profile.is_some()
+            && !in_sidebar
+            && !model.shown_quantities().contains(&Quantity::Profile)
+        {
+            let diagram = &DiagramView::new(model, self.viewport.stages());
+            ProfilePlot { diagram }.show_floating(ui, &mut self.commands);
+            self.obey();
+        }
     }
 
     fn top_bar(&mut self, ui: &mut Ui, bar: egui::Frame) {
@@ -209,23 +301,8 @@ impl App {
         let model = &self.model;
         let commands = &mut self.commands;
         let stages = self.viewport.stages();
-        let track = &model.session.current;
-        let header = Header {
-            session: &model.session,
-            view: &model.view,
-            scene: stages.scene(),
-            tool: model.tool,
-        };
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                header.show(ui, commands)
-            })
-        });
-        let notices = NoticeList {
-            failure: track.failure.as_deref(),
-            notices: &model.notices,
-        };
-        notices.show(ui, commands);
+        ui.horizontal(|ui| header(ui, commands, model, &self.viewport));
+        notices(model).show(ui, commands);
         if let Some(phase) = model.session.phase
             && let Some(scene) = stages.scene()
         {
@@ -236,17 +313,6 @@ impl App {
                 preview,
             }
             .show(ui, commands);
-        }
-        if let Some(profile) = &model.profile
-            && !model.preferences.sidebar
-        {
-            let dim = track.case.mesh.dim;
-            ProfilePlot {
-                profile,
-                stages,
-                dim,
-            }
-            .show_floating(ui, commands);
         }
         self.obey();
     }
@@ -277,6 +343,29 @@ impl App {
             )));
             self.title = title;
         }
+    }
+}
+
+fn paper(ui: &Ui) -> egui::Frame {
+    egui::Frame::NONE.fill(Palette::of(ui.ctx()).paper)
+}
+
+fn header(ui: &mut Ui, commands: &mut Commands, model: &Model, viewport: &Viewport) {
+    let header = Header {
+        session: &model.session,
+        view: &model.view,
+        scene: viewport.stages().scene(),
+        tool: model.tool,
+    };
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        header.show(ui, commands)
+    });
+}
+
+fn notices(model: &Model) -> NoticeList<'_> {
+    NoticeList {
+        failure: model.session.current.failure.as_deref(),
+        notices: &model.notices,
     }
 }
 

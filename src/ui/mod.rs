@@ -9,6 +9,7 @@ mod viewport;
 mod widgets;
 
 pub(crate) mod frame_times;
+pub(crate) mod slide_file;
 
 use crate::error::{Fault, Result};
 use crate::render::gpu::{Gpu, device_descriptor, no_adapter};

@@ -18,9 +18,7 @@ use egui::{Context, ViewportCommand};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// How much larger the controls, and how much thicker the lines, are in a presentation.
-const PRESENTATION_ZOOM: f32 = 1.4;
-const PRESENTATION_THICKNESS: f32 = 1.45;
+const PRESENTATION_THICKNESS: f32 = 1.15;
 
 pub(crate) struct Executor {
     context: Context,
@@ -204,13 +202,6 @@ impl Executor {
 
     fn set_presenting(&self, model: &mut Model, presenting: bool) {
         if std::mem::replace(&mut model.presenting, presenting) != presenting {
-            let factor = if presenting {
-                PRESENTATION_ZOOM
-            } else {
-                1.0 / PRESENTATION_ZOOM
-            };
-            self.context
-                .set_zoom_factor(self.context.zoom_factor() * factor);
             self.context
                 .send_viewport_cmd(ViewportCommand::Fullscreen(presenting));
             model.view.thickness = if presenting {

@@ -59,7 +59,7 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
     model.profile = None;
     model.preferences.tab = Tab::Run;
     model.plot.norm = step.plot;
-    model.plot.against_time = false;
+    model.plot.abscissa = Default::default();
     model.view.reset();
     match step
         .view

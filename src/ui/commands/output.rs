@@ -106,6 +106,7 @@ impl Exports {
             title: track.case.title.clone(),
             view: model.view.clone(),
             quantities: model.shown_quantities(),
+            diagrams: model.diagrams(),
             size,
             dark,
             covering: lens.map(|lens| [lens.width(), lens.scale * f64::from(lens.rect.height())]),

@@ -21,12 +21,17 @@ impl Arrangement {
         self.enlarged = Some(index).filter(|_| self.enlarged != Some(index));
     }
 
-    /// The places in `quantities` of the views on show. Two runs side by side leave room for two of them.
+    /// The places in `quantities` of the views on show. Two runs side by side leave room for two fields.
     pub fn shown_indices(&self, session: &Session) -> Vec<usize> {
         let all = 0..self.quantities.len();
+        let is_diagram = |index: &usize| self.quantities[*index].is_diagram();
+        let fields: Vec<usize> = all.clone().filter(|index| !is_diagram(index)).collect();
         match self.enlarged.filter(|index| all.contains(index)) {
             Some(index) => vec![index],
-            None if session.compared.is_some() && all.len() > 2 => vec![0, 2],
+            None if session.compared.is_some() && fields.len() > 2 => [fields[0], fields[2]]
+                .into_iter()
+                .chain(all.filter(is_diagram))
+                .collect(),
             None => all.collect(),
         }
     }

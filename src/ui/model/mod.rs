@@ -4,9 +4,7 @@ pub(crate) mod arrangement;
 pub(crate) mod document;
 pub(crate) mod hover;
 pub(crate) mod notices;
-pub(crate) mod plot_options;
 pub(crate) mod preferences;
-pub(crate) mod profile;
 pub(crate) mod questions;
 pub(crate) mod session;
 pub(crate) mod teaching;
@@ -14,16 +12,18 @@ pub(crate) mod track;
 
 use crate::adapt::Settings;
 use crate::io::Opened;
+use crate::post::profile::Profile;
 use crate::post::quantity::Quantity;
+use crate::render::diagram::Diagrams;
+use crate::render::diagram::options::PlotOptions;
+use crate::render::diagram::runs::PlottedRun;
 use crate::render::view::View;
 use crate::worker::Wake;
 use arrangement::Arrangement;
 use document::Document;
 use hover::Hover;
 use notices::{Notices, Severity};
-use plot_options::PlotOptions;
 use preferences::{Preferences, Tab};
-use profile::Profile;
 use questions::Questions;
 use session::Session;
 use std::path::Path;
@@ -96,7 +96,42 @@ impl Model {
     }
 
     pub fn shown_quantities(&self) -> Vec<Quantity> {
-        self.arrangement.shown_quantities(&self.session)
+        let mut quantities = self.arrangement.shown_quantities(&self.session);
+        // A slide has no side panel, so the plot that a step is about stands among its views.
+        let step = self
+            .teaching
+            .as_ref()
+            .map(|teaching| &teaching.lesson.steps[teaching.step]);
+        let about_plot =
+            step.is_some_and(|step| step.plot.is_some()) && self.session.phase.is_none();
+        let has_room = self.arrangement.enlarged.is_none()
+            && !quantities.iter().any(|quantity| quantity.is_diagram());
+        if self.presenting && about_plot && has_room {
+            quantities.push(Quantity::Convergence);
+        }
+        quantities
+    }
+
+    pub fn diagrams(&self) -> Diagrams {
+        let current = &self.session.current;
+        let plotted = |track: &track::Track| {
+            let same_data = std::sync::Arc::ptr_eq(&track.case.problem, &current.case.problem);
+            PlottedRun {
+                id: track.id,
+                label: track.settings.label() + if same_data { "" } else { ", other data" },
+                colour: track.colour,
+                levels: track.levels.clone(),
+            }
+        };
+        Diagrams {
+            runs: [current]
+                .into_iter()
+                .chain(&self.session.earlier)
+                .map(plotted)
+                .collect(),
+            options: self.plot,
+            profile: self.profile.clone(),
+        }
     }
 
     /// Starts a new run if these are not the settings of the current one.

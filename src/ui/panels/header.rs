@@ -1,6 +1,5 @@
 //! Above the views: the caption and the tools.
 
-use super::theta::share_held;
 use crate::post::scene::Scene;
 use crate::render::camera::Camera;
 use crate::render::figure::caption;
@@ -9,6 +8,7 @@ use crate::render::view::View;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::Tool;
 use crate::ui::model::session::Session;
+use crate::ui::viewport::theta::share_held;
 use crate::ui::widgets::{button, toggle};
 use egui::{Align, FontId, Layout, Ui};
 use std::f64::consts::FRAC_PI_2;

@@ -1,12 +1,12 @@
 //! The keyboard.
 
 use crate::post::clip_box::ClipBox;
+use crate::post::profile::Profile;
 use crate::post::scene::Scene;
 use crate::render::camera::Lens;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::Model;
 use crate::ui::model::document::Action;
-use crate::ui::model::profile::Profile;
 use crate::ui::model::questions::{FileQuestion, Purpose};
 use crate::ui::viewport::Viewport;
 use crate::ui::viewport::pointer::seed_at;

@@ -1,5 +1,6 @@
 //! A lesson's card: the text of a step, and the way to the others.
 
+use super::caption::Caption;
 use crate::render::theme::{Palette, bold};
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::teaching::Teaching;
@@ -11,7 +12,8 @@ pub(crate) struct LessonCard<'a> {
 }
 
 impl LessonCard<'_> {
-    pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
+    /// The title, and the way to the other steps.
+    pub fn show_heading(&self, ui: &mut Ui, commands: &mut Commands) {
         let lesson = &self.teaching.lesson;
         let step = self.teaching.step;
         ui.horizontal(|ui| {
@@ -53,10 +55,17 @@ impl LessonCard<'_> {
                 }
             });
         });
-        ui.label(
-            RichText::new(&lesson.steps[step].text)
-                .size(15.5)
-                .line_height(Some(21.0)),
-        );
+    }
+
+    pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
+        /// Two lines, so that the views stay put from step to step.
+        const HEIGHT: f32 = 48.0;
+        self.show_heading(ui, commands);
+        let step = &self.teaching.lesson.steps[self.teaching.step];
+        Caption {
+            text: &step.text,
+            formula: step.formula.as_deref(),
+        }
+        .show(ui, HEIGHT, 15.5);
     }
 }

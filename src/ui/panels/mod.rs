@@ -12,6 +12,7 @@ pub(crate) mod sidebar;
 pub(crate) mod sliders;
 pub(crate) mod timeline;
 
+pub(crate) mod caption;
 mod file_prompt;
 mod help;
-mod theta;
+pub(crate) mod slide;

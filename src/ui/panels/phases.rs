@@ -1,11 +1,11 @@
 //! The four phases within a level, each with its sentence.
 
-use super::theta::share_held;
 use crate::case::lesson::Phase;
 use crate::post::scene::Scene;
 use crate::render::theme::Palette;
 use crate::render::typeset::{count, number, with_subscripts};
 use crate::ui::commands::{Command, Commands};
+use crate::ui::viewport::theta::share_held;
 use crate::ui::widgets::toggle;
 use egui::{FontId, Ui};
 

@@ -1,9 +1,9 @@
 //! The three main sliders.
 
-use super::theta::hold_theta;
 use crate::adapt::Settings;
 use crate::stokes::{Element, MAX_ORDER};
 use crate::ui::commands::{Command, Commands};
+use crate::ui::viewport::theta::hold_theta;
 use egui::{Pos2, Slider, Ui};
 
 /// With more room than this, in points, the sliders stand further apart.

@@ -196,10 +196,13 @@ fn earlier_runs_are_kept_compared_and_returned_to() {
         (4, 0.6)
     );
     assert_eq!(
-        (window.plot.norm, window.plot.against_time),
-        (Some(crate::adapt::Measure::Velocity), true)
+        (window.plot.norm, window.plot.abscissa),
+        (
+            Some(crate::adapt::Measure::Velocity),
+            crate::render::diagram::options::Abscissa::Seconds
+        )
     );
-    assert!(window.shows("error, slope"));
+    assert!(window.shows("Velocity error in L² against Seconds"));
     let point = window.0.state().sidebar().plotted_places()[1];
     window.button(point, true);
     window.button(point, false);

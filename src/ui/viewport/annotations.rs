@@ -2,6 +2,7 @@
 
 use super::readout::{pick_solid, plate, readout};
 use crate::geometry::Point;
+use crate::post::profile::Profile;
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::render::camera::Lens;
@@ -9,7 +10,6 @@ use crate::render::theme::Palette;
 use crate::render::view::View;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::hover::Hover;
-use crate::ui::model::profile::Profile;
 use egui::{Color32, Painter, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2};
 
 /// The length of the plane's normal on the screen, in points.

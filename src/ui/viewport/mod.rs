@@ -5,8 +5,10 @@ mod controls;
 mod readout;
 mod warning;
 
+pub(crate) mod diagram;
 pub(crate) mod pointer;
 pub(crate) mod stage;
+pub(crate) mod theta;
 
 use super::commands::{Command, Commands};
 use super::model::notices::Severity;
@@ -14,14 +16,16 @@ use super::model::{Model, Tool};
 use crate::adapt::Level;
 use crate::post::quantity::Quantity;
 use crate::render::camera::Lens;
+use crate::render::diagram::paint_title;
 use crate::render::export::Subject;
 use crate::render::figure::Figure;
 use crate::render::gpu::Gpu;
-use crate::render::layout::{Slot, slots};
+use crate::render::layout::{Contents, Layout, Slot};
 use crate::render::pane::panes;
 use crate::worker::Wake;
 use annotations::Annotations;
-use controls::pane_controls_ui;
+use controls::PaneControls;
+use diagram::DiagramView;
 use egui::{Rect, Response, Sense, Ui};
 use pointer::steer;
 use stage::Stages;
@@ -35,9 +39,11 @@ pub(crate) struct Placement {
     subjects: Vec<Subject>,
     /// How many runs stand side by side.
     sides: usize,
-    slots: Vec<Slot>,
+    layout: Layout,
     responses: Vec<Response>,
-    quantities: Vec<Quantity>,
+    /// The fields, and then the diagrams, each with its place in the arrangement if it has one.
+    fields: Vec<(Quantity, Option<usize>)>,
+    diagrams: Vec<(Quantity, Option<usize>)>,
     /// The first view, once all that is asked for has arrived.
     wanted: Rect,
 }
@@ -85,50 +91,58 @@ impl Viewport {
         let area = ui.available_rect_before_wrap();
         let quantities = model.shown_quantities();
         let lay_out = |sides: usize, level: &Level| {
-            slots(
-                area,
-                quantities.len() * sides,
-                sides > 1,
-                level.mesh.bounds,
-                ui.pixels_per_point(),
-            )
+            let contents = Contents {
+                quantities: &quantities,
+                sides,
+                domain: level.mesh.bounds,
+                camera: &model.view.camera,
+                pixels_per_point: ui.pixels_per_point(),
+            };
+            Layout::new(area, contents)
         };
         if subjects.len() == 1 {
             self.stages.drop_second();
         }
         let scene = self.stages.scene();
         let sides = 1 + usize::from(self.stages.second_scene().is_some());
-        let slots = lay_out(sides, scene.map_or(level, |scene| scene.level()));
-        let wanted = lay_out(subjects.len(), level)[0].field;
-        let responses: Vec<_> = slots
-            .iter()
-            .zip(0..)
-            .map(|(slot, i)| {
-                ui.interact(
-                    slot.field,
-                    ui.scope_id().with(("field", i)),
-                    Sense::CLICK | Sense::DRAG,
-                )
-            })
-            .collect();
+        let layout = lay_out(sides, scene.map_or(level, |scene| scene.level()));
+        let wanted = lay_out(subjects.len(), level).first_field();
 
+        // A phase chooses its own views.
         let indices = model.arrangement.shown_indices(&model.session);
-        for (i, response) in responses.iter().enumerate() {
-            steer(ui, commands, model, scene, response, quantities[i / sides]);
-            if response.double_clicked()
-                && model.session.phase.is_none()
-                && model.tool == Tool::Move
-                && let Some(&index) = indices.get(i / sides)
-            {
-                commands.push(Command::ToggleEnlarged(index));
+        let index_of = |place: usize| {
+            indices
+                .get(place)
+                .copied()
+                .filter(|_| model.session.phase.is_none())
+        };
+        let placed = quantities
+            .iter()
+            .enumerate()
+            .map(|(place, &quantity)| (quantity, index_of(place)));
+        let (diagrams, fields): (Vec<_>, Vec<_>) = placed.partition(|view| view.0.is_diagram());
+
+        let mut responses = Vec::new();
+        for (i, slot) in layout.pictures.iter().enumerate() {
+            let (quantity, index) = fields[i / sides];
+            let response = ui.interact(
+                slot.field,
+                ui.scope_id().with(("field", i)),
+                Sense::CLICK | Sense::DRAG,
+            );
+            steer(ui, commands, model, scene, &response, quantity);
+            if response.double_clicked() && model.tool == Tool::Move {
+                commands.extend(index.map(Command::ToggleEnlarged));
             }
+            responses.push(response);
         }
         Some(Placement {
             subjects,
             sides,
-            slots,
+            layout,
             responses,
-            quantities,
+            fields,
+            diagrams,
             wanted,
         })
     }
@@ -144,17 +158,22 @@ impl Viewport {
         let Placement {
             subjects,
             sides,
-            slots,
+            layout,
             responses,
-            quantities,
+            fields,
+            diagrams,
             wanted,
         } = placement;
+        let quantities: Vec<Quantity> = fields.iter().map(|field| field.0).collect();
+        let slots = &layout.pictures;
         let view = &model.view;
         // The picture of another case stays as it is until it is replaced.
         if let Some(level) = model.session.shown_of_current_case() {
             let lens = Lens::new(&view.camera, level.mesh.bounds, wanted);
             let mut needed = quantities.clone();
-            needed.extend(model.profile.as_ref().map(|profile| profile.quantity));
+            if model.profile.is_some() || diagrams.iter().any(|view| view.0 == Quantity::Profile) {
+                needed.push(model.diagrams().profiled());
+            }
             self.stages.ask(&subjects, view, &needed, &lens);
             self.lens = Some(lens);
         }
@@ -162,13 +181,12 @@ impl Viewport {
         let shown = self.stages.sides();
         let panes = panes(view, &quantities, &shown);
         let now = ui.input(|input| input.time);
-        let titles = self.figure.paint(ui.painter(), view, &panes, &slots, now);
+        let titles = self.figure.paint(ui.painter(), view, &panes, slots, now);
         if view.particles && quantities.contains(&Quantity::Speed) {
             ui.ctx().request_repaint_after_secs(1.0 / PARTICLE_RATE);
         }
 
         let scenes: Vec<_> = self.stages.scenes().collect();
-        let indices = model.arrangement.shown_indices(&model.session);
         let mut annotations = Annotations {
             view,
             profile: model.profile.as_ref(),
@@ -185,11 +203,59 @@ impl Viewport {
                 quantities[i / sides],
                 side == 0,
             );
-            if model.session.phase.is_none()
-                && let Some(&index) = indices.get(i / sides)
-            {
-                pane_controls_ui(ui, commands, model, i, index, title, &slots[i]);
+            if let Some(index) = fields[i / sides].1 {
+                PaneControls {
+                    model,
+                    number: i,
+                    index,
+                    title,
+                    slot: &slots[i],
+                }
+                .show(ui, commands);
             }
+        }
+        let shown = diagrams.into_iter().zip(&layout.diagrams);
+        for (i, (diagram, slot)) in shown.enumerate() {
+            self.paint_diagram(ui, commands, model, diagram, slot, slots.len() + i);
+        }
+    }
+
+    fn paint_diagram(
+        &self,
+        ui: &mut Ui,
+        commands: &mut Commands,
+        model: &Model,
+        (quantity, index): (Quantity, Option<usize>),
+        slot: &Slot,
+        number: usize,
+    ) {
+        let title = paint_title(ui.painter(), slot.title, quantity);
+        let diagram = DiagramView::new(model, &self.stages);
+        let (response, _) = diagram.show(ui, commands, quantity, slot.field);
+        if let Some(index) = index {
+            if response.double_clicked() && quantity != Quantity::Marking {
+                commands.push(Command::ToggleEnlarged(index));
+            }
+            PaneControls {
+                model,
+                number,
+                index,
+                title,
+                slot,
+            }
+            .show(ui, commands);
+        }
+        let asked = controls::are_wanted(ui, model, slot) || egui::Popup::is_any_open(ui.ctx());
+        if quantity == Quantity::Convergence && asked {
+            let room = slot
+                .title
+                .with_min_x(title.right() + controls::ROOM_FOR_MENU);
+            let row = egui::Layout::left_to_right(egui::Align::Center);
+            let options = egui::UiBuilder::new()
+                .max_rect(room)
+                .layout(row)
+                .id_salt(number);
+            diagram.options_ui(&mut ui.new_child(options), commands);
         }
     }
 }

@@ -1,12 +1,12 @@
 //! The pointer in a view: moving the camera, drawing a profile and seeding.
 
 use crate::geometry::Point;
+use crate::post::profile::Profile;
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::render::camera::Lens;
 use crate::render::view::View;
 use crate::ui::commands::{Command, Commands};
-use crate::ui::model::profile::Profile;
 use crate::ui::model::{Model, Tool};
 use egui::{PointerButton, Pos2, Response, Ui, Vec2};
 

@@ -1,17 +1,17 @@
 //! The side panel and its tabs.
 
 mod appearance;
-mod chart;
-mod plot;
 mod problem;
 mod run;
 mod runs;
 mod settings;
 
 use super::profile::ProfilePlot;
+use crate::post::quantity::Quantity;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::Model;
 use crate::ui::model::preferences::Tab;
+use crate::ui::viewport::diagram::DiagramView;
 use crate::ui::viewport::stage::Stages;
 use crate::ui::widgets::choice;
 use appearance::ViewTab;
@@ -27,8 +27,8 @@ pub(crate) struct Sidebar {
 
 impl Sidebar {
     #[cfg(test)]
-    pub fn plotted_places(&self) -> &[egui::Pos2] {
-        &self.run.plot().places
+    pub fn plotted_places(&self) -> Vec<egui::Pos2> {
+        self.run.dots.iter().map(|dot| dot.at).collect()
     }
 
     /// Hands each tab its part of the model.
@@ -56,11 +56,9 @@ impl Sidebar {
         if tab != model.preferences.tab {
             commands.push(Command::ShowTab(tab));
         }
-        if let Some(profile) = &model.profile {
+        if model.profile.is_some() && !model.shown_quantities().contains(&Quantity::Profile) {
             let plot = ProfilePlot {
-                profile,
-                stages,
-                dim: track.case.mesh.dim,
+                diagram: &DiagramView::new(model, stages),
             };
             let height = (0.27 * ui.available_height()).clamp(130.0, 320.0);
             let margin = egui::Frame::NONE.inner_margin(egui::Margin::symmetric(0, 4));

@@ -1,15 +1,18 @@
 //! The Run tab: convergence, the numbers of the level on show, the earlier runs and the marking.
 
-use super::chart::MarkingChart;
-use super::plot::ConvergencePlot;
 use super::runs::RunList;
 use crate::adapt::doubts::{Milestone, stalled};
 use crate::adapt::{Level, Measure};
+use crate::post::quantity::Quantity;
+use crate::render::diagram::Dot;
 use crate::render::theme::bold;
 use crate::render::typeset::{count, grouped, number};
 use crate::ui::commands::Commands;
 use crate::ui::model::Model;
+use crate::ui::viewport::diagram::DiagramView;
 use crate::ui::viewport::stage::Stages;
+use crate::ui::viewport::theta::share_held;
+use crate::ui::widgets::section;
 use egui::{RichText, Ui};
 
 /// A lower panel, in points, leaves out the case's description.
@@ -17,15 +20,11 @@ const ROOM_FOR_DESCRIPTION: f32 = 680.0;
 
 #[derive(Default)]
 pub(crate) struct RunTab {
-    plot: ConvergencePlot,
+    /// The levels on its plot, as last drawn.
+    pub(super) dots: Vec<Dot>,
 }
 
 impl RunTab {
-    #[cfg(test)]
-    pub fn plot(&self) -> &ConvergencePlot {
-        &self.plot
-    }
-
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -41,15 +40,12 @@ impl RunTab {
         let Some(scene) = stages.scene() else {
             return;
         };
-        self.plot.show(
-            ui,
-            commands,
-            &model.session,
-            model.plot,
-            (0.34 * height).clamp(150.0, 360.0),
-        );
+        let diagram = DiagramView::new(model, stages);
+        ui.horizontal(|ui| diagram.options_ui(ui, commands));
+        let plot_height = (0.36 * height).clamp(170.0, 380.0);
+        self.dots = diagram.show_row(ui, commands, Quantity::Convergence, plot_height);
         numbers_ui(ui, scene.level());
-        if let Some(norm) = model.plot.norms(&model.session.current).pop()
+        if let Some(norm) = model.plot.norms(scene.level()).pop()
             && let Some(comparison) = comparison(stages, norm)
         {
             ui.label(comparison)
@@ -69,12 +65,23 @@ impl RunTab {
             session: &model.session,
         }
         .show(ui, commands);
-        let chart = MarkingChart {
-            scene,
-            view: &model.view,
-            hover: &model.hover,
-        };
-        chart.show(ui, commands, (0.19 * height).clamp(90.0, 190.0));
+        let level = scene.level();
+        if level.marked().is_some() {
+            section(ui, "Marking");
+            diagram.show_row(
+                ui,
+                commands,
+                Quantity::Marking,
+                (0.22 * height).clamp(130.0, 220.0),
+            );
+            let theta = model.view.preview.unwrap_or(level.settings.theta);
+            ui.label(format!("{}.", share_held(level, theta)));
+            if level.settings.focus.is_some() {
+                ui.weak(
+                    "Each ring round the focus is sorted by itself, so large and small take turns.",
+                );
+            }
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use crate::geometry::Point;
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 
+#[derive(Clone)]
 pub(crate) struct Profile {
     pub ends: [Point; 2],
     pub quantity: Quantity,

@@ -1,0 +1,110 @@
+//! What can take a view's place without being a picture of the domain: the plots, and one cell's nodes.
+
+mod axis;
+mod drawn;
+mod graph;
+mod levels;
+mod marking;
+pub(crate) mod options;
+mod profile;
+pub(crate) mod runs;
+mod slope;
+
+pub(crate) use drawn::{Dot, Drawn};
+pub(crate) use graph::Placed;
+
+use super::theme::{Palette, bold};
+use super::view::View;
+use crate::post::profile::Profile;
+use crate::post::quantity::Quantity;
+use crate::post::scene::Scene;
+use egui::{Align2, FontId, Painter, Rect, vec2};
+use options::PlotOptions;
+use runs::PlottedRun;
+
+/// What the diagrams need besides the levels that are shown.
+#[derive(Clone, Default)]
+pub(crate) struct Diagrams {
+    /// The current one first.
+    pub runs: Vec<PlottedRun>,
+    pub options: PlotOptions,
+    pub profile: Option<Profile>,
+}
+
+impl Diagrams {
+    /// The field that a scene must hold for the profile.
+    pub fn profiled(&self) -> Quantity {
+        self.profile
+            .as_ref()
+            .map_or(Quantity::Speed, |profile| profile.quantity)
+    }
+
+    /// `scenes` are those of the current run and of any beside it.
+    pub fn paint(
+        &self,
+        painter: &Painter,
+        area: Rect,
+        quantity: Quantity,
+        scenes: &[&Scene],
+        view: &View,
+    ) -> Drawn {
+        let Some(level) = scenes.first().map(|scene| scene.level()) else {
+            return Drawn::default();
+        };
+        let painter = &painter.with_clip_rect(area.intersect(painter.clip_rect()));
+        let history = levels::History {
+            runs: &self.runs,
+            options: self.options,
+            scenes,
+        };
+        let drawn = match quantity {
+            Quantity::Convergence => Ok(history.paint_convergence(painter, area)),
+            Quantity::Effectivity => history.paint_effectivity(painter, area),
+            Quantity::Marking => marking::paint(painter, area, level, view),
+            Quantity::Profile => Ok(profile::paint(
+                painter,
+                area,
+                self.profile.as_ref(),
+                scenes,
+                &self.runs,
+            )),
+            _ => {
+                super::nodes::paint(painter, area, &level.settings, level.mesh.dim);
+                Ok(Drawn::default())
+            }
+        };
+        drawn.unwrap_or_else(|reason| explain(painter, area, reason))
+    }
+}
+
+/// In the place of a plot that this run does not have.
+fn explain(painter: &Painter, area: Rect, reason: &str) -> Drawn {
+    let colour = Palette::of(painter.ctx()).faint;
+    let text = painter.layout(
+        reason.into(),
+        FontId::proportional(13.5),
+        colour,
+        0.8 * area.width(),
+    );
+    let place = Align2::CENTER_CENTER.anchor_size(area.center(), text.size());
+    painter.galley(place.min, text, colour);
+    Drawn {
+        summary: reason.into(),
+        ..Drawn::default()
+    }
+}
+
+/// Returns where the title stands.
+pub(crate) fn paint_title(painter: &Painter, area: Rect, quantity: Quantity) -> Rect {
+    let start = area.left_center() + vec2(6.0, 0.0);
+    painter.text(
+        start,
+        Align2::LEFT_CENTER,
+        quantity.title(),
+        bold(14.0),
+        Palette::of(painter.ctx()).ink,
+    )
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,33 @@
+//! What the plots over a run's levels show.
+
+use crate::adapt::{Level, Measure};
+
+/// What the levels are plotted against.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Abscissa {
+    #[default]
+    Unknowns,
+    CellSize,
+    Seconds,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct PlotOptions {
+    /// None shows the estimator, with the true error where it is known.
+    pub norm: Option<Measure>,
+    pub abscissa: Abscissa,
+}
+
+impl PlotOptions {
+    /// Of those that this level has. The first is the main one.
+    pub fn norms(&self, level: &Level) -> Vec<Measure> {
+        let known = |norm: &Measure| norm.of(level).is_some();
+        match self.norm.filter(known) {
+            Some(norm) => vec![norm],
+            None => [Measure::Estimator, Measure::Dg]
+                .into_iter()
+                .filter(known)
+                .collect(),
+        }
+    }
+}

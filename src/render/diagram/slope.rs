@@ -1,0 +1,127 @@
+//! Slopes on logarithmic axes: the one that a curve has, and a triangle for the one that it should have.
+
+use super::graph::{Curve, Placed};
+use crate::digits::short;
+use crate::render::theme::Palette;
+use egui::{Align2, FontId, Painter, Pos2, Shape, Stroke, pos2, vec2};
+
+/// By least squares, over the last half decade of the abscissa, and at least the last step.
+pub(super) fn observed(points: &[[f64; 2]]) -> Option<f64> {
+    const DECADES: f64 = 0.5;
+    let logarithms: Vec<[f64; 2]> = points.iter().map(|point| point.map(f64::log10)).collect();
+    let last = logarithms.last()?[0];
+    let first_recent = logarithms.partition_point(|point| (point[0] - last).abs() > DECADES);
+    let recent = &logarithms[first_recent.min(points.len().checked_sub(2)?)..];
+    let mean = [0, 1]
+        .map(|axis| recent.iter().map(|point| point[axis]).sum::<f64>() / recent.len() as f64);
+    let moment = |axis: usize| -> f64 {
+        recent
+            .iter()
+            .map(|point| (point[0] - mean[0]) * (point[axis] - mean[axis]))
+            .sum()
+    };
+    Some(moment(1) / moment(0)).filter(|slope| slope.is_finite())
+}
+
+/// Close under the curves, as near their fine end as there is room.
+pub(super) fn paint_triangle(painter: &Painter, placed: &Placed, curves: &[Curve], slope: f64) {
+    /// Its longer leg, as a fraction of the plot.
+    const SIZE: f32 = 0.24;
+    const PLACES: usize = 12;
+    let inner = placed.inner;
+    let [x, y] = [placed.x.ends[0], placed.y.ends[0]];
+    let decade = placed.at([10.0 * x, y * 10f64.powf(slope)]) - placed.at([x, y]);
+    let legs = decade.abs() * SIZE / (decade.abs() / inner.size()).max_elem();
+    let falling = slope < 0.0;
+    let font = FontId::proportional(0.92 * placed.font.size);
+    let margin = vec2(2.4, 2.6) * font.size;
+
+    // Of the right angle, which is on the side away from the curves.
+    let corner_at = |left: f32| {
+        let hypotenuse =
+            |x: f32| legs.y * if falling { left + legs.x - x } else { x - left } / legs.x;
+        let beside = samples(placed, curves)
+            .filter(|point| (left - margin.x..=left + legs.x + margin.x).contains(&point.x));
+        let needed = |point: Pos2| {
+            point.y + hypotenuse(point.x.clamp(left, left + legs.x)) + 0.6 * font.size
+        };
+        let bottom = beside.map(needed).reduce(f32::max)?;
+        (bottom <= inner.bottom() - margin.y)
+            .then_some(pos2(if falling { left } else { left + legs.x }, bottom))
+    };
+    let room = inner.width() - legs.x - 2.0 * margin.x;
+    let left = |place: usize| {
+        let from_coarse_end = place as f32 / PLACES as f32;
+        inner.left()
+            + margin.x
+            + room
+                * if falling {
+                    from_coarse_end
+                } else {
+                    1.0 - from_coarse_end
+                }
+    };
+    let in_empty_corner = pos2(
+        left(0) + if falling { 0.0 } else { legs.x },
+        inner.bottom() - margin.y,
+    );
+    let corner = (0..=PLACES)
+        .rev()
+        .find_map(|place| corner_at(left(place)))
+        .unwrap_or(in_empty_corner);
+
+    let colour = Palette::of(painter.ctx()).faint;
+    let along = vec2(if falling { legs.x } else { -legs.x }, 0.0);
+    let up = vec2(0.0, -legs.y);
+    let outline = vec![corner, corner + along, corner + up];
+    painter.add(Shape::convex_polygon(
+        outline.clone(),
+        colour.gamma_multiply(0.12),
+        Stroke::NONE,
+    ));
+    for i in 0..3 {
+        painter.line_segment(
+            [outline[i], outline[(i + 1) % 3]],
+            Stroke::new(1.1 * placed.weight(), colour),
+        );
+    }
+    let (side, gap) = if falling {
+        (Align2::RIGHT_CENTER, -4.0)
+    } else {
+        (Align2::LEFT_CENTER, 4.0)
+    };
+    painter.text(
+        corner + up / 2.0 + vec2(gap, 0.0),
+        side,
+        short(slope.abs(), 2),
+        font.clone(),
+        colour,
+    );
+    let base = painter.text(
+        corner + along / 2.0 + vec2(0.0, 1.0),
+        Align2::CENTER_TOP,
+        "1",
+        font.clone(),
+        colour,
+    );
+    painter.text(
+        base.center_bottom() - vec2(0.0, 2.0),
+        Align2::CENTER_TOP,
+        "optimal",
+        font,
+        colour,
+    );
+}
+
+/// Points along the prominent curves, close enough together to stand for them.
+fn samples(placed: &Placed, curves: &[Curve]) -> impl Iterator<Item = Pos2> {
+    const A_SEGMENT: usize = 8;
+    let segments = curves
+        .iter()
+        .filter(|curve| curve.prominent)
+        .flat_map(|curve| curve.points.windows(2));
+    segments.flat_map(|ends| {
+        let [from, to] = [ends[0], ends[1]].map(|end| placed.at(end));
+        (0..=A_SEGMENT).map(move |step| from.lerp(to, step as f32 / A_SEGMENT as f32))
+    })
+}

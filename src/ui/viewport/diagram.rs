@@ -1,0 +1,230 @@
+//! A diagram that answers the pointer, in a view or in the side panel.
+
+use super::stage::Stages;
+use crate::adapt::Measure;
+use crate::post::quantity::Quantity;
+use crate::post::scene::Scene;
+use crate::render::diagram::options::{Abscissa, PlotOptions};
+use crate::render::diagram::{Diagrams, Dot, Drawn, Placed};
+use crate::render::theme::Palette;
+use crate::render::typeset::{count, number};
+use crate::render::view::View;
+use crate::ui::commands::{Command, Commands};
+use crate::ui::model::Model;
+use crate::ui::model::hover::Hover;
+use crate::ui::viewport::theta::hold_theta;
+use egui::{Align2, FontId, Rect, Response, Sense, Ui, vec2};
+
+pub(crate) struct DiagramView<'a> {
+    diagrams: Diagrams,
+    scenes: Vec<&'a Scene>,
+    view: &'a View,
+    hover: Hover,
+}
+
+impl<'a> DiagramView<'a> {
+    pub fn new(model: &'a Model, stages: &'a Stages) -> Self {
+        Self {
+            diagrams: model.diagrams(),
+            scenes: stages.scenes().collect(),
+            view: &model.view,
+            hover: model.hover,
+        }
+    }
+
+    /// Across the panel, with this height.
+    pub fn show_row(
+        &self,
+        ui: &mut Ui,
+        commands: &mut Commands,
+        quantity: Quantity,
+        height: f32,
+    ) -> Vec<Dot> {
+        let (_, area) = ui.allocate_space(vec2(ui.available_width(), height));
+        self.show(ui, commands, quantity, area).1
+    }
+
+    /// Returns the levels that it has plotted, too.
+    pub fn show(
+        &self,
+        ui: &Ui,
+        commands: &mut Commands,
+        quantity: Quantity,
+        area: Rect,
+    ) -> (Response, Vec<Dot>) {
+        let id = ui
+            .scope_id()
+            .with((quantity, area.left() as i32, area.top() as i32));
+        let response = ui.interact(area, id, Sense::CLICK | Sense::DRAG);
+        let Drawn {
+            placed,
+            dots,
+            summary,
+        } = self
+            .diagrams
+            .paint(ui.painter(), area, quantity, &self.scenes, self.view);
+        let name = if summary.is_empty() {
+            quantity.title()
+        } else {
+            &summary
+        };
+        response
+            .widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Image, true, name));
+        match placed {
+            Some(placed) if quantity == Quantity::Marking => {
+                self.point_at_bars(ui, commands, &response, &placed)
+            }
+            _ => self.point_at_levels(ui, commands, &response, &dots),
+        }
+        (response, dots)
+    }
+
+    fn point_at_levels(&self, ui: &Ui, commands: &mut Commands, response: &Response, dots: &[Dot]) {
+        /// In points.
+        const REACH: f32 = 24.0;
+        let Some(pointer) = response.hover_pos() else {
+            return;
+        };
+        let near = dots.iter().filter(|dot| dot.at.distance(pointer) < REACH);
+        let Some(dot) =
+            near.min_by(|a, b| a.at.distance(pointer).total_cmp(&b.at.distance(pointer)))
+        else {
+            return;
+        };
+        let Some(place) = self.diagrams.runs.iter().position(|run| run.id == dot.run) else {
+            return;
+        };
+        let run = &self.diagrams.runs[place];
+        ui.painter()
+            .circle_stroke(dot.at, 6.0, (1.5, Palette::of(ui.ctx()).ink));
+        let tip = format!(
+            "{}\nLevel {}, {} unknowns: {}\nClick to go there",
+            run.label,
+            dot.level,
+            count(run.levels[dot.level].trial_dofs()),
+            number(dot.value, 3)
+        );
+        // Under the plot, where it hides no curve.
+        if response.clone().on_hover_text(tip).clicked() {
+            commands.push(match place {
+                0 => Command::GoTo(dot.level),
+                _ => Command::ReturnTo {
+                    id: run.id,
+                    level: Some(dot.level),
+                },
+            });
+        }
+    }
+
+    fn point_at_bars(
+        &self,
+        ui: &Ui,
+        commands: &mut Commands,
+        response: &Response,
+        placed: &Placed,
+    ) {
+        let scene = self.scenes[0];
+        let order = &scene.level().marking.order;
+        let inner = placed.inner;
+        if let Some(pointer) = response.interact_pointer_pos() {
+            // In whole percent, as on the slider.
+            let height = f64::from((inner.bottom() - pointer.y) / inner.height());
+            hold_theta(
+                response,
+                (height * 100.0).round().clamp(1.0, 100.0) / 100.0,
+                commands,
+            );
+        }
+        let mut hovered = self.hover.found_cell.or(self.hover.cell);
+        if let Some(pointer) = response
+            .hover_pos()
+            .filter(|&pointer| inner.contains(pointer))
+        {
+            let fraction = ((pointer.x - inner.left()) / inner.width()).powi(2);
+            let cell =
+                order[((fraction * order.len() as f32) as usize).min(order.len() - 1)] as usize;
+            commands.push(Command::HoverCell(cell));
+            hovered = Some(cell);
+        }
+        // The mesh's layer holds each cell's rank.
+        let rank_of =
+            |cell: usize| Some(scene.layer(Quantity::Mesh)?.values.nodal.get(cell)?[0] as usize);
+        if let Some(rank) = hovered.and_then(rank_of).filter(|&rank| rank < order.len()) {
+            let colour = Palette::of(ui.ctx()).accent;
+            let x = placed.at([(rank as f64 + 0.5) / order.len() as f64, 0.0]).x;
+            ui.painter().vline(x, inner.y_range(), (1.0, colour));
+            let text = format!("number {} of {}", count(rank + 1), count(order.len()));
+            let corner = inner.left_top() + vec2(4.0, 1.0);
+            ui.painter().text(
+                corner,
+                Align2::LEFT_TOP,
+                text,
+                FontId::proportional(placed.font.size),
+                colour,
+            );
+        }
+        response
+            .clone()
+            .on_hover_text("Point at a bar to find its cell in the mesh. Drag up or down to set θ");
+    }
+
+    /// The two menus that choose the axes of the convergence plot.
+    pub fn options_ui(&self, ui: &mut Ui, commands: &mut Commands) {
+        const ABSCISSAS: [(Abscissa, &str, &str); 3] = [
+            (Abscissa::Unknowns, "by unknowns", "The size of each level"),
+            (
+                Abscissa::CellSize,
+                "by h",
+                "The size of the cells, in which orders are stated",
+            ),
+            (
+                Abscissa::Seconds,
+                "by time",
+                "The seconds spent up to each level",
+            ),
+        ];
+        let Some(level) = self.scenes.first().map(|scene| scene.level()) else {
+            return;
+        };
+        let mut options: PlotOptions = self.diagrams.options;
+        let name = |norm: Option<Measure>| norm.map_or("Estimator and error", Measure::title);
+        let shown = match options.norms(level)[..] {
+            [] => Some(Measure::Estimator),
+            [only] => Some(only),
+            _ => None,
+        };
+        let norms = egui::ComboBox::from_id_salt("norm")
+            .width(90.0)
+            .selected_text(name(shown))
+            .show_ui(ui, |ui| {
+                let both = level.errors.map(|_| None);
+                let known = Measure::ALL
+                    .into_iter()
+                    .filter(|norm| norm.of(level).is_some());
+                for norm in both.into_iter().chain(known.map(Some)) {
+                    ui.selectable_value(&mut options.norm, norm, name(norm))
+                        .on_hover_text("Plot this; true errors need an exact solution");
+                }
+            });
+        norms
+            .response
+            .accessible_name("Norm")
+            .on_hover_text("What the plot shows");
+        let chosen = ABSCISSAS[options.abscissa as usize].1;
+        let axes = egui::ComboBox::from_id_salt("axis")
+            .width(60.0)
+            .selected_text(chosen)
+            .show_ui(ui, |ui| {
+                for (abscissa, label, tip) in ABSCISSAS {
+                    ui.selectable_value(&mut options.abscissa, abscissa, label)
+                        .on_hover_text(tip);
+                }
+            });
+        axes.response
+            .accessible_name("Horizontal axis")
+            .on_hover_text("What the error is plotted against");
+        if options != self.diagrams.options {
+            commands.push(Command::SetPlot(options));
+        }
+    }
+}
