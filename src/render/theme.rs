@@ -19,7 +19,7 @@ pub(crate) struct Palette {
     pub closure: Color32,
     pub warning: Color32,
     pub error: Color32,
-    /// For runs other than the current one.
+    /// For runs, after the accent.
     pub curves: [Color32; 5],
 }
 
@@ -80,6 +80,24 @@ impl Palette {
         } else {
             Self::LIGHT
         }
+    }
+
+    /// The colour of the run with this `Track::colour`. No two numbers give the same.
+    pub fn run_colour(&self, colour: usize) -> Color32 {
+        /// The golden angle, in turns, keeps each new hue far from those before.
+        const HUE_STEP: f32 = 0.381_966;
+        let Some(index) = colour.checked_sub(1) else {
+            return self.accent;
+        };
+        self.curves.get(index).copied().unwrap_or_else(|| {
+            let hue = (index as f32 * HUE_STEP + 0.83).fract();
+            let (saturation, value) = if *self == Self::DARK {
+                (0.7, 0.9)
+            } else {
+                (0.95, 0.35)
+            };
+            egui::ecolor::Hsva::new(hue, saturation, value, 1.0).into()
+        })
     }
 
     fn visuals(&self, mut visuals: Visuals) -> Visuals {

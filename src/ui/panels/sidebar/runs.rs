@@ -10,7 +10,7 @@ use egui::{Align, Color32, Layout, Ui};
 use std::sync::Arc;
 
 pub(crate) fn colour_of(track: &Track, palette: &Palette) -> Color32 {
-    palette.curves[track.colour % palette.curves.len()]
+    palette.run_colour(track.colour)
 }
 
 pub(crate) struct RunList<'a> {
