@@ -220,6 +220,37 @@ fn built_in_files_and_completions_print() {
 
 #[cfg(feature = "window")]
 #[test]
+fn slides_and_plots_are_drawn_to_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("slide.png");
+    let draw = |arguments: &str| {
+        let (status, _, errors) = run(&format!(
+            "render {arguments} --size 640x360 --out {}",
+            file.display()
+        ));
+        assert_eq!(status, Some(0), "{errors}");
+        image::open(&file).unwrap().into_rgba8()
+    };
+    let second = draw("loop --step 2");
+    assert!(
+        second.dimensions() == (640, 360)
+            && second != draw("loop")
+            && second == draw("loop --step 2")
+    );
+    assert!(
+        draw("smooth --levels 2 --field convergence")
+            != draw("smooth --levels 2 --field effectivity")
+    );
+    assert_refused(
+        "render loop --step 99 --out a.png",
+        &["--step", "steps 1 to"],
+    );
+    assert_refused("render loop --theta 0.5 --out a.png", &["--theta"]);
+    assert_refused("render cavity --step 1 --out a.png", &["no lesson"]);
+}
+
+#[cfg(feature = "window")]
+#[test]
 fn pictures_need_no_display() {
     use image::AnimationDecoder;
     let folder = tempfile::tempdir().unwrap();

@@ -103,6 +103,8 @@ impl Drawer {
 #[derive(Default)]
 pub(crate) struct Zoom {
     before: Option<f32>,
+    /// The size in points that was last corrected, which is not corrected twice.
+    corrected: Vec2,
 }
 
 impl Zoom {
@@ -111,11 +113,14 @@ impl Zoom {
         const NOTICEABLE: f32 = 0.01;
         if presenting {
             self.before.get_or_insert(context.zoom_factor());
-            let excess = (context.content_rect().size() / SLIDE).min_elem();
-            if (excess - 1.0).abs() > NOTICEABLE && excess.is_normal() {
+            let size = context.content_rect().size();
+            let excess = (size / SLIDE).min_elem();
+            if (excess - 1.0).abs() > NOTICEABLE && excess.is_normal() && size != self.corrected {
+                self.corrected = size;
                 context.set_zoom_factor(context.zoom_factor() * excess);
             }
         } else if let Some(before) = self.before.take() {
+            self.corrected = Vec2::ZERO;
             context.set_zoom_factor(before);
         }
     }

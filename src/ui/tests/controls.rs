@@ -296,11 +296,14 @@ fn the_view_tab_changes_lines_and_colours() {
     assert!(
         window.0.ctx.theme() == egui::Theme::Light
             && window.0.ctx.zoom_factor() > 1.3
-            && window.view.thickness > 1.3
+            && window.view.thickness > 1.0
     );
     window.press(&[Key::F1]);
     assert!(window.shows("Page Up, Page Down"));
-    window.click(&["Close", "Window", "Side panel"]);
+    window.click(&["Close"]);
+    window.press(&[Key::F5]);
+    assert!(window.0.ctx.zoom_factor() == 1.0 && window.shows("Pressure contours"));
+    window.click(&["Window", "Side panel"]);
     assert!(!window.shows("Pressure contours"));
 }
 

@@ -4,6 +4,7 @@ mod controls;
 mod files;
 mod lessons;
 mod random;
+mod slides;
 
 use super::app::{App, Start};
 use super::commands::Command;

@@ -70,7 +70,10 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                         .any(|word| node.label().unwrap_or_default().starts_with(word))
                 };
                 let controls: Vec<_> = window.0.query_all_by(usable).collect();
-                controls[random(controls.len())].click_accesskit();
+                // A slide has no button until the pointer asks.
+                if !controls.is_empty() {
+                    controls[random(controls.len())].click_accesskit();
+                }
             }
             8..=12 => window.0.key_press(KEYS[random(KEYS.len())]),
             13..=15 => {
