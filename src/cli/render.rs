@@ -66,8 +66,6 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     let gpu = Gpu::headless()?;
     check_fits(&gpu, size)?;
 
-    // Only an animation or a plot needs the levels before the last.
-    let keeps_all = animated || quantities.iter().any(|quantity| quantity.is_diagram());
     let mut levels = Vec::new();
     let mut milestones = Vec::new();
     let mut outcome = Ok(());
@@ -81,9 +79,6 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         match level {
             Ok(level) => {
                 milestones.push(Milestone::of(&level));
-                if !keeps_all {
-                    levels.clear();
-                }
                 levels.push(level);
             }
             Err(fault) => outcome = Err(fault),
@@ -98,6 +93,7 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         .iter()
         .map(|level| vec![(level.clone(), case.problem.clone())])
         .collect();
+    view.scales.follow(&[&levels]);
     let diagrams = Diagrams {
         runs: vec![PlottedRun::alone(levels)],
         ..Diagrams::default()

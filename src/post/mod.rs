@@ -4,6 +4,7 @@ pub(crate) mod clip_box;
 pub(crate) mod profile;
 pub(crate) mod quantity;
 pub(crate) mod range;
+pub(crate) mod scale;
 pub(crate) mod scene;
 pub(crate) mod streamlines;
 pub(crate) mod surface;

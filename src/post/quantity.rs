@@ -16,6 +16,8 @@ pub(crate) enum Quantity {
     EstimatorVelocity,
     EstimatorPressure,
     Error,
+    EstimatorDensity,
+    ErrorDensity,
     VelocityX,
     VelocityY,
     VelocityZ,
@@ -35,7 +37,7 @@ pub(crate) enum Quantity {
 use Quantity::*;
 
 /// Each quantity with its name in commands and lessons, its title, and what it means.
-const TABLE: [(Quantity, &str, &str, &str); 22] = [
+const TABLE: [(Quantity, &str, &str, &str); 24] = [
     (
         Mesh,
         "mesh",
@@ -77,6 +79,18 @@ const TABLE: [(Quantity, &str, &str, &str); 22] = [
         "error",
         "True error",
         "Each cell's share of the true error, in the same norm as the estimate",
+    ),
+    (
+        EstimatorDensity,
+        "estimator-density",
+        "Estimator density",
+        "E_K over the root of the cell's area or volume, which can be compared between meshes",
+    ),
+    (
+        ErrorDensity,
+        "error-density",
+        "Error density",
+        "The true error over the root of the cell's area or volume, which can be compared between meshes",
     ),
     (
         VelocityX,
@@ -199,19 +213,41 @@ impl Quantity {
         matches!(
             self,
             Estimator | EstimatorVelocity | EstimatorPressure | Error | CellSize
-        )
+        ) || self.is_density()
+    }
+
+    pub fn is_density(self) -> bool {
+        matches!(self, EstimatorDensity | ErrorDensity)
+    }
+
+    /// What stands in for it between two meshes, where a smaller cell would seem better for its size alone.
+    pub fn comparable(self) -> Self {
+        match self {
+            Estimator => EstimatorDensity,
+            Error => ErrorDensity,
+            other => other,
+        }
+    }
+
+    /// Those on one scale with it: the estimate and the true error are meant to be compared.
+    pub fn twins(self) -> Vec<Self> {
+        match self {
+            Estimator | Error => vec![Estimator, Error],
+            EstimatorDensity | ErrorDensity => vec![EstimatorDensity, ErrorDensity],
+            other => vec![other],
+        }
     }
 
     /// Why a level has nothing to show for it.
     pub fn missing(self, level: &Level) -> Option<&'static str> {
         match self {
             Estimator | EstimatorVelocity | EstimatorPressure | ResidualVelocity
-            | ResidualPressure
+            | ResidualPressure | EstimatorDensity
                 if level.estimator().is_none() =>
             {
                 Some("DG solves its equations exactly, so it leaves no residual to estimate from.")
             }
-            Error if level.errors.is_none() => {
+            Error | ErrorDensity if level.errors.is_none() => {
                 Some("This case has no exact solution to compare with.")
             }
             VelocityZ if level.mesh.dim == 2 => Some("A plane flow has no third component."),
@@ -247,6 +283,10 @@ impl Values {
         };
         let estimator =
             |part: Indicator| per_cell(&|cell| part.of(solution.indicators[cell]).sqrt());
+        let error_share = |cell: usize| level.error_shares.get(cell).copied().unwrap_or(0.0);
+        let density = |share: &dyn Fn(usize) -> f64| {
+            per_cell(&|cell| (share(cell) / mesh.simplex(cell).measure()).sqrt())
+        };
         let derived = |of: fn([Value; 3]) -> Point| {
             let flow = &solution.flow;
             let on_cell = |cell: usize| {
@@ -275,19 +315,19 @@ impl Values {
             Estimator => estimator(Indicator::Both),
             EstimatorVelocity => estimator(Indicator::Velocity),
             EstimatorPressure => estimator(Indicator::Pressure),
-            Error => per_cell(&|cell| {
-                level
-                    .error_shares
-                    .get(cell)
-                    .map_or(0.0, |share| share.sqrt())
-            }),
+            Error => per_cell(&|cell| error_share(cell).sqrt()),
+            EstimatorDensity => density(&|cell| Indicator::Both.of(solution.indicators[cell])),
+            ErrorDensity => density(&error_share),
             CellSize => per_cell(&|cell| mesh.simplex(cell).diameter()),
         };
         let origin = if quantity == Pressure {
-            remove_origin(&mut vectors)
+            pressure_origin(level)
         } else {
             0.0
         };
+        for vector in &mut vectors {
+            vector.x -= origin;
+        }
         let unit = vectors
             .iter()
             .map(|vector| vector.abs().max_element())
@@ -359,19 +399,23 @@ impl Values {
     }
 }
 
-/// Subtracts and returns a round number near the values, if they differ by far less than their size.
-fn remove_origin(values: &mut [Point]) -> f64 {
-    let least = values.iter().map(|value| value.x).fold(f64::MAX, f64::min);
-    let most = values.iter().map(|value| value.x).fold(f64::MIN, f64::max);
+/// The roundest number near a level's pressures, if they differ by far less than their size. Otherwise zero.
+pub(crate) fn pressure_origin(level: &Level) -> f64 {
+    let pressures = || level.solution.flow.values.iter().map(|value| value.w);
+    let least = pressures().fold(f64::MAX, f64::min);
+    let most = pressures().fold(f64::MIN, f64::max);
     let width = (most - least).max(1e-12 * most.abs());
     if 100.0 * width >= most.abs() {
         return 0.0;
     }
-    // A multiple of every round step between contours.
-    let step = 10f64.powf(width.log10().ceil());
-    let origin = (least / step).round() * step;
-    for value in values.iter_mut() {
-        value.x -= origin;
-    }
-    origin
+    // The finest is still a multiple of every round step between contours.
+    let finest = width.log10().ceil() as i32;
+    let coarsest = most.abs().log10().ceil() as i32;
+    let middle = least.midpoint(most);
+    let rounded = |power: i32| (middle / 10f64.powi(power)).round() * 10f64.powi(power);
+    (finest..=coarsest)
+        .rev()
+        .map(rounded)
+        .find(|origin| (origin - middle).abs() <= width)
+        .unwrap_or(rounded(finest))
 }

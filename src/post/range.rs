@@ -16,6 +16,7 @@ pub(crate) struct Range {
 pub(crate) struct Spread {
     pub least: f64,
     pub most: f64,
+    pub median: f64,
     pub suggested: Range,
 }
 
@@ -54,6 +55,11 @@ impl Range {
         }
     }
 
+    /// The logarithmic range that holds two such.
+    pub fn union(self, other: Self) -> Self {
+        Self::new(self.low.min(other.low), self.high.max(other.high), true)
+    }
+
     pub fn width(&self) -> f64 {
         if self.logarithmic {
             (self.high / self.low).ln()
@@ -72,7 +78,7 @@ impl Spread {
         let rule = &Rule::new(mesh.dim, if quantity.is_per_cell() { 0 } else { 3 });
         let weighted = |cell: usize| {
             // Small cells are where the eye goes for the estimator, so there each cell counts alike.
-            let size = if quantity.is_per_cell() {
+            let size = if quantity.is_per_cell() && !quantity.is_density() {
                 1.0
             } else {
                 mesh.simplex(cell).measure()
@@ -92,11 +98,17 @@ impl Spread {
             .step_by(stride)
             .flat_map(weighted)
             .chain(extremes.map(|value| (value, 0.0)));
-        Self::of_samples(quantity, values, samples.collect())
+        Self::of_samples(quantity, values, samples.collect(), None)
     }
 
-    /// Over evenly spread points, of which there must be one or more.
-    pub fn of_points(quantity: Quantity, values: &Values, points: &[Location]) -> Self {
+    /// Over evenly spread points, of which there must be one or more. The whole domain says whether the
+    /// scale is `logarithmic`, so that the shape of a view cannot.
+    pub fn of_points(
+        quantity: Quantity,
+        values: &Values,
+        points: &[Location],
+        logarithmic: bool,
+    ) -> Self {
         Self::of_samples(
             quantity,
             values,
@@ -104,10 +116,16 @@ impl Spread {
                 .iter()
                 .map(|location| (values.at(location), 1.0))
                 .collect(),
+            Some(logarithmic),
         )
     }
 
-    fn of_samples(quantity: Quantity, values: &Values, mut samples: Vec<(f64, f64)>) -> Self {
+    fn of_samples(
+        quantity: Quantity,
+        values: &Values,
+        mut samples: Vec<(f64, f64)>,
+        logarithmic: Option<bool>,
+    ) -> Self {
         samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut total = 0.0;
         for sample in &mut samples {
@@ -136,7 +154,9 @@ impl Spread {
                 most,
                 true,
             )
-        } else if quantity == Quantity::Speed && quantile(0.15) < 1.5e-3 * most {
+        } else if quantity == Quantity::Speed
+            && logarithmic.unwrap_or(quantile(0.15) < 1.5e-3 * most)
+        {
             // Most of such a flow would be one dark colour on a linear scale.
             Range::new(quantile(0.01).max(1e-15 * most), most, true)
         } else {
@@ -144,6 +164,7 @@ impl Spread {
             let is_peak = |excess: f64| high > low && excess > 0.6 * (high - low);
             let low = if is_peak(low - least) { low } else { least };
             let high = if is_peak(most - high) { high } else { most };
+            let [low, high] = both_signs([low, high], [least, most], values.origin);
             // Narrower than this, single precision would show its own noise.
             let narrowest = 1e-5
                 * (low - values.origin)
@@ -163,7 +184,21 @@ impl Spread {
         Self {
             least,
             most,
+            median: quantile(0.5),
             suggested,
         }
+    }
+}
+
+/// Makes a range even about `zero` if the values lie on both sides of it. Otherwise a peak that is cut off
+/// on the weaker side would get the pale colour of that end, and look like zero.
+fn both_signs([low, high]: [f64; 2], [least, most]: [f64; 2], zero: f64) -> [f64; 2] {
+    /// Values within this fraction of the range do look like zero.
+    const PALE: f64 = 0.03;
+    let reach = (zero - low).max(high - zero);
+    if (zero - least).min(most - zero) > PALE * reach {
+        [zero - reach, zero + reach]
+    } else {
+        [low, high]
     }
 }

@@ -3,7 +3,8 @@
 use super::Same;
 use super::clip_box::{ClipBox, Lines};
 use super::quantity::{Quantity, Values};
-use super::range::Spread;
+use super::range::{Range, Spread};
+use super::scale::Scales;
 use super::surface::{Plane, Surface, boundary_edges, outline};
 use crate::adapt::Level;
 use crate::geometry::{Point, edges};
@@ -27,6 +28,8 @@ pub(crate) struct SceneRequest {
     pub cut: Option<(Plane, Cells)>,
     /// A corner and two sides of the rectangle to fit colours to.
     pub fit: Option<[Point; 3]>,
+    /// The runs whose colours it shares; none if the level has its own.
+    pub scales: Scales,
     /// The named boundary to highlight.
     pub boundary: Option<usize>,
 }
@@ -38,6 +41,10 @@ pub(crate) struct Layer {
     /// Over the domain, and over the rectangle to fit to if that holds any of it.
     pub whole: Spread,
     pub fitted: Option<Spread>,
+    /// The range for all levels of the runs in the request.
+    pub held: Option<Range>,
+    /// On the finest of those levels, while colours are fitted to the view.
+    finest: Option<Arc<Values>>,
 }
 
 pub(crate) struct Scene {
@@ -66,6 +73,11 @@ impl Scene {
         let level = &*request.level;
         let clip_box = request.clip_box;
         let mesh = &*level.mesh;
+        let finest = request.scales.finest().cloned();
+        let same_finest = previous.filter(|scene| {
+            scene.request.scales.finest().map(Arc::as_ptr)
+                == request.scales.finest().map(Arc::as_ptr)
+        });
         let previous = previous.filter(|scene| scene.request.level == request.level);
         let reusable = previous
             .filter(|scene| scene.request.clip_box == clip_box && scene.request.cut == request.cut);
@@ -111,14 +123,10 @@ impl Scene {
             .flatten();
 
         // The middles of a grid of 64 by 64 over the rectangle.
-        let samples: Vec<Location> = request.fit.map_or(Vec::new(), |[corner, across, up]| {
-            let point = |i: usize| {
-                corner
-                    + across * ((i % 64) as f64 + 0.5) / 64.0
-                    + up * ((i / 64) as f64 + 0.5) / 64.0
-            };
-            (0..64 * 64).filter_map(|i| mesh.locate(point(i))).collect()
-        });
+        let samples = samples_in(request.fit, level);
+        let finest_samples = finest
+            .as_ref()
+            .map_or(Vec::new(), |finest| samples_in(request.fit, finest));
         let layer = |&quantity: &Quantity| {
             let (values, whole) = match previous.and_then(|scene| scene.layer(quantity)) {
                 Some(layer) => (layer.values.clone(), layer.whole),
@@ -132,12 +140,33 @@ impl Scene {
                     (Arc::new(values), whole)
                 }
             };
+            let mut held = request.scales.range(quantity);
+            let logarithmic = held.unwrap_or(whole.suggested).logarithmic;
+            let fit = |values: &Values, samples: &[Location]| {
+                (!samples.is_empty())
+                    .then(|| Spread::of_points(quantity, values, samples, logarithmic))
+            };
+            // An error keeps the run's scale in any view.
+            let follows_view =
+                held.is_some() && !quantity.is_per_cell() && !finest_samples.is_empty();
+            let finest = finest
+                .as_ref()
+                .filter(|finest| follows_view && quantity.missing(finest).is_none())
+                .map(|finest| {
+                    same_finest
+                        .and_then(|scene| scene.layer(quantity)?.finest.clone())
+                        .unwrap_or_else(|| Arc::new(Values::new(quantity, finest, &[])))
+                });
+            if let Some(values) = &finest {
+                held = fit(values, &finest_samples).map(|spread| spread.suggested);
+            }
             Layer {
                 quantity,
-                fitted: (!samples.is_empty())
-                    .then(|| Spread::of_points(quantity, &values, &samples)),
+                fitted: fit(&values, &samples),
                 values,
                 whole,
+                held,
+                finest,
             }
         };
         let layers = request.quantities.iter().map(layer).collect();
@@ -159,6 +188,19 @@ impl Scene {
     pub fn layer(&self, quantity: Quantity) -> Option<&Layer> {
         self.layers.iter().find(|layer| layer.quantity == quantity)
     }
+}
+
+/// Those points of an even grid over a rectangle that are in the fluid.
+fn samples_in(rectangle: Option<[Point; 3]>, level: &Level) -> Vec<Location> {
+    const SIDE: usize = 64;
+    let Some([corner, across, up]) = rectangle else {
+        return Vec::new();
+    };
+    let fraction = |i: usize| (i as f64 + 0.5) / SIDE as f64;
+    (0..SIDE * SIDE)
+        .map(|i| corner + across * fraction(i % SIDE) + up * fraction(i / SIDE))
+        .filter_map(|point| level.mesh.locate(point))
+        .collect()
 }
 
 fn kept_cells(level: &Level, plane: Plane, cells: Cells) -> Vec<bool> {

@@ -81,6 +81,19 @@ impl Colouring {
         Self { range, map, stops }
     }
 
+    /// With `origin` in the place of zero, as for a pressure on top of an atmosphere.
+    pub fn about(origin: f64, quantity: Quantity, is_length: bool, range: Range) -> Self {
+        let relative = Range {
+            low: range.low - origin,
+            high: range.high - origin,
+            ..range
+        };
+        Self {
+            range,
+            ..Self::new(quantity, is_length, relative)
+        }
+    }
+
     /// At a fraction of the way along the colour bar.
     pub fn colour(&self, fraction: f64) -> Color32 {
         self.map

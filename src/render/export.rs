@@ -12,7 +12,7 @@ use super::theme::{Palette, bold};
 use super::view::View;
 use crate::adapt::Level;
 use crate::control::Control;
-use crate::error::{Fault, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::files;
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
@@ -271,30 +271,10 @@ impl Studio {
         frames: &[Vec<Subject>],
         control: &Control,
     ) -> Result<()> {
-        let mut bytes = Vec::new();
-        let failed =
-            |cause: image::ImageError| Fault::failure(format!("{}: {cause}", path.display()));
-        let mut encoder = image::codecs::gif::GifEncoder::new_with_speed(&mut bytes, 10);
-        encoder
-            .set_repeat(image::codecs::gif::Repeat::Infinite)
-            .map_err(failed)?;
+        self.picture.view.fit_each_level = false;
         self.warns = frames
             .iter()
             .any(|subjects| warning_about(subjects).is_some());
-        for (i, subjects) in frames.iter().enumerate() {
-            control.check()?;
-            // About nine seconds in all, unless the frames would flash by or drag.
-            let milliseconds = if i + 1 == frames.len() {
-                2000
-            } else {
-                (9000 / frames.len() as u32).clamp(120, 600)
-            };
-            let delay = image::Delay::from_numer_denom_ms(milliseconds, 1);
-            encoder
-                .encode_frame(image::Frame::from_parts(self.draw(subjects)?, 0, 0, delay))
-                .map_err(failed)?;
-        }
-        drop(encoder);
-        files::write_with(path, |out| out.write_all(&bytes))
+        super::animation::write(path, frames.len(), |i| self.draw(&frames[i]), control)
     }
 }

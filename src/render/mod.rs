@@ -1,5 +1,6 @@
 //! Drawing with `wgpu`, with titles and colour bars: the same for the window and for `stokescope render`.
 
+mod animation;
 pub(crate) mod banner;
 pub(crate) mod camera;
 pub(crate) mod colours;

@@ -8,6 +8,7 @@ use crate::post::Same;
 use crate::post::clip_box::ClipBox;
 use crate::post::quantity::Quantity;
 use crate::post::range::{Range, Spread};
+use crate::post::scale::{Scales, calmest};
 use crate::post::scene::{Cells, Scene, SceneRequest};
 use crate::post::streamlines::StreamlineRequest;
 use crate::post::surface::Plane;
@@ -32,6 +33,11 @@ pub(crate) struct View {
     pub filter: Filter,
     /// Ranges that are locked or typed.
     pub ranges: HashMap<Quantity, Range>,
+    /// The runs over which the other ranges are held.
+    pub scales: Scales,
+    /// Whether each level has ranges of its own instead.
+    pub fit_each_level: bool,
+    /// Whether ranges follow what is in view.
     pub fit_colours: bool,
     pub streamlines: bool,
     pub contours: bool,
@@ -44,6 +50,8 @@ pub(crate) struct View {
     pub boundary: Option<usize>,
     /// The value of θ while the user holds it.
     pub preview: Option<f64>,
+    /// Where Refine here would aim, while the pointer is on its button.
+    pub aim: Option<Point>,
 }
 
 impl Default for View {
@@ -53,6 +61,8 @@ impl Default for View {
             plane: None,
             filter: Filter::CutAway,
             ranges: HashMap::new(),
+            scales: Scales::default(),
+            fit_each_level: false,
             fit_colours: false,
             streamlines: true,
             contours: true,
@@ -62,6 +72,7 @@ impl Default for View {
             seeds: Vec::new(),
             boundary: None,
             preview: None,
+            aim: None,
         }
     }
 }
@@ -70,6 +81,7 @@ impl View {
     /// Forgets what belongs to one domain.
     pub fn reset(&mut self) {
         let Self {
+            fit_each_level,
             streamlines,
             contours,
             edges,
@@ -78,6 +90,7 @@ impl View {
             ..
         } = *self;
         *self = Self {
+            fit_each_level,
             streamlines,
             contours,
             edges,
@@ -175,6 +188,11 @@ impl View {
             },
             cut: lens.is_spatial().then_some((plane, cells)),
             fit: self.fit_colours.then_some(fit),
+            scales: if self.fit_each_level {
+                Scales::default()
+            } else {
+                self.scales.clone()
+            },
             boundary: self.boundary,
         }
     }
@@ -215,44 +233,43 @@ impl View {
         }
     }
 
-    /// The colours of a quantity, the same in all of `scenes`. A stable run sets them rather than plain
-    /// Galerkin, and otherwise the narrowest range does, so that a wild solution does not wash out a good one.
+    /// The colours of a quantity, the same in all of `scenes`.
     pub fn colouring(&self, quantity: Quantity, scenes: &[&Scene]) -> Option<Colouring> {
-        let layers = || scenes.iter().filter_map(|scene| scene.layer(quantity));
-        let suggested = |quantity| {
-            scenes
-                .iter()
-                .filter_map(move |scene| spread(scene, quantity))
-                .map(|spread| spread.suggested)
-        };
-        let automatic = if quantity.is_per_cell() {
-            // The estimate and the true error are meant to be compared.
-            let twins: &[Quantity] = if matches!(quantity, Quantity::Estimator | Quantity::Error) {
-                &[Quantity::Estimator, Quantity::Error]
-            } else {
-                &[quantity]
-            };
-            twins
-                .iter()
-                .flat_map(|&twin| suggested(twin))
-                .reduce(|a, b| Range::new(a.low.min(b.low), a.high.max(b.high), true))
-        } else {
-            let ranges = scenes.iter().filter_map(|scene| {
-                Some((
-                    scene.level().settings.galerkin,
-                    spread(scene, quantity)?.suggested,
-                ))
-            });
-            ranges
-                .min_by(|a, b| a.0.cmp(&b.0).then(a.1.width().total_cmp(&b.1.width())))
-                .map(|(_, range)| range)
-        };
-        Some(Colouring::new(
+        let layer = scenes.iter().find_map(|scene| scene.layer(quantity))?;
+        let locked = self.ranges.get(&quantity).copied();
+        let range = locked
+            .or(layer.held)
+            .or_else(|| range_of_levels(quantity, scenes))?;
+        let values = &layer.values;
+        Some(Colouring::about(
+            values.origin,
             quantity,
-            layers().next()?.values.is_length,
-            self.ranges.get(&quantity).copied().or(automatic)?,
+            values.is_length,
+            range,
         ))
     }
+}
+
+/// The range that suits these levels alone.
+fn range_of_levels(quantity: Quantity, scenes: &[&Scene]) -> Option<Range> {
+    let suggested = |scene: &Scene, quantity| Some(spread(scene, quantity)?.suggested);
+    if quantity.is_per_cell() {
+        let of_twin = |twin| {
+            scenes
+                .iter()
+                .filter_map(move |scene| suggested(scene, twin))
+        };
+        return quantity
+            .twins()
+            .into_iter()
+            .flat_map(of_twin)
+            .reduce(Range::union);
+    }
+    calmest(
+        scenes.iter().filter_map(|scene| {
+            Some((scene.level().settings.galerkin, suggested(scene, quantity)?))
+        }),
+    )
 }
 
 /// Of the values that the colours are meant for.

@@ -212,6 +212,7 @@ impl App {
             });
             Timeline {
                 session: &model.session,
+                scene: self.viewport.stages().scene(),
             }
             .show(ui, commands);
             if let Some(teaching) = &model.teaching {
@@ -266,6 +267,7 @@ impl App {
     fn bottom_bars(&mut self, ui: &mut Ui, bar: egui::Frame) {
         let timeline = Timeline {
             session: &self.model.session,
+            scene: self.viewport.stages().scene(),
         };
         egui::Panel::bottom("timeline")
             .frame(bar)

@@ -158,7 +158,11 @@ pub(super) fn colour_bar(
                 ),
             };
             let label = painter.layout_no_wrap(
-                format!("to {}", number(extreme, 2)),
+                format!(
+                    "{} {}",
+                    if sign > 0.0 { "max" } else { "min" },
+                    number(extreme, 2)
+                ),
                 FontId::proportional(11.0),
                 palette.faint,
             );

@@ -9,7 +9,7 @@ use crate::post::quantity::Quantity;
 use crate::render::camera::Lens;
 use crate::render::figure::colour_bar::{colour_bar, legend};
 use crate::render::figure::layers::Stack;
-use crate::render::figure::overlay::{axis_marker, scale_bar};
+use crate::render::figure::overlay::{SCALE_BAR, axis_marker, scale_bar};
 use crate::render::gpu::Gpu;
 use crate::render::gpu::canvas::Canvases;
 use crate::render::layout::Slot;
@@ -66,6 +66,7 @@ impl Figure {
         let palette = &Palette::of(painter.ctx());
         let pixels_per_point = painter.pixels_per_point();
         self.canvases.release_from(panes.len());
+        let mut needs_scale = true;
         let paint_one = |(number, (pane, slot)): (usize, (&Pane, &Slot))| {
             let level = pane.scene.level();
             let lens = &Lens::new(&view.camera, level.mesh.bounds, slot.field);
@@ -110,24 +111,34 @@ impl Figure {
                 }
                 _ => {}
             }
+            let (name, free) = title(painter, pane, view, slot, palette);
             if lens.is_spatial() {
                 axis_marker(painter, lens, palette);
-            } else if number == 0 {
-                let beside =
-                    pane.quantity.is_mesh() && (slot.has_upright_bar() || slot.bar.width() > 420.0);
-                scale_bar(
-                    painter,
-                    lens,
-                    if beside { slot.bar } else { slot.field },
-                    palette,
-                );
+            } else if needs_scale && let Some(area) = room_for_scale(pane, slot, free) {
+                scale_bar(painter, lens, area, palette);
+                needs_scale = false;
             }
-            title(painter, pane, view, slot, palette)
+            name
         };
         let titles = panes.iter().zip(slots).enumerate().map(paint_one).collect();
         self.canvases.submit();
         titles
     }
+}
+
+/// Beside a mesh, or else at the end of what is `free` of the title: never over the picture.
+fn room_for_scale(pane: &Pane, slot: &Slot, free: Rect) -> Option<Rect> {
+    /// With less room than these, in points, the legend is in the way.
+    const UPRIGHT: f32 = 200.0;
+    const LYING: f32 = 420.0;
+    let roomy = match slot.has_upright_bar() {
+        true => slot.bar.height() > UPRIGHT,
+        false => slot.bar.width() > LYING,
+    };
+    if pane.quantity.is_mesh() && roomy {
+        return Some(slot.bar);
+    }
+    (free.width() >= SCALE_BAR.x).then(|| free.with_min_x(free.right() - SCALE_BAR.x))
 }
 
 /// What the numbers on the colour bar are measured from.
@@ -158,7 +169,7 @@ fn mesh_legend(pane: &Pane, view: &View, palette: &Palette) -> Vec<(Color32, Str
                 (palette.marked, format!("{} marked", count(marked.len()))),
                 (
                     palette.closure,
-                    format!("{} split to conform", count(refined.for_conformity)),
+                    format!("{} split for conformity", count(refined.for_conformity)),
                 ),
             ]
         }
@@ -166,7 +177,14 @@ fn mesh_legend(pane: &Pane, view: &View, palette: &Palette) -> Vec<(Color32, Str
     }
 }
 
-fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Palette) -> Rect {
+/// Returns where the name stands, and the room that is left after the remark.
+fn title(
+    painter: &Painter,
+    pane: &Pane,
+    view: &View,
+    slot: &Slot,
+    palette: &Palette,
+) -> (Rect, Rect) {
     let level = pane.scene.level();
     let painter = painter.with_clip_rect(slot.title);
     let name = match origin(pane) {
@@ -196,21 +214,21 @@ fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Pal
         ],
         (Quantity::Refinement, Some(refined)) => {
             vec![format!(
-                "{} cells become {}",
+                "{} → {} cells",
                 count(level.cells()),
                 count(refined.cells)
             )]
         }
         (quantity, _) if quantity.is_mesh() => vec![format!("{} cells", count(level.cells()))],
         (quantity, _) if view.ranges.contains_key(&quantity) => vec!["colours locked".into()],
-        (Quantity::Estimator, _) => level
+        (Quantity::Estimator | Quantity::EstimatorDensity, _) => level
             .estimator()
-            .map(|total| format!("{} in all", number(total, 3)))
+            .map(|total| format!("global estimate {}", number(total, 3)))
             .into_iter()
             .collect(),
-        (Quantity::Error, _) => level
+        (Quantity::Error | Quantity::ErrorDensity, _) => level
             .errors
-            .map(|errors| format!("{} in all", number(errors.dg, 3)))
+            .map(|errors| format!("DG-norm error {}", number(errors.dg, 3)))
             .into_iter()
             .collect(),
         _ => Vec::new(),
@@ -223,6 +241,7 @@ fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Pal
         palette.faint
     };
     let room = slot.title.right() - 24.0 - start.x;
+    let mut free = slot.title.with_min_x(start.x).with_max_x(start.x + room);
     let mut remarks: Vec<_> = remarks
         .into_iter()
         .map(|text| painter.layout_no_wrap(text, FontId::proportional(12.5), colour))
@@ -235,11 +254,12 @@ fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Pal
         .find(|remark| remark.size().x <= room)
         .or(shortest)
     {
+        free.min.x += remark.size().x;
         painter.galley(
             Align2::LEFT_CENTER.anchor_size(start, remark.size()).min,
             remark,
             colour,
         );
     }
-    place
+    (place, free)
 }

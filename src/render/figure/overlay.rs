@@ -4,29 +4,28 @@ use crate::render::camera::Lens;
 use crate::render::colours::round_step;
 use crate::render::theme::{Palette, bold};
 use crate::render::typeset::number;
-use egui::{Align2, FontId, Painter, Rect, Stroke, vec2};
+use egui::{Align2, FontId, Painter, Rect, Stroke, Vec2, vec2};
 
-/// In the lower left corner of `area`.
+/// The room that a scale bar needs, in points.
+pub(super) const SCALE_BAR: Vec2 = vec2(72.0, 24.0);
+
+/// In the lower left corner of `area`, which is outside the picture.
 pub(super) fn scale_bar(painter: &Painter, lens: &Lens, area: Rect, palette: &Palette) {
-    let length = round_step(lens.scale * f64::from(area.width() / 4.0).clamp(62.0, 110.0));
-    let start = area.left_bottom() + vec2(7.0, -7.0);
+    let length = round_step(lens.scale * f64::from(SCALE_BAR.x - 10.0));
+    let start = area.left_bottom() + vec2(7.0, -4.0);
     let along = vec2((length / lens.scale) as f32, 0.0);
-    let label = painter.layout_no_wrap(number(length, 1), FontId::proportional(12.0), palette.ink);
-    let text =
-        Align2::CENTER_BOTTOM.anchor_size(start + along / 2.0 - vec2(0.0, 2.0), label.size());
-    painter.rect_filled(
-        Rect::from_two_pos(start, start + along)
-            .union(text)
-            .expand(4.0),
-        4.0,
-        palette.paper.gamma_multiply(0.85),
-    );
     let up = vec2(0.0, -4.0);
     painter.line(
         vec![start + up, start, start + along, start + along + up],
         Stroke::new(1.5, palette.ink),
     );
-    painter.galley(text.min, label, palette.ink);
+    painter.text(
+        start + along / 2.0 + up,
+        Align2::CENTER_BOTTOM,
+        number(length, 1),
+        FontId::proportional(12.0),
+        palette.ink,
+    );
 }
 
 pub(super) fn axis_marker(painter: &Painter, lens: &Lens, palette: &Palette) {

@@ -2,7 +2,7 @@
 
 use super::Command;
 use super::command_line::command_line;
-use super::focus::refine_here;
+use super::focus::{aim, refine_here};
 use super::opening::{perform, request, save_case_as, save_case_then, update_document};
 use super::output::Exports;
 use crate::adapt::Settings;
@@ -54,6 +54,8 @@ impl Executor {
                 theta,
                 ..model.session.current.settings.clone()
             }),
+            Command::HoldSlider(held) => model.session.hold_slider(held),
+            Command::PreviewFocus => model.view.aim = lens.map(|lens| aim(model, &lens)),
             Command::RefineHere => {
                 if let Some(lens) = &lens {
                     refine_here(model, lens);

@@ -15,24 +15,34 @@ const FEWEST_UNKNOWNS: usize = 30_000;
 /// About cos 30°.
 const CORNER_COSINE: f64 = 0.87;
 
-/// Runs again with a focus on the middle of the view, or on a corner of the domain near it.
+/// The shorter side of a view, in the domain's units.
+fn shorter_side(lens: &Lens) -> f64 {
+    lens.scale * f64::from(lens.rect.size().min_elem())
+}
+
+/// The middle of the view, or a corner of the domain near it.
+pub fn aim(model: &Model, lens: &Lens) -> Point {
+    let mesh = &model.session.current.case.mesh;
+    let zoomed_in = shorter_side(lens) < mesh.bounds.extent();
+    let centre = lens
+        .pick(lens.rect.center(), model.view.field_plane())
+        .unwrap_or(lens.centre);
+    corners(mesh)
+        .into_iter()
+        .filter(|&corner| zoomed_in && lens.visible().contains(corner))
+        .min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre)))
+        .unwrap_or(centre)
+}
+
+/// Runs again with a focus where the view aims.
 pub fn refine_here(model: &mut Model, lens: &Lens) {
     let track = &model.session.current;
     let mesh = &track.case.mesh;
     let mut settings = track.settings.clone();
-    let size = lens.scale * f64::from(lens.rect.size().min_elem());
-    let centre = lens
-        .pick(lens.rect.center(), model.view.field_plane())
-        .unwrap_or(lens.centre);
-    let in_view = corners(mesh)
-        .into_iter()
-        .filter(|&corner| lens.visible().contains(corner) && size < mesh.bounds.extent());
-    let point = in_view
-        .min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre)))
-        .unwrap_or(centre);
+    let point = aim(model, lens);
     settings.focus = Some(Focus::new(
         &point.to_array()[..mesh.dim],
-        size / RADII_IN_VIEW,
+        shorter_side(lens) / RADII_IN_VIEW,
     ));
     settings.element = Element::continuous(
         settings.element.velocity_order(),

@@ -3,6 +3,7 @@
 use crate::case::lesson::Lesson;
 use crate::case::views::view_target;
 use crate::io::Opened;
+use crate::post::scale::Scales;
 use crate::ui::model::Model;
 use crate::ui::model::arrangement::Arrangement;
 use crate::ui::model::notices::Severity;
@@ -23,6 +24,17 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
         .levels
         .iter()
         .all(|level| level.settings == settings);
+    let same_lesson = model
+        .teaching
+        .as_ref()
+        .is_some_and(|teaching| Arc::ptr_eq(&teaching.lesson, &lesson));
+    // Steps on one case share their colours.
+    let mut scales = Scales::default();
+    if same_lesson && opened.is_none() {
+        model.settle_view();
+        scales = model.view.scales.clone();
+        scales.carry_over();
+    }
     match opened {
         Some(opened) => {
             model.session.replace(opened, settings.clone());
@@ -35,11 +47,7 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
             .session
             .restart(model.session.current.case.clone(), settings.clone(), false),
     }
-    if model
-        .teaching
-        .as_ref()
-        .is_none_or(|teaching| !Arc::ptr_eq(&teaching.lesson, &lesson))
-    {
+    if !same_lesson {
         model.session.earlier.retain(|track| track.pinned);
     }
     let session = &mut model.session;
@@ -61,6 +69,7 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
     model.plot.norm = step.plot;
     model.plot.abscissa = Default::default();
     model.view.reset();
+    model.view.scales = scales;
     match step
         .view
         .as_deref()

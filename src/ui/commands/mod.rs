@@ -45,6 +45,10 @@ pub(crate) enum Command {
     ApplyFromHere(bool),
     PreviewTheta(f64),
     SetTheta(f64),
+    /// Whether an order slider is held.
+    HoldSlider(bool),
+    /// Shows where `RefineHere` would aim.
+    PreviewFocus,
     RefineHere,
     StopRun,
     ContinueRun,

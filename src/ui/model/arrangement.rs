@@ -45,13 +45,19 @@ impl Arrangement {
             Quantity::Mesh,
             Quantity::Refinement,
         ];
-        match session.phase {
+        let mut quantities: Vec<Quantity> = match session.phase {
             Some(phase) => story[phase as usize..][..2].to_vec(),
             None => self
                 .shown_indices(session)
                 .into_iter()
                 .map(|index| self.quantities[index])
                 .collect(),
+        };
+        if session.compared.is_some() {
+            for quantity in &mut quantities {
+                *quantity = quantity.comparable();
+            }
         }
+        quantities
     }
 }

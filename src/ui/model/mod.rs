@@ -86,12 +86,16 @@ impl Model {
     pub fn next_frame(&mut self) {
         self.hover.next_frame(self.view.preview.take());
         self.view.boundary = None;
+        self.view.aim = None;
     }
 
-    /// Fits what the view has left open, such as the cutting plane, to the level on show.
+    /// Fits what the view has left open, such as the cutting plane and the colours, to what is shown.
     pub fn settle_view(&mut self) {
         if let Some(level) = self.session.shown_of_current_case() {
             self.view.settle(level);
+        }
+        if let Some(runs) = self.session.shown_runs() {
+            self.view.scales.follow(&runs);
         }
     }
 
@@ -168,6 +172,7 @@ impl Model {
         if self.teaching.take().is_some() {
             self.arrangement.quantities = self.preferences.quantities();
             self.session.phase = None;
+            self.view.scales.forget_past();
         }
     }
 

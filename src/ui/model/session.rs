@@ -33,6 +33,13 @@ pub(crate) struct Session {
     /// When playback last moved on, in seconds.
     stepped_at: Option<f64>,
     next_id: usize,
+    /// While a slider is held: the id of the first run that it has started or may start.
+    slid_from: Option<usize>,
+}
+
+/// Whether two runs solve the same problem in the same way.
+fn twins(a: &Track, b: &Track) -> bool {
+    Arc::ptr_eq(&a.case.problem, &b.case.problem) && a.settings == b.settings
 }
 
 impl Session {
@@ -59,6 +66,7 @@ impl Session {
             phase: None,
             stepped_at: None,
             next_id: 1,
+            slid_from: None,
         }
     }
 
@@ -76,7 +84,9 @@ impl Session {
 
     fn track(&mut self, case: Arc<Case>, settings: Settings, levels: Vec<Arc<Level>>) -> Track {
         self.next_id += 1;
-        Track::new(self.next_id - 1, case, settings, levels)
+        let mut track = Track::new(self.next_id - 1, case, settings, levels);
+        track.colour = self.free_colour();
+        track
     }
 
     /// Starts a new run, from level 0 or from the mesh on show. The old one joins the earlier runs.
@@ -102,7 +112,14 @@ impl Session {
             }
             None => track.go_on(&self.wake),
         }
+        // A run that is made again gets its colour back.
+        let before = (self.earlier.iter().chain([&self.current]))
+            .find(|other| twins(other, &track))
+            .map(|twin| twin.colour);
         self.make_current(track);
+        let taken = |colour: usize| self.earlier.iter().any(|other| other.colour == colour);
+        let mut colours = before.into_iter().chain(0..);
+        self.current.colour = colours.find(|&colour| !taken(colour)).unwrap_or(0);
     }
 
     /// Starts a run with other settings.
@@ -123,6 +140,9 @@ impl Session {
         });
         self.restart(self.current.case.clone(), settings.clone(), from_here);
         if switched || (twinned && galerkin) {
+            if let Some(passed) = self.compared_track().filter(|twin| self.was_passed(twin)) {
+                self.forget(passed.id);
+            }
             let wanted = settings.galerkin && !settings.element.is_discontinuous();
             self.compared = wanted.then(|| {
                 self.add_run(Settings {
@@ -145,14 +165,32 @@ impl Session {
         let mut old = std::mem::replace(&mut self.current, track);
         self.catch_up = self.catch_up.or(Some(self.cursor));
         old.job = None;
-        let twins = |a: &Track, b: &Track| {
-            Arc::ptr_eq(&a.case.problem, &b.case.problem) && a.settings == b.settings
-        };
-        if !old.levels.is_empty() {
+        if !old.levels.is_empty() && !self.was_passed(&old) {
             self.earlier
                 .retain(|other| other.pinned || !twins(other, &old));
             self.earlier.push(old);
         }
+        if self.slid_from.is_none() {
+            self.forget_surplus();
+        }
+    }
+
+    /// Whether a slider that is still held started this run.
+    fn was_passed(&self, track: &Track) -> bool {
+        self.slid_from.is_some_and(|first| track.id >= first)
+    }
+
+    /// Says whether a slider is held. Of the runs that it starts meanwhile, only the last stays.
+    pub fn hold_slider(&mut self, held: bool) {
+        if held {
+            self.slid_from.get_or_insert(self.next_id);
+        } else if self.slid_from.take().is_some() {
+            self.forget_surplus();
+        }
+    }
+
+    /// Forgets the runs on another mesh, the current one's twins, and the oldest of too many.
+    fn forget_surplus(&mut self) {
         let current = &self.current;
         let compared = self.compared;
         let held = |track: &Track| track.pinned || compared == Some(track.id);
@@ -171,21 +209,14 @@ impl Session {
             excess -= usize::from(forgotten);
             !forgotten
         });
-        // Now that the forgotten have given their colours back.
-        if let Some(newest) = self.earlier.pop() {
-            self.remember(newest);
-        }
     }
 
-    /// Adds an earlier run, in a colour that no other has.
-    fn remember(&mut self, mut track: Track) {
-        let free = |colour: &usize| self.earlier.iter().all(|other| other.colour != *colour);
-        track.colour = [track.colour]
-            .into_iter()
-            .chain(0..)
-            .find(free)
-            .unwrap_or(0);
-        self.earlier.push(track);
+    /// The first that no run has.
+    fn free_colour(&self) -> usize {
+        let tracks = || self.earlier.iter().chain([&self.current]);
+        (0..)
+            .find(|&colour| tracks().all(|track| track.colour != colour))
+            .unwrap_or(0)
     }
 
     /// Makes an earlier run the current one, at this level or at as many unknowns as are on show.
@@ -216,7 +247,7 @@ impl Session {
             track.go_on(&self.wake);
         }
         let id = track.id;
-        self.remember(track);
+        self.earlier.push(track);
         id
     }
 
@@ -230,6 +261,12 @@ impl Session {
         self.earlier
             .iter()
             .find(|track| Some(track.id) == self.compared)
+    }
+
+    /// The levels of the current run and of the one beside it. None while the picture is another run's.
+    pub fn shown_runs(&self) -> Option<Vec<&[Arc<Level>]>> {
+        let tracks = [&self.current].into_iter().chain(self.compared_track());
+        (!self.current.levels.is_empty()).then(|| tracks.map(|track| &track.levels[..]).collect())
     }
 
     /// A level, and the compared run's level with about as many unknowns.

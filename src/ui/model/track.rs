@@ -15,7 +15,7 @@ pub(crate) struct Track {
     pub job: Option<Job>,
     pub failure: Option<String>,
     pub pinned: bool,
-    /// Among the earlier runs, the number of its curve's colour.
+    /// For `Palette::run_colour`. It never changes, and no other run in the window has it.
     pub colour: usize,
     /// How many levels it took over from a file or from the run before.
     pub inherited: usize,

@@ -28,11 +28,13 @@ impl Header<'_> {
     /// From right to left: the tools, then the caption in what room is left.
     pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
         ui.spacing_mut().item_spacing.x = 4.0;
-        if button(
-            ui,
-            "Refine here",
-            "Refine where I look: zoom in first. It finds flow far too weak for the estimator to notice (R)",
-        ) {
+        let refine = ui
+            .button("Refine here")
+            .on_hover_text("Refine towards the ring; zoom in first (R)");
+        if refine.hovered() || refine.has_focus() {
+            commands.push(Command::PreviewFocus);
+        }
+        if refine.clicked() {
             commands.push(Command::RefineHere);
         }
         for (tool, label, tip) in [

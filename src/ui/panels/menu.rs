@@ -139,7 +139,7 @@ impl<'a> Menus<'a> {
         if button(
             ui,
             "Copy command line",
-            "The command that computes this run, up to the level on show",
+            "The command that computes this run, up to the current level",
         ) {
             commands.push(Command::CopyCommandLine);
         }

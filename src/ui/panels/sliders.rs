@@ -16,6 +16,7 @@ const ROOM_FOR_TEXT: f32 = 480.0;
 #[derive(Default)]
 pub(crate) struct Sliders {
     theta_middle: Pos2,
+    order_held: bool,
 }
 
 impl Sliders {
@@ -57,7 +58,7 @@ impl Sliders {
         let mut velocity = element.velocity_order();
         let mut pressure = element.pressure_order();
         let tip = "The polynomial degree of the velocity";
-        slider(
+        let velocity_slider = slider(
             if long { "Velocity order" } else { "k" },
             true,
             brief,
@@ -66,7 +67,7 @@ impl Sliders {
         );
         let tip =
             "The polynomial degree of the pressure: at most the velocity's, and equal to it for DG";
-        slider(
+        let pressure_slider = slider(
             if long { "Pressure order" } else { "r" },
             !element.is_discontinuous(),
             brief,
@@ -78,9 +79,18 @@ impl Sliders {
         } else {
             Element::continuous(velocity, pressure)
         };
+        let held = velocity_slider.is_pointer_button_down_on()
+            || pressure_slider.is_pointer_button_down_on();
+        if held && !self.order_held {
+            commands.push(Command::HoldSlider(true));
+        }
         if settings != *current {
             commands.push(Command::ChangeSettings(settings));
         }
+        if self.order_held && !held {
+            commands.push(Command::HoldSlider(false));
+        }
+        self.order_held = held;
         self.theta_middle = response.rect.left_center() + egui::vec2(0.9 * brief, 0.0);
         hold_theta(&response, theta, commands);
     }

@@ -1,6 +1,7 @@
 //! Playback, the slider over the levels, and the state of the run.
 
 use crate::adapt::Ending;
+use crate::post::scene::Scene;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::session::Session;
 use crate::ui::widgets::icons::{Icon, icon_button};
@@ -14,6 +15,8 @@ const PROGRESS_PAUSE: f32 = 0.25;
 
 pub(crate) struct Timeline<'a> {
     pub session: &'a Session,
+    /// What the views show, which may be a moment behind the session.
+    pub scene: Option<&'a Scene>,
 }
 
 impl Timeline<'_> {
@@ -38,8 +41,10 @@ impl Timeline<'_> {
                 commands.push(Command::TogglePhases);
             }
 
-            let mut level = self.session.cursor;
-            let last = self.session.current.levels.len().saturating_sub(1);
+            let shown = self.scene.map_or(0, |scene| scene.level().number);
+            let computed = self.session.current.levels.len().saturating_sub(1);
+            let last = computed.max(shown);
+            let mut level = shown;
             ui.spacing_mut().slider_width = (ui.available_width() - ROOM_FOR_STATE).max(60.0);
             let slider = egui::Slider::new(&mut level, 0..=last)
                 .show_value(false)
@@ -51,7 +56,7 @@ impl Timeline<'_> {
             if response.changed() {
                 commands.push(Command::GoTo(level));
             }
-            ui.label(format!("Level {} of {last}", level.min(last)));
+            ui.label(format!("Level {shown} of {last}"));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 self.state_ui(ui, commands)
             });

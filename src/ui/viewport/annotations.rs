@@ -1,7 +1,7 @@
 //! What lies over a view: the profile's line, seeds, the cell under the pointer, and the cutting plane's handles.
 
 use super::readout::{pick_solid, plate, readout};
-use crate::geometry::Point;
+use crate::geometry::{Point, padded};
 use crate::post::profile::Profile;
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
@@ -16,6 +16,9 @@ use egui::{Color32, Painter, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2};
 const ARM: f32 = 110.0;
 /// A cell narrower than this, in points, gets a ring so that it can be found.
 const SMALL_CELL: f64 = 8.0;
+
+/// How far the readout starts above the views and their header, in points.
+const PLATE_RISE: f32 = 8.0;
 
 /// Lasts for one frame, through all the views.
 pub(crate) struct Annotations<'a> {
@@ -103,10 +106,16 @@ impl Annotations<'_> {
                 painter.circle_stroke(lens.project(simplex.centre()), 11.0, (2.0, palette.accent));
             }
         }
-        if let Some((found, position)) = found.zip(response.hover_pos()) {
+        let focus = scene.level().settings.focus.as_ref();
+        let focus = focus.filter(|_| quantity.is_mesh());
+        if let Some(target) = self.view.aim.or(focus.map(|focus| padded(&focus.point))) {
+            target_ring(&painter, lens.project(target), palette.accent);
+        }
+        if let Some(found) = found {
+            // The area reaches up into the bar above, so that the plate ends above the views' titles.
+            let area = ui.max_rect().expand2(Vec2::new(0.0, PLATE_RISE));
             plate(
-                &ui.painter().with_clip_rect(ui.max_rect()),
-                position,
+                &Painter::new(ui.ctx().clone(), ui.layer_id(), area),
                 &readout(scene, quantity, &found, &lens),
                 &palette,
             );
@@ -172,6 +181,21 @@ impl Annotations<'_> {
             );
             painter.circle(foot, 7.0, palette.accent, (2.0, Color32::WHITE));
             painter.circle(tip, 6.0, Color32::WHITE, (2.5, palette.accent));
+        }
+    }
+}
+
+/// A ring with four ticks, open in the middle so that what it aims at stays in sight.
+fn target_ring(painter: &Painter, centre: Pos2, colour: Color32) {
+    const RADIUS: f32 = 16.0;
+    for stroke in [
+        Stroke::new(4.0, Color32::from_white_alpha(200)),
+        Stroke::new(2.0, colour),
+    ] {
+        painter.circle_stroke(centre, RADIUS, stroke);
+        for direction in [Vec2::UP, Vec2::DOWN, Vec2::LEFT, Vec2::RIGHT] {
+            let tick = [1.0, 1.5].map(|radii| centre + direction * radii * RADIUS);
+            painter.line_segment(tick, stroke);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::digits::short;
 use crate::mesh::Location;
-use crate::post::quantity::Quantity;
+use crate::post::quantity::{Quantity, pressure_origin};
 use crate::post::scene::Scene;
 use crate::post::surface::Surface;
 use crate::render::camera::Lens;
@@ -67,7 +67,7 @@ pub(crate) fn readout(scene: &Scene, quantity: Quantity, found: &Location, lens:
                     .to_vec()
             )
         ),
-        format!("p = {}", number(value.w, 4)),
+        format!("p = {}", on_top_of(pressure_origin(level), value.w)),
         format!(
             "cell {}, h = {}",
             count(found.cell),
@@ -100,38 +100,44 @@ pub(crate) fn readout(scene: &Scene, quantity: Quantity, found: &Location, lens:
             number(layer.values.at(found), 4)
         )
     }));
-    lines.join("\n")
+    // The flow on one line, and the cell on another.
+    let (flow, cell) = lines.split_at(3);
+    format!("{}\n{}", flow.join("    "), cell.join("    "))
 }
 
-/// Text beside the pointer, on whichever side has room.
-pub(crate) fn plate(painter: &Painter, position: Pos2, text: &str, palette: &Palette) {
+/// Such as "101325 + 2.5×10⁻⁶", where four digits of the sum would say nothing.
+fn on_top_of(origin: f64, value: f64) -> String {
+    if origin == 0.0 {
+        return number(value, 4);
+    }
+    let sign = if value < origin { '−' } else { '+' };
+    format!(
+        "{} {sign} {}",
+        number(origin, 14),
+        number((value - origin).abs(), 4)
+    )
+}
+
+/// Text in the top right corner of the painter's area, where it covers no picture.
+pub(crate) fn plate(painter: &Painter, text: &str, palette: &Palette) {
     let text = painter.layout_job(with_subscripts(
         text,
         FontId::proportional(12.5),
         palette.ink,
     ));
-    let room = painter.clip_rect().max - position - text.size();
-    // The plate stands 24 points from the pointer, and needs 10 more for its border.
-    let side = |room: f32| {
-        if room > 34.0 {
-            (egui::Align::Min, 24.0)
-        } else {
-            (egui::Align::Max, -24.0)
-        }
-    };
-    let (across, x) = side(room.x);
-    let (down, y) = side(room.y);
-    let place = Align2([across, down]).anchor_size(position + vec2(x, y), text.size());
+    let margin = vec2(8.0, 3.0);
+    let corner = painter.clip_rect().right_top() + vec2(-margin.x, margin.y);
+    let place = Align2::RIGHT_TOP.anchor_size(corner, text.size());
     let painter = painter.clone().with_layer_id(egui::LayerId::new(
         egui::Order::Foreground,
         egui::Id::unique("readout"),
     ));
     painter.rect(
-        place.expand(6.0),
+        place.expand2(margin),
         5.0,
-        palette.panel.gamma_multiply(0.95),
+        palette.panel,
         (1.0, palette.rule),
-        egui::StrokeKind::Middle,
+        egui::StrokeKind::Inside,
     );
     painter.galley(place.min, text, palette.ink);
 }

@@ -11,41 +11,18 @@ use crate::render::view::View;
 use crate::worker::{Latest, Wake};
 use std::sync::Arc;
 
-/// Streamlines have a thread of their own, so that a level never waits for them.
-pub(crate) struct Stage {
-    scenes: Latest<SceneRequest, Scene>,
-    streamlines: Latest<StreamlineRequest, Streamlines>,
-}
+/// The streamlines of one run. They have a thread of their own, so that a level never waits for them.
+struct Tracing(Latest<StreamlineRequest, Streamlines>);
 
-impl Stage {
-    pub fn new(wake: &Wake) -> Self {
-        Self {
-            scenes: Latest::new(wake, |request, previous, _| {
-                Ok(Scene::new(request, previous))
-            }),
-            streamlines: Latest::new(wake, Streamlines::new),
-        }
-    }
-
-    pub fn poll(&mut self) -> Result<()> {
-        self.scenes.poll().and(self.streamlines.poll())
-    }
-
-    pub fn ask(
+impl Tracing {
+    fn ask(
         &mut self,
         (level, problem): &Subject,
         view: &View,
         quantities: &[Quantity],
         lens: &Lens,
     ) {
-        let same_domain = |other: &crate::Level| other.mesh.bounds == level.mesh.bounds;
-        let clip_box = self
-            .scenes
-            .asked()
-            .filter(|asked| same_domain(&asked.level))
-            .map(|asked| asked.clip_box);
-        self.scenes
-            .ask(view.scene_request(level, quantities, lens, clip_box));
+        let lines = &mut self.0;
         let wanted = quantities.contains(&Quantity::Speed) && (view.streamlines || view.particles);
         let outdated = |asked: &StreamlineRequest| match wanted {
             true => {
@@ -53,102 +30,115 @@ impl Stage {
             }
             false => !Arc::ptr_eq(&asked.level.0, level),
         };
-        if self.streamlines.asked().is_some_and(outdated) {
-            self.streamlines.abandon();
+        if lines.asked().is_some_and(outdated) {
+            lines.abandon();
         }
         if wanted {
-            self.streamlines.ask(view.streamline_request(
-                level,
-                problem,
-                lens,
-                self.streamlines.asked(),
-            ));
+            lines.ask(view.streamline_request(level, problem, lens, lines.asked()));
         }
-    }
-
-    pub fn scene(&self) -> Option<&Scene> {
-        self.scenes.result.as_deref()
     }
 
     /// The lines of a level just before may stand in for a moment, since their absence would flicker.
-    pub fn side(&self) -> Option<Side<'_>> {
-        let scene = self.scene()?;
-        let streamlines = self
-            .streamlines
-            .result
-            .as_deref()
-            .filter(|lines| lines.request.level.mesh.dim == scene.level().mesh.dim);
-        Some(Side { scene, streamlines })
+    fn lines_for(&self, scene: &Scene) -> Option<&Streamlines> {
+        let lines = self.0.result.as_deref()?;
+        (lines.request.level.mesh.dim == scene.level().mesh.dim).then_some(lines)
     }
 
-    /// Whether all that was asked for has arrived.
-    pub fn is_settled(&self) -> bool {
-        self.scenes.asked() == self.scene().map(|scene| &scene.request)
-            && self.streamlines.asked().is_none_or(|asked| {
-                self.streamlines
-                    .result
-                    .as_ref()
-                    .is_some_and(|lines| lines.request == *asked)
-            })
+    fn is_settled(&self) -> bool {
+        self.0.asked() == self.0.result.as_ref().map(|lines| &lines.request)
     }
 }
 
-/// For the current run, and for the one beside it.
+/// For the current run, and for the one beside it. Their scenes arrive together, so they always match.
 pub(crate) struct Stages {
     wake: Wake,
-    first: Stage,
-    second: Option<Stage>,
+    scenes: Latest<Vec<SceneRequest>, Vec<Scene>>,
+    /// One for each run that is shown.
+    tracings: Vec<Tracing>,
+    /// How many of the scenes are shown in this frame.
+    shown: usize,
 }
 
 impl Stages {
     pub fn new(wake: &Wake) -> Self {
         Self {
             wake: wake.clone(),
-            first: Stage::new(wake),
-            second: None,
+            scenes: Latest::new(
+                wake,
+                |requests: Vec<SceneRequest>, previous: Option<&Vec<Scene>>, _| {
+                    let scene = |(side, request)| {
+                        Scene::new(
+                            request,
+                            previous.and_then(|scenes| scenes.get::<usize>(side)),
+                        )
+                    };
+                    Ok(requests.into_iter().enumerate().map(scene).collect())
+                },
+            ),
+            tracings: Vec::new(),
+            shown: 0,
         }
-    }
-
-    fn iter(&self) -> impl Iterator<Item = &Stage> {
-        [&self.first].into_iter().chain(&self.second)
     }
 
     /// Takes in what has arrived, and returns what went wrong.
     pub fn poll(&mut self) -> Vec<Fault> {
-        let stages = self.second.iter_mut().chain([&mut self.first]);
-        stages.filter_map(|stage| stage.poll().err()).collect()
+        self.shown = self.tracings.len();
+        let lines = self.tracings.iter_mut().map(|tracing| tracing.0.poll());
+        let outcomes = lines.chain([self.scenes.poll()]);
+        outcomes.filter_map(Result::err).collect()
     }
 
     pub fn ask(&mut self, subjects: &[Subject], view: &View, quantities: &[Quantity], lens: &Lens) {
-        self.first.ask(&subjects[0], view, quantities, lens);
-        if let Some(subject) = subjects.get(1) {
-            let second = self.second.get_or_insert_with(|| Stage::new(&self.wake));
-            second.ask(subject, view, quantities, lens);
+        let request = |(side, (level, _)): (usize, &Subject)| {
+            let clip_box = (self.scenes.asked())
+                .and_then(|asked| asked.get(side))
+                .filter(|asked| asked.level.mesh.bounds == level.mesh.bounds)
+                .map(|asked| asked.clip_box);
+            view.scene_request(level, quantities, lens, clip_box)
+        };
+        let requests = subjects.iter().enumerate().map(request).collect();
+        self.scenes.ask(requests);
+        self.tracings.resize_with(subjects.len(), || {
+            Tracing(Latest::new(&self.wake, Streamlines::new))
+        });
+        for (tracing, subject) in self.tracings.iter_mut().zip(subjects) {
+            tracing.ask(subject, view, quantities, lens);
         }
     }
 
     pub fn drop_second(&mut self) {
-        self.second = None;
+        self.tracings.truncate(1);
+        self.shown = self.shown.min(1);
     }
 
-    /// Of the current run.
+    /// Of the current run. The header, the timeline and the plots all show this scene's level.
     pub fn scene(&self) -> Option<&Scene> {
-        self.first.scene()
+        self.scenes().next()
     }
 
     pub fn second_scene(&self) -> Option<&Scene> {
-        self.second.as_ref()?.scene()
+        self.scenes().nth(1)
     }
 
     pub fn scenes(&self) -> impl Iterator<Item = &Scene> {
-        self.iter().filter_map(Stage::scene)
+        let arrived = self.scenes.result.as_deref();
+        arrived.into_iter().flatten().take(self.shown)
     }
 
     pub fn sides(&self) -> Vec<Side<'_>> {
-        self.iter().map_while(Stage::side).collect()
+        self.scenes()
+            .zip(&self.tracings)
+            .map(|(scene, tracing)| Side {
+                scene,
+                streamlines: tracing.lines_for(scene),
+            })
+            .collect()
     }
 
+    /// Whether all that was asked for has arrived.
     pub fn is_settled(&self) -> bool {
-        self.iter().all(Stage::is_settled)
+        let asked = self.scenes.asked().into_iter().flatten();
+        asked.eq(self.scenes().map(|scene| &scene.request))
+            && self.tracings.iter().all(Tracing::is_settled)
     }
 }

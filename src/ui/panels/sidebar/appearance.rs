@@ -69,6 +69,12 @@ impl ViewTab<'_> {
         section(ui, "Colours");
         checkbox(
             ui,
+            &mut view.fit_each_level,
+            "Fit each level",
+            "Give each level its own scale. Otherwise one scale holds for the whole run",
+        );
+        checkbox(
+            ui,
             &mut view.fit_colours,
             "Fit to the view",
             "Spread the colours over the values that are in view, as you pan and zoom",
@@ -118,17 +124,21 @@ impl ViewTab<'_> {
             egui::FontId::proportional(13.5),
             Palette::of(ui.ctx()).ink,
         ));
+        // The ends are typed as the colour bar shows them.
+        let layer = scene.layer(quantity).filter(|_| !logarithmic);
+        let origin = layer.map_or(0.0, |layer| layer.values.origin);
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
-            let mut end = |name: &str, value| {
+            let mut end = |name: &str, value: f64| {
                 number_field(
                     ui,
                     &format!("{name} {}", quantity.name()),
-                    Some(value),
+                    Some(value - origin),
                     "",
                     "Type this end of the colour bar",
                 )
                 .flatten()
+                .map(|typed| typed + origin)
             };
             let typed_low = end("Lowest", low);
             let typed_high = end("Highest", high);
@@ -136,7 +146,7 @@ impl ViewTab<'_> {
                 ui,
                 &mut locked,
                 "Lock",
-                "Keep these colours on every level. Unlocked, they ignore a singular peak",
+                "Keep this range in every run and view",
             );
             let rescaled = spread.least >= 0.0
                 && checkbox(
@@ -212,7 +222,7 @@ impl ViewTab<'_> {
             }
         });
 
-        section(ui, "Cells on show");
+        section(ui, "Visible cells");
         let largest = if let Filter::Largest(_) = view.filter {
             view.filter
         } else {

@@ -26,7 +26,7 @@ impl RunList<'_> {
             let edited = if Arc::ptr_eq(&track.case.problem, &session.current.case.problem) {
                 ""
             } else {
-                ", other data"
+                ", edited problem"
             };
             let label = track.settings.label() + edited;
             let beside = session.compared == Some(track.id);

@@ -171,7 +171,7 @@ impl SettingsTab<'_> {
             ui,
             &mut from_here,
             "Changes apply from this level on",
-            "Keep the levels before the one on show, in place of starting at level 0",
+            "Keep the levels before the current one, in place of starting at level 0",
         ) {
             commands.push(Command::ApplyFromHere(from_here));
         }
