@@ -13,6 +13,8 @@ pub enum Refine {
     Adaptive,
     /// All of them, halving every edge.
     Uniform,
+    /// All of them, as in textbooks: a triangle into four similar ones, a tetrahedron into eight.
+    Regular,
 }
 
 /// The part of the estimator that marks cells.

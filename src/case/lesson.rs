@@ -2,6 +2,7 @@
 
 use super::builtin;
 use super::options::{Options, choice, count, numbers};
+use super::tex;
 use super::toml;
 use super::value::Value;
 use super::views::quantities;
@@ -40,6 +41,8 @@ pub(crate) struct Lesson {
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
     pub text: String,
+    /// In the subset of TeX that [`tex`] reads.
+    pub formula: Option<String>,
     pub case: PathBuf,
     pub run: Options,
     /// Changes to `run` that make a second run to stand beside it.
@@ -83,6 +86,7 @@ impl Lesson {
         let step = |table: &Value| {
             let [
                 text,
+                formula,
                 own_case,
                 run,
                 compare,
@@ -92,7 +96,8 @@ impl Lesson {
                 plot,
                 view,
             ] = table.fields([
-                "text", "case", "run", "compare", "level", "phase", "fields", "plot", "view",
+                "text", "formula", "case", "run", "compare", "level", "phase", "fields", "plot",
+                "view",
             ])?;
             fn read<T>(
                 value: Option<&Value>,
@@ -115,6 +120,7 @@ impl Lesson {
                     .split_whitespace()
                     .collect::<Vec<_>>()
                     .join(" "),
+                formula: read(formula, |text| tex::parse(text).map(|_| text.to_owned()))?,
                 case: if builtin::case(&case).is_some() {
                     case.into()
                 } else {

@@ -13,6 +13,8 @@ mod physics;
 mod read;
 mod shape;
 mod spec;
+#[cfg(feature = "window")]
+pub(crate) mod tex;
 mod toml;
 mod value;
 #[cfg(feature = "window")]

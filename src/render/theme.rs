@@ -136,6 +136,7 @@ pub(crate) fn install(context: &Context) {
             .families
             .insert(family, [vec![name.to_owned()], fallbacks.clone()].concat());
     }
+    super::formula::add_fonts(&mut fonts);
     context.set_fonts(fonts);
     context.set_visuals_of(Theme::Light, Palette::LIGHT.visuals(Visuals::light()));
     context.set_visuals_of(Theme::Dark, Palette::DARK.visuals(Visuals::dark()));

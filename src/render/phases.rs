@@ -1,0 +1,154 @@
+//! What each phase of a level does, in a sentence and in a formula.
+
+use super::typeset::{count, number, percent};
+use crate::adapt::{Indicator, Level, Refine};
+use crate::case::lesson::Phase;
+use crate::post::scene::Scene;
+use crate::stokes::Norm;
+
+/// Such as "4 % of the cells hold 50 % of the squared estimate".
+pub(crate) fn share_held(level: &Level, theta: f64) -> String {
+    let marked = level.marking.marked(theta).len();
+    let held = marked
+        .checked_sub(1)
+        .map_or(0.0, |last| level.marking.sums[last]);
+    format!(
+        "{} of the cells hold {} of the squared estimate",
+        percent(marked as f64 / level.cells() as f64),
+        percent(held)
+    )
+}
+
+/// `preview` is a θ that is being tried.
+pub(crate) fn sentence(phase: Phase, scene: &Scene, preview: Option<f64>) -> String {
+    let level = scene.level();
+    let unknowns = count(scene.level().trial_dofs());
+    let theta = preview.unwrap_or(level.settings.theta);
+    match (phase, level.estimator(), level.marked(), &scene.refinement) {
+        (Phase::Solve, Some(_), ..) if !level.settings.galerkin => {
+            format!(
+                "Of all flows that this mesh's {unknowns} unknowns can describe, take the one that leaves the smallest residual in the Stokes equations."
+            )
+        }
+        (Phase::Solve, ..) => {
+            format!("Solve one equation for each of this mesh's {unknowns} unknowns.")
+        }
+        (Phase::Estimate, Some(total), ..) => {
+            format!(
+                "The size of the residual, {}, estimates the error, and each cell's share E_K shows where it comes from.",
+                number(total, 3)
+            )
+        }
+        (Phase::Estimate, ..) => {
+            "DG leaves no residual, so there is nothing to estimate the error from.".into()
+        }
+        (Phase::Mark, _, Some(_), _) => {
+            let place = if level.settings.focus.is_some() {
+                " in each ring round the focus"
+            } else {
+                ""
+            };
+            format!(
+                "Mark cells{place}, largest first, until their E_K² add up to θ = {} of the total: {}.",
+                number(theta, 3),
+                share_held(level, theta)
+            )
+        }
+        (Phase::Mark, ..) => "A uniform run marks every cell.".into(),
+        (Phase::Refine, _, Some(marked), Some(refined)) => format!(
+            "Bisect the {} marked cells, and {} more so that no vertex hangs on a neighbour's edge; the new edges are bold.",
+            count(marked.len()),
+            count(refined.for_conformity)
+        ),
+        (Phase::Refine, _, Some(_), _) => "Bisect the marked cells.".into(),
+        (Phase::Refine, ..) if level.settings.refine == Refine::Regular => {
+            let pieces = match level.mesh.dim {
+                2 => "triangle into four similar ones",
+                _ => "tetrahedron into eight",
+            };
+            format!(
+                "Join the middles of the edges, to split each {pieces}; the new edges are bold."
+            )
+        }
+        (Phase::Refine, ..) => "Halve every edge; the new edges are bold.".into(),
+    }
+}
+
+/// For [`Formula`](super::formula::Formula). U_h is the trial space, V_h the test space and M the marked cells.
+pub(crate) fn formula(phase: Phase, level: &Level) -> &'static str {
+    let settings = &level.settings;
+    let is_dg = settings.element.is_discontinuous();
+    match phase {
+        Phase::Solve if is_dg => {
+            r"c((u_h, p_h), (v, q)) = l(v, q) \quad \text{for all } (v, q) \in V_h"
+        }
+        Phase::Solve if settings.galerkin => {
+            r"c((u_h, p_h), (v, q)) = l(v, q) \quad \text{for all } (v, q) \in U_h"
+        }
+        Phase::Solve => r"(u_h, p_h) = \argmin_{(w, r) \in U_h} ||| l - c((w, r), \cdot) |||_*",
+        Phase::Estimate if is_dg => r"U_h = V_h \quad \Rightarrow \quad e = 0",
+        Phase::Estimate if level.norm() == Norm::Slender => {
+            r"E_K^2 = \nu \|\nabla e_u\|_K^2 + \nu^{-1} (\|e_p\|_K^2 + \|\sqrt{\kappa} \, \nabla e_z\|_K^2) + \text{jumps on } \partial K"
+        }
+        Phase::Estimate => {
+            r"E_K^2 = \nu \|\nabla e_u\|_K^2 + \nu^{-1} \|e_p\|_K^2 + \text{jumps on } \partial K"
+        }
+        Phase::Mark if !settings.is_adaptive() => r"M = \{ \text{all cells} \}",
+        Phase::Mark => dorfler(settings.indicator, settings.focus.is_some()),
+        Phase::Refine if settings.is_adaptive() => {
+            r"K \to K_1 \cup K_2 \quad \text{for all } K \in M"
+        }
+        Phase::Refine if level.mesh.dim == 2 => r"K \to K_1 \cup \cdots \cup K_4",
+        Phase::Refine => r"K \to K_1 \cup \cdots \cup K_8",
+    }
+}
+
+fn dorfler(indicator: Indicator, in_rings: bool) -> &'static str {
+    macro_rules! inequality {
+        ($term:literal) => {
+            if in_rings {
+                concat!(
+                    r"\sum_{K \in M \cap R} ",
+                    $term,
+                    r" \ge \theta \sum_{K \in R} ",
+                    $term,
+                    r" \quad \text{in each ring } R"
+                )
+            } else {
+                concat!(r"\sum_{K \in M} ", $term, r" \ge \theta \sum_K ", $term)
+            }
+        };
+    }
+    match indicator {
+        Indicator::Both => inequality!("E_K^2"),
+        Indicator::Velocity => inequality!("E_{K,u}^2"),
+        Indicator::Pressure => inequality!("E_{K,p}^2"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::last;
+
+    #[test]
+    fn each_method_has_its_own_formulas_and_all_parse() {
+        let case = crate::Case::load("cavity").unwrap();
+        let mut seen = std::collections::HashSet::new();
+        for option in [
+            "theta=0.3",
+            "galerkin=true",
+            "element=DG1",
+            "norm=slender",
+            "indicator=pressure",
+            "focus=0,0,0.1",
+        ] {
+            let level = last(&case, &format!("levels=0 {option}"));
+            let formulas = Phase::ALL.map(|(_, phase)| formula(phase, &level));
+            assert!(seen.insert(formulas), "{option}");
+            for source in formulas {
+                crate::case::tex::parse(source).unwrap();
+            }
+        }
+    }
+}
