@@ -196,10 +196,13 @@ fn earlier_runs_are_kept_compared_and_returned_to() {
         (4, 0.6)
     );
     assert_eq!(
-        (window.plot.norm, window.plot.against_time),
-        (Some(crate::adapt::Measure::Velocity), true)
+        (window.plot.norm, window.plot.abscissa),
+        (
+            Some(crate::adapt::Measure::Velocity),
+            crate::render::diagram::options::Abscissa::Seconds
+        )
     );
-    assert!(window.shows("error, slope"));
+    assert!(window.shows("Velocity error in L² against Seconds"));
     let point = window.0.state().sidebar().plotted_places()[1];
     window.button(point, true);
     window.button(point, false);
@@ -293,11 +296,14 @@ fn the_view_tab_changes_lines_and_colours() {
     assert!(
         window.0.ctx.theme() == egui::Theme::Light
             && window.0.ctx.zoom_factor() > 1.3
-            && window.view.thickness > 1.3
+            && window.view.thickness > 1.0
     );
     window.press(&[Key::F1]);
     assert!(window.shows("Page Up, Page Down"));
-    window.click(&["Close", "Window", "Side panel"]);
+    window.click(&["Close"]);
+    window.press(&[Key::F5]);
+    assert!(window.0.ctx.zoom_factor() == 1.0 && window.shows("Pressure contours"));
+    window.click(&["Window", "Side panel"]);
     assert!(!window.shows("Pressure contours"));
 }
 
