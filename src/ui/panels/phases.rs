@@ -1,17 +1,15 @@
 //! The four phases within a level, each with its sentence.
 
+use super::caption::Caption;
 use crate::case::lesson::Phase;
 use crate::post::scene::Scene;
-use crate::render::phases::sentence;
-use crate::render::theme::Palette;
-use crate::render::typeset::with_subscripts;
+use crate::render::phases::{formula, sentence};
 use crate::ui::commands::{Command, Commands};
-use crate::ui::viewport::theta::share_held;
 use crate::ui::widgets::toggle;
-use egui::{FontId, Ui};
+use egui::Ui;
 
 /// Room for two lines, so that the views stay put from phase to phase.
-const SENTENCE_HEIGHT: f32 = 38.0;
+const SENTENCE_HEIGHT: f32 = 46.0;
 
 pub(crate) struct Phases<'a> {
     pub phase: Phase,
@@ -34,14 +32,10 @@ impl Phases<'_> {
                 }
             }
         });
-        let text = with_subscripts(
-            &sentence(self.phase, self.scene, self.preview),
-            FontId::proportional(15.0),
-            Palette::of(ui.ctx()).ink,
-        );
-        ui.allocate_ui(egui::vec2(ui.available_width(), SENTENCE_HEIGHT), |ui| {
-            ui.set_min_height(SENTENCE_HEIGHT);
-            ui.label(text)
-        });
+        let caption = Caption {
+            text: &sentence(self.phase, self.scene, self.preview),
+            formula: Some(formula(self.phase, self.scene.level())),
+        };
+        caption.show(ui, SENTENCE_HEIGHT, 15.0);
     }
 }
