@@ -58,21 +58,31 @@ fn runs_side_by_side_show_densities_that_integrate_to_the_estimate() {
 fn a_slider_leaves_no_runs_behind_and_each_run_keeps_its_colour() {
     let mut window = Window::open("smooth", "levels=0 element=P1P1");
     let first = (window.session.current.id, window.session.current.colour);
-    let slider = window.0.get_by_role_and_label(Role::Slider, "Velocity order");
+    let slider = window
+        .0
+        .get_by_role_and_label(Role::Slider, "Velocity order");
     let rail = slider.rect().shrink(4.0);
     window.button(rail.left_center(), true);
     for fraction in [0.3, 0.6] {
-        window.0.hover_at(rail.left_center().lerp(rail.right_center(), fraction));
+        window
+            .0
+            .hover_at(rail.left_center().lerp(rail.right_center(), fraction));
         window.settle();
     }
     window.button(rail.left_center().lerp(rail.right_center(), 0.6), false);
     window.settle();
     assert!(window.session.current.id > first.0 + 1);
     let earlier = window.session.earlier.iter();
-    assert_eq!(earlier.map(|run| (run.id, run.colour)).collect::<Vec<_>>(), [first]);
+    assert_eq!(
+        earlier.map(|run| (run.id, run.colour)).collect::<Vec<_>>(),
+        [first]
+    );
     let second = window.session.current.colour;
     assert_ne!(second, first.1);
-    window.carry_out(Command::ReturnTo { id: first.0, level: None });
+    window.carry_out(Command::ReturnTo {
+        id: first.0,
+        level: None,
+    });
     assert_eq!(window.session.current.colour, first.1);
     assert_eq!(window.session.earlier[0].colour, second);
 }
