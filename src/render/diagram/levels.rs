@@ -34,6 +34,11 @@ impl History<'_> {
         let shared = norms.last().copied().unwrap_or(Measure::Estimator);
         let mut all = Vec::new();
         for (run, name) in self.runs.iter().zip(names(self.runs)) {
+            let name = if norms.len() > 1 && run.has(shown) {
+                name + "\ntrue error"
+            } else {
+                name
+            };
             let mut series = self.series(run, name, &palette, |level| shared.of(level));
             if let Some(slope) = self.observed_slope(&series) {
                 series.curve.name +=
