@@ -6,8 +6,10 @@ struct Fragment {
     // which undoes the perspective correction on every backend.
     @location(0) place: vec4<f32>,
     @location(1) value: f32,
-    // From 0 at the far side of the domain to 1 at the near side.
-    @location(2) nearness: f32,
+    @location(2) width: f32,
+    // Above the cutting plane.
+    @location(3) height: f32,
+    @location(4) ahead: vec2<f32>,
 }
 
 @vertex
@@ -16,6 +18,7 @@ fn vertex(
     @location(0) start: vec3<f32>,
     @location(1) end: vec3<f32>,
     @location(2) values: vec2<f32>,
+    @location(3) weights: vec2<f32>,
 ) -> Fragment {
     let a = u.clip_from_box * vec4(start, 1.0);
     let b = u.clip_from_box * vec4(end, 1.0);
@@ -27,31 +30,45 @@ fn vertex(
     let offset = vec2(select(0.0, select(-reach, reach, at_end), has(ROUND)), select(-reach, reach, (corner & 1u) == 1u));
 
     var clip = select(a, b, at_end);
+    let point = select(start, end, at_end);
+    if u.lift > 0.0 {
+        // A flat strip that grazes the plane would be cut to shreds, so each goes wholly before or behind it.
+        // The barbs of an arrow end on its line, and so go with it.
+        let side = sign(dot(u.plane, vec4(end, 1.0)));
+        let to_eye = (vec4(0.0, 0.0, 1.0, 0.0) * u.view_from_box).xyz;
+        let lifted = u.clip_from_box * vec4(point + to_eye * side * u.lift, 1.0);
+        clip.z = lifted.z / lifted.w * clip.w;
+    }
     let shift = (ahead * offset.x + vec2(-ahead.y, ahead.x) * offset.y) * 2.0 / u.size;
     // Lines that lie on a surface must win against it.
     clip += vec4(shift, select(0.0, -4e-4, has(SPACE)), 0.0) * clip.w;
     let place = vec4(offset.x + select(0.0, long, at_end), offset.y, long, 1.0) * clip.w;
-    let in_view = u.view_from_box * vec4(select(start, end, at_end), 0.0);
-    return Fragment(clip, place, select(values.x, values.y, at_end), clamp(0.5 + in_view.z, 0.0, 1.0));
+    let width = select(u.width, edge_width(long), has(EDGES)) * select(weights.x, weights.y, at_end);
+    let height = dot(u.plane, vec4(point, 1.0));
+    return Fragment(clip, place, select(values.x, values.y, at_end), width, height, ahead);
 }
 
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4<f32> {
     let place = in.place.xyz / in.place.w;
     let distance = length(vec2(place.x - clamp(place.x, 0.0, place.z), place.y));
-    let alpha = coverage(distance, u.width) * u.colour.a;
-    if alpha < 0.02 {
+    let alpha = coverage(distance, in.width) * u.colour.a;
+    // Dashes are counted across the screen, so that they run on from one segment to the next.
+    let in_gap = fract(dot(in.clip.xy, in.ahead * vec2(1.0, -1.0)) / (8.0 * u.width)) > 0.5;
+    if alpha < 0.02 || (has(DASHED) && in.height > 0.0 && in_gap) {
         discard;
     }
     var colour = u.colour.rgb;
-    if has(MAPPED) {
-        // A lit cylinder, with a dark rim that parts it from what is behind.
-        let rim = min(2.0 * abs(place.y) / u.width, 1.0);
-        let bulge = sqrt(1.0 - rim * rim);
-        let gleam = 0.16 * pow(max(bulge, 1e-3), 14.0);
-        // Paler than the slice, against which the same colour would vanish.
-        let paint = mix(colour_of(position_of(in.value)), vec3(1.0), 0.2);
-        colour = (paint * (0.3 + 0.8 * bulge) + gleam) * (0.6 + 0.6 * in.nearness);
+    let mapped = colour_of(position_of(in.value));
+    if has(CONTRASTING) {
+        // White on the dark part of the colour map, and dark on the light part.
+        colour = mix(vec3(1.0), vec3(0.04, 0.1, 0.16), smoothstep(0.53, 0.55, lightness(mapped)));
     }
-    return vec4(min(colour, vec3(1.0)), alpha);
+    if has(MAPPED) {
+        // The bar's own colour. A dark rim parts it from a light plane, and a thin gleam from a dark one.
+        let across = 2.0 * abs(place.y) / in.width;
+        let gleam = (1.0 - smoothstep(0.0, 0.45, across)) * (1.0 - smoothstep(0.1, 0.5, lightness(mapped)));
+        colour = mix(mapped * (1.0 - 0.6 * smoothstep(0.5, 1.0, across)), vec3(1.0), 0.36 * gleam);
+    }
+    return vec4(colour, alpha);
 }

@@ -2,6 +2,9 @@
 
 @group(0) @binding(2) var nodal: texture_2d<f32>;
 
+// Towards the light, in the view's axes.
+const LAMP = vec3(-0.4, 0.66, 0.63);
+
 struct Fragment {
     @builtin(position) clip: vec4<f32>,
     @location(0) at: vec4<f32>,
@@ -50,8 +53,16 @@ fn least(v: vec4<f32>) -> f32 {
     return min(min(v.x, v.y), min(v.z, v.w));
 }
 
+// A face of the domain's boundary. `post::shell::Shell` says what `at` holds.
+fn shell_colour(at: vec4<f32>) -> vec3<f32> {
+    let normal = normalize((u.view_from_box * vec4(at.xyz, 0.0)).xyz);
+    let tint = select(u.closure_colour, u.marked_colour, at.w > 0.0);
+    let paint = mix(u.colour.rgb, tint.rgb, abs(at.w) * tint.a);
+    return paint * (0.66 + 0.26 * dot(normal, LAMP) + 0.14 * normal.z);
+}
+
 @fragment
-fn fragment(in: Fragment) -> @location(0) vec4<f32> {
+fn fragment(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) vec4<f32> {
     // With multisampling, a pixel's centre may lie outside the cell.
     let inside = clamp(in.at, vec4(-0.05), vec4(1.05));
     let vector = evaluate(in.cell, inside / dot(inside, vec4(1.0)));
@@ -62,6 +73,14 @@ fn fragment(in: Fragment) -> @location(0) vec4<f32> {
     let steepness = sqrt(dpdx(in.at) * dpdx(in.at) + dpdy(in.at) * dpdy(in.at));
     let normal = normalize(cross(normalize(dpdy(in.in_view)), normalize(dpdx(in.in_view))));
 
+    if has(SHELL) {
+        // Only the side that the fluid touches is drawn, so the near walls are open to the eye.
+        if !front {
+            discard;
+        }
+        return vec4(shell_colour(in.at), 1.0);
+    }
+
     var colour = colour_of(position);
     if has(MARKING) {
         colour = mix(u.colour.rgb, u.closure_colour.rgb, vector.y * u.closure_colour.a);
@@ -70,19 +89,19 @@ fn fragment(in: Fragment) -> @location(0) vec4<f32> {
     if u.contour_step > 0.0 && bands_a_pixel > 1e-5 {
         let distance = abs(bands - round(bands)) / bands_a_pixel;
         let shown = (1.0 - smoothstep(0.15, 0.4, bands_a_pixel)) * f32(abs(position - 0.5) < 0.52);
-        let dark = dot(colour, vec3(0.3, 0.6, 0.1)) < 0.38;
+        let dark = lightness(colour) < 0.38;
         colour = mix(colour, select(vec3(0.1), vec3(1.0), dark), 0.55 * shown * coverage(distance, 1.1 * u.width));
     }
     if has(SOLID) {
         let facing = normal * sign(normal.z);
-        colour *= 0.56 + 0.36 * max(dot(facing, vec3(-0.4, 0.66, 0.63)), 0.0) + 0.2 * facing.z;
+        colour *= 0.56 + 0.36 * max(dot(facing, LAMP), 0.0) + 0.2 * facing.z;
     }
 
     // A coordinate that does not change across the triangle belongs to no edge of it.
     let heights = 1.0 / max(steepness, vec4(1e-12));
     let distance = least(select(abs(in.at) * heights, vec4(1e6), steepness < vec4(1e-12)));
     // Edges fade where cells are smaller than pixels; the mesh view keeps a tint there, which reads as dense.
-    let resolved = smoothstep(1.5, 7.0, least(heights) / u.width);
-    let ink = mix(select(0.0, 0.42, has(MARKING)), coverage(distance, u.width), resolved);
+    let resolved = smoothstep(1.0, 2.2, least(heights));
+    let ink = mix(select(0.0, 0.36, has(MARKING)), coverage(distance, edge_width(least(heights))), resolved);
     return vec4(mix(colour, u.edge_colour.rgb, ink * u.edge_colour.a), 1.0);
 }

@@ -8,6 +8,8 @@ struct Uniforms {
     edge_colour: vec4<f32>,
     marked_colour: vec4<f32>,
     closure_colour: vec4<f32>,
+    // The cutting plane: its normal, and the height of the box's centre above it.
+    plane: vec4<f32>,
     // In pixels.
     size: vec2<f32>,
     // The values at the two ends of the colour bar, and their places on the colour map.
@@ -22,6 +24,8 @@ struct Uniforms {
     nodes: i32,
     map: i32,
     flags: u32,
+    // How far a tube is moved in depth to clear the plane, in units of the box.
+    lift: f32,
 }
 
 const SPACE = 1u;
@@ -31,6 +35,10 @@ const LOGARITHMIC = 8u;
 const MARKING = 16u;
 const MAPPED = 32u;
 const ROUND = 64u;
+const SHELL = 128u;
+const CONTRASTING = 256u;
+const DASHED = 512u;
+const EDGES = 1024u;
 
 @group(0) @binding(0) var<uniform> u: Uniforms;
 @group(0) @binding(1) var maps: texture_2d<f32>;
@@ -50,6 +58,15 @@ fn colour_of(position: f32) -> vec3<f32> {
     let left = textureLoad(maps, vec2(i32(x), u.map), 0).rgb;
     let right = textureLoad(maps, vec2(min(i32(x) + 1, 255), u.map), 0).rgb;
     return mix(left, right, fract(x));
+}
+
+// Edges thin with their cell, though a little more slowly, so that a finer region still looks darker.
+fn edge_width(cell_pixels: f32) -> f32 {
+    return min(u.width, 0.15 * pow(max(cell_pixels, 1e-3), 0.75));
+}
+
+fn lightness(colour: vec3<f32>) -> f32 {
+    return dot(colour, vec3(0.3, 0.6, 0.1));
 }
 
 // How much of a pixel a line covers whose middle is this many pixels away.

@@ -63,6 +63,8 @@ impl ClipBox {
 pub(crate) struct Segment {
     pub ends: [[f32; 3]; 2],
     pub values: [f32; 2],
+    /// Factors on the width.
+    pub weights: [f32; 2],
 }
 
 pub(crate) struct Lines {
@@ -73,14 +75,19 @@ pub(crate) struct Lines {
 impl Lines {
     pub fn new(clip_box: ClipBox, segments: impl IntoIterator<Item = [Point; 2]>) -> Self {
         let inside = segments.into_iter().filter_map(|ends| clip_box.clip(ends));
+        Self::unclipped(clip_box, inside)
+    }
+
+    /// For segments that reach only a little past the box.
+    pub fn unclipped(clip_box: ClipBox, segments: impl IntoIterator<Item = [Point; 2]>) -> Self {
+        let segment = |ends: [Point; 2]| Segment {
+            ends: ends.map(|end| clip_box.local(end)),
+            values: [0.0; 2],
+            weights: [1.0; 2],
+        };
         Self {
             clip_box,
-            segments: inside
-                .map(|ends| Segment {
-                    ends: ends.map(|end| clip_box.local(end)),
-                    values: [0.0; 2],
-                })
-                .collect(),
+            segments: segments.into_iter().map(segment).collect(),
         }
     }
 }

@@ -1,9 +1,11 @@
 //! From a level to what is drawn of it: fields, colour ranges, surfaces, slices and streamlines.
 
 pub(crate) mod clip_box;
+pub(crate) mod conditions;
 pub(crate) mod quantity;
 pub(crate) mod range;
 pub(crate) mod scene;
+pub(crate) mod shell;
 pub(crate) mod streamlines;
 pub(crate) mod surface;
 

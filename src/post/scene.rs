@@ -2,12 +2,15 @@
 
 use super::Same;
 use super::clip_box::{ClipBox, Lines};
+use super::conditions::{Border, borders};
 use super::quantity::{Quantity, Values};
 use super::range::Spread;
+use super::shell::Shell;
 use super::surface::{Plane, Surface, boundary_edges, outline};
 use crate::adapt::Level;
 use crate::geometry::{Point, edges};
 use crate::mesh::{Location, face_key};
+use crate::stokes::Problem;
 use std::sync::Arc;
 
 /// Which tetrahedra are drawn whole.
@@ -21,6 +24,7 @@ pub(crate) enum Cells {
 #[derive(Clone, PartialEq)]
 pub(crate) struct SceneRequest {
     pub level: Same<Level>,
+    pub problem: Same<Problem>,
     pub quantities: Vec<Quantity>,
     pub clip_box: ClipBox,
     /// In 3D. The plane's normal points at the camera.
@@ -46,6 +50,9 @@ pub(crate) struct Scene {
     pub surface: Arc<Surface>,
     pub solid: Option<Arc<Surface>>,
     pub outline: Arc<Lines>,
+    /// The boundary with its conditions, in 2D and in 3D.
+    pub borders: Arc<Vec<Border>>,
+    pub shell: Option<Arc<Shell>>,
     pub highlight: Option<Arc<Lines>>,
     pub layers: Vec<Layer>,
     pub refinement: Option<Arc<Refined>>,
@@ -89,6 +96,14 @@ impl Scene {
                 kept.as_ref()
                     .map(|kept| Arc::new(Surface::solid(mesh, clip_box, kept))),
                 Arc::new(Lines::new(clip_box, outline(mesh))),
+            ),
+        };
+        let (borders, shell) = match previous {
+            Some(scene) => (scene.borders.clone(), scene.shell.clone()),
+            None if mesh.dim == 2 => (Arc::new(borders(level, &request.problem)), None),
+            None => (
+                Arc::default(),
+                Some(Arc::new(Shell::new(level, &request.problem, clip_box))),
             ),
         };
         let highlight = request.boundary.map(|name| {
@@ -145,6 +160,8 @@ impl Scene {
             surface,
             solid,
             outline,
+            borders,
+            shell,
             highlight,
             layers,
             refinement,

@@ -1,6 +1,7 @@
 //! Triangles to draw: the cells of a plane mesh, a slice through tetrahedra, or the skin of some of them.
 
 use super::clip_box::ClipBox;
+use super::conditions::SMOOTH;
 use crate::adapt::Level;
 use crate::geometry::{Bounds, Point, edges, from_face};
 use crate::mesh::{Location, Mesh, NONE, face_key};
@@ -220,7 +221,7 @@ pub(super) fn outline(mesh: &Mesh) -> Vec<[Point; 2]> {
             let [from, to, _] = face_key(&[a, b, c, NONE], side);
             let other = first_seen.insert([from, to], (normal, patch));
             if other.is_some_and(|(other_normal, other_patch)| {
-                other_patch != patch || normal.dot(other_normal) < 0.8
+                other_patch != patch || normal.dot(other_normal) < SMOOTH
             }) {
                 creases.push([from, to].map(|vertex| mesh.points[vertex as usize]));
             }

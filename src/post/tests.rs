@@ -1,5 +1,6 @@
 use super::Same;
 use super::clip_box::ClipBox;
+use super::conditions::{Kind, borders};
 use super::quantity::{Quantity, Values};
 use super::range::Spread;
 use super::streamlines::stream_function::StreamFunction;
@@ -139,6 +140,61 @@ fn each_of_moffatts_eddies_has_closed_lines_that_turn_against_the_last() {
                     .all(|ring| (turning(ring) > 0.0) == (eddy % 2 == 1)),
             "eddy {eddy}"
         );
+    }
+}
+
+#[test]
+fn a_symmetric_flow_gets_symmetric_and_evenly_spaced_lines() {
+    let case = Case::load("cylinder").unwrap();
+    let level = last(&case, "levels=1");
+    let lines = lines(&case, &level, level.mesh.bounds);
+    let mut heights: Vec<f64> = lines.iter().map(|line| line.points[0].y).collect();
+    heights.sort_by(f64::total_cmp);
+    let gap = 4.0 / heights.len() as f64;
+    for (i, height) in heights.iter().enumerate() {
+        assert!(
+            (height + 2.0 - (i as f64 + 0.5) * gap).abs() < 0.01,
+            "{heights:?}"
+        );
+    }
+}
+
+#[test]
+fn eddies_below_the_accuracy_get_no_lines() {
+    let case = Case::load("wedge").unwrap();
+    let tip = Bounds::around([Point::new(-0.06, 0.0, 0.0), Point::new(0.06, 0.13, 0.0)]);
+    let in_fifth_eddy_or_below = |options: &str| {
+        let lines = lines(&case, &last(&case, options), tip);
+        let is_low = |line: &&Streamline| line.points.iter().all(|point| point.y < 0.07);
+        lines.iter().filter(is_low).count()
+    };
+    assert_eq!(in_fifth_eddy_or_below("levels=12"), 0);
+    assert!(in_fifth_eddy_or_below("levels=12 focus=0,0,0.01") >= 3);
+}
+
+#[test]
+fn borders_tell_the_conditions_apart_and_face_outwards() {
+    use Kind::{Open, Passage, Sliding, Wall};
+    for (name, expected) in [
+        ("cavity", vec![Wall, Wall, Wall, Sliding]),
+        ("bearing", vec![Wall, Sliding]),
+        ("cylinder", vec![Wall, Wall, Wall, Passage, Open]),
+    ] {
+        let case = Case::load(name).unwrap();
+        let level = last(&case, "levels=0");
+        let mut borders = borders(&level, &case.problem);
+        borders.sort_by_key(|border| border.kind as usize);
+        let kinds: Vec<Kind> = borders.iter().map(|border| border.kind).collect();
+        assert_eq!(kinds, expected, "{name}");
+        for border in borders {
+            let stations = border.stations(7.0, level.mesh.bounds);
+            assert_eq!(stations.len(), 7, "{name}");
+            for station in stations {
+                let step = 0.01 * station.outward;
+                assert!(level.mesh.locate(station.point + step).is_none());
+                assert!(level.mesh.locate(station.point - step).is_some());
+            }
+        }
     }
 }
 

@@ -54,6 +54,11 @@ impl Camera {
     }
 }
 
+/// The points left free round a fitted plane domain, where its boundary conditions are drawn.
+pub(super) fn margin(view: Rect) -> f32 {
+    (0.045 * view.size().max_elem()).clamp(8.0, 24.0)
+}
+
 /// A camera, worked out for one rectangle of the screen.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lens {
@@ -89,9 +94,14 @@ impl Lens {
                     0.0,
                 ) * 1.06
             }
-            all => all * 1.04,
+            all => all,
         };
-        let fitted = (extent.x / f64::from(size.x)).max(extent.y / f64::from(size.y));
+        let free = if space {
+            size
+        } else {
+            (size - Vec2::splat(2.0 * margin(rect))).max(size / 2.0)
+        };
+        let fitted = (extent.x / f64::from(free.x)).max(extent.y / f64::from(free.y));
         let (centre, scale) = camera
             .target
             .map_or((domain.centre(), fitted), |(centre, width)| {

@@ -190,7 +190,10 @@ impl Studio {
                     .then(lines)
                     .transpose()?;
                 Ok((
-                    Scene::new(view.scene_request(level, quantities, &lens, None), None),
+                    Scene::new(
+                        view.scene_request(level, problem, quantities, &lens, None),
+                        None,
+                    ),
                     lines,
                 ))
             };

@@ -36,6 +36,8 @@ pub(crate) struct View {
     pub streamlines: bool,
     pub contours: bool,
     pub edges: bool,
+    /// Whether the boundary conditions are drawn.
+    pub conditions: bool,
     pub particles: bool,
     /// A factor on the width of every line.
     pub thickness: f32,
@@ -57,6 +59,7 @@ impl Default for View {
             streamlines: true,
             contours: true,
             edges: false,
+            conditions: true,
             particles: false,
             thickness: 1.0,
             seeds: Vec::new(),
@@ -73,6 +76,7 @@ impl View {
             streamlines,
             contours,
             edges,
+            conditions,
             particles,
             thickness,
             ..
@@ -81,6 +85,7 @@ impl View {
             streamlines,
             contours,
             edges,
+            conditions,
             particles,
             thickness,
             ..Self::default()
@@ -123,6 +128,7 @@ impl View {
     pub fn scene_request(
         &self,
         level: &Arc<Level>,
+        problem: &Arc<Problem>,
         quantities: &[Quantity],
         lens: &Lens,
         clip_box: Option<ClipBox>,
@@ -167,6 +173,7 @@ impl View {
         }
         SceneRequest {
             level: Same(level.clone()),
+            problem: Same(problem.clone()),
             quantities: wanted,
             clip_box: if lens.is_spatial() {
                 ClipBox::whole(domain)

@@ -1,7 +1,9 @@
 //! The streamlines for one view of a level, with arrows and tracer particles.
 
+mod crowd;
 mod seeding;
 pub(super) mod stream_function;
+mod strokes;
 pub(super) mod trace;
 mod walls;
 
@@ -11,7 +13,9 @@ use crate::error::Result;
 use crate::geometry::{Bounds, Point};
 use crate::post::Same;
 use crate::post::clip_box::{ClipBox, Lines, Segment};
+use crate::post::conditions::{borders, running_sums};
 use crate::post::streamlines::stream_function::StreamFunction;
+use crate::post::streamlines::strokes::{Strokes, stagger};
 use crate::post::streamlines::trace::{Streamline, Tracer};
 use crate::stokes::Problem;
 use std::sync::Arc;
@@ -32,6 +36,8 @@ pub(crate) struct Streamlines {
     pub lines: Vec<Streamline>,
     /// The lines, with arrows in the plane. Their values are speeds, as fractions of `fastest`.
     pub drawn: Arc<Lines>,
+    /// Likewise, those through the seeds.
+    pub seeded: Arc<Lines>,
     pub fastest: f64,
     /// For each line, the seconds that a particle takes to each of its points.
     clocks: Vec<Vec<f64>>,
@@ -80,12 +86,14 @@ impl Streamlines {
         let mut lines = match plane {
             true => seeding::in_plane(
                 &tracer,
-                psi.as_ref().map_or(&[], |psi| &psi.centres),
+                psi.as_deref(),
+                &borders(level, problem),
                 spacing(level, *scale),
                 control,
             )?,
-            false => seeding::in_space(&tracer, if seeds.is_empty() { 16 } else { 0 }, control)?,
+            false => seeding::in_space(&tracer, if seeds.is_empty() { 12 } else { 0 }, control)?,
         };
+        let usual = lines.len();
         lines.extend(seeds.iter().filter_map(|&seed| tracer.trace(seed)));
 
         let mut speeds: Vec<f64> = lines
@@ -96,25 +104,19 @@ impl Streamlines {
         speeds.sort_by(f64::total_cmp);
         let [brisk, fastest] = [speeds.get(speeds.len() * 4 / 5), speeds.last()]
             .map(|speed| speed.copied().unwrap_or(1.0));
-        let clip_box = ClipBox(*region);
-        let mut segments = Vec::new();
-        for (number, line) in lines.iter().enumerate() {
-            let piece = |ends: [Point; 2], speeds: &[f64]| Segment {
-                ends: ends.map(|end| clip_box.local(end)),
-                values: [0, 1].map(|i| (speeds[i] / fastest) as f32),
-            };
-            segments.extend(
-                line.points
-                    .windows(2)
-                    .zip(line.speeds.windows(2))
-                    .map(|(ends, speeds)| piece([ends[0], ends[1]], speeds)),
-            );
-            segments.extend(
-                arrows(line, number, *scale, plane)
-                    .into_iter()
-                    .map(|(ends, speed)| piece(ends, &[speed; 2])),
-            );
-        }
+        let strokes = Strokes {
+            clip_box: ClipBox(*region),
+            // In space, arrows must fit into a thin duct.
+            scale: if plane {
+                *scale
+            } else {
+                scale.min(level.mesh.bounds.size().min_element() / 60.0)
+            },
+            fastest,
+            plane,
+        };
+        let drawn = Arc::new(strokes.of(&lines[..usual]));
+        let seeded = Arc::new(strokes.of(&lines[usual..]));
         let clock = |line: &Streamline| {
             // A brisk particle moves 70 points a second. The slowest crawl, so that they do not all gather at rest.
             let pace = |speed: f64| 70.0 * scale * (speed / brisk).max(0.04);
@@ -129,34 +131,50 @@ impl Streamlines {
         Ok(Self {
             request,
             lines,
-            drawn: Arc::new(Lines { clip_box, segments }),
+            drawn,
+            seeded,
             fastest,
             clocks,
             psi,
         })
     }
 
-    /// Where the tracer particles are at this time, as segments with no length.
+    /// The tracer particles at this time, each with a trail that tapers over the way it has just come.
     pub fn particles(&self, seconds: f64) -> Lines {
-        let mut dots = Vec::new();
+        const TRAIL_SECONDS: f64 = 0.3;
+        /// The widths at the joints of a trail, from the particle back.
+        const TAPER: [f32; 7] = [0.65, 0.58, 0.5, 0.42, 0.33, 0.23, 0.1];
+        let clip_box = self.drawn.clip_box;
+        let mut segments = Vec::new();
         for (number, (line, clock)) in self.lines.iter().zip(&self.clocks).enumerate() {
-            let count = line.points.len().div_ceil(18);
+            let count = line.points.len().div_ceil(28);
             let period = clock[clock.len() - 1];
+            let place = |time: f64| {
+                let time = if line.closed {
+                    time.rem_euclid(period)
+                } else {
+                    time.max(0.0)
+                };
+                let after = clock.partition_point(|&passed| passed <= time);
+                let i = after.clamp(1, clock.len() - 1);
+                let fraction = (time - clock[i - 1]) / (clock[i] - clock[i - 1]);
+                clip_box.local(line.points[i - 1].lerp(line.points[i], fraction))
+            };
             for particle in 0..count {
-                let time = (seconds + period * (particle as f64 + stagger(number)) / count as f64)
-                    % period;
-                let i = clock
-                    .partition_point(|&passed| passed <= time)
-                    .clamp(1, clock.len() - 1);
-                dots.push(
-                    [line.points[i - 1].lerp(
-                        line.points[i],
-                        (time - clock[i - 1]) / (clock[i] - clock[i - 1]),
-                    ); 2],
-                );
+                let lead = period * (particle as f64 + stagger(number)) / count as f64;
+                let now = (seconds + lead) % period;
+                let joint = |i: usize| place(now - TRAIL_SECONDS * i as f64 / TAPER.len() as f64);
+                let piece = |ends: [usize; 2], weights: [f32; 2]| Segment {
+                    ends: ends.map(joint),
+                    values: [0.0; 2],
+                    weights,
+                };
+                segments.push(piece([0, 0], [1.0; 2]));
+                segments
+                    .extend((1..TAPER.len()).map(|i| piece([i - 1, i], [TAPER[i - 1], TAPER[i]])));
             }
         }
-        Lines::new(self.drawn.clip_box, dots)
+        Lines { clip_box, segments }
     }
 }
 
@@ -170,57 +188,5 @@ fn spacing(level: &Level, scale: f64) -> f64 {
         .boundary_faces()
         .map(|(cell, face, _)| mesh.simplex(cell).face(face).measure())
         .sum();
-    (area / perimeter / 3.6).clamp(11.0 * scale, 26.0 * scale)
-}
-
-/// From zero on.
-fn running_sums(steps: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut sums = vec![0.0];
-    for step in steps {
-        sums.push(sums[sums.len() - 1] + step);
-    }
-    sums
-}
-
-/// A fraction that differs from each line to the next.
-fn stagger(line: usize) -> f64 {
-    (0.3 + 0.382 * line as f64).fract()
-}
-
-/// The barbs of arrows along a line, each with the speed there.
-fn arrows(line: &Streamline, number: usize, scale: f64, plane: bool) -> Vec<([Point; 2], f64)> {
-    let along = running_sums(
-        line.points
-            .windows(2)
-            .map(|ends| ends[0].distance(ends[1]) / scale),
-    );
-    let length = along[along.len() - 1];
-    let count = if length < 55.0 {
-        0.0
-    } else {
-        (length / 240.0).ceil()
-    };
-    let arrow = |arrow: usize| {
-        let i = along
-            .partition_point(|&gone| gone < (arrow as f64 + stagger(number)) * length / count)
-            .clamp(1, along.len() - 1);
-        let tip = line.points[i];
-        let ahead = (line.points[i] - line.points[i - 1]).normalize_or(Point::X);
-        let (first, second) = ahead.any_orthonormal_pair();
-        let sides = if plane {
-            vec![Point::Z.cross(ahead)]
-        } else {
-            vec![first, second]
-        };
-        sides
-            .into_iter()
-            .flat_map(|side| [side, -side])
-            .map(move |side| {
-                (
-                    [tip + (side * 3.0 - ahead * 5.5) * scale, tip],
-                    line.speeds[i],
-                )
-            })
-    };
-    (0..count as usize).flat_map(arrow).collect()
+    (area / perimeter / 3.6).clamp(11.0 * scale, 22.0 * scale)
 }

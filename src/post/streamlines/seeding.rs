@@ -2,87 +2,59 @@
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::geometry::Point;
-use crate::post::clip_box::ClipBox;
+use crate::geometry::{Bounds, Point};
+use crate::post::conditions::{Border, Kind, running_sums};
+use crate::post::streamlines::crowd::Crowd;
+use crate::post::streamlines::stream_function::StreamFunction;
 use crate::post::streamlines::trace::{Streamline, Tracer, nearest_on_segment};
 use crate::post::surface::boundary_edges;
-use rustc_hash::FxHashMap;
-
-/// Points in bins as wide as the largest distance that is asked about.
-struct Crowd {
-    origin: Point,
-    width: f64,
-    bins: FxHashMap<[i64; 2], Vec<Point>>,
-}
-
-impl Crowd {
-    fn bin(&self, point: Point) -> [i64; 2] {
-        ((point - self.origin) / self.width)
-            .floor()
-            .truncate()
-            .to_array()
-            .map(|index| index as i64)
-    }
-
-    fn add(&mut self, points: impl IntoIterator<Item = Point>) {
-        for point in points {
-            self.bins.entry(self.bin(point)).or_default().push(point);
-        }
-    }
-
-    fn any_within(&self, point: Point, distance: f64) -> bool {
-        let [x, y] = self.bin(point);
-        let square = distance * distance;
-        let bins = [0, -1, 1]
-            .into_iter()
-            .flat_map(|i| [0, -1, 1].map(|j| [x + i, y + j]));
-        bins.filter_map(|bin| self.bins.get(&bin))
-            .flatten()
-            .any(|other| other.distance_squared(point) < square)
-    }
-}
 
 struct Layout<'a> {
     tracer: &'a Tracer<'a>,
+    psi: Option<&'a StreamFunction>,
     spacing: f64,
     lines: Vec<Streamline>,
     taken: Crowd,
     walls: Crowd,
-    /// Lines that were tried and found too crowded; their neighbours would be too.
+    /// Lines that were tried and refused; their neighbours would be too.
     refused: Crowd,
 }
 
-/// In the plane: rings in each eddy, then lines beside those, as Jobard and Lefer place them, then any gaps.
+/// In the plane: lines across each inlet and rings in each eddy, then lines beside those, then any gaps.
+/// No step prefers a side, so a symmetric flow gets symmetric lines.
 pub(super) fn in_plane(
     tracer: &Tracer,
-    centres: &[Point],
+    psi: Option<&StreamFunction>,
+    borders: &[Border],
     spacing: f64,
     control: &Control,
 ) -> Result<Vec<Streamline>> {
     const MOST_EDDIES: usize = 100;
     let region = tracer.region;
     let walls = boundary_edges(&tracer.level.mesh, |_| true);
-    let crowd = || Crowd {
-        origin: region.min,
-        width: spacing,
-        bins: FxHashMap::default(),
-    };
+    let crowd = || Crowd::new(region.min, spacing);
     let mut layout = Layout {
         tracer,
+        psi,
         spacing,
         lines: Vec::new(),
         taken: crowd(),
         walls: crowd(),
         refused: crowd(),
     };
-    for [a, b] in walls.iter().filter_map(|&wall| ClipBox(region).clip(wall)) {
-        let steps = (a.distance(b) / tracer.step).ceil().max(1.0);
-        layout
-            .walls
-            .add((0..steps as usize).map(|i| a.lerp(b, i as f64 / steps)));
+    for border in borders {
+        let stations = border.stations((border.length() / tracer.step).ceil(), region);
+        let points: Vec<Point> = stations.iter().map(|station| station.point).collect();
+        layout.walls.add(&points, 0);
     }
+    for border in borders {
+        control.check()?;
+        if matches!(border.kind, Kind::Passage | Kind::Open) {
+            layout.add_inflow(border);
+        }
+    }
+    let centres = psi.iter().flat_map(|psi| &psi.centres);
     for &centre in centres
-        .iter()
         .filter(|&&centre| region.contains(centre))
         .take(MOST_EDDIES)
     {
@@ -90,64 +62,67 @@ pub(super) fn in_plane(
         let towards = walls
             .iter()
             .map(|&[a, b]| nearest_on_segment(centre, a, b) - centre);
-        layout.add_rings(
-            centre,
-            towards
-                .min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
-                .unwrap_or_default(),
-        );
+        let nearest = towards.min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
+        layout.add_rings(centre, nearest.unwrap_or_default());
     }
-    let counts = (region.size() / (0.4 * spacing)).ceil();
-    let grid = (0..(counts.x * counts.y) as usize).map(|i| {
-        Point::new(
-            (i as f64) % counts.x + 0.5,
-            (i as f64 / counts.x).floor() + 0.5,
-            0.0,
-        )
-    });
-    let mut grid: Vec<Point> = grid
-        .map(|cell| (region.min + cell * 0.4 * spacing).with_z(0.0))
-        .collect();
-    grid.sort_by(|a, b| {
-        b.distance_squared(region.centre())
-            .total_cmp(&a.distance_squared(region.centre()))
-    });
+    let mut grid = grid(region, 0.4 * spacing);
     let mut done = 0;
     loop {
         control.check()?;
-        if let Some(line) = layout.lines.get(done) {
+        if done < layout.lines.len() {
+            layout.add_beside(done, 1.0);
+            layout.add_beside(done, -1.0);
             done += 1;
-            for seed in beside(line, spacing) {
-                layout.try_seed(seed);
-            }
         } else if let Some(seed) = grid.pop() {
-            layout.try_seed(seed);
+            layout.fill_gap(seed);
         } else {
             return Ok(layout.lines);
         }
     }
 }
 
-/// Points one spacing to each side of a line. The slowest come first, since lines are farthest apart there.
-fn beside(line: &Streamline, spacing: f64) -> Vec<Point> {
-    let mut order: Vec<usize> = (1..line.points.len()).step_by(3).collect();
-    order.sort_by(|&a, &b| line.speeds[a].total_cmp(&line.speeds[b]));
-    let across = |i: usize| {
-        Point::Z
-            .cross(line.points[i] - line.points[i - 1])
-            .normalize_or_zero()
-            * spacing
-    };
-    order
-        .into_iter()
-        .flat_map(|i| [line.points[i] + across(i), line.points[i] - across(i)])
-        .collect()
+/// Points all over a region, symmetric about its centre, the farthest from it first.
+fn grid(region: Bounds, gap: f64) -> Vec<Point> {
+    let reach = (region.size() / (2.0 * gap)).as_ivec3();
+    let row = |j: i32| (-reach.x..=reach.x).map(move |i| Point::new(i.into(), j.into(), 0.0));
+    let mut offsets: Vec<Point> = (-reach.y..=reach.y).flat_map(row).collect();
+    offsets.sort_by(|a, b| b.length_squared().total_cmp(&a.length_squared()));
+    let centre = region.centre().with_z(0.0);
+    offsets.iter().map(|offset| centre + offset * gap).collect()
+}
+
+/// The fraction of a line's length on which something holds.
+fn fraction_of(line: &Streamline, holds: impl Fn(Point) -> bool) -> f64 {
+    let steps = line.points.windows(2);
+    let held = steps.filter(|ends| holds(ends[0]));
+    held.map(|ends| ends[0].distance(ends[1])).sum::<f64>() / line.length()
 }
 
 impl Layout<'_> {
     fn keep(&mut self, line: Streamline) {
-        self.taken.add(line.points.iter().copied());
+        self.taken.add(&line.points, self.lines.len());
         self.lines.push(line);
+    }
+
+    fn is_noise(&self, line: &Streamline) -> bool {
+        self.psi
+            .is_some_and(|psi| psi.is_noise(self.tracer.level, line))
+    }
+
+    /// An even number of lines, so that none runs along an axis of symmetry into a body.
+    fn add_inflow(&mut self, border: &Border) {
+        let level = self.tracer.level;
+        let pairs = (border.length() / (2.0 * self.spacing)).round().max(1.0);
+        for station in border.stations(2.0 * pairs, self.tracer.region) {
+            let seed = station.point - station.outward * 0.01 * self.spacing;
+            let Some(location) = level.mesh.locate(seed) else {
+                continue;
+            };
+            let velocity = level.solution.flow.value(&location).truncate();
+            if velocity.dot(station.outward) < 0.0 {
+                self.try_seed(seed);
+            }
+        }
     }
 
     /// An eddy too small for the usual spacing gets closer rings, for as long as the eye can tell them apart.
@@ -155,53 +130,76 @@ impl Layout<'_> {
         let room = to_wall.length();
         let finest = 0.13 * self.spacing;
         let radii: &[f64] = match room / self.spacing {
-            1.6.. => &[0.4 * self.spacing],
-            0.5.. => &[0.22 * room, 0.5 * room, 0.78 * room],
-            0.3.. => &[0.3 * room, 0.7 * room],
-            0.1.. => &[0.6 * room],
+            1.8.. => &[0.5 * self.spacing],
+            0.6.. => &[0.3 * room, 0.7 * room],
+            0.1.. => &[0.55 * room],
             _ => &[],
         };
         for radius in radii {
             let seed = centre + to_wall * (radius / room);
-            let whole = |line: &Streamline| {
-                line.closed || line.points.iter().any(|&p| !self.tracer.region.contains(p))
+            let Some(line) = self.tracer.trace(seed) else {
+                continue;
             };
-            if let Some(line) = self
-                .tracer
-                .trace(seed)
-                .filter(|line| whole(line) && !self.taken.any_within(seed, finest))
+            let leaves = line.points.iter().any(|&p| !self.tracer.region.contains(p));
+            if (line.closed || leaves)
+                && !self.taken.any_within(seed, finest)
+                && !self.is_noise(&line)
             {
                 self.keep(line);
             }
         }
     }
 
+    fn has_room(&self, point: Point, spacings: f64) -> bool {
+        self.tracer.region.contains(point)
+            && !self.taken.any_within(point, spacings * self.spacing)
+            && !self.walls.any_within(point, 0.3 * self.spacing)
+    }
+
+    /// The line to the left (1) or right (−1) that is nearer than one spacing for half of the way, and farther for
+    /// the other half. It has the median ψ of the points one spacing away.
+    fn add_beside(&mut self, number: usize, side: f64) {
+        let line = &self.lines[number];
+        let mut candidates = Vec::new();
+        for (ends, &speed) in line.points.windows(2).zip(&line.speeds) {
+            let step = ends[1] - ends[0];
+            let across = Point::Z.cross(step).normalize_or_zero();
+            let point = ends[0] + across * side * self.spacing;
+            if !self.has_room(point, 0.75) {
+                continue;
+            }
+            if let Some(location) = self.tracer.level.mesh.locate(point) {
+                let rank = self.tracer.psi.map_or(speed, |psi| psi.value(&location).x);
+                candidates.push((rank, step.length(), point));
+            }
+        }
+        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let passed = running_sums(candidates.iter().map(|candidate| candidate.1));
+        let free = passed[candidates.len()];
+        if free > 0.3 * line.length() {
+            let median = passed.partition_point(|&length| length < free / 2.0);
+            self.try_seed(candidates[median.max(1) - 1].2);
+        }
+    }
+
+    fn fill_gap(&mut self, seed: Point) {
+        if self.has_room(seed, 1.0) && !self.refused.any_within(seed, 0.25 * self.spacing) {
+            self.try_seed(seed);
+        }
+    }
+
     fn try_seed(&mut self, seed: Point) {
-        let s = self.spacing;
-        let crowded = self.taken.any_within(seed, 0.9 * s)
-            || self.walls.any_within(seed, 0.3 * s)
-            || self.refused.any_within(seed, 0.25 * s);
-        let Some(line) = (self.tracer.region.contains(seed) && !crowded)
-            .then(|| self.tracer.trace(seed))
-            .flatten()
-        else {
+        let Some(line) = self.tracer.trace(seed) else {
             return;
         };
-        let mut squeezed = 0.0;
-        let mut length = 0.0;
-        for pair in line.points.windows(2) {
-            let step = pair[0].distance(pair[1]);
-            length += step;
-            squeezed += if self.taken.any_within(pair[0], 0.14 * s) {
-                step
-            } else {
-                0.0
-            };
-        }
-        if squeezed < 0.45 * length && length > 0.7 * s {
-            self.keep(line)
+        let squeezed = fraction_of(&line, |point| {
+            self.taken.any_within(point, 0.55 * self.spacing)
+                || self.walls.any_within(point, 0.2 * self.spacing)
+        });
+        if squeezed < 0.55 && line.length() > 0.7 * self.spacing && !self.is_noise(&line) {
+            self.keep(line);
         } else {
-            self.refused.add(line.points)
+            self.refused.add(&line.points, 0);
         }
     }
 }

@@ -15,7 +15,8 @@ use crate::linalg::multifrontal::Plan;
 use crate::linalg::multifrontal::{Factor, Precision};
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
-use crate::mesh::{Mesh, NONE};
+use crate::mesh::{Location, Mesh, NONE};
+use crate::post::streamlines::trace::Streamline;
 use crate::post::streamlines::walls::{Constraints, boundary_loops};
 use crate::stokes::{Discretization, Method, Norm, Problem};
 
@@ -24,6 +25,8 @@ pub(crate) struct StreamFunction {
     pub field: Field,
     /// Of the eddies, the strongest first.
     pub centres: Vec<Point>,
+    /// For each cell, how far curl ψ is from the computed velocity. The true flow would leave nothing.
+    misfits: Vec<f64>,
 }
 
 impl StreamFunction {
@@ -158,9 +161,43 @@ impl StreamFunction {
         let field = Field { reference, values };
         Ok(Some(Self {
             centres: extrema(level, &space, &field, &speeds),
+            misfits: (0..level.cells())
+                .map(|cell| misfit(mesh, flow, &field, cell))
+                .collect(),
             field,
         }))
     }
+
+    /// Whether a line is in a backwater, and for most of its way slower than the misfit there.
+    pub(super) fn is_noise(&self, level: &Level, line: &Streamline) -> bool {
+        /// Of the greatest speed. The main flow is drawn on the coarsest mesh too.
+        const BACKWATER: f64 = 0.02;
+        if line
+            .speeds
+            .iter()
+            .any(|&speed| speed > BACKWATER * level.fastest)
+        {
+            return false;
+        }
+        let is_drowned = |&(&point, &speed): &(&Point, &f64)| {
+            let location = level.mesh.locate(point);
+            location.is_some_and(|location| self.misfits[location.cell] > speed)
+        };
+        let drowned = line.points.iter().zip(&line.speeds).filter(is_drowned);
+        2 * drowned.count() > line.points.len()
+    }
+}
+
+/// The root mean square of |curl ψ − u| over the nodes of a cell.
+fn misfit(mesh: &Mesh, flow: &Field, psi: &Field, cell: usize) -> f64 {
+    let gradients = mesh.simplex(cell).gradients();
+    let square = |at| {
+        let [x, y, _] = psi.gradient(cell, &at, &gradients);
+        let velocity = flow.value(&Location { cell, at }).truncate();
+        velocity.distance_squared(Point::new(y.x, -x.x, 0.0))
+    };
+    let sum: f64 = flow.reference.basis.positions().map(square).sum();
+    (sum / flow.reference.len() as f64).sqrt()
 }
 
 /// For each cell, the greatest speed in the cells around its slowest vertex.

@@ -13,6 +13,13 @@ pub(crate) struct Streamline {
     pub closed: bool,
 }
 
+impl Streamline {
+    pub fn length(&self) -> f64 {
+        let steps = self.points.windows(2);
+        steps.map(|ends| ends[0].distance(ends[1])).sum()
+    }
+}
+
 pub(super) struct Tracer<'a> {
     pub level: &'a Level,
     /// If there is a stream function, lines are its contours.

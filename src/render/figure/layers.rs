@@ -4,17 +4,23 @@ use crate::post::Same;
 use crate::post::clip_box::Lines;
 use crate::post::quantity::Quantity;
 use crate::post::scene::Layer;
+use crate::post::shell::Shell;
+use crate::post::streamlines::Streamlines;
 use crate::render::camera::Lens;
 use crate::render::colours::round_step;
 use crate::render::gpu::canvas::{Draw, Drawing};
 use crate::render::gpu::uniforms::{
-    LENGTH, MAPPED, MARKING, ROUND, SOLID, Uniforms, flag_if, tint,
+    CONTRASTING, DASHED, EDGES, LENGTH, MAPPED, MARKING, ROUND, SHELL, SOLID, Uniforms, flag_if,
+    tint,
 };
 use crate::render::pane::Pane;
 use crate::render::theme::Palette;
 use crate::render::view::View;
 use egui::Color32;
 use std::sync::Arc;
+
+/// Of the streamlines that the user seeded. No map of the speed has it.
+const SEEDED: Color32 = Color32::from_rgb(255, 84, 60);
 
 pub(super) struct Stack<'a> {
     pub pane: &'a Pane<'a>,
@@ -43,49 +49,26 @@ impl Stack<'_> {
             .as_ref()
             .filter(|_| quantity == Quantity::Refinement)
         {
-            draws.push(self.lines(&refined.new_edges, 2.0, tint(palette.ink, 1.0), |_| {}));
+            draws.push(
+                self.lines(&refined.new_edges, 2.0, tint(palette.ink, 1.0), |u| {
+                    u.flags |= EDGES
+                }),
+            );
         }
-        draws.push(self.lines(
-            &scene.outline,
-            1.3,
-            tint(if spatial { palette.faint } else { palette.edge }, 1.0),
-            |_| {},
-        ));
+        if let Some(shell) = &scene.shell {
+            draws.extend(self.shell(shell));
+        }
+        draws.push(self.outline());
         if let Some(lines) = self
             .pane
             .streamlines
             .filter(|_| quantity == Quantity::Speed)
         {
-            let tubes = |uniforms: &mut Uniforms| {
-                if let Some(colouring) = &self.pane.colouring {
-                    uniforms.colour_by(*colouring, 0.0, lines.fastest);
-                }
-                uniforms.flags |= MAPPED;
-            };
-            match spatial {
-                _ if !self.view.streamlines => {}
-                true => draws.push(self.lines(
-                    &lines.drawn,
-                    (self.lens.rect.height() / 100.0).clamp(3.4, 6.5),
-                    [1.0; 4],
-                    tubes,
-                )),
-                false => draws.push(self.lines(
-                    &lines.drawn,
-                    1.15,
-                    [1.0, 1.0, 1.0, 0.85],
-                    |uniforms| uniforms.flags &= !ROUND,
-                )),
+            if self.view.streamlines {
+                draws.extend(self.streamlines(lines));
             }
             if self.view.particles {
-                let dots = Arc::new(lines.particles(self.seconds));
-                draws.extend(
-                    [(6.5, Color32::BLACK, 0.55), (4.5, Color32::WHITE, 1.0)].map(
-                        |(width, colour, alpha)| {
-                            self.lines(&dots, width, tint(colour, alpha), |_| {})
-                        },
-                    ),
-                );
+                draws.extend(self.tracers(lines));
             }
         }
         draws.extend(scene.highlight.iter().map(|lines| {
@@ -103,6 +86,86 @@ impl Stack<'_> {
             background: palette.paper,
             draws,
         }
+    }
+
+    /// In space, the edges before the plane are dashed, as those of a part that is cut away.
+    fn outline(&self) -> Draw {
+        let scene = self.pane.scene;
+        let Some((plane, _)) = scene.request.cut else {
+            return self.lines(&scene.outline, 1.3, tint(self.palette.edge, 1.0), |_| {});
+        };
+        self.lines(&scene.outline, 1.0, tint(self.palette.faint, 1.0), |u| {
+            u.cut_by(plane, -self.lens.scale, scene.outline.clip_box);
+            u.flags |= DASHED;
+        })
+    }
+
+    /// The far walls and the bodies, tinted by their conditions, and the arrows of those that move.
+    fn shell(&self, shell: &Shell) -> Vec<Draw> {
+        let Pane {
+            scene, quantity, ..
+        } = *self.pane;
+        let palette = self.palette;
+        let strength = if self.view.conditions { 0.3 } else { 0.0 };
+        let mut u = Uniforms::new(self.lens, shell.faces.clip_box, 1.0, self.pixels_per_point);
+        u.flags |= SHELL;
+        u.colour = tint(palette.control.lerp_to_gamma(Color32::WHITE, 0.18), 1.0);
+        u.marked_colour = tint(palette.accent, strength);
+        u.closure_colour = tint(palette.curves[1], strength);
+        let mut draws = Vec::new();
+        // The pipeline wants some values, although the shell reads none.
+        if let Some(layer) = scene.layers.first() {
+            draws.push(Draw::Surface(
+                Same(shell.faces.clone()),
+                Same(layer.values.clone()),
+                u,
+            ));
+        }
+        if self.view.conditions && (quantity.is_mesh() || quantity == Quantity::Speed) {
+            draws.push(self.lines(&shell.arrows, 2.6, tint(palette.accent, 1.0), |_| {}));
+        }
+        draws
+    }
+
+    fn streamlines(&self, lines: &Streamlines) -> Vec<Draw> {
+        let by_speed = |u: &mut Uniforms| {
+            if let Some(colouring) = self.pane.colouring {
+                u.colour_by(colouring, 0.0, lines.fastest);
+            }
+        };
+        let Some((plane, _)) = self.pane.scene.request.cut else {
+            let plain = |u: &mut Uniforms| {
+                by_speed(u);
+                u.flags = (u.flags | CONTRASTING) & !ROUND;
+            };
+            return vec![
+                self.lines(&lines.drawn, 1.15, tint(Color32::WHITE, 0.85), plain),
+                self.lines(&lines.seeded, 4.6, tint(Color32::WHITE, 1.0), |_| {}),
+                self.lines(&lines.seeded, 2.6, tint(SEEDED, 1.0), |_| {}),
+            ];
+        };
+        // Tubes must leave the plane in sight, even in a thin duct.
+        let narrowest = (self.lens.domain.size().min_element() / self.lens.scale) as f32;
+        let width = (narrowest / 55.0).clamp(1.6, 6.0);
+        let radius = f64::from(width * self.view.thickness) * self.lens.scale / 2.0;
+        let tubes = |drawn: &Arc<Lines>| {
+            self.lines(drawn, width, [1.0; 4], |u| {
+                by_speed(u);
+                u.cut_by(plane, radius, drawn.clip_box);
+                u.lift = (8.0 * radius / drawn.clip_box.0.extent()) as f32;
+                u.flags |= MAPPED;
+            })
+        };
+        vec![tubes(&lines.drawn), tubes(&lines.seeded)]
+    }
+
+    /// White, on a dark edge that shows them on yellow.
+    fn tracers(&self, lines: &Streamlines) -> [Draw; 2] {
+        let trails = Arc::new(lines.particles(self.seconds));
+        [
+            self.lines(&trails, 6.5, tint(Color32::BLACK, 0.45), |_| {}),
+            self.lines(&trails, 4.5, tint(Color32::WHITE, 1.0), |_| {}),
+        ]
     }
 
     fn lines(
@@ -178,7 +241,7 @@ impl Stack<'_> {
             };
         } else if let Some(colouring) = colouring {
             u.colour_by(colouring, values.origin, values.unit);
-            let edges = view.edges || quantity.is_per_cell() || self.lens.is_spatial();
+            let edges = view.edges || quantity.is_per_cell();
             u.edge_colour = tint(Color32::BLACK, if edges { 0.3 } else { 0.0 });
             if quantity == Quantity::Pressure && view.contours && !colouring.range.logarithmic {
                 u.contour_step = (round_step(colouring.range.width() / 14.0) / values.unit) as f32;

@@ -1,6 +1,7 @@
 //! Views with their titles, colour bars and scale bars, painted for the window or for a file.
 
 mod colour_bar;
+mod conditions;
 mod layers;
 mod overlay;
 
@@ -87,6 +88,7 @@ impl Figure {
                 Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
                 Color32::WHITE,
             );
+            conditions::paint(painter, pane, view, lens, palette);
             match (
                 pane.quantity.missing(level),
                 pane.colouring.zip(spread(pane.scene, pane.quantity)),

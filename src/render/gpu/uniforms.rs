@@ -1,6 +1,7 @@
 //! What the shaders are told about one draw. `assets/view.wgsl` has the same layout, and says what each field is.
 
 use crate::post::clip_box::ClipBox;
+use crate::post::surface::Plane;
 use crate::render::camera::Lens;
 use crate::render::colours::Colouring;
 use bytemuck::{Pod, Zeroable};
@@ -12,6 +13,10 @@ pub(in crate::render) const LOGARITHMIC: u32 = 8;
 pub(in crate::render) const MARKING: u32 = 16;
 pub(in crate::render) const MAPPED: u32 = 32;
 pub(in crate::render) const ROUND: u32 = 64;
+pub(in crate::render) const SHELL: u32 = 128;
+pub(in crate::render) const CONTRASTING: u32 = 256;
+pub(in crate::render) const DASHED: u32 = 512;
+pub(in crate::render) const EDGES: u32 = 1024;
 
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]
@@ -22,6 +27,7 @@ pub(in crate::render) struct Uniforms {
     pub edge_colour: [f32; 4],
     pub marked_colour: [f32; 4],
     pub closure_colour: [f32; 4],
+    plane: [f32; 4],
     size: [f32; 2],
     range: [f32; 2],
     stops: [f32; 2],
@@ -32,7 +38,8 @@ pub(in crate::render) struct Uniforms {
     pub nodes: i32,
     map: i32,
     pub flags: u32,
-    padding: [u32; 3],
+    pub lift: f32,
+    padding: [u32; 2],
 }
 
 pub(in crate::render) fn flag_if(wanted: bool, flag: u32) -> u32 {
@@ -62,6 +69,12 @@ impl Uniforms {
             width: width * pixels_per_point,
             ..Self::zeroed()
         }
+    }
+
+    /// Tells the lines which of them are before the plane, or less than `slack` behind it.
+    pub fn cut_by(&mut self, plane: Plane, slack: f64, clip_box: ClipBox) {
+        let height = (plane.height(clip_box.0.centre()) + slack) / clip_box.0.extent();
+        self.plane = plane.normal.extend(height).as_vec4().into();
     }
 
     /// For values of which 0 stands for `origin`, and a step of 1 for `unit`.

@@ -45,7 +45,7 @@ impl Stage {
             .filter(|asked| same_domain(&asked.level))
             .map(|asked| asked.clip_box);
         self.scenes
-            .ask(view.scene_request(level, quantities, lens, clip_box));
+            .ask(view.scene_request(level, problem, quantities, lens, clip_box));
         let wanted = quantities.contains(&Quantity::Speed) && (view.streamlines || view.particles);
         let outdated = |asked: &StreamlineRequest| match wanted {
             true => {

@@ -56,6 +56,12 @@ impl ViewTab<'_> {
             "Mesh over every field",
             "Draw the edges of the cells in all views",
         );
+        checkbox(
+            ui,
+            &mut view.conditions,
+            "Boundary conditions",
+            "Hatch the walls, draw given velocities as arrows, and mark open boundaries",
+        );
         if !view.seeds.is_empty()
             && button(
                 ui,
