@@ -66,9 +66,11 @@ fn fragment(in: Fragment) -> @location(0) vec4<f32> {
     }
     if has(MAPPED) {
         // The bar's own colour. A dark rim parts it from a light plane, and a thin gleam from a dark one.
-        let across = 2.0 * abs(place.y) / in.width;
-        let gleam = (1.0 - smoothstep(0.0, 0.45, across)) * (1.0 - smoothstep(0.1, 0.5, lightness(mapped)));
-        colour = mix(mapped * (1.0 - 0.6 * smoothstep(0.5, 1.0, across)), vec3(1.0), 0.36 * gleam);
+        let rim = 1.0 - coverage(abs(place.y), 0.6 * in.width);
+        let gleam = coverage(abs(place.y), 0.25 * in.width) * (1.0 - smoothstep(0.1, 0.5, lightness(mapped)));
+        // A thin tube has no pixels to spare for a rim.
+        let shade = mix(0.25, 0.65, smoothstep(2.0, 5.0, in.width));
+        colour = mix(mapped * (1.0 - shade * rim), vec3(1.0), 0.36 * gleam);
     }
     return vec4(colour, alpha);
 }

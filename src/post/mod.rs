@@ -2,6 +2,7 @@
 
 pub(crate) mod clip_box;
 pub(crate) mod conditions;
+pub(crate) mod profile;
 pub(crate) mod quantity;
 pub(crate) mod range;
 pub(crate) mod scene;

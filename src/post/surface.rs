@@ -53,6 +53,7 @@ impl Plane {
             motion += velocity.abs();
             passing += simplex.normal(face).dot(velocity).abs();
         }
+        // The factors near 1 break ties: y first, then z, then x.
         let unsuited =
             mesh.bounds.size() * Point::new(1.02, 1.0, 1.01) * (0.1 + motion.normalize_or_zero());
         let normal = match spin.length() > 0.2 * motion.length() && passing < 0.3 * motion.length()
@@ -61,6 +62,7 @@ impl Plane {
             true => (spin.normalize() * 4.0).round().normalize(),
             false => Point::AXES[unsuited.min_position()],
         };
+        // Of the two normals, the one towards a viewer above and in front.
         let normal = if normal.dot(Point::new(0.3, -1.0, 3.0)) < 0.0 {
             -normal
         } else {

@@ -68,6 +68,7 @@ impl Streamlines {
                 outcome => outcome.ok().flatten().map(Arc::new),
             },
         };
+        // How far a line is followed each way, in widths of the region.
         let reach = region.extent()
             * if plane {
                 12.0
@@ -188,5 +189,6 @@ fn spacing(level: &Level, scale: f64) -> f64 {
         .boundary_faces()
         .map(|(cell, face, _)| mesh.simplex(cell).face(face).measure())
         .sum();
+    // About seven lines across a channel, but 11 to 22 points apart.
     (area / perimeter / 3.6).clamp(11.0 * scale, 22.0 * scale)
 }

@@ -192,6 +192,7 @@ impl Layout<'_> {
         let Some(line) = self.tracer.trace(seed) else {
             return;
         };
+        // A line may run close to others or to a wall, as in a gap, but not for most of its way.
         let squeezed = fraction_of(&line, |point| {
             self.taken.any_within(point, 0.55 * self.spacing)
                 || self.walls.any_within(point, 0.2 * self.spacing)
