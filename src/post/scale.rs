@@ -10,8 +10,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// An error's scale starts with this many decades, which most runs never leave.
 const ERROR_DECADES: f64 = 4.0;
-/// A scale that is outgrown gains this many at once, so that it seldom changes.
-const FURTHER_DECADES: f64 = 2.0;
+/// Likewise for the cells' sizes.
+const SIZE_DECADES: f64 = 2.0;
 /// Below this many decades there is only round-off.
 const MOST_DECADES: f64 = 16.0;
 /// A field's range is kept while each end is within this fraction of its width from the best one.
@@ -155,12 +155,8 @@ fn decades(quantity: Quantity, spreads: &[Spread]) -> Option<Range> {
     let least = spreads.iter().map(bottom).fold(most, f64::min);
     // Rounded up to half a decade.
     let high = 10f64.powf((2.0 * most.log10()).ceil() / 2.0);
-    let needed = ((high / least).log10() / FURTHER_DECADES).ceil() * FURTHER_DECADES;
-    let fewest = if is_size {
-        FURTHER_DECADES
-    } else {
-        ERROR_DECADES
-    };
+    let needed = (high / least).log10().ceil();
+    let fewest = if is_size { SIZE_DECADES } else { ERROR_DECADES };
     let low = high / 10f64.powf(needed.clamp(fewest, MOST_DECADES));
     Some(Range::new(low, high, true))
 }

@@ -42,6 +42,8 @@ pub(crate) struct View {
     pub streamlines: bool,
     pub contours: bool,
     pub edges: bool,
+    /// Whether the boundary conditions are drawn.
+    pub conditions: bool,
     pub particles: bool,
     /// A factor on the width of every line.
     pub thickness: f32,
@@ -67,6 +69,7 @@ impl Default for View {
             streamlines: true,
             contours: true,
             edges: false,
+            conditions: true,
             particles: false,
             thickness: 1.0,
             seeds: Vec::new(),
@@ -85,6 +88,7 @@ impl View {
             streamlines,
             contours,
             edges,
+            conditions,
             particles,
             thickness,
             ..
@@ -94,6 +98,7 @@ impl View {
             streamlines,
             contours,
             edges,
+            conditions,
             particles,
             thickness,
             ..Self::default()
@@ -136,6 +141,7 @@ impl View {
     pub fn scene_request(
         &self,
         level: &Arc<Level>,
+        problem: &Arc<Problem>,
         quantities: &[Quantity],
         lens: &Lens,
         clip_box: Option<ClipBox>,
@@ -180,6 +186,7 @@ impl View {
         }
         SceneRequest {
             level: Same(level.clone()),
+            problem: Same(problem.clone()),
             quantities: wanted,
             clip_box: if lens.is_spatial() {
                 ClipBox::whole(domain)

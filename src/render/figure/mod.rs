@@ -1,6 +1,7 @@
 //! Views with their titles, colour bars and scale bars, painted for the window or for a file.
 
 mod colour_bar;
+mod conditions;
 mod layers;
 mod overlay;
 
@@ -88,6 +89,7 @@ impl Figure {
                 Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
                 Color32::WHITE,
             );
+            conditions::paint(painter, pane, view, lens, palette);
             match (
                 pane.quantity.missing(level),
                 pane.colouring.zip(spread(pane.scene, pane.quantity)),
@@ -177,6 +179,12 @@ fn mesh_legend(pane: &Pane, view: &View, palette: &Palette) -> Vec<(Color32, Str
     }
 }
 
+/// A remark on a field's total over the domain, and a shorter one for a narrow view.
+fn with_total(name: &str, total: f64) -> Vec<String> {
+    let total = number(total, 3);
+    vec![format!("{name} {total}"), format!("total {total}")]
+}
+
 /// Returns where the name stands, and the room that is left after the remark.
 fn title(
     painter: &Painter,
@@ -223,14 +231,10 @@ fn title(
         (quantity, _) if view.ranges.contains_key(&quantity) => vec!["colours locked".into()],
         (Quantity::Estimator | Quantity::EstimatorDensity, _) => level
             .estimator()
-            .map(|total| format!("global estimate {}", number(total, 3)))
-            .into_iter()
-            .collect(),
+            .map_or(Vec::new(), |total| with_total("global estimate", total)),
         (Quantity::Error | Quantity::ErrorDensity, _) => level
             .errors
-            .map(|errors| format!("DG-norm error {}", number(errors.dg, 3)))
-            .into_iter()
-            .collect(),
+            .map_or(Vec::new(), |errors| with_total("DG-norm error", errors.dg)),
         _ => Vec::new(),
     };
     // The gaps leave room for the window's menu arrow and its button.

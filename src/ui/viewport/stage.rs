@@ -89,12 +89,12 @@ impl Stages {
     }
 
     pub fn ask(&mut self, subjects: &[Subject], view: &View, quantities: &[Quantity], lens: &Lens) {
-        let request = |(side, (level, _)): (usize, &Subject)| {
+        let request = |(side, (level, problem)): (usize, &Subject)| {
             let clip_box = (self.scenes.asked())
                 .and_then(|asked| asked.get(side))
                 .filter(|asked| asked.level.mesh.bounds == level.mesh.bounds)
                 .map(|asked| asked.clip_box);
-            view.scene_request(level, quantities, lens, clip_box)
+            view.scene_request(level, problem, quantities, lens, clip_box)
         };
         let requests = subjects.iter().enumerate().map(request).collect();
         self.scenes.ask(requests);
