@@ -100,7 +100,7 @@ impl Cycle<'_> {
             Marked::Cells { cells, reducible } => (coarse.bisect(&cells)?, reducible),
             Marked::All => {
                 self.reserve(coarse.dim, coarse.cells.len() << coarse.dim)?;
-                (coarse.refine_uniformly()?, 1.0)
+                (self.settings.refine.split_all(coarse)?, 1.0)
             }
         };
         let same_order =

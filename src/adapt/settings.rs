@@ -2,6 +2,8 @@
 
 use crate::digits::short;
 use crate::error::{Result, refuse};
+use crate::mesh::Mesh;
+use crate::mesh::bisect::Refinement;
 use crate::stokes::{Element, Method, Norm, Solver};
 
 /// Which cells are split from one level to the next.
@@ -15,6 +17,16 @@ pub enum Refine {
     Uniform,
     /// All of them, as in textbooks: a triangle into four similar ones, a tetrahedron into eight.
     Regular,
+}
+
+impl Refine {
+    /// Splits every cell: by bisection, unless this is `Regular`.
+    pub(crate) fn split_all(self, mesh: &Mesh) -> Result<Refinement> {
+        match self {
+            Self::Regular => mesh.refine_regularly(),
+            Self::Adaptive | Self::Uniform => mesh.refine_uniformly(),
+        }
+    }
 }
 
 /// The part of the estimator that marks cells.
@@ -71,7 +83,7 @@ pub struct Settings {
     pub element: Element,
     /// Plain Galerkin in place of residual minimization.
     pub galerkin: bool,
-    /// `DGk` is refined uniformly whatever this says.
+    /// `DGk` has no estimator, so for it `Adaptive` means `Uniform`.
     pub refine: Refine,
     /// Dörfler's fraction, above 0 and at most 1.
     pub theta: f64,
@@ -127,6 +139,15 @@ impl Default for Settings {
 impl Settings {
     pub(crate) fn is_adaptive(&self) -> bool {
         self.refine == Refine::Adaptive && !self.element.is_discontinuous()
+    }
+
+    /// The refinement that is in force, as `--refine` names it.
+    pub(crate) fn refinement_name(&self) -> &'static str {
+        match self.refine {
+            Refine::Regular => "regular",
+            _ if self.is_adaptive() => "adaptive",
+            _ => "uniform",
+        }
     }
 
     /// The limits on the level and on the unknowns that are in force.
@@ -240,7 +261,7 @@ impl Settings {
             Some(if adaptive {
                 format!("θ = {}", short(self.theta, 6))
             } else {
-                "uniform".into()
+                self.refinement_name().into()
             }),
             (adaptive && self.indicator == Indicator::Velocity).then(|| "by velocity".into()),
             (adaptive && self.indicator == Indicator::Pressure).then(|| "by pressure".into()),

@@ -21,8 +21,8 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 16] = [
     ),
     (
         "refine",
-        "adaptive|uniform",
-        "Which cells are split; DGk is always uniform [default: adaptive]",
+        "adaptive|uniform|regular",
+        "Bisect the marked cells, bisect all, or join the middles of all edges; DGk is never adaptive [default: adaptive]",
     ),
     (
         "theta",
@@ -88,7 +88,11 @@ const PATHS: [&str; 3] = ["mesh", "out", "save"];
 const OTHERS: [&str; 5] = ["probe", "json", "field", "view", "size"];
 const STOPS: [&str; 3] = ["levels", "max_dofs", "tolerance"];
 
-const REFINE: [(&str, Refine); 2] = [("adaptive", Refine::Adaptive), ("uniform", Refine::Uniform)];
+const REFINE: [(&str, Refine); 3] = [
+    ("adaptive", Refine::Adaptive),
+    ("uniform", Refine::Uniform),
+    ("regular", Refine::Regular),
+];
 const NORM: [(&str, Norm); 3] = [
     ("auto", Norm::Auto),
     ("paper", Norm::Paper),
@@ -322,4 +326,11 @@ fn focus(text: &str) -> Result<Focus> {
         [point @ .., radius] if (2..=3).contains(&point.len()) => Ok(Focus::new(point, *radius)),
         _ => refuse!("`{text}` is no focus: write x,y,r or x,y,z,r"),
     }
+}
+
+/// As `--norm` names it.
+pub(crate) fn norm_name(norm: Norm) -> &'static str {
+    NORM.iter()
+        .find(|entry| entry.1 == norm)
+        .map_or("auto", |entry| entry.0)
 }

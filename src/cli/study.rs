@@ -4,7 +4,7 @@ use super::request::Request;
 use super::{arguments, table, terminal};
 use crate::adapt::doubts::Milestone;
 use crate::adapt::{Level, Measure, Settings};
-use crate::case::options::Options;
+use crate::case::options::{Options, norm_name};
 use crate::error::{Kind, Result, refuse};
 use crate::files;
 use crate::io::report::{self, Record};
@@ -103,10 +103,7 @@ fn record(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> Record 
     let adaptive = level.settings.is_adaptive();
     let run = [
         ("element", json!(settings.element.to_string())),
-        (
-            "refine",
-            json!(if adaptive { "adaptive" } else { "uniform" }),
-        ),
+        ("refine", json!(settings.refinement_name())),
         ("theta", json!(adaptive.then_some(settings.theta))),
         ("beta", json!(settings.beta)),
     ];
@@ -127,6 +124,8 @@ fn record(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> Record 
             .filter(|norm| norm.of(level).is_some())
             .map(order),
     );
+    // The column `norm` has the one in use, which does not tell `auto` from what it chose.
+    record.insert("norm_option".into(), json!(norm_name(settings.norm)));
     record
 }
 
@@ -144,9 +143,12 @@ fn plot(
     } else {
         ("trial_dofs", "Trial unknowns")
     };
+    // What all runs have in common need not be in the legend.
+    let refinement = runs.first().map_or("", Settings::refinement_name);
+    let alike = runs.iter().all(|run| run.refinement_name() == refinement);
     let curve = |(run, records): (&Settings, &Vec<Record>)| svg::Curve {
-        label: if uniform {
-            run.label().replace(", uniform", "")
+        label: if alike {
+            run.label().replace(&format!(", {refinement}"), "")
         } else {
             run.label()
         },

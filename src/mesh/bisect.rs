@@ -1,13 +1,11 @@
 //! Conforming refinement: bisect the marked cells, and their neighbours until no vertex hangs.
 
+use super::curves::move_onto_curves;
 use super::tag::Tag;
 use super::{Mesh, NONE};
 use crate::error::Result;
-use crate::geometry::{Circle, Point, Simplex, edges};
+use crate::geometry::{Circle, Point, edges};
 use rustc_hash::FxHashMap;
-
-/// Moving a vertex towards its curve must leave each cell this fraction of its area.
-const LEAST_AREA_KEPT: f64 = 0.25;
 
 /// A refined mesh, and for each of its cells the one that it came from.
 pub(crate) struct Refinement {
@@ -85,7 +83,9 @@ impl Mesh {
                 break;
             }
         }
-        state.move_onto_curves(&pieces);
+        move_onto_curves(&mut state.points, &state.on_curves, pieces.len(), |c| {
+            pieces[c].tag.vertices
+        });
         let tags = pieces.iter().map(|piece| piece.tag).collect();
         let patch_of = |c: usize, opposite: u32| {
             pieces[c].patches[position(&pieces[c].tag.vertices, opposite)]
@@ -159,39 +159,5 @@ impl Bisection<'_> {
             self.on_curves.extend(curve.map(|curve| (middle, curve)));
             middle
         })
-    }
-
-    /// A vertex stops short of its curve only if a cell would otherwise lose most of its area.
-    fn move_onto_curves(&mut self, pieces: &[Piece]) {
-        if self.on_curves.is_empty() {
-            return;
-        }
-        let corners = crate::linalg::sparse::Lists::build(pieces.len(), |i, list| {
-            list.extend(&pieces[i].tag.vertices[..3])
-        });
-        let around = corners.inverse(self.points.len());
-        for &(vertex, curve) in &self.on_curves {
-            let vertex = vertex as usize;
-            let areas = |points: &[Point]| -> Vec<f64> {
-                let area = |&cell: &u32| {
-                    Simplex::new(corners[cell as usize].iter().map(|&v| points[v as usize]))
-                        .signed_measure()
-                };
-                around[vertex].iter().map(area).collect()
-            };
-            let start = self.points[vertex];
-            let before = areas(&self.points);
-            // As far towards the curve as the cells allow.
-            for fraction in [1.0, 0.5, 0.25, 0.125, 0.0] {
-                self.points[vertex] = start.lerp(curve.project(start), fraction);
-                if areas(&self.points)
-                    .iter()
-                    .zip(&before)
-                    .all(|(now, before)| now / before > LEAST_AREA_KEPT)
-                {
-                    break;
-                }
-            }
-        }
     }
 }

@@ -1,11 +1,13 @@
-//! Conforming meshes of triangles or tetrahedra: topology, generation, bisection and point location.
+//! Conforming meshes of triangles or tetrahedra: topology, generation, refinement and point location.
 
 pub(crate) mod bisect;
 mod boxes;
+mod curves;
 mod elimination;
 pub(crate) mod grid;
 mod locate;
 pub(crate) mod outline;
+mod regular;
 pub(crate) mod tag;
 mod topology;
 pub(crate) mod triangulate;

@@ -109,6 +109,70 @@ fn uniform_refinement_halves_every_edge() {
 }
 
 #[test]
+fn regular_refinement_conforms_and_keeps_names_and_shapes() {
+    for file in ["meshes/lshape.msh", "meshes/cube.msh"] {
+        let first = crate::gmsh::read(&reference(file)).unwrap().mesh;
+        let finer = first.refine_regularly().unwrap();
+        for (cell, &parent) in finer.parents.iter().enumerate() {
+            let child = finer.mesh.simplex(cell);
+            let parent = first.simplex(parent as usize);
+            assert_close(
+                child.measure() * f64::from(1 << first.dim),
+                parent.measure(),
+                1e-10,
+            );
+            assert!(first.dim == 3 || (2.0 * child.diameter() - parent.diameter()).abs() < 1e-12);
+        }
+        // Bisection can go on from a regular mesh.
+        let marked: Vec<u32> = (0..finer.parents.len() as u32).step_by(7).collect();
+        let bisected = finer.mesh.bisect(&marked).unwrap().mesh;
+        for mesh in [finer.mesh, bisected] {
+            mesh.check().unwrap();
+            for (now, before) in boundary_measures(&mesh)
+                .into_iter()
+                .zip(boundary_measures(&first))
+            {
+                assert_close(now, before, 1e-12);
+            }
+        }
+    }
+}
+
+#[test]
+fn regular_tetrahedra_stop_getting_worse() {
+    let corners = [
+        [0.0, 0.0, 0.0],
+        [1.0, 0.1, 0.0],
+        [1.7, 0.8, 0.1],
+        [0.2, 0.5, 0.6],
+    ];
+    let points = corners.map(Point::from).to_vec();
+    let mut mesh = Mesh::new(3, points, [[0, 1, 2, 3]], Default::default(), |_, names| {
+        names.patch([], None)
+    })
+    .unwrap();
+    let mut shapes = Vec::new();
+    for _ in 0..5 {
+        mesh = mesh.refine_regularly().unwrap().mesh;
+        shapes.push(worst_shape(&mesh));
+    }
+    assert_close(shapes[4], shapes[1], 1e-9);
+}
+
+#[test]
+fn regular_refinement_puts_new_vertices_on_curves() {
+    let first = Case::load("bearing").unwrap().mesh;
+    let mesh = first.refine_regularly().unwrap().mesh;
+    mesh.check().unwrap();
+    for (cell, face, patch) in mesh.boundary_faces() {
+        let circle = mesh.boundaries.patches[patch].curve.unwrap();
+        for vertex in mesh.simplex(cell).face(face).vertices() {
+            assert_close(vertex.distance(circle.centre), circle.radius, 1e-13);
+        }
+    }
+}
+
+#[test]
 fn outlines_run_in_either_direction_with_arcs_and_holes() {
     let half_disc = [
         "{ at = [1, 0], through = [0, 1] }, { at = [-1, 0] }",

@@ -183,7 +183,10 @@ impl Refined {
         let coarse = &level.mesh;
         let refinement = level
             .marked()
-            .map_or_else(|| coarse.refine_uniformly(), |marked| coarse.bisect(marked))
+            .map_or_else(
+                || level.settings.refine.split_all(coarse),
+                |marked| coarse.bisect(marked),
+            )
             .ok()?;
         let fine = &refinement.mesh;
         let parents = &refinement.parents;

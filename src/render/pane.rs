@@ -21,11 +21,26 @@ pub(crate) struct Pane<'a> {
     pub colouring: Option<Colouring>,
     /// Whether the title must say which run this is.
     pub compared: bool,
+    /// Whether any of the runs in the picture is plain Galerkin.
+    pub beside_galerkin: bool,
+}
+
+impl Pane<'_> {
+    /// Residual minimization goes without saying in a run's label, except beside plain Galerkin.
+    pub fn with_method(&self, label: String) -> String {
+        let settings = &self.scene.level().settings;
+        if !self.beside_galerkin || settings.galerkin || settings.element.is_discontinuous() {
+            return label;
+        }
+        let element = settings.element.to_string();
+        label.replacen(&element, &format!("{element} residual minimization"), 1)
+    }
 }
 
 /// Each quantity for each side in turn.
 pub(crate) fn panes<'a>(view: &View, quantities: &[Quantity], sides: &[Side<'a>]) -> Vec<Pane<'a>> {
     let scenes: Vec<&Scene> = sides.iter().map(|side| side.scene).collect();
+    let beside_galerkin = scenes.iter().any(|scene| scene.level().settings.galerkin);
     let of = |&quantity: &Quantity| {
         let colouring = view.colouring(quantity, &scenes);
         let compared = sides.len() > 1;
@@ -35,6 +50,7 @@ pub(crate) fn panes<'a>(view: &View, quantities: &[Quantity], sides: &[Side<'a>]
             quantity,
             colouring,
             compared,
+            beside_galerkin,
         })
     };
     quantities.iter().flat_map(of).collect()

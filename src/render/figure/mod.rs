@@ -185,7 +185,7 @@ fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Pal
         Align2::LEFT_CENTER.anchor_size(slot.title.left_center() + vec2(6.0, 0.0), name.size());
     painter.galley(place.min, name, palette.ink);
     let remarks = match (pane.quantity, &pane.scene.refinement) {
-        _ if pane.compared => vec![
+        _ if pane.compared => [
             caption(level),
             format!(
                 "{} · {} unknowns",
@@ -193,7 +193,9 @@ fn title(painter: &Painter, pane: &Pane, view: &View, slot: &Slot, palette: &Pal
                 count(level.trial_dofs())
             ),
             level.settings.label(),
-        ],
+        ]
+        .map(|label| pane.with_method(label))
+        .to_vec(),
         (Quantity::Refinement, Some(refined)) => {
             vec![format!(
                 "{} cells become {}",

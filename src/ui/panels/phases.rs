@@ -6,7 +6,6 @@ use crate::render::phases::sentence;
 use crate::render::theme::Palette;
 use crate::render::typeset::with_subscripts;
 use crate::ui::commands::{Command, Commands};
-use crate::ui::viewport::theta::share_held;
 use crate::ui::widgets::toggle;
 use egui::{FontId, Ui};
 

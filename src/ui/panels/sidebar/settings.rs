@@ -120,20 +120,34 @@ impl SettingsTab<'_> {
     fn refinement_ui(&self, ui: &mut Ui, commands: &mut Commands, settings: &mut Settings) {
         let dim = self.track.case.mesh.dim;
         section(ui, "Refinement");
-        ui.add_enabled_ui(!settings.element.is_discontinuous(), |ui| {
-            choice(
-                ui,
-                &mut settings.refine,
-                &[
-                    (
-                        Refine::Adaptive,
-                        "Adaptive",
-                        "Split the cells with the largest estimates",
-                    ),
-                    (Refine::Uniform, "Uniform", "Halve every edge on each level"),
-                ],
-            );
-        });
+        let ways = [
+            (
+                Refine::Adaptive,
+                "Adaptive",
+                "Split the cells with the largest estimates",
+            ),
+            (
+                Refine::Uniform,
+                "Uniform",
+                "Halve every edge on each level, by bisection",
+            ),
+            (
+                Refine::Regular,
+                "Regular",
+                "Split each triangle into four similar ones, or each tetrahedron into eight",
+            ),
+        ];
+        // DGk has no estimator to adapt by, and takes Adaptive for Uniform.
+        let is_dg = settings.element.is_discontinuous();
+        let in_force = match settings.refine {
+            Refine::Adaptive if is_dg => Refine::Uniform,
+            refine => refine,
+        };
+        let mut chosen = in_force;
+        choice(ui, &mut chosen, &ways[usize::from(is_dg)..]);
+        if chosen != in_force {
+            settings.refine = chosen;
+        }
         ui.add_enabled_ui(settings.is_adaptive(), |ui| {
             ui.horizontal(|ui| {
                 ui.label("Mark by");
