@@ -1,16 +1,21 @@
 use super::Window;
-use crate::Level;
 use crate::case::builtin::{LESSONS, heading};
+use crate::case::lesson::Lesson;
 use crate::digits::{rounded, short};
 use crate::geometry::Point;
 use crate::render::typeset::count;
+use crate::{Level, Settings};
 use egui::Key;
 
 /// Where u changes sign on the axis of the wedge, from the top.
 fn eddy_centres(level: &Level) -> Vec<f64> {
-    let heights = (0..15_000).map(|i| 0.99 * 0.9998f64.powi(i));
+    let heights = (0..20_000).map(|i| 0.99 * 0.9998f64.powi(i));
     let u = |y: f64| level.evaluate(&[0.0, y]).unwrap().velocity[0];
     heights.filter(|&y| u(y) * u(0.9998 * y) < 0.0).collect()
+}
+
+fn speed_in_slit(level: &Level) -> f64 {
+    level.evaluate(&[2.5, 0.0]).unwrap().velocity[0]
 }
 
 /// Every number that a step's text holds, in order, worked out from what the window shows.
@@ -38,7 +43,6 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
             vec![count(refined.for_conformity), count(refined.cells)]
         }
         ("loop", 4) => vec![count(level.number), short(level.estimator().unwrap(), 2)],
-        ("corner", 0) => vec![short(error(&level), 2)],
         ("corner", 1) => vec![unknowns, short(error(&level), 2)],
         ("corner", 2) => vec![
             count(rounded(
@@ -70,7 +74,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
             assert!((0.9..1.1).contains(&wildness()));
             vec![]
         }
-        ("galerkin", 1 | 2) => vec![short(wildness(), 2)],
+        ("galerkin", 1) => vec![short(wildness(), 2)],
         ("galerkin", 3) => vec![unknowns, count(level.test_dofs())],
         ("moffatt", 0 | 2) => {
             let speed = window.view.colouring(
@@ -112,8 +116,83 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
                 short(speed(upper) / speed(lower), 2),
             ]
         }
+        // Poiseuille's top speed, for a flux of 1 through a width of 0.1.
+        ("norm", 0) => vec![short(1.5 / 0.1, 2), short(speed_in_slit(&level), 2)],
+        ("norm", 2) => vec![short(speed_in_slit(&level), 2)],
         _ => vec![],
     }
+}
+
+/// Whether what a step says in words is true of a level, and of the compared run's level beside it.
+fn holds(lesson: &str, step: usize, level: &Level, other: Option<&Level>) -> bool {
+    let errors = || level.errors.unwrap();
+    let others = || other.unwrap().errors.unwrap();
+    let pressure = |x, y| level.evaluate(&[x, y]).unwrap().pressure;
+    // The ratios of the heights of the first six eddies.
+    let six_eddies = || {
+        let centres = eddy_centres(level);
+        centres.len() >= 6
+            && centres[1..6]
+                .windows(2)
+                .all(|pair| (pair[0] / pair[1] - 2.03).abs() < 0.03)
+    };
+    match (lesson, step) {
+        ("corner", 0) => pressure(-1e-9, -1e-3) > 50.0 && pressure(1e-3, 1e-9) < -50.0,
+        ("corner", 1) => errors().dg > 0.4,
+        ("corner", 2) | ("order", 3) => others().dg > 20.0 * errors().dg,
+        ("order", 1) => others().dg > 200.0 * errors().dg,
+        ("order", 2) => others().dg < 2.5 * errors().dg,
+        ("galerkin", 0) => (errors().pressure_l2 / others().pressure_l2 - 1.0).abs() < 0.1,
+        ("galerkin", 1) => errors().pressure_l2 > 5.0 * others().pressure_l2,
+        ("galerkin", 2) => errors().velocity_l2 > 0.012 && others().velocity_l2 < 0.001,
+        ("moffatt", 1) => !six_eddies(),
+        ("moffatt", 2 | 3) => six_eddies(),
+        ("norm", 0 | 1) => speed_in_slit(level) < 0.2,
+        ("norm", 2) => {
+            (speed_in_slit(level) - 15.0).abs() < 0.01 && speed_in_slit(other.unwrap()) < 0.2
+        }
+        ("norm", 3) => {
+            level.estimator().unwrap() < 2.0 && other.unwrap().estimator().unwrap() > 0.98
+        }
+        _ => true,
+    }
+}
+
+/// The levels among the one on show and its two neighbours of which a step's words are false.
+fn false_on(lesson: &str, step: usize, window: &Window) -> Vec<usize> {
+    let shown = window.level();
+    let track = &window.session.current;
+    let further = Settings {
+        levels: Some(shown.number + 1),
+        max_dofs: None,
+        tolerance: None,
+        ..track.settings.clone()
+    };
+    let levels = track.case.run(&further).unwrap().map(Result::unwrap);
+    let is_true = |level: &Level| {
+        let other = window
+            .session
+            .compared_track()
+            .and_then(|track| track.matching(level));
+        holds(lesson, step, level, other.map(|other| &**other))
+    };
+    levels
+        .skip(shown.number.saturating_sub(1))
+        .filter(|level| !is_true(level))
+        .map(|level| level.number)
+        .collect()
+}
+
+#[test]
+fn a_lesson_with_a_bad_formula_is_refused_with_its_line() {
+    let text = "title = 'T'\ncase = 'cavity'\n[[step]]\ntext = 'x'\nformula = '\\thta'";
+    let fault = Lesson::parse("mine.toml", text, ".".as_ref())
+        .unwrap_err()
+        .to_string();
+    assert!(
+        fault.contains("mine.toml:5") && fault.contains("theta"),
+        "{fault}"
+    );
 }
 
 #[test]
@@ -144,14 +223,17 @@ fn every_lesson_plays_and_its_numbers_are_true() {
                     "{name}, step {index}: {written:?} should be {true_ones:?}"
                 ));
             }
+            for level in false_on(name, index, &window) {
+                wrong.push(format!("{name}, step {index}: false on level {level}"));
+            }
             // A ratio that the text quotes can be read in the window.
             if step.compare.is_some() && step.text.contains(" times ") {
-                assert!(
-                    written
-                        .iter()
-                        .any(|ratio| window.shows(&format!("a factor of {ratio}."))),
-                    "{name}, step {index}"
-                );
+                let is_shown = |ratio: &&str| window.shows(&format!("a factor of {ratio}."));
+                if !written.iter().any(is_shown) {
+                    wrong.push(format!(
+                        "{name}, step {index}: the ratio is not in the window"
+                    ));
+                }
             }
             window.press(&[Key::PageDown]);
         }
