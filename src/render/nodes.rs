@@ -74,7 +74,7 @@ pub(crate) fn paint(painter: &Painter, area: Rect, settings: &Settings, dim: usi
         dim,
         // The longest line of text is about 15 times as wide as it is high.
         text_size: (first.width() / 15.5)
-            .min(first.height() / 15.0)
+            .min(first.height() / 19.0)
             .clamp(8.0, 24.0),
     };
     let [trial, test] = Space::trial_and_test(settings, dim);
