@@ -190,7 +190,7 @@ fn a_lesson_with_a_bad_formula_is_refused_with_its_line() {
         .unwrap_err()
         .to_string();
     assert!(
-        fault.contains("mine.toml:5") && fault.contains("theta"),
+        fault.contains("mine.toml, line 5") && fault.contains("theta"),
         "{fault}"
     );
 }
