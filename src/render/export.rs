@@ -174,7 +174,10 @@ impl Picture {
             let trace = || Streamlines::new(request, None, &Control::default());
             let lines = fields.contains(&Quantity::Speed).then(trace).transpose()?;
             made.push((
-                Scene::new(view.scene_request(level, &needed, &lens, None), None),
+                Scene::new(
+                    view.scene_request(level, problem, &needed, &lens, None),
+                    None,
+                ),
                 lines,
             ));
         }
