@@ -183,6 +183,7 @@ impl Options {
     }
 
     /// The options that turn `base` into `settings`.
+    #[cfg(feature = "window")]
     pub fn between(base: &Settings, settings: &Settings) -> Self {
         let old = texts(base);
         let new = texts(settings);
