@@ -3,7 +3,7 @@
 use super::graph::{Curve, Placed};
 use crate::digits::short;
 use crate::render::theme::Palette;
-use egui::{Align2, FontId, Painter, Pos2, Shape, Stroke, pos2, vec2};
+use egui::{Align2, FontId, Painter, Pos2, Shape, Stroke, Vec2, pos2, vec2};
 
 /// By least squares, over the last half decade of the abscissa, and at least the last step.
 pub(super) fn observed(points: &[[f64; 2]]) -> Option<f64> {
@@ -23,27 +23,28 @@ pub(super) fn observed(points: &[[f64; 2]]) -> Option<f64> {
     Some(moment(1) / moment(0)).filter(|slope| slope.is_finite())
 }
 
-/// Close under the curves, as near their fine end as there is room.
-pub(super) fn paint_triangle(painter: &Painter, placed: &Placed, curves: &[Curve], slope: f64) {
-    /// Its longer leg, as a fraction of the plot.
-    const SIZE: f32 = 0.24;
-    const PLACES: usize = 12;
-    let inner = placed.inner;
+/// Room for the triangle's labels, in heights of the type.
+const MARGIN: Vec2 = vec2(2.4, 2.6);
+
+/// The triangle's legs, if the longer one is this fraction of the plot.
+fn legs(placed: &Placed, slope: f64, size: f32) -> Vec2 {
     let [x, y] = [placed.x.ends[0], placed.y.ends[0]];
     let decade = placed.at([10.0 * x, y * 10f64.powf(slope)]) - placed.at([x, y]);
-    let legs = decade.abs() * SIZE / (decade.abs() / inner.size()).max_elem();
-    let falling = slope < 0.0;
-    let font = FontId::proportional(0.92 * placed.font.size);
-    let margin = vec2(2.4, 2.6) * font.size;
+    decade.abs() * size / (decade.abs() / placed.inner.size()).max_elem()
+}
 
-    // Of the right angle, which is on the side away from the curves.
+/// The right angle's place: close under the curves, as near their fine end as there is room.
+fn corner(placed: &Placed, curves: &[Curve], legs: Vec2, falling: bool) -> Option<Pos2> {
+    const PLACES: usize = 12;
+    let inner = placed.inner;
+    let margin = MARGIN * placed.font.size;
     let corner_at = |left: f32| {
         let hypotenuse =
             |x: f32| legs.y * if falling { left + legs.x - x } else { x - left } / legs.x;
         let beside = samples(placed, curves)
             .filter(|point| (left - margin.x..=left + legs.x + margin.x).contains(&point.x));
         let needed = |point: Pos2| {
-            point.y + hypotenuse(point.x.clamp(left, left + legs.x)) + 0.6 * font.size
+            point.y + hypotenuse(point.x.clamp(left, left + legs.x)) + 0.6 * placed.font.size
         };
         let bottom = beside.map(needed).reduce(f32::max)?;
         (bottom <= inner.bottom() - margin.y)
@@ -52,23 +53,36 @@ pub(super) fn paint_triangle(painter: &Painter, placed: &Placed, curves: &[Curve
     let room = inner.width() - legs.x - 2.0 * margin.x;
     let left = |place: usize| {
         let from_coarse_end = place as f32 / PLACES as f32;
-        inner.left()
-            + margin.x
-            + room
-                * if falling {
-                    from_coarse_end
-                } else {
-                    1.0 - from_coarse_end
-                }
+        let from_left = if falling {
+            from_coarse_end
+        } else {
+            1.0 - from_coarse_end
+        };
+        inner.left() + margin.x + room * from_left
     };
-    let in_empty_corner = pos2(
-        left(0) + if falling { 0.0 } else { legs.x },
-        inner.bottom() - margin.y,
-    );
-    let corner = (0..=PLACES)
-        .rev()
-        .find_map(|place| corner_at(left(place)))
-        .unwrap_or(in_empty_corner);
+    (0..=PLACES).rev().find_map(|place| corner_at(left(place)))
+}
+
+/// The largest that is clear of the curves: under them, or else above their fine end.
+pub(super) fn paint_triangle(painter: &Painter, placed: &Placed, curves: &[Curve], slope: f64) {
+    const SIZES: [f32; 3] = [0.24, 0.18, 0.13];
+    let falling = slope < 0.0;
+    let font = FontId::proportional(0.92 * placed.font.size);
+    let fitting = |size: f32| {
+        let legs = legs(placed, slope, size);
+        Some((corner(placed, curves, legs, falling)?, legs))
+    };
+    let above = || {
+        let legs = legs(placed, slope, SIZES[1]);
+        let room = placed.inner.shrink2(MARGIN * font.size);
+        let x = if falling {
+            room.right() - legs.x
+        } else {
+            room.left() + legs.x
+        };
+        (pos2(x, placed.inner.top() + font.size + legs.y), legs)
+    };
+    let (corner, legs) = SIZES.into_iter().find_map(fitting).unwrap_or_else(above);
 
     let colour = Palette::of(painter.ctx()).faint;
     let along = vec2(if falling { legs.x } else { -legs.x }, 0.0);

@@ -185,6 +185,21 @@ fn with_total(name: &str, total: f64) -> Vec<String> {
     vec![format!("{name} {total}"), format!("total {total}")]
 }
 
+/// From the longest to the shortest, which still tells it from the run beside it.
+fn names_of_run(pane: &Pane) -> Vec<String> {
+    let level = pane.scene.level();
+    let label = level.settings.label();
+    let with_size = format!("{label} · {} unknowns", count(level.trial_dofs()));
+    let mut names = vec![caption(level), with_size, label.clone()];
+    if pane.beside_galerkin {
+        names.extend(label.split(", ").next().map(str::to_owned));
+    }
+    names
+        .into_iter()
+        .map(|name| pane.with_method(name))
+        .collect()
+}
+
 /// Returns where the name stands, and the room that is left after the remark.
 fn title(
     painter: &Painter,
@@ -211,17 +226,7 @@ fn title(
         Align2::LEFT_CENTER.anchor_size(slot.title.left_center() + vec2(6.0, 0.0), name.size());
     painter.galley(place.min, name, palette.ink);
     let remarks = match (pane.quantity, &pane.scene.refinement) {
-        _ if pane.compared => [
-            caption(level),
-            format!(
-                "{} · {} unknowns",
-                level.settings.label(),
-                count(level.trial_dofs())
-            ),
-            level.settings.label(),
-        ]
-        .map(|label| pane.with_method(label))
-        .to_vec(),
+        _ if pane.compared => names_of_run(pane),
         (Quantity::Refinement, Some(refined)) => {
             vec![format!(
                 "{} → {} cells",

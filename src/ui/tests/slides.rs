@@ -110,3 +110,20 @@ fn bars_stand_by_their_pictures_and_no_views_overlap() {
         }
     }
 }
+
+#[test]
+fn no_view_is_blank_while_the_next_phase_is_prepared() {
+    let mut window = presenting("cavity", "levels=1");
+    window.press(&[Key::Home, Key::P]);
+    for _ in 0..3 {
+        window.0.key_press(Key::ArrowRight);
+        for _ in 0..3 {
+            window.0.step();
+            let viewport = window.0.state().viewport();
+            let scene = viewport.stages().scene().unwrap();
+            let fields = crate::render::layout::fields(viewport.drawn());
+            assert!(fields.iter().all(|&field| scene.layer(field).is_some()));
+        }
+        window.settle();
+    }
+}

@@ -15,12 +15,13 @@ use super::model::notices::Severity;
 use super::model::{Model, Tool};
 use crate::adapt::Level;
 use crate::post::quantity::Quantity;
+use crate::post::scene::Scene;
 use crate::render::camera::Lens;
 use crate::render::diagram::paint_title;
 use crate::render::export::Subject;
 use crate::render::figure::Figure;
 use crate::render::gpu::Gpu;
-use crate::render::layout::{Contents, Layout, Slot};
+use crate::render::layout::{self, Contents, Layout, Slot};
 use crate::render::pane::panes;
 use crate::worker::Wake;
 use annotations::Annotations;
@@ -44,14 +45,16 @@ pub(crate) struct Placement {
     /// The fields, and then the diagrams, each with its place in the arrangement if it has one.
     fields: Vec<(Quantity, Option<usize>)>,
     diagrams: Vec<(Quantity, Option<usize>)>,
-    /// The first view, once all that is asked for has arrived.
-    wanted: Rect,
+    /// The views, and the place of the first, once all that is asked for has arrived.
+    wanted: (Vec<Quantity>, Rect),
 }
 
 pub(crate) struct Viewport {
     figure: Figure,
     stages: Stages,
     lens: Option<Lens>,
+    /// The views of the frame before.
+    drawn: Vec<Quantity>,
 }
 
 impl Viewport {
@@ -60,11 +63,17 @@ impl Viewport {
             figure: Figure::new(gpu),
             stages: Stages::new(wake),
             lens: None,
+            drawn: Vec::new(),
         }
     }
 
     pub fn stages(&self) -> &Stages {
         &self.stages
+    }
+
+    #[cfg(test)]
+    pub fn drawn(&self) -> &[Quantity] {
+        &self.drawn
     }
 
     /// Of the first view, as last drawn.
@@ -78,6 +87,22 @@ impl Viewport {
         }
     }
 
+    /// The views of before stay until the scene has the wanted ones, so that none is ever blank.
+    fn drawable(&mut self, wanted: &[Quantity]) -> Vec<Quantity> {
+        let ready = |quantities: &[Quantity]| {
+            let has_all = |scene: &Scene| {
+                layout::fields(quantities)
+                    .iter()
+                    .all(|&field| scene.layer(field).is_some())
+            };
+            self.stages.scenes().all(has_all)
+        };
+        if ready(wanted) || !ready(&self.drawn) || self.drawn.is_empty() {
+            self.drawn = wanted.to_vec();
+        }
+        self.drawn.clone()
+    }
+
     /// Lays the views out and reads the pointer. None while there is no level to show.
     pub fn interact(
         &mut self,
@@ -89,10 +114,11 @@ impl Viewport {
         let subjects = model.session.subjects(case, level);
         warning_ui(ui, &model.session, &subjects);
         let area = ui.available_rect_before_wrap();
-        let quantities = model.shown_quantities();
-        let lay_out = |sides: usize, level: &Level| {
+        let asked = model.shown_quantities();
+        let quantities = self.drawable(&asked);
+        let lay_out = |quantities: &[Quantity], sides: usize, level: &Level| {
             let contents = Contents {
-                quantities: &quantities,
+                quantities,
                 sides,
                 domain: level.mesh.bounds,
                 camera: &model.view.camera,
@@ -105,8 +131,13 @@ impl Viewport {
         }
         let scene = self.stages.scene();
         let sides = 1 + usize::from(self.stages.second_scene().is_some());
-        let layout = lay_out(sides, scene.map_or(level, |scene| scene.level()));
-        let wanted = lay_out(subjects.len(), level).first_field();
+        let layout = lay_out(
+            &quantities,
+            sides,
+            scene.map_or(level, |scene| scene.level()),
+        );
+        let first_field = lay_out(&asked, subjects.len(), level).first_field();
+        let wanted = (asked, first_field);
 
         // A phase chooses its own views.
         let indices = model.arrangement.shown_indices(&model.session);
@@ -162,16 +193,16 @@ impl Viewport {
             responses,
             fields,
             diagrams,
-            wanted,
+            wanted: (wanted, first_field),
         } = placement;
         let quantities: Vec<Quantity> = fields.iter().map(|field| field.0).collect();
         let slots = &layout.pictures;
         let view = &model.view;
         // The picture of another case stays as it is until it is replaced.
         if let Some(level) = model.session.shown_of_current_case() {
-            let lens = Lens::new(&view.camera, level.mesh.bounds, wanted);
-            let mut needed = quantities.clone();
-            if model.profile.is_some() || diagrams.iter().any(|view| view.0 == Quantity::Profile) {
+            let lens = Lens::new(&view.camera, level.mesh.bounds, first_field);
+            let mut needed = layout::fields(&wanted);
+            if model.profile.is_some() || wanted.contains(&Quantity::Profile) {
                 needed.push(model.diagrams().profiled());
             }
             self.stages.ask(&subjects, view, &needed, &lens);
