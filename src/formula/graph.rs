@@ -32,6 +32,7 @@ pub(super) enum Operation {
     Tanh,
     Exp,
     Log,
+    Log10,
     Sqrt,
     Abs,
 }
@@ -52,11 +53,12 @@ impl Operation {
             Power => a.powf(b),
             Atan2 => a.atan2(b),
             // The standard library's versions would hide an undefined operand.
-            Min | Max if a.is_nan() || b.is_nan() => f64::NAN,
+            Min | Max | Less if a.is_nan() || b.is_nan() => f64::NAN,
             Min => a.min(b),
             Max => a.max(b),
             Less => f64::from(u8::from(a < b)),
             Gate if a == 0.0 => 0.0,
+            Gate if a.is_nan() => f64::NAN,
             Gate => b,
             Sin => a.sin(),
             Cos => a.cos(),
@@ -69,6 +71,7 @@ impl Operation {
             Tanh => a.tanh(),
             Exp => a.exp(),
             Log => a.ln(),
+            Log10 => a.log10(),
             Sqrt => a.sqrt(),
             Abs => a.abs(),
         }
@@ -114,9 +117,39 @@ impl Graph {
             (_, Some(a), Some(b)) => self.number(operation.apply(a, b)),
             (Add | Subtract, _, Some(0.0)) | (Multiply | Divide | Power, _, Some(1.0)) => a,
             (Add, Some(0.0), _) | (Multiply, Some(1.0), _) | (Gate, _, Some(0.0)) => b,
+            (Gate, Some(0.0), _) => a,
+            (Gate, Some(1.0), _) => b,
             (Power, _, Some(2.0)) => self.apply(Multiply, a, a),
             _ => self.insert(Node::Apply(operation, a, b)),
         }
+    }
+
+    /// 1 where the condition is not zero, else 0.
+    pub(super) fn truth(&mut self, condition: Formula) -> Formula {
+        let one = self.number(1.0);
+        self.apply(Gate, condition, one)
+    }
+
+    pub(super) fn not(&mut self, condition: Formula) -> Formula {
+        let one = self.number(1.0);
+        let truth = self.truth(condition);
+        self.apply(Subtract, one, truth)
+    }
+
+    /// The branch that is not taken may be undefined.
+    pub(super) fn choice(&mut self, condition: Formula, yes: Formula, no: Formula) -> Formula {
+        let holds = self.truth(condition);
+        let fails = self.not(condition);
+        let yes = self.apply(Gate, holds, yes);
+        let no = self.apply(Gate, fails, no);
+        self.apply(Add, yes, no)
+    }
+
+    pub(super) fn sign(&mut self, a: Formula) -> Formula {
+        let zero = self.number(0.0);
+        let positive = self.apply(Less, zero, a);
+        let negative = self.apply(Less, a, zero);
+        self.apply(Subtract, positive, negative)
     }
 
     /// a + factor · b
@@ -219,8 +252,12 @@ impl Graph {
             Tanh => (of!((Subtract one (Power f two))), zero),
             Exp => (f, zero),
             Log => (of!((Divide one a)), zero),
+            Log10 => {
+                let factor = self.number(std::f64::consts::LOG10_E);
+                (of!((Divide factor a)), zero)
+            }
             Sqrt => (of!((Divide one (Multiply two f))), zero),
-            Abs => (of!((Subtract (Less zero a) (Less a zero))), zero),
+            Abs => (self.sign(a), zero),
         };
         let mut sum = zero;
         for (outer, inner) in [(by_a, da), (by_b, db)] {

@@ -93,12 +93,13 @@ impl Operation {
                 Interval::ALL
             }
             Power if b.width() == 0.0 && b.low.fract() == 0.0 => at_corners(a),
-            Power | Sqrt | Log => at_corners(within(0.0, f64::INFINITY)),
+            Power | Sqrt | Log | Log10 => at_corners(within(0.0, f64::INFINITY)),
             Asin | Acos => at_corners(within(-1.0, 1.0)),
             Abs | Cosh => at_corners(a.magnitude()),
             Atan2 if b.low <= 0.0 && a.magnitude().low == 0.0 => Interval { low: -PI, high: PI },
             Gate if a.magnitude().high == 0.0 => Interval::around([0.0]),
             Gate if a.magnitude().low == 0.0 => Interval::around([0.0, b.low, b.high]),
+            Gate => b,
             Tan if a.meets(FRAC_PI_2, PI) => Interval::ALL,
             Sin | Cos => {
                 let crest = if self == Sin { FRAC_PI_2 } else { 0.0 };
@@ -131,7 +132,7 @@ impl Operation {
                 let exponent = Multiply.enclose(b, Log.enclose(a.magnitude(), a.magnitude()));
                 a.width() + b.width() > 0.0 && (a.nears_zero() || Exp.is_rough(exponent, exponent))
             }
-            Sqrt | Log => a.nears_zero(),
+            Sqrt | Log | Log10 => a.nears_zero(),
             Atan2 => self.enclose(a, b).width() > FRAC_PI_2,
             Asin | Acos => a.width() > GENTLE * (1.0 - a.magnitude().high),
             Atan => a.width() > a.magnitude().low.max(1.0),

@@ -4,11 +4,12 @@ mod graph;
 mod interval;
 mod parse;
 mod program;
+mod scope;
 
 pub(crate) use graph::Formula;
 pub(crate) use interval::Interval;
-pub(crate) use parse::Scope;
 pub(crate) use program::Program;
+pub(crate) use scope::Scope;
 
 #[cfg(test)]
 mod tests;

@@ -1,94 +1,91 @@
-//! The grammar of formulas, and the names that they may use.
+//! The grammar of formulas.
 
-use super::graph::{Formula, Graph, Node, Operation, Operation::*};
+use super::graph::{Formula, Graph, Operation, Operation::*};
 use crate::error::{Result, refuse, suggestion};
 use std::collections::BTreeMap;
 
-const MAX_LENGTH: usize = 20_000;
 const MAX_NESTING: usize = 200;
-/// Of all the formulas of a case together; it bounds the work at each quadrature point.
-const MAX_OPERATIONS: usize = 50_000;
 
-const FUNCTIONS: [(&str, Operation); 16] = [
-    ("sin", Sin),
-    ("cos", Cos),
-    ("tan", Tan),
-    ("asin", Asin),
-    ("acos", Acos),
-    ("atan", Atan),
-    ("atan2", Atan2),
-    ("sinh", Sinh),
-    ("cosh", Cosh),
-    ("tanh", Tanh),
-    ("exp", Exp),
-    ("log", Log),
-    ("sqrt", Sqrt),
-    ("abs", Abs),
-    ("min", Min),
-    ("max", Max),
+#[derive(Clone, Copy)]
+enum Function {
+    OfOne(Operation),
+    OfTwo(Operation),
+    OfAny(Operation),
+    Sign,
+    If,
+}
+use Function::*;
+
+/// Their names cannot be defined.
+const RESERVED: [(&str, Function); 16] = [
+    ("sin", OfOne(Sin)),
+    ("cos", OfOne(Cos)),
+    ("tan", OfOne(Tan)),
+    ("asin", OfOne(Asin)),
+    ("acos", OfOne(Acos)),
+    ("atan", OfOne(Atan)),
+    ("atan2", OfTwo(Atan2)),
+    ("sinh", OfOne(Sinh)),
+    ("cosh", OfOne(Cosh)),
+    ("tanh", OfOne(Tanh)),
+    ("exp", OfOne(Exp)),
+    ("log", OfOne(Log)),
+    ("sqrt", OfOne(Sqrt)),
+    ("abs", OfOne(Abs)),
+    ("min", OfAny(Min)),
+    ("max", OfAny(Max)),
 ];
 
-/// The formulas of one case, and their names.
-pub(crate) struct Scope {
-    pub graph: Graph,
-    names: BTreeMap<String, Formula>,
+/// A case may define these names too. They are then the function only before a bracket.
+const SHARED: [(&str, Function); 5] = [
+    ("ln", OfOne(Log)),
+    ("log10", OfOne(Log10)),
+    ("pow", OfTwo(Power)),
+    ("sign", Sign),
+    ("if", If),
+];
+
+fn functions() -> impl Iterator<Item = (&'static str, Function)> {
+    RESERVED.into_iter().chain(SHARED)
 }
 
-impl Scope {
-    /// Knows the coordinates, `pi` and `e`.
-    pub fn new() -> Self {
-        let mut graph = Graph::default();
-        let mut names = BTreeMap::new();
-        for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
-            names.insert(name.to_owned(), graph.insert(Node::Coordinate(axis)));
-        }
-        names.insert("pi".to_owned(), graph.number(std::f64::consts::PI));
-        names.insert("e".to_owned(), graph.number(std::f64::consts::E));
-        Self { graph, names }
+pub(super) fn is_reserved(name: &str) -> bool {
+    RESERVED.iter().any(|function| function.0 == name)
+}
+
+pub(super) fn is_name(text: &str) -> bool {
+    text.starts_with(starts_name) && text.chars().all(continues_name)
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Named {
+    pub formula: Formula,
+    pub used: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Names(BTreeMap<String, Named>);
+
+impl Names {
+    pub fn insert(&mut self, name: &str, formula: Formula) {
+        let used = false;
+        self.0.insert(name.to_owned(), Named { formula, used });
     }
 
-    pub fn define(&mut self, name: &str, formula: Formula) -> Result<()> {
-        if !name.starts_with(starts_name) || !name.chars().all(continues_name) {
-            refuse!(
-                "`{name}` cannot be a name: use letters, digits and _, and start with a letter"
-            );
-        }
-        if self.names.contains_key(name) || FUNCTIONS.iter().any(|f| f.0 == name) {
-            refuse!("`{name}` already has a meaning in formulas; choose another name");
-        }
-        self.names.insert(name.to_owned(), formula);
-        Ok(())
+    pub fn get(&self, name: &str) -> Option<&Named> {
+        self.0.get(name)
     }
 
-    /// Whether reading the text stops at this name, because it is not defined.
-    pub fn lacks(&mut self, text: &str, name: &str) -> bool {
-        let mut parser = Parser::new(self, text);
-        parser.text.len() <= MAX_LENGTH
-            && parser.sum().is_err()
-            && parser.unknown.as_deref() == Some(name)
-    }
-
-    pub fn parse(&mut self, text: &str) -> Result<Formula> {
-        if text.chars().nth(MAX_LENGTH).is_some() {
-            refuse!("the formula is longer than the limit of {MAX_LENGTH} characters");
-        }
-        let mut parser = Parser::new(self, text);
-        let formula = parser.sum()?;
-        match parser.peek() {
-            None => {}
-            Some(')') => return parser.fail("this `)` closes nothing"),
-            Some(',') => {
-                return parser.fail("unexpected `,`; decimals are written with a point, as in 0.5");
-            }
-            Some(c) if c == '(' || continues_name(c) => {
-                return parser.fail("an operator such as `*` is missing");
-            }
-            Some(c) => return parser.fail(&format!("unexpected `{c}`")),
-        }
-        if self.graph.nodes.len() > MAX_OPERATIONS {
-            refuse!("the formulas together pass the limit of {MAX_OPERATIONS} operations");
-        }
-        Ok(formula)
+    fn look_up(&mut self, name: &str) -> Option<Formula> {
+        let spelling = match name {
+            _ if self.0.contains_key(name) => name,
+            "π" => "pi",
+            "ν" => "nu",
+            _ => return None,
+        };
+        let named = self.0.get_mut(spelling)?;
+        named.used = true;
+        Some(named.formula)
     }
 }
 
@@ -110,23 +107,38 @@ fn continues_name(c: char) -> bool {
     starts_name(c) || c.is_ascii_digit()
 }
 
-struct Parser<'a> {
-    scope: &'a mut Scope,
+pub(super) struct Parser<'a> {
+    graph: &'a mut Graph,
+    names: &'a mut Names,
     text: Vec<char>,
     at: usize,
     depth: usize,
     /// The undefined name at which reading stopped.
-    unknown: Option<String>,
+    pub unknown: Option<String>,
 }
 
 impl<'a> Parser<'a> {
-    fn new(scope: &'a mut Scope, text: &str) -> Self {
+    pub fn new(graph: &'a mut Graph, names: &'a mut Names, text: &str) -> Self {
         Self {
-            scope,
+            graph,
+            names,
             text: text.chars().map(plain).collect(),
             at: 0,
             depth: 0,
             unknown: None,
+        }
+    }
+
+    pub fn whole(&mut self) -> Result<Formula> {
+        let formula = self.disjunction()?;
+        match self.peek() {
+            None => Ok(formula),
+            Some(')') => self.fail("this `)` closes nothing"),
+            Some(',') => self.fail("unexpected `,`; decimals are written with a point, as in 0.5"),
+            Some(c) if c == '(' || continues_name(c) => {
+                self.fail("an operator such as `*` is missing")
+            }
+            Some(c) => self.fail(&format!("unexpected `{c}`")),
         }
     }
 
@@ -161,6 +173,17 @@ impl<'a> Parser<'a> {
         found
     }
 
+    /// As `eat`, for a whole word.
+    fn eat_word(&mut self, word: &str) -> bool {
+        let start = self.at;
+        self.peek();
+        let found = self.take_while(continues_name) == word;
+        if !found {
+            self.at = start;
+        }
+        found
+    }
+
     fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> String {
         let taken: String = self.text[self.at..]
             .iter()
@@ -179,9 +202,56 @@ impl<'a> Parser<'a> {
         let mut left = operand(self)?;
         while let Some((_, operation)) = signs.into_iter().find(|(sign, _)| self.eat(sign)) {
             let right = operand(self)?;
-            left = self.scope.graph.apply(operation, left, right);
+            left = self.graph.apply(operation, left, right);
         }
         Ok(left)
+    }
+
+    fn disjunction(&mut self) -> Result<Formula> {
+        let mut any = self.conjunction()?;
+        while self.eat_word("or") {
+            let next = self.conjunction()?;
+            let next = self.graph.truth(next);
+            let one = self.graph.number(1.0);
+            any = self.graph.choice(any, one, next);
+        }
+        Ok(any)
+    }
+
+    fn conjunction(&mut self) -> Result<Formula> {
+        let mut all = self.comparison()?;
+        while self.eat_word("and") {
+            let next = self.comparison()?;
+            let next = self.graph.truth(next);
+            all = self.graph.apply(Gate, all, next);
+        }
+        Ok(all)
+    }
+
+    /// 1 or 0. As on paper, `0 < x < 1` is two comparisons.
+    fn comparison(&mut self) -> Result<Formula> {
+        let mut left = self.sum()?;
+        let mut all = None;
+        let signs = ["<=", "≤", ">=", "≥", "<", ">"];
+        while let Some(sign) = signs.into_iter().find(|sign| self.eat(sign)) {
+            let right = self.sum()?;
+            let strict = match sign {
+                "<" | ">=" | "≥" => self.graph.apply(Less, left, right),
+                _ => self.graph.apply(Less, right, left),
+            };
+            let holds = match sign {
+                "<" | ">" => strict,
+                _ => self.graph.not(strict),
+            };
+            all = Some(all.map_or(holds, |all| self.graph.apply(Gate, all, holds)));
+            left = right;
+        }
+        match self.peek() {
+            Some('=' | '!' | '≠') => self
+                .fail("the comparisons are <, <=, > and >=; for equality write abs(a - b) < 1e-9"),
+            Some('&' | '|') => self.fail("conditions are joined by `and` and `or`"),
+            _ => Ok(all.unwrap_or(left)),
+        }
     }
 
     fn sum(&mut self) -> Result<Formula> {
@@ -199,9 +269,9 @@ impl<'a> Parser<'a> {
             ));
         }
         let formula = if self.eat("-") {
-            let minus_one = self.scope.graph.number(-1.0);
+            let minus_one = self.graph.number(-1.0);
             let operand = self.signed()?;
-            self.scope.graph.apply(Multiply, minus_one, operand)
+            self.graph.apply(Multiply, minus_one, operand)
         } else if self.eat("+") {
             self.signed()?
         } else {
@@ -219,18 +289,18 @@ impl<'a> Parser<'a> {
             .into_iter()
             .find(|(sign, _)| self.eat(sign))
         {
-            self.scope.graph.number(n)
+            self.graph.number(n)
         } else {
             return Ok(base);
         };
-        Ok(self.scope.graph.apply(Power, base, exponent))
+        Ok(self.graph.apply(Power, base, exponent))
     }
 
     fn atom(&mut self) -> Result<Formula> {
         match self.peek() {
             Some('(') => {
                 self.at += 1;
-                let inner = self.sum()?;
+                let inner = self.disjunction()?;
                 self.close().map(|()| inner)
             }
             Some('0'..='9' | '.') => self.number(),
@@ -259,7 +329,7 @@ impl<'a> Parser<'a> {
             digits += &self.take_while(|c| c.is_ascii_digit());
         }
         match digits.parse::<f64>() {
-            Ok(value) if value.is_finite() => Ok(self.scope.graph.number(value)),
+            Ok(value) if value.is_finite() => Ok(self.graph.number(value)),
             _ => {
                 self.at = start;
                 self.fail(&format!("`{digits}` is not a finite number"))
@@ -270,45 +340,46 @@ impl<'a> Parser<'a> {
     fn name(&mut self) -> Result<Formula> {
         let start = self.at;
         let name = self.take_while(continues_name);
-        let alias = match name.as_str() {
-            "π" => "pi",
-            "ν" => "nu",
-            "ln" => "log",
-            other => other,
-        };
-        if let Some(&formula) = self
-            .scope
-            .names
-            .get(&name)
-            .or_else(|| self.scope.names.get(alias))
+        let is_called = self.peek() == Some('(');
+        let function = functions().find(|function| function.0 == name);
+        if !(is_called && function.is_some())
+            && let Some(formula) = self.names.look_up(&name)
         {
             return Ok(formula);
         }
-        let Some(&(_, operation)) = FUNCTIONS.iter().find(|f| f.0 == alias) else {
-            let hint = match self.peek() {
-                Some('(') => suggestion(&name, FUNCTIONS.map(|f| f.0)),
-                _ => suggestion(&name, self.scope.names.keys()),
-            };
-            self.at = start;
-            self.unknown = Some(name.clone());
-            return self.fail(&format!("unknown name `{name}`{hint}"));
+        if let Some((_, function)) = function {
+            return self.call(&name, function);
+        }
+        let hint = if is_called {
+            suggestion(&name, functions().map(|function| function.0))
+        } else {
+            suggestion(&name, self.names.0.keys())
         };
+        self.at = start;
+        self.unknown = Some(name.clone());
+        self.fail(&format!("unknown name `{name}`{hint}"))
+    }
+
+    fn call(&mut self, name: &str, function: Function) -> Result<Formula> {
         if !self.eat("(") {
             return self.fail(&format!("`{name}` needs its argument in brackets"));
         }
-        let mut arguments = vec![self.sum()?];
+        let mut arguments = vec![self.disjunction()?];
         while self.eat(",") {
-            arguments.push(self.sum()?);
+            arguments.push(self.disjunction()?);
         }
         self.close()?;
-        let graph = &mut self.scope.graph;
-        match (operation, arguments.as_slice()) {
-            (Min | Max, [first, rest @ ..]) => Ok(rest
+        let graph = &mut *self.graph;
+        match (function, arguments.as_slice()) {
+            (OfOne(operation), &[a]) => Ok(graph.apply(operation, a, a)),
+            (OfTwo(operation), &[a, b]) => Ok(graph.apply(operation, a, b)),
+            (OfAny(operation), [first, rest @ ..]) => Ok(rest
                 .iter()
                 .fold(*first, |a, &b| graph.apply(operation, a, b))),
-            (Atan2, &[a, b]) => Ok(graph.apply(operation, a, b)),
-            (Atan2, _) => self.fail("`atan2` takes two arguments"),
-            (_, &[a]) => Ok(graph.apply(operation, a, a)),
+            (Sign, &[a]) => Ok(graph.sign(a)),
+            (If, &[condition, yes, no]) => Ok(graph.choice(condition, yes, no)),
+            (If, _) => self.fail("`if` takes a condition and two values, as in if(y > 0, 1, 0)"),
+            (OfTwo(_), _) => self.fail(&format!("`{name}` takes two arguments")),
             _ => self.fail(&format!("`{name}` takes one argument")),
         }
     }

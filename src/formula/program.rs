@@ -3,14 +3,16 @@
 use super::graph::{Formula, Graph, Node, Operation};
 use super::interval::Interval;
 use crate::geometry::{Bounds, Point};
+use std::sync::Arc;
 
 /// Points evaluated together, which spreads the cost of interpreting a step.
-const BATCH: usize = 16;
+const POINTS_A_BATCH: usize = 16;
 
 /// Several formulas, with their common parts computed once.
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
-    steps: Vec<Node>,
+    /// Thousands of boundaries may hold the same.
+    steps: Arc<[Node]>,
     outputs: Vec<usize>,
 }
 
@@ -29,9 +31,14 @@ impl Program {
             });
         }
         Self {
-            steps,
+            steps: steps.into(),
             outputs: formulas.iter().map(|f| step_of[f.0]).collect(),
         }
+    }
+
+    /// The work for each point.
+    pub fn operations(&self) -> usize {
+        self.steps.len()
     }
 
     pub fn is_zero(&self) -> bool {
@@ -44,7 +51,7 @@ impl Program {
     pub fn rough_ranges(&self, bounds: Bounds) -> Option<Vec<Interval>> {
         let mut ranges: Vec<Interval> = Vec::with_capacity(self.steps.len());
         let mut rough = false;
-        for step in &self.steps {
+        for step in self.steps.iter() {
             ranges.push(match *step {
                 Node::Number(bits) => Interval::around([f64::from_bits(bits)]),
                 Node::Coordinate(axis) => Interval::around([bounds.min[axis], bounds.max[axis]]),
@@ -60,11 +67,19 @@ impl Program {
 
     /// The values of the formulas at each point, padded with zeros to `N`.
     pub fn evaluate<const N: usize>(&self, points: &[Point]) -> Vec<[f64; N]> {
+        if points.len() == 1 {
+            self.in_batches::<N, 1>(points)
+        } else {
+            self.in_batches::<N, POINTS_A_BATCH>(points)
+        }
+    }
+
+    fn in_batches<const N: usize, const BATCH: usize>(&self, points: &[Point]) -> Vec<[f64; N]> {
         let mut values = Vec::with_capacity(points.len());
         let mut rows: Vec<[f64; BATCH]> = Vec::with_capacity(self.steps.len());
         for points in points.chunks(BATCH) {
             rows.clear();
-            for step in &self.steps {
+            for step in self.steps.iter() {
                 let mut row = [0.0; BATCH];
                 match *step {
                     Node::Number(bits) => row.fill(f64::from_bits(bits)),

@@ -26,6 +26,19 @@ fn precedence_and_spellings() {
         ("1e-3 + .5 + 2. + 1E+1", 12.501),
         ("−x² × π", -0.09 * std::f64::consts::PI),
         ("atan2(1, -1)/pi + log(e)", 1.75),
+        ("sign(-x) + pow(2, 3) + ln(e) + log10(1000) + sign(0)", 11.0),
+        (
+            "if(x < y, 1, 2) + if(x >= 0.3, 10, 20) + if(x > 0.3, 100, 200)",
+            211.0,
+        ),
+        ("if(x > 1 and y > 0 or z <= 0.2, 1, 2)", 1.0),
+        ("if(x > 1 and (y > 0 or z ≤ 0.2), 1, 2)", 2.0),
+        ("(0.5 < x < 1) + 2*(0 < x < 1) + 4*(1 > y > x)", 6.0),
+        ("1 + x < 2*y", 1.0),
+        (
+            "if(x < 0, sqrt(-x), 3) + (x < 0 and sqrt(-x) < 1) + (x > 0 or 1/0 < 1)",
+            4.0,
+        ),
     ] {
         assert_close(evaluate(text, AT).unwrap()[0], value, 1e-14);
     }
@@ -33,11 +46,13 @@ fn precedence_and_spellings() {
 
 #[test]
 fn derivatives_match_differences() {
-    let functions = "sin cos tan asin acos atan sinh cosh tanh exp log sqrt abs"
+    let functions = "sin cos tan asin acos atan sinh cosh tanh exp log ln log10 sqrt abs"
         .split(' ')
         .map(|name| format!("{name}(x*y + x^2)"));
     let others = [
         "x^y",
+        "pow(x, y) + sign(x)",
+        "if(x < y, x^2, sqrt(-x)) + if(x > y, 1, x^3)",
         "y^x",
         "x^x",
         "y/x",
@@ -56,8 +71,42 @@ fn derivatives_match_differences() {
 }
 
 #[test]
-fn min_does_not_hide_an_undefined_value() {
-    assert!(evaluate("min(1, sqrt(-x))", AT).unwrap()[0].is_nan());
+fn no_choice_hides_an_undefined_value() {
+    for text in [
+        "min(1, sqrt(-x))",
+        "if(sqrt(-x) > 0, 1, 2)",
+        "sign(log(-x))",
+        "sqrt(-x) <= 0 or 1",
+    ] {
+        assert!(evaluate(text, AT).unwrap()[0].is_nan(), "{text}");
+    }
+}
+
+#[test]
+fn a_case_may_define_the_names_of_newer_functions() {
+    let mut scope = Scope::new();
+    for (name, value) in [
+        ("sign", 2.0),
+        ("if", 3.0),
+        ("and", 5.0),
+        ("order", 7.0),
+        ("pow", 11.0),
+    ] {
+        let value = scope.graph.number(value);
+        scope.define(name, value).unwrap();
+    }
+    let formula = scope
+        .parse("sign*if*and*order*pow*sign(-if) + (and and order)")
+        .unwrap();
+    assert_eq!(scope.graph.constant(formula), Some(-2309.0));
+}
+
+#[test]
+fn only_a_near_name_is_suggested() {
+    for text in ["erf(x)", "floor(x)", "w", "mod(x, 2)"] {
+        let error = evaluate(text, AT).unwrap_err().to_string();
+        assert!(!error.contains("did you mean"), "{error}");
+    }
 }
 
 #[test]
@@ -68,6 +117,9 @@ fn mistakes_name_their_place_and_cause() {
         ("(x + 1", "expected an operator or `)`"),
         ("0,5", "decimals are written with a point"),
         ("sin(x, y)", "takes one argument"),
+        ("if(x, 1)", "a condition and two values"),
+        ("if(x == 1, 1, 2)", "character 6: the comparisons are"),
+        ("x > 0 && y > 0", "joined by `and` and `or`"),
         ("", "the formula ends"),
         (&"(".repeat(500), "nested deeper than the limit of 200"),
         (&"-".repeat(500), "nested deeper"),
@@ -82,7 +134,7 @@ proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
-    fn any_text_gives_a_value_or_an_error_with_a_place(text in "(sin|min|atan2|pi|[xy0-9e.(),+*/^ −²é-]){0,30}") {
+    fn any_text_gives_a_value_or_an_error_with_a_place(text in "(sin|min|atan2|pi|if|and|or|[xy0-9e.(),+*/^<>= −²é-]){0,30}") {
         if let Err(error) = evaluate(&text, AT) {
             prop_assert!(error.to_string().contains("at character"));
         }
