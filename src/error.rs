@@ -188,33 +188,55 @@ macro_rules! refuse {
 }
 pub(crate) use refuse;
 
-/// The end of a message about an unknown word: the nearest known one, and the choice if it is short.
+/// The end of a message about an unknown word: a known one if it is near, and the choice if it is short.
 pub(crate) fn suggestion<S: AsRef<str>>(
     unknown: &str,
     known: impl IntoIterator<Item = S>,
 ) -> String {
-    /// Enough characters to tell words apart. Comparing more would only take time.
-    const COMPARED: usize = 80;
     /// A longer list would bury the suggestion.
     const MOST_LISTED: usize = 12;
+    /// Without a suggestion, the list is all that helps.
+    const MOST_LISTED_ALONE: usize = 25;
     let known: Vec<String> = known
         .into_iter()
         .map(|word| word.as_ref().to_owned())
         .collect();
-    let unknown: String = unknown.to_lowercase().chars().take(COMPARED).collect();
-    let distance = |word: &&String| {
-        let word = word.to_lowercase();
-        let contains = word.len() > 2 && (unknown.contains(&word) || word.starts_with(&unknown));
-        (!contains, strsim::damerau_levenshtein(&unknown, &word))
-    };
-    match known.iter().min_by_key(distance) {
-        None => String::new(),
-        Some(nearest) if (2..=MOST_LISTED).contains(&known.len()) => {
+    let near = known
+        .iter()
+        .filter_map(|word| Some((slips(unknown, word)?, word)));
+    match near.min_by_key(|(slips, _)| *slips) {
+        Some((_, nearest)) if (2..=MOST_LISTED).contains(&known.len()) => {
             format!(
                 "; did you mean `{nearest}`? The choices are {}",
                 known.join(", ")
             )
         }
-        Some(nearest) => format!("; did you mean `{nearest}`?"),
+        Some((_, nearest)) => format!("; did you mean `{nearest}`?"),
+        None if (1..=MOST_LISTED_ALONE).contains(&known.len()) => {
+            format!("; the choices are {}", known.join(", "))
+        }
+        None => String::new(),
     }
+}
+
+/// How many slips of the finger make one word of the other. None if they are not near.
+fn slips(typed: &str, known: &str) -> Option<usize> {
+    /// Enough characters to tell words apart. Comparing more would only take time.
+    const COMPARED: usize = 80;
+    const LETTERS_A_SLIP: usize = 3;
+    let [typed, known] = [typed, known].map(|word| {
+        word.to_lowercase()
+            .chars()
+            .take(COMPARED)
+            .collect::<String>()
+    });
+    let [short, long] = if typed.len() <= known.len() {
+        [&typed, &known]
+    } else {
+        [&known, &typed]
+    };
+    let slips = strsim::damerau_levenshtein(&typed, &known);
+    let is_part = long.starts_with(short) || long.ends_with(short);
+    let is_abridged = is_part && (short.chars().count() >= LETTERS_A_SLIP || slips == 1);
+    (is_abridged || slips * LETTERS_A_SLIP <= long.chars().count()).then_some(slips)
 }
