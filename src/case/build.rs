@@ -4,6 +4,7 @@ use super::options::Options;
 use super::physics::{Physics, definitions};
 use super::read;
 use super::shape::Geometry;
+use super::strays::strays;
 use super::value::{Placed, Value};
 use crate::adapt::{Run, Settings};
 use crate::error::{Error, Fault, Place, Result};
@@ -131,11 +132,18 @@ impl Case {
         };
 
         let problem = Physics {
-            scope,
+            scope: &mut scope,
             mesh: &mesh,
             inner_groups: &inner_groups,
         }
         .problem(&spec, viscosity)?;
+        for stray in strays(&spec, &scope) {
+            // A saved run must still open, with the flow that it was solved for.
+            if stray.changes_the_flow && !matches!(source, MeshSource::Ready(_)) {
+                return Err(stray.fault);
+            }
+            warnings.push(stray.fault.to_string());
+        }
         warnings.extend(
             checks::check(name, &mesh, &problem)?
                 .iter()

@@ -13,6 +13,7 @@ mod physics;
 mod read;
 mod shape;
 mod spec;
+mod strays;
 #[cfg(feature = "window")]
 pub(crate) mod tex;
 mod toml;

@@ -1,8 +1,9 @@
 //! From the description of a case to its problem: viscosity, force, exact solution and boundary conditions.
 
 use super::spec::{self, Exact, Spec};
+use super::strays::proper_place;
 use super::value::{Literal, Placed, Value, Vector};
-use crate::error::{Place, Result, suggestion};
+use crate::error::{Fault, Place, Result, suggestion};
 use crate::files::text::fold;
 use crate::formula::{Formula, Program, Scope};
 use crate::mesh::Mesh;
@@ -10,6 +11,8 @@ use crate::stokes::{Condition, Data, Problem};
 
 /// The viscosity is tried again after each of this many definitions. After each of thousands, that would be slow.
 const RETRIES: usize = 100;
+/// A definition counts once for each boundary that uses it.
+const MAX_BOUNDARY_OPERATIONS: usize = 2_000_000;
 
 /// The defined names, and the viscosity. Either may use the other.
 pub(super) fn definitions(spec: &Spec) -> Result<(Scope, f64)> {
@@ -32,7 +35,7 @@ pub(super) fn definitions(spec: &Spec) -> Result<(Scope, f64)> {
         }
         let formula = match (value.formula(&mut scope), &viscosity) {
             (Err(_), Err(cause)) if lacks_viscosity(value, &mut scope) => return Err(cause.clone()),
-            (formula, _) => formula?,
+            (formula, _) => formula.map_err(|fault| with_proper_place(spec, name, fault))?,
         };
         value.locate(scope.define(name, formula))?;
         if viscosity.is_err() && i < RETRIES {
@@ -41,6 +44,14 @@ pub(super) fn definitions(spec: &Spec) -> Result<(Scope, f64)> {
     }
     let viscosity = viscosity.or_else(|_| settle(&mut scope))?;
     Ok((scope, viscosity))
+}
+
+/// What is no formula may be a key that has landed in `[define]`.
+fn with_proper_place(spec: &Spec, name: &str, mut fault: Fault) -> Fault {
+    if let Some(place) = proper_place(spec, name) {
+        fault.cause += &format!(". If this is the key `{name}`, it belongs {place}");
+    }
+    fault
 }
 
 fn lacks_viscosity(value: &Value, scope: &mut Scope) -> bool {
@@ -58,7 +69,7 @@ pub(super) fn find_boundary(names: &[String], name: &str) -> Option<usize> {
 }
 
 pub(super) struct Physics<'a> {
-    pub scope: Scope,
+    pub scope: &'a mut Scope,
     pub mesh: &'a Mesh,
     /// Groups of the mesh file that have no face on the boundary.
     pub inner_groups: &'a [String],
@@ -115,7 +126,7 @@ impl Physics<'_> {
 
     fn derived_from(&mut self, exact: &Placed<Exact>, viscosity: f64) -> Result<Defaults> {
         let u = self.formulas(&exact.content.velocity)?;
-        let p = exact.content.pressure.formula(&mut self.scope)?;
+        let p = exact.content.pressure.formula(self.scope)?;
         let dim = self.mesh.dim;
         let graph = &mut self.scope.graph;
         // Rows of (u, v, w, p): the values, then their derivatives along x, y and z.
@@ -160,7 +171,7 @@ impl Physics<'_> {
     fn formulas(&mut self, vector: &Vector) -> Result<Vec<Formula>> {
         let components = vector.components(self.mesh.dim)?.iter();
         components
-            .map(|component| component.formula(&mut self.scope))
+            .map(|component| component.formula(self.scope))
             .collect()
     }
 
@@ -192,6 +203,7 @@ impl Physics<'_> {
     fn given<'s>(&mut self, spec: &'s Spec) -> Result<Vec<Option<Given<'s>>>> {
         let names = &self.mesh.boundaries.names;
         let mut given: Vec<Option<Given>> = names.iter().map(|_| None).collect();
+        let mut operations = 0;
         for (name, written) in &spec.conditions {
             let Some(boundary) = find_boundary(names, name) else {
                 return written.fail(self.why_unknown(name));
@@ -204,7 +216,14 @@ impl Physics<'_> {
                 spec::Condition::Traction(vector) => (vector, Condition::Traction),
             };
             let formulas = self.formulas(vector)?;
-            let condition = written.with(kind(self.data(&formulas, &vector.place)));
+            let data = self.data(&formulas, &vector.place);
+            operations += data.program.operations();
+            if operations > MAX_BOUNDARY_OPERATIONS {
+                return written.fail(format!(
+                    "written out in full, the boundaries' formulas pass the limit of {MAX_BOUNDARY_OPERATIONS} operations"
+                ));
+            }
+            let condition = written.with(kind(data));
             given[boundary] = Some(Given {
                 name,
                 condition,

@@ -1,3 +1,4 @@
 #[cfg(feature = "window")]
 mod editing;
 mod reading;
+mod strays;
