@@ -7,6 +7,7 @@ mod elimination;
 pub(crate) mod grid;
 mod locate;
 pub(crate) mod outline;
+mod pieces;
 mod regular;
 pub(crate) mod tag;
 mod topology;

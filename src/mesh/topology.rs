@@ -1,10 +1,10 @@
 //! The mesh: vertices, cells, and what lies across each face.
 
 use super::boxes::BoxTree;
+use super::pieces::Pieces;
 use super::tag::{NONE, Tag};
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Circle, MAGNITUDES, Point, Simplex, describe, edges};
-use crate::linalg::multifrontal::find;
 use crate::linalg::sparse::Lists;
 use std::sync::{Arc, OnceLock};
 
@@ -79,6 +79,7 @@ pub(crate) struct Mesh {
     pub boundaries: Arc<Boundaries>,
     pub bounds: Bounds,
     pub(super) locator: OnceLock<BoxTree>,
+    pub(super) pieces: OnceLock<Pieces>,
 }
 
 /// The vertices of a face of a cell whose vertices are sorted, padded with `NONE`.
@@ -116,7 +117,7 @@ impl Mesh {
         }
         mesh.boundaries = Arc::new(boundaries);
         mesh.check()?;
-        Ok(mesh)
+        mesh.with_pieces_apart()
     }
 
     /// Finds the neighbours of tagged cells. `patch_of` is asked about a cell's face opposite a given vertex.
@@ -189,12 +190,15 @@ impl Mesh {
             boundaries,
             bounds,
             locator: OnceLock::new(),
+            pieces: OnceLock::new(),
         })
     }
 
-    /// Refuses flat cells, folds and unconnected pieces.
+    /// Refuses flat cells and folds.
     pub fn check(&self) -> Result<()> {
-        let mut root: Vec<u32> = (0..self.cells.len() as u32).collect();
+        if self.cells.is_empty() {
+            refuse!("the mesh has no cells");
+        }
         let near = |cell: usize| describe(self.simplex(cell).centre(), self.dim);
         if let Some(cell) = (0..self.cells.len()).find(|&cell| is_flat(&self.simplex(cell))) {
             refuse!(
@@ -211,25 +215,8 @@ impl Mesh {
             {
                 refuse!("the mesh folds over: two cells overlap at {}", near(cell));
             }
-            let a = find(&mut root, cell as u32);
-            let b = find(&mut root, other as u32);
-            root[a as usize] = b;
         }
-        match (0..root.len())
-            .filter(|&cell| root[cell] as usize == cell)
-            .collect::<Vec<_>>()
-            .as_slice()
-        {
-            [] => refuse!("the mesh has no cells"),
-            [_] => Ok(()),
-            pieces => refuse!(
-                "the mesh is in {} unconnected pieces, for example at {} and at {}. Solve each by itself, or if they \
-                 should touch, merge their nodes (in Gmsh: Coherence or BooleanFragments)",
-                pieces.len(),
-                near(pieces[0]),
-                near(pieces[1])
-            ),
-        }
+        Ok(())
     }
 
     #[inline]

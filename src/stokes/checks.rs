@@ -1,6 +1,7 @@
 //! Mistakes in the physics, which a solver would answer with a plausible wrong picture.
 
 use super::Problem;
+use super::enclosures::Enclosures;
 use super::problem::Data;
 use crate::digits::short;
 use crate::error::{Fault, Place, Result};
@@ -47,6 +48,7 @@ struct Wall<'a> {
     normal: Point,
     curve: Option<Circle>,
     patch: usize,
+    cell: usize,
 }
 
 /// Refuses a problem that has no solution, and returns warnings about one that has a doubtful one.
@@ -60,6 +62,7 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
             normal: simplex.normal(face),
             curve,
             patch,
+            cell,
         };
         Some((
             wall,
@@ -68,9 +71,17 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
         ))
     };
     let walls: Vec<(Wall, Simplex, [u32; 3])> = mesh.boundary_faces().filter_map(wall).collect();
-    if walls.is_empty() {
-        let cause = "no boundary has a given velocity, so the flow is fixed only up to a constant drift. \
-             Give at least one boundary a velocity, such as zero for a wall";
+    let pieces = mesh.pieces();
+    let mut is_held = vec![false; pieces.count()];
+    for (wall, ..) in &walls {
+        is_held[pieces.of(wall.cell)] = true;
+    }
+    if let Some(loose) = is_held.iter().position(|held| !held) {
+        let cause = format!(
+            "{}no boundary has a given velocity, so the flow is fixed only up to a constant drift. \
+             Give at least one boundary a velocity, such as zero for a wall",
+            in_piece(mesh, pieces.first_cells[loose])
+        );
         return Err(Fault::input(cause).placed(Place::in_file(file)));
     }
 
@@ -79,7 +90,11 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
         .filter(|w| !w.0.velocity.program.is_zero())
         .map(|w| (w.0, w.1))
         .collect();
-    while !moving.is_empty() && moving.len() < FEWEST_PIECES {
+    let costs = moving
+        .iter()
+        .map(|(wall, _)| wall.velocity.program.operations());
+    let fewest = affordable(FEWEST_PIECES, costs.max().unwrap_or(0));
+    while !moving.is_empty() && moving.len() < fewest {
         moving = moving
             .iter()
             .flat_map(|(wall, piece)| piece.halves().map(|half| (*wall, half)))
@@ -87,7 +102,8 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
     }
     let rule = Rule::for_faces(mesh.dim, SPEED_RULE);
     let mut fastest = 0.0f64;
-    let mut warnings = Vec::new();
+    let enclosures = Enclosures::new(mesh, problem);
+    let mut warnings = Vec::from_iter(closed_off(mesh, &enclosures));
     for (wall, face) in &moving {
         fastest = wall
             .velocity
@@ -104,8 +120,14 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
     if is_round_off(mesh, problem, fastest) {
         return Ok(warnings);
     }
-    if problem.is_enclosed() {
-        warnings.extend(net_flux(file, mesh, &moving)?);
+    let mut around = vec![Vec::new(); enclosures.count];
+    for &(wall, face) in &moving {
+        if let Some(enclosure) = enclosures.of(wall.cell) {
+            around[enclosure].push((wall, face));
+        }
+    }
+    for moving in around.iter().filter(|moving| !moving.is_empty()) {
+        warnings.extend(net_flux(file, mesh, moving)?);
     }
     if let Some(point) = find_jump(mesh, &walls, &moving, NOTICEABLE_JUMP * fastest) {
         warnings.push(format!(
@@ -117,20 +139,53 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
     Ok(warnings)
 }
 
-fn inner_points(mesh: &Mesh) -> Vec<Point> {
+/// Fewer samples of a huge formula, so that a case opens at once.
+fn affordable(samples: usize, operations: usize) -> usize {
+    const OF_A_LONG_FORMULA: usize = 2000;
+    (samples * OF_A_LONG_FORMULA).div_ceil(operations.max(OF_A_LONG_FORMULA))
+}
+
+/// The start of a message about the piece that holds a cell.
+fn in_piece(mesh: &Mesh, cell: usize) -> String {
+    if mesh.pieces().count() == 1 {
+        return String::new();
+    }
+    let place = describe(mesh.simplex(cell).centre(), mesh.dim);
+    format!("in the piece of the mesh at {place}, ")
+}
+
+fn closed_off(mesh: &Mesh, enclosures: &Enclosures) -> Option<String> {
+    let pieces = mesh.pieces().count();
+    if pieces == 1 {
+        return None;
+    }
+    let mut note =
+        format!("the mesh is in {pieces} unconnected pieces, and each is solved by itself");
+    if let Some((cell, _)) = enclosures.cells().last() {
+        note += &format!(
+            ". No outlet fixes the pressure in {} of them, for example at {}, so only its differences mean anything there",
+            enclosures.count,
+            describe(mesh.simplex(cell).centre(), mesh.dim)
+        );
+    }
+    Some(note)
+}
+
+fn inner_points(mesh: &Mesh, data: &Data) -> Vec<Point> {
+    let most = affordable(INNER_POINTS, data.program.operations());
     (0..mesh.cells.len())
-        .step_by(mesh.cells.len().div_ceil(INNER_POINTS))
+        .step_by(mesh.cells.len().div_ceil(most))
         .map(|cell| mesh.simplex(cell).centre())
         .collect()
 }
 
 /// Whether a speed on the boundary is only what rounding leaves of formulas that vanish there, such as sin(πy).
 fn is_round_off(mesh: &Mesh, problem: &Problem, speed: f64) -> bool {
-    let points = inner_points(mesh);
     let patches = 0..problem.conditions.len();
     let inside = patches
         .filter_map(|patch| problem.velocity_on(patch))
-        .flat_map(|g| g.program.evaluate::<3>(&points));
+        .filter(|g| !g.program.is_zero())
+        .flat_map(|g| g.program.evaluate::<3>(&inner_points(mesh, g)));
     let mut speeds: Vec<f64> = inside
         .map(|g| Point::from_array(g).length())
         .filter(|speed| speed.is_normal())
@@ -141,7 +196,7 @@ fn is_round_off(mesh: &Mesh, problem: &Problem, speed: f64) -> bool {
 }
 
 fn compressible(mesh: &Mesh, exact: &Data) -> Option<String> {
-    let points = inner_points(mesh);
+    let points = inner_points(mesh, exact);
     // Entries 4, 9 and 14 are ∂u/∂x, ∂v/∂y and ∂w/∂z; see `Problem::exact`.
     let values = exact.program.evaluate::<16>(&points);
     let steepest = values
@@ -201,7 +256,7 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
         moving.iter().copied(),
         with_error,
         |sums, error| error <= FLUX_ACCURACY * scale(sums),
-        FLUX_BUDGET,
+        affordable(FLUX_BUDGET, moving[0].0.velocity.program.operations()),
     )?;
     let fraction = sums[0].abs() / scale(&sums);
     let inflow = (sums[1] - sums[0]) / 2.0;
@@ -212,6 +267,7 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
         "{inflow} flows in and {outflow} flows out, a net flux of {} % of the total",
         short(100.0 * fraction, 3)
     );
+    let piece = in_piece(mesh, moving[0].0.cell);
     if fraction > REFUSED_FLUX {
         let named = moving
             .iter()
@@ -222,7 +278,7 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
         names.sort_unstable();
         names.dedup();
         let cause = format!(
-            "the boundary velocities do not conserve mass: {numbers}. Make one boundary an outlet with \
+            "{piece}the boundary velocities do not conserve mass: {numbers}. Make one boundary an outlet with \
              traction = [{}], or balance the velocities{}{}",
             vec!["0"; mesh.dim].join(", "),
             if names.is_empty() { "" } else { " on " },
@@ -231,7 +287,7 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
         return Err(Fault::input(cause).placed(Place::in_file(file)));
     }
     Ok((fraction > DOUBTFUL_FLUX).then(|| {
-        format!("the boundary velocities do not quite conserve mass: {numbers}. The estimator will level off")
+        format!("{piece}the boundary velocities do not quite conserve mass: {numbers}. The estimator will level off")
     }))
 }
 

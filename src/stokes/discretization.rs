@@ -2,6 +2,7 @@
 //! So no tolerance, pivot or precision downstream depends on the user's units.
 
 use super::element::Method;
+use super::enclosures::Enclosures;
 use super::problem::Problem;
 use crate::fem::field::{Field, Value};
 use crate::fem::reference::Reference;
@@ -79,6 +80,7 @@ pub(crate) struct Discretization<'a> {
     /// ℓ, the unit of length.
     pub length: f64,
     pub(super) cells: Vec<CellGeometry>,
+    pub(super) enclosures: Enclosures<'a>,
 }
 
 impl<'a> Discretization<'a> {
@@ -99,6 +101,7 @@ impl<'a> Discretization<'a> {
             reference: Reference::get(mesh.dim, method.element.velocity_order()),
             length: mesh.bounds.extent(),
             cells: Vec::new(),
+            enclosures: Enclosures::new(mesh, problem),
         };
         d.cells = all_cells().map(|cell| d.geometry(cell, &flat)).collect();
         d
@@ -156,10 +159,6 @@ impl<'a> Discretization<'a> {
     #[inline(always)]
     pub(super) fn on<'v>(&self, cell: usize, values: &'v [Value]) -> &'v [Value] {
         &values[cell * self.reference.len()..][..self.reference.len()]
-    }
-
-    pub(super) fn volume(&self) -> f64 {
-        self.cells.iter().map(|cell| cell.volume).sum()
     }
 
     /// What a velocity and a pressure of 1 are in the user's units.

@@ -3,6 +3,8 @@
 // Each imports only from those above it.
 pub(crate) mod problem;
 
+mod enclosures;
+
 pub(crate) mod checks;
 
 mod element;

@@ -53,6 +53,13 @@ pub(crate) enum Condition {
     Traction(Data),
 }
 
+impl Condition {
+    /// Whether it lets through whatever flows, and so fixes the pressure.
+    pub fn is_open(&self) -> bool {
+        matches!(self, Self::Traction(_))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub viscosity: f64,
@@ -65,11 +72,9 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
-    /// Without a traction boundary the pressure is fixed by its mean.
+    /// Whether no boundary has a traction.
     pub fn is_enclosed(&self) -> bool {
-        self.conditions
-            .iter()
-            .all(|condition| matches!(condition, Condition::Velocity(_)))
+        !self.conditions.iter().any(Condition::is_open)
     }
 
     pub fn velocity_on(&self, patch: usize) -> Option<&Data> {

@@ -1,6 +1,7 @@
 //! The trial space, and its embedding E in the test space.
 
 use super::discretization::Discretization;
+use super::enclosures::ZeroMean;
 use crate::fem::field::{Value, combination};
 use crate::fem::reference::tabulate;
 use crate::fem::space::Space;
@@ -23,9 +24,7 @@ pub(super) struct Trial {
     pub dim: usize,
     pub velocity: Arc<Component>,
     pub pressure: Arc<Component>,
-    /// The integral of each of the pressure's basis functions, divided by the domain's measure.
-    /// Empty if the boundary fixes the pressure.
-    mean_weights: Vec<f64>,
+    zero_mean: ZeroMean,
 }
 
 impl Trial {
@@ -58,12 +57,12 @@ impl Trial {
             dim: mesh.dim,
             velocity,
             pressure,
-            mean_weights: Vec::new(),
+            zero_mean: ZeroMean::default(),
         };
-        if d.problem.is_enclosed() {
-            let volume = d.volume();
-            trial.mean_weights =
-                trial.sum_on_pressure(d, |i| trial.pressure.space.reference.means[i] / volume);
+        if d.enclosures.count > 0 {
+            let space = &trial.pressure.space;
+            let integrals = trial.sum_on_pressure(d, |i| space.reference.means[i]);
+            trial.zero_mean = ZeroMean::new(&d.enclosures, &integrals, |cell| space.nodes(cell));
         }
         trial
     }
@@ -178,17 +177,11 @@ impl Trial {
 
     /// Makes a right-hand side blind to a constant pressure, where that is in the null space.
     pub fn balance(&self, rhs: &mut [f64]) {
-        let p = &mut rhs[self.first_pressure()..][..self.mean_weights.len()];
-        let total: f64 = p.iter().sum();
-        p.iter_mut()
-            .zip(&self.mean_weights)
-            .for_each(|(p, weight)| *p -= total * weight);
+        self.zero_mean.balance(&mut rhs[self.first_pressure()..]);
     }
 
     /// The transpose of `balance`: gives the pressure a zero mean.
     pub fn centre(&self, x: &mut [f64]) {
-        let p = &mut x[self.first_pressure()..][..self.mean_weights.len()];
-        let mean = crate::linalg::krylov::dot(p, &self.mean_weights);
-        p.iter_mut().for_each(|p| *p -= mean);
+        self.zero_mean.centre(&mut x[self.first_pressure()..]);
     }
 }

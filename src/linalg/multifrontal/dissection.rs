@@ -29,7 +29,7 @@ pub(crate) struct Tree {
 }
 
 impl Dissection {
-    /// `around` lists the cells at each vertex, and `faces` the pairs of neighbours. They must be connected.
+    /// `around` lists the cells at each vertex, and `faces` the pairs of neighbours.
     pub fn new(order: &[u32], around: &Lists, cells: usize, faces: &[[u32; 2]]) -> Self {
         let mut parent = Vec::<u32>::new();
         let mut root = Vec::<u32>::new();
@@ -52,6 +52,14 @@ impl Dissection {
                 parent.push(NONE);
                 root.push(next);
             }
+        }
+        // A mesh in several pieces needs one more patch to hold them all.
+        if parent.iter().filter(|&&parent| parent == NONE).count() > 1 {
+            let whole = parent.len() as u32;
+            for parent in parent.iter_mut().filter(|parent| **parent == NONE) {
+                *parent = whole;
+            }
+            parent.push(NONE);
         }
         let mut closed = vec![0.0; parent.len()];
         let mut rim = vec![0.0; parent.len()];
@@ -160,7 +168,7 @@ impl Dissection {
 }
 
 /// The representative of a set in a union-find forest.
-pub(crate) fn find(root: &mut [u32], mut item: u32) -> u32 {
+fn find(root: &mut [u32], mut item: u32) -> u32 {
     while root[item as usize] != item {
         root[item as usize] = root[root[item as usize] as usize];
         item = root[item as usize];

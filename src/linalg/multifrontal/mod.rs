@@ -8,6 +8,6 @@ pub(crate) mod ordering;
 mod panel;
 mod plan;
 
-pub(crate) use dissection::{Dissection, find};
+pub(crate) use dissection::Dissection;
 pub(crate) use factor::{Factor, Precision};
 pub(crate) use plan::Plan;

@@ -54,14 +54,21 @@ impl StreamFunction {
         let reference = space.reference;
         let n = space.reference.len();
         let speeds = speeds_around_cells(mesh, flow);
-        let Some(constraints) =
-            Constraints::new(&space, boundary_loops(level, problem, &space)?, &speeds)
-        else {
+        let Some(constraints) = Constraints::new(
+            mesh,
+            &space,
+            boundary_loops(level, problem, &space)?,
+            &speeds,
+        ) else {
             return Ok(None);
         };
         // The unknown constant of a second wall is a difference of the weights along it, so there they must be tamer.
         let slowest = speeds.iter().copied().fold(1e-100, f64::max)
-            * if constraints.walls > 1 { 1e-5 } else { 1e-15 };
+            * if constraints.free_walls > 0 {
+                1e-5
+            } else {
+                1e-15
+            };
         let weight = |cell: usize| {
             (slowest / speeds[cell].max(slowest)).powi(2) * mesh.simplex(cell).measure()
         };

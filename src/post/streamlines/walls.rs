@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::fem::quadrature::Rule;
 use crate::fem::space::Space;
 use crate::geometry::{Point, Simplex, from_face};
-use crate::mesh::{Location, NONE};
+use crate::mesh::{Location, Mesh, NONE};
 use crate::stokes::Problem;
 use rustc_hash::FxHashMap;
 
@@ -25,7 +25,8 @@ pub(super) struct Constraints {
     pub unknown: Vec<u32>,
     pub known: Vec<f64>,
     pub count: usize,
-    pub walls: usize,
+    /// Those with an unknown constant.
+    pub free_walls: usize,
 }
 
 /// The boundary as closed chains of faces.
@@ -114,7 +115,12 @@ pub(super) fn boundary_loops(
 }
 
 impl Constraints {
-    pub fn new(space: &Space, mut loops: Vec<Vec<Stretch>>, speeds: &[f64]) -> Option<Self> {
+    pub fn new(
+        mesh: &Mesh,
+        space: &Space,
+        mut loops: Vec<Vec<Stretch>>,
+        speeds: &[f64],
+    ) -> Option<Self> {
         let sum = |of: &[Stretch], part: fn(f64) -> f64| {
             of.iter()
                 .flat_map(|stretch| &stretch.fluxes)
@@ -122,7 +128,7 @@ impl Constraints {
                 .sum::<f64>()
         };
         let motion: f64 = loops.iter().flatten().map(|stretch| stretch.motion).sum();
-        let has_holes = loops.len() > 1;
+        let has_holes = loops.len() > mesh.pieces().count();
         for stretches in &mut loops {
             let net = sum(stretches, |flux| flux);
             let gross = sum(stretches, f64::abs);
@@ -145,17 +151,21 @@ impl Constraints {
             .flat_map(|all| all.split(|s| !s.given))
             .filter(|wall| !wall.is_empty())
             .collect();
-        // ψ = 0 where the flow is weakest, since that is where digits are needed.
-        let given = walls
-            .iter()
-            .enumerate()
-            .flat_map(|(wall, stretches)| stretches.iter().map(move |stretch| (wall, stretch)));
-        let (grounded, origin) =
-            given.min_by(|a, b| speeds[a.1.cell].total_cmp(&speeds[b.1.cell]))?;
+        // In each piece of the mesh ψ = 0 where the flow is weakest, since that is where digits are needed.
+        let mut origins: Vec<Option<(usize, &Stretch)>> = vec![None; mesh.pieces().count()];
+        for (wall, stretches) in walls.iter().enumerate() {
+            for stretch in *stretches {
+                let origin = &mut origins[mesh.pieces().of(stretch.cell)];
+                if origin.is_none_or(|(_, known)| speeds[stretch.cell] < speeds[known.cell]) {
+                    *origin = Some((wall, stretch));
+                }
+            }
+        }
         let mut unknown = vec![None; space.size];
         let mut known = vec![0.0; space.size];
         let mut count = 0;
         for (wall, stretches) in walls.iter().enumerate() {
+            let (grounded, origin) = origins[mesh.pieces().of(stretches[0].cell)]?;
             let constant = if wall == grounded { NONE } else { count };
             let mut psi = 0.0;
             count += u32::from(wall != grounded);
@@ -193,7 +203,7 @@ impl Constraints {
             unknown,
             known,
             count: count as usize,
-            walls: walls.len(),
+            free_walls: walls.len() - origins.len(),
         })
     }
 }

@@ -76,26 +76,26 @@ pub(crate) fn error_norms(
     let cells: Vec<(Integrals, f64)> = cells.into_iter().collect::<Result<_>>()?;
 
     let total = |which: usize| cells.iter().map(|cell| cell.0[which]).sum::<f64>();
-    let mean = if d.problem.is_enclosed() {
-        total(DIFFERENCE) / total(MEASURE)
-    } else {
-        0.0
-    };
-    let pressure = |of: &Integrals| {
+    let means = d
+        .enclosures
+        .means(|cell| [cells[cell].0[DIFFERENCE], cells[cell].0[MEASURE]]);
+    let pressure = |cell: usize| {
+        let of = &cells[cell].0;
+        let mean = d
+            .enclosures
+            .of(cell)
+            .map_or(0.0, |enclosure| means[enclosure]);
         (of[PRESSURE] - 2.0 * mean * of[DIFFERENCE] + mean * mean * of[MEASURE]).max(0.0)
     };
     let viscosity = d.problem.viscosity;
-    let share = |(of, faces): &(Integrals, f64)| {
-        viscosity * of[GRADIENT] + pressure(of) / viscosity + faces
+    let share = |cell: usize| {
+        let (of, faces) = &cells[cell];
+        viscosity * of[GRADIENT] + pressure(cell) / viscosity + faces
     };
-    let shares: Vec<f64> = cells.iter().map(share).collect();
+    let shares: Vec<f64> = (0..cells.len()).map(share).collect();
     let errors = Errors {
         velocity_l2: total(VELOCITY).sqrt(),
-        pressure_l2: cells
-            .iter()
-            .map(|cell| pressure(&cell.0))
-            .sum::<f64>()
-            .sqrt(),
+        pressure_l2: (0..cells.len()).map(pressure).sum::<f64>().sqrt(),
         dg: shares.iter().sum::<f64>().sqrt(),
     };
     Ok((errors, shares))
@@ -124,8 +124,8 @@ struct Comparison<'a> {
     d: &'a Discretization<'a>,
     exact: &'a Data,
     flow: &'a Field,
-    /// A first guess of the pressures' difference in mean, taken out early to spare digits.
-    offset: f64,
+    /// For each piece of the mesh, a first guess of the pressures' difference in mean, taken out early to spare digits.
+    offsets: Vec<f64>,
     rough: Sampler,
     fine: Sampler,
     faces: SquaredNorm<'a>,
@@ -145,14 +145,16 @@ impl<'a> Comparison<'a> {
             d,
             exact,
             flow,
-            offset: 0.0,
+            offsets: vec![0.0; d.mesh.pieces().count()],
             rough: sampler(degree),
             fine: sampler(degree + 2),
             faces: SquaredNorm::new(d, degree + 2),
         };
-        if d.problem.is_enclosed() {
-            let integrals = comparison.integrate(0, None, &comparison.rough)?;
-            comparison.offset = integrals[DIFFERENCE] / integrals[MEASURE];
+        for (piece, &cell) in d.mesh.pieces().first_cells.iter().enumerate() {
+            if d.enclosures.of(cell).is_some() {
+                let integrals = comparison.integrate(cell, None, &comparison.rough)?;
+                comparison.offsets[piece] = integrals[DIFFERENCE] / integrals[MEASURE];
+            }
         }
         Ok(comparison)
     }
@@ -185,6 +187,7 @@ impl<'a> Comparison<'a> {
         let nodal_gradients = self.nodal_gradients(cell);
         let measure = region.measure();
         let diameter = simplex.diameter();
+        let offset = self.offsets[self.d.mesh.pieces().of(cell)];
 
         let mut sums = [0.0; 6];
         for (point, exact) in self.exact.evaluate::<16>(&points)?.iter().enumerate() {
@@ -197,7 +200,7 @@ impl<'a> Comparison<'a> {
                     *slope -= at_node * weight;
                 }
             }
-            let error = Flow::new(value - Value::W * self.offset, slopes);
+            let error = Flow::new(value - Value::W * offset, slopes);
             let of_error = norm_in_cell(&error, &error);
             let of_exact = norm_in_cell(&exact, &exact);
             let mut terms = [0.0; 6];

@@ -10,11 +10,12 @@ use crate::error::Result;
 use crate::fem::field::{Value, combination};
 use crate::fem::reference::{Reference, tabulate};
 use crate::geometry::Point;
-use crate::linalg::krylov::{dot, largest_eigenvalue};
+use crate::linalg::krylov::largest_eigenvalue;
 use crate::linalg::multifrontal::{Dissection, Factor, Plan, Precision};
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
 use crate::stokes::discretization::{CELLS_A_TASK, CellGeometry, Discretization, FaceKind};
+use crate::stokes::enclosures::ZeroMean;
 use rayon::prelude::*;
 
 pub struct Lubrication<'a> {
@@ -23,8 +24,7 @@ pub struct Lubrication<'a> {
     mobility: Vec<f64>,
     /// The vertices on Γ_N.
     at_outlet: Vec<bool>,
-    /// The integral of each vertex's function over the domain's measure. Empty if there is a Γ_N.
-    mean_weights: Vec<f64>,
+    zero_mean: ZeroMean,
     /// F on one cell.
     embedding: Small,
     plan: Plan,
@@ -57,12 +57,9 @@ impl<'a> Lubrication<'a> {
         let mobility = mobility(d, gram);
         let at_outlet = outlet_vertices(d);
         let mut held = at_outlet.clone();
-        let mut mean_weights = Vec::new();
-        if d.problem.is_enclosed() {
-            // K leaves a constant free. It is fixed where the domain is widest, which costs the fewest digits.
-            let widest = (0..mobility.len()).max_by(|&a, &b| mobility[a].total_cmp(&mobility[b]));
-            held[mesh.vertices(widest.unwrap_or(0))[0] as usize] = true;
-            mean_weights = self::mean_weights(d);
+        // K leaves a constant free. It is fixed where the domain is widest, which costs the fewest digits.
+        for widest in d.enclosures.best_cells(|cell| mobility[cell]) {
+            held[mesh.vertices(widest)[0] as usize] = true;
         }
         let vertices = Lists::build(mesh.cells.len(), |cell, list| {
             list.extend(mesh.vertices(cell))
@@ -80,7 +77,7 @@ impl<'a> Lubrication<'a> {
             d,
             mobility,
             at_outlet,
-            mean_weights,
+            zero_mean: zero_mean(d),
             embedding,
             plan,
             diffusion: HeldFactor { factor, held },
@@ -137,15 +134,9 @@ impl<'a> Lubrication<'a> {
 
     /// K⁻¹ r
     pub fn solve(&self, mut rhs: Vec<f64>) -> Vec<f64> {
-        let total: f64 = rhs.iter().sum();
-        for (rhs, weight) in rhs.iter_mut().zip(&self.mean_weights) {
-            *rhs -= total * weight;
-        }
+        self.zero_mean.balance(&mut rhs);
         let mut z = self.diffusion.solve(&rhs);
-        if !self.mean_weights.is_empty() {
-            let mean = dot(&z, &self.mean_weights);
-            z.iter_mut().for_each(|z| *z -= mean);
-        }
+        self.zero_mean.centre(&mut z);
         z
     }
 
@@ -274,15 +265,14 @@ fn outlet_vertices(d: &Discretization) -> Vec<bool> {
     at_outlet
 }
 
-fn mean_weights(d: &Discretization) -> Vec<f64> {
-    let total = (d.mesh.dim + 1) as f64 * d.volume();
-    let mut weights = vec![0.0; d.mesh.points.len()];
-    for (cell, geometry) in d.cells.iter().enumerate() {
+fn zero_mean(d: &Discretization) -> ZeroMean {
+    let mut integrals = vec![0.0; d.mesh.points.len()];
+    for (cell, _) in d.enclosures.cells() {
         for &vertex in d.mesh.vertices(cell) {
-            weights[vertex as usize] += geometry.volume / total;
+            integrals[vertex as usize] += d.cells[cell].volume / (d.mesh.dim + 1) as f64;
         }
     }
-    weights
+    ZeroMean::new(&d.enclosures, &integrals, |cell| d.mesh.vertices(cell))
 }
 
 /// ∫ κ ∇z·∇w + `mass` ∫ z w over a cell.

@@ -86,9 +86,7 @@ pub(crate) fn solve<'a>(
 
     control.begin_phase(Phase::Estimating.name())?;
     let mut flow = system.trial().embed(&x);
-    if d.problem.is_enclosed() {
-        remove_mean_pressure(d, &mut flow);
-    }
+    remove_mean_pressure(d, &mut flow);
     Ok(Solved {
         system,
         load,
@@ -113,13 +111,14 @@ pub(super) fn solve_for(
 }
 
 fn remove_mean_pressure(d: &Discretization, flow: &mut [Value]) {
-    let mut integral = 0.0;
-    for (values, cell) in flow.chunks(d.reference.len()).zip(&d.cells) {
-        let nodes = values.iter().zip(&d.reference.means);
-        integral += cell.volume * nodes.map(|(value, mean)| value.w * mean).sum::<f64>();
-    }
-    let mean = integral / d.volume();
-    for value in flow {
-        value.w -= mean;
+    let means = d.enclosures.means(|cell| {
+        let nodes = d.on(cell, flow).iter().zip(&d.reference.means);
+        let mean: f64 = nodes.map(|(value, weight)| value.w * weight).sum();
+        [d.cells[cell].volume * mean, d.cells[cell].volume]
+    });
+    for (cell, enclosure) in d.enclosures.cells() {
+        for value in &mut flow[cell * d.reference.len()..][..d.reference.len()] {
+            value.w -= means[enclosure];
+        }
     }
 }

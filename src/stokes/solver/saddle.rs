@@ -8,7 +8,7 @@
 //! lists every trial unknown of the cells that it reaches. So a trial function is eliminated after
 //! all test functions on its support, and no pivot is zero.
 
-use super::stokes_factor::pinned_cell;
+use super::stokes_factor::pinned_cells;
 use super::stokes_matrix::{Stabilization, StokesMatrix};
 use crate::control::{Control, reserve_memory};
 use crate::error::Result;
@@ -49,6 +49,7 @@ fn broken<'a>(d: &Discretization<'a>) -> Discretization<'a> {
             ..d.method
         },
         cells: d.cells.clone(),
+        enclosures: d.enclosures.clone(),
         ..*d
     }
 }
@@ -109,12 +110,12 @@ impl<'a> SaddleMatrix<'a> {
         let stokes = StokesMatrix::new(&broken, &self.test, rank, Stabilization::default());
         let gram = GramMatrix { d: self.d, rank };
         let gram_nodes = gram.unknowns();
-        let pinned = pinned_cell(self.d);
+        let pinned = pinned_cells(self.d);
         let of_cell = |cell: usize, matrix: &mut Small| {
             matrix.reset(self.unknowns[cell].len());
             self.add_norm(&gram, &gram_nodes[cell], cell, matrix);
             self.add_stokes(&stokes, cell, matrix);
-            self.regularize(cell, pinned == Some(cell), matrix);
+            self.regularize(cell, pinned.binary_search(&cell).is_ok(), matrix);
         };
         let factor = Factor::new(&self.plan.fronts, &of_cell, Precision::Double, control, 0.0)?;
         Ok(SaddleFactor {

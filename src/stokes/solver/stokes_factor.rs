@@ -47,13 +47,11 @@ impl StokesFactor {
     }
 }
 
-/// The cell in which one pressure is held, if the boundary leaves its constant free: the largest.
-pub(super) fn pinned_cell(d: &Discretization) -> Option<usize> {
+/// The largest cell of each enclosure. One pressure is held there, since the boundary leaves its constant free.
+pub(super) fn pinned_cells(d: &Discretization) -> Vec<usize> {
     // Rounding makes cells that are equal but for round-off tie, in any unit of length.
-    let size = |&cell: &usize| (d.cells[cell].volume as f32).to_bits();
-    (0..d.cells.len())
-        .max_by_key(size)
-        .filter(|_| d.problem.is_enclosed())
+    d.enclosures
+        .best_cells(|cell| f64::from(d.cells[cell].volume as f32))
 }
 
 /// For plain Galerkin, the term that defines the method. Otherwise a stand-in for what the
@@ -83,7 +81,7 @@ fn stabilization(d: &Discretization) -> Stabilization {
     };
     let gradients = OF_GRADIENTS[order - 1] / (order as f64).powi(4) / stiffness;
     let pinned = Stabilization {
-        pinned: pinned_cell(d),
+        pinned: pinned_cells(d),
         ..Default::default()
     };
     if element.is_discontinuous() {

@@ -10,7 +10,7 @@ use crate::stokes::trial::Trial;
 use glam::DMat3;
 
 /// What is subtracted from the pressure block of EᵀN to make it quasi-definite.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Stabilization {
     /// Times h² (∇p, ∇q), with h and ∇ taken as if the cell were regular. On bisected tetrahedra
     /// this needs a third of the iterations that the longest edge and the true gradient do.
@@ -21,8 +21,8 @@ pub struct Stabilization {
     pub with_s: bool,
     /// Times (p, q).
     pub mass: f64,
-    /// A cell in which one pressure is held, which removes the constant from the null space.
-    pub pinned: Option<usize>,
+    /// The cells, in rising order, in which one pressure is held. That removes the constants from the null space.
+    pub pinned: Vec<usize>,
 }
 
 pub struct StokesMatrix<'a> {
@@ -176,7 +176,9 @@ impl<'a> StokesMatrix<'a> {
         let geometry = &self.d.cells[cell];
         let first = self.velocities_in_cell();
         let Stabilization {
-            gradients, pinned, ..
+            gradients,
+            ref pinned,
+            ..
         } = self.stabilization;
         if geometry.flat && gradients > 0.0 {
             let reach = reach_in_flat_cell(&self.d.mesh.simplex(cell)) * self.d.length.powi(-2);
@@ -190,7 +192,7 @@ impl<'a> StokesMatrix<'a> {
         } else {
             matrix.add_block(first, first, -geometry.volume, &self.damping);
         }
-        if pinned == Some(cell) {
+        if pinned.binary_search(&cell).is_ok() {
             matrix[(first, first)] -= geometry.volume;
         }
     }

@@ -2,6 +2,7 @@ mod accuracy;
 mod forms;
 mod narrow;
 mod physics;
+mod pieces;
 mod solvers;
 
 use crate::Case;
