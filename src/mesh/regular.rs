@@ -46,7 +46,7 @@ impl Mesh {
                     .find_map(|(_, patch)| self.boundaries.patches.get(patch)?.curve);
                 on_curves.extend(curve.map(|curve| (middle, curve)));
             }
-            for sites in self.pieces(parent) {
+            for sites in self.children(parent) {
                 let mut vertices = sites.map(|[i, j]| vertex_at[i][j]);
                 vertices[self.dim + 1..].fill(NONE);
                 children.push(Child {
@@ -72,7 +72,7 @@ impl Mesh {
     }
 
     /// A half-size copy of the cell at each corner, and what is left between them.
-    fn pieces(&self, cell: usize) -> Vec<[Site; 4]> {
+    fn children(&self, cell: usize) -> Vec<[Site; 4]> {
         let at_corner = |corner| [0, 1, 2, 3].map(|other| [corner, other]);
         let mut pieces: Vec<[Site; 4]> = (0..=self.dim).map(at_corner).collect();
         if self.dim == 2 {
