@@ -7,6 +7,7 @@ mod level;
 pub(crate) mod marking;
 mod run;
 mod settings;
+pub(crate) mod slope;
 
 pub(crate) use level::{Ending, Measure};
 pub use level::{Level, Sample};

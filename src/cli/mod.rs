@@ -1,9 +1,11 @@
 //! Arguments and terminal output.
 
 mod arguments;
+mod checkpoints;
 #[cfg(feature = "window")]
 mod render;
 mod request;
+mod signals;
 mod solve;
 mod study;
 mod table;

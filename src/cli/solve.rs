@@ -1,6 +1,8 @@
 //! `stokescope solve`
 
+use super::checkpoints::Checkpoints;
 use super::request::Request;
+use super::table::Table;
 use super::{table, terminal};
 use crate::adapt::doubts::Milestone;
 use crate::adapt::{Ending, Level};
@@ -19,7 +21,7 @@ pub(super) fn solve(request: &Request) -> Result<()> {
     let probes = request.probes()?;
     let json = choice(request.get("json").unwrap_or("false"), &TRUTH)?;
     let save = request.get("save").map(Path::new);
-    let run = opened.run(&settings)?;
+    let run = terminal::watch(opened.run(&settings)?);
     if let Some(stored) = opened
         .levels
         .last()
@@ -51,23 +53,23 @@ pub(super) fn solve(request: &Request) -> Result<()> {
     }
 
     let mut kept: Vec<Arc<Level>> = Vec::new();
+    let writes_files = save.is_some() || results.is_some();
+    let mut checkpoints = Checkpoints::default();
+    let mut table = Table::default();
     let mut read = true;
     let mut milestones = Vec::new();
     let report_all = || -> Result<()> {
-        for level in opened
-            .levels
-            .iter()
-            .cloned()
-            .map(Ok)
-            .chain(terminal::watch(run))
-        {
+        for level in opened.levels.iter().cloned().map(Ok).chain(run) {
             let level = level?;
-            let before = kept.last().cloned();
             if save.is_none() {
                 kept.clear();
             }
             kept.push(level.clone());
             milestones.push(Milestone::of(&level));
+            // A stored run is not replaced by a part of itself.
+            if let Some(path) = save.filter(|_| kept.len() > opened.levels.len()) {
+                checkpoints.offer(kept.len(), || saved::write(path, &opened.case, &kept));
+            }
             let record = report::record(&level, &probes);
             if let Some(results) = &mut results {
                 results.add(&level, record.clone())?;
@@ -75,10 +77,10 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             let line = if json {
                 format!("{}\n", serde_json::Value::from(record))
             } else {
-                table::row(before.as_deref(), &level, &probes)
+                table.row(&level, &probes)
             };
-            read = terminal::print(&line)?;
-            if !read {
+            read = read && terminal::print(&line)?;
+            if !read && !writes_files {
                 break;
             }
         }
@@ -92,7 +94,7 @@ pub(super) fn solve(request: &Request) -> Result<()> {
         } else {
             &kept
         };
-        saved::write(path, &opened.case, levels)?;
+        checkpoints.finish(levels.len(), || saved::write(path, &opened.case, levels))?;
         if outcome.is_err() {
             terminal::tell(
                 "note",
@@ -104,8 +106,8 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             );
         }
     }
-    if let Some(last) = kept.last().filter(|_| read) {
-        if !json {
+    if let Some(last) = kept.last().filter(|_| read || writes_files) {
+        if read && !json {
             terminal::print(&table::boundaries(last))?;
         }
         terminal::tell_doubts(last, &opened.case.problem, &milestones);

@@ -1,7 +1,9 @@
 //! `stokescope study`
 
+use super::checkpoints::Checkpoints;
 use super::request::Request;
-use super::{arguments, table, terminal};
+use super::table::Table;
+use super::{arguments, terminal};
 use crate::adapt::doubts::Milestone;
 use crate::adapt::{Level, Measure, Settings};
 use crate::case::options::{Options, norm_name};
@@ -11,11 +13,12 @@ use crate::io::report::{self, Record};
 use crate::io::svg;
 use clap::ArgMatches;
 use serde_json::json;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 const LISTS: [&str; 5] = ["element", "refine", "theta", "beta", "norm"];
 const MAX_RUNS: usize = 200;
+const TABLE: &str = "study.csv";
 
 pub(super) fn study(matches: &ArgMatches) -> Result<()> {
     let request = Request::with(
@@ -32,23 +35,40 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
         settings.check(case.mesh.dim)?;
     }
     files::make_folder(folder)?;
-    files::check_writable(&folder.join("study.csv"))?;
+    files::check_writable(&folder.join(TABLE))?;
+    for norm in Measure::ALL {
+        files::check_writable(&plot_file(folder, norm))?;
+    }
+    let save = |records: &[Vec<Record>]| {
+        files::write(&folder.join(TABLE), &report::csv(&records.concat()))?;
+        Measure::ALL
+            .into_iter()
+            .try_for_each(|norm| plot(folder, &case.title, case.mesh.dim, norm, &runs, records))
+    };
+    let count = |records: &[Vec<Record>]| records.iter().map(Vec::len).sum();
 
     let mut records = vec![Vec::new(); runs.len()];
+    let mut checkpoints = Checkpoints::default();
     let mut outcome = Ok(());
-    for (settings, records) in runs.iter().zip(&mut records) {
-        terminal::print(&format!("\n{}\n", settings.label()))?;
-        let mut before: Option<Arc<Level>> = None;
+    for (run, settings) in runs.iter().enumerate() {
+        let mut last: Option<Arc<Level>> = None;
         let mut milestones = Vec::new();
-        let ran: Result<()> = terminal::watch(case.start(settings)?).try_for_each(|level| {
-            let level = level?;
-            terminal::print(&table::row(before.as_deref(), &level, &probes))?;
-            records.push(record(before.as_deref(), &level, &probes));
-            milestones.push(Milestone::of(&level));
-            before = Some(level);
+        let mut report_all = || -> Result<()> {
+            terminal::print(&format!("\n{}\n", settings.label()))?;
+            let mut table = Table::default();
+            for level in terminal::watch(case.start(settings)?) {
+                let level = level?;
+                let row = table.row(&level, &probes);
+                records[run].push(record(&level, table.orders(), &probes));
+                checkpoints.offer(count(&records), || save(&records));
+                milestones.push(Milestone::of(&level));
+                last = Some(level);
+                terminal::print(&row)?;
+            }
             Ok(())
-        });
-        if let Some(last) = &before {
+        };
+        let ran = report_all();
+        if let Some(last) = &last {
             terminal::tell_doubts(last, &case.problem, &milestones);
         }
         // One run that fails does not cost the others.
@@ -64,12 +84,7 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
             }
         }
     }
-    if records.iter().any(|records| !records.is_empty()) {
-        files::write(&folder.join("study.csv"), &report::csv(&records.concat()))?;
-        for norm in Measure::ALL {
-            plot(folder, &case.title, case.mesh.dim, norm, &runs, &records)?;
-        }
-    }
+    checkpoints.finish(count(&records), || save(&records))?;
     outcome
 }
 
@@ -98,7 +113,7 @@ fn combinations(matches: &ArgMatches, base: &Settings) -> Result<Vec<Settings>> 
     Ok(runs)
 }
 
-fn record(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> Record {
+fn record(level: &Level, orders: [Option<f64>; 4], probes: &[Vec<f64>]) -> Record {
     let settings = &level.settings;
     let adaptive = level.settings.is_adaptive();
     let run = [
@@ -112,21 +127,18 @@ fn record(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> Record 
         .map(|(key, value)| (key.to_owned(), value))
         .collect();
     record.extend(report::record(level, probes));
-    let order = |norm: Measure| {
-        (
-            format!("order_{}", norm.key()),
-            json!(before.and_then(|before| table::order(norm, before, level))),
-        )
-    };
-    record.extend(
-        Measure::ALL
-            .into_iter()
-            .filter(|norm| norm.of(level).is_some())
-            .map(order),
-    );
+    for (norm, order) in Measure::ALL.into_iter().zip(orders) {
+        if norm.of(level).is_some() {
+            record.insert(format!("order_{}", norm.key()), json!(order));
+        }
+    }
     // The column `norm` has the one in use, which does not tell `auto` from what it chose.
     record.insert("norm_option".into(), json!(norm_name(settings.norm)));
     record
+}
+
+fn plot_file(folder: &Path, norm: Measure) -> PathBuf {
+    folder.join(format!("{}.svg", norm.key()))
 }
 
 fn plot(
@@ -173,7 +185,7 @@ fn plot(
         return Ok(());
     }
     files::write(
-        &folder.join(format!("{}.svg", norm.key())),
+        &plot_file(folder, norm),
         &svg::Plot {
             title,
             x_label,

@@ -1,26 +1,66 @@
 //! The table of levels that people read.
 
-use crate::adapt::{Level, Measure};
+use crate::adapt::{Level, Measure, slope};
 use crate::digits::short;
 use crate::files::text::printable;
 
-/// The observed order in h. An adaptive mesh has no one h, so n^(−1/d) stands for it.
-pub(super) fn order(norm: Measure, before: &Level, level: &Level) -> Option<f64> {
-    let growth =
-        (level.trial_dofs() as f64 / before.trial_dofs() as f64).ln() / level.mesh.dim as f64;
-    let order = (norm.of(before)? / norm.of(level)?).ln()
-        / if level.settings.is_adaptive() {
-            growth
-        } else {
-            2f64.ln()
-        };
-    (order.is_finite() && !(level.solution.exact && level.estimator().is_some())).then_some(order)
+/// What the next row needs to know of those before it.
+#[derive(Default)]
+pub(super) struct Table {
+    headings: String,
+    /// Of the settings. An order is fitted only over levels that share it.
+    label: String,
+    /// For each of [`Measure::ALL`], its values against the abscissa of the fit.
+    curves: [Vec<[f64; 2]>; 4],
+    orders: [Option<f64>; 4],
+}
+
+impl Table {
+    /// The next level's row, under the headings if they are new.
+    pub fn row(&mut self, level: &Level, probes: &[Vec<f64>]) -> String {
+        self.fit_orders(level);
+        let (headings, texts): (Vec<String>, Vec<String>) = columns(level, self.orders, probes)
+            .into_iter()
+            .map(|(heading, width, text)| (format!("{heading:>width$}"), format!("{text:>width$}")))
+            .unzip();
+        let [headings, row] = [headings, texts].map(|cells| cells.join(" ") + "\n");
+        if headings == self.headings {
+            return row;
+        }
+        self.headings.clone_from(&headings);
+        headings + &row
+    }
+
+    /// The observed orders in h at the last row, for each of [`Measure::ALL`].
+    pub fn orders(&self) -> [Option<f64>; 4] {
+        self.orders
+    }
+
+    fn fit_orders(&mut self, level: &Level) {
+        if self.label != level.settings.label() {
+            self.label = level.settings.label();
+            self.curves = Default::default();
+        }
+        let exact = level.solution.exact && level.estimator().is_some();
+        self.orders = std::array::from_fn(|i| {
+            let curve = &mut self.curves[i];
+            // The abscissa is h to some power. A uniform step halves h.
+            // An adaptive mesh has no one h, so n^(−1/d) stands for it.
+            let (abscissa, power) = if level.settings.is_adaptive() {
+                (level.trial_dofs() as f64, -(level.mesh.dim as f64))
+            } else {
+                (curve.last().map_or(1.0, |point| point[0] / 2.0), 1.0)
+            };
+            curve.push([abscissa, Measure::ALL[i].of(level)?]);
+            Some(power * slope::observed(curve)?).filter(|_| !exact)
+        });
+    }
 }
 
 /// Each column's heading, width and text.
 fn columns(
-    before: Option<&Level>,
     level: &Level,
+    orders: [Option<f64>; 4],
     probes: &[Vec<f64>],
 ) -> Vec<(String, usize, String)> {
     let mut columns = vec![
@@ -35,15 +75,10 @@ fn columns(
             .marked()
             .map(|marked| ("marked".into(), 7, marked.len().to_string())),
     );
-    for (norm, heading) in
-        Measure::ALL
-            .into_iter()
-            .zip(["estimator", "error_dg", "error_u_l2", "error_p_l2"])
-    {
+    let headings = ["estimator", "error_dg", "error_u_l2", "error_p_l2"];
+    for ((norm, heading), order) in Measure::ALL.into_iter().zip(headings).zip(orders) {
         if let Some(value) = norm.of(level) {
-            let order = before
-                .and_then(|before| order(norm, before, level))
-                .map_or("-".into(), |order| format!("{order:.2}"));
+            let order = order.map_or("-".into(), |order| format!("{order:.2}"));
             columns.extend([
                 (heading.into(), 11, format!("{value:.4e}")),
                 ("order".into(), 6, order),
@@ -63,31 +98,6 @@ fn columns(
         }
     }
     columns
-}
-
-/// A level's row, under the headings if they are new.
-pub(super) fn row(before: Option<&Level>, level: &Level, probes: &[Vec<f64>]) -> String {
-    let columns = columns(before, level, probes);
-    let line = |cells: Vec<String>| cells.join(" ") + "\n";
-    let headings = line(
-        columns
-            .iter()
-            .map(|(heading, width, _)| format!("{heading:>width$}"))
-            .collect(),
-    );
-    let same_columns = before.is_some_and(|before| {
-        self::columns(None, before, &[]).len() == self::columns(None, level, &[]).len()
-    });
-    (if same_columns {
-        String::new()
-    } else {
-        headings
-    }) + &line(
-        columns
-            .iter()
-            .map(|(_, width, text)| format!("{text:>width$}"))
-            .collect(),
-    )
 }
 
 /// The force on each named boundary and the flux through it.

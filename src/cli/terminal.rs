@@ -1,14 +1,15 @@
-//! Standard output and error, the progress line, and Ctrl-C.
+//! Standard output and error, and the progress line.
+
+pub(super) use super::signals::interruptible;
 
 use crate::adapt::doubts::{self, Milestone};
 use crate::adapt::{Level, Run};
-use crate::control::Control;
 use crate::error::{Fault, Result};
 use crate::files::text::printable;
 use crate::stokes::Problem;
 use std::io::Write;
+use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 /// With no terminal, progress is first logged after this many seconds.
@@ -43,25 +44,7 @@ pub(super) fn tell_doubts(last: &Level, problem: &Problem, run: &[Milestone]) {
     }
 }
 
-/// Ctrl-C cancels it. A second press ends the program at once.
-static INTERRUPT: LazyLock<Arc<Control>> = LazyLock::new(|| {
-    // Without a handler Ctrl-C still ends the program, only without saving.
-    _ = ctrlc::set_handler(|| {
-        if INTERRUPT.is_cancelled() {
-            std::process::exit(1)
-        } else {
-            INTERRUPT.cancel()
-        }
-    });
-    Arc::default()
-});
-
-/// A control that Ctrl-C cancels.
-pub(super) fn interruptible() -> Arc<Control> {
-    INTERRUPT.clone()
-}
-
-/// The levels of a run, with a progress line while one takes long, and stopped by Ctrl-C.
+/// The levels of a run, with a progress line while one takes long, and stopped by a signal.
 pub(super) fn watch(run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
     let control = interruptible();
     let mut run = run.controlled_by(interruptible()).levels();
@@ -69,7 +52,8 @@ pub(super) fn watch(run: Run) -> impl Iterator<Item = Result<Arc<Level>>> {
         let (done, waiting) = channel::<()>();
         std::thread::scope(|scope| {
             let control = &control;
-            scope.spawn(move || {
+            // Without this thread the level is still solved.
+            _ = std::thread::Builder::new().spawn_scoped(scope, move || {
                 let started = Instant::now();
                 let line = indicatif::ProgressBar::no_length();
                 line.set_style(

@@ -1,14 +1,20 @@
 //! Reading files within limits, and writing them whole or not at all.
 
+mod replace;
 pub(crate) mod text;
 
+pub(crate) use replace::{exit_at_once, folder_of};
+
+use crate::control::reserve_memory;
 use crate::error::{Fault, Result, refuse};
 use std::fs::File;
-use std::io::{BufRead, BufReader, BufWriter, Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 /// In bytes.
 const MEGABYTE: u64 = 1_000_000;
+/// The memory that reading takes, in sizes of the file: its bytes, and what they are parsed to.
+const COPIES: f64 = 4.0;
 /// Enough to tell a file's format.
 const HEAD_BYTES: u64 = 64;
 /// Enough for the counts that open a section of a mesh file.
@@ -34,6 +40,8 @@ pub(crate) fn read(path: &Path, limit_in_megabytes: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let size = file.metadata().map_or(0, |metadata| metadata.len());
     if size <= limit {
+        reserve_memory(COPIES * size as f64, None).map_err(|fault| fault.at(path.display()))?;
+        bytes.reserve_exact(size as usize);
         // Pipes and devices state no size.
         file.take(limit + 1)
             .read_to_end(&mut bytes)
@@ -97,35 +105,9 @@ pub(crate) fn make_folder(path: &Path) -> Result<()> {
     std::fs::create_dir_all(path).map_err(|error| cannot_write(path, &error))
 }
 
-pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
-}
-
-/// A hidden file beside the target, and the target with links followed.
-fn temporary(path: &Path) -> std::io::Result<(tempfile::NamedTempFile, PathBuf)> {
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let earlier = target.metadata().ok();
-    if earlier.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return Err(std::io::Error::other(
-            "something other than a file has this name",
-        ));
-    }
-    let file = tempfile::Builder::new()
-        .prefix(".stokescope-")
-        .make_in(folder_of(&target), |path| File::create_new(path))?;
-    if let Some(earlier) = earlier {
-        file.as_file().set_permissions(earlier.permissions())?;
-    }
-    Ok((file, target))
-}
-
 /// Finds out before long work whether its result will have a place.
 pub(crate) fn check_writable(path: &Path) -> Result<()> {
-    temporary(path)
-        .map(drop)
-        .map_err(|error| cannot_write(path, &error))
+    replace::check(path).map_err(|error| cannot_write(path, &error))
 }
 
 /// Replaces the file only once all of the new one is on the disk.
@@ -133,15 +115,7 @@ pub(crate) fn write_with(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
 ) -> Result<()> {
-    let attempt = || {
-        let (file, target) = temporary(path)?;
-        let mut writer = BufWriter::new(file.as_file());
-        fill(&mut writer)?;
-        writer.into_inner()?.sync_all()?;
-        file.persist(target)?;
-        Ok(())
-    };
-    attempt().map_err(|error: std::io::Error| cannot_write(path, &error))
+    replace::write(path, fill).map_err(|error| cannot_write(path, &error))
 }
 
 pub(crate) fn write(path: &Path, text: &str) -> Result<()> {

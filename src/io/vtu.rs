@@ -25,7 +25,9 @@ pub(crate) struct Results {
 impl Results {
     pub fn create(folder: &Path) -> Result<Self> {
         files::make_folder(folder)?;
-        files::check_writable(&folder.join("run.pvd"))?;
+        for file in ["run.pvd", "convergence.csv", &name(0)] {
+            files::check_writable(&folder.join(file))?;
+        }
         Ok(Self {
             folder: folder.to_owned(),
             records: Vec::new(),

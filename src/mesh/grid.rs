@@ -1,12 +1,15 @@
 //! Meshes of rectangles and boxes.
 
 use super::{Boundaries, MAX_CELLS, Mesh, NONE};
+use crate::control::reserve_memory;
 use crate::digits::short;
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point};
 
 /// Keeps round-off from deciding a count that lies half way between two.
 const TIE: f64 = 1e-6;
+/// The memory that meshing takes.
+const BYTES_A_CELL: f64 = 200.0;
 
 /// The names of the sides at the low and the high end of each axis.
 pub(crate) fn side_names(dim: usize) -> &'static [[&'static str; 2]] {
@@ -16,14 +19,17 @@ pub(crate) fn side_names(dim: usize) -> &'static [[&'static str; 2]] {
     }
 }
 
-/// Refuses a `size` that would give too many cells.
-pub(super) fn check_cell_count(cells: f64, size: f64) -> Result<()> {
+/// Refuses a `size` that would give too many cells, or more than there is memory to make.
+pub(super) fn check_cell_count(cells: f64, size: f64, bytes_a_cell: f64) -> Result<()> {
+    let outcome = format!(
+        "a size of {} gives about {} cells",
+        short(size, 3),
+        short(cells, 2)
+    );
     if cells > MAX_CELLS as f64 {
-        let size = short(size, 3);
-        let cells = short(cells, 2);
-        refuse!("a size of {size} gives about {cells} cells; the limit for level 0 is {MAX_CELLS}");
+        refuse!("{outcome}; the limit for level 0 is {MAX_CELLS}");
     }
-    Ok(())
+    reserve_memory(cells * bytes_a_cell, None).map_err(|fault| fault.at(outcome))
 }
 
 /// Cuts a grid of boxes into simplices, mirrored about the middle so that diagonals run into the corners.
@@ -55,7 +61,11 @@ pub(crate) fn grid(dim: usize, bounds: Bounds, size: Option<f64>) -> Result<Mesh
         .iter()
         .map(|side| (side / size + TIE).round().max(1.0))
         .collect();
-    check_cell_count(counts.iter().product::<f64>() * orders.len() as f64, size)?;
+    check_cell_count(
+        counts.iter().product::<f64>() * orders.len() as f64,
+        size,
+        BYTES_A_CELL,
+    )?;
     let n: [usize; 3] =
         std::array::from_fn(|axis| counts.get(axis).map_or(0, |&count| count as usize));
     let strides = [1, n[0] + 1, (n[0] + 1) * (n[1] + 1)];

@@ -2,6 +2,7 @@
 
 use super::boxes::BoxTree;
 use super::tag::{NONE, Tag};
+use crate::control::reserve_memory;
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Circle, MAGNITUDES, Point, Simplex, describe, edges};
 use crate::linalg::multifrontal::find;
@@ -127,6 +128,10 @@ impl Mesh {
         boundaries: Arc<Boundaries>,
         patch_of: impl Fn(usize, u32) -> u32,
     ) -> Result<Self> {
+        reserve_memory(
+            (tags.len() * (size_of::<Cell>() + size_of::<[u32; 8]>())) as f64,
+            None,
+        )?;
         let cell = |tag: Tag| {
             let mut vertices = tag.vertices;
             vertices.sort_unstable();

@@ -20,6 +20,8 @@ const MOST_ACROSS: f64 = 300.0;
 const CELLS_A_SQUARE: f64 = 2.6;
 /// The further triangles to expect at each segment of the boundary.
 const CELLS_A_SEGMENT: f64 = 3.0;
+/// The memory that meshing takes.
+const BYTES_A_CELL: f64 = 450.0;
 /// Refinement stops at this fraction of the shortest segment.
 const FINEST_OF_SEGMENT: f64 = 0.05;
 /// Or at this fraction of the given size, if that is less.
@@ -93,6 +95,7 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
         CELLS_A_SQUARE * area / size.powi(2)
             + CELLS_A_SEGMENT * sides().map(|side| side.segments(size)).sum::<f64>(),
         size,
+        BYTES_A_CELL,
     )?;
     let divide = |side| {
         let count = Side::segments(side, size);

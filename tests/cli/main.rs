@@ -1,6 +1,9 @@
 //! The program as users and scripts run it.
 
 mod commands;
+#[cfg(unix)]
+mod keeping;
+mod orders;
 mod reference;
 
 use serde_json::Value;

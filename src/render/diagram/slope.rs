@@ -5,23 +5,7 @@ use crate::digits::short;
 use crate::render::theme::Palette;
 use egui::{Align2, FontId, Painter, Pos2, Shape, Stroke, Vec2, pos2, vec2};
 
-/// By least squares, over the last half decade of the abscissa, and at least the last step.
-pub(super) fn observed(points: &[[f64; 2]]) -> Option<f64> {
-    const DECADES: f64 = 0.5;
-    let logarithms: Vec<[f64; 2]> = points.iter().map(|point| point.map(f64::log10)).collect();
-    let last = logarithms.last()?[0];
-    let first_recent = logarithms.partition_point(|point| (point[0] - last).abs() > DECADES);
-    let recent = &logarithms[first_recent.min(points.len().checked_sub(2)?)..];
-    let mean = [0, 1]
-        .map(|axis| recent.iter().map(|point| point[axis]).sum::<f64>() / recent.len() as f64);
-    let moment = |axis: usize| -> f64 {
-        recent
-            .iter()
-            .map(|point| (point[0] - mean[0]) * (point[axis] - mean[axis]))
-            .sum()
-    };
-    Some(moment(1) / moment(0)).filter(|slope| slope.is_finite())
-}
+pub(super) use crate::adapt::slope::observed;
 
 /// Room for the triangle's labels, in heights of the type.
 const MARGIN: Vec2 = vec2(2.4, 2.6);

@@ -1,0 +1,168 @@
+//! How much memory is left: in the machine, in the process's control group, and under `ulimit`.
+
+use crate::error::{Fault, Result};
+use sysinfo::{CGroupLimits, ProcessRefreshKind, ProcessesToUpdate, System};
+
+/// The fraction of the free memory that a run may take.
+const USABLE: f64 = 0.9;
+/// The fraction of new address space that holds data. The rest is gaps, and lists' room to grow.
+const FILLED: f64 = 0.7;
+/// The allocator takes address space in segments of this many bytes, and each thread has its own.
+const SEGMENT: f64 = (32 << 20) as f64;
+/// A thread's bytes of stack. Factorizations recurse down the tree of fronts.
+pub(super) const STACK: usize = 16 << 20;
+
+/// Fails unless `bytes` more fit in the free memory, and in the user's `limit` if there is one.
+pub(crate) fn reserve_memory(bytes: f64, limit: Option<f64>) -> Result<()> {
+    const NOT_WORTH_ASKING: f64 = 16e6;
+    const TRIFLE: f64 = 1e5;
+    let free = (bytes >= NOT_WORTH_ASKING).then(|| USABLE * free_memory());
+    // Aligning one more segment takes the space of two.
+    let mappable = (bytes >= TRIFLE)
+        .then(address_space)
+        .flatten()
+        .map(|space| FILLED * (space - 2.0 * SEGMENT).max(0.0));
+    let rooms = [
+        (limit, "allowed"),
+        (free, "free"),
+        (mappable, "left under ulimit"),
+    ];
+    let tightest = rooms
+        .into_iter()
+        .filter_map(|(room, which)| Some((room?, which)))
+        .min_by(|a, b| a.0.total_cmp(&b.0));
+    match tightest {
+        Some((room, which)) if bytes > room => Err(Fault::failure(format!(
+            "not enough memory: it needs about {} and {} is {which}. Choose a lower order or fewer unknowns",
+            size(bytes),
+            size(room)
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// The threads to start, or None for all cores. Under `ulimit` the default leaves most space to the work.
+pub(super) fn threads_that_fit(wanted: Option<usize>) -> Result<Option<usize>> {
+    const A_THREAD: f64 = STACK as f64 + SEGMENT;
+    const DEFAULT_FRACTION: f64 = 0.2;
+    /// For the threads that show progress and wait for signals, and for aligning a segment.
+    const BESIDES: f64 = 3.0 * SEGMENT;
+    let Some(space) = address_space() else {
+        return Ok(wanted);
+    };
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let default = ((DEFAULT_FRACTION * space / A_THREAD) as usize).clamp(1, cores);
+    let threads = wanted.unwrap_or(default);
+    let bytes = threads as f64 * A_THREAD + BESIDES;
+    if bytes > space {
+        let fewer = if threads > 1 {
+            ", or use fewer threads"
+        } else {
+            ""
+        };
+        return Err(Fault::failure(format!(
+            "not enough memory: starting needs about {} and {} is left under ulimit. Raise the limit{fewer}",
+            size(bytes),
+            size(space)
+        )));
+    }
+    Ok(Some(threads))
+}
+
+fn size(bytes: f64) -> String {
+    match bytes {
+        ..1e7 => format!("{:.1} MB", bytes / 1e6),
+        ..1e9 => format!("{:.0} MB", bytes / 1e6),
+        _ => format!("{:.1} GB", bytes / 1e9),
+    }
+}
+
+fn free_memory() -> f64 {
+    let mut system = System::new();
+    system.refresh_memory();
+    // On macOS, "available" counts the pages that other programs are using.
+    let machine = if cfg!(target_os = "macos") {
+        system.total_memory().saturating_sub(system.used_memory())
+    } else {
+        system.available_memory()
+    };
+    // A container limits the root group. Slurm and systemd limit a group further down.
+    let groups = [system.cgroup_limits(), own_group(&mut system)];
+    least_room(machine, groups.into_iter().flatten())
+}
+
+fn own_group(system: &mut System) -> Option<CGroupLimits> {
+    let pid = sysinfo::get_current_pid().ok()?;
+    let nothing = ProcessRefreshKind::nothing().without_tasks();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, nothing);
+    system.process(pid)?.cgroup_limits()
+}
+
+/// `machine` is 0 on a system that does not tell.
+fn least_room(machine: u64, groups: impl Iterator<Item = CGroupLimits>) -> f64 {
+    // A group's own figure for free memory counts the file cache as used.
+    groups
+        .map(|group| group.total_memory.saturating_sub(group.rss))
+        .chain((machine > 0).then_some(machine))
+        .min()
+        .map_or(f64::INFINITY, |bytes| bytes as f64)
+}
+
+/// What `ulimit -v` and `ulimit -d` leave, if one is set and the system publishes it.
+fn address_space() -> Option<f64> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    space_left(&limits, &status)
+}
+
+fn space_left(limits: &str, status: &str) -> Option<f64> {
+    /// The unit of the status.
+    const KIBIBYTE: f64 = 1024.0;
+    let number = |text: &str, key: &str| -> Option<f64> {
+        let rest = text.lines().find_map(|line| line.strip_prefix(key))?;
+        rest.split_whitespace().next()?.parse().ok()
+    };
+    // These limits count all that is mapped, whether it is resident or not.
+    [
+        ("Max address space", "VmSize:"),
+        ("Max data size", "VmData:"),
+    ]
+    .into_iter()
+    .filter_map(|(limit, used)| Some(number(limits, limit)? - KIBIBYTE * number(status, used)?))
+    .reduce(f64::min)
+    .map(|space| space.max(0.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_ulimit_is_set_against_what_it_counts() {
+        let status = "VmSize:\t 700 kB\nVmRSS:\t 10 kB\nVmData:\t 300 kB\n";
+        let left = |data: &str, space: &str| {
+            let limits = format!(
+                "Max data size  {data}  unlimited  bytes\nMax address space  {space}  unlimited  bytes\n"
+            );
+            space_left(&limits, status)
+        };
+        assert_eq!(left("unlimited", "unlimited"), None);
+        assert_eq!(left("unlimited", "1024000"), Some(300.0 * 1024.0));
+        assert_eq!(left("409600", "1024000"), Some(100.0 * 1024.0));
+        assert_eq!(left("1024", "unlimited"), Some(0.0));
+    }
+
+    #[test]
+    fn the_tightest_group_counts_and_its_file_cache_is_free() {
+        let group = |total_memory, rss| CGroupLimits {
+            total_memory,
+            rss,
+            free_memory: 0,
+            free_swap: 0,
+        };
+        let groups = || [group(8000, 1000), group(500, 100)].into_iter();
+        assert_eq!(least_room(6000, groups()), 400.0);
+        assert_eq!(least_room(300, groups()), 300.0);
+        assert_eq!(least_room(0, groups().take(0)), f64::INFINITY);
+    }
+}
