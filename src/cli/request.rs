@@ -4,6 +4,7 @@ use super::arguments::{case, options};
 use super::terminal;
 use crate::adapt::Settings;
 use crate::case::options::{Options, numbers};
+use crate::control::fit_shared_pool;
 use crate::error::{Result, refuse};
 use crate::geometry::padded;
 use crate::io::Opened;
@@ -21,6 +22,7 @@ impl Request {
     }
 
     pub fn with(case: &Path, options: Options) -> Result<Self> {
+        fit_shared_pool()?;
         let opened = Opened::open(case, options.get("mesh").map(Path::new))?;
         for warning in opened.case.warnings.iter() {
             terminal::tell("warning", warning);

@@ -15,13 +15,14 @@ pub(super) const STACK: usize = 16 << 20;
 /// Fails unless `bytes` more fit in the free memory, and in the user's `limit` if there is one.
 pub(crate) fn reserve_memory(bytes: f64, limit: Option<f64>) -> Result<()> {
     const NOT_WORTH_ASKING: f64 = 16e6;
-    const TRIFLE: f64 = 1e5;
+    /// So little fits in the segments that are mapped already.
+    const TRIFLE: f64 = 2e6;
     let free = (bytes >= NOT_WORTH_ASKING).then(|| USABLE * free_memory());
-    // Aligning one more segment takes the space of two.
+    // The last segment is mapped whole, however little of it is used.
     let mappable = (bytes >= TRIFLE)
         .then(address_space)
         .flatten()
-        .map(|space| FILLED * (space - 2.0 * SEGMENT).max(0.0));
+        .map(|space| FILLED * (space - SEGMENT).max(0.0));
     let rooms = [
         (limit, "allowed"),
         (free, "free"),
@@ -45,8 +46,8 @@ pub(crate) fn reserve_memory(bytes: f64, limit: Option<f64>) -> Result<()> {
 pub(super) fn threads_that_fit(wanted: Option<usize>) -> Result<Option<usize>> {
     const A_THREAD: f64 = STACK as f64 + SEGMENT;
     const DEFAULT_FRACTION: f64 = 0.2;
-    /// For the threads that show progress and wait for signals, and for aligning a segment.
-    const BESIDES: f64 = 3.0 * SEGMENT;
+    /// Three more threads show progress and wait for signals.
+    const BESIDES: f64 = 3.5 * SEGMENT;
     let Some(space) = address_space() else {
         return Ok(wanted);
     };

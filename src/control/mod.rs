@@ -79,3 +79,14 @@ pub(crate) fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {
         .build()
         .map_err(|error| Fault::failure(format!("cannot start threads: {error}")))
 }
+
+/// Work outside a run shares one pool. Under `ulimit`, a thread for each core might not fit.
+pub(crate) fn fit_shared_pool() -> Result<()> {
+    if let Some(threads) = memory::threads_that_fit(None)? {
+        // The pool may exist already, and then it stays.
+        _ = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.div_ceil(2))
+            .build_global();
+    }
+    Ok(())
+}

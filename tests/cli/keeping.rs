@@ -197,6 +197,8 @@ fn under_ulimit_the_run_ends_with_a_message_and_its_levels() {
             file.display()
         );
         let output = after(&format!("ulimit {limit}"), &arguments)
+            // As on a machine with many cores.
+            .env("RAYON_NUM_THREADS", "64")
             .output()
             .unwrap();
         let error = String::from_utf8_lossy(&output.stderr);
@@ -220,7 +222,7 @@ fn a_mesh_that_would_not_fit_is_not_begun() {
     ] {
         fs::write(&file, format!("[mesh]\n{shape}\nsize = 0.0011")).unwrap();
         let arguments = format!("solve {}", file.display());
-        let output = after("ulimit -v 300000", &arguments).output().unwrap();
+        let output = after("ulimit -v 350000", &arguments).output().unwrap();
         let error = String::from_utf8_lossy(&output.stderr);
         assert!(
             output.status.code() == Some(1) && error.contains("cells: not enough memory"),
