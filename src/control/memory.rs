@@ -1,6 +1,8 @@
 //! How much memory is left: in the machine, in the process's control group, and under `ulimit`.
 
 use crate::error::{Fault, Result};
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, Par};
 use sysinfo::{CGroupLimits, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// The fraction of the free memory that a run may take.
@@ -9,6 +11,8 @@ const USABLE: f64 = 0.9;
 const FILLED: f64 = 0.7;
 /// The allocator takes address space in segments of this many bytes, and each thread has its own.
 const SEGMENT: f64 = (32 << 20) as f64;
+/// The unit in which Linux states sizes.
+const KIBIBYTE: f64 = 1024.0;
 /// A thread's bytes of stack. Factorizations recurse down the tree of fronts.
 pub(super) const STACK: usize = 16 << 20;
 
@@ -44,17 +48,17 @@ pub(crate) fn reserve_memory(bytes: f64, limit: Option<f64>) -> Result<()> {
 
 /// The threads to start, or None for all cores. Under `ulimit` the default leaves most space to the work.
 pub(super) fn threads_that_fit(wanted: Option<usize>) -> Result<Option<usize>> {
-    const A_THREAD: f64 = STACK as f64 + SEGMENT;
-    const DEFAULT_FRACTION: f64 = 0.2;
+    const DEFAULT_FRACTION: f64 = 0.25;
     /// Three more threads show progress and wait for signals.
     const BESIDES: f64 = 3.5 * SEGMENT;
     let Some(space) = address_space() else {
         return Ok(wanted);
     };
+    let a_thread = STACK as f64 + SEGMENT + product_buffer();
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let default = ((DEFAULT_FRACTION * space / A_THREAD) as usize).clamp(1, cores);
+    let default = ((DEFAULT_FRACTION * space / a_thread) as usize).clamp(1, cores);
     let threads = wanted.unwrap_or(default);
-    let bytes = threads as f64 * A_THREAD + BESIDES;
+    let bytes = threads as f64 * a_thread + BESIDES;
     if bytes > space {
         let fewer = if threads > 1 {
             ", or use fewer threads"
@@ -68,6 +72,35 @@ pub(super) fn threads_that_fit(wanted: Option<usize>) -> Result<Option<usize>> {
         )));
     }
     Ok(Some(threads))
+}
+
+/// On x86, `faer` maps twice the last cache's size for each thread that multiplies matrices.
+fn product_buffer() -> f64 {
+    let size = std::fs::read_to_string("/sys/devices/system/cpu/cpu0/cache/index3/size");
+    size.ok()
+        .filter(|_| cfg!(target_arch = "x86_64"))
+        .and_then(|size| size.trim().strip_suffix('K')?.parse().ok())
+        .map_or(0.0, |cache: f64| 2.0 * KIBIBYTE * cache)
+}
+
+/// Under `ulimit`, has each thread map that buffer now, so that the guard sees what is really left.
+pub(super) fn map_buffers(pool: &rayon::ThreadPool) {
+    /// Smaller products need no buffer.
+    const ROWS: usize = 64;
+    if address_space().is_some() {
+        pool.broadcast(|_| {
+            let factor = Mat::<f64>::zeros(ROWS, ROWS);
+            let mut product = factor.clone();
+            matmul(
+                &mut product,
+                Accum::Replace,
+                &factor,
+                &factor,
+                1.0,
+                Par::Seq,
+            );
+        });
+    }
 }
 
 fn size(bytes: f64) -> String {
@@ -117,8 +150,6 @@ fn address_space() -> Option<f64> {
 }
 
 fn space_left(limits: &str, status: &str) -> Option<f64> {
-    /// The unit of the status.
-    const KIBIBYTE: f64 = 1024.0;
     let number = |text: &str, key: &str| -> Option<f64> {
         let rest = text.lines().find_map(|line| line.strip_prefix(key))?;
         rest.split_whitespace().next()?.parse().ok()

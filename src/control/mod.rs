@@ -77,6 +77,7 @@ pub(crate) fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {
         .num_threads(memory::threads_that_fit(threads)?.unwrap_or(0))
         .stack_size(memory::STACK)
         .build()
+        .inspect(memory::map_buffers)
         .map_err(|error| Fault::failure(format!("cannot start threads: {error}")))
 }
 

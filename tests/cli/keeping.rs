@@ -38,6 +38,16 @@ fn after(line: &str, arguments: &str) -> Command {
     command
 }
 
+/// A limit of this many megabytes, besides the buffer for products, whose size depends on the processor.
+#[cfg(target_os = "linux")]
+fn ulimit(option: &str, megabytes: usize) -> String {
+    let cache = fs::read_to_string("/sys/devices/system/cpu/cpu0/cache/index3/size")
+        .ok()
+        .filter(|_| cfg!(target_arch = "x86_64"))
+        .map_or(0, |size| size.trim().trim_end_matches('K').parse().unwrap());
+    format!("ulimit {option} {}", 1000 * megabytes + 2 * cache)
+}
+
 fn saved_levels(file: &Path) -> usize {
     solve(&format!("{} --levels 0", file.display())).len()
 }
@@ -189,14 +199,14 @@ fn saving_follows_a_dangling_link_and_keeps_permissions() {
 #[cfg(target_os = "linux")]
 #[test]
 fn under_ulimit_the_run_ends_with_a_message_and_its_levels() {
-    for limit in ["-v 400000", "-d 350000"] {
+    for limit in [ulimit("-v", 400), ulimit("-d", 300)] {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("run");
         let arguments = format!(
             "solve cavity --refine uniform --levels 9 --json --save {}",
             file.display()
         );
-        let output = after(&format!("ulimit {limit}"), &arguments)
+        let output = after(&limit, &arguments)
             // As on a machine with many cores.
             .env("RAYON_NUM_THREADS", "64")
             .output()
@@ -220,9 +230,9 @@ fn a_mesh_that_would_not_fit_is_not_begun() {
         "rectangle = [[0, 0], [1, 1]]",
         "outline = [{ at = [0, 0] }, { at = [1, 0] }, { at = [0, 1] }]",
     ] {
-        fs::write(&file, format!("[mesh]\n{shape}\nsize = 0.0011")).unwrap();
+        fs::write(&file, format!("[mesh]\n{shape}\nsize = 0.00101")).unwrap();
         let arguments = format!("solve {}", file.display());
-        let output = after("ulimit -v 350000", &arguments).output().unwrap();
+        let output = after(&ulimit("-v", 290), &arguments).output().unwrap();
         let error = String::from_utf8_lossy(&output.stderr);
         assert!(
             output.status.code() == Some(1) && error.contains("cells: not enough memory"),
