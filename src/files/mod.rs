@@ -3,7 +3,9 @@
 mod replace;
 pub(crate) mod text;
 
-pub(crate) use replace::{exit_at_once, folder_of};
+pub(crate) use replace::exit_at_once;
+#[cfg(feature = "window")]
+pub(crate) use replace::folder_of;
 
 use crate::control::reserve_memory;
 use crate::error::{Fault, Result, refuse};
