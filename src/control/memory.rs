@@ -1,0 +1,200 @@
+//! How much memory is left: in the machine, in the process's control group, and under `ulimit`.
+
+use crate::error::{Fault, Result};
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, Par};
+use sysinfo::{CGroupLimits, ProcessRefreshKind, ProcessesToUpdate, System};
+
+/// The fraction of the free memory that a run may take.
+const USABLE: f64 = 0.9;
+/// The fraction of new address space that holds data. The rest is gaps, and lists' room to grow.
+const FILLED: f64 = 0.7;
+/// The allocator takes address space in segments of this many bytes, and each thread has its own.
+const SEGMENT: f64 = (32 << 20) as f64;
+/// The unit in which Linux states sizes.
+const KIBIBYTE: f64 = 1024.0;
+/// A thread's bytes of stack. Factorizations recurse down the tree of fronts.
+pub(super) const STACK: usize = 16 << 20;
+
+/// Fails unless `bytes` more fit in the free memory, and in the user's `limit` if there is one.
+pub(crate) fn reserve_memory(bytes: f64, limit: Option<f64>) -> Result<()> {
+    const NOT_WORTH_ASKING: f64 = 16e6;
+    /// So little fits in the segments that are mapped already.
+    const TRIFLE: f64 = 2e6;
+    let free = (bytes >= NOT_WORTH_ASKING).then(|| USABLE * free_memory());
+    // The last segment is mapped whole, however little of it is used.
+    let mappable = (bytes >= TRIFLE)
+        .then(address_space)
+        .flatten()
+        .map(|space| FILLED * (space - SEGMENT).max(0.0));
+    let rooms = [
+        (limit, "allowed"),
+        (free, "free"),
+        (mappable, "left under ulimit"),
+    ];
+    let tightest = rooms
+        .into_iter()
+        .filter_map(|(room, which)| Some((room?, which)))
+        .min_by(|a, b| a.0.total_cmp(&b.0));
+    match tightest {
+        Some((room, which)) if bytes > room => Err(Fault::failure(format!(
+            "not enough memory: it needs about {} and {} is {which}. Choose a lower order or fewer unknowns",
+            size(bytes),
+            size(room)
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// The threads to start, or None for all cores. Under `ulimit` the default leaves most space to the work.
+pub(super) fn threads_that_fit(wanted: Option<usize>) -> Result<Option<usize>> {
+    const DEFAULT_FRACTION: f64 = 0.25;
+    /// Three more threads show progress and wait for signals.
+    const BESIDES: f64 = 3.5 * SEGMENT;
+    let Some(space) = address_space() else {
+        return Ok(wanted);
+    };
+    let a_thread = STACK as f64 + SEGMENT + product_buffer();
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let default = ((DEFAULT_FRACTION * space / a_thread) as usize).clamp(1, cores);
+    let threads = wanted.unwrap_or(default);
+    let bytes = threads as f64 * a_thread + BESIDES;
+    if bytes > space {
+        let fewer = if threads > 1 {
+            ", or use fewer threads"
+        } else {
+            ""
+        };
+        return Err(Fault::failure(format!(
+            "not enough memory: starting needs about {} and {} is left under ulimit. Raise the limit{fewer}",
+            size(bytes),
+            size(space)
+        )));
+    }
+    Ok(Some(threads))
+}
+
+/// On x86, `faer` maps twice the last cache's size for each thread that multiplies matrices.
+fn product_buffer() -> f64 {
+    let size = std::fs::read_to_string("/sys/devices/system/cpu/cpu0/cache/index3/size");
+    size.ok()
+        .filter(|_| cfg!(target_arch = "x86_64"))
+        .and_then(|size| size.trim().strip_suffix('K')?.parse().ok())
+        .map_or(0.0, |cache: f64| 2.0 * KIBIBYTE * cache)
+}
+
+/// Under `ulimit`, has each thread map that buffer now, so that the guard sees what is really left.
+pub(super) fn map_buffers(pool: &rayon::ThreadPool) {
+    /// Smaller products need no buffer.
+    const ROWS: usize = 64;
+    if address_space().is_some() {
+        pool.broadcast(|_| {
+            let factor = Mat::<f64>::zeros(ROWS, ROWS);
+            let mut product = factor.clone();
+            matmul(
+                &mut product,
+                Accum::Replace,
+                &factor,
+                &factor,
+                1.0,
+                Par::Seq,
+            );
+        });
+    }
+}
+
+fn size(bytes: f64) -> String {
+    match bytes {
+        ..1e7 => format!("{:.1} MB", bytes / 1e6),
+        ..1e9 => format!("{:.0} MB", bytes / 1e6),
+        _ => format!("{:.1} GB", bytes / 1e9),
+    }
+}
+
+fn free_memory() -> f64 {
+    let mut system = System::new();
+    system.refresh_memory();
+    // On macOS, "available" counts the pages that other programs are using.
+    let machine = if cfg!(target_os = "macos") {
+        system.total_memory().saturating_sub(system.used_memory())
+    } else {
+        system.available_memory()
+    };
+    // A container limits the root group. Slurm and systemd limit a group further down.
+    let groups = [system.cgroup_limits(), own_group(&mut system)];
+    least_room(machine, groups.into_iter().flatten())
+}
+
+fn own_group(system: &mut System) -> Option<CGroupLimits> {
+    let pid = sysinfo::get_current_pid().ok()?;
+    let nothing = ProcessRefreshKind::nothing().without_tasks();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, nothing);
+    system.process(pid)?.cgroup_limits()
+}
+
+/// `machine` is 0 on a system that does not tell.
+fn least_room(machine: u64, groups: impl Iterator<Item = CGroupLimits>) -> f64 {
+    // A group's own figure for free memory counts the file cache as used.
+    groups
+        .map(|group| group.total_memory.saturating_sub(group.rss))
+        .chain((machine > 0).then_some(machine))
+        .min()
+        .map_or(f64::INFINITY, |bytes| bytes as f64)
+}
+
+/// What `ulimit -v` and `ulimit -d` leave, if one is set and the system publishes it.
+fn address_space() -> Option<f64> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    space_left(&limits, &status)
+}
+
+fn space_left(limits: &str, status: &str) -> Option<f64> {
+    let number = |text: &str, key: &str| -> Option<f64> {
+        let rest = text.lines().find_map(|line| line.strip_prefix(key))?;
+        rest.split_whitespace().next()?.parse().ok()
+    };
+    // These limits count all that is mapped, whether it is resident or not.
+    [
+        ("Max address space", "VmSize:"),
+        ("Max data size", "VmData:"),
+    ]
+    .into_iter()
+    .filter_map(|(limit, used)| Some(number(limits, limit)? - KIBIBYTE * number(status, used)?))
+    .reduce(f64::min)
+    .map(|space| space.max(0.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_ulimit_is_set_against_what_it_counts() {
+        let status = "VmSize:\t 700 kB\nVmRSS:\t 10 kB\nVmData:\t 300 kB\n";
+        let left = |data: &str, space: &str| {
+            let limits = format!(
+                "Max data size  {data}  unlimited  bytes\nMax address space  {space}  unlimited  bytes\n"
+            );
+            space_left(&limits, status)
+        };
+        assert_eq!(left("unlimited", "unlimited"), None);
+        assert_eq!(left("unlimited", "1024000"), Some(300.0 * 1024.0));
+        assert_eq!(left("409600", "1024000"), Some(100.0 * 1024.0));
+        assert_eq!(left("1024", "unlimited"), Some(0.0));
+    }
+
+    #[test]
+    fn the_tightest_group_counts_and_its_file_cache_is_free() {
+        let group = |total_memory, rss| CGroupLimits {
+            total_memory,
+            rss,
+            free_memory: 0,
+            free_swap: 0,
+        };
+        let groups = || [group(8000, 1000), group(500, 100)].into_iter();
+        assert_eq!(least_room(6000, groups()), 400.0);
+        assert_eq!(least_room(300, groups()), 300.0);
+        assert_eq!(least_room(0, groups().take(0)), f64::INFINITY);
+    }
+}
