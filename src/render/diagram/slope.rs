@@ -36,6 +36,8 @@ fn legs(placed: &Placed, slope: f64, size: f32) -> Vec2 {
 /// The right angle's place: close under the curves, as near their fine end as there is room.
 fn corner(placed: &Placed, curves: &[Curve], legs: Vec2, falling: bool) -> Option<Pos2> {
     const PLACES: usize = 12;
+    /// In heights of the type: enough for the dots on a curve.
+    const CLEARANCE: f32 = 1.1;
     let inner = placed.inner;
     let margin = MARGIN * placed.font.size;
     let corner_at = |left: f32| {
@@ -44,7 +46,7 @@ fn corner(placed: &Placed, curves: &[Curve], legs: Vec2, falling: bool) -> Optio
         let beside = samples(placed, curves)
             .filter(|point| (left - margin.x..=left + legs.x + margin.x).contains(&point.x));
         let needed = |point: Pos2| {
-            point.y + hypotenuse(point.x.clamp(left, left + legs.x)) + 0.6 * placed.font.size
+            point.y + hypotenuse(point.x.clamp(left, left + legs.x)) + CLEARANCE * placed.font.size
         };
         let bottom = beside.map(needed).reduce(f32::max)?;
         (bottom <= inner.bottom() - margin.y)
@@ -127,13 +129,10 @@ pub(super) fn paint_triangle(painter: &Painter, placed: &Placed, curves: &[Curve
     );
 }
 
-/// Points along the prominent curves, close enough together to stand for them.
+/// Points along the curves, close enough together to stand for them.
 fn samples(placed: &Placed, curves: &[Curve]) -> impl Iterator<Item = Pos2> {
     const A_SEGMENT: usize = 8;
-    let segments = curves
-        .iter()
-        .filter(|curve| curve.prominent)
-        .flat_map(|curve| curve.points.windows(2));
+    let segments = curves.iter().flat_map(|curve| curve.points.windows(2));
     segments.flat_map(|ends| {
         let [from, to] = [ends[0], ends[1]].map(|end| placed.at(end));
         (0..=A_SEGMENT).map(move |step| from.lerp(to, step as f32 / A_SEGMENT as f32))

@@ -190,11 +190,12 @@ fn names_of_run(pane: &Pane) -> Vec<String> {
     let level = pane.scene.level();
     let label = level.settings.label();
     let with_size = format!("{label} · {} unknowns", count(level.trial_dofs()));
-    let mut names = vec![caption(level), with_size, label.clone()];
-    if pane.beside_galerkin {
-        names.extend(label.split(", ").next().map(str::to_owned));
-    }
-    names
+    // Beside plain Galerkin the method is the difference, and the rest would fit for one run only.
+    let shortest = match label.split_once(", ") {
+        Some((method, _)) if pane.beside_galerkin => method.to_owned(),
+        _ => label,
+    };
+    [caption(level), with_size, shortest]
         .into_iter()
         .map(|name| pane.with_method(name))
         .collect()
