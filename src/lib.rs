@@ -32,6 +32,8 @@ mod control;
 
 mod digits;
 
+mod licences;
+
 mod geometry;
 
 mod linalg;

@@ -12,7 +12,7 @@ use crate::files;
 use crate::gmsh;
 use std::path::{Path, PathBuf};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Kind {
     /// No slip, or the exact velocity if there is one.
     Default,

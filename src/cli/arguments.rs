@@ -107,6 +107,7 @@ pub(super) fn command() -> Command {
         .subcommand(Command::new("cases").about("List the built-in cases, or print one to start from").arg(Arg::new("NAME")))
         .subcommand(Command::new("lessons").about("List the built-in lessons, or print one to start from").arg(Arg::new("NAME")))
         .subcommand(runs("frame-times", "Time the window's frames on a run's last level, with no display"))
+        .subcommand(Command::new("licences").alias("licenses").about("Print the licences of this program, its fonts and its crates"))
         .subcommand(Command::new("completions").about("Print a script that completes these commands in a shell").arg(shell))
 }
 

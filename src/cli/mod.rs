@@ -27,6 +27,7 @@ pub fn command_line() -> ExitCode {
         Some(("study", matches)) => study::study(matches),
         Some(("cases", matches)) => print_built_in("case", &builtin::CASES, matches),
         Some(("lessons", matches)) => print_built_in("lesson", &builtin::LESSONS, matches),
+        Some(("licences", _)) => terminal::print(crate::licences::NOTICES).map(drop),
         Some(("completions", matches)) => completions(matches),
         #[cfg(feature = "window")]
         Some(("render", matches)) => render::render(matches),

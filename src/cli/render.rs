@@ -10,7 +10,6 @@ use crate::error::{Result, refuse};
 use crate::files;
 use crate::render::diagram::{Diagrams, runs::PlottedRun};
 use crate::render::export::{Picture, Studio, check_fits, check_size, is_animation, write_image};
-use crate::render::gpu::Gpu;
 use crate::render::view::View;
 use crate::ui::slide_file;
 use std::path::Path;
@@ -63,7 +62,7 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     view.fit_colours = view.camera.target.is_some();
     let run = opened.run(&request.settings())?;
     files::check_writable(path)?;
-    let gpu = Gpu::headless()?;
+    let gpu = window::headless_gpu()?;
     check_fits(&gpu, size)?;
 
     let mut levels = Vec::new();
@@ -107,14 +106,16 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         dark,
         covering: None,
     };
-    let mut studio = Studio::new(gpu, picture)?;
-    if !animated {
-        studio.write_png(path, &frames[frames.len() - 1])?;
-    } else if outcome.is_err() {
-        studio.write_gif(path, &frames, &Default::default())?;
-    } else {
-        studio.write_gif(path, &frames, &terminal::interruptible())?;
-    }
+    gpu.health.guarded(|| {
+        let mut studio = Studio::new(gpu.clone(), picture)?;
+        if !animated {
+            studio.write_png(path, &frames[frames.len() - 1])
+        } else if outcome.is_err() {
+            studio.write_gif(path, &frames, &Default::default())
+        } else {
+            studio.write_gif(path, &frames, &terminal::interruptible())
+        }
+    })?;
     outcome
 }
 
@@ -151,10 +152,10 @@ fn render_slide(lesson: Lesson, options: &Options) -> Result<()> {
     files::check_writable(path)?;
     let request = Request::with(&lesson.steps[0].case, Options::default())?;
     let start = window::start(&request, Some(lesson))?;
-    write_image(
-        path,
-        &slide_file::draw(start, step - 1, size, dark, &terminal::interruptible())?,
-    )
+    let gpu = window::headless_gpu()?;
+    let control = terminal::interruptible();
+    let draw = || slide_file::draw(gpu.clone(), start, step - 1, size, dark, &control);
+    write_image(path, &gpu.health.guarded(draw)?)
 }
 
 fn is_dark(theme: Option<&str>) -> Result<bool> {

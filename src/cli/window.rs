@@ -4,6 +4,7 @@ use super::request::Request;
 use super::{arguments, solve, terminal};
 use crate::case::lesson::Lesson;
 use crate::error::Result;
+use crate::render::gpu::Gpu;
 use crate::ui::{self, Outcome, Start};
 use clap::ArgMatches;
 
@@ -15,6 +16,10 @@ pub(super) fn start(request: &Request, lesson: Option<Lesson>) -> Result<Start> 
         settings,
         lesson,
     })
+}
+
+pub(super) fn headless_gpu() -> Result<Gpu> {
+    Gpu::headless().inspect(|gpu| gpu.health.hush_panics_once_lost())
 }
 
 pub(super) fn window(matches: &ArgMatches) -> Result<()> {
@@ -36,7 +41,10 @@ pub(super) fn window(matches: &ArgMatches) -> Result<()> {
 }
 
 pub(super) fn frame_times(matches: &ArgMatches) -> Result<()> {
-    let (cells, gestures) = ui::frame_times::measure(start(&Request::new(matches)?, None)?)?;
+    let start = start(&Request::new(matches)?, None)?;
+    let gpu = headless_gpu()?;
+    let measure = || ui::frame_times::measure(gpu.clone(), start);
+    let (cells, gestures) = gpu.health.guarded(measure)?;
     gestures.iter().try_for_each(|(name, times)| {
         let [median, slow] = [times.len() / 2, times.len() * 95 / 100].map(|i| times[i]);
         terminal::print(&format!(

@@ -4,6 +4,8 @@ use super::gpu::{COLOUR, Gpu};
 use super::theme;
 use crate::error::{Fault, Result};
 use eframe::egui_wgpu::ScreenDescriptor;
+use egui_system_font_provider::SystemFontProvider;
+use std::sync::Arc;
 
 pub(crate) struct Offscreen {
     pub gpu: Gpu,
@@ -17,6 +19,8 @@ impl Offscreen {
     pub fn new(gpu: Gpu, size: [u32; 2], pixels_per_point: f32, dark: bool) -> Self {
         let context = egui::Context::default();
         theme::install(&context);
+        // As in the window, scripts that the built-in fonts lack come from the system's.
+        context.add_font_provider(Arc::new(SystemFontProvider::new()));
         context.set_theme(egui::Theme::from_dark_mode(dark));
         Self {
             target: gpu.target(size, COLOUR, 1),
@@ -75,7 +79,9 @@ impl Offscreen {
             device,
             queue,
             renderer,
+            ..
         } = &self.gpu;
+        self.gpu.check_views()?;
         let [width, height] = self.screen.size_in_pixels;
         let mut renderer = renderer.write();
         let mut encoder = device.create_command_encoder(&Default::default());
@@ -130,16 +136,20 @@ impl Offscreen {
         let bytes = buffer
             .get_mapped_range(..)
             .map_err(|cause| failed(&cause))?;
-        let rows: Vec<&[u8]> = bytes
-            .chunks(row as usize)
-            .map(|row| &row[..4 * width as usize])
-            .collect();
-        image::RgbaImage::from_raw(width, height, rows.concat())
+        let mut pixels = Vec::new();
+        pixels
+            .try_reserve_exact(bytes.len())
+            .map_err(|_| failed(&"out of memory; try a smaller one"))?;
+        for row in bytes.chunks(row as usize) {
+            pixels.extend_from_slice(&row[..4 * width as usize]);
+        }
+        image::RgbaImage::from_raw(width, height, pixels)
             .ok_or_else(|| failed(&"it has the wrong size"))
     }
 
     /// Waits for the device.
     pub fn finish(&self) -> Result<()> {
+        self.gpu.check_views()?;
         let waited = self.gpu.device.poll(wgpu::PollType::wait_indefinitely());
         waited
             .map(drop)

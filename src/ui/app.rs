@@ -3,6 +3,7 @@
 use super::commands::{Command, Commands, Executor};
 use super::model::Model;
 use super::model::document::Action;
+use super::model::notices::Severity;
 use super::model::preferences::Preferences;
 use super::panels::dialogs::Dialogs;
 use super::panels::header::Header;
@@ -23,6 +24,7 @@ use crate::case::lesson::Lesson;
 use crate::io::Opened;
 use crate::post::quantity::Quantity;
 use crate::render::gpu::Gpu;
+use crate::render::gpu::health::abandon;
 use crate::render::theme;
 use crate::render::theme::Palette;
 use crate::worker::Wake;
@@ -42,6 +44,7 @@ const SIDEBAR_USUAL: f32 = 320.0;
 const SIDEBAR_MOST: f32 = 0.45;
 
 pub(crate) struct App {
+    gpu: Gpu,
     model: Model,
     commands: Commands,
     executor: Executor,
@@ -67,7 +70,8 @@ impl App {
         });
         let mut app = Self {
             executor: Executor::new(context, gpu.clone()),
-            viewport: Viewport::new(gpu, &wake),
+            viewport: Viewport::new(gpu.clone(), &wake),
+            gpu,
             model: Model::new(wake, preferences, start.opened, start.settings),
             commands: Commands::new(),
             keys: Keys::default(),
@@ -82,6 +86,16 @@ impl App {
             app.carry_out(Command::Request(Action::Teach(Arc::new(lesson), 0)));
         }
         app
+    }
+
+    /// Copies unsaved edits to this folder as they are made, and offers those that a crash has left there.
+    pub fn keep_edits_in(&mut self, folder: std::path::PathBuf) {
+        self.executor.keep_edits_in(folder, &mut self.model);
+    }
+
+    #[cfg(test)]
+    pub fn gpu(&self) -> &Gpu {
+        &self.gpu
     }
 
     pub fn model(&self) -> &Model {
@@ -154,6 +168,7 @@ impl App {
             &model.wake,
         );
         self.obey();
+        self.executor.back_up(&mut self.model);
     }
 
     fn workbench(&mut self, ui: &mut Ui) {
@@ -373,7 +388,19 @@ fn notices(model: &Model) -> NoticeList<'_> {
 
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        // Nothing can be shown on a lost device, not even the reason, so `open_window` reports it.
+        if let Err(fault) = self.gpu.health.check() {
+            return abandon(fault);
+        }
         self.show(ui);
+        if let Err(fault) = self.gpu.check_views() {
+            let text = format!("A view cannot be drawn: {fault}");
+            // Only news needs another frame, which would try the view again.
+            if self.model.notices.iter().all(|notice| notice.1 != text) {
+                self.carry_out(Command::Notify(Severity::Error, text));
+                ui.ctx().request_repaint();
+            }
+        }
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {

@@ -13,8 +13,8 @@ type Gesture = (&'static str, Vec<f64>);
 
 /// On the run's last level, whose number of cells comes first.
 /// The device is waited for between frames, so rasterization is not counted.
-pub(crate) fn measure(start: Start) -> Result<(usize, Vec<Gesture>)> {
-    let screen = Offscreen::new(Gpu::headless()?, [1600, 1000], 1.0, false);
+pub(crate) fn measure(gpu: Gpu, start: Start) -> Result<(usize, Vec<Gesture>)> {
+    let screen = Offscreen::new(gpu, [1600, 1000], 1.0, false);
     let mut app = App::new(
         &screen.context,
         screen.gpu.clone(),

@@ -12,6 +12,7 @@ pub(crate) mod frame_times;
 pub(crate) mod slide_file;
 
 use crate::error::{Fault, Result};
+use crate::render::gpu::health::Health;
 use crate::render::gpu::{Gpu, device_descriptor, no_adapter};
 use eframe::egui_wgpu::{WgpuSetup, WgpuSetupCreateNew};
 use model::preferences::Preferences;
@@ -41,21 +42,37 @@ pub(crate) fn open_window(start: Start) -> Result<Outcome> {
         ..WgpuSetupCreateNew::without_display_handle()
     };
     options.wgpu_options.wgpu_setup = WgpuSetup::CreateNew(setup);
+    #[cfg(target_os = "macos")]
+    {
+        // The default menu's Cmd+Q ends the program before it can ask about unsaved edits.
+        use winit::platform::macos::EventLoopBuilderExtMacOS;
+        options.event_loop_builder = Some(Box::new(|builder| _ = builder.with_default_menu(false)));
+    }
+    let health = Health::default();
+    health.hush_panics_once_lost();
     let create: eframe::AppCreator = Box::new(|context| {
         let gpu = Gpu::of_window(
             context
                 .wgpu_render_state
                 .as_ref()
                 .ok_or("the window has no graphics device")?,
+            health.clone(),
         );
-        Ok(Box::new(app::App::new(
-            &context.egui_ctx,
-            gpu,
-            Preferences::load(context.storage),
-            start,
-        )))
+        let preferences = Preferences::load(context.storage);
+        let mut app = app::App::new(&context.egui_ctx, gpu, preferences, start);
+        if let Some(folder) = eframe::storage_dir("stokescope") {
+            app.keep_edits_in(folder.join("unsaved"));
+        }
+        Ok(Box::new(app))
     });
-    match eframe::run_native("stokescope", options, create) {
+    let ended = health
+        .guarded(|| Ok(eframe::run_native("stokescope", options, create)))
+        .map_err(|fault| {
+            Fault::failure(format!(
+                "{fault}. The next start offers any unsaved edits again"
+            ))
+        })?;
+    match ended {
         Ok(()) => Ok(Outcome::Closed),
         Err(eframe::Error::WinitEventLoop(_)) => Ok(Outcome::NoDisplay),
         Err(eframe::Error::Wgpu(cause)) => Err(no_adapter(cause)),

@@ -14,6 +14,7 @@ use std::time::Duration;
 
 /// `step` counts from 0. Those before it are passed through, since they have a say in its colours.
 pub(crate) fn draw(
+    gpu: Gpu,
     start: Start,
     step: usize,
     size: [u32; 2],
@@ -23,7 +24,6 @@ pub(crate) fn draw(
     /// Panels find their sizes a frame late.
     const FRAMES_TO_SETTLE: usize = 3;
     const PAUSE: Duration = Duration::from_millis(30);
-    let gpu = Gpu::headless()?;
     check_fits(&gpu, size)?;
     let pixels_per_point = (egui::vec2(size[0] as f32, size[1] as f32) / SLIDE).min_elem();
     let screen = Offscreen::new(gpu, size, pixels_per_point, dark);

@@ -1,6 +1,9 @@
 //! The program as users and scripts run it.
 
 mod commands;
+mod notices;
+#[cfg(feature = "window")]
+mod pictures;
 mod reference;
 
 use serde_json::Value;

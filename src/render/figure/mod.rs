@@ -83,12 +83,14 @@ impl Figure {
                 }
                 .drawing(),
             );
-            painter.image(
-                texture,
-                slot.field,
-                Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
-                Color32::WHITE,
-            );
+            if let Some(texture) = texture {
+                painter.image(
+                    texture,
+                    slot.field,
+                    Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
+                    Color32::WHITE,
+                );
+            }
             conditions::paint(painter, pane, view, lens, palette);
             match (
                 pane.quantity.missing(level),

@@ -48,6 +48,24 @@ struct Canvas {
     drawn: Drawing,
 }
 
+impl Canvas {
+    fn new(gpu: &Gpu, drawing: Drawing) -> Self {
+        let size = drawing.size.map(|side| side.clamp(1, gpu.longest_side()));
+        let texture = gpu.target(size, COLOUR, 1);
+        let spatial = drawing
+            .spatial
+            .then(|| [COLOUR, DEPTH].map(|format| gpu.target(size, format, SAMPLES_IN_SPACE)));
+        let mut renderer = gpu.renderer.write();
+        let id = renderer.register_native_texture(&gpu.device, &texture, wgpu::FilterMode::Nearest);
+        Self {
+            texture,
+            spatial,
+            id,
+            drawn: drawing,
+        }
+    }
+}
+
 pub(in crate::render) struct Canvases {
     gpu: Gpu,
     /// For plane and for spatial views.
@@ -73,15 +91,14 @@ impl Canvases {
     }
 
     /// The texture of the view with this number, which holds the drawing after [`submit`](Self::submit).
-    pub fn draw(&mut self, number: usize, drawing: Drawing) -> egui::TextureId {
+    /// There is none if the device refuses, and [`Gpu::check_views`] then says why.
+    pub fn draw(&mut self, number: usize, drawing: Drawing) -> Option<egui::TextureId> {
         self.canvases
             .resize_with(self.canvases.len().max(number + 1), || None);
-        let size = drawing
-            .size
-            .map(|side| side.clamp(1, self.gpu.longest_side()));
+        let gpu = self.gpu.clone();
         let canvas = match self.canvases[number].take() {
             Some(canvas) if canvas.drawn == drawing => {
-                return self.canvases[number].insert(canvas).id;
+                return Some(self.canvases[number].insert(canvas).id);
             }
             Some(canvas)
                 if (canvas.drawn.size, canvas.drawn.spatial) == (drawing.size, drawing.spatial) =>
@@ -92,35 +109,24 @@ impl Canvases {
                 }
             }
             old => {
-                let texture = self.gpu.target(size, COLOUR, 1);
-                let mut renderer = self.gpu.renderer.write();
                 if let Some(old) = old {
-                    renderer.free_texture(&old.id);
+                    gpu.renderer.write().free_texture(&old.id);
                 }
-                let id = renderer.register_native_texture(
-                    &self.gpu.device,
-                    &texture,
-                    wgpu::FilterMode::Nearest,
-                );
-                let spatial = drawing.spatial.then(|| {
-                    [COLOUR, DEPTH].map(|format| self.gpu.target(size, format, SAMPLES_IN_SPACE))
-                });
-                Canvas {
-                    texture,
-                    spatial,
-                    id,
-                    drawn: drawing,
-                }
+                gpu.for_view(|| Canvas::new(&gpu, drawing))?
             }
         };
-        self.render(&canvas);
-        self.canvases[number].insert(canvas).id
+        if gpu.for_view(|| self.render(&canvas)).is_none() {
+            gpu.renderer.write().free_texture(&canvas.id);
+            return None;
+        }
+        Some(self.canvases[number].insert(canvas).id)
     }
 
     /// All views go in one submission, since some drivers make a second wait for the first.
     pub fn submit(&mut self) {
         if !self.recorded.is_empty() {
-            self.gpu.queue.submit(self.recorded.drain(..));
+            let recorded = std::mem::take(&mut self.recorded);
+            self.gpu.for_view(|| self.gpu.queue.submit(recorded));
         }
     }
 

@@ -1,13 +1,15 @@
 //! The graphics device, and the two pipelines that run on it.
 
 pub(super) mod canvas;
+pub(crate) mod health;
 pub(super) mod uniforms;
 
 use crate::error::{Fault, Result};
 use crate::post::{clip_box::Segment, surface::Corner};
 use crate::render::colours::Map;
 use eframe::egui_wgpu::{RenderState, Renderer, RendererOptions};
-use egui::mutex::RwLock;
+use egui::mutex::{Mutex, RwLock};
+use health::Health;
 use std::sync::Arc;
 use wgpu::util::DeviceExt;
 
@@ -21,6 +23,9 @@ pub(crate) struct Gpu {
     pub queue: wgpu::Queue,
     /// Draws the titles and the controls, and shows our textures among them.
     pub renderer: Arc<RwLock<Renderer>>,
+    pub health: Health,
+    /// Why a view of this renderer was left blank, until someone asks.
+    blank_view: Arc<Mutex<Option<Fault>>>,
 }
 
 pub(crate) fn no_adapter(cause: impl std::fmt::Display) -> Fault {
@@ -40,11 +45,14 @@ pub(crate) fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescript
 }
 
 impl Gpu {
-    pub fn of_window(state: &RenderState) -> Self {
+    pub fn of_window(state: &RenderState, health: Health) -> Self {
+        health.watch(&state.device);
         Self {
             device: state.device.clone(),
             queue: state.queue.clone(),
             renderer: state.renderer.clone(),
+            health,
+            blank_view: Arc::default(),
         }
     }
 
@@ -66,11 +74,17 @@ impl Gpu {
         let (device, queue) =
             pollster::block_on(adapter.request_device(&device_descriptor(&adapter)))
                 .map_err(no_adapter)?;
-        Ok(Self::offscreen(device, queue))
+        let health = Health::default();
+        health.watch(&device);
+        health.guarded(|| Ok(Self::offscreen(device, queue, health.clone())))
     }
 
     /// With a renderer of its own, for pictures that are not the window's.
-    pub fn offscreen(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+    pub fn with_own_renderer(&self) -> Self {
+        Self::offscreen(self.device.clone(), self.queue.clone(), self.health.clone())
+    }
+
+    fn offscreen(device: wgpu::Device, queue: wgpu::Queue, health: Health) -> Self {
         let renderer = Renderer::new(
             &device,
             COLOUR,
@@ -83,7 +97,28 @@ impl Gpu {
             device,
             queue,
             renderer: Arc::new(RwLock::new(renderer)),
+            health,
+            blank_view: Arc::default(),
         }
+    }
+
+    /// Fails if a view could not be drawn since the last call.
+    pub fn check_views(&self) -> Result<()> {
+        self.blank_view.lock().take().map_or(Ok(()), Err)
+    }
+
+    /// Does a view's work. If the device refuses it, the frame goes on without that view.
+    fn for_view<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        let outcome = self.health.guarded(|| Ok(work()));
+        outcome
+            .map_err(|fault| _ = self.blank_view.lock().get_or_insert(fault))
+            .ok()
+    }
+
+    /// Asks for a view that no device can make.
+    #[cfg(test)]
+    pub fn fail_a_view(&self) {
+        self.for_view(|| self.target([self.longest_side() + 1, 1], COLOUR, 1));
     }
 
     pub fn longest_side(&self) -> u32 {

@@ -5,11 +5,13 @@ use super::command_line::command_line;
 use super::focus::{aim, refine_here};
 use super::opening::{perform, request, save_case_as, save_case_then, update_document};
 use super::output::Exports;
+use super::recovery::{Keeper, discard};
 use crate::adapt::Settings;
 use crate::case::lesson::Phase;
 use crate::render::camera::Lens;
 use crate::render::export::check_size;
 use crate::render::gpu::Gpu;
+use crate::ui::model::backup::Orphan;
 use crate::ui::model::document::Action;
 use crate::ui::model::notices::Severity;
 use crate::ui::model::questions::{FileQuestion, Purpose};
@@ -23,6 +25,7 @@ const PRESENTATION_THICKNESS: f32 = 1.15;
 pub(crate) struct Executor {
     context: Context,
     exports: Exports,
+    keeper: Option<Keeper>,
 }
 
 impl Executor {
@@ -30,6 +33,19 @@ impl Executor {
         Self {
             context: context.clone(),
             exports: Exports::new(gpu),
+            keeper: None,
+        }
+    }
+
+    pub fn keep_edits_in(&mut self, folder: PathBuf, model: &mut Model) {
+        model.questions.orphans = Orphan::all_in(&folder).into_iter().map(Arc::new).collect();
+        self.keeper = Some(Keeper::new(folder));
+    }
+
+    /// Brings the copy of the unsaved edits up to date.
+    pub fn back_up(&mut self, model: &mut Model) {
+        if let Some(keeper) = &mut self.keeper {
+            keeper.follow(model);
         }
     }
 
@@ -119,6 +135,8 @@ impl Executor {
             } => self.use_file(model, &question, path, size, lens),
             Command::CloseFileQuestion => model.questions.file = None,
             Command::CloseUnsavedQuestion => model.questions.unsaved = None,
+            Command::DiscardOrphan(orphan) => discard(model, &orphan),
+            Command::CloseOrphans => model.questions.orphans.clear(),
             Command::CopyCommandLine => self.copy_command_line(model),
 
             Command::TurnPage(forward) => {
@@ -134,6 +152,7 @@ impl Executor {
             Command::ShowSidebar(shown) => model.preferences.sidebar = shown,
             Command::ShowTab(tab) => model.preferences.tab = tab,
             Command::ShowHelp(shown) => model.questions.help = shown,
+            Command::ShowLicences(shown) => model.questions.licences = shown,
             Command::SetPace(pace) => model.preferences.levels_a_second = pace,
             Command::Notify(severity, text) => model.notices.add(severity, text),
             Command::DismissNotice(text) => model.notices.dismiss(&text),

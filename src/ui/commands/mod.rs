@@ -6,8 +6,10 @@ mod focus;
 mod lesson;
 mod opening;
 mod output;
+mod recovery;
 
 use super::model::Tool;
+use super::model::backup::Orphan;
 use super::model::document::Action;
 use super::model::notices::Severity;
 use super::model::preferences::Tab;
@@ -100,6 +102,9 @@ pub(crate) enum Command {
     },
     CloseFileQuestion,
     CloseUnsavedQuestion,
+    DiscardOrphan(Arc<Orphan>),
+    /// Leaves them for the next start.
+    CloseOrphans,
     CopyCommandLine,
 
     // Lessons, and the window itself.
@@ -112,6 +117,7 @@ pub(crate) enum Command {
     ShowSidebar(bool),
     ShowTab(Tab),
     ShowHelp(bool),
+    ShowLicences(bool),
     /// In levels a second.
     SetPace(f64),
     Notify(Severity, String),

@@ -1,6 +1,7 @@
 //! Opening, reloading, editing and saving the case in the window, and never losing an edit.
 
 use super::lesson::show_step;
+use super::recovery::recover;
 use crate::case::lesson::Lesson;
 use crate::case::{Case, draft};
 use crate::error::Result;
@@ -38,6 +39,12 @@ pub fn perform(model: &mut Model, context: &Context, action: Action) {
             return show_step(model, lesson.clone(), *step, None);
         }
         Action::Teach(lesson, step) => (lesson.steps[*step].case.clone(), None),
+        Action::Recover(orphan) => {
+            let orphan = orphan.clone();
+            let load = move || orphan.edits.open().map(Loaded::Case);
+            model.document.loading = Some((action, worker::spawn(&model.wake, load)));
+            return;
+        }
         Action::Open(path) => (path.clone(), None),
         Action::Reload => (
             PathBuf::from(&case.name),
@@ -110,12 +117,16 @@ pub fn update_document(model: &mut Model, context: &Context) {
 }
 
 fn adopt_edit(model: &mut Model, outcome: Result<Case>) {
+    let lasting = std::mem::take(&mut model.document.recovery_warnings);
     model.document.error = outcome.as_ref().err().cloned();
     if let Some(case) = outcome
         .ok()
         .filter(|case| case.text != model.session.current.case.text)
     {
         model.notices.replace_by_warnings(&case);
+        for warning in lasting {
+            model.notices.add(Severity::Warning, warning);
+        }
         model
             .session
             .change_case(case, model.session.current.settings.clone());
@@ -135,6 +146,10 @@ fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
         ),
         (Action::Teach(lesson, step), Loaded::Case(opened)) => {
             show_step(model, lesson, step, Some(opened))
+        }
+        (Action::Recover(orphan), Loaded::Case(opened)) => {
+            recover(model, orphan, opened, context.input(|input| input.time));
+            context.request_repaint();
         }
         (Action::Reload, Loaded::Case(Opened { case, .. })) if case.mesh.dim == old.mesh.dim => {
             // The sliders keep their places, unless the file now says otherwise.

@@ -114,12 +114,14 @@ impl Exports {
         let gpu = self.gpu.clone();
         let shown = model.session.cursor.min(frames.len().saturating_sub(1));
         self.export(model, path, move |path| {
-            let mut studio = Studio::new(Gpu::offscreen(gpu.device, gpu.queue), picture)?;
-            if is_animation(path)? {
-                studio.write_gif(path, &frames, &Default::default())
-            } else {
-                studio.write_png(path, &frames[shown])
-            }
+            gpu.health.guarded(|| {
+                let mut studio = Studio::new(gpu.with_own_renderer(), picture)?;
+                if is_animation(path)? {
+                    studio.write_gif(path, &frames, &Default::default())
+                } else {
+                    studio.write_png(path, &frames[shown])
+                }
+            })
         });
     }
 }

@@ -1,5 +1,6 @@
 //! The case in the window: its edits, and the work on it that is under way.
 
+use super::backup::Orphan;
 use crate::case::Case;
 use crate::case::draft::{Draft, Entry};
 use crate::case::lesson::Lesson;
@@ -17,6 +18,7 @@ pub(crate) enum Action {
     Reload,
     /// A step of a lesson.
     Teach(Arc<Lesson>, usize),
+    Recover(Arc<Orphan>),
     Quit,
 }
 
@@ -27,6 +29,12 @@ pub(crate) enum Loaded {
 
 pub(crate) struct Document {
     pub draft: Draft,
+    /// The draft as it was opened or last saved.
+    pub saved: Draft,
+    /// Where the edits came from, until this window has its own copy of them.
+    pub recovered: Option<Arc<Orphan>>,
+    /// These stand again once the recovered edits are applied, which clears the notices.
+    pub recovery_warnings: Vec<String>,
     pub edited: bool,
     pub last_edited: Entry,
     /// Why the draft is no case.
@@ -42,8 +50,12 @@ impl Document {
     pub fn new(wake: &Wake, case: &Case) -> Self {
         let files: Vec<PathBuf> = case.file.iter().chain(&case.mesh_file).cloned().collect();
         let watcher = (!files.is_empty()).then(|| Watcher::new(wake, files));
+        let draft = Draft::of(case);
         Self {
-            draft: Draft::of(case),
+            saved: draft.clone(),
+            draft,
+            recovered: None,
+            recovery_warnings: Vec::new(),
             edited: false,
             last_edited: Entry::Viscosity,
             error: None,

@@ -1,7 +1,9 @@
 //! The state that the panels share. They read it; only commands and the passing of time change it.
 
 pub(crate) mod arrangement;
+pub(crate) mod backup;
 pub(crate) mod document;
+pub(crate) mod edits;
 pub(crate) mod hover;
 pub(crate) mod notices;
 pub(crate) mod preferences;

@@ -1,5 +1,6 @@
 //! The questions that the window has open.
 
+use super::backup::Orphan;
 use super::document::Action;
 use crate::io::saved;
 use std::sync::Arc;
@@ -54,11 +55,18 @@ pub(crate) struct Questions {
     pub file: Option<Arc<FileQuestion>>,
     /// What would drop the edits.
     pub unsaved: Option<Action>,
+    /// Edits that a crash has left behind.
+    pub orphans: Vec<Arc<Orphan>>,
     pub help: bool,
+    pub licences: bool,
 }
 
 impl Questions {
     pub fn any_open(&self) -> bool {
-        self.file.is_some() || self.unsaved.is_some() || self.help
+        self.file.is_some()
+            || self.unsaved.is_some()
+            || !self.orphans.is_empty()
+            || self.help
+            || self.licences
     }
 }

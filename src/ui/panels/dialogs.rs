@@ -1,7 +1,9 @@
-//! The one dialog that is in front: about unsaved edits, for a file, or the help.
+//! The one dialog that is in front: about unsaved edits, for a file, or a page of the help.
 
 use super::file_prompt::FilePrompt;
 use super::help::help_ui;
+use super::licences::licences_ui;
+use super::orphans::orphans_ui;
 use crate::case::Case;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::document::Action;
@@ -50,6 +52,17 @@ impl Dialogs {
                 Some(true) => commands.extend([Command::CloseFileQuestion, prompt.answer()]),
                 None if !modal.should_close() => self.prompt = Some(prompt),
                 _ => commands.push(Command::CloseFileQuestion),
+            }
+        } else if !questions.orphans.is_empty() {
+            let modal = Modal::new(Id::unique("orphans"))
+                .show(context, |ui| orphans_ui(ui, commands, &questions.orphans));
+            if modal.inner || modal.should_close() {
+                commands.push(Command::CloseOrphans);
+            }
+        } else if questions.licences {
+            let modal = Modal::new(Id::unique("licences")).show(context, licences_ui);
+            if modal.inner || modal.should_close() {
+                commands.push(Command::ShowLicences(false));
             }
         } else if questions.help {
             let modal = Modal::new(Id::unique("help")).show(context, help_ui);

@@ -9,7 +9,7 @@ use crate::ui::commands::{Command, Commands};
 use crate::ui::model::Tool;
 use crate::ui::model::session::Session;
 use crate::ui::viewport::theta::share_held;
-use crate::ui::widgets::{button, toggle};
+use crate::ui::widgets::{button, toggle, with_command_key};
 use egui::{Align, FontId, Layout, Ui};
 use std::f64::consts::FRAC_PI_2;
 
@@ -49,7 +49,7 @@ impl Header<'_> {
                 "Drag a line across a view to plot the field along it (or Shift and drag)",
             ),
         ] {
-            if toggle(ui, self.tool == tool, label, tip) {
+            if toggle(ui, self.tool == tool, label, &with_command_key(ui, tip)) {
                 commands.push(Command::SetTool(if self.tool == tool {
                     Tool::Move
                 } else {

@@ -1,6 +1,6 @@
 //! The page that lists the keys.
 
-use crate::ui::widgets::button;
+use crate::ui::widgets::{button, with_command_key};
 use egui::Ui;
 
 const HELP: [(&str, &str); 21] = [
@@ -59,6 +59,7 @@ pub(crate) fn help_ui(ui: &mut Ui) -> bool {
                 .spacing([24.0, 0.0])
                 .show(ui, |ui| {
                     for (keys, effect) in HELP {
+                        let keys = with_command_key(ui, keys);
                         ui.label(egui::RichText::new(keys).font(crate::render::theme::bold(13.0)));
                         ui.label(effect);
                         ui.end_row();

@@ -7,7 +7,7 @@ use crate::ui::model::document::Action;
 use crate::ui::model::notices::Severity;
 use crate::ui::model::preferences::Preferences;
 use crate::ui::model::questions::{FileQuestion, Purpose};
-use crate::ui::widgets::{button, checkbox};
+use crate::ui::widgets::{button, checkbox, with_command_key};
 use egui::{ThemePreference, Ui};
 use std::path::Path;
 use std::sync::Arc;
@@ -35,7 +35,11 @@ impl<'a> Menus<'a> {
                 "Theme, side panel and presentation",
                 Self::window_menu,
             ),
-            ("Help", "The keys and the mouse", Self::help_menu),
+            (
+                "Help",
+                "The keys, the mouse and the licences",
+                Self::help_menu,
+            ),
         ];
         ui.scope(|ui| {
             ui.visuals_mut().widgets.inactive.weak_bg_fill = egui::Color32::TRANSPARENT;
@@ -51,11 +55,7 @@ impl<'a> Menus<'a> {
     }
 
     fn file_menu(&self, ui: &mut Ui, commands: &mut Commands) {
-        let modifier = if cfg!(target_os = "macos") {
-            "Cmd"
-        } else {
-            "Ctrl"
-        };
+        let modifier = with_command_key(ui, "Ctrl");
         let mut ask = |ui: &mut Ui, purpose, browse, label, keys: &str, tip| {
             if item(ui, label, keys, tip) {
                 commands.push(Command::AskForFile(FileQuestion::new(purpose, browse)));
@@ -239,6 +239,9 @@ impl<'a> Menus<'a> {
             "Everything can be done from the keyboard",
         ) {
             commands.push(Command::ShowHelp(true));
+        }
+        if button(ui, "Licences", "Of this program, its fonts and its crates") {
+            commands.push(Command::ShowLicences(true));
         }
         ui.weak(concat!("stokescope ", env!("CARGO_PKG_VERSION")));
     }

@@ -15,4 +15,6 @@ pub(crate) mod timeline;
 pub(crate) mod caption;
 mod file_prompt;
 mod help;
+mod licences;
+mod orphans;
 pub(crate) mod slide;

@@ -3,8 +3,10 @@
 mod colours;
 mod controls;
 mod files;
+mod help;
 mod lessons;
 mod random;
+mod recovery;
 mod slides;
 
 use super::app::{App, Start};
@@ -60,7 +62,10 @@ impl Window {
                 .build_eframe(|context| {
                     App::new(
                         &context.egui_ctx,
-                        Gpu::of_window(context.wgpu_render_state.as_ref().unwrap()),
+                        Gpu::of_window(
+                            context.wgpu_render_state.as_ref().unwrap(),
+                            Default::default(),
+                        ),
                         Default::default(),
                         start,
                     )

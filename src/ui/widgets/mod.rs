@@ -93,3 +93,12 @@ pub(crate) fn swatch(ui: &mut Ui, colour: Color32, dashed: bool) {
         2.0,
     ));
 }
+
+/// The text with this system's name for the command key, which is Cmd on a Mac.
+pub(crate) fn with_command_key(ui: &Ui, text: &str) -> String {
+    if ui.ctx().os().is_mac() {
+        text.replace("Ctrl", "Cmd")
+    } else {
+        text.to_owned()
+    }
+}

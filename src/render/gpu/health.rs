@@ -1,0 +1,97 @@
+//! What goes wrong on the graphics device, as faults instead of panics.
+
+use crate::error::{Fault, Result};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Arc, OnceLock};
+
+/// Knows why a device was lost, once it is.
+#[derive(Clone, Default)]
+pub(crate) struct Health(Arc<OnceLock<Fault>>);
+
+impl Health {
+    /// From now on, whatever uses the device belongs inside [`guarded`](Self::guarded).
+    pub fn watch(&self, device: &wgpu::Device) {
+        // `wgpu` calls this from the call that failed. Going on would only hand out invalid objects.
+        device.on_uncaptured_error(Arc::new(|error| abandon(fault_of(&error))));
+        let lost = self.0.clone();
+        device.set_device_lost_callback(move |reason, message| {
+            let cause = match message.trim() {
+                "" => format!("{reason:?}").to_lowercase(),
+                message => message.to_owned(),
+            };
+            _ = lost.set(Fault::failure(format!(
+                "the graphics device was lost, as happens when its driver restarts or runs out of memory ({cause})"
+            )));
+        });
+    }
+
+    /// Fails if the device is lost.
+    pub fn check(&self) -> Result<()> {
+        self.0.get().cloned().map_or(Ok(()), Err)
+    }
+
+    /// Does the work as far as the device's first error.
+    pub fn guarded<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.check()?;
+        let outcome = catch_unwind(AssertUnwindSafe(work));
+        // Any other failure is only a consequence.
+        self.check()?;
+        outcome.unwrap_or_else(|panic| match panic.downcast::<Fault>() {
+            Ok(fault) => Err(*fault),
+            Err(other) => resume_unwind(other),
+        })
+    }
+
+    /// `wgpu` and `egui` panic on a lost device. This keeps their messages from burying the cause.
+    pub fn hush_panics_once_lost(&self) {
+        let health = self.clone();
+        let usual = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if health.check().is_ok() {
+                usual(panic);
+            }
+        }));
+    }
+}
+
+/// Leaves the work in hand for the nearest [`Health::guarded`]. Unlike a panic, this prints nothing.
+pub(crate) fn abandon(fault: Fault) {
+    if !std::thread::panicking() {
+        resume_unwind(Box::new(fault));
+    }
+}
+
+fn fault_of(error: &wgpu::Error) -> Fault {
+    Fault::failure(match error {
+        wgpu::Error::OutOfMemory { .. } => {
+            "the graphics device is out of memory; try a smaller picture, fewer views or a coarser level".into()
+        }
+        _ => {
+            let text = error.to_string();
+            let words: Vec<&str> = text.split_whitespace().collect();
+            format!("the graphics device failed: {}", words.join(" "))
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::render::gpu::{COLOUR, Gpu};
+
+    #[test]
+    fn an_error_ends_only_the_work_in_hand_and_a_lost_device_ends_all() {
+        let gpu = Gpu::headless().unwrap();
+        let texture = |side| gpu.health.guarded(|| Ok(gpu.target([side, 1], COLOUR, 1)));
+        let message = |side| texture(side).unwrap_err().to_string();
+        assert!(message(gpu.longest_side() + 1).contains("exceeds the limit"));
+        assert!(texture(1).is_ok());
+
+        let outcome = gpu.health.guarded(|| {
+            gpu.device.destroy();
+            _ = gpu.device.poll(wgpu::PollType::wait_indefinitely());
+            Ok(gpu.buffer(wgpu::BufferUsages::VERTEX, &[0; 4]))
+        });
+        assert!(outcome.unwrap_err().to_string().contains("was lost"));
+        assert!(message(1).contains("was lost"));
+    }
+}

@@ -1,0 +1,165 @@
+//! Unsaved edits as data, from which another window can go on.
+
+use crate::adapt::Settings;
+use crate::case::draft::{Draft, Kind};
+use crate::case::options::Options;
+use crate::case::{Case, MeshSource};
+use crate::error::Result;
+use crate::io::Opened;
+use serde::{Deserialize, Serialize};
+use std::ffi::OsString;
+use std::fmt::{self, Display, Formatter};
+use std::path::Path;
+
+/// One entry of a draft, as it was typed. It need not be valid.
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Edit {
+    Viscosity(String),
+    Force(Vec<String>),
+    Boundary {
+        name: String,
+        kind: Kind,
+        components: Vec<String>,
+    },
+}
+
+/// Only what was changed, so that later changes to the case's file are kept too.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Edits {
+    pub title: String,
+    pub entries: Vec<Edit>,
+    /// What opens the case: a whole path, or a built-in name.
+    source: OsString,
+    mesh_file: Option<OsString>,
+    mesh_replaced: bool,
+    /// The case's text, for when its file is gone.
+    text: String,
+    /// Where the settings differ from the case's own.
+    options: Vec<(String, String)>,
+}
+
+impl Edits {
+    /// What `draft` changes in `saved`.
+    pub fn new(case: &Case, settings: &Settings, saved: &Draft, draft: &Draft) -> Self {
+        let mut entries = Vec::new();
+        if draft.viscosity != saved.viscosity {
+            entries.push(Edit::Viscosity(draft.viscosity.clone()));
+        }
+        if draft.force != saved.force {
+            entries.push(Edit::Force(draft.force.clone()));
+        }
+        let pairs = draft.boundaries.iter().zip(&saved.boundaries);
+        for ((new, old), name) in pairs.zip(&case.mesh.boundaries.names) {
+            if new != old {
+                entries.push(Edit::Boundary {
+                    name: name.clone(),
+                    kind: new.kind,
+                    components: new.components.clone(),
+                });
+            }
+        }
+        // The next start may be in another folder.
+        let whole = |path: &Path| match std::path::absolute(path) {
+            Ok(whole) if whole.is_file() => whole.into_os_string(),
+            _ => path.into(),
+        };
+        Self {
+            title: case.title.clone(),
+            entries,
+            source: whole(case.file.as_deref().unwrap_or(Path::new(&case.name))),
+            mesh_file: case.mesh_file.as_deref().map(whole),
+            mesh_replaced: case.mesh_replaced,
+            text: case.text.clone(),
+            options: Options::between(&case.settings(), settings).0,
+        }
+    }
+
+    /// The case as its file is now, or else as it was.
+    pub fn open(&self) -> Result<Opened> {
+        let source = Path::new(&self.source);
+        let mesh = self.mesh_file.as_deref().map(Path::new);
+        Opened::open(source, mesh.filter(|_| self.mesh_replaced)).or_else(|fault| {
+            let name = source.display().to_string();
+            let mesh = mesh.map_or(MeshSource::Own, MeshSource::File);
+            let mut case = Case::build(&name, &self.text, None, mesh).map_err(|_| fault.clone())?;
+            case.warnings.push(format!(
+                "{fault}. This is the case as it was when it was edited."
+            ));
+            let levels = Vec::new();
+            Ok(Opened { case, levels })
+        })
+    }
+
+    /// Those of the window that made the edits, unless they no longer suit the case.
+    pub fn settings(&self, opened: &Opened) -> Settings {
+        let mut options = Options::default();
+        let read = (self.options.iter()).try_for_each(|(key, value)| options.add(key, value));
+        let settings = options.applied_to(opened.case.settings());
+        match read.and_then(|()| settings.check(opened.case.mesh.dim)) {
+            Ok(()) => settings,
+            Err(_) => opened.settings(),
+        }
+    }
+
+    /// The case's draft with these edits, and those for which it has no place any more.
+    pub fn draft(&self, case: &Case) -> (Draft, Vec<&Edit>) {
+        let mut draft = Draft::of(case);
+        let entries = self.entries.iter();
+        let left_over = entries.filter(|edit| !edit.put(&mut draft, case)).collect();
+        (draft, left_over)
+    }
+}
+
+impl Edit {
+    /// Returns whether it fits the case.
+    fn put(&self, draft: &mut Draft, case: &Case) -> bool {
+        match self {
+            Self::Viscosity(text) => draft.viscosity.clone_from(text),
+            Self::Force(components) | Self::Boundary { components, .. }
+                if components.len() != case.mesh.dim =>
+            {
+                return false;
+            }
+            Self::Force(components) => draft.force.clone_from(components),
+            Self::Boundary {
+                name,
+                kind,
+                components,
+            } => {
+                let names = &case.mesh.boundaries.names;
+                let Some(index) = names.iter().position(|known| known == name) else {
+                    return false;
+                };
+                draft.boundaries[index].kind = *kind;
+                draft.boundaries[index].components.clone_from(components);
+            }
+        }
+        true
+    }
+}
+
+impl Display for Edit {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let vector = |components: &[String]| {
+            let texts = components.iter().map(|text| match text.trim() {
+                "" => "0",
+                text => text,
+            });
+            format!("({})", texts.collect::<Vec<_>>().join(", "))
+        };
+        match self {
+            Self::Viscosity(text) if text.trim().is_empty() => write!(f, "the default viscosity"),
+            Self::Viscosity(text) => write!(f, "viscosity {text}"),
+            Self::Force(components) => write!(f, "force {}", vector(components)),
+            Self::Boundary {
+                name,
+                kind,
+                components,
+            } => match kind {
+                Kind::Default => write!(f, "{name}: the default condition"),
+                Kind::Velocity => write!(f, "{name}: velocity {}", vector(components)),
+                Kind::Traction => write!(f, "{name}: traction {}", vector(components)),
+            },
+        }
+    }
+}

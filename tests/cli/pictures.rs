@@ -1,0 +1,64 @@
+//! `render` on a machine that is bare, or short of memory.
+
+use super::program;
+
+#[test]
+fn a_picture_is_drawn_in_silence_with_no_runtime_folder() {
+    let folder = tempfile::tempdir().unwrap();
+    let output = program("render smooth --levels 0 --size 200x150 --out")
+        .arg(folder.path().join("a.png"))
+        .env_remove("XDG_RUNTIME_DIR")
+        .output()
+        .unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
+    assert!(output.status.success());
+}
+
+#[test]
+fn titles_in_other_scripts_are_no_boxes() {
+    let folder = tempfile::tempdir().unwrap();
+    let [case, picture] = ["a.toml", "a.png"].map(|name| folder.path().join(name));
+    let draw = |title: &str| {
+        let text = format!("title = '{title}'\n[mesh]\nrectangle = [[0, 0], [1, 1]]\n");
+        std::fs::write(&case, text).unwrap();
+        let mut command = program("render --levels 0 --field mesh --size 600x400 --out");
+        assert!(
+            command
+                .args([&picture, &case])
+                .output()
+                .unwrap()
+                .status
+                .success()
+        );
+        std::fs::read(&picture).unwrap()
+    };
+    // As boxes, two words of one length would look the same.
+    for [one, other] in [["מים", "נהר"], ["流体", "方腔"]] {
+        assert!(draw(one) != draw(other), "{one} is drawn as {other}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_picture_too_large_for_the_memory_is_an_error_and_no_panic() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "ulimit -v 3000000; \
+        exec \"$0\" render cavity-3d --levels 0 --field velocity --size 8000x8000 --out a.png";
+    let output = std::process::Command::new("sh")
+        .args(["-c", script, env!("CARGO_BIN_EXE_stokescope")])
+        // Each thread takes address space of its own.
+        .envs([("RAYON_NUM_THREADS", "2"), ("LP_NUM_THREADS", "2")])
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    let errors = String::from_utf8_lossy(&output.stderr);
+    // A graphics card has its own memory, and may well manage.
+    let drawn = folder.path().join("a.png").exists();
+    assert_eq!(
+        output.status.code(),
+        Some(if drawn { 0 } else { 1 }),
+        "{errors}"
+    );
+    assert!(drawn || errors.contains("out of memory"), "{errors}");
+    assert!(!errors.contains("panicked"), "{errors}");
+}
