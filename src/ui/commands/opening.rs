@@ -117,7 +117,7 @@ pub fn update_document(model: &mut Model, context: &Context) {
 }
 
 fn adopt_edit(model: &mut Model, outcome: Result<Case>) {
-    let lasting = std::mem::take(&mut model.document.recovery_warnings);
+    let lasting = std::mem::take(&mut model.document.lasting_warnings);
     model.document.error = outcome.as_ref().err().cloned();
     if let Some(case) = outcome
         .ok()

@@ -38,8 +38,8 @@ impl Keeper {
             Ok(())
         };
         match (outcome, recovered) {
-            (Err(fault), _) => model.notices.add(
-                Severity::Warning,
+            (Err(fault), _) => warn(
+                model,
                 format!("These edits would not survive a crash: {fault}"),
             ),
             // The old copy goes only once the new one is there.
@@ -89,7 +89,7 @@ pub fn recover(model: &mut Model, orphan: Arc<Orphan>, opened: Opened, now: f64)
     model.close_lesson();
     model.case_opened();
     model.document.edit(draft, now);
-    model.document.recovery_warnings = model.session.current.case.warnings.clone();
+    model.document.lasting_warnings = model.session.current.case.warnings.clone();
     model.preferences.sidebar = true;
     model.preferences.tab = Tab::Problem;
     if left_over.is_empty() {
@@ -100,9 +100,13 @@ pub fn recover(model: &mut Model, orphan: Arc<Orphan>, opened: Opened, now: f64)
             "The case has changed, and has no place for {}. The next start offers these edits again.",
             texts.join("; ")
         );
-        model.notices.add(Severity::Warning, &warning);
-        model.document.recovery_warnings.push(warning);
+        warn(model, warning);
     }
+}
+
+fn warn(model: &mut Model, warning: String) {
+    model.notices.add(Severity::Warning, &warning);
+    model.document.lasting_warnings.push(warning);
 }
 
 pub fn discard(model: &mut Model, orphan: &Arc<Orphan>) {

@@ -33,8 +33,8 @@ pub(crate) struct Document {
     pub saved: Draft,
     /// Where the edits came from, until this window has its own copy of them.
     pub recovered: Option<Arc<Orphan>>,
-    /// These stand again once the recovered edits are applied, which clears the notices.
-    pub recovery_warnings: Vec<String>,
+    /// These stand again once the latest edits are applied, which clears the notices.
+    pub lasting_warnings: Vec<String>,
     pub edited: bool,
     pub last_edited: Entry,
     /// Why the draft is no case.
@@ -55,7 +55,7 @@ impl Document {
             saved: draft.clone(),
             draft,
             recovered: None,
-            recovery_warnings: Vec::new(),
+            lasting_warnings: Vec::new(),
             edited: false,
             last_edited: Entry::Viscosity,
             error: None,
