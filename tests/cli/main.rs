@@ -4,6 +4,9 @@ mod commands;
 #[cfg(unix)]
 mod keeping;
 mod orders;
+mod notices;
+#[cfg(feature = "window")]
+mod pictures;
 mod reference;
 
 use serde_json::Value;
