@@ -3,7 +3,7 @@
 use super::options::Options;
 use super::physics::{Physics, definitions};
 use super::read;
-use super::shape::Geometry;
+use super::shape::{Geometry, choices};
 use super::value::{Placed, Value};
 use crate::adapt::{Run, Settings};
 use crate::error::{Error, Fault, Place, Result};
@@ -30,6 +30,12 @@ pub struct Case {
     pub(crate) mesh_file: Option<PathBuf>,
     /// Whether the mesh is another than the text describes.
     pub(crate) mesh_replaced: bool,
+    /// The boundaries that were cut into the inside of a file's mesh.
+    #[cfg_attr(
+        not(feature = "window"),
+        expect(dead_code, reason = "only the window reads it")
+    )]
+    pub(crate) plates: Vec<String>,
     pub(crate) title: String,
     pub(crate) description: String,
     pub(crate) mesh: Arc<Mesh>,
@@ -107,11 +113,14 @@ impl Case {
         let mut mesh_file = None;
         let mut warnings = Vec::new();
         let mut inner_groups = Vec::new();
+        let mut plates = Vec::new();
+        let choices = choices(&spec, &mut scope)?;
         let mut read_mesh = |path: &Path| {
-            let read = gmsh::read(path)?;
+            let read = gmsh::read_with(path, &choices)?;
             mesh_file = Some(path.to_owned());
             warnings = read.notes;
             inner_groups = read.inner_groups;
+            plates = read.plates;
             Ok(read.mesh)
         };
         let geometry = spec
@@ -159,6 +168,7 @@ impl Case {
             file,
             mesh_file,
             mesh_replaced,
+            plates,
             title,
             description,
             mesh,

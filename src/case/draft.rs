@@ -3,7 +3,7 @@
 use super::build::{Case, MeshSource};
 use super::options::Options;
 use super::physics::find_boundary;
-use super::spec::{Condition, Domain, Shape, Spec};
+use super::spec::{Condition, Domain, MeshFile, Shape, Spec};
 use super::value::{Literal, Value, Vector};
 use super::{read, toml, write};
 use crate::adapt::Settings;
@@ -158,7 +158,9 @@ impl Draft {
     /// The case with these values, on the same mesh.
     pub fn apply(&self, case: &Case) -> Result<Case> {
         let mut spec = read::spec(&case.name, &case.text)?;
-        self.edit(&mut spec, &Self::of(case));
+        let old = Self::of(case);
+        self.edit(&mut spec, &old);
+        self.keep_plates(&mut spec, &old, case);
         let text = write::text(&case.name, &case.text, &spec)?;
         let built = Case::build(&case.name, &text, None, MeshSource::Ready(&case.mesh))?;
         Ok(Case {
@@ -167,6 +169,25 @@ impl Draft {
             warnings: built.warnings,
             ..case.clone()
         })
+    }
+
+    /// A plate that lost its condition would be gone when the file is next opened, so the default is written out.
+    fn keep_plates(&self, spec: &mut Spec, old: &Self, case: &Case) {
+        let pairs = self.boundaries.iter().zip(&old.boundaries);
+        for ((new, old), name) in pairs.zip(&case.mesh.boundaries.names) {
+            if new.kind == Kind::Default && old.kind != Kind::Default && case.plates.contains(name)
+            {
+                let velocity = match &spec.exact {
+                    Some(exact) => exact.content.velocity.clone(),
+                    None => vector_of(&vec!["0"; case.mesh.dim]),
+                };
+                put(
+                    &mut spec.conditions,
+                    &new.key,
+                    Some(Condition::Velocity(velocity).into()),
+                );
+            }
+        }
     }
 
     /// Puts into the description each entry that differs from `old`.
@@ -198,11 +219,12 @@ pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case
     let mut mesh_file = case.mesh_file.clone();
     let in_place = case.file.as_deref() == Some(path) && !case.mesh_replaced;
     if !in_place && (case.mesh_replaced || mesh_file.is_some()) {
-        let mesh = match mesh_file.and_then(|file| file.canonicalize().ok()) {
-            Some(file) => file,
-            None => write_mesh_beside(case, path)?,
+        // A mesh that is written out is scaled already, and all fluid.
+        let (mesh, old) = match mesh_file.and_then(|file| file.canonicalize().ok()) {
+            Some(file) => (file, spec.domain.map(|domain| domain.content.shape)),
+            None => (write_mesh_beside(case, path)?, None),
         };
-        spec.domain = Some(domain_in_file(&mesh, path).into());
+        spec.domain = Some(domain_in_file(&mesh, path, old).into());
         put(&mut spec.run, "mesh", None);
         mesh_file = Some(mesh);
     }
@@ -224,12 +246,21 @@ pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case
 }
 
 /// Names the mesh from the case file's folder if it lies there, so that the two can move together.
-fn domain_in_file(mesh: &Path, case_file: &Path) -> Domain {
+fn domain_in_file(mesh: &Path, case_file: &Path, old: Option<Shape>) -> Domain {
     let folder = files::folder_of(case_file).canonicalize().ok();
     let near = folder.and_then(|folder| mesh.strip_prefix(folder).ok());
     let path = near.unwrap_or(mesh).to_string_lossy().into_owned();
+    let (scale, regions) = match old {
+        Some(Shape::File(file)) => (file.scale, file.regions),
+        _ => (None, None),
+    };
+    let path = Literal::Text(path).into();
     Domain {
-        shape: Shape::File(Literal::Text(path).into()),
+        shape: Shape::File(Box::new(MeshFile {
+            path,
+            scale,
+            regions,
+        })),
         size: None,
         holes: None,
     }

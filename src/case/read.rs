@@ -1,6 +1,6 @@
 //! From the text of a case file to its description. Keys are checked here, and values when the case is built.
 
-use super::spec::{Circle, Condition, Contour, Corner, Domain, Exact, Shape, Spec};
+use super::spec::{Circle, Condition, Contour, Corner, Domain, Exact, MeshFile, Shape, Spec};
 use super::toml;
 use super::value::{Entries, Placed, Value, Vector};
 use crate::error::Result;
@@ -73,7 +73,17 @@ fn exact(table: &Value) -> Result<Placed<Exact>> {
 }
 
 fn domain(table: &Value) -> Result<Placed<Domain>> {
-    let [outline, circle, file, rectangle, cuboid, size, hole] = table.fields([
+    let [
+        outline,
+        circle,
+        file,
+        rectangle,
+        cuboid,
+        size,
+        hole,
+        scale,
+        regions,
+    ] = table.fields([
         "outline",
         "circle",
         "file",
@@ -81,17 +91,26 @@ fn domain(table: &Value) -> Result<Placed<Domain>> {
         "box",
         "size",
         "hole",
+        "scale",
+        "regions",
     ])?;
     let shapes = [outline, circle, file, rectangle, cuboid];
     if shapes.iter().flatten().count() != 1 {
         return table
             .fail("give exactly one of `outline`, `circle`, `file`, `rectangle` and `box`");
     }
+    if let (None, Some(extra)) = (file, scale.or(regions)) {
+        return extra.fail("applies only to a mesh from a `file`");
+    }
     let shape = if let Some(file) = file {
         if let Some(extra) = size.or(hole) {
             return extra.fail("does not apply to a mesh from a file");
         }
-        Shape::File(file.clone())
+        Shape::File(Box::new(MeshFile {
+            path: file.clone(),
+            scale: scale.cloned(),
+            regions: regions.cloned(),
+        }))
     } else if let Some(corners) = cuboid {
         if let Some(hole) = hole {
             return hole.fail("only plane shapes can have holes; give a Gmsh file for this one");

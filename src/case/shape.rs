@@ -1,15 +1,17 @@
 //! From the description of a shape to its first mesh.
 
-use super::spec::{self, Contour, Corner, Domain, Shape};
+use super::spec::{self, Contour, Corner, Domain, Shape, Spec};
 use super::value::{Placed, Value, Vector};
 use crate::error::Result;
 use crate::files::text::fold;
 use crate::formula::Scope;
 use crate::geometry::{Bounds, Circle, MAGNITUDES, Point};
-use crate::mesh::Mesh;
+use crate::gmsh::Choices;
 use crate::mesh::grid::{grid, side_names};
 use crate::mesh::outline::{Outline, Side};
 use crate::mesh::triangulate::triangulate;
+use crate::mesh::{MAX_NAMES, Mesh};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Points that are nearer than this fraction of their outline's extent are the same.
 const SAME_POINT: f64 = 1e-12;
@@ -36,14 +38,14 @@ impl<'a> Placed<Geometry<'a>> {
         let size = size.as_ref().map(|size| size.positive(scope)).transpose()?;
         let mut builder = Builder {
             scope,
-            names: Vec::new(),
+            names: FxHashMap::default(),
         };
         let mut as_grid = |corners, dim| {
             let bounds = builder.bounds(corners, dim)?;
             Ok(domain.with(Geometry::Grid { dim, bounds, size }))
         };
         let outer = match shape {
-            Shape::File(path) => return Ok(domain.with(Geometry::File(path))),
+            Shape::File(file) => return Ok(domain.with(Geometry::File(&file.path))),
             Shape::Box(corners) => return as_grid(corners, 3),
             Shape::Rectangle(corners) if holes.is_none() => return as_grid(corners, 2),
             Shape::Rectangle(corners) => builder.rectangle(corners)?,
@@ -60,11 +62,48 @@ impl<'a> Placed<Geometry<'a>> {
     /// `read_file` loads the mesh at a path.
     pub(super) fn mesh(&self, read_file: impl FnOnce(&str) -> Result<Mesh>) -> Result<Mesh> {
         match &self.content {
-            Geometry::File(path) => path.locate(read_file(&path.text()?)),
+            Geometry::File(path) => read_file(&path.text()?).or_else(|fault| match fault.place {
+                // It blames another key already.
+                Some(_) if !fault.key().is_empty() => Err(fault),
+                _ => path.locate(Err(fault)),
+            }),
             Geometry::Grid { dim, bounds, size } => self.locate(grid(*dim, *bounds, *size)),
-            Geometry::Outlines { outlines, size } => self.locate(triangulate(outlines, *size)),
+            Geometry::Outlines { outlines, size } => {
+                let sides = outlines.iter().flat_map(|outline| &outline.sides);
+                let names: FxHashSet<_> = sides.filter_map(|side| side.name.as_ref()).collect();
+                if names.len() > MAX_NAMES {
+                    return self.fail(format!(
+                        "{} boundary names are past the limit of {MAX_NAMES}",
+                        names.len()
+                    ));
+                }
+                self.locate(triangulate(outlines, *size))
+            }
         }
     }
+}
+
+/// How the case takes a mesh file, be it its own or one in its place.
+pub(super) fn choices<'a>(spec: &'a Spec, scope: &mut Scope) -> Result<Choices<'a>> {
+    let mut choices = Choices {
+        with_condition: spec.conditions.iter().map(|given| &*given.0).collect(),
+        ..Choices::default()
+    };
+    let Some(Shape::File(file)) = spec.domain.as_ref().map(|domain| &domain.content.shape) else {
+        return Ok(choices);
+    };
+    if let Some(scale) = &file.scale {
+        choices.scale = Some(scale.positive(scope)?);
+    }
+    if let Some(regions) = &file.regions {
+        for name in regions.one_or_more() {
+            choices.regions.push((name.text()?, name.place.clone()));
+        }
+        if choices.regions.is_empty() {
+            return regions.fail("name at least one region, or leave this key out to take all");
+        }
+    }
+    Ok(choices)
 }
 
 /// A corner with its formulas worked out.
@@ -77,7 +116,7 @@ struct Start {
 struct Builder<'a> {
     scope: &'a mut Scope,
     /// Boundary names, folded and as first spelled.
-    names: Vec<(String, String)>,
+    names: FxHashMap<String, String>,
 }
 
 impl Builder<'_> {
@@ -103,13 +142,8 @@ impl Builder<'_> {
     }
 
     fn spelling(&mut self, name: &str) -> String {
-        let folded = fold(name);
-        if let Some((_, first)) = self.names.iter().find(|known| known.0 == folded) {
-            return first.clone();
-        }
-        let spelling = name.trim().to_owned();
-        self.names.push((folded, spelling.clone()));
-        spelling
+        let first = self.names.entry(fold(name));
+        first.or_insert_with(|| name.trim().to_owned()).clone()
     }
 
     fn name(&mut self, boundary: Option<&Value>) -> Result<Option<String>> {

@@ -36,8 +36,17 @@ pub(crate) enum Shape {
     Rectangle(Placed<[Vector; 2]>),
     /// Two opposite corners.
     Box(Placed<[Vector; 2]>),
-    /// The path of a Gmsh file.
-    File(Value),
+    File(Box<MeshFile>),
+}
+
+/// A Gmsh file, and how to take it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct MeshFile {
+    pub path: Value,
+    /// Multiplies its coordinates.
+    pub scale: Option<Value>,
+    /// The groups of cells that are fluid: a name, or a list of them.
+    pub regions: Option<Value>,
 }
 
 /// A closed curve, round the domain or round a hole.

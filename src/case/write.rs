@@ -67,15 +67,25 @@ fn exact(exact: &Placed<Exact>) -> Value {
 fn domain(domain: &Placed<Domain>) -> Value {
     let Domain { shape, size, holes } = &domain.content;
     let opposite = |corners: &Placed<[Vector; 2]>| Some(list(corners.content.iter().map(vector)));
+    let (scale, regions) = match shape {
+        Shape::File(file) => (file.scale.clone(), file.regions.clone()),
+        _ => (None, None),
+    };
     let shape = match shape {
         Shape::Contour(outer) => contour(outer),
         Shape::Rectangle(corners) => ("rectangle", opposite(corners)),
         Shape::Box(corners) => ("box", opposite(corners)),
-        Shape::File(path) => ("file", Some(path.clone())),
+        Shape::File(file) => ("file", Some(file.path.clone())),
     };
     let hole = |hole: &Placed<Contour>| hole.with(table([contour(&hole.content)]));
     let holes = holes.as_ref().map(|holes| list(holes.iter().map(hole)));
-    domain.with(table([("size", size.clone()), shape, ("hole", holes)]))
+    domain.with(table([
+        ("size", size.clone()),
+        shape,
+        ("scale", scale),
+        ("regions", regions),
+        ("hole", holes),
+    ]))
 }
 
 fn contour(contour: &Contour) -> Field {

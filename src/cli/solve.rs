@@ -15,6 +15,9 @@ use std::sync::Arc;
 
 pub(super) fn solve(request: &Request) -> Result<()> {
     let opened = &request.opened;
+    if let Some(advice) = opened.advice() {
+        terminal::tell("warning", &advice);
+    }
     let settings = request.settings();
     let probes = request.probes()?;
     let json = choice(request.get("json").unwrap_or("false"), &TRUTH)?;

@@ -1,11 +1,13 @@
 //! From the contents of a Gmsh file to a mesh that can be solved on.
 
+use super::groups::{Inner, Names, Regions, stray_note};
+use super::partitions;
+use super::plates::{self, Cells, Corners, FaceGroups, sorted};
 use super::sections::{Contents, Element, Shape};
 use crate::digits::short;
-use crate::error::{Result, refuse};
-use crate::files::text::encoding_of;
+use crate::error::{Place, Result, refuse};
 use crate::geometry::{Bounds, Point, Simplex};
-use crate::mesh::{Boundaries, MAX_CELLS, Mesh, NONE};
+use crate::mesh::{Boundaries, MAX_CELLS, MAX_NAMES, Mesh, NONE};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Far more than any real model has.
@@ -17,7 +19,16 @@ const FLATNESS: f64 = 1e-7;
 /// The relative error of a coordinate.
 const ROUND_OFF: f64 = 1e-15;
 
-const MAX_GROUPS: usize = 5_000;
+/// What a case says about its mesh file.
+#[derive(Default)]
+pub(crate) struct Choices<'a> {
+    /// Multiplies the coordinates.
+    pub scale: Option<f64>,
+    /// The groups of cells that are fluid, each with the place that names it. With none, all cells are.
+    pub regions: Vec<(String, Place)>,
+    /// The boundaries that have a condition.
+    pub with_condition: Vec<&'a str>,
+}
 
 pub(crate) struct GmshMesh {
     pub mesh: Mesh,
@@ -25,15 +36,69 @@ pub(crate) struct GmshMesh {
     pub notes: Vec<String>,
     /// Named groups that have no face on the boundary.
     pub inner_groups: Vec<String>,
+    /// The boundaries that have faces with fluid on both sides.
+    pub plates: Vec<String>,
 }
 
-pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
-    let dim = contents
-        .elements
-        .iter()
-        .map(|element| element.shape.dim())
-        .max()
-        .unwrap_or(0);
+pub(super) fn assemble(file: &str, contents: &Contents, choices: &Choices) -> Result<GmshMesh> {
+    let dim = dimension(contents)?;
+    let partition_note = partitions::check(file, contents, dim)?;
+    let names = Names::of(contents);
+    let regions = Regions::of(contents, &names, dim);
+    let nodes = Nodes::of(contents)?;
+    let (cells, quadrilaterals) = cells(&nodes, dim, &regions.fluid(&choices.regions)?)?;
+    let region_note = regions.note(cells.len() - quadrilaterals);
+
+    let groups = face_groups(&nodes, dim - 1)?;
+    let stray_note = if choices.regions.is_empty() {
+        stray_note(&groups, &cells, &names, dim)
+    } else {
+        let (all, _) = self::cells(&nodes, dim, &regions.fluid(&[])?)?;
+        stray_note(&groups, &all, &names, dim)
+    };
+
+    let mut mesh = nodes.without_unused(dim, cells, groups);
+    if dim == 2 {
+        flatten(&mut mesh.points)?;
+    }
+    if let Some(scale) = choices.scale {
+        mesh.points.iter_mut().for_each(|point| *point *= scale);
+    }
+    let inner = Inner::of(&mesh, &names, &choices.with_condition);
+    let [wall_note, open_note] = inner.notes();
+    if !inner.plates.is_empty() {
+        plates::cut(&mut mesh, inner.plates);
+    }
+    let mesh = connect(mesh, &names)?;
+
+    let notes = [
+        partition_note,
+        contents.higher_order.then(|| {
+            "the cells are of higher order; only their corners are used, so curved sides become straight".into()
+        }),
+        (quadrilaterals > 0).then(|| format!("{quadrilaterals} quadrilaterals were each split into two triangles")),
+        contents.periodic.then(|| "periodic links are ignored; those boundaries take conditions like any other".into()),
+        region_note.filter(|_| choices.regions.is_empty()),
+        wall_note,
+        open_note,
+        stray_note,
+    ];
+    let outer: FxHashSet<&String> = mesh.boundaries.names.iter().collect();
+    let inner_groups = names
+        .into_all()
+        .filter(|name| !outer.contains(name))
+        .collect();
+    Ok(GmshMesh {
+        mesh,
+        notes: notes.into_iter().flatten().collect(),
+        inner_groups,
+        plates: inner.walls.into_iter().collect(),
+    })
+}
+
+fn dimension(contents: &Contents) -> Result<usize> {
+    let dims = contents.elements.iter().map(|element| element.shape.dim());
+    let dim = dims.max().unwrap_or(0);
     if dim < 2 {
         refuse!(
             "the mesh has no triangles or tetrahedra, only {}. Mesh the surface too, and if there are physical \
@@ -41,19 +106,35 @@ pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
             ["points or nothing", "lines"][dim]
         );
     }
-    let mut index: FxHashMap<u64, u32> = FxHashMap::default();
-    for (i, &(tag, point)) in contents.nodes.iter().enumerate() {
-        if contents.nodes[*index.entry(tag).or_insert(i as u32) as usize].1 != point {
-            refuse!("node {tag} is listed twice, at different places");
+    Ok(dim)
+}
+
+/// The nodes of a file, numbered in its order.
+struct Nodes<'a> {
+    contents: &'a Contents,
+    by_tag: FxHashMap<u64, u32>,
+}
+
+impl<'a> Nodes<'a> {
+    fn of(contents: &'a Contents) -> Result<Self> {
+        let mut by_tag = FxHashMap::default();
+        for (i, &(tag, point)) in contents.nodes.iter().enumerate() {
+            if contents.nodes[*by_tag.entry(tag).or_insert(i as u32) as usize].1 != point {
+                refuse!("node {tag} is listed twice, at different places");
+            }
         }
+        Ok(Self { contents, by_tag })
     }
-    let corners = |element: &Element| {
+
+    fn point(&self, node: u32) -> Point {
+        self.contents.nodes[node as usize].1
+    }
+
+    fn corners(&self, element: &Element) -> Result<Corners> {
         let mut corners = [NONE; 4];
-        for (corner, node) in corners
-            .iter_mut()
-            .zip(&element.corners[..element.shape.corners()])
-        {
-            let Some(&found) = index.get(node) else {
+        let tags = &element.corners[..element.shape.corners()];
+        for (corner, node) in corners.iter_mut().zip(tags) {
+            let Some(&found) = self.by_tag.get(node) else {
                 refuse!(
                     "element {} uses node {node}, which is not in the file",
                     element.tag
@@ -62,137 +143,108 @@ pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
             *corner = found;
         }
         Ok(corners)
-    };
-    let sorted = |mut corners: [u32; 4]| {
-        corners.sort_unstable();
-        corners
-    };
+    }
 
+    /// Numbers the nodes of these cells anew, and leaves out the others and their faces.
+    fn without_unused(&self, dim: usize, cells: Vec<Corners>, groups: FaceGroups) -> Cells {
+        let mut number = vec![NONE; self.contents.nodes.len()];
+        for &node in cells.as_flattened().iter().filter(|&&node| node != NONE) {
+            number[node as usize] = 0;
+        }
+        let mut points = Vec::new();
+        for (node, number) in (0..).zip(&mut number) {
+            if *number != NONE {
+                *number = points.len() as u32;
+                points.push(self.point(node));
+            }
+        }
+        let renumbered = |corners: Corners| {
+            corners.map(|node| number.get(node as usize).copied().unwrap_or(NONE))
+        };
+        let faces = groups
+            .into_iter()
+            .map(|(face, tags)| (renumbered(face), tags));
+        Cells {
+            dim,
+            points,
+            cells: cells.into_iter().map(renumbered).collect(),
+            groups: faces
+                .filter(|face| !face.0[..dim].contains(&NONE))
+                .collect(),
+        }
+    }
+}
+
+/// The cells of the `fluid` owners, each once, and how many quadrilaterals were split.
+fn cells(nodes: &Nodes, dim: usize, fluid: &FxHashSet<i64>) -> Result<(Vec<Corners>, usize)> {
     let mut cells = Vec::new();
     let mut seen = FxHashSet::default();
     let mut quadrilaterals = 0;
-    for element in contents
-        .elements
-        .iter()
-        .filter(|element| element.shape.dim() == dim)
-    {
-        let corners = corners(element)?;
+    let elements = nodes.contents.elements_of(dim);
+    for element in elements.filter(|element| fluid.contains(&element.owner)) {
+        let corners = nodes.corners(element)?;
         match element.shape {
             _ if !seen.insert(sorted(corners)) => {}
             Shape::Quadrilateral => {
-                cells.extend(split(corners, |node| contents.nodes[node as usize].1));
+                cells.extend(split(corners, |node| nodes.point(node)));
                 quadrilaterals += 1;
             }
             _ => cells.push(corners),
         }
     }
+    Ok((cells, quadrilaterals))
+}
+
+fn face_groups(nodes: &Nodes, dim: usize) -> Result<FaceGroups> {
+    let contents = nodes.contents;
+    let mut of_faces = FaceGroups::default();
+    for element in contents.elements_of(dim) {
+        let Some(groups) = contents.groups.get(&(dim, element.owner)) else {
+            continue;
+        };
+        // Version 2 lists a face once for each of its groups, and the limit holds there too.
+        let all = of_faces.entry(sorted(nodes.corners(element)?)).or_default();
+        let known = all.len();
+        for group in groups {
+            if !all[..known].contains(group) {
+                all.push(*group);
+            }
+        }
+        if all.len() > MAX_GROUPS_OF_A_FACE {
+            refuse!(
+                "element {} is in more groups than the limit of {MAX_GROUPS_OF_A_FACE}",
+                element.tag
+            );
+        }
+    }
+    if of_faces.values().flatten().collect::<FxHashSet<_>>().len() > MAX_NAMES {
+        refuse!("the boundary has more physical groups than the limit of {MAX_NAMES}");
+    }
+    Ok(of_faces)
+}
+
+fn connect(mesh: Cells, names: &Names) -> Result<Mesh> {
+    let Cells {
+        dim,
+        points,
+        cells,
+        groups,
+    } = mesh;
     if cells.len() > MAX_CELLS {
         refuse!(
             "{} cells are past the limit of {MAX_CELLS} for level 0",
             cells.len()
         );
     }
-    let mut number = vec![NONE; contents.nodes.len()];
-    cells
-        .iter()
-        .flat_map(|cell| &cell[..=dim])
-        .for_each(|&node| number[node as usize] = 0);
-    let mut points = Vec::new();
-    for (number, node) in number
-        .iter_mut()
-        .zip(&contents.nodes)
-        .filter(|(number, _)| **number != NONE)
-    {
-        *number = points.len() as u32;
-        points.push(node.1);
-    }
-    if dim == 2 {
-        flatten(&mut points)?;
-    }
-    let renumbered =
-        |corners: [u32; 4]| corners.map(|node| number.get(node as usize).copied().unwrap_or(NONE));
-
-    let mut groups_of: FxHashMap<[u32; 4], Vec<i64>> = FxHashMap::default();
-    for element in contents
-        .elements
-        .iter()
-        .filter(|element| element.shape.dim() == dim - 1)
-    {
-        if let Some(groups) = contents.groups.get(&(dim - 1, element.owner)) {
-            if groups.len() > MAX_GROUPS_OF_A_FACE {
-                refuse!(
-                    "element {} is in more groups than the limit of {MAX_GROUPS_OF_A_FACE}",
-                    element.tag
-                );
-            }
-            groups_of
-                .entry(sorted(renumbered(corners(element)?)))
-                .or_default()
-                .extend(groups);
-        }
-    }
-    if groups_of.values().flatten().collect::<FxHashSet<_>>().len() > MAX_GROUPS {
-        refuse!("the boundary has more physical groups than the limit of {MAX_GROUPS}");
-    }
-    let encoding = encoding_of(
-        &contents
-            .names
-            .iter()
-            .flat_map(|name| name.1.iter().copied().chain([b' ']))
-            .collect::<Vec<_>>(),
-    );
-    let decoded = contents
-        .names
-        .iter()
-        .map(|(key, name)| (*key, encoding.decode(name).0.trim().to_owned()));
-    let names: FxHashMap<(usize, i64), String> =
-        decoded.filter(|name| !name.1.is_empty()).collect();
     let mut patches: FxHashMap<&[i64], u32> = FxHashMap::default();
-    let mesh = Mesh::new(
-        dim,
-        points,
-        cells.into_iter().map(renumbered),
-        Boundaries::default(),
-        |[a, b, c], boundaries| {
-            let groups = groups_of
-                .get(&[a, b, c, NONE])
-                .map_or(&[][..], Vec::as_slice);
-            *patches.entry(groups).or_insert_with(|| {
-                let name = |&group: &i64| {
-                    names
-                        .get(&(dim - 1, group))
-                        .cloned()
-                        .unwrap_or_else(|| group.to_string())
-                };
-                boundaries.patch(
-                    groups
-                        .iter()
-                        .map(name)
-                        .collect::<Vec<_>>()
-                        .iter()
-                        .map(String::as_str),
-                    None,
-                )
-            })
-        },
-    )?;
-
-    let notes = [
-        contents.higher_order.then(|| {
-            "the cells are of higher order; only their corners are used, so curved sides become straight".into()
-        }),
-        (quadrilaterals > 0).then(|| format!("{quadrilaterals} quadrilaterals were each split into two triangles")),
-        contents.periodic.then(|| "periodic links are ignored; those boundaries take conditions like any other".into()),
-    ];
-    let inner_groups = names
-        .into_values()
-        .filter(|name| !mesh.boundaries.names.contains(name))
-        .collect();
-    Ok(GmshMesh {
-        mesh,
-        notes: notes.into_iter().flatten().collect(),
-        inner_groups,
-    })
+    let patch_of = |[a, b, c]: [u32; 3], boundaries: &mut Boundaries| {
+        let groups = groups.get(&[a, b, c, NONE]).map_or(&[][..], Vec::as_slice);
+        *patches.entry(groups).or_insert_with(|| {
+            let names: Vec<String> = groups.iter().map(|&tag| names.get(dim - 1, tag)).collect();
+            boundaries.patch(names.iter().map(String::as_str), None)
+        })
+    };
+    Mesh::new(dim, points, cells, Boundaries::default(), patch_of)
 }
 
 /// Cuts along the diagonal that leaves the worse triangle better, which is the inner one if there is a dent.

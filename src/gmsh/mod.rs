@@ -1,12 +1,16 @@
 //! Gmsh's mesh files: versions 2.2 and 4.1, text and binary.
 
 mod assemble;
+pub(crate) mod foreign;
+mod groups;
+mod partitions;
+mod plates;
 mod scanner;
 mod sections;
 #[cfg(any(test, feature = "window"))]
 pub(crate) mod write;
 
-pub(crate) use assemble::GmshMesh;
+pub(crate) use assemble::{Choices, GmshMesh};
 
 use crate::error::Result;
 use crate::files;
@@ -14,23 +18,34 @@ use std::path::Path;
 
 const MAX_MEGABYTES: u64 = 300;
 
+#[cfg(test)]
 pub(crate) fn read(path: &Path) -> Result<GmshMesh> {
-    let name = path.display().to_string();
-    // A mesh that is too large is refused before it takes up memory.
-    if let Some(elements) = files::after_word(path, b"$Elements", MAX_MEGABYTES) {
-        sections::check_count(&name, &files::head(path), &elements)?;
-    }
-    parse(&name, &files::read(path, MAX_MEGABYTES)?)
+    read_with(path, &Choices::default())
 }
 
-pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<GmshMesh> {
+pub(crate) fn read_with(path: &Path, choices: &Choices) -> Result<GmshMesh> {
+    let name = path.display().to_string();
+    // A mesh that is too large is refused before it takes up memory.
+    if let Some(after_nodes) = files::after_word(path, b"$EndNodes", MAX_MEGABYTES) {
+        sections::check_count(&name, &files::head(path), &after_nodes)?;
+    }
+    files::read(path, MAX_MEGABYTES)
+        .and_then(|bytes| parse(&name, &bytes, choices))
+        .map_err(|fault| foreign::explain(path).unwrap_or(fault))
+}
+
+fn parse(name: &str, bytes: &[u8], choices: &Choices) -> Result<GmshMesh> {
     let narrow = crate::files::text::decode_wide(bytes);
     let bytes = narrow.as_ref().map_or(bytes, |text| text.as_bytes());
     let contents = sections::read(
         name,
         bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes),
     )?;
-    let mut mesh = assemble::assemble(contents).map_err(|error| error.at(name))?;
+    let mut mesh =
+        assemble::assemble(name, &contents, choices).map_err(|fault| match fault.place {
+            Some(_) => fault,
+            None => fault.at(name),
+        })?;
     for note in &mut mesh.notes {
         *note = format!("{name}: {note}");
     }
@@ -39,3 +54,5 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<GmshMesh> {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_groups;

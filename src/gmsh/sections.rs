@@ -4,7 +4,7 @@ use super::scanner::{Binary, Scanner};
 use crate::error::{Result, refuse};
 use crate::geometry::Point;
 use crate::mesh::MAX_CELLS;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 const MAX_NODES: u64 = 10_000_000;
 
@@ -57,6 +57,10 @@ pub(super) struct Contents {
     /// The physical groups of each owner, and the name of each group, by dimension and tag.
     pub groups: FxHashMap<(usize, i64), Vec<i64>>,
     pub names: Vec<((usize, i64), Vec<u8>)>,
+    /// In version 4, the partitions of each entity, by dimension and tag.
+    pub partitions: FxHashMap<(usize, i64), Vec<i64>>,
+    /// In version 2, the partitions that elements of each dimension name. Negative ones have them as ghosts.
+    pub partition_tags: FxHashSet<(usize, i64)>,
     pub higher_order: bool,
     pub periodic: bool,
 }
@@ -173,13 +177,16 @@ fn within(s: &Scanner, count: u64, limit: u64, what: &str) -> Result<u64> {
 /// Boundary faces and repeated cells count too, so that the head of the section is enough to tell.
 const MAX_ELEMENTS: u64 = MAX_CELLS as u64;
 
-/// Refuses too many elements, given only the start of the file and the bytes after the word `$Elements`.
+/// Refuses too many elements, given only the start of the file and the bytes after the word `$EndNodes`.
 /// Any other fault is left for [`read`] to find and to place.
-pub(super) fn check_count(name: &str, start: &[u8], elements: &[u8]) -> Result<()> {
+pub(super) fn check_count(name: &str, start: &[u8], after_nodes: &[u8]) -> Result<()> {
     let mut start = Scanner::new(name, start);
-    let mut s = Scanner::new(name, elements);
+    let mut s = Scanner::new(name, after_nodes);
+    // Either word may also be in the name of a group.
+    if !s.line().is_empty() || s.line() != b"$Elements" {
+        return Ok(());
+    }
     start.word();
-    s.line();
     let count = format(&mut start).and_then(|version| {
         s.binary = start.binary;
         if version == 4 {
@@ -206,6 +213,15 @@ fn point(s: &mut Scanner) -> Result<Point> {
 }
 
 impl Contents {
+    pub fn elements_of(&self, dim: usize) -> impl Iterator<Item = &Element> {
+        let elements = self.elements.iter();
+        elements.filter(move |element| element.shape.dim() == dim)
+    }
+
+    pub fn groups_of(&self, dim: usize, owner: i64) -> &[i64] {
+        self.groups.get(&(dim, owner)).map_or(&[], Vec::as_slice)
+    }
+
     fn names(&mut self, s: &mut Scanner) -> Result<()> {
         for _ in 0..s.written::<u64>()? {
             let dim: usize = s.written()?;
@@ -235,7 +251,7 @@ impl Contents {
                 if partitioned {
                     parent_dim = s.int()?;
                     _ = s.int()?;
-                    _ = s.list()?;
+                    self.partitions.insert((dim, tag), s.list()?);
                 }
                 s.many(if dim == 0 { 3 } else { 6 }, Scanner::real)?;
                 let groups = s.list()?;
@@ -333,10 +349,14 @@ impl Contents {
             }
             left_in_run -= 1;
             let shape = shape_of(s, kind)?;
-            let group = s
-                .many(tags as u64, Scanner::int)?
-                .first()
-                .map_or(0, |g| g.saturating_abs());
+            // The group, the entity, the number of partitions, and those.
+            let labels = s.many(tags as u64, Scanner::int)?;
+            let group = labels.first().map_or(0, |g| g.saturating_abs());
+            if labels.get(2) == Some(&(tags - 3)) {
+                let partitions = labels[3..].iter().filter(|&&partition| partition != 0);
+                self.partition_tags
+                    .extend(partitions.map(|&partition| (shape.0.dim(), partition)));
+            }
             if group != 0 {
                 self.groups
                     .entry((shape.0.dim(), group))

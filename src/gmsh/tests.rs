@@ -24,6 +24,7 @@ fn strip(names: &[u8], elements: &[&str]) -> Result<gmsh::GmshMesh, String> {
             body.as_bytes(),
         ]
         .concat(),
+        &Default::default(),
     )
     .map_err(|error| error.to_string())
 }
@@ -52,13 +53,16 @@ fn gmsh_groups_may_be_unnamed_overlapping_inner_or_in_a_code_page() {
             .iter()
             .any(|patch| patch.names == [0, 1])
     );
+    assert_eq!(read.inner_groups, ["cut"]);
+    let [split, regions, inner] = &read.notes[..] else {
+        panic!("{:?}", read.notes)
+    };
     assert_eq!(
-        (read.inner_groups, read.notes),
-        (
-            vec!["cut".to_owned()],
-            vec!["strip.msh: 2 quadrilaterals were each split into two triangles".to_owned()]
-        )
+        split,
+        "strip.msh: 2 quadrilaterals were each split into two triangles"
     );
+    assert!(regions.contains("`8`, `9` are all taken as fluid"));
+    assert!(inner.contains("`cut` inside the fluid are ignored"));
 }
 
 #[test]
@@ -82,6 +86,7 @@ fn unusable_meshes_are_refused_by_name() {
     let huge = gmsh::parse(
         "huge.msh",
         b"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 99999999999 1 99999999999\n",
+        &Default::default(),
     );
     assert!(huge.err().unwrap().to_string().contains("past the limit"));
 }
@@ -90,9 +95,13 @@ fn unusable_meshes_are_refused_by_name() {
 fn a_written_mesh_reads_back() {
     for name in ["cylinder", "cavity-3d"] {
         let mesh = Case::load(name).unwrap().mesh;
-        let read = gmsh::parse(name, gmsh::write::text_of(&mesh).as_bytes())
-            .unwrap()
-            .mesh;
+        let read = gmsh::parse(
+            name,
+            gmsh::write::text_of(&mesh).as_bytes(),
+            &Default::default(),
+        )
+        .unwrap()
+        .mesh;
         assert!(
             read.points == mesh.points
                 && read.cells.len() == mesh.cells.len()
@@ -131,7 +140,7 @@ proptest! {
     #[test]
     fn a_mangled_mesh_is_sound_or_is_refused_with_its_name(file in 0..5usize, edits in prop::collection::vec(any::<(usize, u8, u8)>(), 1..4)) {
         let name = ["v22", "v22-binary", "v41-binary", "parametric", "second-order"][file];
-        match gmsh::parse(name, &mutated(&std::fs::read(reference(&format!("gmsh/same-square/{name}.msh"))).unwrap(), &edits)) {
+        match gmsh::parse(name, &mutated(&std::fs::read(reference(&format!("gmsh/same-square/{name}.msh"))).unwrap(), &edits), &Default::default()) {
             Ok(read) => prop_assert!(read.mesh.refine_uniformly().unwrap().mesh.cells.len() == 4 * read.mesh.cells.len()),
             Err(error) => prop_assert!(error.to_string().starts_with(name)),
         }

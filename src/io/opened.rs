@@ -7,6 +7,7 @@ use crate::case::{Case, MAX_MEGABYTES, MeshSource};
 use crate::error::{Error, Result, refuse, suggestion};
 use crate::files;
 use crate::files::text;
+use crate::gmsh::foreign;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -48,21 +49,33 @@ impl Opened {
                     "A bare mesh. Every boundary is a wall until it is given a condition.".into();
                 case
             }
-            _ => {
-                let (text, guessed) = text::decode(&files::read(path, MAX_MEGABYTES)?);
-                let mut case = Case::build(&name, &text, Some(path), source)?;
-                case.warnings.extend(
-                    guessed.map(|page| {
-                        format!("{name}: the file is not UTF-8, and was read as {page}")
-                    }),
-                );
-                case
-            }
+            _ => read_case(&name, path, source)
+                .map_err(|fault| foreign::explain(path).unwrap_or(fault))?,
         };
         Ok(Self {
             case,
             levels: Vec::new(),
         })
+    }
+
+    /// For a bare mesh in the terminal, where nothing else shows how to go on.
+    pub fn advice(&self) -> Option<String> {
+        const MOST_LISTED: usize = 12;
+        let Case { text, mesh, .. } = &self.case;
+        let file = self.case.mesh_file.as_ref().filter(|_| text.is_empty())?;
+        let rest = ", 0".repeat(mesh.dim - 1);
+        let names = &mesh.boundaries.names;
+        let boundaries = match names.len() {
+            0 => "The mesh names no boundaries: put them in physical groups first".to_owned(),
+            1..=MOST_LISTED => format!("Its boundaries are {}", names.join(", ")),
+            _ => format!("Its boundaries are {}, …", names[..MOST_LISTED].join(", ")),
+        };
+        Some(format!(
+            "{0}: a bare mesh has no flow yet, since every boundary is a wall. Write a case file with conditions, \
+             such as velocity = [1{rest}] under [boundary.NAME] for an inlet and traction = [0{rest}] for an outlet, \
+             and run `stokescope solve CASE.toml --mesh {0}`. {boundaries}",
+            file.display()
+        ))
     }
 
     /// Those that the stored levels were computed with, or else the case's own.
@@ -79,6 +92,14 @@ impl Opened {
             None => self.case.start(settings),
         }
     }
+}
+
+fn read_case(name: &str, path: &Path, source: MeshSource) -> Result<Case> {
+    let (text, guessed) = text::decode(&files::read(path, MAX_MEGABYTES)?);
+    let mut case = Case::build(name, &text, Some(path), source)?;
+    let note = |page| format!("{name}: the file is not UTF-8, and was read as {page}");
+    case.warnings.extend(guessed.map(note));
+    Ok(case)
 }
 
 impl Case {

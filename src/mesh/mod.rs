@@ -16,5 +16,8 @@ pub(crate) use locate::Location;
 pub(crate) use tag::NONE;
 pub(crate) use topology::{Across, Boundaries, MAX_CELLS, Mesh, Patch, face_key};
 
+/// The most named boundaries that a case file or a mesh file may have.
+pub(crate) const MAX_NAMES: usize = 5_000;
+
 #[cfg(test)]
 mod tests;
