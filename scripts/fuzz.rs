@@ -10,6 +10,8 @@ const SAVED_HEAD: usize = 20;
 fn read(bytes: &[u8]) {
     let load = |bytes: &[u8]| {
         let path = std::env::var("INPUT").unwrap();
+        // Some file systems wait for the disk when a file is overwritten.
+        _ = std::fs::remove_file(&path);
         std::fs::write(&path, bytes).unwrap();
         Case::load(path)
     };

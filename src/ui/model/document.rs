@@ -20,6 +20,7 @@ pub(crate) enum Action {
     Quit,
 }
 
+#[allow(clippy::large_enum_variant, reason = "there is only one at a time")]
 pub(crate) enum Loaded {
     Case(Opened),
     Lesson(Lesson),
