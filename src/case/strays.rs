@@ -22,6 +22,8 @@ pub(super) fn proper_place(spec: &Spec, name: &str) -> Option<&'static str> {
         "viscosity" => (TOP, spec.viscosity.is_some()),
         "force" => (TOP, spec.force.is_some()),
         "size" => (MESH, domain.is_some_and(|domain| domain.size.is_some())),
+        "scale" => (MESH, domain.is_some_and(|domain| domain.scale.is_some())),
+        "regions" => (MESH, domain.is_some_and(|domain| domain.regions.is_some())),
         "outline" | "circle" | "rectangle" | "box" | "file" => (MESH, domain.is_some()),
         "velocity" => (
             BOUNDARY,
