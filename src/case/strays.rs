@@ -1,7 +1,7 @@
 //! Keys that have landed in `[define]`. TOML puts every line below a table's heading into that table.
 
 use super::options::SETTINGS;
-use super::spec::{Condition, Spec};
+use super::spec::{Condition, Shape, Spec};
 use crate::error::Fault;
 use crate::formula::Scope;
 
@@ -11,6 +11,10 @@ pub(super) fn proper_place(spec: &Spec, name: &str) -> Option<&'static str> {
     const BOUNDARY: &str = "under [boundary.NAME]";
     const MESH: &str = "under [mesh]";
     let domain = spec.domain.as_ref().map(|domain| &domain.content);
+    let file = match domain.map(|domain| &domain.shape) {
+        Some(Shape::File(file)) => Some(file),
+        _ => None,
+    };
     let any_boundary = |has_key: fn(&Condition) -> bool| {
         spec.conditions
             .iter()
@@ -22,8 +26,8 @@ pub(super) fn proper_place(spec: &Spec, name: &str) -> Option<&'static str> {
         "viscosity" => (TOP, spec.viscosity.is_some()),
         "force" => (TOP, spec.force.is_some()),
         "size" => (MESH, domain.is_some_and(|domain| domain.size.is_some())),
-        "scale" => (MESH, domain.is_some_and(|domain| domain.scale.is_some())),
-        "regions" => (MESH, domain.is_some_and(|domain| domain.regions.is_some())),
+        "scale" => (MESH, file.is_some_and(|file| file.scale.is_some())),
+        "regions" => (MESH, file.is_some_and(|file| file.regions.is_some())),
         "outline" | "circle" | "rectangle" | "box" | "file" => (MESH, domain.is_some()),
         "velocity" => (
             BOUNDARY,

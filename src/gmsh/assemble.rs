@@ -251,7 +251,12 @@ fn connect(mesh: Cells, names: &Names) -> Result<Mesh> {
 /// Pieces may lie face to face only where a plate has parted them.
 fn refuse_unmerged_pieces(mesh: &Mesh, is_plate: impl Fn(&String) -> bool) -> Result<()> {
     let Boundaries { names, patches } = &*mesh.boundaries;
-    let is_suspect = |patch: usize| !patches[patch].names.iter().any(|&name| is_plate(&names[name]));
+    let is_suspect = |patch: usize| {
+        !patches[patch]
+            .names
+            .iter()
+            .any(|&name| is_plate(&names[name]))
+    };
     if let Some(point) = mesh.unmerged_pieces(is_suspect) {
         refuse!(
             "the mesh is in {} unconnected pieces, and two of them touch or overlap at {}. Merge their nodes \

@@ -73,8 +73,8 @@ fn unusable_meshes_are_refused_by_name() {
             "strip.msh, line 17: the mesh has hexahedra",
         ),
         (
-            &["3 2 1 1 1 2 6 5", "3 2 1 1 3 4 8 7"],
-            "2 unconnected pieces",
+            &["2 2 1 1 1 4 6", "2 2 1 1 2 5 8"],
+            "2 unconnected pieces, and two of them touch or overlap",
         ),
         (&["2 2 1 1 1 2 6", "2 2 1 1 1 2 5"], "folds over"),
         (&["2 2 1 1 1 2 60"], "element 1 uses node 60"),

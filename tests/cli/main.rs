@@ -3,8 +3,8 @@
 mod commands;
 #[cfg(unix)]
 mod keeping;
-mod orders;
 mod notices;
+mod orders;
 #[cfg(feature = "window")]
 mod pictures;
 mod reference;
