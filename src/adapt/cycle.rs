@@ -1,7 +1,7 @@
 //! One turn of the loop: mark, refine, solve, estimate.
 
 use super::marking::Marking;
-use super::{Level, Settings};
+use super::{Level, Settings, Walls};
 use crate::control::{Control, reserve_memory};
 use crate::error::Result;
 use crate::fem::reference::Reference;
@@ -55,7 +55,7 @@ impl Cycle<'_> {
     pub fn turn(&self, origin: &Origin) -> Result<Level> {
         let ground = match origin {
             Origin::Mesh(mesh, _) => Ground {
-                mesh: mesh.clone(),
+                mesh: self.with_its_walls(mesh.clone()),
                 start: None,
                 slenderness: None,
             },
@@ -110,10 +110,18 @@ impl Cycle<'_> {
             reducible,
         });
         Ok(Ground {
-            mesh: Arc::new(mesh),
+            mesh: self.with_its_walls(Arc::new(mesh)),
             start,
             slenderness: last.slenderness(),
         })
+    }
+
+    fn with_its_walls(&self, mesh: Arc<Mesh>) -> Arc<Mesh> {
+        let straight = self.settings.walls == Walls::Straight;
+        if mesh.has_straight_walls() == straight {
+            return mesh;
+        }
+        Arc::new(Arc::unwrap_or_clone(mesh).with_straight_walls(straight))
     }
 
     fn discretize<'g>(&'g self, ground: &'g Ground) -> Result<Discretization<'g>> {

@@ -11,7 +11,7 @@ mod settings;
 pub(crate) use level::{Ending, Measure};
 pub use level::{Level, Sample};
 pub use run::Run;
-pub use settings::{Focus, Indicator, Refine, Settings};
+pub use settings::{Focus, Indicator, Refine, Settings, Walls};
 
 #[cfg(test)]
 mod tests;

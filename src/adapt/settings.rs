@@ -29,6 +29,17 @@ impl Refine {
     }
 }
 
+/// The shape that cells have at a curved wall.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Walls {
+    /// The true one.
+    #[default]
+    Curved,
+    /// A polygon with its corners on the wall. Whatever the element, the order is then at most 1.5.
+    Straight,
+}
+
 /// The part of the estimator that marks cells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -103,6 +114,8 @@ pub struct Settings {
     pub beta: f64,
     /// The norm of the test space.
     pub norm: Norm,
+    /// The shape that cells have at a curved wall.
+    pub walls: Walls,
     /// The preconditioner.
     pub solver: Solver,
     /// The residual to solve to, relative to the right-hand side. By default it follows the estimator.
@@ -128,6 +141,7 @@ impl Default for Settings {
             penalty: None,
             beta: 1.0,
             norm: Norm::default(),
+            walls: Walls::default(),
             solver: Solver::default(),
             solver_tolerance: None,
             threads: None,
@@ -271,6 +285,7 @@ impl Settings {
             (self.beta != 1.0).then(|| format!("β = {}", short(self.beta, 4))),
             (self.norm == Norm::Paper).then(|| "paper's norm".into()),
             (self.norm == Norm::Slender).then(|| "slender norm".into()),
+            (self.walls == Walls::Straight).then(|| "straight cells".into()),
             (self.solver == Solver::Paper).then(|| "paper's solver".into()),
         ];
         parts

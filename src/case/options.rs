@@ -1,14 +1,14 @@
 //! Options as text, the same on the command line, in `[run]` tables, in lessons and in saved runs.
 
 use super::value::{Entries, Value};
-use crate::adapt::{Focus, Indicator, Refine, Settings};
+use crate::adapt::{Focus, Indicator, Refine, Settings, Walls};
 use crate::error::{Result, refuse, suggestion};
 use crate::files;
 use crate::stokes::{Element, Norm, Solver};
 use std::path::Path;
 
 /// The options that make [`Settings`]: key, value's name (none for a switch), help.
-pub(crate) const SETTINGS: [(&str, &str, &str); 16] = [
+pub(crate) const SETTINGS: [(&str, &str, &str); 17] = [
     (
         "element",
         "PkPr|DGk",
@@ -66,6 +66,11 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 16] = [
         "The test norm; auto takes the slender one in narrow domains [default: auto]",
     ),
     (
+        "walls",
+        "curved|straight",
+        "Solve on a curved wall's true shape, or on a polygon for it [default: curved]",
+    ),
+    (
         "solver",
         "auto|paper",
         "The fastest solver, or the paper's [default: auto]",
@@ -98,6 +103,7 @@ const NORM: [(&str, Norm); 3] = [
     ("paper", Norm::Paper),
     ("slender", Norm::Slender),
 ];
+const WALLS: [(&str, Walls); 2] = [("curved", Walls::Curved), ("straight", Walls::Straight)];
 const SOLVER: [(&str, Solver); 2] = [("auto", Solver::Auto), ("paper", Solver::Paper)];
 const INDICATOR: [(&str, Indicator); 3] = [
     ("both", Indicator::Both),
@@ -237,6 +243,7 @@ fn texts(s: &Settings) -> [String; SETTINGS.len()] {
         maybe(s.penalty.map(real)),
         real(s.beta),
         name(&NORM, s.norm),
+        name(&WALLS, s.walls),
         name(&SOLVER, s.solver),
         maybe(s.solver_tolerance.map(real)),
         maybe(s.threads.map(|n| n.to_string())),
@@ -265,6 +272,7 @@ fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
         "penalty" => settings.penalty = maybe(text, number)?,
         "beta" => settings.beta = number(text)?,
         "norm" => settings.norm = choice(text, &NORM)?,
+        "walls" => settings.walls = choice(text, &WALLS)?,
         "solver" => settings.solver = choice(text, &SOLVER)?,
         "solver_tolerance" => settings.solver_tolerance = maybe(text, number)?,
         "threads" => settings.threads = maybe(text, count)?,

@@ -6,6 +6,7 @@ pub(crate) mod modes;
 pub(crate) mod quadrature;
 pub(crate) mod reference;
 pub(crate) mod shapes;
+pub(crate) mod sites;
 pub(crate) mod space;
 
 #[cfg(test)]

@@ -171,7 +171,6 @@ pub(super) fn assemble(contents: Contents) -> Result<GmshMesh> {
                         .collect::<Vec<_>>()
                         .iter()
                         .map(String::as_str),
-                    None,
                 )
             })
         },

@@ -58,6 +58,27 @@ impl Small {
         }
     }
 
+    /// Adds `column` times `row`, with the first entry at `corner`.
+    #[inline]
+    pub fn add_outer_product(&mut self, corner: [usize; 2], column: &[f64], row: &[f64]) {
+        for (i, factor) in column.iter().enumerate() {
+            let target = &mut self.entries[(corner[0] + i) * self.columns + corner[1]..];
+            target
+                .iter_mut()
+                .zip(row)
+                .for_each(|(a, b)| *a += factor * b);
+        }
+    }
+
+    /// Makes it symmetric, from the entries above the diagonal.
+    pub fn mirror(&mut self) {
+        for i in 0..self.rows {
+            for j in 0..i {
+                self[(i, j)] = self[(j, i)];
+            }
+        }
+    }
+
     /// Thirds are not exact, and leave round-off in a table where it has zeros and ones.
     pub fn round_whole_entries(&mut self) {
         const ROUND_OFF: f64 = 1e-12;

@@ -1,16 +1,24 @@
 //! Conforming refinement: bisect the marked cells, and their neighbours until no vertex hangs.
 
-use super::curves::move_onto_curves;
+use super::curves::follow_walls;
 use super::tag::Tag;
-use super::{Mesh, NONE};
-use crate::error::Result;
-use crate::geometry::{Circle, Point, edges};
+use super::{MAX_CELLS, Mesh, NONE};
+use crate::error::{Result, refuse};
+use crate::geometry::{Point, describe, edges};
 use rustc_hash::FxHashMap;
 
 /// A refined mesh, and for each of its cells the one that it came from.
 pub(crate) struct Refinement {
     pub mesh: Mesh,
     pub parents: Vec<u32>,
+}
+
+impl Refinement {
+    /// From a mesh whose new vertices are at the middles of straight edges.
+    pub(super) fn new(coarse: &Mesh, fine: Mesh, parents: Vec<u32>) -> Self {
+        let mesh = follow_walls(coarse, fine, &parents);
+        Self { mesh, parents }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -29,8 +37,6 @@ struct Bisection<'a> {
     middles: FxHashMap<(u32, u32), u32>,
     /// Whether a vertex ends a split edge; it spares most cells any look-up.
     touched: Vec<bool>,
-    /// New vertices on chords of curves.
-    on_curves: Vec<(u32, Circle)>,
 }
 
 impl Mesh {
@@ -41,6 +47,28 @@ impl Mesh {
             owed[cell as usize] = 1;
         }
         self.refine(&owed)
+    }
+
+    /// Bisects the cells that their walls cut deep into or stand far out of, as in a coarse boundary layer.
+    /// There a cell's polynomials would be used far from the cell.
+    pub fn with_shallow_walls(mut self) -> Result<Self> {
+        /// In heights of the cell.
+        const DEEPEST: f64 = 0.4;
+        const MOST_ROUNDS: usize = 24;
+        for round in 0..=MOST_ROUNDS {
+            let faces = self.bulges.keys();
+            let deep = faces.filter(|&&(cell, face)| self.true_wall(cell, face).depth() > DEEPEST);
+            let deep: Vec<u32> = deep.map(|&(cell, _)| cell as u32).collect();
+            let Some(&first) = deep.first() else { break };
+            if round == MOST_ROUNDS || self.cells.len() > MAX_CELLS {
+                refuse!(
+                    "the curved wall at {} cuts through the cells beside it; make the mesh finer there",
+                    describe(self.simplex(first as usize).centre(), self.dim)
+                );
+            }
+            self = self.bisect(&deep)?.mesh;
+        }
+        Ok(self)
     }
 
     /// Halves every edge.
@@ -70,7 +98,6 @@ impl Mesh {
             points,
             touched,
             middles: FxHashMap::default(),
-            on_curves: Vec::new(),
         };
         let mut finer = Vec::new();
         loop {
@@ -83,9 +110,6 @@ impl Mesh {
                 break;
             }
         }
-        move_onto_curves(&mut state.points, &state.on_curves, pieces.len(), |c| {
-            pieces[c].tag.vertices
-        });
         let tags = pieces.iter().map(|piece| piece.tag).collect();
         let patch_of = |c: usize, opposite: u32| {
             pieces[c].patches[position(&pieces[c].tag.vertices, opposite)]
@@ -97,10 +121,8 @@ impl Mesh {
             self.boundaries.clone(),
             patch_of,
         )?;
-        Ok(Refinement {
-            mesh,
-            parents: pieces.iter().map(|piece| piece.parent).collect(),
-        })
+        let parents = pieces.iter().map(|piece| piece.parent).collect();
+        Ok(Refinement::new(self, mesh, parents))
     }
 }
 
@@ -150,13 +172,6 @@ impl Bisection<'_> {
             self.touched[a as usize] = true;
             self.touched[b as usize] = true;
             self.touched.push(false);
-            let curve = self
-                .mesh
-                .boundaries
-                .patches
-                .get(piece.patches[2] as usize)
-                .and_then(|patch| patch.curve);
-            self.on_curves.extend(curve.map(|curve| (middle, curve)));
             middle
         })
     }

@@ -3,6 +3,7 @@
 use crate::geometry::{Bounds, Point, Simplex};
 
 /// Balanced. Box i has the children 2i + 1 and 2i + 2, which halve its range of `cells`.
+#[derive(Clone)]
 pub(crate) struct BoxTree {
     boxes: Vec<Bounds>,
     cells: Vec<u32>,

@@ -94,7 +94,7 @@ pub(crate) fn grid(dim: usize, bounds: Bounds, size: Option<f64>) -> Result<Mesh
     let patches: Vec<u32> = side_names(dim)
         .as_flattened()
         .iter()
-        .map(|&name| boundaries.patch([name], None))
+        .map(|&name| boundaries.patch([name]))
         .collect();
     Mesh::new(dim, points, cells, boundaries, |face, _| {
         let on = |side: &usize| {

@@ -2,12 +2,15 @@
 
 use super::Mesh;
 use super::boxes::BoxTree;
-use crate::geometry::{Barycentric, Point};
+use super::wall::Wall;
+use crate::geometry::{Barycentric, Bounds, Point, Simplex};
 
 /// The relative error of a computed coordinate.
 const ROUND_OFF: f64 = 1e-14;
 /// How far a typed point may miss a wall, as a fraction of the domain's extent.
 const TYPED_ACCURACY: f64 = 1e-7;
+/// How well a bulge follows its curve, as a fraction of the domain's extent.
+const ON_CURVE: f64 = 1e-11;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Location {
@@ -22,37 +25,79 @@ impl Mesh {
             .get_or_init(|| BoxTree::new(self.cells.len(), |cell| self.simplex(cell)))
     }
 
-    /// The cell that holds the point, to within round-off.
+    /// The cell that holds the point, to within round-off. A point in a cap lies outside its straight cell.
     pub fn locate(&self, point: Point) -> Option<Location> {
-        self.locate_within(point, ROUND_OFF * self.bounds.reach())
+        let margin = ROUND_OFF * self.bounds.reach();
+        let found = self.locate_within(point, margin);
+        if self.straight {
+            return found;
+        }
+        self.minding_caps(point, found, margin.max(ON_CURVE * self.bounds.extent()))
     }
 
-    /// As `locate`, but true curves bound the domain in place of their chords, and a point may miss a wall
+    /// As `locate`, but true walls bound the domain even if the cells are straight, and a point may miss a wall
     /// by as much as typed digits do.
     pub fn locate_in_domain(&self, point: Point) -> Option<Location> {
         let slack = TYPED_ACCURACY * self.bounds.extent();
-        let found = self
-            .locate(point)
-            .or_else(|| self.locate_within(point, slack));
-        for (cell, face, patch) in self.boundary_faces() {
-            let Some(circle) = self.boundaries.patches[patch].curve else {
-                continue;
-            };
-            let simplex = self.simplex(cell);
-            let chord = self.simplex(cell).face(face);
-            let at = simplex.barycentric(point);
-            let beyond = point.distance(circle.centre) - circle.radius;
-            let beside = point.distance(chord.centre()) <= chord.diameter() / 2.0;
-            let bulges = (chord.centre() - circle.centre).dot(simplex.normal(face)) > 0.0;
-            match found {
-                None if beside && bulges && at[face] < 0.0 && beyond <= slack => {
-                    return Some(Location { cell, at });
-                }
-                Some(_) if beside && !bulges && at[face] >= 0.0 && beyond < -slack => return None,
-                _ => {}
-            }
+        self.minding_caps(point, self.locate_within(point, slack), slack)
+    }
+
+    /// Corrects what was `found` among the straight cells.
+    fn minding_caps(&self, point: Point, found: Option<Location>, slack: f64) -> Option<Location> {
+        /// Where two walls are as near as this, the one that the point faces more squarely decides.
+        const TIE: f64 = 1e-6;
+        let mut reach = 0.0f64;
+        if !self.bulges.is_empty() {
+            self.walls_near(point, slack, |_, wall| reach = reach.max(wall.reach()));
         }
-        found
+        if reach == 0.0 {
+            return found;
+        }
+        let mut nearest = (reach + slack, None);
+        self.walls_near(point, reach + slack, |cell, wall| {
+            let spot = wall.spot(&wall.nearest(point));
+            let beyond = (point - spot.point).dot(spot.normal);
+            // Of a plate's two sides, the point is before one and beyond the other.
+            let squareness = beyond.abs() + 0.5 * (-beyond).max(0.0);
+            let distance = point.distance(spot.point) - TIE * squareness;
+            if distance < nearest.0 {
+                nearest = (distance, Some((cell, wall, beyond)));
+            }
+        });
+        let Some((cell, wall, beyond)) = nearest.1 else {
+            return found;
+        };
+        let at = wall.cell.barycentric(point);
+        match found {
+            _ if beyond > slack => None,
+            Some(found) if at[wall.face] >= 0.0 => Some(found),
+            _ => Some(Location { cell, at }),
+        }
+    }
+
+    /// Visits each boundary face whose cap may be within `margin` of the point.
+    fn walls_near<'a>(&'a self, point: Point, margin: f64, mut each: impl FnMut(usize, Wall<'a>)) {
+        let bounds =
+            |wall: &Wall| Bounds::around(wall.flat.vertices().iter().copied()).grown(wall.reach());
+        let (faces, tree) = self.wall_locator.get_or_init(|| {
+            let faces: Vec<_> = self
+                .boundary_faces()
+                .map(|(cell, face, _)| (cell, face))
+                .collect();
+            let diagonal = |&(cell, face): &(usize, usize)| {
+                let Bounds { min, max } = bounds(&self.true_wall(cell, face));
+                Simplex::new([min, max])
+            };
+            let diagonals: Vec<Simplex> = faces.iter().map(diagonal).collect();
+            (faces, BoxTree::new(diagonals.len(), |i| diagonals[i]))
+        });
+        tree.near(point, margin, |i| {
+            let (cell, face) = faces[i];
+            let wall = self.true_wall(cell, face);
+            if bounds(&wall).grown(margin).contains(point) {
+                each(cell, wall);
+            }
+        });
     }
 
     fn locate_within(&self, point: Point, margin: f64) -> Option<Location> {
@@ -77,8 +122,14 @@ impl Mesh {
         const MOST_STEPS: usize = 64;
         /// A barycentric coordinate below this is negative by more than round-off.
         const OUTSIDE: f64 = -1e-12;
+        /// No cap reaches further from its face, in heights of its cell.
+        const NEAR_WALL: f64 = 0.5;
         for _ in 0..MOST_STEPS {
             let at = self.simplex(cell).barycentric(point);
+            let at_curve = |face| at[face] < NEAR_WALL && self.is_curved(cell, face);
+            if (0..=self.dim).any(at_curve) && at.iter().all(|&at| at > -NEAR_WALL) {
+                return self.locate(point);
+            }
             let exits = (0..=self.dim).filter(|&face| at[face] < OUTSIDE);
             if exits.clone().next().is_none() {
                 return Some(Location { cell, at });

@@ -2,6 +2,7 @@
 
 pub(crate) mod bisect;
 mod boxes;
+mod bulge;
 mod curves;
 mod elimination;
 pub(crate) mod grid;
@@ -12,10 +13,13 @@ mod regular;
 pub(crate) mod tag;
 mod topology;
 pub(crate) mod triangulate;
+mod wall;
 
+pub(crate) use bulge::Bulge;
 pub(crate) use locate::Location;
 pub(crate) use tag::NONE;
 pub(crate) use topology::{Across, Boundaries, MAX_CELLS, Mesh, Patch, face_key};
+pub(crate) use wall::Wall;
 
 #[cfg(test)]
 mod tests;

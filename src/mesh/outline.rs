@@ -81,8 +81,8 @@ impl Side {
 
     /// How many segments stand for the side on level 0.
     pub(super) fn segments(&self, size: f64) -> f64 {
-        /// A chord of 5.6° strays from its arc by 0.12 % of the radius.
-        const WIDEST_ANGLE: f64 = TAU / 64.0;
+        /// An arc of 30° leaves its chord by 15°, so it stays inside a well-shaped triangle.
+        const WIDEST_ANGLE: f64 = TAU / 12.0;
         /// Keeps round-off from adding a segment.
         const SLACK: f64 = 1e-6;
         let for_curvature = self

@@ -5,7 +5,7 @@ use super::topology::{Across, Mesh};
 use crate::error::Result;
 use crate::geometry::Point;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Pieces {
     pub of_cell: Vec<u32>,
     /// The lowest cell of each piece.

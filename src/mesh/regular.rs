@@ -1,7 +1,6 @@
 //! Regular refinement, which joins the middles of each cell's edges.
 
 use super::bisect::Refinement;
-use super::curves::move_onto_curves;
 use super::tag::Tag;
 use super::{Mesh, NONE};
 use crate::error::Result;
@@ -26,7 +25,6 @@ impl Mesh {
     pub fn refine_regularly(&self) -> Result<Refinement> {
         let mut points = self.points.clone();
         let mut middles = FxHashMap::default();
-        let mut on_curves = Vec::new();
         let mut children = Vec::with_capacity(self.cells.len() << self.dim);
         for parent in 0..self.cells.len() {
             let corners = self.vertices(parent);
@@ -40,11 +38,6 @@ impl Mesh {
                 });
                 vertex_at[i][j] = middle;
                 vertex_at[j][i] = middle;
-                let curve = self
-                    .boundary_of(parent)
-                    .filter(|&(face, _)| face != i && face != j)
-                    .find_map(|(_, patch)| self.boundaries.patches.get(patch)?.curve);
-                on_curves.extend(curve.map(|curve| (middle, curve)));
             }
             for sites in self.children(parent) {
                 let mut vertices = sites.map(|[i, j]| vertex_at[i][j]);
@@ -56,19 +49,15 @@ impl Mesh {
                 });
             }
         }
-        move_onto_curves(&mut points, &on_curves, children.len(), |c| {
-            children[c].vertices
-        });
 
         // Fresh marks, so that bisection can go on from this mesh.
         let extent = self.bounds.extent();
         let tag = |child: &Child| Tag::first(self.dim, child.vertices, &points, extent);
         let tags = children.iter().map(tag).collect();
         let patch_of = |c: usize, opposite| self.inherited_patch(&children[c], opposite);
-        Ok(Refinement {
-            mesh: Mesh::connect(self.dim, points, tags, self.boundaries.clone(), patch_of)?,
-            parents: children.iter().map(|child| child.parent as u32).collect(),
-        })
+        let mesh = Mesh::connect(self.dim, points, tags, self.boundaries.clone(), patch_of)?;
+        let parents = children.iter().map(|child| child.parent as u32).collect();
+        Ok(Refinement::new(self, mesh, parents))
     }
 
     /// A half-size copy of the cell at each corner, and what is left between them.

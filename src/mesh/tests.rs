@@ -85,10 +85,7 @@ let mut newest = 0;
             mesh = mesh.bisect(&on_walls.iter().copied().skip(pick as usize % 17).step_by(17).collect::<Vec<_>>()).unwrap().mesh.into();
         }
         mesh.check().unwrap();
-        for (cell, face, patch) in mesh.boundary_faces() {
-            let circle = mesh.boundaries.patches[patch].curve.unwrap();
-            mesh.simplex(cell).face(face).vertices().iter().for_each(|vertex| assert_close(vertex.distance(circle.centre), circle.radius, 1e-13));
-        }
+        assert_on_circles(&mesh, [(0.0, 0.0, 1.0), (0.5 - gap, 0.0, 0.5)]);
     }
 }
 
@@ -148,7 +145,7 @@ fn regular_tetrahedra_stop_getting_worse() {
     ];
     let points = corners.map(Point::from).to_vec();
     let mut mesh = Mesh::new(3, points, [[0, 1, 2, 3]], Default::default(), |_, names| {
-        names.patch([], None)
+        names.patch([])
     })
     .unwrap();
     let mut shapes = Vec::new();
@@ -164,11 +161,24 @@ fn regular_refinement_puts_new_vertices_on_curves() {
     let first = Case::load("bearing").unwrap().mesh;
     let mesh = first.refine_regularly().unwrap().mesh;
     mesh.check().unwrap();
-    for (cell, face, patch) in mesh.boundary_faces() {
-        let circle = mesh.boundaries.patches[patch].curve.unwrap();
-        for vertex in mesh.simplex(cell).face(face).vertices() {
-            assert_close(vertex.distance(circle.centre), circle.radius, 1e-13);
-        }
+    assert_on_circles(&mesh, [(0.0, 0.0, 1.0), (0.0, -0.3, 0.5)]);
+}
+
+/// Each boundary face has its vertices and its wall on one of these circles, given as x, y and the radius.
+fn assert_on_circles(mesh: &Mesh, circles: [(f64, f64, f64); 2]) {
+    for (cell, face, _) in mesh.boundary_faces() {
+        let wall = mesh.wall(cell, face);
+        let points = [
+            wall.flat.corners[0],
+            wall.flat.corners[1],
+            wall.point(&[0.3, 0.7, 0.0, 0.0]),
+        ];
+        let holds = |&(x, y, radius): &(f64, f64, f64)| {
+            points
+                .iter()
+                .all(|point| ((point.x - x).hypot(point.y - y) - radius).abs() < 1e-12)
+        };
+        assert!(circles.iter().any(holds), "{points:?}");
     }
 }
 

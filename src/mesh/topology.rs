@@ -1,11 +1,13 @@
 //! The mesh: vertices, cells, and what lies across each face.
 
 use super::boxes::BoxTree;
+use super::bulge::Bulge;
 use super::pieces::Pieces;
 use super::tag::{NONE, Tag};
 use crate::error::{Result, refuse};
-use crate::geometry::{Bounds, Circle, MAGNITUDES, Point, Simplex, describe, edges};
+use crate::geometry::{Bounds, MAGNITUDES, Point, Simplex, describe, edges};
 use crate::linalg::sparse::Lists;
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 /// As a fraction of the domain's extent.
@@ -18,12 +20,11 @@ const FLAT: f64 = 1e-10;
 /// The most cells that level 0 may have.
 pub(crate) const MAX_CELLS: usize = 2_000_000;
 
-/// A part of the boundary whose faces have the same names and lie on the same curve.
+/// A part of the boundary whose faces have the same names.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Patch {
     /// Indices into `Boundaries::names`: none if unnamed, several where groups overlap.
     pub names: Vec<usize>,
-    pub curve: Option<Circle>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -33,12 +34,8 @@ pub(crate) struct Boundaries {
 }
 
 impl Boundaries {
-    /// The number of the patch with these names and this curve, which is added if it is new.
-    pub fn patch<'a>(
-        &mut self,
-        names: impl IntoIterator<Item = &'a str>,
-        curve: Option<Circle>,
-    ) -> u32 {
+    /// The number of the patch with these names, which is added if it is new.
+    pub fn patch<'a>(&mut self, names: impl IntoIterator<Item = &'a str>) -> u32 {
         fn place<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
             list.iter()
                 .position(|known| *known == item)
@@ -53,7 +50,7 @@ impl Boundaries {
             .collect();
         names.sort_unstable();
         names.dedup();
-        place(&mut self.patches, Patch { names, curve }) as u32
+        place(&mut self.patches, Patch { names }) as u32
     }
 }
 
@@ -72,13 +69,20 @@ pub(crate) struct Cell {
     pub tag: Tag,
 }
 
+#[derive(Clone)]
 pub(crate) struct Mesh {
     pub dim: usize,
     pub points: Vec<Point>,
     pub cells: Vec<Cell>,
     pub boundaries: Arc<Boundaries>,
     pub bounds: Bounds,
+    /// Of the curved boundary faces, by cell and face.
+    pub(super) bulges: BTreeMap<(usize, usize), Bulge>,
+    /// Whether curved walls are solved on as the polygons that their flat faces make.
+    pub(super) straight: bool,
     pub(super) locator: OnceLock<BoxTree>,
+    /// The boundary faces, and the search tree of their true shapes.
+    pub(super) wall_locator: OnceLock<(Vec<(usize, usize)>, BoxTree)>,
     pub(super) pieces: OnceLock<Pieces>,
 }
 
@@ -89,6 +93,7 @@ pub(crate) fn face_key(vertices: &[u32; 4], opposite: usize) -> [u32; 3] {
 
 impl Mesh {
     /// A first mesh, checked. `patch_of` is asked about each boundary face, given as a [`face_key`].
+    /// Cells keep their numbers. Vertices may get new ones, but keep their order.
     pub fn new(
         dim: usize,
         points: Vec<Point>,
@@ -189,7 +194,10 @@ impl Mesh {
             cells,
             boundaries,
             bounds,
+            bulges: BTreeMap::new(),
+            straight: false,
             locator: OnceLock::new(),
+            wall_locator: OnceLock::new(),
             pieces: OnceLock::new(),
         })
     }
@@ -227,6 +235,12 @@ impl Mesh {
     #[inline]
     pub fn vertices(&self, cell: usize) -> &[u32] {
         &self.cells[cell].vertices[..=self.dim]
+    }
+
+    /// In rising order.
+    pub fn face_vertices(&self, cell: usize, face: usize) -> impl Iterator<Item = usize> + use<> {
+        let key = face_key(&self.cells[cell].vertices, face);
+        key.into_iter().take(self.dim).map(|vertex| vertex as usize)
     }
 
     /// The cell across a face, and its number for that face.

@@ -2,7 +2,7 @@
 
 use super::grid::check_cell_count;
 use super::outline::{Outline, Side};
-use super::{Boundaries, MAX_CELLS, Mesh, NONE};
+use super::{Boundaries, Bulge, MAX_CELLS, Mesh, NONE};
 use crate::error::{Fault, Result, refuse};
 use crate::geometry::{Bounds, MAGNITUDES, Point, Simplex, describe};
 use crate::linalg::sparse::Lists;
@@ -47,6 +47,25 @@ struct Chord<'a> {
 impl Chord<'_> {
     fn first_point(&self) -> Point {
         self.side.at(self.start)
+    }
+
+    fn reversed(self) -> Self {
+        Self {
+            start: self.end,
+            end: self.start,
+            ..self
+        }
+    }
+
+    fn bulge(self) -> Bulge {
+        let at = |fraction: f64| {
+            self.side
+                .at(self.start * (1.0 - fraction) + self.end * fraction)
+        };
+        let ends = [at(0.0), at(1.0)];
+        Bulge::through(1, Bulge::OF_CURVES, |&[a, b, ..]| {
+            a * (at(b) - ends[0]) + b * (at(b) - ends[1])
+        })
     }
 
     /// Its parts between these fractions of its length.
@@ -348,15 +367,14 @@ impl Plane {
         let mut boundaries = Boundaries::default();
         let mut patch_of = FxHashMap::default();
         let mut fixed = vec![false; points.len()];
+        let mut arcs = FxHashMap::default();
         let mut side_patches = FxHashMap::default();
         for ((chord, [from, to]), inserted) in
             loops.iter().flatten().zip(Self::ends(loops)).zip(inserted)
         {
             let patch = *side_patches
                 .entry(std::ptr::from_ref(chord.side))
-                .or_insert_with(|| {
-                    boundaries.patch(chord.side.name.as_deref(), chord.side.arc.map(|arc| arc.0))
-                });
+                .or_insert_with(|| boundaries.patch(chord.side.name.as_deref()));
             let mut chain = vec![from];
             chain.extend(inserted.iter().map(|vertex| vertex.0).chain([to]));
             patch_of.extend(
@@ -364,6 +382,15 @@ impl Plane {
                     .windows(2)
                     .map(|e| ([e[0].min(e[1]), e[0].max(e[1])], patch)),
             );
+            if chord.side.arc.is_some() {
+                let fractions: Vec<f64> = inserted.iter().map(|vertex| vertex.1).collect();
+                arcs.extend(
+                    chain
+                        .windows(2)
+                        .map(|ends| [ends[0], ends[1]])
+                        .zip(chord.cut(&fractions)),
+                );
+            }
             for &(vertex, fraction) in [(from, 0.0)].iter().chain(inserted) {
                 points[vertex] = chord
                     .side
@@ -382,19 +409,28 @@ impl Plane {
             }
             *vertex = number[*vertex as usize];
         }
-        Mesh::new(
+        let mesh = Mesh::new(
             2,
             used.iter().map(|&v| points[v]).collect(),
-            cells,
+            cells.iter().copied(),
             boundaries,
             |face, boundaries| {
                 let [a, b] = [used[face[0] as usize], used[face[1] as usize]];
                 patch_of
                     .get(&[a.min(b), a.max(b)])
                     .copied()
-                    .unwrap_or_else(|| boundaries.patch([], None))
+                    .unwrap_or_else(|| boundaries.patch([]))
             },
-        )
+        )?;
+        let bulge_of = |_: &Mesh, cell: usize, face: usize| {
+            let mut vertices = cells[cell];
+            vertices.sort_unstable();
+            let [a, b, _] = super::face_key(&vertices, face);
+            let [a, b] = [used[a as usize], used[b as usize]];
+            let forwards = arcs.get(&[a, b]).map(|chord| chord.bulge());
+            forwards.or_else(|| Some(arcs.get(&[b, a])?.reversed().bulge()))
+        };
+        mesh.with_bulges(bulge_of).with_shallow_walls()
     }
 }
 

@@ -6,7 +6,7 @@ use super::problem::Data;
 use crate::digits::short;
 use crate::error::{Fault, Place, Result};
 use crate::fem::quadrature::{Rule, subdivide};
-use crate::geometry::{Circle, Point, Simplex, describe};
+use crate::geometry::{Point, Simplex, describe};
 use crate::mesh::{Mesh, face_key};
 use rustc_hash::FxHashMap;
 
@@ -45,10 +45,16 @@ const FLUX_RULE: usize = 9;
 #[derive(Clone, Copy)]
 struct Wall<'a> {
     velocity: &'a Data,
-    normal: Point,
-    curve: Option<Circle>,
+    shape: crate::mesh::Wall<'a>,
     patch: usize,
     cell: usize,
+}
+
+impl Wall<'_> {
+    /// The true wall's points over those of the flat face.
+    fn over(&self, points: &[Point]) -> Vec<Point> {
+        points.iter().map(|&point| self.shape.over(point)).collect()
+    }
 }
 
 /// Refuses a problem that has no solution, and returns warnings about one that has a doubtful one.
@@ -56,11 +62,9 @@ struct Wall<'a> {
 pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
     let wall = |(cell, face, patch): (usize, usize, usize)| {
         let simplex = mesh.simplex(cell);
-        let curve = mesh.boundaries.patches[patch].curve;
         let wall = Wall {
             velocity: problem.velocity_on(patch)?,
-            normal: simplex.normal(face),
-            curve,
+            shape: mesh.true_wall(cell, face),
             patch,
             cell,
         };
@@ -107,7 +111,7 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
     for (wall, face) in &moving {
         fastest = wall
             .velocity
-            .vectors(&rule.points_in(face))?
+            .vectors(&wall.over(&rule.points_in(face)))?
             .iter()
             .fold(fastest, |most, g| most.max(g.length()));
     }
@@ -217,23 +221,16 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
     // ∫ g·n, ∫ |g·n| and ∫ |g| over the true boundary, not over its chords.
     let integrate = |wall: Wall, piece: &Simplex| -> Result<[f64; 3]> {
         let on_chord = rule.points_in(piece);
-        let points: Vec<Point> = on_chord
-            .iter()
-            .map(|&p| wall.curve.map_or(p, |curve| curve.project(p)))
-            .collect();
         let mut sums = [0.0; 3];
         for ((g, chord), weight) in wall
             .velocity
-            .vectors(&points)?
+            .vectors(&wall.over(&on_chord))?
             .into_iter()
             .zip(on_chord)
             .zip(&rule.weights)
         {
-            let area = wall.curve.map_or(wall.normal, |Circle { centre, radius }| {
-                (chord - centre)
-                    * (radius * (chord - centre).dot(wall.normal)
-                        / (chord - centre).length().powi(3))
-            });
+            let spot = wall.shape.spot(&wall.shape.coordinates(chord));
+            let area = spot.normal * spot.stretch;
             let terms = [g.dot(area), g.dot(area).abs(), g.length() * area.length()];
             for (sum, term) in sums.iter_mut().zip(terms) {
                 *sum += term * weight * piece.measure();
@@ -306,13 +303,9 @@ fn find_jump(
             .map(move |v| [inside(face.corners[v]), inside(face.face(v).centre())])
     };
     let velocity = |wall: &Wall, points: &[Point]| {
-        let points: Vec<Point> = points
-            .iter()
-            .map(|&p| wall.curve.map_or(p, |curve| curve.project(p)))
-            .collect();
         wall.velocity
             .program
-            .evaluate::<3>(&points)
+            .evaluate::<3>(&wall.over(points))
             .into_iter()
             .map(Point::from_array)
             .collect::<Vec<_>>()

@@ -1,75 +1,20 @@
 //! A problem on one mesh, in units in which the domain's longest side and the viscosity are 1.
 //! So no tolerance, pivot or precision downstream depends on the user's units.
 
+use super::cell::{CellGeometry, Face, FaceKind, is_flat};
 use super::element::Method;
 use super::enclosures::Enclosures;
 use super::problem::Problem;
+use super::special::Specials;
 use crate::fem::field::{Field, Value};
 use crate::fem::reference::Reference;
 use crate::geometry::{Point, Simplex};
 use crate::mesh::{Across, Mesh};
 use rayon::prelude::*;
+use std::sync::Arc;
 
 /// The least number of cells worth a task of their own.
 pub(super) const CELLS_A_TASK: usize = 256;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) enum FaceKind {
-    /// With the cell across it, and that cell's number for it.
-    Interior { cell: u32, face: u8 },
-    /// On Γ_D.
-    Velocity,
-    /// On Γ_N.
-    #[default]
-    Traction,
-}
-
-/// A face as one of its cells sees it.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Face {
-    pub kind: FaceKind,
-    /// n, out of that cell.
-    pub normal: Point,
-    pub area: f64,
-    /// h: its longest edge, or less beside a flat cell.
-    pub size: f64,
-    /// σ
-    pub penalty: f64,
-}
-
-impl Face {
-    /// The weight of this side in a mean {·}, and in the face's part of a squared norm.
-    #[inline(always)]
-    pub fn weight(&self) -> f64 {
-        match self.kind {
-            FaceKind::Interior { .. } => 0.5,
-            FaceKind::Velocity => 1.0,
-            FaceKind::Traction => 0.0,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct CellGeometry {
-    pub volume: f64,
-    /// Of the barycentric coordinates.
-    pub gradients: [Point; 4],
-    pub faces: [Face; 4],
-    /// Whether it is treated as flat.
-    pub flat: bool,
-}
-
-impl CellGeometry {
-    /// The least distance from a vertex to the opposite face.
-    pub fn height(&self) -> f64 {
-        least_height(&self.gradients)
-    }
-
-    /// |K| ∇ξ_a · ∇ξ_b, for the reference coordinates ξ_a = λ_{a+1}.
-    pub fn metric(&self, a: usize, b: usize) -> f64 {
-        self.volume * self.gradients[a + 1].dot(self.gradients[b + 1])
-    }
-}
 
 pub(crate) struct Discretization<'a> {
     pub mesh: &'a Mesh,
@@ -81,10 +26,24 @@ pub(crate) struct Discretization<'a> {
     pub length: f64,
     pub(super) cells: Vec<CellGeometry>,
     pub(super) enclosures: Enclosures<'a>,
+    pub(super) specials: Arc<Specials>,
 }
 
 impl<'a> Discretization<'a> {
     pub fn new(mesh: &'a Mesh, problem: &'a Problem, method: Method) -> Self {
+        let mut d = Self::for_measuring(mesh, problem, method);
+        d.specials = Arc::new(Specials::new(
+            mesh,
+            problem,
+            d.reference,
+            &d.cells,
+            d.length,
+        ));
+        d
+    }
+
+    /// Without the matrices of special cells, so not for solving.
+    pub(super) fn for_measuring(mesh: &'a Mesh, problem: &'a Problem, method: Method) -> Self {
         let minds_flat_cells = method.may_be_slender() && !method.element.is_discontinuous();
         let all_cells = || {
             (0..mesh.cells.len())
@@ -101,6 +60,7 @@ impl<'a> Discretization<'a> {
             reference: Reference::get(mesh.dim, method.element.velocity_order()),
             length: mesh.bounds.extent(),
             cells: Vec::new(),
+            specials: Arc::default(),
             enclosures: Enclosures::new(mesh, problem),
         };
         d.cells = all_cells().map(|cell| d.geometry(cell, &flat)).collect();
@@ -139,6 +99,7 @@ impl<'a> Discretization<'a> {
     fn kind_of(&self, cell: usize, face: usize) -> FaceKind {
         match self.mesh.cells[cell].across[face] {
             Across::Cell { cell, face } => FaceKind::Interior { cell, face },
+            Across::Boundary { .. } if self.mesh.is_curved(cell, face) => FaceKind::Special,
             Across::Boundary { patch } => match self.problem.velocity_on(patch as usize) {
                 Some(_) => FaceKind::Velocity,
                 None => FaceKind::Traction,
@@ -188,20 +149,4 @@ impl<'a> Discretization<'a> {
             values,
         }
     }
-}
-
-fn least_height(gradients: &[Point; 4]) -> f64 {
-    let steepest = gradients
-        .iter()
-        .map(|gradient| gradient.length_squared())
-        .fold(0.0, f64::max);
-    steepest.sqrt().recip()
-}
-
-/// Beside a flat cell the longest edge gives too weak a penalty: a is no longer coercive, walls
-/// slip, and the solver stalls. So with the slender norm, h is at most twice such a cell's height.
-fn is_flat(cell: &Simplex) -> bool {
-    // Of the longest edge over the least height. A mesher's well-shaped cells stay below these.
-    let most = if cell.dim == 2 { 4.5 } else { 7.0 };
-    cell.diameter() > most * least_height(&cell.gradients())
 }

@@ -5,9 +5,9 @@
 use super::discretization::{CELLS_A_TASK, Discretization};
 use super::forms::fast_apply;
 use super::forms::shares::SquaredNorm;
-use super::forms::terms::Parts;
 use super::norm::{Representative, TestNorm, round_off};
 use super::solver::Solved;
+use super::terms::Parts;
 use crate::fem::field::Value;
 use rayon::prelude::*;
 
@@ -45,6 +45,16 @@ fn cell_share(
     for (number, face) in d.cells[cell].faces[..=d.mesh.dim].iter().enumerate() {
         let jumps = integrator.jumps(cell, number, &e.values);
         share += face.weight() * integrator.on_face(face, jumps);
+    }
+    if let Some(special) = d.specials.of(cell) {
+        let e = d.on(cell, &e.values);
+        let on_walls: f64 = special
+            .gram_times(e)
+            .iter()
+            .zip(e)
+            .map(|(image, e)| image.dot(*e))
+            .sum();
+        share.x += on_walls.max(0.0);
     }
     // In the slender norm, ∫ κ |∇e_z|² is part of the pressure's share.
     share + Parts::new(0.0, norm.carrying(e, cell))

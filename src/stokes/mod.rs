@@ -9,6 +9,14 @@ pub(crate) mod checks;
 
 mod element;
 
+mod cell;
+
+mod point;
+
+mod terms;
+
+mod special;
+
 mod discretization;
 
 mod trial;

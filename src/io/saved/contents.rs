@@ -1,7 +1,7 @@
 //! The fields in which a case and its levels are stored.
 
 use super::record::{Record, damaged, ensure};
-use crate::adapt::{Level, Settings};
+use crate::adapt::{Level, Settings, Walls};
 use crate::case::Case;
 use crate::case::options::Options;
 use crate::error::Result;
@@ -9,16 +9,17 @@ use crate::fem::field::{Field, Value};
 use crate::fem::reference::Reference;
 use crate::geometry::{Circle, Point};
 use crate::mesh::tag::Tag;
-use crate::mesh::{Boundaries, Mesh, NONE, Patch};
+use crate::mesh::{Boundaries, Bulge, Mesh, NONE, Patch};
 use crate::stokes::BoundaryResult;
 use crate::stokes::Errors;
 use crate::stokes::Norm;
 use crate::stokes::{MassBalance, Solution};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// What a setting means where a file does not state it: the default of format 1, or for a later setting the value
 /// that does what was done before it. These never change, whatever today's defaults are.
-const UNSTATED: [(&str, &str); 14] = [
+const UNSTATED: [(&str, &str); 15] = [
     ("element", "P2P2"),
     ("galerkin", "false"),
     ("refine", "adaptive"),
@@ -33,14 +34,17 @@ const UNSTATED: [(&str, &str); 14] = [
     ("solver", "auto"),
     ("solver_tolerance", "none"),
     ("norm", "paper"),
+    ("walls", "straight"),
 ];
 
-/// The numbers of its names, and its circle's centre and radius.
+/// The numbers of its names. In format 1, which has no bulges, also its circle's centre and radius.
 type StoredPatch = (Vec<u32>, Option<[f64; 3]>);
 /// The bisection tag's vertices, apexes and flag.
 type StoredCell = ([u32; 4], [u32; 2], bool);
 /// A cell, the vertex opposite the face, and the patch. They are stored in sorted order.
 type StoredFace = [u32; 3];
+/// A cell, its number for the face, and the offsets.
+type StoredBulge = (u32, u8, Vec<[f64; 3]>);
 /// The velocity's, the pressure's and the DG norm, and each cell's share of the last one's square.
 type StoredErrors = ([f64; 3], Vec<f64>);
 /// The force and the flux.
@@ -57,13 +61,7 @@ pub(super) struct StoredRun {
 pub(super) fn store_case(case: &Case, levels: usize) -> Record {
     let Boundaries { names, patches } = &*case.mesh.boundaries;
     let patch = |patch: &Patch| -> StoredPatch {
-        let circle = patch
-            .curve
-            .map(|circle| [circle.centre.x, circle.centre.y, circle.radius]);
-        (
-            patch.names.iter().map(|&name| name as u32).collect(),
-            circle,
-        )
+        (patch.names.iter().map(|&name| name as u32).collect(), None)
     };
     Record::new()
         .with("title", &case.title)
@@ -93,6 +91,13 @@ pub(super) fn store_level(level: &Level) -> Record {
         .collect();
     let face = |(cell, face, patch): (usize, usize, usize)| {
         [cell as u32, mesh.vertices(cell)[face], patch as u32]
+    };
+    let bulge = |(&(cell, face), bulge): (&(usize, usize), &Bulge)| -> StoredBulge {
+        (
+            cell as u32,
+            face as u8,
+            bulge.offsets().iter().map(Point::to_array).collect(),
+        )
     };
     // At each node of each cell, the velocity's components and the pressure.
     let numbers = |field: &Field| -> Vec<f64> {
@@ -124,6 +129,10 @@ pub(super) fn store_level(level: &Level) -> Record {
             "boundary",
             mesh.boundary_faces().map(face).collect::<Vec<StoredFace>>(),
         )
+        .with(
+            "bulges",
+            mesh.bulges().iter().map(bulge).collect::<Vec<_>>(),
+        )
         .with("flow", numbers(&solution.flow))
         .with("residual", numbers(&solution.residual))
         .with("indicators", &solution.indicators)
@@ -146,10 +155,15 @@ pub(super) fn restore(header: &Record, records: Vec<Record>) -> Result<StoredRun
     let dim = usize::from(header.get::<u8>("dim")?);
     ensure((2..=3).contains(&dim))?;
     let boundaries = Arc::new(restore_boundaries(header)?);
+    let patches: Vec<StoredPatch> = header.get("patches")?;
     let mut levels = Vec::new();
     for (number, record) in records.into_iter().enumerate() {
         let mesh = restore_mesh(&record, dim, &boundaries)?;
         ensure(number > 0 || mesh.check().is_ok())?;
+        let mesh = match record.optional("bulges")? {
+            Some(bulges) => with_stored_bulges(mesh, bulges)?,
+            None => with_circles(mesh, &patches)?,
+        };
         levels.push(restore_level(number, &record, mesh)?);
     }
     Ok(StoredRun {
@@ -169,12 +183,8 @@ fn restore_boundaries(header: &Record) -> Result<Boundaries> {
             .flat_map(|patch| &patch.0)
             .all(|&name| (name as usize) < names.len()),
     )?;
-    let patch = |(names, circle): StoredPatch| Patch {
+    let patch = |(names, _): StoredPatch| Patch {
         names: names.into_iter().map(|name| name as usize).collect(),
-        curve: circle.map(|[x, y, radius]| Circle {
-            centre: Point::new(x, y, 0.0),
-            radius,
-        }),
     };
     Ok(Boundaries {
         names,
@@ -222,6 +232,39 @@ fn restore_mesh(record: &Record, dim: usize, boundaries: &Arc<Boundaries>) -> Re
     Ok(mesh)
 }
 
+fn with_stored_bulges(mesh: Mesh, stored: Vec<StoredBulge>) -> Result<Mesh> {
+    let mut bulges = BTreeMap::new();
+    for (cell, face, offsets) in stored {
+        let offsets = offsets.into_iter().map(Point::from_array).collect();
+        let bulge = Bulge::from_offsets(mesh.dim - 1, offsets).ok_or_else(damaged)?;
+        bulges.insert((cell as usize, usize::from(face)), bulge);
+    }
+    let mesh = mesh.with_bulges(|_, cell, face| bulges.remove(&(cell, face)));
+    ensure(bulges.is_empty())?;
+    Ok(mesh)
+}
+
+fn with_circles(mesh: Mesh, patches: &[StoredPatch]) -> Result<Mesh> {
+    let mesh = mesh.with_bulges(|mesh, cell, face| {
+        let (_, patch) = mesh.boundary_of(cell).find(|&(other, _)| other == face)?;
+        let [x, y, radius] = patches[patch].1?;
+        let circle = Circle {
+            centre: Point::new(x, y, 0.0),
+            radius,
+        };
+        let chord = mesh.simplex(cell).face(face);
+        let offset = |at: &_| circle.project(chord.point(at)) - chord.point(at);
+        Some(Bulge::through(chord.dim, Bulge::OF_CURVES, offset))
+    });
+    ensure(
+        mesh.bulges()
+            .values()
+            .flat_map(Bulge::offsets)
+            .all(|offset| offset.is_finite()),
+    )?;
+    Ok(mesh)
+}
+
 fn restore_settings(record: &Record) -> Result<Settings> {
     let stated: Vec<(String, String)> = record.get("settings")?;
     let mut options = Options::default();
@@ -236,7 +279,12 @@ fn restore_settings(record: &Record) -> Result<Settings> {
 }
 
 fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
-    let settings = restore_settings(record)?;
+    let mut settings = restore_settings(record)?;
+    // A run from before there were curved cells loses nothing by them if it has no curved wall.
+    if mesh.bulges().is_empty() && record.optional::<Vec<StoredBulge>>("bulges")?.is_none() {
+        settings.walls = Walls::Curved;
+    }
+    let mesh = mesh.with_straight_walls(settings.walls == Walls::Straight);
     let dim = mesh.dim;
     let cells = mesh.cells.len();
     let reference = Reference::get(dim, settings.element.velocity_order());

@@ -3,14 +3,15 @@
 //! It serves any cell or face and any symmetric term, so a new kind of face needs no matrix of its
 //! own. Only the inside of an affine cell, and the jumps in G, have a faster way.
 
-use super::point::{Flow, Trace};
-use super::terms;
 use crate::fem::field::Value;
 use crate::fem::quadrature::Rule;
 use crate::fem::reference::Reference;
 use crate::fem::shapes::Shapes;
 use crate::linalg::small::Small;
-use crate::stokes::discretization::{Discretization, Face};
+use crate::stokes::cell::Face;
+use crate::stokes::discretization::Discretization;
+use crate::stokes::point::{Flow, Trace};
+use crate::stokes::terms;
 
 /// Basis functions at the points of a rule, as a [`Flow`] in a cell or a [`Trace`] on a face.
 pub struct Functions<T> {

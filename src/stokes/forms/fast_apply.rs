@@ -92,7 +92,12 @@ fn apply(d: &Discretization, form: Form, jumps: Jumps, x: &[Value]) -> Vec<Value
         (_, 3) => apply_sized::<3, 20, 10, 10>,
         (_, _) => apply_sized::<3, 35, 20, 15>,
     };
-    sized(d, form, jumps, x)
+    let mut y = sized(d, form, jumps, x);
+    match form {
+        Form::Stokes => d.specials.add_stokes(x, &mut y),
+        Form::Gram => d.specials.add_gram(x, &mut y),
+    }
+    y
 }
 
 fn apply_sized<const D: usize, const N: usize, const M: usize, const F: usize>(

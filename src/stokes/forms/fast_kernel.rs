@@ -7,7 +7,7 @@ use crate::fem::modes::Modes;
 use crate::fem::reference::Reference;
 use crate::geometry::Point;
 use crate::linalg::lanes::{Lanes, plus_times, plus_transposed_times};
-use crate::stokes::discretization::{CellGeometry, Face, FaceKind};
+use crate::stokes::cell::{CellGeometry, Face, FaceKind};
 use pulp::Simd;
 
 /// Which of a form's two functions can jump at interior faces. The terms of the other one's jumps vanish.
@@ -58,7 +58,7 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize>
             let nodes = &self.reference.face_nodes[f][..F];
             let wall = face.kind == FaceKind::Velocity;
             let normal = self.vector(face.normal * face.weight());
-            if face.kind == FaceKind::Traction {
+            if !face.is_in_kernel() {
                 continue;
             }
             if wall || jumps.of_test {
@@ -124,9 +124,7 @@ impl<S: Simd, const D: usize, const N: usize, const M: usize, const F: usize>
         // ∫ σ [u]·[v] + h [p][q]
         for (f, face) in cell.faces[..=D].iter().enumerate() {
             let nodes = &self.reference.face_nodes[f][..F];
-            if face.kind == FaceKind::Velocity
-                || (jumps.of_argument && face.kind != FaceKind::Traction)
-            {
+            if face.kind == FaceKind::Velocity || (jumps.of_argument && face.is_in_kernel()) {
                 let (_, moments) = self.jump(f, face, &x);
                 let weights = self.lanes(jump_weights(face));
                 for i in 0..F {

@@ -7,7 +7,8 @@
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
 use crate::mesh::Mesh;
-use crate::stokes::discretization::{Discretization, Face, FaceKind};
+use crate::stokes::cell::{Face, FaceKind};
+use crate::stokes::discretization::Discretization;
 use crate::stokes::trial::Component;
 
 /// An interior face: the owner's number for it, the neighbour, and the neighbour's number for it.
@@ -99,6 +100,9 @@ impl GramMatrix<'_> {
                     if face.kind == FaceKind::Velocity {
                         add_jumps(matrix, mass, weight(face), &[&|i| nodes[i]]);
                     }
+                }
+                if let Some(special) = self.d.specials.of(cell) {
+                    matrix.add_block(0, 0, 1.0, &special.gram);
                 }
             }
         }

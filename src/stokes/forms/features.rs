@@ -9,13 +9,26 @@ const MOST_HALVINGS: usize = 2_000;
 
 /// Pieces that fill the simplex, on each of which a rule sees the formulas. Those with a kink or a steep part are
 /// halved down to the diameter `finest`, and further for as long as something in them hides from a few samples.
-pub(super) fn resolving(program: &Program, whole: Simplex, finest: f64) -> Vec<Simplex> {
+/// `place` takes a point of the simplex to where the formulas are evaluated.
+pub(super) fn resolving(
+    program: &Program,
+    whole: Simplex,
+    place: impl Fn(Point) -> Point,
+    finest: f64,
+) -> Vec<Simplex> {
     let mut pieces = Vec::new();
     // Each piece with the halvings that it is owed: a feature that has just been found is still too small for a rule.
     let mut waiting = VecDeque::from([(whole, 0)]);
     let mut halvings = 0;
     while let Some((piece, owed)) = waiting.pop_front() {
-        let bounds = Bounds::around(piece.vertices().iter().copied());
+        let bounds = Bounds::around(
+            piece
+                .vertices()
+                .iter()
+                .copied()
+                .chain([piece.centre()])
+                .map(&place),
+        );
         let owed_by_halves = match program.rough_ranges(bounds) {
             Some(_) if halvings == MOST_HALVINGS => None,
             Some(ranges) if hides(program, bounds, &ranges) => Some(2 * piece.dim),

@@ -4,20 +4,23 @@
 //! is a sum over the nodes, of the term with the data's moment in place of the data.
 
 use super::moments::{CellMoments, FaceMoments};
-use super::point::{Flow, Trace};
-use super::terms::{l_in_cell, l_on_traction_face, l_on_velocity_face};
+use super::special_load::{Given, SpecialLoad};
 use crate::error::Result;
 use crate::fem::field::Value;
 use crate::fem::shapes::Shapes;
 use crate::geometry::Point;
+use crate::stokes::cell::FaceKind;
 use crate::stokes::discretization::Discretization;
+use crate::stokes::point::{Flow, Trace};
 use crate::stokes::problem::Condition;
+use crate::stokes::special::WallRules;
+use crate::stokes::terms::{l_in_cell, l_on_traction_face, l_on_velocity_face};
 use rayon::prelude::*;
 
 pub struct Load {
     pub values: Vec<Value>,
-    /// The mean of g or t on each of the mesh's boundary faces.
-    pub boundary_means: Vec<Point>,
+    /// For each of the mesh's boundary faces.
+    pub given: Vec<Given>,
     /// The pressure that the unknowns are measured from, in the user's units.
     pub datum: f64,
 }
@@ -26,7 +29,7 @@ impl Load {
     pub fn new(d: &Discretization) -> Result<Self> {
         let mut load = Self {
             values: vec![Value::ZERO; d.nodes()],
-            boundary_means: Vec::new(),
+            given: Vec::new(),
             datum: datum(d),
         };
         if !d.problem.force.program.is_zero() {
@@ -56,41 +59,77 @@ impl Load {
 
     fn add_boundary_data(&mut self, d: &Discretization) -> Result<()> {
         let faces: Vec<_> = d.mesh.boundary_faces().collect();
-        let moments = FaceMoments::new(d);
-        let moments_on = |&(cell, f, patch): &(usize, usize, usize)| {
-            let simplex = d.mesh.simplex(cell);
-            match &d.problem.conditions[patch] {
-                Condition::Velocity(g) => moments.of(g, Point::ZERO, &simplex.face(f)),
-                Condition::Traction(t) => {
-                    moments.of(t, -self.datum * simplex.normal(f), &simplex.face(f))
-                }
-            }
+        let plain = PlainLoad {
+            d,
+            moments: FaceMoments::new(d),
+            at_nodes: Shapes::new(&d.reference.basis, d.reference.basis.positions()),
+            datum: self.datum,
         };
-        let all_moments: Vec<Result<Vec<Point>>> = faces.par_iter().map(moments_on).collect();
-
-        let at_nodes = Shapes::new(&d.reference.basis, d.reference.basis.positions());
-        for ((cell, f, patch), moments) in faces.into_iter().zip(all_moments) {
-            let moments = moments?;
-            self.boundary_means.push(moments.iter().sum());
-            let geometry = &d.cells[cell];
-            let face = &geometry.faces[f];
-            let rows = &mut self.values[cell * d.reference.len()..];
-            for (&node, moment) in d.reference.face_nodes[f].iter().zip(moments) {
-                let data = moment * face.area;
-                let term = |v: Flow| match d.problem.conditions[patch] {
-                    Condition::Velocity(_) => {
-                        l_on_velocity_face(face, data, &Trace::on_boundary(&v, face.normal))
-                    }
-                    Condition::Traction(_) => l_on_traction_face(data / d.unit().w, &v),
-                };
-                for (row, shape) in rows.iter_mut().zip(at_nodes.at(node)) {
-                    *row += by_component(|component| {
-                        term(Flow::basis(shape, component, &geometry.gradients))
-                    });
-                }
-            }
+        let special = SpecialLoad {
+            d,
+            rules: WallRules::new(d.mesh, d.reference.basis.degree, d.length),
+            datum: self.datum,
+        };
+        let of_face =
+            |&(cell, face, patch): &(usize, usize, usize)| match d.cells[cell].faces[face].kind {
+                FaceKind::Special => special.of_face(cell, face, patch),
+                _ => plain.of_face(cell, face, patch),
+            };
+        let parts: Vec<Result<_>> = faces.par_iter().map(of_face).collect();
+        for ((cell, ..), part) in faces.into_iter().zip(parts) {
+            let (rows, given) = part?;
+            let values = &mut self.values[cell * d.reference.len()..];
+            values
+                .iter_mut()
+                .zip(rows)
+                .for_each(|(value, row)| *value += row);
+            self.given.push(given);
         }
         Ok(())
+    }
+}
+
+/// The terms of l on flat faces.
+struct PlainLoad<'a> {
+    d: &'a Discretization<'a>,
+    moments: FaceMoments,
+    at_nodes: Shapes,
+    datum: f64,
+}
+
+impl PlainLoad<'_> {
+    /// What one face adds to the rows of its cell.
+    fn of_face(&self, cell: usize, f: usize, patch: usize) -> Result<(Vec<Value>, Given)> {
+        let d = self.d;
+        let wall = d.mesh.wall(cell, f);
+        let geometry = &d.cells[cell];
+        let face = &geometry.faces[f];
+        let condition = &d.problem.conditions[patch];
+        let moments = match condition {
+            Condition::Velocity(g) => self.moments.of(g, Point::ZERO, &wall.flat)?,
+            Condition::Traction(t) => self.moments.of(t, -self.datum * wall.normal, &wall.flat)?,
+        };
+        let mut rows = vec![Value::ZERO; d.reference.len()];
+        let mut given = Given::default();
+        for (&node, moment) in d.reference.face_nodes[f].iter().zip(moments) {
+            let data = moment * face.area;
+            let term = |v: Flow| match condition {
+                Condition::Velocity(_) => {
+                    l_on_velocity_face(face, data, &Trace::on_boundary(&v, face.normal))
+                }
+                Condition::Traction(_) => l_on_traction_face(data / d.unit().w, &v),
+            };
+            for (row, shape) in rows.iter_mut().zip(self.at_nodes.at(node)) {
+                *row += by_component(|component| {
+                    term(Flow::basis(shape, component, &geometry.gradients))
+                });
+            }
+            if !condition.is_open() {
+                given.total += data;
+                given.flux += data.dot(face.normal);
+            }
+        }
+        Ok((rows, given))
     }
 }
 
@@ -105,11 +144,10 @@ fn datum(d: &Discretization) -> f64 {
     let mut pressures = Vec::new();
     for (cell, face, patch) in d.mesh.boundary_faces() {
         if let Condition::Traction(traction) = &d.problem.conditions[patch] {
-            let simplex = d.mesh.simplex(cell);
-            let given = traction
-                .program
-                .evaluate::<3>(&[simplex.face(face).centre()])[0];
-            pressures.push(-Point::from_array(given).dot(simplex.normal(face)));
+            let wall = d.mesh.wall(cell, face);
+            let spot = wall.spot(&wall.coordinates(wall.flat.centre()));
+            let given = traction.program.evaluate::<3>(&[spot.point])[0];
+            pressures.push(-Point::from_array(given).dot(spot.normal));
         }
     }
     pressures.retain(|pressure| pressure.is_finite());

@@ -1,13 +1,11 @@
-//! The weak form. `terms` states it; the others integrate it, or give the same numbers faster.
-
-pub(super) mod terms;
+//! The weak form that `terms` states: its integrals, and the same numbers faster.
 
 pub(super) mod assemble;
 mod features;
 pub(super) mod load;
 mod moments;
-pub(super) mod point;
 pub(super) mod shares;
+mod special_load;
 
 // For affine cells. The tests hold these to `terms`.
 pub(super) mod fast_apply;

@@ -18,7 +18,7 @@ fn data_degree(order: usize) -> usize {
 
 /// Rough data are integrated on pieces no larger than this, which samples them about every 0.1 %
 /// of the domain in the plane and every 1 % in space.
-fn finest_piece(d: &Discretization) -> f64 {
+pub(super) fn finest_piece(d: &Discretization) -> f64 {
     d.length / if d.mesh.dim == 2 { 250.0 } else { 13.0 }
 }
 
@@ -73,7 +73,12 @@ impl<'a> CellMoments<'a> {
     pub fn of(&self, cell: usize) -> Result<Vec<Point>> {
         let simplex = self.d.mesh.simplex(cell);
         if self.rough {
-            let pieces = resolving(&self.data.program, simplex, finest_piece(self.d));
+            let pieces = resolving(
+                &self.data.program,
+                simplex,
+                |point| point,
+                finest_piece(self.d),
+            );
             if pieces.len() > 1 {
                 let rule = self.tester.rule.on_pieces(&simplex, &pieces);
                 return Tester::new(&self.d.reference.basis, rule).moments(
@@ -113,7 +118,7 @@ impl FaceMoments {
         }
         let Basis { dim, degree, .. } = self.basis;
         let whole = || Rule::for_faces(dim + 1, data_degree(degree));
-        let pieces = resolving(&data.program, *face, self.finest);
+        let pieces = resolving(&data.program, *face, |point| point, self.finest);
         let hidden = HIDDEN * self.finest.min(face.diameter());
         if pieces.iter().any(|piece| piece.diameter() < hidden) {
             let tester = Tester::new(&self.basis, whole().on_pieces(face, &pieces));

@@ -1,14 +1,15 @@
 //! The parts of a squared test norm that lie in a cell and on a face, by quadrature of its terms.
 
-use super::point::{Flow, Trace};
-use super::terms::{Parts, norm_in_cell, norm_on_interior_face, norm_on_velocity_face};
 use crate::fem::basis::Basis;
 use crate::fem::field::Value;
 use crate::fem::quadrature::Rule;
 use crate::fem::reference::tabulate;
 use crate::fem::shapes::Shapes;
 use crate::linalg::small::Small;
-use crate::stokes::discretization::{Discretization, Face, FaceKind};
+use crate::stokes::cell::{Face, FaceKind};
+use crate::stokes::discretization::Discretization;
+use crate::stokes::point::{Flow, Trace};
+use crate::stokes::terms::{Parts, norm_in_cell, norm_on_interior_face, norm_on_velocity_face};
 
 pub struct SquaredNorm<'a> {
     d: &'a Discretization<'a>,
@@ -57,7 +58,7 @@ impl<'a> SquaredNorm<'a> {
         let term = |jump: Trace| match face.kind {
             FaceKind::Interior { .. } => norm_on_interior_face(face, &jump, &jump),
             FaceKind::Velocity => norm_on_velocity_face(face, &jump, &jump),
-            FaceKind::Traction => Parts::ZERO,
+            FaceKind::Traction | FaceKind::Special => Parts::ZERO,
         };
         let points = jumps.map(Trace::of_jumps).zip(&self.face_rule.weights);
         face.area

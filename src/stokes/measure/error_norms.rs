@@ -5,14 +5,18 @@ use crate::error::Result;
 use crate::fem::field::{Field, Value, combination, gradient};
 use crate::fem::quadrature::{Rule, subdivide};
 use crate::fem::reference::tabulate;
-use crate::geometry::Simplex;
+use crate::fem::sites::Site;
+use crate::geometry::{Point, Simplex};
 use crate::linalg::small::Small;
-use crate::stokes::discretization::{Discretization, FaceKind};
+use crate::mesh::Location;
+use crate::stokes::cell::FaceKind;
+use crate::stokes::discretization::Discretization;
 use crate::stokes::element::{Method, Norm};
-use crate::stokes::forms::point::Flow;
 use crate::stokes::forms::shares::SquaredNorm;
-use crate::stokes::forms::terms::norm_in_cell;
+use crate::stokes::point::{Flow, Trace};
 use crate::stokes::problem::Data;
+use crate::stokes::special::WallRules;
+use crate::stokes::terms::{norm_in_cell, norm_on_velocity_face};
 use rayon::prelude::*;
 
 /// The error of a level against the exact solution.
@@ -54,7 +58,7 @@ pub(crate) fn error_norms(
         beta: 1.0,
         ..d.method
     };
-    let d = &Discretization::new(d.mesh, d.problem, as_published);
+    let d = &Discretization::for_measuring(d.mesh, d.problem, as_published);
     let comparison = Comparison::new(d, exact, flow)?;
     let suspect = suspect_vertices(d, exact);
     let of_cell = |cell: usize| {
@@ -69,7 +73,12 @@ pub(crate) fn error_norms(
         } else {
             comparison.integrate(cell, None, &comparison.rough)
         };
-        Ok((integrals?, comparison.on_faces(cell)?))
+        let in_caps = comparison.in_caps(cell)?;
+        let integrals = integrals?;
+        Ok((
+            std::array::from_fn(|i| integrals[i] + in_caps[i]),
+            comparison.on_faces(cell)?,
+        ))
     };
     let cells: Vec<Result<(Integrals, f64)>> =
         (0..d.cells.len()).into_par_iter().map(of_cell).collect();
@@ -90,11 +99,11 @@ pub(crate) fn error_norms(
     let viscosity = d.problem.viscosity;
     let share = |cell: usize| {
         let (of, faces) = &cells[cell];
-        viscosity * of[GRADIENT] + pressure(cell) / viscosity + faces
+        viscosity * of[GRADIENT].max(0.0) + pressure(cell) / viscosity + faces
     };
     let shares: Vec<f64> = (0..cells.len()).map(share).collect();
     let errors = Errors {
-        velocity_l2: total(VELOCITY).sqrt(),
+        velocity_l2: total(VELOCITY).max(0.0).sqrt(),
         pressure_l2: (0..cells.len()).map(pressure).sum::<f64>().sqrt(),
         dg: shares.iter().sum::<f64>().sqrt(),
     };
@@ -129,6 +138,8 @@ struct Comparison<'a> {
     rough: Sampler,
     fine: Sampler,
     faces: SquaredNorm<'a>,
+    /// In the user's units.
+    walls: WallRules,
 }
 
 impl<'a> Comparison<'a> {
@@ -149,6 +160,7 @@ impl<'a> Comparison<'a> {
             rough: sampler(degree),
             fine: sampler(degree + 2),
             faces: SquaredNorm::new(d, degree + 2),
+            walls: WallRules::new(d.mesh, d.reference.basis.degree + 1, 1.0),
         };
         for (piece, &cell) in d.mesh.pieces().first_cells.iter().enumerate() {
             if d.enclosures.of(cell).is_some() {
@@ -184,13 +196,40 @@ impl<'a> Comparison<'a> {
         let in_cell = points.iter().map(|&point| simplex.barycentric(point));
         let on_piece = piece.map(|_| tabulate(&self.d.reference.basis, in_cell));
         let basis = on_piece.as_ref().unwrap_or(&sampler.basis);
-        let nodal_gradients = self.nodal_gradients(cell);
         let measure = region.measure();
-        let diameter = simplex.diameter();
+        self.sum(cell, &points, basis, |point| {
+            sampler.rule.weights[point] * measure
+        })
+    }
+
+    fn in_caps(&self, cell: usize) -> Result<Integrals> {
+        let mesh = self.d.mesh;
+        let walls = mesh
+            .boundary_of(cell)
+            .map(|(face, _)| mesh.wall(cell, face));
+        let sites: Vec<Site> = walls.flat_map(|wall| self.walls.in_cap(&wall)).collect();
+        if sites.is_empty() {
+            return Ok(Integrals::default());
+        }
+        let points: Vec<Point> = sites.iter().map(|site| site.point).collect();
+        let basis = tabulate(&self.d.reference.basis, sites.iter().map(|site| site.at));
+        self.sum(cell, &points, &basis, |point| sites[point].weight)
+    }
+
+    /// Over points at which a cell's basis has these values.
+    fn sum(
+        &self,
+        cell: usize,
+        points: &[Point],
+        basis: &Small,
+        weight: impl Fn(usize) -> f64,
+    ) -> Result<Integrals> {
+        let nodal_gradients = self.nodal_gradients(cell);
+        let diameter = self.d.mesh.simplex(cell).diameter();
         let offset = self.offsets[self.d.mesh.pieces().of(cell)];
 
         let mut sums = [0.0; 6];
-        for (point, exact) in self.exact.evaluate::<16>(&points)?.iter().enumerate() {
+        for (point, exact) in self.exact.evaluate::<16>(points)?.iter().enumerate() {
             let [mut value, mut slopes @ ..] =
                 std::array::from_fn::<_, 4, _>(|i| Value::from_slice(&exact[4 * i..]));
             let exact = Flow::new(value, slopes);
@@ -213,7 +252,7 @@ impl<'a> Comparison<'a> {
                 + exact.velocity.length_squared() / diameter.powi(2)
                 + of_exact.y / self.d.problem.viscosity.powi(2);
             for (sum, term) in sums.iter_mut().zip(terms) {
-                *sum += term * sampler.rule.weights[point] * measure;
+                *sum += term * weight(point);
             }
         }
         Ok(sums)
@@ -267,6 +306,26 @@ impl<'a> Comparison<'a> {
             let errors = jumps.map(|(jump, exact)| (Value::from(exact) - jump) / d.unit());
             share += face.weight() * self.faces.on_face(face, errors).element_sum();
         }
-        Ok(share * d.unit_of_energy())
+        Ok(share * d.unit_of_energy() + self.on_special_faces(cell)?)
+    }
+
+    fn on_special_faces(&self, cell: usize) -> Result<f64> {
+        let d = self.d;
+        let mut share = 0.0;
+        for (f, patch) in d.mesh.boundary_of(cell) {
+            let face = &d.cells[cell].faces[f];
+            if face.kind != FaceKind::Special || d.problem.conditions[patch].is_open() {
+                continue;
+            }
+            let sites = self.walls.on_wall(&d.mesh.wall(cell, f));
+            let points: Vec<Point> = sites.iter().map(|site| site.point).collect();
+            for (site, exact) in sites.iter().zip(self.exact.evaluate::<4>(&points)?) {
+                let error = Trace::of_jumps(
+                    Value::from(exact) - self.flow.value(&Location { cell, at: site.at }),
+                );
+                share += site.weight * norm_on_velocity_face(face, &error, &error).x;
+            }
+        }
+        Ok(share * d.problem.viscosity / d.length)
     }
 }

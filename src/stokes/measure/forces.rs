@@ -2,12 +2,13 @@
 
 use crate::fem::field::Value;
 use crate::fem::quadrature::Rule;
-use crate::fem::shapes::Shapes;
 use crate::geometry::Point;
-use crate::stokes::discretization::{Discretization, Face, FaceKind};
+use crate::stokes::cell::Face;
+use crate::stokes::discretization::Discretization;
 use crate::stokes::forms::load::Load;
-use crate::stokes::forms::point::{Flow, Trace};
-use crate::stokes::forms::terms::c_on_velocity_face;
+use crate::stokes::point::{Flow, Trace};
+use crate::stokes::special::{Jets, WallRules};
+use crate::stokes::terms::c_on_velocity_face;
 
 /// What the flow does at one named boundary.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,32 +43,46 @@ fn force_density(face: &Face, flow: &Flow, given: Point) -> Point {
 /// The flow is in the discretization's units, and the results are in the user's.
 pub fn boundary_results(d: &Discretization, flow: &[Value], load: &Load) -> Vec<BoundaryResult> {
     let mesh = d.mesh;
-    let rule = Rule::new(mesh.dim - 1, d.reference.basis.degree);
-    let shapes = Shapes::on_faces(&d.reference.basis, &rule.points);
+    let rules = WallRules::new(mesh, d.reference.basis.degree, d.length);
+    let plain = Rule::new(mesh.dim - 1, d.reference.basis.degree);
+    let unit_area = d.length.powi(mesh.dim as i32 - 1);
     let mut totals = vec![Totals::default(); mesh.boundaries.names.len()];
-    for ((cell, f, patch), &mean_of_data) in mesh.boundary_faces().zip(&load.boundary_means) {
+    for ((cell, f, patch), given) in mesh.boundary_faces().zip(&load.given) {
         let geometry = &d.cells[cell];
-        let face = &geometry.faces[f];
-        let area = mesh.simplex(cell).face(f).measure();
-        let mut force = Point::ZERO;
-        let mut velocity = Point::ZERO;
-        for (point, &weight) in rule.weights.iter().enumerate() {
-            let flow = Flow::at(shapes[f].at(point), d.on(cell, flow), &geometry.gradients);
-            // g enters linearly, so its mean will do. On Γ_N there is no g for u to differ from.
-            let given = if face.kind == FaceKind::Velocity {
-                mean_of_data
+        let wall = mesh.wall(cell, f);
+        let is_open = d.problem.conditions[patch].is_open();
+        let mut of_face = Totals {
+            force: -geometry.faces[f].penalty * given.total,
+            flux: given.flux,
+            ..Totals::default()
+        };
+        for site in rules.on_wall_with(
+            &wall,
+            if wall.bulge.is_some() {
+                &rules.face
             } else {
-                flow.velocity
+                &plain
+            },
+        ) {
+            let flow =
+                Jets::new(&d.reference.basis, &site.at, &geometry.gradients).flow(d.on(cell, flow));
+            let face = Face {
+                normal: site.normal,
+                ..geometry.faces[f]
             };
-            force += weight * force_density(face, &flow, given);
-            velocity += weight * given;
+            // On Γ_D the part of g is in already. On Γ_N there is no g for u to differ from.
+            let given = if is_open { flow.velocity } else { Point::ZERO };
+            of_face.force += site.weight * force_density(&face, &flow, given);
+            of_face.flux += site.weight * given.dot(site.normal);
+            of_face.facing += site.weight * site.normal;
+            of_face.area += site.weight;
         }
         for &name in &mesh.boundaries.patches[patch].names {
             let total = &mut totals[name];
-            total.force += area * d.unit().w * force;
-            total.flux += area * velocity.dot(face.normal);
-            total.facing += area * face.normal;
-            total.area += area;
+            total.force += unit_area * d.unit().w * of_face.force;
+            total.flux += unit_area * of_face.flux;
+            total.facing += unit_area * of_face.facing;
+            total.area += unit_area * of_face.area;
         }
     }
     let result = |(name, total): (&String, Totals)| BoundaryResult {

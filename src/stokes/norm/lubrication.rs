@@ -14,7 +14,8 @@ use crate::linalg::krylov::largest_eigenvalue;
 use crate::linalg::multifrontal::{Dissection, Factor, Plan, Precision};
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
-use crate::stokes::discretization::{CELLS_A_TASK, CellGeometry, Discretization, FaceKind};
+use crate::stokes::cell::CellGeometry;
+use crate::stokes::discretization::{CELLS_A_TASK, Discretization};
 use crate::stokes::enclosures::ZeroMean;
 use rayon::prelude::*;
 
@@ -255,8 +256,8 @@ fn mobility(d: &Discretization, gram: &GramFactor) -> Vec<f64> {
 
 fn outlet_vertices(d: &Discretization) -> Vec<bool> {
     let mut at_outlet = vec![false; d.mesh.points.len()];
-    for (cell, face, _) in d.mesh.boundary_faces() {
-        if d.cells[cell].faces[face].kind == FaceKind::Traction {
+    for (cell, face, patch) in d.mesh.boundary_faces() {
+        if d.problem.conditions[patch].is_open() {
             for (corner, &vertex) in d.mesh.vertices(cell).iter().enumerate() {
                 at_outlet[vertex as usize] |= corner != face;
             }

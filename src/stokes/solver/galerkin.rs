@@ -3,14 +3,25 @@
 use super::preconditioner::Preconditioner;
 use super::stokes_factor::GALERKIN_EPSILON;
 use super::system::{Iterate, System};
-use crate::error::{Fault, Result};
+use crate::error::{Fault, Kind, Result};
 use crate::linalg::krylov::{combine, dot};
 use crate::stokes::forms::fast_apply::norm;
 use crate::stokes::forms::load::Load;
 use crate::stokes::norm::SlowPressure;
 
-/// Refines iteratively, since the factor has pivots as small as ε.
+/// The factor lacks the seams between caps. An unstable pair amplifies even their small terms by 1/ε, so it is solved
+/// without them.
 pub(super) fn solve(system: &System, load: &Load) -> Result<Iterate> {
+    match refine(system, load, true) {
+        Err(fault) if fault.kind == Kind::Precision && system.d.specials.has_seams() => {
+            refine(system, load, false)
+        }
+        outcome => outcome,
+    }
+}
+
+/// Refines iteratively, since the factor has pivots as small as ε.
+fn refine(system: &System, load: &Load, with_seams: bool) -> Result<Iterate> {
     const MOST_ITERATIONS: usize = 60;
     /// Changes relative to the solution: one that is round-off, and the largest that may be left.
     const ROUND_OFF: f64 = 1e-14;
@@ -29,7 +40,7 @@ pub(super) fn solve(system: &System, load: &Load) -> Result<Iterate> {
     let mut last_step = f64::INFINITY;
     for iterations in 1..=MOST_ITERATIONS {
         system.control.check()?;
-        let change = factor.solve(trial, residual(system, slow, load, &x));
+        let change = factor.solve(trial, residual(system, slow, load, &x, with_seams));
         combine(1.0, &mut x, 1.0, &change);
         let step = norm(system.d, &trial.embed(&change));
         let size = norm(system.d, &trial.embed(&x));
@@ -49,12 +60,21 @@ pub(super) fn solve(system: &System, load: &Load) -> Result<Iterate> {
 }
 
 /// The term in ε spares slow pressures. They are large in a long channel, and ε times them would be a leak.
-fn residual(system: &System, slow: &SlowPressure, load: &Load, x: &[f64]) -> Vec<f64> {
+fn residual(
+    system: &System,
+    slow: &SlowPressure,
+    load: &Load,
+    x: &[f64],
+    with_seams: bool,
+) -> Vec<f64> {
     let d = system.d;
     let trial = system.trial();
     let mass = &d.reference.mass;
     let flow = trial.embed(x);
     let mut residual = system.residual(load, x);
+    if !with_seams {
+        d.specials.add_seams(1.0, &flow, &mut residual);
+    }
     for (cell, rows) in residual.chunks_mut(mass.rows).enumerate() {
         let pressure: Vec<f64> = d.on(cell, &flow).iter().map(|value| value.w).collect();
         for (i, row) in rows.iter_mut().enumerate() {

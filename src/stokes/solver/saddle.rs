@@ -50,6 +50,7 @@ fn broken<'a>(d: &Discretization<'a>) -> Discretization<'a> {
         },
         cells: d.cells.clone(),
         enclosures: d.enclosures.clone(),
+        specials: d.specials.clone(),
         ..*d
     }
 }

@@ -3,7 +3,8 @@
 use crate::geometry::{Point, Simplex, edges};
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
-use crate::stokes::discretization::{Discretization, FaceKind};
+use crate::stokes::cell::FaceKind;
+use crate::stokes::discretization::Discretization;
 use crate::stokes::forms::assemble::{FaceAssembler, Side};
 use crate::stokes::forms::fast_matrices::{OwnedFace, StokesInCells, add_jumps, owned_faces};
 use crate::stokes::trial::Trial;
@@ -124,6 +125,9 @@ impl<'a> StokesMatrix<'a> {
         matrix.reset(own + reached * self.coupled_faces(cell).count());
         self.in_cells.write(cell, matrix);
         self.stabilize(cell, matrix);
+        if let Some(special) = self.d.specials.of(cell) {
+            self.add_special(&special.stokes, matrix);
+        }
 
         let own_pressure =
             |face: usize| move |i: usize| self.velocities_in_cell() + pressure.face_nodes[face][i];
@@ -168,6 +172,23 @@ impl<'a> StokesMatrix<'a> {
             } else {
                 let weight = -self.stabilization.jumps * faces[face].size * faces[face].area;
                 add_jumps(matrix, &pressure.face_mass, weight, &[&ours, &theirs]);
+            }
+        }
+    }
+
+    /// From a matrix whose pressure has the test space's basis. It has no block for two pressures.
+    fn add_special(&self, special: &Small, matrix: &mut Small) {
+        let velocities = self.velocities_in_cell();
+        let embedding = &self.trial.pressure.local;
+        for row in 0..velocities {
+            let (of_velocity, of_pressure) = special.row(row).split_at(velocities);
+            matrix.add_outer_product([row, 0], &[1.0], of_velocity);
+            for column in 0..embedding.columns {
+                let terms = of_pressure
+                    .iter()
+                    .enumerate()
+                    .map(|(node, entry)| entry * embedding[(node, column)]);
+                matrix.add_both(row, velocities + column, terms.sum());
             }
         }
     }

@@ -8,14 +8,15 @@ use crate::fem::quadrature::Rule;
 use crate::fem::shapes::Shapes;
 use crate::linalg::krylov::dot;
 use crate::linalg::small::Small;
-use crate::stokes::discretization::{Face, FaceKind};
+use crate::stokes::cell::{Face, FaceKind};
 use crate::stokes::forms::assemble::Functions;
+use crate::stokes::forms::fast_apply;
 use crate::stokes::forms::fast_matrices::{Block, GramMatrix, StokesInCells};
 use crate::stokes::forms::load::Load;
-use crate::stokes::forms::point::{Flow, Trace};
-use crate::stokes::forms::{fast_apply, terms};
+use crate::stokes::point::{Flow, Trace};
 use crate::stokes::solver::saddle::SaddleMatrix;
 use crate::stokes::solver::{Stabilization, StokesMatrix, solve_for};
+use crate::stokes::terms;
 use crate::stokes::trial::Trial;
 use crate::stokes::{Discretization, estimate, solve};
 use crate::testing::{assert_close, last, reference, settings};
@@ -320,7 +321,7 @@ fn a_factored_system_takes_a_second_load() {
     let x = any_unknowns(system.trial());
     let load = Load {
         values: fast_apply::stokes(&d, &system.trial().embed(&x)),
-        boundary_means: Vec::new(),
+        given: Vec::new(),
         datum: 0.0,
     };
     let found = solve_for(&mut system, &load, None).unwrap().x;

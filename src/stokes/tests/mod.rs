@@ -1,4 +1,5 @@
 mod accuracy;
+mod curved;
 mod forms;
 mod narrow;
 mod physics;

@@ -28,7 +28,7 @@ fn squares(count: u32) -> Arc<Mesh> {
             _ => "top",
         };
         let name = format!("{}_{side}", char::from(b'a' + (a / 4) as u8));
-        boundaries.patch([name.as_str()], None)
+        boundaries.patch([name.as_str()])
     };
     Arc::new(Mesh::new(2, points, cells, Boundaries::default(), patch_of).unwrap())
 }

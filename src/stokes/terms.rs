@@ -4,7 +4,7 @@
 
 use super::point::{Flow, Trace};
 use crate::geometry::Point;
-use crate::stokes::discretization::Face;
+use crate::stokes::cell::Face;
 use glam::DMat3;
 
 // a(w, v) = ∫ ∇w : ∇v + Σ_F ∫ ( σ [w]·[v] − {∇w}n·[v] − {∇v}n·[w] )
@@ -42,10 +42,6 @@ pub fn s_on_face(face: &Face, p: &Trace, q: &Trace) -> f64 {
 // It has no terms on a traction face.
 
 #[inline]
-#[cfg_attr(
-    not(test),
-    expect(dead_code, reason = "affine cells have a faster way")
-)]
 pub fn c_in_cell(x: &Flow, y: &Flow) -> f64 {
     a_in_cell(x, y) + b_in_cell(y, x) + b_in_cell(x, y)
 }
