@@ -10,6 +10,17 @@ fn volume(mesh: &Mesh) -> f64 {
         .sum()
 }
 
+/// What the true domain has more than the straight cells.
+fn caps(mesh: &Mesh) -> f64 {
+    let rules = [mesh.dim - 1, 1].map(|dim| crate::fem::quadrature::Rule::new(dim, 16));
+    let sites =
+        |(cell, face)| crate::fem::sites::in_cap(&mesh.wall(cell, face), &rules[0], &rules[1]);
+    mesh.curved_faces()
+        .flat_map(sites)
+        .map(|site| site.weight)
+        .sum()
+}
+
 /// Of each patch. A hanging node would show as extra boundary with no patch.
 fn boundary_measures(mesh: &Mesh) -> Vec<f64> {
     let mut measures = vec![0.0; mesh.boundaries.patches.len()];
@@ -191,7 +202,11 @@ fn outlines_run_in_either_direction_with_arcs_and_holes() {
     for outline in half_disc {
         let hole = "[[mesh.hole]]\noutline = [{ at = [0, 0.2] }, { at = [0.2, 0.2] }, { at = [0, 0.4] }, { at = [0, 0.2] }]";
         let mesh = shape(&format!("outline = [{outline}]\n{hole}")).unwrap();
-        assert_close(volume(&mesh), std::f64::consts::FRAC_PI_2 - 0.02, 2e-3);
+        assert_close(
+            volume(&mesh) + caps(&mesh),
+            std::f64::consts::FRAC_PI_2 - 0.02,
+            1e-11,
+        );
         assert!(
             mesh.locate(Point::new(0.05, 0.25, 0.0)).is_none()
                 && mesh.locate(Point::new(0.5, 0.5, 0.0)).is_some()

@@ -70,7 +70,6 @@ fn polynomials_are_reproduced_in_space_and_under_refinement() {
         "element=P2P2 levels=1 refine=uniform",
         "element=P3P1 levels=0",
         "element=DG2 levels=0",
-        "element=P2P1 galerkin=true levels=0",
     ] {
         let level = last(&case, &format!("{options} solver_tolerance=1e-13"));
         assert!(
@@ -79,6 +78,26 @@ fn polynomials_are_reproduced_in_space_and_under_refinement() {
             level.errors
         );
     }
+}
+
+#[test]
+fn plain_galerkin_is_as_exact_under_a_bent_lid_as_its_epsilon_allows() {
+    let exact = "[exact]\nvelocity = ['y^2 + x', 'z^2 - y', 'x*y']\npressure = 'x + 2*z'";
+    let flat = Case::parse(&format!(
+        "[mesh]\nsize = 0.5\nbox = [[0, 0, 0], [1, 1, 1]]\n{exact}"
+    ))
+    .unwrap();
+    let error = |case| {
+        last(case, "element=P2P1 galerkin=true levels=0")
+            .errors
+            .unwrap()
+            .dg
+    };
+    let [flat, bent] = [&flat, &in_bent_cube(exact)].map(error);
+    assert!(
+        bent < 10.0 * flat && flat < 1e-6,
+        "{bent:e} against {flat:e}"
+    );
 }
 
 #[test]
