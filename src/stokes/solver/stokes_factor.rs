@@ -91,9 +91,15 @@ fn stabilization(d: &Discretization) -> Stabilization {
             ..pinned
         }
     } else if galerkin {
+        // ε holds the constant pressure, unless the missing seams take it out of the null space.
+        let base = if d.specials.has_seams() {
+            pinned
+        } else {
+            Stabilization::default()
+        };
         Stabilization {
             mass: GALERKIN_EPSILON,
-            ..Default::default()
+            ..base
         }
     } else if element.pressure_order() == 0 {
         Stabilization {
