@@ -12,7 +12,7 @@ pub(crate) mod slope;
 pub(crate) use level::{Ending, Measure};
 pub use level::{Level, Sample};
 pub use run::Run;
-pub use settings::{Focus, Indicator, Refine, Settings};
+pub use settings::{Focus, Indicator, Refine, Settings, Walls};
 
 #[cfg(test)]
 mod tests;

@@ -242,7 +242,7 @@ fn connect(mesh: Cells, names: &Names) -> Result<Mesh> {
         let groups = groups.get(&[a, b, c, NONE]).map_or(&[][..], Vec::as_slice);
         *patches.entry(groups).or_insert_with(|| {
             let names: Vec<String> = groups.iter().map(|&tag| names.get(dim - 1, tag)).collect();
-            boundaries.patch(names.iter().map(String::as_str), None)
+            boundaries.patch(names.iter().map(String::as_str))
         })
     };
     Mesh::new(dim, points, cells, Boundaries::default(), patch_of)
