@@ -10,12 +10,26 @@ struct Fragment {
     @location(0) at: vec4<f32>,
     @location(1) in_view: vec3<f32>,
     @location(2) @interpolate(flat, either) cell: u32,
+    // The cell's edges are where one of these vanishes.
+    @location(3) frame: vec4<f32>,
+    // The normal of a bent face, and then how far outside its straight cell a point may be.
+    @location(4) bend: vec4<f32>,
 }
 
+// `post::surface::Corner` says what these hold.
 @vertex
-fn vertex(@location(0) position: vec3<f32>, @location(1) cell: u32, @location(2) at: vec4<f32>) -> Fragment {
+fn vertex(
+    @location(0) position: vec3<f32>,
+    @location(1) cell: u32,
+    @location(2) at: vec4<f32>,
+    @location(3) frame: vec4<f32>,
+    @location(4) normal: vec4<f32>,
+) -> Fragment {
     let point = vec4(position, 1.0);
-    return Fragment(u.clip_from_box * point, at, (u.view_from_box * point).xyz, cell);
+    let bent = any(frame > vec4(0.0));
+    let own = select(at + frame, frame, bent && has(SPACE));
+    let bend = vec4((u.view_from_box * normal).xyz, select(0.05, 1.0, bent));
+    return Fragment(u.clip_from_box * point, at, (u.view_from_box * point).xyz, cell, own, bend);
 }
 
 fn node_value(node: i32) -> vec3<f32> {
@@ -64,13 +78,13 @@ fn shell_colour(at: vec4<f32>) -> vec3<f32> {
 @fragment
 fn fragment(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) vec4<f32> {
     // With multisampling, a pixel's centre may lie outside the cell.
-    let inside = clamp(in.at, vec4(-0.05), vec4(1.05));
+    let inside = clamp(in.at, vec4(-in.bend.w), vec4(1.0 + in.bend.w));
     let vector = evaluate(in.cell, inside / dot(inside, vec4(1.0)));
     let value = select(vector.x, length(vector), has(LENGTH));
     let position = position_of(value);
     let bands = value / max(u.contour_step, 1e-30);
     let bands_a_pixel = length(vec2(dpdx(bands), dpdy(bands)));
-    let steepness = sqrt(dpdx(in.at) * dpdx(in.at) + dpdy(in.at) * dpdy(in.at));
+    let steepness = sqrt(dpdx(in.frame) * dpdx(in.frame) + dpdy(in.frame) * dpdy(in.frame));
     let normal = normalize(cross(normalize(dpdy(in.in_view)), normalize(dpdx(in.in_view))));
 
     if has(SHELL) {
@@ -93,13 +107,13 @@ fn fragment(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) ve
         colour = mix(colour, select(vec3(0.1), vec3(1.0), dark), 0.55 * shown * coverage(distance, 1.1 * u.width));
     }
     if has(SOLID) {
-        let facing = normal * sign(normal.z);
+        let facing = select(normal * sign(normal.z), normalize(in.bend.xyz), any(in.bend.xyz != vec3(0.0)));
         colour *= 0.56 + 0.36 * max(dot(facing, LAMP), 0.0) + 0.2 * facing.z;
     }
 
     // A coordinate that does not change across the triangle belongs to no edge of it.
     let heights = 1.0 / max(steepness, vec4(1e-12));
-    let distance = least(select(abs(in.at) * heights, vec4(1e6), steepness < vec4(1e-12)));
+    let distance = least(select(abs(in.frame) * heights, vec4(1e6), steepness < vec4(1e-12)));
     // Edges fade where cells are smaller than pixels; the mesh view keeps a tint there, which reads as dense.
     let resolved = smoothstep(1.0, 2.2, least(heights));
     let ink = mix(select(0.0, 0.36, has(MARKING)), coverage(distance, edge_width(least(heights))), resolved);

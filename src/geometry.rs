@@ -210,6 +210,11 @@ impl Bounds {
         }
     }
 
+    #[cfg(feature = "window")]
+    pub fn meets(&self, other: Self) -> bool {
+        self.min.cmple(other.max).all() && self.max.cmpge(other.min).all()
+    }
+
     pub fn contains(&self, point: Point) -> bool {
         point.cmpge(self.min).all() && point.cmple(self.max).all()
     }

@@ -1,5 +1,6 @@
 //! Geometry in single precision, measured from a point near the camera so that deep zoom does not jitter.
 
+use super::pieces::Fineness;
 use crate::geometry::{Bounds, Point};
 use bytemuck::{Pod, Zeroable};
 
@@ -32,6 +33,13 @@ impl ClipBox {
             .flatten()
             .find(serves)
             .unwrap_or(Self(view.grown(12.0 * view.extent())))
+    }
+
+    pub fn fineness(&self, tolerance: f64) -> Fineness {
+        Fineness {
+            tolerance,
+            region: self.0,
+        }
     }
 
     pub fn local(&self, point: Point) -> [f32; 3] {

@@ -1,10 +1,12 @@
 //! The boundary conditions as a picture tells them apart: what each part of the boundary does, and where it runs.
 
 use super::clip_box::ClipBox;
-use crate::geometry::{Bounds, Point};
-use crate::mesh::Mesh;
+use super::pieces::path;
+use crate::geometry::{Barycentric, Bounds, Point};
+use crate::mesh::{Mesh, Wall, face_key};
 use crate::stokes::Problem;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
@@ -35,9 +37,51 @@ pub(crate) struct Border {
     pub patch: usize,
     /// The greatest given speed.
     pub fastest: f64,
-    points: Vec<Point>,
-    /// The way from the start to each point.
+    mesh: Arc<Mesh>,
+    sides: Vec<Side>,
+    /// The way from the start to each side, and to the end.
     along: Vec<f64>,
+}
+
+/// A face of a border.
+#[derive(Clone, Copy)]
+struct Side {
+    cell: usize,
+    face: usize,
+    /// Whether the border runs from its second vertex to its first.
+    backwards: bool,
+    /// It holds the face in its true shape.
+    bounds: Bounds,
+}
+
+impl Side {
+    fn new(mesh: &Mesh, &Face { cell, face, .. }: &Face) -> Self {
+        let wall = mesh.wall(cell, face);
+        let [from, to, ..] = wall.flat.corners;
+        Self {
+            cell,
+            face,
+            backwards: wall.normal.cross(to - from).z < 0.0,
+            bounds: Bounds::around([from, to]).grown(wall.reach()),
+        }
+    }
+
+    fn wall<'a>(&self, mesh: &'a Mesh) -> Wall<'a> {
+        mesh.wall(self.cell, self.face)
+    }
+
+    /// The coordinates on the face, a fraction of the way along.
+    fn at(&self, fraction: f64) -> Barycentric {
+        match self.backwards {
+            true => [fraction, 1.0 - fraction, 0.0, 0.0],
+            false => [1.0 - fraction, fraction, 0.0, 0.0],
+        }
+    }
+
+    fn ends(&self, mesh: &Mesh) -> [u32; 2] {
+        let [a, b, _] = face_key(&mesh.cells[self.cell].vertices, self.face);
+        if self.backwards { [b, a] } else { [a, b] }
+    }
 }
 
 /// A place on a border.
@@ -63,16 +107,18 @@ pub(crate) fn given_velocity(problem: &Problem, patch: usize, point: Point) -> P
 
 pub(super) fn faces(mesh: &Mesh, problem: &Problem) -> Vec<Face> {
     let describe = |(cell, face, patch)| {
-        let simplex = mesh.simplex(cell);
-        let side = simplex.face(face);
+        let wall = mesh.wall(cell, face);
+        let mut middle = [0.0; 4];
+        middle[..mesh.dim].fill(1.0 / mesh.dim as f64);
+        let spot = wall.spot(&middle);
         Face {
             cell,
             face,
             patch,
-            centre: side.centre(),
-            outward: simplex.normal(face),
-            measure: side.measure(),
-            velocity: given_velocity(problem, patch, side.centre()),
+            centre: spot.point,
+            outward: spot.normal,
+            measure: wall.flat.measure() * spot.stretch,
+            velocity: given_velocity(problem, patch, spot.point),
         }
     };
     mesh.boundary_faces().map(describe).collect()
@@ -110,16 +156,13 @@ pub(super) fn kind_of(faces: &[Face], problem: &Problem, fastest: f64) -> Kind {
 pub(crate) fn borders(level: &crate::Level, problem: &Problem) -> Vec<Border> {
     let mesh = &*level.mesh;
     let faces = faces(mesh, problem);
-    let ends_of = |face: &Face| {
-        let [a, b] = [1, 2].map(|i| mesh.vertices(face.cell)[(face.face + i) % 3] as usize);
-        let fluid_on_left = face.outward.cross(mesh.points[b] - mesh.points[a]).z > 0.0;
-        if fluid_on_left { [a, b] } else { [b, a] }
-    };
-    let ends: Vec<[usize; 2]> = faces.iter().map(ends_of).collect();
-    let starting_at: FxHashMap<usize, usize> = (0..faces.len()).map(|i| (ends[i][0], i)).collect();
+    let sides: Vec<Side> = faces.iter().map(|face| Side::new(mesh, face)).collect();
+    let ends: Vec<[u32; 2]> = sides.iter().map(|side| side.ends(mesh)).collect();
+    let starting_at: FxHashMap<u32, usize> = (0..faces.len()).map(|i| (ends[i][0], i)).collect();
+    let outward = |i: usize, fraction| sides[i].wall(mesh).spot(&sides[i].at(fraction)).normal;
     let next = |i: usize| {
         let j = *starting_at.get(&ends[i][1])?;
-        let smooth = faces[i].outward.dot(faces[j].outward) > SMOOTH;
+        let smooth = outward(i, 1.0).dot(outward(j, 0.0)) > SMOOTH;
         (smooth && faces[i].patch == faces[j].patch).then_some(j)
     };
     let followers: FxHashSet<usize> = (0..faces.len()).filter_map(next).collect();
@@ -131,12 +174,12 @@ pub(crate) fn borders(level: &crate::Level, problem: &Problem) -> Vec<Border> {
     let mut borders = Vec::new();
     for start in starts {
         let mut chain = Vec::new();
-        let mut points = vec![mesh.points[ends[start][0]]];
+        let mut own_sides = Vec::new();
         let mut current = Some(start);
         while let Some(i) = current.filter(|&i| !used[i]) {
             used[i] = true;
             chain.push(faces[i]);
-            points.push(mesh.points[ends[i][1]]);
+            own_sides.push(sides[i]);
             current = next(i);
         }
         if !chain.is_empty() {
@@ -144,7 +187,8 @@ pub(crate) fn borders(level: &crate::Level, problem: &Problem) -> Vec<Border> {
                 kind: kind_of(&chain, problem, level.fastest),
                 patch: chain[0].patch,
                 fastest: top_speed(&chain),
-                points,
+                mesh: level.mesh.clone(),
+                sides: own_sides,
                 along: running_sums(chain.iter().map(|face| face.measure)),
             });
         }
@@ -170,12 +214,14 @@ impl Border {
         let along = along.clamp(0.0, self.length());
         let after = self.along.partition_point(|&passed| passed <= along);
         let i = after.clamp(1, self.along.len() - 1);
-        let ahead = (self.points[i] - self.points[i - 1]).normalize_or_zero();
+        let side = self.sides[i - 1];
+        let fraction = (along - self.along[i - 1]) / (self.along[i] - self.along[i - 1]);
+        let spot = side.wall(&self.mesh).spot(&side.at(fraction));
         Station {
             along,
-            point: self.points[i - 1] + ahead * (along - self.along[i - 1]),
-            ahead,
-            outward: ahead.cross(Point::Z),
+            point: spot.point,
+            ahead: Point::Z.cross(spot.normal),
+            outward: spot.normal,
         }
     }
 
@@ -184,13 +230,26 @@ impl Border {
         let part = self.length() / count;
         let region = ClipBox(region.grown(1e-3 * region.extent()));
         let mut stations = Vec::new();
-        for (ends, start) in self.points.windows(2).zip(&self.along) {
-            let Some(seen) = region.clip([ends[0], ends[1]]) else {
+        let fineness = region.fineness(5e-4 * region.0.extent());
+        for (side, span) in self.sides.iter().zip(self.along.windows(2)) {
+            if !side.bounds.meets(region.0) {
                 continue;
-            };
-            let number = |end: Point| ((start + end.distance(ends[0])) / part - 0.5).ceil() as u64;
-            let numbers = number(seen[0])..number(seen[1]);
-            stations.extend(numbers.map(|k| self.at((k as f64 + 0.5) * part)));
+            }
+            let wall = side.wall(&self.mesh);
+            let joints = path(|fraction| wall.point(&side.at(fraction)), fineness);
+            for (&(start, from), &(end, to)) in joints.iter().zip(&joints[1..]) {
+                let Some(seen) = region.clip([from, to]) else {
+                    continue;
+                };
+                let number = |point: Point| {
+                    let on_piece = point.distance(from) / to.distance(from);
+                    let fraction = start + (end - start) * on_piece;
+                    let along = span[0] * (1.0 - fraction) + span[1] * fraction;
+                    (along / part - 0.5).ceil() as u64
+                };
+                let numbers = number(seen[0])..number(seen[1]);
+                stations.extend(numbers.map(|k| self.at((k as f64 + 0.5) * part)));
+            }
         }
         stations
     }

@@ -2,11 +2,13 @@
 
 pub(crate) mod clip_box;
 pub(crate) mod conditions;
+pub(crate) mod pieces;
 pub(crate) mod profile;
 pub(crate) mod quantity;
 pub(crate) mod range;
 pub(crate) mod scale;
 pub(crate) mod scene;
+pub(crate) mod shape;
 pub(crate) mod shell;
 pub(crate) mod streamlines;
 pub(crate) mod surface;
@@ -37,3 +39,5 @@ impl<T> std::ops::Deref for Same<T> {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_curves;

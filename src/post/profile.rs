@@ -34,9 +34,29 @@ impl Profile {
                     .at(&scene.level().mesh.locate(from.lerp(to, t))?),
             ])
         };
-        let samples: Vec<Option<[f64; 2]>> = (0..=SAMPLES)
-            .map(|i| sample(i as f64 / SAMPLES as f64))
-            .collect();
+        // The last sample in the fluid, on the way from a place inside it to one outside.
+        let at_wall = |mut inside: f64, mut outside: f64| {
+            const HALVINGS: usize = 30;
+            for _ in 0..HALVINGS {
+                let middle = inside.midpoint(outside);
+                match sample(middle) {
+                    Some(_) => inside = middle,
+                    None => outside = middle,
+                }
+            }
+            sample(inside)
+        };
+        let place = |i: usize| i as f64 / SAMPLES as f64;
+        let mut samples = vec![sample(0.0)];
+        for i in 1..=SAMPLES {
+            let next = sample(place(i));
+            match (samples[samples.len() - 1], next) {
+                (Some(_), None) => samples.push(at_wall(place(i - 1), place(i))),
+                (None, Some(_)) => samples.push(at_wall(place(i), place(i - 1))),
+                _ => {}
+            }
+            samples.push(next);
+        }
         samples
             .split(Option::is_none)
             .filter(|stretch| !stretch.is_empty())

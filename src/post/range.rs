@@ -1,8 +1,10 @@
 //! Colour ranges that a singular peak does not wash out.
 
 use super::quantity::{Quantity, Values};
+use super::shape::Shapes;
 use crate::fem::quadrature::Rule;
-use crate::mesh::{Location, Mesh};
+use crate::geometry::Barycentric;
+use crate::mesh::Location;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Range {
@@ -71,8 +73,9 @@ impl Range {
 
 impl Spread {
     /// Over the whole domain.
-    pub fn of_all(quantity: Quantity, values: &Values, mesh: &Mesh) -> Self {
+    pub fn of_all(quantity: Quantity, values: &Values, shapes: &Shapes) -> Self {
         const MOST_CELLS: usize = 20_000;
+        let mesh = &*shapes.mesh;
         // Inside the cells, since nodes would count the walls many times over.
         let stride = mesh.cells.len().div_ceil(MOST_CELLS);
         let rule = &Rule::new(mesh.dim, if quantity.is_per_cell() { 0 } else { 3 });
@@ -83,17 +86,26 @@ impl Spread {
             } else {
                 mesh.simplex(cell).measure()
             };
-            rule.points
-                .iter()
-                .zip(&rule.weights)
-                .map(move |(&at, weight)| (values.at(&Location { cell, at }), size * weight))
+            let shape = shapes.bent(cell);
+            let sample = move |(at, weight): (&Barycentric, &f64)| {
+                let at = shape.as_ref().map_or(*at, |shape| shape.reading(at));
+                (values.at(&Location { cell, at }), size * weight)
+            };
+            rule.points.iter().zip(&rule.weights).map(sample)
         };
-        let all = (0..mesh.cells.len())
-            .flat_map(|cell| values.on(cell))
-            .map(|vector| values.read(vector));
-        let extremes = all.fold([f64::MAX, f64::MIN], |[least, most], value| {
-            [least.min(value), most.max(value)]
-        });
+        let mut extremes = [f64::MAX, f64::MIN];
+        let mut note = |value: f64| extremes = [extremes[0].min(value), extremes[1].max(value)];
+        for cell in 0..mesh.cells.len() {
+            // The nodes of a cell at a curved wall may lie outside the fluid, or stop short of the wall.
+            if let Some(shape) = shapes.bent(cell) {
+                for node in values.reference.basis.positions() {
+                    let at = shape.reading(&node);
+                    note(values.at(&Location { cell, at }));
+                }
+            } else {
+                values.on(cell).for_each(|vector| note(values.read(vector)));
+            }
+        }
         let samples = (0..mesh.cells.len())
             .step_by(stride)
             .flat_map(weighted)

@@ -3,6 +3,7 @@
 use super::Same;
 use super::quantity::{Quantity, Values};
 use super::range::{Range, Spread};
+use super::shape::Shapes;
 use crate::adapt::Level;
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -33,7 +34,7 @@ impl Gauge {
             return Some(known);
         }
         let values = Values::new(quantity, &self.level, &[]);
-        let spread = Spread::of_all(quantity, &values, &self.level.mesh);
+        let spread = Spread::of_all(quantity, &values, &Shapes::new(&self.level.mesh));
         spreads().insert(quantity, spread);
         Some(spread)
     }

@@ -3,9 +3,11 @@
 use super::Same;
 use super::clip_box::{ClipBox, Lines};
 use super::conditions::{Border, borders};
+use super::pieces::{Fineness, segments};
 use super::quantity::{Quantity, Values};
 use super::range::{Range, Spread};
 use super::scale::Scales;
+use super::shape::Shapes;
 use super::shell::Shell;
 use super::surface::{Plane, Surface, boundary_edges, outline};
 use crate::adapt::Level;
@@ -28,6 +30,8 @@ pub(crate) struct SceneRequest {
     pub problem: Same<Problem>,
     pub quantities: Vec<Quantity>,
     pub clip_box: ClipBox,
+    /// How far what is drawn may be from a curved wall.
+    pub tolerance: f64,
     /// In 3D. The plane's normal points at the camera.
     pub cut: Option<(Plane, Cells)>,
     /// A corner and two sides of the rectangle to fit colours to.
@@ -53,6 +57,7 @@ pub(crate) struct Layer {
 
 pub(crate) struct Scene {
     pub request: SceneRequest,
+    pub shapes: Arc<Shapes>,
     /// The cells in 2D, the slice in 3D.
     pub surface: Arc<Surface>,
     pub solid: Option<Arc<Surface>>,
@@ -86,8 +91,14 @@ impl Scene {
                 == request.scales.finest().map(Arc::as_ptr)
         });
         let previous = previous.filter(|scene| scene.request.level == request.level);
-        let reusable = previous
-            .filter(|scene| scene.request.clip_box == clip_box && scene.request.cut == request.cut);
+        let fineness = clip_box.fineness(request.tolerance);
+        let reusable = previous.filter(|Self { request: old, .. }| {
+            old.clip_box.fineness(old.tolerance) == fineness && old.cut == request.cut
+        });
+        let shapes = previous.map_or_else(
+            || Arc::new(Shapes::new(&level.mesh)),
+            |scene| scene.shapes.clone(),
+        );
         // The window reads values under the pointer, and must not be the one to build this.
         mesh.locator();
 
@@ -102,12 +113,12 @@ impl Scene {
             ),
             None => (
                 Arc::new(request.cut.map_or_else(
-                    || Surface::flat(mesh, clip_box),
-                    |(plane, _)| Surface::slice(mesh, clip_box, plane),
+                    || Surface::flat(&shapes, clip_box, request.tolerance),
+                    |(plane, _)| Surface::slice(&shapes, clip_box, plane),
                 )),
                 kept.as_ref()
-                    .map(|kept| Arc::new(Surface::solid(mesh, clip_box, kept))),
-                Arc::new(Lines::new(clip_box, outline(mesh))),
+                    .map(|kept| Arc::new(Surface::solid(&shapes, clip_box, kept))),
+                Arc::new(Lines::new(clip_box, outline(&shapes, fineness))),
             ),
         };
         let (borders, shell) = match previous {
@@ -115,13 +126,18 @@ impl Scene {
             None if mesh.dim == 2 => (Arc::new(borders(level, &request.problem)), None),
             None => (
                 Arc::default(),
-                Some(Arc::new(Shell::new(level, &request.problem, clip_box))),
+                Some(Arc::new(Shell::new(
+                    level,
+                    &shapes,
+                    &request.problem,
+                    clip_box,
+                ))),
             ),
         };
         let highlight = request.boundary.map(|name| {
             Arc::new(Lines::new(
                 clip_box,
-                boundary_edges(mesh, |patch| {
+                boundary_edges(&shapes, fineness, |patch| {
                     mesh.boundaries.patches[patch].names.contains(&name)
                 }),
             ))
@@ -129,7 +145,7 @@ impl Scene {
         let refine = || {
             reusable
                 .and_then(|scene| scene.refinement.clone())
-                .or_else(|| Refined::new(level, clip_box, kept.as_deref()).map(Arc::new))
+                .or_else(|| Refined::new(level, &shapes, fineness, kept.as_deref()).map(Arc::new))
         };
         let refinement = request
             .quantities
@@ -151,7 +167,7 @@ impl Scene {
                         level,
                         refinement.as_ref().map_or(&[], |refined| &refined.split),
                     );
-                    let whole = Spread::of_all(quantity, &values, mesh);
+                    let whole = Spread::of_all(quantity, &values, &shapes);
                     (Arc::new(values), whole)
                 }
             };
@@ -187,6 +203,7 @@ impl Scene {
         let layers = request.quantities.iter().map(layer).collect();
         Self {
             request,
+            shapes,
             surface,
             solid,
             outline,
@@ -238,7 +255,12 @@ fn kept_cells(level: &Level, plane: Plane, cells: Cells) -> Vec<bool> {
 }
 
 impl Refined {
-    fn new(level: &Level, clip_box: ClipBox, kept: Option<&[bool]>) -> Option<Self> {
+    fn new(
+        level: &Level,
+        shapes: &Shapes,
+        fineness: Fineness,
+        kept: Option<&[bool]>,
+    ) -> Option<Self> {
         let coarse = &level.mesh;
         let refinement = level
             .marked()
@@ -264,7 +286,16 @@ impl Refined {
             let new = new.filter(|ends| {
                 ends[1] >= coarse.points.len() && kept.is_none_or(|kept| kept[parent])
             });
-            new_edges.extend(new.map(|ends| ends.map(|vertex| fine.points[vertex])));
+            for ends in new.map(|ends| ends.map(|vertex| fine.points[vertex])) {
+                // In space they lie on the faces of their parent, as those are drawn.
+                match shapes.bent(parent).filter(|_| coarse.dim == 3) {
+                    Some(shape) => {
+                        let ends = ends.map(|end| shape.coordinates(end));
+                        new_edges.extend(segments(shape.line(ends, fineness)));
+                    }
+                    None => new_edges.push(ends),
+                }
+            }
         }
         let for_conformity = level.marked().map_or(0, |marked| {
             split.iter().filter(|&&split| split).count() - marked.len()
@@ -272,7 +303,7 @@ impl Refined {
         Some(Self {
             split,
             for_conformity,
-            new_edges: Arc::new(Lines::new(clip_box, new_edges)),
+            new_edges: Arc::new(Lines::new(ClipBox(fineness.region), new_edges)),
             cells: fine.cells.len(),
         })
     }

@@ -2,11 +2,13 @@
 
 use super::clip_box::{ClipBox, Lines};
 use super::conditions::{Face, Kind, SMOOTH, faces, kind_of, top_speed};
+use super::pieces::{Fineness, Joint, split};
+use super::shape::Shapes;
 use super::surface::{Corner, Surface};
 use crate::adapt::Level;
 use crate::geometry::Point;
-use crate::mesh::{Mesh, face_key};
 use crate::stokes::Problem;
+use glam::DVec4;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -18,7 +20,7 @@ pub(crate) struct Shell {
 }
 
 impl Shell {
-    pub fn new(level: &Level, problem: &Problem, clip_box: ClipBox) -> Self {
+    pub fn new(level: &Level, shapes: &Shapes, problem: &Problem, clip_box: ClipBox) -> Self {
         let mut faces = faces(&level.mesh, problem);
         faces.sort_by_key(|face| face.patch);
         let mut corners = Vec::new();
@@ -29,7 +31,7 @@ impl Shell {
                 Kind::Open => -1.0,
                 Kind::Sliding | Kind::Passage => 1.0,
             };
-            corners.extend(triangles(&level.mesh, patch, tint, clip_box));
+            corners.extend(triangles(shapes, patch, tint, clip_box));
             if tint > 0.0 {
                 strokes.extend(arrows(patch, level.mesh.bounds.extent()));
             }
@@ -42,33 +44,51 @@ impl Shell {
 }
 
 /// With normals that are averaged at each vertex, but not across a crease, so that a sphere looks round.
-fn triangles(mesh: &Mesh, patch: &[Face], tint: f32, clip_box: ClipBox) -> Vec<Corner> {
-    let vertices = |face: &Face| {
-        let [a, b, c] = face_key(&mesh.cells[face.cell].vertices, face.face).map(|v| v as usize);
-        let turn = (mesh.points[b] - mesh.points[a]).cross(mesh.points[c] - mesh.points[a]);
+fn triangles(shapes: &Shapes, patch: &[Face], tint: f32, clip_box: ClipBox) -> Vec<Corner> {
+    let mesh = &*shapes.mesh;
+    let tolerance = Fineness::tolerance_in_space(mesh.bounds);
+    let corners_of = |face: &Face| {
+        let [a, b, c] = [1, 2, 3].map(|i| (face.face + i) % 4);
+        let points = mesh.simplex(face.cell).corners;
+        let turn = (points[b] - points[a]).cross(points[c] - points[a]);
         if turn.dot(face.outward) < 0.0 {
             [a, b, c]
         } else {
             [a, c, b]
         }
     };
-    let mut normals: FxHashMap<usize, Vec<Point>> = FxHashMap::default();
+    let mut normals: FxHashMap<u32, Vec<Point>> = FxHashMap::default();
     for face in patch {
-        for vertex in vertices(face) {
-            normals.entry(vertex).or_default().push(face.outward);
+        let shape = shapes.of(face.cell);
+        for i in corners_of(face) {
+            let around = normals.entry(mesh.vertices(face.cell)[i]).or_default();
+            around.push(shape.normal(face.face, DVec4::AXES[i]));
         }
     }
-    let corner = |face: &Face, vertex: usize| {
-        let around = normals[&vertex].iter();
-        let sum: Point = around.filter(|n| n.dot(face.outward) > SMOOTH).sum();
-        Corner {
-            position: clip_box.local(mesh.points[vertex]),
-            cell: 0,
-            at: (-sum.normalize_or_zero()).as_vec3().extend(tint).into(),
-        }
-    };
-    let of_face = |face| vertices(face).map(|vertex| corner(face, vertex));
-    patch.iter().flat_map(of_face).collect()
+    let mut all = Vec::new();
+    for face in patch {
+        let shape = shapes.of(face.cell);
+        let corners = corners_of(face);
+        // Facets that were chosen in place of a curved wall are there to be seen.
+        let is_facet =
+            mesh.has_straight_walls() && mesh.bulges().contains_key(&(face.cell, face.face));
+        let to_average = |i: usize| {
+            let own = shape.normal(face.face, DVec4::AXES[i]);
+            let around = normals[&mesh.vertices(face.cell)[i]].iter();
+            let sum: Point = around.filter(|n| !is_facet && n.dot(own) > SMOOTH).sum();
+            (i, sum.normalize_or(own) - own)
+        };
+        let changes = corners.map(to_average);
+        let corner = |(point, at): Joint| {
+            let change: Point = changes.iter().map(|&(i, change)| change * at[i]).sum();
+            let inward = -(shape.normal(face.face, at) + change);
+            Corner::new(clip_box, 0, (point, inward.extend(tint.into())))
+        };
+        let add = |piece: [Joint; 3]| all.extend(piece.map(corner));
+        let corners = corners.map(|i| DVec4::AXES[i]);
+        split(corners, |at| shape.point(at), tolerance, |_, _| true, add);
+    }
+    all
 }
 
 /// Arrows just outside a patch, at the middles of its sides: a flat lid gets one, a turning sphere a few.

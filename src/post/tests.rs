@@ -3,6 +3,7 @@ use super::clip_box::ClipBox;
 use super::conditions::{Kind, borders};
 use super::quantity::{Quantity, Values};
 use super::range::Spread;
+use super::shape::Shapes;
 use super::streamlines::stream_function::StreamFunction;
 use super::streamlines::trace::Streamline;
 use super::streamlines::{StreamlineRequest, Streamlines};
@@ -14,7 +15,7 @@ use crate::{Case, Level};
 use std::sync::Arc;
 
 /// As in a view 600 points across.
-fn lines(case: &Case, level: &Arc<Level>, region: Bounds) -> Vec<Streamline> {
+pub(super) fn lines(case: &Case, level: &Arc<Level>, region: Bounds) -> Vec<Streamline> {
     let level = Same(level.clone());
     let problem = Same(case.problem.clone());
     let scale = region.extent() / 600.0;
@@ -221,13 +222,13 @@ fn the_default_plane_holds_the_main_vortex_and_cuts_the_whole_cube() {
             .sum()
     };
     assert_close(
-        area(Surface::slice(&level.mesh, clip_box, plane)),
+        area(Surface::slice(&Shapes::new(&level.mesh), clip_box, plane)),
         2f64.sqrt(),
         1e-4,
     );
     assert_close(
         area(Surface::solid(
-            &level.mesh,
+            &Shapes::new(&level.mesh),
             clip_box,
             &vec![true; level.cells()],
         )),
@@ -257,8 +258,13 @@ fn derived_fields_are_right_and_a_singular_peak_is_clipped() {
     assert!(at(Quantity::Divergence).abs() < 1e-10);
 
     let level = last(&Case::load("cavity").unwrap(), "levels=15");
-    let spread =
-        |quantity| Spread::of_all(quantity, &Values::new(quantity, &level, &[]), &level.mesh);
+    let spread = |quantity| {
+        Spread::of_all(
+            quantity,
+            &Values::new(quantity, &level, &[]),
+            &Shapes::new(&level.mesh),
+        )
+    };
     assert!(spread(Quantity::Pressure).suggested.high < 0.1 * spread(Quantity::Pressure).most);
     assert_eq!(
         spread(Quantity::Speed).suggested.high,
@@ -296,7 +302,7 @@ fn a_small_pressure_on_top_of_an_atmosphere_keeps_its_colours() {
     let excess = level.solution.flow.value(&inlet).w - 101325.0;
     assert_close(values.at(&inlet) - 101325.0, excess, 1e-4);
     assert_close(
-        Spread::of_all(Quantity::Pressure, &values, &level.mesh)
+        Spread::of_all(Quantity::Pressure, &values, &Shapes::new(&level.mesh))
             .suggested
             .width(),
         excess,

@@ -6,6 +6,7 @@ use crate::adapt::Level;
 use crate::geometry::{Bounds, Point};
 use crate::post::Same;
 use crate::post::clip_box::ClipBox;
+use crate::post::pieces::Fineness;
 use crate::post::quantity::Quantity;
 use crate::post::range::{Range, Spread};
 use crate::post::scale::{Scales, calmest};
@@ -192,6 +193,11 @@ impl View {
                 ClipBox::whole(domain)
             } else {
                 ClipBox::around(lens.visible(), domain, clip_box)
+            },
+            tolerance: if lens.is_spatial() || level.mesh.curved_faces().next().is_none() {
+                Fineness::tolerance_in_space(domain)
+            } else {
+                Fineness::tolerance_at(lens.scale)
             },
             cut: lens.is_spatial().then_some((plane, cells)),
             fit: self.fit_colours.then_some(fit),

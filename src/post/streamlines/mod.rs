@@ -1,5 +1,6 @@
 //! The streamlines for one view of a level, with arrows and tracer particles.
 
+mod caps;
 mod crowd;
 mod seeding;
 pub(super) mod stream_function;

@@ -4,6 +4,8 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
 use crate::post::conditions::{Border, Kind, running_sums};
+use crate::post::pieces::Fineness;
+use crate::post::shape::Shapes;
 use crate::post::streamlines::crowd::Crowd;
 use crate::post::streamlines::stream_function::StreamFunction;
 use crate::post::streamlines::trace::{Streamline, Tracer, nearest_on_segment};
@@ -31,7 +33,11 @@ pub(super) fn in_plane(
 ) -> Result<Vec<Streamline>> {
     const MOST_EDDIES: usize = 100;
     let region = tracer.region;
-    let walls = boundary_edges(&tracer.level.mesh, |_| true);
+    let fineness = Fineness {
+        tolerance: 0.1 * tracer.step,
+        region,
+    };
+    let walls = boundary_edges(&Shapes::new(&tracer.level.mesh), fineness, |_| true);
     let crowd = || Crowd::new(region.min, spacing);
     let mut layout = Layout {
         tracer,

@@ -16,9 +16,11 @@ use crate::linalg::multifrontal::{Factor, Precision};
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
 use crate::mesh::{Location, Mesh, NONE};
+use crate::post::streamlines::caps::Caps;
 use crate::post::streamlines::trace::Streamline;
 use crate::post::streamlines::walls::{Constraints, boundary_loops};
 use crate::stokes::{Discretization, Method, Norm, Problem};
+use rustc_hash::FxHashMap;
 
 pub(crate) struct StreamFunction {
     /// In the first component.
@@ -69,9 +71,12 @@ impl StreamFunction {
             } else {
                 1e-15
             };
-        let weight = |cell: usize| {
-            (slowest / speeds[cell].max(slowest)).powi(2) * mesh.simplex(cell).measure()
-        };
+        let density = |cell: usize| (slowest / speeds[cell].max(slowest)).powi(2);
+        let weight = |cell: usize| density(cell) * mesh.simplex(cell).measure();
+        let caps: FxHashMap<usize, Caps> = mesh
+            .curved_faces()
+            .filter_map(|(cell, _)| Some((cell, Caps::new(mesh, cell, reference, flow)?)))
+            .collect();
         let stiffness = |cell: usize, matrix: &mut Small| {
             let gradients = mesh.simplex(cell).gradients();
             let weight = weight(cell);
@@ -79,6 +84,9 @@ impl StreamFunction {
             reference.add_stiffness(matrix, 0, |a, b| {
                 weight * gradients[a + 1].dot(gradients[b + 1])
             });
+            if let Some(caps) = caps.get(&cell) {
+                caps.complete_matrix(matrix, density(cell));
+            }
         };
         let unknown_at = |node: &u32| constraints.unknown[*node as usize];
         let unknowns = Lists::build(level.cells(), |cell, list| {
@@ -107,24 +115,26 @@ impl StreamFunction {
             let gradients = mesh.simplex(cell).gradients();
             let weight = weight(cell);
             stiffness(cell, &mut matrix);
+            let curl = |i: usize, a: usize| {
+                let moment = combination(flow.on(cell), moments[a].row(i).iter().copied());
+                moment.truncate().cross(gradients[a + 1]).z
+            };
+            let mut own: Vec<f64> = (0..n).map(|i| weight * (curl(i, 0) + curl(i, 1))).collect();
+            if let Some(caps) = caps.get(&cell) {
+                caps.complete_load(&mut own, density(cell));
+            }
             for (i, unknown) in nodes
                 .iter()
                 .map(unknown_at)
                 .enumerate()
                 .filter(|node| node.1 != NONE)
             {
-                let curl = |a: usize| {
-                    combination(flow.on(cell), moments[a].row(i).iter().copied())
-                        .truncate()
-                        .cross(gradients[a + 1])
-                        .z
-                };
                 let lifted: f64 = nodes
                     .iter()
                     .zip(matrix.row(i))
                     .map(|(&node, entry)| constraints.known[node as usize] * entry)
                     .sum();
-                load[unknown as usize] += weight * (curl(0) + curl(1)) - lifted;
+                load[unknown as usize] += own[i] - lifted;
             }
         }
         let cell_matrix = |cell: usize, reduced: &mut Small| {
@@ -161,9 +171,16 @@ impl StreamFunction {
                     solved.get(unknown_at(node) as usize)[0]
                 }
         };
+        let on_cell = |cell: usize| {
+            let mut values: Vec<f64> = space.nodes(cell).iter().map(psi).collect();
+            if let Some(caps) = caps.get(&cell) {
+                caps.to_nodal(&mut values);
+            }
+            values
+        };
         let values = (0..level.cells())
-            .flat_map(|cell| space.nodes(cell))
-            .map(|node| Value::X * psi(node))
+            .flat_map(on_cell)
+            .map(|psi| Value::X * psi)
             .collect();
         let field = Field { reference, values };
         Ok(Some(Self {

@@ -4,7 +4,7 @@ use crate::adapt::Level;
 use crate::error::Result;
 use crate::fem::quadrature::Rule;
 use crate::fem::space::Space;
-use crate::geometry::{Point, Simplex, from_face};
+use crate::geometry::{Point, Simplex};
 use crate::mesh::{Location, Mesh, NONE};
 use crate::stokes::Problem;
 use rustc_hash::FxHashMap;
@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 /// A boundary face, with the fluid on its left.
 pub(super) struct Stretch {
     nodes: Vec<u32>,
-    /// Out of the domain, between each node and the next.
+    /// Out of the domain, between each node and the next. On a curved face they stand for the wall's points over them.
     fluxes: Vec<f64>,
     /// ∫ |u|, to judge the fluxes by.
     motion: f64,
@@ -43,7 +43,7 @@ pub(super) fn boundary_loops(
     for (cell, face, patch) in mesh.boundary_faces() {
         let simplex = mesh.simplex(cell);
         let side = simplex.face(face);
-        let normal = simplex.normal(face);
+        let wall = mesh.wall(cell, face);
         let given = problem.velocity_on(patch);
         let nodes = space.reference.face_nodes[face]
             .iter()
@@ -62,30 +62,23 @@ pub(super) fn boundary_loops(
                 .iter()
                 .map(|at| (step as f64 + at[1]) / steps as f64)
                 .map(|t| [1.0 - t, t, 0.0, 0.0]);
-            let velocities: Vec<Point> = match given {
-                Some(g) => g.vectors(&along.map(|at| side.point(&at)).collect::<Vec<_>>())?,
-                None => along
-                    .map(|at| {
-                        level
-                            .solution
-                            .flow
-                            .value(&Location {
-                                cell,
-                                at: from_face(&at, face),
-                            })
-                            .truncate()
-                    })
-                    .collect(),
+            let spots: Vec<_> = along.map(|at| wall.spot(&at)).collect();
+            let points: Vec<Point> = spots.iter().map(|spot| spot.point).collect();
+            let computed = |&point: &Point| {
+                let at = simplex.barycentric(point);
+                level.solution.flow.value(&Location { cell, at }).truncate()
             };
-            let moved = velocities
-                .iter()
-                .zip(&rule.weights)
-                .map(|(&u, weight)| u * weight)
-                .sum::<Point>()
-                * side.measure()
-                / steps as f64;
-            stretch.fluxes.push(moved.dot(normal));
-            stretch.motion += moved.length();
+            let velocities: Vec<Point> = match given {
+                Some(g) => g.vectors(&points)?,
+                None => points.iter().map(computed).collect(),
+            };
+            let mut flux = 0.0;
+            for ((spot, velocity), weight) in spots.iter().zip(velocities).zip(&rule.weights) {
+                let length = weight * spot.stretch * side.measure() / steps as f64;
+                flux += length * velocity.dot(spot.normal);
+                stretch.motion += length * velocity.length();
+            }
+            stretch.fluxes.push(flux);
         }
         if Simplex::new([side.corners[0], side.corners[1], simplex.corners[face]]).signed_measure()
             < 0.0

@@ -301,7 +301,7 @@ impl Pipelines {
         let corners = wgpu::VertexBufferLayout {
             array_stride: size_of::<Corner>() as u64,
             step_mode: wgpu::VertexStepMode::Vertex,
-            attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Uint32, 2 => Float32x4],
+            attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Uint32, 2 => Float32x4, 3 => Unorm16x4, 4 => Snorm8x4],
         };
         let segments = wgpu::VertexBufferLayout {
             array_stride: size_of::<Segment>() as u64,

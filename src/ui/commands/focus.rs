@@ -62,11 +62,11 @@ fn corners(mesh: &Mesh) -> Vec<Point> {
     let mut normals = std::collections::HashMap::new();
     let mut corners = Vec::new();
     for (cell, face, _) in mesh.boundary_faces().filter(|_| mesh.dim == 2) {
-        let normal = mesh.simplex(cell).normal(face);
-        for vertex in (0..3)
-            .filter(|&i| i != face)
-            .map(|i| mesh.vertices(cell)[i] as usize)
-        {
+        let wall = mesh.true_wall(cell, face);
+        let ends = (0..3).filter(|&i| i != face);
+        for (end, at) in ends.zip([[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0]]) {
+            let vertex = mesh.vertices(cell)[end] as usize;
+            let normal = wall.spot(&at).normal;
             corners.extend(
                 normals
                     .insert(vertex, normal)

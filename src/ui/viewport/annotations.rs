@@ -2,6 +2,8 @@
 
 use super::readout::{pick_solid, plate, readout};
 use crate::geometry::{Point, padded};
+use crate::post::clip_box::ClipBox;
+use crate::post::pieces::segments;
 use crate::post::profile::Profile;
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
@@ -45,7 +47,7 @@ impl Annotations<'_> {
         let lens = Lens::new(&self.view.camera, mesh.bounds, response.rect);
         let painter = ui.painter_at(response.rect);
         if let Some(profile) = &self.profile {
-            outlined_line(&painter, &lens, profile.ends, palette.accent);
+            outlined_lines(&painter, &lens, [profile.ends], palette.accent);
             painter.circle(
                 lens.project(profile.ends[0]),
                 4.0,
@@ -89,19 +91,14 @@ impl Annotations<'_> {
             .found_cell
             .or(self.hover.cell)
             .filter(|&cell| current && cell < mesh.cells.len());
-        if let Some(simplex) = found
-            .map(|found| found.cell)
-            .or(linked)
-            .map(|cell| mesh.simplex(cell))
-        {
-            for &(i, j) in crate::geometry::edges(mesh.dim) {
-                outlined_line(
-                    &painter,
-                    &lens,
-                    [simplex.corners[i], simplex.corners[j]],
-                    palette.accent,
-                );
-            }
+        if let Some(cell) = found.map(|found| found.cell).or(linked) {
+            let simplex = mesh.simplex(cell);
+            let shape = scene.shapes.of(cell);
+            let request = &scene.request;
+            let fineness = request.clip_box.fineness(request.tolerance);
+            let edges = crate::geometry::edges(mesh.dim).iter();
+            let pieces = edges.flat_map(|&edge| segments(shape.edge(edge, fineness)));
+            outlined_lines(&painter, &lens, pieces, palette.accent);
             if simplex.diameter() < SMALL_CELL * lens.scale {
                 painter.circle_stroke(lens.project(simplex.centre()), 11.0, (2.0, palette.accent));
             }
@@ -173,10 +170,10 @@ impl Annotations<'_> {
             commands.push(Command::TurnPlane(normal));
         }
         if view.contains_pointer() || shift.dragged() || turn.dragged() {
-            outlined_line(
+            outlined_lines(
                 painter,
                 lens,
-                [plane.point, plane.point + arm],
+                [[plane.point, plane.point + arm]],
                 palette.accent,
             );
             painter.circle(foot, 7.0, palette.accent, (2.0, Color32::WHITE));
@@ -200,18 +197,24 @@ fn target_ring(painter: &Painter, centre: Pos2, colour: Color32) {
     }
 }
 
-/// A line that shows on any colour.
-fn outlined_line(painter: &Painter, lens: &Lens, ends: [Point; 2], colour: Color32) {
-    let ends = if lens.is_spatial() {
-        Some(ends)
-    } else {
-        crate::post::clip_box::ClipBox(lens.visible().grown(9.0 * lens.scale)).clip(ends)
+/// Lines that show on any colour.
+fn outlined_lines(
+    painter: &Painter,
+    lens: &Lens,
+    lines: impl IntoIterator<Item = [Point; 2]>,
+    colour: Color32,
+) {
+    let seen = |ends| match lens.is_spatial() {
+        true => Some(ends),
+        false => ClipBox(lens.visible().grown(9.0 * lens.scale)).clip(ends),
     };
-    let Some(ends) = ends else { return };
+    let lines: Vec<[Point; 2]> = lines.into_iter().filter_map(seen).collect();
     for stroke in [
         Stroke::new(3.6, Color32::from_white_alpha(200)),
         Stroke::new(1.8, colour),
     ] {
-        painter.line_segment(ends.map(|end| lens.project(end)), stroke);
+        for ends in &lines {
+            painter.line_segment(ends.map(|end| lens.project(end)), stroke);
+        }
     }
 }
