@@ -1,9 +1,11 @@
 //! From the contents of a Gmsh file to a mesh that can be solved on.
 
+use super::bulges::CurvedCell;
 use super::groups::{Inner, Names, Regions, stray_note};
+use super::kinds::Shape;
 use super::partitions;
 use super::plates::{self, Cells, Corners, FaceGroups, sorted};
-use super::sections::{Contents, Element, Shape};
+use super::sections::{Contents, Element};
 use crate::digits::short;
 use crate::error::{Place, Result, refuse};
 use crate::geometry::{Bounds, Point, Simplex, describe};
@@ -46,18 +48,18 @@ pub(super) fn assemble(file: &str, contents: &Contents, choices: &Choices) -> Re
     let names = Names::of(contents);
     let regions = Regions::of(contents, &names, dim);
     let nodes = Nodes::of(contents)?;
-    let (cells, quadrilaterals) = cells(&nodes, dim, &regions.fluid(&choices.regions)?)?;
+    let (cells, elements, quadrilaterals) = cells(&nodes, dim, &regions.fluid(&choices.regions)?)?;
     let region_note = regions.note(cells.len() - quadrilaterals);
 
     let groups = face_groups(&nodes, dim - 1)?;
     let stray_note = if choices.regions.is_empty() {
         stray_note(&groups, &cells, &names, dim)
     } else {
-        let (all, _) = self::cells(&nodes, dim, &regions.fluid(&[])?)?;
+        let (all, ..) = self::cells(&nodes, dim, &regions.fluid(&[])?)?;
         stray_note(&groups, &all, &names, dim)
     };
 
-    let mut mesh = nodes.without_unused(dim, cells, groups);
+    let mut mesh = nodes.without_unused(dim, cells, elements, groups);
     if dim == 2 {
         flatten(&mut mesh.points)?;
     }
@@ -69,16 +71,22 @@ pub(super) fn assemble(file: &str, contents: &Contents, choices: &Choices) -> Re
     if !inner.plates.is_empty() {
         plates::cut(&mut mesh, inner.plates);
     }
+    let elements = std::mem::take(&mut mesh.elements);
     let mesh = connect(mesh, &names)?;
     refuse_unmerged_pieces(&mesh, |name| inner.walls.contains(name))?;
+    let placed = |point: Point| {
+        (if dim == 2 { point.with_z(0.0) } else { point }) * choices.scale.unwrap_or(1.0)
+    };
+    let mesh = with_curved_walls(mesh, &nodes, &elements, placed)?;
 
     let notes = [
         partition_note,
-        contents.higher_order.then(|| {
-            "the cells are of higher order; only their corners are used, so curved sides become straight".into()
+        facet_warning(&mesh, contents, placed),
+        (quadrilaterals > 0)
+            .then(|| format!("{quadrilaterals} quadrilaterals were each split into two triangles")),
+        contents.periodic.then(|| {
+            "periodic links are ignored; those boundaries take conditions like any other".into()
         }),
-        (quadrilaterals > 0).then(|| format!("{quadrilaterals} quadrilaterals were each split into two triangles")),
-        contents.periodic.then(|| "periodic links are ignored; those boundaries take conditions like any other".into()),
         region_note.filter(|_| choices.regions.is_empty()),
         wall_note,
         open_note,
@@ -98,7 +106,10 @@ pub(super) fn assemble(file: &str, contents: &Contents, choices: &Choices) -> Re
 }
 
 fn dimension(contents: &Contents) -> Result<usize> {
-    let dims = contents.elements.iter().map(|element| element.shape.dim());
+    let dims = contents
+        .elements
+        .iter()
+        .map(|element| element.kind.shape.dim());
     let dim = dims.max().unwrap_or(0);
     if dim < 2 {
         refuse!(
@@ -131,23 +142,33 @@ impl<'a> Nodes<'a> {
         self.contents.nodes[node as usize].1
     }
 
+    fn number(&self, element: &Element, node: u64) -> Result<u32> {
+        let Some(&found) = self.by_tag.get(&node) else {
+            refuse!(
+                "element {} uses node {node}, which is not in the file",
+                element.tag
+            )
+        };
+        Ok(found)
+    }
+
     fn corners(&self, element: &Element) -> Result<Corners> {
         let mut corners = [NONE; 4];
-        let tags = &element.corners[..element.shape.corners()];
-        for (corner, node) in corners.iter_mut().zip(tags) {
-            let Some(&found) = self.by_tag.get(node) else {
-                refuse!(
-                    "element {} uses node {node}, which is not in the file",
-                    element.tag
-                )
-            };
-            *corner = found;
+        let tags = &self.contents.nodes_of(element)[..element.kind.shape.corners()];
+        for (corner, &node) in corners.iter_mut().zip(tags) {
+            *corner = self.number(element, node)?;
         }
         Ok(corners)
     }
 
     /// Numbers the nodes of these cells anew, and leaves out the others and their faces.
-    fn without_unused(&self, dim: usize, cells: Vec<Corners>, groups: FaceGroups) -> Cells {
+    fn without_unused(
+        &self,
+        dim: usize,
+        cells: Vec<Corners>,
+        elements: Vec<usize>,
+        groups: FaceGroups,
+    ) -> Cells {
         let mut number = vec![NONE; self.contents.nodes.len()];
         for &node in cells.as_flattened().iter().filter(|&&node| node != NONE) {
             number[node as usize] = 0;
@@ -169,6 +190,7 @@ impl<'a> Nodes<'a> {
             dim,
             points,
             cells: cells.into_iter().map(renumbered).collect(),
+            elements,
             groups: faces
                 .filter(|face| !face.0[..dim].contains(&NONE))
                 .collect(),
@@ -176,15 +198,22 @@ impl<'a> Nodes<'a> {
     }
 }
 
-/// The cells of the `fluid` owners, each once, and how many quadrilaterals were split.
-fn cells(nodes: &Nodes, dim: usize, fluid: &FxHashSet<i64>) -> Result<(Vec<Corners>, usize)> {
+/// The cells of the `fluid` owners, each once; the element of each; and how many quadrilaterals were split.
+fn cells(
+    nodes: &Nodes,
+    dim: usize,
+    fluid: &FxHashSet<i64>,
+) -> Result<(Vec<Corners>, Vec<usize>, usize)> {
     let mut cells = Vec::new();
     let mut seen = FxHashSet::default();
     let mut quadrilaterals = 0;
-    let elements = nodes.contents.elements_of(dim);
-    for element in elements.filter(|element| fluid.contains(&element.owner)) {
+    let mut elements = Vec::new();
+    for (number, element) in nodes.contents.elements.iter().enumerate() {
+        if element.kind.shape.dim() != dim || !fluid.contains(&element.owner) {
+            continue;
+        }
         let corners = nodes.corners(element)?;
-        match element.shape {
+        match element.kind.shape {
             _ if !seen.insert(sorted(corners)) => {}
             Shape::Quadrilateral => {
                 cells.extend(split(corners, |node| nodes.point(node)));
@@ -192,8 +221,9 @@ fn cells(nodes: &Nodes, dim: usize, fluid: &FxHashSet<i64>) -> Result<(Vec<Corne
             }
             _ => cells.push(corners),
         }
+        elements.resize(cells.len(), number);
     }
-    Ok((cells, quadrilaterals))
+    Ok((cells, elements, quadrilaterals))
 }
 
 fn face_groups(nodes: &Nodes, dim: usize) -> Result<FaceGroups> {
@@ -230,6 +260,7 @@ fn connect(mesh: Cells, names: &Names) -> Result<Mesh> {
         points,
         cells,
         groups,
+        ..
     } = mesh;
     if cells.len() > MAX_CELLS {
         refuse!(
@@ -246,6 +277,66 @@ fn connect(mesh: Cells, names: &Names) -> Result<Mesh> {
         })
     };
     Mesh::new(dim, points, cells, Boundaries::default(), patch_of)
+}
+
+/// `elements` has the element of each cell, and `placed` takes a node to its place in the mesh.
+fn with_curved_walls(
+    mesh: Mesh,
+    nodes: &Nodes,
+    elements: &[usize],
+    placed: impl Fn(Point) -> Point,
+) -> Result<Mesh> {
+    let mut bulges = FxHashMap::default();
+    for (cell, face, _) in mesh.boundary_faces() {
+        let element = &nodes.contents.elements[elements[cell]];
+        if element.kind.order == 1 {
+            continue;
+        }
+        let place = |&tag: &u64| Ok(placed(nodes.point(nodes.number(element, tag)?)));
+        let curved = CurvedCell {
+            kind: element.kind,
+            nodes: nodes
+                .contents
+                .nodes_of(element)
+                .iter()
+                .map(place)
+                .collect::<Result<_>>()?,
+        };
+        let flat = mesh.simplex(cell).face(face);
+        let Some(bulge) = curved.bulge(&flat) else {
+            continue;
+        };
+        if !bulge
+            .offsets()
+            .iter()
+            .all(|offset| offset.length() < flat.diameter())
+        {
+            refuse!(
+                "element {} has a node far from its side, near {}; make the mesh finer there",
+                element.tag,
+                describe(flat.centre(), mesh.dim)
+            );
+        }
+        bulges.insert((cell, face), bulge);
+    }
+    mesh.with_bulges(|_, cell, face| bulges.remove(&(cell, face)))
+        .with_shallow_walls()
+}
+
+/// Gmsh notes which nodes are corners of the model. Other programs' files have no such nodes.
+fn facet_warning(
+    mesh: &Mesh,
+    contents: &Contents,
+    placed: impl Fn(Point) -> Point,
+) -> Option<String> {
+    let key = |point: Point| point.to_array().map(f64::to_bits);
+    let mut dims = FxHashMap::default();
+    if contents.node_dims.contains(&0) && contents.node_dims.contains(&1) {
+        let nodes = contents.nodes.iter().zip(&contents.node_dims);
+        let on_sides = nodes.filter(|&(_, &dim)| usize::from(dim) < mesh.dim);
+        dims.extend(on_sides.map(|(node, &dim)| (key(placed(node.1)), usize::from(dim))));
+    }
+    mesh.facet_warning(|vertex| dims.get(&key(mesh.points[vertex])).copied())
 }
 
 /// Pieces may lie face to face only where a plate has parted them.

@@ -1,8 +1,10 @@
 //! Gmsh's mesh files: versions 2.2 and 4.1, text and binary.
 
 mod assemble;
+mod bulges;
 pub(crate) mod foreign;
 mod groups;
+mod kinds;
 mod partitions;
 mod plates;
 mod scanner;
@@ -54,5 +56,7 @@ fn parse(name: &str, bytes: &[u8], choices: &Choices) -> Result<GmshMesh> {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_curves;
 #[cfg(test)]
 mod tests_of_groups;

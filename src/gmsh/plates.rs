@@ -18,6 +18,8 @@ pub(super) struct Cells {
     pub dim: usize,
     pub points: Vec<Point>,
     pub cells: Vec<Corners>,
+    /// For each cell, the number of the file's element that it is a part of.
+    pub elements: Vec<usize>,
     pub groups: FaceGroups,
 }
 
@@ -171,7 +173,10 @@ impl Cutter<'_> {
                 let place = if i == 0 { cell } else { self.mesh.cells.len() };
                 match self.mesh.cells.get_mut(place) {
                     Some(parent) => *parent = child,
-                    None => self.mesh.cells.push(child),
+                    None => {
+                        self.mesh.cells.push(child);
+                        self.mesh.elements.push(self.mesh.elements[cell]);
+                    }
                 }
                 for vertex in vertices(child) {
                     let cells = self.around.entry(vertex);

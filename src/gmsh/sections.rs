@@ -1,5 +1,6 @@
 //! The sections of a Gmsh file, read into nodes, elements and groups.
 
+use super::kinds::Kind;
 use super::scanner::{Binary, Scanner};
 use crate::error::{Result, refuse};
 use crate::geometry::Point;
@@ -8,44 +9,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 const MAX_NODES: u64 = 10_000_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shape {
-    Point,
-    Line,
-    Triangle,
-    Quadrilateral,
-    Tetrahedron,
-}
-
-impl Shape {
-    pub fn dim(self) -> usize {
-        [0, 1, 2, 2, 3][self as usize]
-    }
-
-    pub fn corners(self) -> usize {
-        [1, 2, 3, 4, 4][self as usize]
-    }
-}
-
-/// For each shape, Gmsh's element types with their numbers of nodes.
-#[rustfmt::skip]
-const TYPES: [(Shape, &[(i64, usize)]); 5] = [
-    (Shape::Triangle, &[(2, 3), (9, 6), (20, 9), (21, 10), (22, 12), (23, 15), (24, 15), (25, 21), (42, 28), (43, 36),
-        (44, 45), (45, 55), (46, 66), (52, 18), (53, 21), (54, 24), (55, 27), (56, 30)]),
-    (Shape::Tetrahedron, &[(4, 4), (11, 10), (29, 20), (30, 35), (31, 56), (32, 22), (33, 28), (71, 84), (72, 120),
-        (73, 165), (74, 220), (75, 286), (79, 34), (80, 40), (81, 46), (82, 52), (83, 58), (137, 16)]),
-    (Shape::Line, &[(1, 2), (8, 3), (26, 4), (27, 5), (28, 6), (62, 7), (63, 8), (64, 9), (65, 10), (66, 11)]),
-    (Shape::Quadrilateral, &[(3, 4), (10, 9), (16, 8), (36, 16), (37, 25), (38, 36), (39, 12), (40, 16), (41, 20),
-        (47, 49), (48, 64), (49, 81), (50, 100), (51, 121), (57, 24), (58, 28), (59, 32), (60, 36), (61, 40)]),
-    (Shape::Point, &[(15, 1)]),
-];
-
 #[derive(Clone, Copy)]
 pub(super) struct Element {
     pub tag: u64,
-    pub shape: Shape,
-    /// Node tags.
-    pub corners: [u64; 4],
+    pub kind: Kind,
+    /// Where its nodes start in `Contents::node_tags`.
+    first_node: usize,
     /// With the dimension, a key of `Contents::groups`: the entity in version 4, the group itself in version 2.
     pub owner: i64,
 }
@@ -53,7 +22,10 @@ pub(super) struct Element {
 #[derive(Default)]
 pub(super) struct Contents {
     pub nodes: Vec<(u64, Point)>,
+    /// In version 4, for each node, the dimension of the part of the model that it was made on.
+    pub node_dims: Vec<u8>,
     pub elements: Vec<Element>,
+    node_tags: Vec<u64>,
     /// The physical groups of each owner, and the name of each group, by dimension and tag.
     pub groups: FxHashMap<(usize, i64), Vec<i64>>,
     pub names: Vec<((usize, i64), Vec<u8>)>,
@@ -61,7 +33,6 @@ pub(super) struct Contents {
     pub partitions: FxHashMap<(usize, i64), Vec<i64>>,
     /// In version 2, the partitions that elements of each dimension name. Negative ones have them as ghosts.
     pub partition_tags: FxHashSet<(usize, i64)>,
-    pub higher_order: bool,
     pub periodic: bool,
 }
 
@@ -149,11 +120,8 @@ fn format(s: &mut Scanner) -> Result<u8> {
     Ok(version as u8)
 }
 
-fn shape_of(s: &Scanner, kind: i64) -> Result<(Shape, usize)> {
-    let known = TYPES
-        .iter()
-        .find_map(|(shape, kinds)| Some((*shape, kinds.iter().find(|known| known.0 == kind)?.1)));
-    known.map(Ok).unwrap_or_else(|| {
+fn kind_of(s: &Scanner, kind: i64) -> Result<Kind> {
+    Kind::of(kind).map(Ok).unwrap_or_else(|| {
         let what = match kind {
             5 | 12 | 17 | 92..=105 => "hexahedra".into(),
             6 | 13 | 18 | 90 | 91 | 106..=117 => "prisms".into(),
@@ -215,7 +183,12 @@ fn point(s: &mut Scanner) -> Result<Point> {
 impl Contents {
     pub fn elements_of(&self, dim: usize) -> impl Iterator<Item = &Element> {
         let elements = self.elements.iter();
-        elements.filter(move |element| element.shape.dim() == dim)
+        elements.filter(move |element| element.kind.shape.dim() == dim)
+    }
+
+    /// The corners come first.
+    pub fn nodes_of(&self, element: &Element) -> &[u64] {
+        &self.node_tags[element.first_node..][..element.kind.nodes()]
     }
 
     pub fn groups_of(&self, dim: usize, owner: i64) -> &[i64] {
@@ -286,6 +259,7 @@ impl Contents {
             )?;
             for tag in s.many(count, Scanner::size)? {
                 self.nodes.push((tag, point(s)?));
+                self.node_dims.push(dim as u8);
                 s.many(if parametric == 0 { 0 } else { dim as u64 }, Scanner::real)?;
             }
         }
@@ -314,7 +288,7 @@ impl Contents {
             let entity = s.int()?;
             let kind = s.int()?;
             let count = s.size()?;
-            let shape = shape_of(s, kind)?;
+            let kind = kind_of(s, kind)?;
             within(
                 s,
                 count.saturating_add(self.elements.len() as u64),
@@ -323,7 +297,7 @@ impl Contents {
             )?;
             for _ in 0..count {
                 let tag = s.size()?;
-                self.element(tag, shape, entity, || s.size())?;
+                self.element(tag, kind, entity, || s.size())?;
             }
         }
         Ok(())
@@ -348,21 +322,21 @@ impl Contents {
                 tags = s.int()?;
             }
             left_in_run -= 1;
-            let shape = shape_of(s, kind)?;
+            let kind = kind_of(s, kind)?;
             // The group, the entity, the number of partitions, and those.
             let labels = s.many(tags as u64, Scanner::int)?;
             let group = labels.first().map_or(0, |g| g.saturating_abs());
             if labels.get(2) == Some(&(tags - 3)) {
                 let partitions = labels[3..].iter().filter(|&&partition| partition != 0);
                 self.partition_tags
-                    .extend(partitions.map(|&partition| (shape.0.dim(), partition)));
+                    .extend(partitions.map(|&partition| (kind.shape.dim(), partition)));
             }
             if group != 0 {
                 self.groups
-                    .entry((shape.0.dim(), group))
+                    .entry((kind.shape.dim(), group))
                     .or_insert_with(|| vec![group]);
             }
-            self.element(tag, shape, group, || s.int().map(|node| node as u64))?;
+            self.element(tag, kind, group, || s.int().map(|node| node as u64))?;
         }
         Ok(())
     }
@@ -370,22 +344,18 @@ impl Contents {
     fn element(
         &mut self,
         tag: u64,
-        (shape, nodes): (Shape, usize),
+        kind: Kind,
         owner: i64,
         mut node: impl FnMut() -> Result<u64>,
     ) -> Result<()> {
-        let mut corners = [0; 4];
-        for i in 0..nodes {
-            let node = node()?;
-            if let Some(corner) = corners[..shape.corners()].get_mut(i) {
-                *corner = node;
-            }
+        let first_node = self.node_tags.len();
+        for _ in 0..kind.nodes() {
+            self.node_tags.push(node()?);
         }
-        self.higher_order |= nodes > shape.corners();
         self.elements.push(Element {
             tag,
-            shape,
-            corners,
+            kind,
+            first_node,
             owner,
         });
         Ok(())

@@ -55,6 +55,7 @@ impl Mesh {
         /// In heights of the cell.
         const DEEPEST: f64 = 0.4;
         const MOST_ROUNDS: usize = 24;
+        self = self.with_lifted_layers();
         for round in 0..=MOST_ROUNDS {
             let faces = self.bulges.keys();
             let deep = faces.filter(|&&(cell, face)| self.true_wall(cell, face).depth() > DEEPEST);

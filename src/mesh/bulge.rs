@@ -119,7 +119,7 @@ impl Bulge {
     }
 
     /// On the part of the face that has these corners.
-    pub(super) fn restricted(&self, corners: &[Barycentric]) -> Self {
+    pub fn restricted(&self, corners: &[Barycentric]) -> Self {
         Self::through(self.dim, self.degree, |at| {
             let coordinate = |i: usize| {
                 corners

@@ -61,7 +61,7 @@ fn inherited(coarse: &Mesh, parent: usize, fine: &Mesh, cell: usize, face: usize
 }
 
 /// How far each vertex moves.
-struct Shifts<'a> {
+pub(super) struct Shifts<'a> {
     mesh: &'a Mesh,
     shifts: Vec<Point>,
     on_boundary: Vec<bool>,
@@ -70,27 +70,33 @@ struct Shifts<'a> {
 }
 
 impl<'a> Shifts<'a> {
-    /// Inner vertices make way. If a cell is crushed even so, its vertices stop short and try again on the next level;
-    /// the bulges make up the difference, so the domain is the true one all the same.
+    /// A vertex that stops short tries again on the next level.
+    /// The bulges make up the difference, so the domain is the true one all the same.
     fn onto_walls(mesh: &'a Mesh) -> Vec<Point> {
+        let mut shifts = vec![Point::ZERO; mesh.points.len()];
+        for (&(cell, face), bulge) in &mesh.bulges {
+            for (corner, vertex) in mesh.face_vertices(cell, face).enumerate() {
+                shifts[vertex] = bulge.at_corner(corner);
+            }
+        }
+        Self::without_crushing(mesh, shifts)
+    }
+
+    /// Inner vertices make way for these shifts. If a cell is crushed even so, its vertices stop short.
+    pub(super) fn without_crushing(mesh: &'a Mesh, shifts: Vec<Point>) -> Vec<Point> {
         const MOST_SWEEPS: usize = 60;
         let corners = Lists::build(mesh.cells.len(), |cell, list| {
             list.extend(mesh.vertices(cell))
         });
         let mut state = Self {
             mesh,
-            shifts: vec![Point::ZERO; mesh.points.len()],
+            shifts,
             on_boundary: vec![false; mesh.points.len()],
             around: corners.inverse(mesh.points.len()),
         };
         for (cell, face, _) in mesh.boundary_faces() {
             mesh.face_vertices(cell, face)
                 .for_each(|vertex| state.on_boundary[vertex] = true);
-        }
-        for (&(cell, face), bulge) in &mesh.bulges {
-            for (corner, vertex) in mesh.face_vertices(cell, face).enumerate() {
-                state.shifts[vertex] = bulge.at_corner(corner);
-            }
         }
         let mut moved: Vec<usize> = (0..mesh.points.len())
             .filter(|&vertex| state.shifts[vertex] != Point::ZERO)

@@ -1,0 +1,135 @@
+//! Boundary layers whose first cells are thinner than the bulge of their wall.
+//!
+//! Straight cells cannot follow such a wall, so the layer is lifted off it until the first cells hold the bulge.
+
+use super::curves::Shifts;
+use super::topology::Mesh;
+use crate::geometry::Point;
+use crate::linalg::sparse::Lists;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// In heights of the cell. Bisection copes with a wall that is less deep.
+const TOO_DEEP: f64 = 0.8;
+/// The depth to aim for.
+const AIM: f64 = 0.25;
+/// A lift fades out over so many times its own length.
+const FADE: f64 = 5.0;
+/// Unit vectors that differ by less are the same.
+const PARALLEL: f64 = 1e-8;
+
+/// How a vertex may move without changing the domain.
+#[derive(Clone, Copy, PartialEq)]
+enum Freedom {
+    Any,
+    InPlane { normal: Point, patch: usize },
+    None,
+}
+
+impl Mesh {
+    pub(super) fn with_lifted_layers(mut self) -> Self {
+        let lifts = self.lifts();
+        if lifts.iter().all(|&lift| lift == Point::ZERO) {
+            return self;
+        }
+        let allowed = |(shift, freedom): (Point, Freedom)| match freedom {
+            Freedom::Any => shift,
+            Freedom::InPlane { normal, .. } => shift.reject_from(normal),
+            Freedom::None => Point::ZERO,
+        };
+        let wanted = self
+            .spread(&lifts)
+            .into_iter()
+            .zip(self.freedoms())
+            .map(allowed);
+        let shifts = Shifts::without_crushing(&self, wanted.collect());
+        for (point, shift) in self.points.iter_mut().zip(shifts) {
+            *point += shift;
+        }
+        let mut bulges = std::mem::take(&mut self.bulges);
+        self.with_bulges(|_, cell, face| bulges.remove(&(cell, face)))
+    }
+
+    /// For each vertex of a wall, how far the cells above it should move.
+    fn lifts(&self) -> Vec<Point> {
+        let walls = || {
+            self.bulges
+                .keys()
+                .map(|&(cell, face)| (cell, self.true_wall(cell, face)))
+        };
+        let mut is_thin = vec![false; self.points.len()];
+        for (cell, wall) in walls().filter(|(_, wall)| wall.depth() > TOO_DEEP) {
+            self.face_vertices(cell, wall.face)
+                .for_each(|vertex| is_thin[vertex] = true);
+        }
+        let mut lifts = vec![(Point::ZERO, 0.0_f64); self.points.len()];
+        for (cell, wall) in walls() {
+            let height = wall.cell.height_over(wall.face);
+            let bulge = wall.depth() * height;
+            for vertex in self
+                .face_vertices(cell, wall.face)
+                .filter(|&vertex| is_thin[vertex])
+            {
+                let (direction, length) = &mut lifts[vertex];
+                *direction -= wall.normal * bulge;
+                *length = length.max(bulge / AIM - height);
+            }
+        }
+        let lift = |(direction, length): (Point, f64)| direction.normalize_or_zero() * length;
+        lifts.into_iter().map(lift).collect()
+    }
+
+    /// Each vertex takes the lift of the wall's vertex that is nearest along edges, faded by that distance.
+    fn spread(&self, lifts: &[Point]) -> Vec<Point> {
+        let corners = Lists::build(self.cells.len(), |cell, list| {
+            list.extend(self.vertices(cell))
+        });
+        let around = corners.inverse(self.points.len());
+        let mut shifts = vec![None; self.points.len()];
+        // Positive numbers sort as their bits do.
+        let lifted = (0..lifts.len()).filter(|&vertex| lifts[vertex] != Point::ZERO);
+        let mut waiting: BinaryHeap<_> =
+            lifted.map(|vertex| Reverse((0, vertex, vertex))).collect();
+        while let Some(Reverse((distance, vertex, source))) = waiting.pop() {
+            let distance = f64::from_bits(distance);
+            let share = 1.0 - distance / (FADE * lifts[source].length());
+            if share <= 0.0 || shifts[vertex].is_some() {
+                continue;
+            }
+            shifts[vertex] = Some(lifts[source] * share);
+            for &next in around[vertex]
+                .iter()
+                .flat_map(|&cell| self.vertices(cell as usize))
+            {
+                let further = distance + self.points[vertex].distance(self.points[next as usize]);
+                waiting.push(Reverse((further.to_bits(), next as usize, source)));
+            }
+        }
+        shifts.into_iter().map(Option::unwrap_or_default).collect()
+    }
+
+    /// A layer may end on a flat boundary, such as a pipe's inlet, and slide in it.
+    fn freedoms(&self) -> Vec<Freedom> {
+        let mut freedoms = vec![Freedom::Any; self.points.len()];
+        for (cell, face, patch) in self.boundary_faces() {
+            let wall = self.true_wall(cell, face);
+            let normal = wall.normal;
+            let is_flat =
+                wall.depth() * wall.cell.height_over(face) < PARALLEL * wall.flat.diameter();
+            let own = Freedom::InPlane { normal, patch };
+            for vertex in self.face_vertices(cell, face) {
+                freedoms[vertex] = match freedoms[vertex] {
+                    Freedom::Any if is_flat => own,
+                    Freedom::InPlane {
+                        normal: known,
+                        patch: known_patch,
+                    } if is_flat && known_patch == patch && known.distance(normal) < PARALLEL => {
+                        own
+                    }
+                    _ => Freedom::None,
+                };
+            }
+        }
+        freedoms
+    }
+}
