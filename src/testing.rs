@@ -1,6 +1,10 @@
 //! What the tests of several modules share.
 
+use crate::case::MeshSource;
+use crate::geometry::{Bounds, Point};
 use crate::io::{Opened, saved};
+use crate::mesh::grid::grid;
+use crate::mesh::{Bulge, Mesh};
 use crate::{Case, Level, Settings};
 use proptest::test_runner::{Config, RngSeed};
 use std::path::PathBuf;
@@ -81,4 +85,20 @@ pub fn saved_bytes(case: &Case, options: &str) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
     saved::write(&folder.path().join("run"), case, &levels(case, options)).unwrap();
     std::fs::read(folder.path().join("run")).unwrap()
+}
+
+/// The unit cube, with its top bent into z = 1 + x (1 − x) / 2 − y (1 − y) / 3. Its sides stay in their planes.
+pub fn bent_cube() -> Arc<Mesh> {
+    let cube = grid(3, Bounds::around([Point::ZERO, Point::ONE]), Some(0.5)).unwrap();
+    let lift = |p: Point| Point::Z * p.z * (p.x * (1.0 - p.x) / 2.0 - p.y * (1.0 - p.y) / 3.0);
+    let mesh = cube.with_bulges(|mesh, cell, face| {
+        let flat = mesh.simplex(cell).face(face);
+        Some(Bulge::through(2, 3, |at| lift(flat.point(at))))
+    });
+    // The corners of the bulges are not zero, so this also moves the vertices onto the walls.
+    Arc::new(mesh.bisect(&[]).unwrap().mesh)
+}
+
+pub fn in_bent_cube(text: &str) -> Case {
+    Case::build("case", text, None, MeshSource::Ready(&bent_cube())).unwrap()
 }

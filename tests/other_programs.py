@@ -10,6 +10,8 @@ import unittest
 
 import gmsh
 from vtkmodules.vtkCommonCore import reference
+from vtkmodules.vtkFiltersGeneral import vtkTessellatorFilter
+from vtkmodules.vtkFiltersParallel import vtkIntegrateAttributes
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 BINARY = sys.argv.pop(1)
@@ -18,6 +20,27 @@ BINARY = sys.argv.pop(1)
 def solve(*arguments):
     done = subprocess.run([BINARY, "solve", *map(str, arguments), "--json"], capture_output=True, text=True)
     return [json.loads(line) for line in done.stdout.splitlines()], done
+
+
+def read(path):
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    return reader.GetOutput()
+
+
+def measure(grid, halvings):
+    """The area or volume of the flat pieces that VTK draws, after it has halved each edge so many times."""
+    pieces = vtkTessellatorFilter()
+    pieces.SetInputData(grid)
+    pieces.SetChordError(1e-12)
+    pieces.SetMaximumNumberOfSubdivisions(halvings)
+    pieces.MergePointsOff()
+    total = vtkIntegrateAttributes()
+    total.SetInputConnection(pieces.GetOutputPort())
+    total.Update()
+    name = "Area" if grid.GetCell(0).GetCellDimension() == 2 else "Volume"
+    return total.GetOutput().GetCellData().GetArray(name).GetValue(0)
 
 
 class InFolder(unittest.TestCase):
@@ -32,10 +55,7 @@ class Vtk(InFolder):
         for case, element in ((c, e) for c in ("smooth", "smooth-3d") for e in "P1P1 P2P2 P3P3 P4P4 P3P0 P4P2 DG2".split()):
             with self.subTest(case=case, element=element):
                 solve(case, "--element", element, "--levels", 0, "--out", self.folder)
-                reader = vtkXMLUnstructuredGridReader()
-                reader.SetFileName(str(self.folder / "level-000.vtu"))
-                reader.Update()
-                grid, dim = reader.GetOutput(), 3 if "3d" in case else 2
+                grid, dim = read(self.folder / "level-000.vtu"), 3 if "3d" in case else 2
                 self.assertEqual(grid.GetCellData().HasArray("estimator"), element[0] == "P")
                 probes, expected = [], []
                 for number in range(0, grid.GetNumberOfCells(), 7):
@@ -50,6 +70,53 @@ class Vtk(InFolder):
                 levels, _ = solve(case, "--element", element, "--levels", 0, *probes)
                 for probe, values in zip(levels[0]["probes"], expected, strict=True):
                     self.assertLess(math.dist([*probe["velocity"], probe["pressure"]], values), 1e-11)
+
+
+class CurvedVtk(InFolder):
+    def drawn(self, case, *options):
+        _, done = solve(case, *options, "--levels", 0, "--out", self.folder)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return read(self.folder / "level-000.vtu")
+
+    def test_a_disc_has_its_true_area(self):
+        case = self.folder / "disc.toml"
+        case.write_text("force = ['y', 0]\n[mesh]\nsize = 0.6\ncircle = { center = [0, 0], radius = 1 }")
+        for element in ("P1P1", "P2P0", "P4P4", "DG2"):
+            with self.subTest(element=element):
+                self.assertAlmostEqual(measure(self.drawn(case, "--element", element), 5) / math.pi, 1, delta=1e-4)
+        self.assertLess(measure(self.drawn(case, "--walls", "straight"), 5) / math.pi, 0.99)
+
+    def test_a_ball_has_its_true_volume(self):
+        case = self.folder / "ball.toml"
+        case.write_text("force = ['y', 0, 0]\nmesh.file = 'ball.msh'")
+        for order, element in ((2, "P1P1"), (3, "P2P2"), (2, "DG3")):
+            with self.subTest(order=order, element=element):
+                gmsh.initialize()
+                gmsh.option.setNumber("General.Terminal", 0)
+                gmsh.model.occ.addSphere(0, 0, 0, 1)
+                gmsh.model.occ.synchronize()
+                for name, value in (("MeshSizeMin", 0.5), ("MeshSizeMax", 0.5), ("ElementOrder", order)):
+                    gmsh.option.setNumber("Mesh." + name, value)
+                gmsh.model.mesh.generate(3)
+                gmsh.write(str(self.folder / "ball.msh"))
+                gmsh.finalize()
+                # Three halvings leave 1/64 of the polyhedron's deficit of about 7 %.
+                volume = measure(self.drawn(case, "--element", element), 3)
+                self.assertAlmostEqual(volume / (4 / 3 * math.pi), 1, delta=3e-3)
+
+    def test_bent_cells_interpolate_to_the_probes_values(self):
+        grid = self.drawn("couette", "--element", "P2P2")
+        probes, expected = [], []
+        for number in range(grid.GetNumberOfCells()):
+            cell, point = grid.GetCell(number), [0.0] * 3
+            weights = [0.0] * cell.GetNumberOfPoints()
+            cell.EvaluateLocation(reference(0), [0.47, 0.02, 0], point, weights)
+            nodal = [grid.GetPointData().GetArray("velocity").GetTuple3(cell.GetPointId(i)) for i in range(len(weights))]
+            expected.append([sum(w * v[c] for w, v in zip(weights, nodal)) for c in range(2)])
+            probes += ["--probe", f"{point[0]!r},{point[1]!r}"]
+        levels, _ = solve("couette", "--element", "P2P2", "--levels", 0, *probes)
+        for probe, velocity in zip(levels[0]["probes"], expected, strict=True):
+            self.assertLess(math.dist(probe["velocity"], velocity), 1e-4)
 
 
 class Gmsh(InFolder):

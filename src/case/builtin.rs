@@ -7,11 +7,11 @@ macro_rules! embed {
     };
 }
 
-pub(crate) const CASES: [(&str, &str); 12] = embed!("cases":
-    "cavity", "smooth", "lshape", "sector", "cylinder", "wedge", "step", "bearing", "t-junction", "slit", "cavity-3d", "smooth-3d");
+pub(crate) const CASES: [(&str, &str); 13] = embed!("cases":
+    "cavity", "smooth", "lshape", "sector", "cylinder", "wedge", "step", "bearing", "couette", "t-junction", "slit", "cavity-3d", "smooth-3d");
 
-pub(crate) const LESSONS: [(&str, &str); 7] =
-    embed!("lessons": "loop", "corner", "theta", "order", "galerkin", "moffatt", "norm");
+pub(crate) const LESSONS: [(&str, &str); 8] =
+    embed!("lessons": "loop", "corner", "theta", "order", "galerkin", "moffatt", "norm", "polygon");
 
 pub(crate) fn case(name: &str) -> Option<&'static str> {
     CASES

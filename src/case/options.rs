@@ -211,6 +211,11 @@ impl Options {
     }
 }
 
+pub(crate) fn walls_name(walls: Walls) -> &'static str {
+    let named = WALLS.iter().find(|choice| choice.1 == walls);
+    named.map_or("", |choice| choice.0)
+}
+
 /// The value of each of [`SETTINGS`], exactly.
 fn texts(s: &Settings) -> [String; SETTINGS.len()] {
     fn name<T: PartialEq>(choices: &[(&str, T)], value: T) -> String {

@@ -102,7 +102,7 @@ pub(super) fn command() -> Command {
         .subcommand(
             runs("study", "Several runs side by side: a CSV file and SVG plots")
                 .args([probe, ("out", "DIR", "The folder for study.csv and the plots")].map(option))
-                .after_help("--element, --theta, --beta, --refine and --norm take lists, such as --element P1P1,DG1."),
+                .after_help("--element, --theta, --beta, --refine, --norm and --walls take lists, such as --element P1P1,DG1."),
         )
         .subcommand(Command::new("cases").about("List the built-in cases, or print one to start from").arg(Arg::new("NAME")))
         .subcommand(Command::new("lessons").about("List the built-in lessons, or print one to start from").arg(Arg::new("NAME")))

@@ -6,7 +6,7 @@ use super::table::Table;
 use super::{arguments, terminal};
 use crate::adapt::doubts::Milestone;
 use crate::adapt::{Level, Measure, Settings};
-use crate::case::options::{Options, norm_name};
+use crate::case::options::{Options, norm_name, walls_name};
 use crate::error::{Kind, Result, refuse};
 use crate::files;
 use crate::io::report::{self, Record};
@@ -16,7 +16,7 @@ use serde_json::json;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-const LISTS: [&str; 5] = ["element", "refine", "theta", "beta", "norm"];
+const LISTS: [&str; 6] = ["element", "refine", "theta", "beta", "norm", "walls"];
 const MAX_RUNS: usize = 200;
 const TABLE: &str = "study.csv";
 
@@ -134,6 +134,7 @@ fn record(level: &Level, orders: [Option<f64>; 4], probes: &[Vec<f64>]) -> Recor
     }
     // The column `norm` has the one in use, which does not tell `auto` from what it chose.
     record.insert("norm_option".into(), json!(norm_name(settings.norm)));
+    record.insert("walls".into(), json!(walls_name(settings.walls)));
     record
 }
 

@@ -40,3 +40,22 @@ fn an_adaptive_order_is_fitted_over_enough_levels() {
         .collect();
     assert_eq!(in_study, orders);
 }
+
+#[test]
+fn a_study_takes_a_list_of_walls() {
+    let folder = tempfile::tempdir().unwrap();
+    let options = "--element P3P3 --walls curved,straight --levels 0";
+    let mut study = crate::program(&format!("study couette {options} --out"));
+    assert!(study.arg(folder.path()).output().unwrap().status.success());
+    let table = std::fs::read_to_string(folder.path().join("study.csv")).unwrap();
+    let rows: Vec<Vec<&str>> = table.lines().map(|row| row.split(',').collect()).collect();
+    let column = |name| {
+        let place = rows[0].iter().position(|&key| key == name).unwrap();
+        rows[1..].iter().map(move |row| row[place])
+    };
+    assert!(column("walls").eq(["curved", "straight"]));
+    let errors: Vec<f64> = column("error_dg")
+        .map(|text| text.parse().unwrap())
+        .collect();
+    assert!(errors[1] > 10.0 * errors[0], "{errors:?}");
+}

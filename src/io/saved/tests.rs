@@ -1,7 +1,10 @@
-use super::{contents, read, read_records, write, write_records};
+use super::record::Record;
+use super::{MAGIC, contents, read, read_records, write, write_records};
+use crate::adapt::Walls;
 use crate::case::options::SETTINGS;
-use crate::testing::{assert_close, levels, open, saved_bytes};
+use crate::testing::{assert_close, in_bent_cube, levels, open, saved_bytes};
 use crate::{Case, Norm, Settings};
+use std::io::Write;
 
 #[test]
 fn every_setting_is_stored_whatever_its_default() {
@@ -62,12 +65,14 @@ fn the_mass_defect_of_a_run_in_format_1_is_worked_out() {
 
 #[test]
 fn a_continued_run_has_the_same_levels_as_an_unbroken_one() {
-    for (name, options) in [
-        ("sector", "element=P3P1"),
-        ("cavity-3d", "element=P1P1"),
-        ("smooth", "element=DG1"),
+    let built_in = |name| Case::load(name).unwrap();
+    for (case, options) in [
+        (built_in("sector"), "element=P3P1"),
+        (built_in("couette"), "element=P2P2 walls=straight"),
+        (built_in("cavity-3d"), "element=P1P1"),
+        (in_bent_cube("force = ['y', 0, 0]"), "element=P1P1"),
+        (built_in("smooth"), "element=DG1"),
     ] {
-        let case = Case::load(name).unwrap();
         let opened = open(&saved_bytes(&case, &format!("{options} levels=1"))).unwrap();
         let continued = opened
             .run(&Settings {
@@ -83,14 +88,119 @@ fn a_continued_run_has_the_same_levels_as_an_unbroken_one() {
         for (a, b) in continued.iter().zip(unbroken) {
             assert!(
                 a.solution.flow.values == b.solution.flow.values && a.mesh.points == b.mesh.points,
-                "{name}"
+                "{}",
+                case.title
             );
+            assert!(a.mesh.bulges() == b.mesh.bulges());
+            assert!(a.mesh.curved_faces().eq(b.mesh.curved_faces()));
             assert_eq!(
                 (a.errors, a.estimator(), a.boundaries()),
                 (b.errors, b.estimator(), b.boundaries())
             );
         }
     }
+}
+
+#[test]
+fn an_opened_run_has_its_curved_walls() {
+    let ring = Case::load("couette").unwrap();
+    let cube = in_bent_cube("force = ['y', 0, 0]");
+    // Each point lies between a flat face and its wall.
+    for (case, point) in [
+        (ring, &[1.9999 * 0.6, 1.9999 * 0.8][..]),
+        (cube, &[0.3, 0.01, 1.1][..]),
+    ] {
+        let level = &levels(&case, "levels=0")[0];
+        let opened = &open(&saved_bytes(&case, "levels=0")).unwrap().levels[0];
+        let at = opened
+            .mesh
+            .locate(crate::geometry::padded(point))
+            .unwrap()
+            .at;
+        assert!(at.iter().any(|&at| at < -1e-6));
+        assert_eq!(
+            opened.evaluate(point).unwrap().velocity,
+            level.evaluate(point).unwrap().velocity
+        );
+    }
+}
+
+/// A record as format 1 has it: the values of these fields, with no names.
+fn in_format_1(record: Record, names: &str) -> Vec<u8> {
+    let fields: Vec<(String, Vec<u8>)> =
+        postcard::from_bytes(&record.into_bytes().unwrap()).unwrap();
+    // A field that was set again is at the end.
+    let value = |name| &fields.iter().rfind(|field| field.0 == name).unwrap().1;
+    names.split_whitespace().flat_map(value).copied().collect()
+}
+
+/// `couette` with P2P2, as format 1 saved it: with a circle for each patch, and no word of walls or norms.
+fn couette_in_format_1(case: &Case, level: &crate::Level) -> Vec<u8> {
+    let boundaries = &case.mesh.boundaries;
+    let patch = |patch: &crate::mesh::Patch| {
+        let names: Vec<u32> = patch.names.iter().map(|&name| name as u32).collect();
+        let is_shaft = patch
+            .names
+            .iter()
+            .any(|&name| boundaries.names[name] == "shaft");
+        (names, Some([0.0, 0.0, if is_shaft { 1.0 } else { 2.0 }]))
+    };
+    let patches: Vec<_> = boundaries.patches.iter().map(patch).collect();
+    let records = [
+        in_format_1(
+            contents::store_case(case, 1).with("patches", patches),
+            "title text mesh_from_file names patches dim levels",
+        ),
+        in_format_1(
+            contents::store_level(level).with("settings", vec![("refine", "regular")]),
+            "settings points cells boundary flow residual indicators trial_dofs iterations exact seconds errors boundaries",
+        ),
+    ];
+    let head = [&MAGIC[..], &1u32.to_le_bytes()].concat();
+    let mut file = flate2::write::GzEncoder::new(head, flate2::Compression::fast());
+    for bytes in records {
+        file.write_all(&(bytes.len() as u64).to_le_bytes()).unwrap();
+        file.write_all(&bytes).unwrap();
+    }
+    file.finish().unwrap()
+}
+
+#[test]
+fn a_run_in_format_1_goes_on_with_straight_cells_and_new_vertices_on_its_circles() {
+    let case = Case::load("couette").unwrap();
+    let unbroken = levels(&case, "refine=regular norm=paper walls=straight levels=1");
+    let opened = open(&couette_in_format_1(&case, &unbroken[0])).unwrap();
+    let mut settings = opened.settings();
+    assert_eq!(settings.walls, Walls::Straight);
+    settings.levels = Some(1);
+    let next = |settings: &Settings| opened.run(settings).unwrap().next().unwrap().unwrap();
+    let straight = next(&settings);
+    assert_eq!(
+        (straight.number, straight.mesh.curved_faces().count()),
+        (1, 0)
+    );
+    for (cell, face, _) in straight.mesh.boundary_faces() {
+        for vertex in straight.mesh.face_vertices(cell, face) {
+            let radius = straight.mesh.points[vertex].length();
+            assert_close(radius, radius.round(), 1e-10);
+        }
+    }
+    let error = straight.errors.unwrap().dg;
+    assert_close(error, unbroken[1].errors.unwrap().dg, 1e-6);
+    // Its circles also give it curved cells, for the asking.
+    settings.walls = Walls::Curved;
+    assert!(next(&settings).errors.unwrap().dg < error / 2.0);
+}
+
+#[test]
+fn the_stored_sector_keeps_its_arc_and_its_straight_cells() {
+    let opened = open(include_bytes!("../../../tests/format-1.stokes")).unwrap();
+    let settings = Settings {
+        levels: Some(3),
+        ..opened.settings()
+    };
+    let next = opened.run(&settings).unwrap().next().unwrap().unwrap();
+    assert!(next.number == 3 && next.mesh.has_straight_walls() && !next.mesh.bulges().is_empty());
 }
 
 #[test]

@@ -2,13 +2,8 @@
 
 use super::elements;
 use crate::Case;
-use crate::case::MeshSource;
-use crate::geometry::{Bounds, Point};
-use crate::mesh::grid::grid;
-use crate::mesh::{Bulge, Mesh};
-use crate::testing::{assert_close, last, levels};
+use crate::testing::{assert_close, in_bent_cube, last, levels};
 use std::f64::consts::PI;
-use std::sync::Arc;
 
 const RING: &str = "[mesh]\nsize = 0.6\ncircle = { center = [0, 0], radius = 2, boundary = 'outer' }\n\
     [[mesh.hole]]\ncircle = { center = [0, 0], radius = 1, boundary = 'shaft' }\n";
@@ -18,22 +13,6 @@ fn couette() -> Case {
     let physics = "[boundary]\nshaft.velocity = ['-y', 'x']\nouter.velocity = [0, 0]\n[exact]\n\
         velocity = ['-y*(4/(x^2 + y^2) - 1)/3', 'x*(4/(x^2 + y^2) - 1)/3']\npressure = 0";
     Case::parse(&format!("{RING}{physics}")).unwrap()
-}
-
-/// The unit cube, with its top bent into z = 1 + x (1 − x) / 2 − y (1 − y) / 3. Its sides stay in their planes.
-fn bent_cube() -> Arc<Mesh> {
-    let cube = grid(3, Bounds::around([Point::ZERO, Point::ONE]), Some(0.5)).unwrap();
-    let lift = |p: Point| Point::Z * p.z * (p.x * (1.0 - p.x) / 2.0 - p.y * (1.0 - p.y) / 3.0);
-    let mesh = cube.with_bulges(|mesh, cell, face| {
-        let flat = mesh.simplex(cell).face(face);
-        Some(Bulge::through(2, 3, |at| lift(flat.point(at))))
-    });
-    // The corners of the bulges are not zero, so this also moves the vertices onto the walls.
-    Arc::new(mesh.bisect(&[]).unwrap().mesh)
-}
-
-fn in_bent_cube(text: &str) -> Case {
-    Case::build("case", text, None, MeshSource::Ready(&bent_cube())).unwrap()
 }
 
 fn order(case: &Case, options: &str) -> f64 {

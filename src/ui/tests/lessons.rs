@@ -18,6 +18,15 @@ fn speed_in_slit(level: &Level) -> f64 {
     level.evaluate(&[2.5, 0.0]).unwrap().velocity[0]
 }
 
+/// The part of the squared error that is in cells with a face on the boundary.
+fn share_at_walls(level: &Level) -> f64 {
+    let at_wall = |&cell: &usize| level.mesh.boundary_of(cell).next().is_some();
+    let shares = (0..level.cells())
+        .filter(at_wall)
+        .map(|cell| level.error_shares[cell]);
+    shares.sum::<f64>() / level.error_shares.iter().sum::<f64>()
+}
+
 /// Every number that a step's text holds, in order, worked out from what the window shows.
 fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
     let level = window.level();
@@ -29,6 +38,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
     let error = |level: &Level| level.errors.unwrap().dg;
     let settings = &level.settings;
     let gain = || error(other.as_ref().unwrap()) / error(&level);
+    let last_gain = || error(&window.session.current.levels[level.number - 1]) / error(&level);
     let wildness =
         || level.errors.unwrap().pressure_l2 / other.as_ref().unwrap().errors.unwrap().pressure_l2;
     match (lesson, step) {
@@ -58,10 +68,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
             .chain([short(settings.theta, 2), count(level.number), unknowns])
             .collect(),
         ("order", 0) => vec![
-            format!(
-                "{:.1}",
-                error(&window.session.current.levels[level.number - 1]) / error(&level)
-            ),
+            format!("{:.1}", last_gain()),
             unknowns,
             short(error(&level), 2),
         ],
@@ -119,6 +126,14 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
         // Poiseuille's top speed, for a flux of 1 through a width of 0.1.
         ("norm", 0) => vec![short(1.5 / 0.1, 2), short(speed_in_slit(&level), 2)],
         ("norm", 2) => vec![short(speed_in_slit(&level), 2)],
+        ("polygon", 0) => vec![short(error(&level), 2)],
+        ("polygon", 1) => vec![short(last_gain(), 2)],
+        ("polygon", 2) => vec![
+            unknowns,
+            count(rounded(gain(), 2) as usize),
+            short(last_gain(), 2),
+        ],
+        ("polygon", 3) => vec![count(rounded(gain(), 2) as usize)],
         _ => vec![],
     }
 }
@@ -154,6 +169,9 @@ fn holds(lesson: &str, step: usize, level: &Level, other: Option<&Level>) -> boo
         ("norm", 3) => {
             level.estimator().unwrap() < 2.0 && other.unwrap().estimator().unwrap() > 0.98
         }
+        ("polygon", 0) => share_at_walls(level) > 0.5,
+        ("polygon", 1) => others().dg < 1.5 * errors().dg,
+        ("polygon", 2 | 3) => others().dg > 100.0 * errors().dg,
         _ => true,
     }
 }
@@ -246,4 +264,16 @@ fn every_lesson_plays_and_its_numbers_are_true() {
     assert!(wrong.is_empty(), "{wrong:#?}");
     window.click(&["Close the lesson"]);
     assert_eq!(window.arrangement.quantities.len(), 4);
+}
+
+#[test]
+fn straight_cells_are_offered_only_for_curved_walls() {
+    let mut window = Window::open("cavity", "levels=0");
+    window.click(&["Settings"]);
+    assert!(window.shows("Slender") && !window.shows("Straight"));
+    let mut window = Window::open("couette", "levels=0");
+    window.click(&["Settings", "Straight"]);
+    assert!(window.level().mesh.has_straight_walls());
+    window.click(&["File", "Copy command line"]);
+    assert!(window.shows("stokescope solve couette --levels 0 --walls straight"));
 }

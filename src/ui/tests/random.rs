@@ -97,7 +97,9 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                     .event(Event::Zoom([1e-3, 0.5, 3.0, 1e4][random(4)]));
             }
             18 if random(4) == 0 => window.carry_out(Command::Request(Action::Open(
-                crate::case::builtin::CASES[random(12)].0.into(),
+                crate::case::builtin::CASES[random(crate::case::builtin::CASES.len())]
+                    .0
+                    .into(),
             ))),
             19 if random(6) == 0 => {
                 _ = window

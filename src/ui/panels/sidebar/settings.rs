@@ -1,6 +1,6 @@
 //! The Settings tab: the method, the refinement, the solver and the limits.
 
-use crate::adapt::{Indicator, Refine, Settings};
+use crate::adapt::{Indicator, Refine, Settings, Walls};
 use crate::digits::short;
 use crate::geometry::{describe, padded};
 use crate::render::typeset::grouped;
@@ -26,6 +26,7 @@ impl SettingsTab<'_> {
     pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
         let mut settings = self.track.settings.clone();
         self.method_ui(ui, &mut settings);
+        self.walls_ui(ui, &mut settings);
         self.refinement_ui(ui, commands, &mut settings);
         self.solver_ui(ui, &mut settings);
         limits_ui(ui, &mut settings);
@@ -115,6 +116,28 @@ impl SettingsTab<'_> {
                     Norm::MOST_SLENDERNESS_FOR_PAPER
                 ));
         }
+    }
+
+    fn walls_ui(&self, ui: &mut Ui, settings: &mut Settings) {
+        if self.track.case.mesh.bulges().is_empty() {
+            return;
+        }
+        let shapes = [
+            (
+                Walls::Curved,
+                "Curved",
+                "Cells follow the true shape of a curved wall",
+            ),
+            (
+                Walls::Straight,
+                "Straight",
+                "A polygon stands for the wall, which holds every element to order 1.5",
+            ),
+        ];
+        ui.horizontal(|ui| {
+            ui.label("Walls");
+            choice(ui, &mut settings.walls, &shapes);
+        });
     }
 
     fn refinement_ui(&self, ui: &mut Ui, commands: &mut Commands, settings: &mut Settings) {

@@ -1,13 +1,15 @@
 //! Levels as VTK files with Lagrange cells of the true order, and a collection of them.
 
+mod bend;
+mod nodes;
+
 use super::report::{self, Record};
 use crate::adapt::Level;
 use crate::error::Result;
-use crate::fem::field::Value;
-use crate::fem::space::Space;
 use crate::files;
 use crate::geometry::Point;
 use base64::Engine;
+use nodes::Nodes;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -117,16 +119,13 @@ fn vtk_nodes(corners: &[usize], degree: usize, base: [usize; 4], nodes: &mut Vec
 
 pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
     let mesh = &level.mesh;
-    let flow = &level.solution.flow;
-    let element = level.settings.element;
-    let basis = &flow.reference.basis;
+    let Nodes {
+        space,
+        points,
+        values,
+    } = Nodes::new(level);
+    let basis = &space.reference.basis;
     let cells = mesh.cells.len();
-    let jumps = element.is_discontinuous() || element.pressure_order() == 0;
-    let space = if jumps {
-        Space::broken(mesh, basis.degree)
-    } else {
-        Space::continuous(mesh, basis.degree)
-    };
     // VTK wants positive orientation, so half of the cells have two corners swapped.
     let orders = [[0, 1, 2, 3], [1, 0, 2, 3]].map(|corners| {
         let mut nodes = Vec::new();
@@ -136,16 +135,10 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
             .filter_map(|node| basis.nodes.iter().position(|own| own == node))
             .collect::<Vec<_>>()
     });
-    let mut points = vec![Point::ZERO; space.size];
-    let mut values = vec![Value::ZERO; space.size];
     let mut connectivity = Vec::new();
     for cell in 0..cells {
         let simplex = mesh.simplex(cell);
         let nodes = space.nodes(cell);
-        for ((&node, at), &value) in nodes.iter().zip(basis.positions()).zip(flow.on(cell)) {
-            points[node as usize] = simplex.point(&at);
-            values[node as usize] = value;
-        }
         connectivity.extend(
             orders[usize::from(simplex.signed_measure() < 0.0)]
                 .iter()
@@ -260,3 +253,6 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
     }
     writeln!(out, "</Piece>\n</UnstructuredGrid>\n</VTKFile>")
 }
+
+#[cfg(test)]
+mod tests;
