@@ -170,7 +170,7 @@ fn holds(lesson: &str, step: usize, level: &Level, other: Option<&Level>) -> boo
             level.estimator().unwrap() < 2.0 && other.unwrap().estimator().unwrap() > 0.98
         }
         ("polygon", 0) => share_at_walls(level) > 0.5,
-        ("polygon", 1) => others().dg < 1.5 * errors().dg,
+        ("polygon", 1) => others().dg < errors().dg,
         ("polygon", 2 | 3) => others().dg > 100.0 * errors().dg,
         _ => true,
     }
