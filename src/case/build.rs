@@ -119,7 +119,7 @@ impl Case {
             .domain
             .as_ref()
             .map(|domain| Placed::<Geometry>::of(domain, &mut scope));
-        let mesh = match (source, geometry.transpose()?) {
+        let mut mesh = match (source, geometry.transpose()?) {
             (MeshSource::Ready(mesh), _) => mesh.clone(),
             (MeshSource::File(path), _) => Arc::new(read_mesh(path)?),
             (MeshSource::Own, Some(geometry)) => {
@@ -131,10 +131,19 @@ impl Case {
             }
         };
 
+        let mut axisymmetric = false;
+        if let Some(value) = &spec.axisymmetric
+            && value.truth()?
+        {
+            axisymmetric = true;
+            mesh = Arc::new(value.locate(mesh.with_axis_apart())?);
+        }
         let problem = Physics {
             scope: &mut scope,
             mesh: &mesh,
             inner_groups: &inner_groups,
+            axisymmetric,
+            notes: &mut warnings,
         }
         .problem(&spec, viscosity)?;
         for stray in strays(&spec, &scope) {

@@ -98,6 +98,7 @@ impl Draft {
             let (kind, vector) = match &condition.content {
                 Condition::Velocity(vector) => (Kind::Velocity, vector),
                 Condition::Traction(vector) => (Kind::Traction, vector),
+                _ => continue,
             };
             if let Some(boundary) = find_boundary(names, key) {
                 boundaries[boundary] = BoundaryDraft {

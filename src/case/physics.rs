@@ -6,8 +6,9 @@ use super::value::{Literal, Placed, Value, Vector};
 use crate::error::{Fault, Place, Result, suggestion};
 use crate::files::text::fold;
 use crate::formula::{Formula, Program, Scope};
-use crate::mesh::Mesh;
-use crate::stokes::{Condition, Data, Problem};
+use crate::geometry::Point;
+use crate::mesh::{Mesh, Patch};
+use crate::stokes::{Condition, Data, Problem, inflow};
 
 /// The viscosity is tried again after each of this many definitions. After each of thousands, that would be slow.
 const RETRIES: usize = 100;
@@ -73,6 +74,8 @@ pub(super) struct Physics<'a> {
     pub mesh: &'a Mesh,
     /// Groups of the mesh file that have no face on the boundary.
     pub inner_groups: &'a [String],
+    pub axisymmetric: bool,
+    pub notes: &'a mut Vec<String>,
 }
 
 /// What holds where the case says nothing: zero, or what follows from its exact solution.
@@ -87,12 +90,16 @@ struct Given<'a> {
     name: &'a str,
     condition: Placed<Condition>,
     formulas: Vec<Formula>,
+    /// For an `inflow`. Its condition is a wall's, until those of its neighbours are known.
+    flow: Option<f64>,
 }
 
 impl Given<'_> {
     fn agrees_with(&self, other: &Self) -> bool {
         let kind = |given: &Self| std::mem::discriminant(&given.condition.content);
-        kind(self) == kind(other) && self.formulas == other.formulas
+        kind(self) == kind(other)
+            && self.formulas == other.formulas
+            && self.flow.or(other.flow).is_none()
     }
 }
 
@@ -116,12 +123,97 @@ impl Physics<'_> {
             }
             None => defaults.force,
         };
-        Ok(Problem {
+        let given = self.given(spec)?;
+        let mut problem = Problem {
             viscosity,
+            axisymmetric: self.axisymmetric,
             force,
-            conditions: self.conditions(spec, &defaults.velocity)?,
+            conditions: self.conditions(&given, &defaults.velocity)?,
             exact: defaults.exact,
-        })
+        };
+        if self.axisymmetric {
+            self.free_the_axis(&given, &mut problem);
+        }
+        for (boundary, given) in given.iter().enumerate() {
+            if let Some(Given {
+                condition,
+                flow: Some(flow),
+                ..
+            }) = given
+            {
+                condition.locate(self.develop(boundary, *flow, &condition.place, &mut problem))?;
+            }
+        }
+        Ok(problem)
+    }
+
+    fn free_the_axis(&mut self, given: &[Option<Given>], problem: &mut Problem) {
+        let patches = &self.mesh.boundaries.patches;
+        let mut has_area = vec![false; given.len()];
+        for (cell, face, patch) in self.mesh.boundary_faces() {
+            if self.mesh.is_on_axis(cell, face) {
+                problem.conditions[patch] = Condition::Axis;
+            } else {
+                patches[patch]
+                    .names
+                    .iter()
+                    .for_each(|&name| has_area[name] = true);
+            }
+        }
+        for (given, _) in given.iter().zip(has_area).filter(|(_, has_area)| !has_area) {
+            if let Some(Given { condition, .. }) = given
+                && !matches!(
+                    condition.content,
+                    Condition::Slip {
+                        length: f64::INFINITY
+                    }
+                )
+            {
+                let note = Fault::input(
+                    "this boundary lies on the axis, where no condition has any effect",
+                );
+                self.notes
+                    .push(note.placed(condition.place.clone()).to_string());
+            }
+        }
+    }
+
+    /// Gives a boundary the developed profile that carries `flow`.
+    fn develop(
+        &mut self,
+        boundary: usize,
+        flow: f64,
+        place: &Place,
+        problem: &mut Problem,
+    ) -> Result<()> {
+        let patches = self.mesh.boundaries.patches.iter().zip(&problem.conditions);
+        let is_part = |(patch, condition): (&Patch, &Condition)| {
+            patch.names.contains(&boundary) && !matches!(condition, Condition::Axis)
+        };
+        let is_section: Vec<bool> = patches.map(is_part).collect();
+        let developed = inflow::developed(self.mesh, problem, |patch| is_section[patch], flow)?;
+        let mut along = |direction: Point, profile| {
+            let formulas = direction
+                .to_array()
+                .map(|component| self.scope.graph.number(component));
+            Data {
+                profile: Some(profile),
+                ..self.data(&formulas, place)
+            }
+        };
+        let inflow = Condition::Inflow {
+            velocity: along(developed.direction, developed.profile),
+            unit_outflow: along(-developed.direction, developed.unit),
+        };
+        for (condition, _) in problem
+            .conditions
+            .iter_mut()
+            .zip(is_section)
+            .filter(|(_, is_part)| *is_part)
+        {
+            *condition = inflow.clone();
+        }
+        Ok(())
     }
 
     fn derived_from(&mut self, exact: &Placed<Exact>, viscosity: f64) -> Result<Defaults> {
@@ -142,6 +234,16 @@ impl Physics<'_> {
                 let curvature = graph.derivative(slope, axis);
                 rows[axis + 1][c] = slope;
                 f = graph.add_multiple(f, -viscosity, curvature);
+            }
+            if self.axisymmetric {
+                // Δ gains ∂u/∂r / r, and for the radial component −u / r² as well.
+                let mut bend = rows[2][c];
+                if c == 1 {
+                    let strain = graph.over_coordinate(u[c], 1);
+                    bend = graph.add_multiple(bend, -1.0, strain);
+                }
+                let bend = graph.over_coordinate(bend, 1);
+                f = graph.add_multiple(f, -viscosity, bend);
             }
             force.push(f);
         }
@@ -165,6 +267,7 @@ impl Physics<'_> {
             dim: self.mesh.dim,
             origin: origin.clone(),
             derived: None,
+            profile: None,
         }
     }
 
@@ -176,8 +279,11 @@ impl Physics<'_> {
     }
 
     /// The condition on each patch of the mesh, which may belong to several boundaries or to none.
-    fn conditions(&mut self, spec: &Spec, default_velocity: &Data) -> Result<Vec<Condition>> {
-        let by_boundary = self.given(spec)?;
+    fn conditions(
+        &self,
+        by_boundary: &[Option<Given>],
+        default_velocity: &Data,
+    ) -> Result<Vec<Condition>> {
         let mut conditions = Vec::new();
         for patch in &self.mesh.boundaries.patches {
             let mut given = patch
@@ -211,26 +317,64 @@ impl Physics<'_> {
             if let Some(earlier) = &given[boundary] {
                 return written.fail(format!("this is the same boundary as `{}`", earlier.name));
             }
-            let (vector, kind): (_, fn(Data) -> Condition) = match &written.content {
-                spec::Condition::Velocity(vector) => (vector, Condition::Velocity),
-                spec::Condition::Traction(vector) => (vector, Condition::Traction),
-            };
-            let formulas = self.formulas(vector)?;
-            let data = self.data(&formulas, &vector.place);
-            operations += data.program.operations();
+            let read = self.read(name, written)?;
+            if let Condition::Velocity(data)
+            | Condition::Traction(data)
+            | Condition::Pressure(data) = &read.condition.content
+            {
+                operations += data.program.operations();
+            }
             if operations > MAX_BOUNDARY_OPERATIONS {
                 return written.fail(format!(
                     "written out in full, the boundaries' formulas pass the limit of {MAX_BOUNDARY_OPERATIONS} operations"
                 ));
             }
-            let condition = written.with(kind(data));
-            given[boundary] = Some(Given {
-                name,
-                condition,
-                formulas,
-            });
+            given[boundary] = Some(read);
         }
         Ok(given)
+    }
+
+    fn read<'s>(&mut self, name: &'s str, written: &Placed<spec::Condition>) -> Result<Given<'s>> {
+        let mut formulas = Vec::new();
+        let mut flow = None;
+        let wall = Condition::Velocity(self.data(&[], &written.place));
+        let condition = match &written.content {
+            spec::Condition::Velocity(vector) => {
+                formulas = self.formulas(vector)?;
+                Condition::Velocity(self.data(&formulas, &vector.place))
+            }
+            spec::Condition::Traction(vector) => {
+                formulas = self.formulas(vector)?;
+                Condition::Traction(self.data(&formulas, &vector.place))
+            }
+            spec::Condition::Pressure(value) => {
+                formulas = vec![value.formula(self.scope)?];
+                Condition::Pressure(self.data(&formulas, &value.place))
+            }
+            spec::Condition::Inflow(value) => {
+                flow = Some(value.constant(self.scope)?);
+                wall
+            }
+            spec::Condition::Slip(value) if value.truth()? => Condition::Slip {
+                length: f64::INFINITY,
+            },
+            spec::Condition::Slip(_) => wall,
+            spec::Condition::SlipLength(value) => {
+                formulas = vec![value.formula(self.scope)?];
+                match value.constant(self.scope)? {
+                    0.0 => wall,
+                    _ => Condition::Slip {
+                        length: value.positive(self.scope)?,
+                    },
+                }
+            }
+        };
+        Ok(Given {
+            name,
+            condition: written.with(condition),
+            formulas,
+            flow,
+        })
     }
 
     fn why_unknown(&self, name: &str) -> String {

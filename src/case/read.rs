@@ -14,6 +14,7 @@ pub(super) fn spec(file: &str, text: &str) -> Result<Spec> {
         title,
         description,
         viscosity,
+        axisymmetric,
         force,
         define,
         mesh,
@@ -24,6 +25,7 @@ pub(super) fn spec(file: &str, text: &str) -> Result<Spec> {
         "title",
         "description",
         "viscosity",
+        "axisymmetric",
         "force",
         "define",
         "mesh",
@@ -35,6 +37,7 @@ pub(super) fn spec(file: &str, text: &str) -> Result<Spec> {
         title: title.cloned(),
         description: description.cloned(),
         viscosity: viscosity.cloned(),
+        axisymmetric: axisymmetric.cloned(),
         force: force.map(vector),
         definitions: entries(define)?,
         run: entries(run)?,
@@ -56,10 +59,22 @@ fn vector(value: &Value) -> Vector {
 }
 
 fn condition(table: &Value) -> Result<Placed<Condition>> {
-    let condition = match table.fields(["velocity", "traction"])? {
-        [Some(velocity), None] => Condition::Velocity(vector(velocity)),
-        [None, Some(traction)] => Condition::Traction(vector(traction)),
-        _ => return table.fail("give either `velocity` or `traction`"),
+    let keys = [
+        "velocity",
+        "traction",
+        "pressure",
+        "inflow",
+        "slip",
+        "slip_length",
+    ];
+    let condition = match table.fields(keys)? {
+        [Some(velocity), None, None, None, None, None] => Condition::Velocity(vector(velocity)),
+        [None, Some(traction), None, None, None, None] => Condition::Traction(vector(traction)),
+        [None, None, Some(pressure), None, None, None] => Condition::Pressure(pressure.clone()),
+        [None, None, None, Some(inflow), None, None] => Condition::Inflow(inflow.clone()),
+        [None, None, None, None, Some(slip), None] => Condition::Slip(slip.clone()),
+        [None, None, None, None, slip, Some(length)] if slip.map_or(Ok(true), Value::truth)? => Condition::SlipLength(length.clone()),
+        _ => return table.fail("give exactly one of `velocity`, `traction`, `pressure`, `inflow`, `slip` and `slip_length`"),
     };
     Ok(table.with(condition))
 }

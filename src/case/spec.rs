@@ -9,6 +9,7 @@ pub(crate) struct Spec {
     pub title: Option<Value>,
     pub description: Option<Value>,
     pub viscosity: Option<Value>,
+    pub axisymmetric: Option<Value>,
     pub force: Option<Vector>,
     /// Each may use those before it.
     pub definitions: Entries,
@@ -67,6 +68,11 @@ pub(crate) struct Circle {
 pub(crate) enum Condition {
     Velocity(Vector),
     Traction(Vector),
+    Pressure(Value),
+    Inflow(Value),
+    /// A truth value.
+    Slip(Value),
+    SlipLength(Value),
 }
 
 #[derive(Clone, Debug, PartialEq)]

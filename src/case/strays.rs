@@ -31,7 +31,20 @@ pub(super) fn proper_place(spec: &Spec, name: &str) -> Option<&'static str> {
             BOUNDARY,
             any_boundary(|c| matches!(c, Condition::Traction(_))),
         ),
-        "pressure" => ("under [exact]", spec.exact.is_some()),
+        "pressure" => (
+            BOUNDARY,
+            spec.exact.is_some() || any_boundary(|c| matches!(c, Condition::Pressure(_))),
+        ),
+        "inflow" => (
+            BOUNDARY,
+            any_boundary(|c| matches!(c, Condition::Inflow(_))),
+        ),
+        "slip" => (BOUNDARY, any_boundary(|c| matches!(c, Condition::Slip(_)))),
+        "slip_length" => (
+            BOUNDARY,
+            any_boundary(|c| matches!(c, Condition::SlipLength(_))),
+        ),
+        "axisymmetric" => (TOP, spec.axisymmetric.is_some()),
         _ if SETTINGS.iter().any(|setting| setting.0 == name) => {
             ("under [run]", spec.run.iter().any(|(key, _)| key == name))
         }

@@ -101,7 +101,8 @@ impl Value {
     }
 
     pub fn unknown_key<T>(&self, key: &str, known: &[&str]) -> Result<T> {
-        let misplaced = ["title", "description", "viscosity", "force"].contains(&key);
+        let misplaced =
+            ["title", "description", "viscosity", "axisymmetric", "force"].contains(&key);
         let hint = if misplaced {
             "; it belongs at the top, before the first [table]".into()
         } else {
@@ -145,6 +146,14 @@ impl Value {
             Literal::Real(number, _) => Ok(format!("{number:?}")),
             Literal::Truth(truth) => Ok(truth.to_string()),
             _ => self.fail("expected one number, or text in quotes"),
+        }
+    }
+
+    pub fn truth(&self) -> Result<bool> {
+        match self.text()?.trim().to_lowercase().as_str() {
+            "true" => Ok(true),
+            "false" => Ok(false),
+            _ => self.fail("expected true or false"),
         }
     }
 

@@ -40,6 +40,7 @@ fn root(spec: &Spec) -> Literal {
         ("title", spec.title.clone()),
         ("description", spec.description.clone()),
         ("viscosity", spec.viscosity.clone()),
+        ("axisymmetric", spec.axisymmetric.clone()),
         ("force", spec.force.as_ref().map(vector)),
         ("define", section(spec.definitions.clone())),
         ("mesh", spec.domain.as_ref().map(domain)),
@@ -53,6 +54,10 @@ fn condition(condition: &Placed<Condition>) -> Value {
     let field = match &condition.content {
         Condition::Velocity(velocity) => ("velocity", Some(vector(velocity))),
         Condition::Traction(traction) => ("traction", Some(vector(traction))),
+        Condition::Pressure(pressure) => ("pressure", Some(pressure.clone())),
+        Condition::Inflow(flow) => ("inflow", Some(flow.clone())),
+        Condition::Slip(truth) => ("slip", Some(truth.clone())),
+        Condition::SlipLength(length) => ("slip_length", Some(length.clone())),
     };
     condition.with(table([field]))
 }

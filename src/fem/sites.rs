@@ -67,20 +67,12 @@ pub(crate) fn in_cap(wall: &Wall, along: &Rule, across: &Rule) -> Vec<Site> {
 pub(crate) fn on_seam(wall: &Wall, corner: usize, along: &Rule, across: &Rule) -> Vec<Site> {
     let gradients = wall.cell.gradients();
     let sense = sense_of_ridge(wall, corner);
-    let ends = [0, 1].map(|end| end + usize::from(end >= corner));
     let mut sites = Vec::new();
     for (on_ridge, weight) in along.points.iter().zip(&along.weights) {
         let at = from_face(on_ridge, corner);
         let (offset, slopes) = wall.offset_and_slopes(&at);
         for (&[_, height, ..], share) in across.points.iter().zip(&across.weights) {
-            let [a, b] = wall.tangents(slopes, height);
-            let from_first = [Point::ZERO, a, b];
-            let tangent = if wall.flat.dim == 1 {
-                Point::Z
-            } else {
-                from_first[ends[1]] - from_first[ends[0]]
-            };
-            let area = sense * tangent.cross(offset);
+            let area = sense * along_ridge(wall, corner, slopes, height).cross(offset);
             sites.push(Site {
                 weight: weight * share * area.length(),
                 normal: area.normalize_or_zero(),
@@ -89,6 +81,17 @@ pub(crate) fn on_seam(wall: &Wall, corner: usize, along: &Rule, across: &Rule) -
         }
     }
     sites
+}
+
+/// The tangent of the ridge opposite a corner, a fraction `height` of the way from the flat face to the wall.
+pub(crate) fn along_ridge(wall: &Wall, corner: usize, slopes: [Point; 2], height: f64) -> Point {
+    let [a, b] = wall.tangents(slopes, height);
+    match (wall.flat.dim, corner) {
+        (1, _) => Point::Z,
+        (_, 0) => b - a,
+        (_, 1) => b,
+        _ => a,
+    }
 }
 
 /// 1 if the ridge opposite a corner runs anticlockwise round the face, as seen from outside; else −1.

@@ -152,6 +152,11 @@ impl Graph {
         self.apply(Subtract, positive, negative)
     }
 
+    pub fn over_coordinate(&mut self, a: Formula, axis: usize) -> Formula {
+        let coordinate = self.insert(Node::Coordinate(axis));
+        self.apply(Divide, a, coordinate)
+    }
+
     /// a + factor · b
     pub fn add_multiple(&mut self, a: Formula, factor: f64, b: Formula) -> Formula {
         let factor = self.number(factor);

@@ -21,6 +21,12 @@ impl Small {
         }
     }
 
+    pub fn zeros(order: usize) -> Self {
+        let mut matrix = Self::default();
+        matrix.reset(order);
+        matrix
+    }
+
     /// Makes this the zero matrix of a given order, keeping its memory.
     pub fn reset(&mut self, order: usize) {
         self.rows = order;

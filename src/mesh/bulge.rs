@@ -102,6 +102,11 @@ impl Bulge {
         (offset, [partials[1] - partials[0], second])
     }
 
+    /// The derivative along the edge from vertex 0 to vertex `edge` + 1.
+    pub fn derivative(&self, edge: usize) -> Self {
+        Self::through(self.dim, self.degree, |at| self.with_slopes(at).1[edge])
+    }
+
     /// A Lagrange function is a product of one factor for each coordinate. This gives them, with their slopes.
     fn factors(&self, coordinate: f64) -> [(f64, f64); Self::MAX_DEGREE + 1] {
         let degree = self.degree as f64;

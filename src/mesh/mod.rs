@@ -1,5 +1,6 @@
 //! Conforming meshes of triangles or tetrahedra: topology, generation, refinement and point location.
 
+mod axis;
 pub(crate) mod bisect;
 mod boxes;
 mod bulge;

@@ -6,6 +6,7 @@
 use super::bulge::Bulge;
 use super::topology::Mesh;
 use crate::geometry::{Barycentric, Bounds, Point, Simplex};
+use glam::DMat3;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug)]
@@ -92,7 +93,7 @@ impl Mesh {
         self
     }
 
-    fn measure_anew(&mut self) {
+    pub(super) fn measure_anew(&mut self) {
         let walls = self
             .curved_faces()
             .map(|(cell, face)| self.wall(cell, face));
@@ -158,6 +159,26 @@ impl Wall<'_> {
         across(height) / across(0.0).dot(self.normal)
     }
 
+    /// ∇n at each of these points of the face. It is 1/R along a wall that encloses the fluid with the radius R.
+    pub fn curvatures(&self, points: &[Barycentric]) -> Vec<DMat3> {
+        let Some(bulge) = self.bulge else {
+            return vec![DMat3::ZERO; points.len()];
+        };
+        let derivatives = [0, 1].map(|edge| bulge.derivative(edge));
+        let curvature = |at: &Barycentric| {
+            let normal = self.spot(at).normal;
+            let [a, b] = self.tangents(bulge.with_slopes(at).1, 1.0);
+            // Its rows take a tangent vector to its coordinates on the face.
+            let to_face = DMat3::from_cols(a, b, normal).inverse();
+            let column = |edge: usize| {
+                let [first, second] = derivatives[edge].with_slopes(at).1;
+                -Point::new(first.dot(normal), second.dot(normal), 0.0)
+            };
+            to_face.transpose() * DMat3::from_cols(column(0), column(1), Point::ZERO) * to_face
+        };
+        points.iter().map(curvature).collect()
+    }
+
     /// The coordinates on the face of a point in its plane.
     pub fn coordinates(&self, point: Point) -> Barycentric {
         let in_cell = self.cell.barycentric(point);
@@ -180,7 +201,7 @@ impl Wall<'_> {
         self.bulge.map_or(0.0, Bulge::reach)
     }
 
-    fn nodes(self) -> impl Iterator<Item = Point> {
+    pub(super) fn nodes(self) -> impl Iterator<Item = Point> {
         let lattice = Bulge::lattice(self.flat.dim, self.bulge.map_or(1, Bulge::degree));
         let offsets = self.bulge.map_or(&[][..], Bulge::offsets);
         lattice

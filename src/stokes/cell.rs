@@ -8,7 +8,7 @@ pub(super) enum FaceKind {
     Interior { cell: u32, face: u8 },
     /// On Γ_D.
     Velocity,
-    /// On Γ_N.
+    /// On Γ_N, or on the axis: it has no terms.
     #[default]
     Traction,
     /// A boundary face that the fast kernel passes over, since its terms are those of a special cell.
@@ -21,6 +21,7 @@ pub(super) struct Face {
     pub kind: FaceKind,
     /// n, out of that cell.
     pub normal: Point,
+    /// In a body of revolution, of the surface that it sweeps.
     pub area: f64,
     /// h: its longest edge, or less beside a flat cell.
     pub size: f64,
@@ -29,6 +30,11 @@ pub(super) struct Face {
 }
 
 impl Face {
+    /// At a point of a curved wall.
+    pub fn facing(&self, normal: Point) -> Self {
+        Self { normal, ..*self }
+    }
+
     /// Whether the fast kernel has terms on it.
     #[inline(always)]
     pub fn is_in_kernel(&self) -> bool {
@@ -48,6 +54,7 @@ impl Face {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct CellGeometry {
+    /// In a body of revolution, of the ring that it sweeps.
     pub volume: f64,
     /// Of the barycentric coordinates.
     pub gradients: [Point; 4],

@@ -2,6 +2,8 @@
 
 use super::Problem;
 use super::enclosures::Enclosures;
+use super::frame::Frame;
+use super::freedom::free_piece;
 use super::problem::Data;
 use crate::digits::short;
 use crate::error::{Fault, Place, Result};
@@ -75,16 +77,11 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
         ))
     };
     let walls: Vec<(Wall, Simplex, [u32; 3])> = mesh.boundary_faces().filter_map(wall).collect();
-    let pieces = mesh.pieces();
-    let mut is_held = vec![false; pieces.count()];
-    for (wall, ..) in &walls {
-        is_held[pieces.of(wall.cell)] = true;
-    }
-    if let Some(loose) = is_held.iter().position(|held| !held) {
+    if let Some((cell, motion)) = free_piece(mesh, problem) {
         let cause = format!(
-            "{}no boundary has a given velocity, so the flow is fixed only up to a constant drift. \
-             Give at least one boundary a velocity, such as zero for a wall",
-            in_piece(mesh, pieces.first_cells[loose])
+            "{}no boundary has a given velocity, and the fluid is free to {motion}, so the flow is not determined. \
+             Give at least one boundary a velocity, such as zero for a wall, or a slip_length",
+            in_piece(mesh, cell)
         );
         return Err(Fault::input(cause).placed(Place::in_file(file)));
     }
@@ -105,6 +102,10 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
             .collect();
     }
     let rule = Rule::for_faces(mesh.dim, SPEED_RULE);
+    let frame = Frame {
+        length: 1.0,
+        revolved: problem.axisymmetric,
+    };
     let mut fastest = 0.0f64;
     let enclosures = Enclosures::new(mesh, problem);
     let mut warnings = Vec::from_iter(closed_off(mesh, &enclosures));
@@ -119,7 +120,7 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
         problem
             .exact
             .as_ref()
-            .and_then(|exact| compressible(mesh, exact)),
+            .and_then(|exact| compressible(mesh, exact, frame)),
     );
     if is_round_off(mesh, problem, fastest) {
         return Ok(warnings);
@@ -131,7 +132,7 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
         }
     }
     for moving in around.iter().filter(|moving| !moving.is_empty()) {
-        warnings.extend(net_flux(file, mesh, moving)?);
+        warnings.extend(net_flux(file, mesh, frame, moving)?);
     }
     if let Some(point) = find_jump(mesh, &walls, &moving, NOTICEABLE_JUMP * fastest) {
         warnings.push(format!(
@@ -199,7 +200,7 @@ fn is_round_off(mesh: &Mesh, problem: &Problem, speed: f64) -> bool {
     speed <= ROUND_OFF * speeds.get(speeds.len() / 10).unwrap_or(&0.0)
 }
 
-fn compressible(mesh: &Mesh, exact: &Data) -> Option<String> {
+fn compressible(mesh: &Mesh, exact: &Data, frame: Frame) -> Option<String> {
     let points = inner_points(mesh, exact);
     // Entries 4, 9 and 14 are ∂u/∂x, ∂v/∂y and ∂w/∂z; see `Problem::exact`.
     let values = exact.program.evaluate::<16>(&points);
@@ -207,16 +208,23 @@ fn compressible(mesh: &Mesh, exact: &Data) -> Option<String> {
         .iter()
         .flat_map(|values| &values[4..])
         .fold(0.0, |most: f64, slope| most.max(slope.abs()));
-    let at = values
-        .iter()
-        .position(|v| (v[4] + v[9] + v[14]).abs() > NOTICEABLE_DIVERGENCE * steepest)?;
+    let divergence = |at: usize| {
+        values[at][4] + values[at][9] + values[at][14] + frame.hoop(points[at]) * values[at][1]
+    };
+    let at =
+        (0..points.len()).find(|&at| divergence(at).abs() > NOTICEABLE_DIVERGENCE * steepest)?;
     let place = describe(points[at], mesh.dim);
     Some(format!(
         "the exact velocity is not free of divergence, for example at {place}, so the errors will not converge"
     ))
 }
 
-fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Option<String>> {
+fn net_flux(
+    file: &str,
+    mesh: &Mesh,
+    frame: Frame,
+    moving: &[(Wall, Simplex)],
+) -> Result<Option<String>> {
     let rule = Rule::for_faces(mesh.dim, FLUX_RULE);
     // ∫ g·n, ∫ |g·n| and ∫ |g| over the true boundary, not over its chords.
     let integrate = |wall: Wall, piece: &Simplex| -> Result<[f64; 3]> {
@@ -230,7 +238,7 @@ fn net_flux(file: &str, mesh: &Mesh, moving: &[(Wall, Simplex)]) -> Result<Optio
             .zip(&rule.weights)
         {
             let spot = wall.shape.spot(&wall.shape.coordinates(chord));
-            let area = spot.normal * spot.stretch;
+            let area = spot.normal * spot.stretch * frame.sweep(spot.point);
             let terms = [g.dot(area), g.dot(area).abs(), g.length() * area.length()];
             for (sum, term) in sums.iter_mut().zip(terms) {
                 *sum += term * weight * piece.measure();
@@ -304,8 +312,7 @@ fn find_jump(
     };
     let velocity = |wall: &Wall, points: &[Point]| {
         wall.velocity
-            .program
-            .evaluate::<3>(&wall.over(points))
+            .unchecked::<3>(&wall.over(points))
             .into_iter()
             .map(Point::from_array)
             .collect::<Vec<_>>()

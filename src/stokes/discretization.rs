@@ -4,7 +4,8 @@
 use super::cell::{CellGeometry, Face, FaceKind, is_flat};
 use super::element::Method;
 use super::enclosures::Enclosures;
-use super::problem::Problem;
+use super::frame::Frame;
+use super::problem::{Condition, Problem};
 use super::special::Specials;
 use crate::fem::field::{Field, Value};
 use crate::fem::reference::Reference;
@@ -37,7 +38,7 @@ impl<'a> Discretization<'a> {
             problem,
             d.reference,
             &d.cells,
-            d.length,
+            d.frame(),
         ));
         d
     }
@@ -83,13 +84,16 @@ impl<'a> Discretization<'a> {
             faces[f] = Face {
                 kind: self.kind_of(cell, f),
                 normal: -gradients[f] / steepness,
-                area: self.mesh.dim as f64 * volume * steepness,
+                area: self.mesh.dim as f64
+                    * volume
+                    * steepness
+                    * self.frame().sweep(world.face(f).centre()),
                 size,
                 penalty: self.method.penalty_on(size),
             };
         }
         CellGeometry {
-            volume,
+            volume: volume * self.frame().sweep(world.centre()),
             gradients,
             faces,
             flat: flat[cell],
@@ -100,11 +104,52 @@ impl<'a> Discretization<'a> {
         match self.mesh.cells[cell].across[face] {
             Across::Cell { cell, face } => FaceKind::Interior { cell, face },
             Across::Boundary { .. } if self.mesh.is_curved(cell, face) => FaceKind::Special,
-            Across::Boundary { patch } => match self.problem.velocity_on(patch as usize) {
-                Some(_) => FaceKind::Velocity,
-                None => FaceKind::Traction,
+            Across::Boundary { patch } => match self.problem.conditions[patch as usize] {
+                Condition::Velocity(_) | Condition::Inflow { .. } => FaceKind::Velocity,
+                Condition::Traction(_) | Condition::Pressure(_) | Condition::Axis => {
+                    FaceKind::Traction
+                }
+                Condition::Slip { .. } => FaceKind::Special,
             },
         }
+    }
+
+    pub(super) fn frame(&self) -> Frame {
+        Frame {
+            length: self.length,
+            revolved: self.problem.axisymmetric,
+        }
+    }
+
+    /// From the middle of the domain to a point.
+    pub(super) fn arm(&self, point: Point) -> Point {
+        (point - self.mesh.bounds.centre()) / self.length
+    }
+
+    /// Of the fluid, which is 3 for a body of revolution.
+    pub(super) fn space_dim(&self) -> i32 {
+        self.mesh.dim as i32 + i32::from(self.problem.axisymmetric)
+    }
+
+    /// The integral of each basis function over a cell in its true shape.
+    pub(super) fn integrals(&self, cell: usize) -> impl Iterator<Item = f64> {
+        let reference = self.reference;
+        let simplex = self.mesh.simplex(cell);
+        let in_caps = self.specials.of(cell).map(|special| &special.integrals);
+        (0..reference.len()).map(move |node| {
+            let mut mean = reference.means[node];
+            if self.problem.axisymmetric {
+                let radii = reference
+                    .basis
+                    .positions()
+                    .map(|at| simplex.point(&at).y / simplex.centre().y);
+                mean = radii
+                    .zip(reference.mass.row(node))
+                    .map(|(radius, mass)| radius * mass)
+                    .sum();
+            }
+            self.cells[cell].volume * mean + in_caps.map_or(0.0, |integrals| integrals[node])
+        })
     }
 
     pub fn has_flat_cells(&self) -> bool {
@@ -129,7 +174,7 @@ impl<'a> Discretization<'a> {
 
     /// What a squared test norm of 1 is in the user's units.
     pub(super) fn unit_of_energy(&self) -> f64 {
-        self.problem.viscosity * self.length.powi(self.mesh.dim as i32 - 2)
+        self.problem.viscosity * self.length.powi(self.space_dim() - 2)
     }
 
     /// A flow in the user's units, in these and with its pressure measured from `datum`.

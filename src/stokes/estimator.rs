@@ -4,6 +4,7 @@
 
 use super::discretization::{CELLS_A_TASK, Discretization};
 use super::forms::fast_apply;
+use super::forms::revolved::Ring;
 use super::forms::shares::SquaredNorm;
 use super::norm::{Representative, TestNorm, round_off};
 use super::solver::Solved;
@@ -55,6 +56,9 @@ fn cell_share(
             .map(|(image, e)| image.dot(*e))
             .sum();
         share.x += on_walls.max(0.0);
+    }
+    if d.problem.axisymmetric {
+        share.x += Ring::new(d, cell).add_hoop(d.on(cell, &e.values), &mut []);
     }
     // In the slender norm, ∫ κ |∇e_z|² is part of the pressure's share.
     share + Parts::new(0.0, norm.carrying(e, cell))

@@ -1,9 +1,15 @@
 //! The Stokes problem, its discontinuous Galerkin forms, the solvers, the estimator, and what is measured of a flow.
 
 // Each imports only from those above it.
+mod profile;
+
 pub(crate) mod problem;
 
+mod frame;
+
 mod enclosures;
+
+mod freedom;
 
 pub(crate) mod checks;
 
@@ -16,6 +22,8 @@ mod point;
 mod terms;
 
 mod special;
+
+pub(crate) mod inflow;
 
 mod discretization;
 
@@ -44,6 +52,7 @@ pub(crate) use measure::conserving::conserving;
 pub use measure::error_norms::Errors;
 pub(crate) use measure::error_norms::error_norms;
 pub use measure::forces::BoundaryResult;
+pub(crate) use measure::forces::measure_boundaries;
 pub(crate) use measure::mass::{MassBalance, mass_balance, slenderness};
 pub(crate) use problem::{Condition, Data, Problem};
 pub(crate) use solution::Solution;

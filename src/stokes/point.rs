@@ -57,6 +57,13 @@ impl Flow {
         Self::new(value, gradient(slopes, cell_gradients))
     }
 
+    /// In a body of revolution ∇u has the further entry u_r / r, round the axis. `hoop` is 1/r.
+    #[inline(always)]
+    pub fn with_hoop(mut self, hoop: f64) -> Self {
+        self.gradient.z_axis.z += hoop * self.velocity.y;
+        self
+    }
+
     /// ∇·u
     #[inline(always)]
     pub fn divergence(&self) -> f64 {
@@ -98,6 +105,21 @@ impl Trace {
             pressure_jump: flow.pressure,
             mean_pressure: flow.pressure,
         }
+    }
+
+    /// What is left of the velocity's jump and slope along the normal.
+    #[inline(always)]
+    pub fn normal_part(&self, normal: Point) -> Self {
+        Self {
+            jump: normal * normal.dot(self.jump),
+            mean_slope: normal * normal.dot(self.mean_slope),
+            ..*self
+        }
+    }
+
+    #[inline(always)]
+    pub fn tangential_jump(&self, normal: Point) -> Point {
+        self.jump - normal * normal.dot(self.jump)
     }
 
     /// With these jumps of the velocity and the pressure, and no means.

@@ -1,5 +1,6 @@
-//! The data of a Stokes problem: −ν Δu + ∇p = f and ∇·u = 0, with a velocity or a traction on each boundary.
+//! The data of a Stokes problem: −ν Δu + ∇p = f and ∇·u = 0, with a condition on each boundary.
 
+use super::profile::Profile;
 use crate::error::{Fault, Place, Result};
 use crate::formula::Program;
 use crate::geometry::{Point, describe};
@@ -15,12 +16,26 @@ pub(crate) struct Data {
     pub origin: Place,
     /// What errors call these formulas, if they were derived from those that the user wrote.
     pub derived: Option<&'static str>,
+    /// A factor of every formula.
+    pub profile: Option<Profile>,
 }
 
 impl Data {
+    /// Values that may not be finite.
+    pub fn unchecked<const N: usize>(&self, points: &[Point]) -> Vec<[f64; N]> {
+        let mut values = self.program.evaluate::<N>(points);
+        if let Some(profile) = &self.profile {
+            for (value, &point) in values.iter_mut().zip(points) {
+                let factor = profile.at(point);
+                *value = value.map(|component| factor * component);
+            }
+        }
+        values
+    }
+
     /// Fails at the first point where a formula is not finite.
     pub fn evaluate<const N: usize>(&self, points: &[Point]) -> Result<Vec<[f64; N]>> {
-        let values = self.program.evaluate::<N>(points);
+        let values = self.unchecked::<N>(points);
         let is_usable = |value: &[f64; N]| value.iter().all(|v| v.abs() < LARGEST_VALUE);
         let Some(i) = values.iter().position(|value| !is_usable(value)) else {
             return Ok(values);
@@ -51,18 +66,47 @@ pub(crate) enum Condition {
     Velocity(Data),
     /// ν ∂u/∂n − p n
     Traction(Data),
+    /// The traction −p n, with p the first formula.
+    Pressure(Data),
+    /// A given velocity with the developed profile of a flat section.
+    Inflow {
+        velocity: Data,
+        /// That of a unit of flow out through the section, with the walls beside it at rest.
+        unit_outflow: Data,
+    },
+    /// No flow through the wall, and a shear stress of ν times the velocity along it over `length`.
+    Slip {
+        /// Infinite if the wall is free of shear.
+        length: f64,
+    },
+    /// Of a body of revolution. It has no area, and so no terms.
+    Axis,
 }
 
 impl Condition {
     /// Whether it lets through whatever flows, and so fixes the pressure.
     pub fn is_open(&self) -> bool {
-        matches!(self, Self::Traction(_))
+        matches!(self, Self::Traction(_) | Self::Pressure(_))
+    }
+
+    pub fn velocity(&self) -> Option<&Data> {
+        match self {
+            Self::Velocity(velocity) | Self::Inflow { velocity, .. } => Some(velocity),
+            _ => None,
+        }
+    }
+
+    /// Whether it resists any motion of the fluid beside it.
+    pub fn drags(&self) -> bool {
+        self.velocity().is_some() || matches!(self, Self::Slip { length } if length.is_finite())
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub viscosity: f64,
+    /// Whether the plane mesh turns about the x axis.
+    pub axisymmetric: bool,
     pub force: Data,
     /// For each patch of the mesh.
     pub conditions: Vec<Condition>,
@@ -78,9 +122,6 @@ impl Problem {
     }
 
     pub fn velocity_on(&self, patch: usize) -> Option<&Data> {
-        match &self.conditions[patch] {
-            Condition::Velocity(data) => Some(data),
-            Condition::Traction(_) => None,
-        }
+        self.conditions[patch].velocity()
     }
 }

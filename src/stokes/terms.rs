@@ -56,6 +56,24 @@ pub fn c_on_velocity_face(face: &Face, x: &Trace, y: &Trace) -> f64 {
     c_without_s_on_face(face, x, y)
 }
 
+/// A point of a wall that slips.
+#[derive(Clone, Copy)]
+pub struct Slip {
+    /// 1/b, with b the slip length.
+    pub friction: f64,
+    /// S = ∇n. Along the wall the shear stress is ∂u/∂n − S u, not ∂u/∂n.
+    pub curvature: DMat3,
+}
+
+/// The terms of Γ_D on the normal components, and u_t·(1/b − S) v_t.
+#[inline]
+pub fn c_on_slip_face(face: &Face, slip: &Slip, x: &Trace, y: &Trace) -> f64 {
+    let n = face.normal;
+    let [u_t, v_t] = [x.tangential_jump(n), y.tangential_jump(n)];
+    c_on_velocity_face(face, &x.normal_part(n), &y.normal_part(n)) + slip.friction * u_t.dot(v_t)
+        - u_t.dot(slip.curvature * v_t)
+}
+
 /// The trial spaces `PkPr` leave s out of N.
 #[inline]
 pub fn c_without_s_on_face(face: &Face, x: &Trace, y: &Trace) -> f64 {
@@ -99,6 +117,14 @@ pub fn norm_on_interior_face(face: &Face, x: &Trace, y: &Trace) -> Parts {
 #[inline]
 pub fn norm_on_velocity_face(face: &Face, x: &Trace, y: &Trace) -> Parts {
     Parts::new(face.penalty * x.jump.dot(y.jump), 0.0)
+}
+
+/// σ (u·n)(v·n) + u_t·v_t / b
+#[inline]
+pub fn norm_on_slip_face(face: &Face, slip: &Slip, x: &Trace, y: &Trace) -> Parts {
+    let n = face.normal;
+    let along = slip.friction * x.tangential_jump(n).dot(y.tangential_jump(n));
+    norm_on_velocity_face(face, &x.normal_part(n), &y.normal_part(n)) + Parts::new(along, 0.0)
 }
 
 /// A : B

@@ -312,6 +312,8 @@ fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
                 name: name.clone(),
                 force,
                 flux,
+                pressure: f64::NAN,
+                torque: Vec::new(),
             })
             .collect(),
         trial_dofs: record.get::<u64>("trial_dofs")? as usize,

@@ -3,6 +3,7 @@
 //! It serves any cell or face and any symmetric term, so a new kind of face needs no matrix of its
 //! own. Only the inside of an affine cell, and the jumps in G, have a faster way.
 
+use super::revolved::Ring;
 use crate::fem::field::Value;
 use crate::fem::quadrature::Rule;
 use crate::fem::reference::Reference;
@@ -12,6 +13,7 @@ use crate::stokes::cell::Face;
 use crate::stokes::discretization::Discretization;
 use crate::stokes::point::{Flow, Trace};
 use crate::stokes::terms;
+use std::borrow::Cow;
 
 /// Basis functions at the points of a rule, as a [`Flow`] in a cell or a [`Trace`] on a face.
 pub struct Functions<T> {
@@ -152,12 +154,14 @@ impl<'a> FaceAssembler<'a> {
         }
         let leading = functions.rows.len();
         push_velocities(&mut functions, false);
-        functions.integrate(
-            &self.rule,
-            face.area,
-            leading,
-            |x, y| term(face, x, y),
-            matrix,
-        );
+        let mut rule = Cow::Borrowed(&self.rule);
+        if self.d.problem.axisymmetric {
+            let ring = Ring::new(self.d, sides[0].cell);
+            let Rule { points, weights } = rule.to_mut();
+            for (weight, at) in weights.iter_mut().zip(points) {
+                *weight *= ring.relative_weight(sides[0].face, at);
+            }
+        }
+        functions.integrate(&rule, face.area, leading, |x, y| term(face, x, y), matrix);
     }
 }

@@ -4,6 +4,7 @@
 //! symmetric, so one kernel serves N and Nᵀ for every element.
 
 use super::fast_kernel::{Jumps, Kernel};
+use super::revolved;
 use crate::fem::field::Value;
 use crate::fem::modes::Modes;
 use crate::mesh::Across;
@@ -92,7 +93,13 @@ fn apply(d: &Discretization, form: Form, jumps: Jumps, x: &[Value]) -> Vec<Value
         (_, 3) => apply_sized::<3, 20, 10, 10>,
         (_, _) => apply_sized::<3, 35, 20, 15>,
     };
-    let mut y = sized(d, form, jumps, x);
+    let mut y = match form {
+        Form::Stokes if d.problem.axisymmetric => revolved::stokes(d, x),
+        _ => sized(d, form, jumps, x),
+    };
+    if form == Form::Gram && d.problem.axisymmetric {
+        revolved::add_hoop(d, x, &mut y);
+    }
     match form {
         Form::Stokes => d.specials.add_stokes(x, &mut y),
         Form::Gram => d.specials.add_gram(x, &mut y),

@@ -4,11 +4,13 @@
 //! later in the factorization. Its unknowns are the cell's own, then those that each such face
 //! reaches in the neighbour.
 
+use super::revolved::Ring;
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
 use crate::mesh::Mesh;
 use crate::stokes::cell::{Face, FaceKind};
 use crate::stokes::discretization::Discretization;
+use crate::stokes::special::SlipNorm;
 use crate::stokes::trial::Component;
 
 /// An interior face: the owner's number for it, the neighbour, and the neighbour's number for it.
@@ -52,11 +54,37 @@ pub fn add_jumps(matrix: &mut Small, mass: &Small, weight: f64, sides: &[&dyn Fn
     }
 }
 
-/// The two scalar blocks of G.
+/// The scalar blocks of G.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Block {
+    /// What all components of the velocity share.
     Velocity,
+    /// On the diagonal, for one of them.
+    Component(usize),
+    /// The shared part, with the friction of walls that slip.
+    Torsion,
     Pressure,
+}
+
+/// How the velocity's components stand to each other in G.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Components {
+    Alike,
+    /// With the hoop strain, or with walls that slip and are square to the axes.
+    Separate,
+    Coupled,
+}
+
+impl Components {
+    pub fn of(d: &Discretization) -> Self {
+        if d.specials.slip_norms().any(|slip| slip.couples) {
+            Self::Coupled
+        } else if d.specials.slip_norms().next().is_some() || d.problem.axisymmetric {
+            Self::Separate
+        } else {
+            Self::Alike
+        }
+    }
 }
 
 /// G, the matrix of the paper's norm.
@@ -88,22 +116,20 @@ impl GramMatrix<'_> {
         let mass = &reference.face_mass;
         let owned = || owned_faces(self.d.mesh, cell, self.rank);
         let weight = |face: &Face| match block {
-            Block::Velocity => face.area * face.penalty,
             Block::Pressure => face.area * face.size,
+            _ => face.area * face.penalty,
         };
         matrix.reset(reference.len() + mass.rows * owned().count());
         match block {
             Block::Pressure => matrix.add_block(0, 0, geometry.volume, &reference.mass),
-            Block::Velocity => {
+            _ => {
                 reference.add_stiffness(matrix, 0, |a, b| geometry.metric(a, b));
                 for (face, nodes) in geometry.faces.iter().zip(&reference.face_nodes) {
                     if face.kind == FaceKind::Velocity {
                         add_jumps(matrix, mass, weight(face), &[&|i| nodes[i]]);
                     }
                 }
-                if let Some(special) = self.d.specials.of(cell) {
-                    matrix.add_block(0, 0, 1.0, &special.gram);
-                }
+                self.add_extras(block, cell, matrix);
             }
         }
         for (place, OwnedFace { face, .. }) in owned().enumerate() {
@@ -115,6 +141,54 @@ impl GramMatrix<'_> {
                 weight(&geometry.faces[face]),
                 &[&ours, &theirs],
             );
+        }
+    }
+
+    /// Of the hoop strain and of special faces.
+    fn add_extras(&self, block: Block, cell: usize, matrix: &mut Small) {
+        if self.d.problem.axisymmetric && block == Block::Component(1) {
+            Ring::new(self.d, cell).add_hoop_matrix(matrix);
+        }
+        let Some(special) = self.d.specials.of(cell) else {
+            return;
+        };
+        matrix.add_block(0, 0, 1.0, &special.gram);
+        match (block, &special.slip) {
+            (Block::Component(c), Some(slip)) => {
+                matrix.add_block(0, 0, 1.0, &self.part_of(slip, [c, c]))
+            }
+            (Block::Torsion, Some(slip)) => matrix.add_block(0, 0, 1.0, &slip.torsion),
+            _ => {}
+        }
+    }
+
+    /// The block that joins two components.
+    fn part_of(&self, slip: &SlipNorm, [a, b]: [usize; 2]) -> Small {
+        let n = self.d.reference.len();
+        Small::from_fn(n, n, |i, j| slip.velocity[(a * n + i, b * n + j)])
+    }
+
+    /// For the whole velocity, with the rows of `of_cell` for one component after another.
+    pub fn of_velocity(&self, cell: usize, matrix: &mut Small) {
+        let dim = self.d.mesh.dim;
+        let slip = self
+            .d
+            .specials
+            .of(cell)
+            .and_then(|special| special.slip.as_ref());
+        let mut diagonal = Small::default();
+        for a in 0..dim {
+            self.of_cell(Block::Component(a), cell, &mut diagonal);
+            let rows = diagonal.rows;
+            if a == 0 {
+                matrix.reset(dim * rows);
+            }
+            matrix.add_block(a * rows, a * rows, 1.0, &diagonal);
+            for b in (0..dim).filter(|&b| b != a) {
+                if let Some(slip) = slip {
+                    matrix.add_block(a * rows, b * rows, 1.0, &self.part_of(slip, [a, b]));
+                }
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ use super::special_load::{Given, SpecialLoad};
 use crate::error::Result;
 use crate::fem::field::Value;
 use crate::fem::shapes::Shapes;
-use crate::geometry::Point;
+use crate::geometry::{Barycentric, Point};
 use crate::stokes::cell::FaceKind;
 use crate::stokes::discretization::Discretization;
 use crate::stokes::point::{Flow, Trace};
@@ -62,12 +62,13 @@ impl Load {
         let plain = PlainLoad {
             d,
             moments: FaceMoments::new(d),
+            positions: d.reference.basis.positions().collect(),
             at_nodes: Shapes::new(&d.reference.basis, d.reference.basis.positions()),
             datum: self.datum,
         };
         let special = SpecialLoad {
             d,
-            rules: WallRules::new(d.mesh, d.reference.basis.degree, d.length),
+            rules: WallRules::new(d.mesh, d.reference.basis.degree, d.frame()),
             datum: self.datum,
         };
         let of_face =
@@ -93,6 +94,7 @@ impl Load {
 struct PlainLoad<'a> {
     d: &'a Discretization<'a>,
     moments: FaceMoments,
+    positions: Vec<Barycentric>,
     at_nodes: Shapes,
     datum: f64,
 }
@@ -106,18 +108,26 @@ impl PlainLoad<'_> {
         let face = &geometry.faces[f];
         let condition = &d.problem.conditions[patch];
         let moments = match condition {
-            Condition::Velocity(g) => self.moments.of(g, Point::ZERO, &wall.flat)?,
+            Condition::Velocity(g) | Condition::Inflow { velocity: g, .. } => {
+                self.moments.of(g, Point::ZERO, &wall.flat)?
+            }
             Condition::Traction(t) => self.moments.of(t, -self.datum * wall.normal, &wall.flat)?,
+            Condition::Pressure(p) => {
+                let moments = self.moments.of(p, self.datum * Point::X, &wall.flat)?;
+                moments.into_iter().map(|p| -p.x * wall.normal).collect()
+            }
+            Condition::Slip { .. } | Condition::Axis => Vec::new(),
         };
         let mut rows = vec![Value::ZERO; d.reference.len()];
         let mut given = Given::default();
         for (&node, moment) in d.reference.face_nodes[f].iter().zip(moments) {
             let data = moment * face.area;
-            let term = |v: Flow| match condition {
-                Condition::Velocity(_) => {
+            let term = |v: Flow| {
+                if condition.is_open() {
+                    l_on_traction_face(data / d.unit().w, &v)
+                } else {
                     l_on_velocity_face(face, data, &Trace::on_boundary(&v, face.normal))
                 }
-                Condition::Traction(_) => l_on_traction_face(data / d.unit().w, &v),
             };
             for (row, shape) in rows.iter_mut().zip(self.at_nodes.at(node)) {
                 *row += by_component(|component| {
@@ -125,8 +135,7 @@ impl PlainLoad<'_> {
                 });
             }
             if !condition.is_open() {
-                given.total += data;
-                given.flux += data.dot(face.normal);
+                given.add(d, wall.cell.point(&self.positions[node]), face.normal, data);
             }
         }
         Ok((rows, given))
@@ -143,12 +152,17 @@ fn by_component(term: impl Fn(usize) -> f64) -> Value {
 fn datum(d: &Discretization) -> f64 {
     let mut pressures = Vec::new();
     for (cell, face, patch) in d.mesh.boundary_faces() {
-        if let Condition::Traction(traction) = &d.problem.conditions[patch] {
-            let wall = d.mesh.wall(cell, face);
-            let spot = wall.spot(&wall.coordinates(wall.flat.centre()));
-            let given = traction.program.evaluate::<3>(&[spot.point])[0];
-            pressures.push(-Point::from_array(given).dot(spot.normal));
-        }
+        let condition = &d.problem.conditions[patch];
+        let (Condition::Traction(data) | Condition::Pressure(data)) = condition else {
+            continue;
+        };
+        let wall = d.mesh.wall(cell, face);
+        let spot = wall.spot(&wall.coordinates(wall.flat.centre()));
+        let given = Point::from_array(data.unchecked(&[spot.point])[0]);
+        pressures.push(match condition {
+            Condition::Pressure(_) => given.x,
+            _ => -given.dot(spot.normal),
+        });
     }
     pressures.retain(|pressure| pressure.is_finite());
     pressures.sort_by(f64::total_cmp);

@@ -4,8 +4,9 @@ pub(super) mod assemble;
 mod features;
 pub(super) mod load;
 mod moments;
+pub(super) mod revolved;
 pub(super) mod shares;
-mod special_load;
+pub(super) mod special_load;
 
 // For affine cells. The tests hold these to `terms`.
 pub(super) mod fast_apply;

@@ -8,6 +8,7 @@ use crate::fem::reference::tabulate;
 use crate::geometry::{Point, Simplex};
 use crate::linalg::small::Small;
 use crate::stokes::discretization::Discretization;
+use crate::stokes::frame::Frame;
 use crate::stokes::problem::Data;
 use std::sync::OnceLock;
 
@@ -37,11 +38,20 @@ impl Tester {
     }
 
     /// Of the data less a constant.
-    fn moments(&self, data: &Data, less: Point, simplex: &Simplex) -> Result<Vec<Point>> {
-        let values = data.vectors(&self.rule.points_in(simplex))?;
+    fn moments(
+        &self,
+        frame: Frame,
+        data: &Data,
+        less: Point,
+        simplex: &Simplex,
+    ) -> Result<Vec<Point>> {
+        let points = self.rule.points_in(simplex);
+        let values = data.vectors(&points)?;
+        let mean_sweep = frame.sweep(simplex.centre());
         let mut moments = vec![Point::ZERO; self.basis.columns];
         for (point, value) in values.into_iter().enumerate() {
-            let weighted = (value - less) * self.rule.weights[point];
+            let weighted = (value - less)
+                * (self.rule.weights[point] * frame.sweep(points[point]) / mean_sweep);
             for (moment, &basis) in moments.iter_mut().zip(self.basis.row(point)) {
                 *moment += weighted * basis;
             }
@@ -82,13 +92,15 @@ impl<'a> CellMoments<'a> {
             if pieces.len() > 1 {
                 let rule = self.tester.rule.on_pieces(&simplex, &pieces);
                 return Tester::new(&self.d.reference.basis, rule).moments(
+                    self.d.frame(),
                     self.data,
                     Point::ZERO,
                     &simplex,
                 );
             }
         }
-        self.tester.moments(self.data, Point::ZERO, &simplex)
+        self.tester
+            .moments(self.d.frame(), self.data, Point::ZERO, &simplex)
     }
 }
 
@@ -98,6 +110,7 @@ pub(super) struct FaceMoments {
     /// By the number of halvings; each is made when it is first needed.
     testers: [OnceLock<Tester>; 9],
     finest: f64,
+    frame: Frame,
 }
 
 impl FaceMoments {
@@ -106,6 +119,7 @@ impl FaceMoments {
             basis: Basis::new(d.mesh.dim - 1, d.reference.basis.degree),
             testers: Default::default(),
             finest: finest_piece(d),
+            frame: d.frame(),
         }
     }
 
@@ -122,13 +136,13 @@ impl FaceMoments {
         let hidden = HIDDEN * self.finest.min(face.diameter());
         if pieces.iter().any(|piece| piece.diameter() < hidden) {
             let tester = Tester::new(&self.basis, whole().on_pieces(face, &pieces));
-            return tester.moments(data, less, face);
+            return tester.moments(self.frame, data, less, face);
         }
         let of_each_edge = (face.diameter() / self.finest).log2().ceil() as usize;
         let halvings = (dim * of_each_edge).min(self.testers.len() - 1);
         let tester = || Tester::new(&self.basis, whole().composite(dim, halvings));
         self.testers[halvings]
             .get_or_init(tester)
-            .moments(data, less, face)
+            .moments(self.frame, data, less, face)
     }
 }

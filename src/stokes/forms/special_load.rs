@@ -7,7 +7,6 @@ use crate::fem::field::Value;
 use crate::fem::sites::Site;
 use crate::geometry::Point;
 use crate::mesh::Wall;
-use crate::stokes::cell::Face;
 use crate::stokes::discretization::Discretization;
 use crate::stokes::point::{Flow, Trace};
 use crate::stokes::problem::{Condition, Data};
@@ -21,6 +20,20 @@ pub struct Given {
     pub total: Point,
     /// ∫ g·n
     pub flux: f64,
+    /// ∫ r × g, with r from the middle of the domain.
+    pub moment: Point,
+    /// ∫ g × n
+    pub turning: Point,
+}
+
+impl Given {
+    /// Adds g times a weight.
+    pub fn add(&mut self, d: &Discretization, point: Point, normal: Point, g: Point) {
+        self.total += g;
+        self.flux += g.dot(normal);
+        self.moment += d.arm(point).cross(g);
+        self.turning += g.cross(normal);
+    }
 }
 
 pub(super) struct SpecialLoad<'a> {
@@ -47,17 +60,21 @@ impl SpecialLoad<'_> {
         }
         match &d.problem.conditions[patch] {
             Condition::Velocity(g) if g.program.is_zero() => {}
-            Condition::Velocity(g) => {
+            Condition::Slip { .. } | Condition::Axis => {}
+            Condition::Velocity(g) | Condition::Inflow { velocity: g, .. } => {
                 for (site, g) in sampled(g, self.resolving(g, &wall))? {
-                    let face = Face {
-                        normal: site.normal,
-                        ..d.cells[cell].faces[face]
-                    };
+                    let face = d.cells[cell].faces[face].facing(site.normal);
                     add(&site, &|v| {
                         l_on_velocity_face(&face, g, &Trace::on_boundary(v, site.normal))
                     });
-                    given.total += site.weight * g;
-                    given.flux += site.weight * g.dot(site.normal);
+                    given.add(d, site.point, site.normal, site.weight * g);
+                }
+            }
+            Condition::Pressure(p) => {
+                for (site, p) in sampled(p, self.resolving(p, &wall))? {
+                    add(&site, &|v| {
+                        l_on_traction_face((self.datum - p.x) * site.normal / d.unit().w, v)
+                    });
                 }
             }
             Condition::Traction(t) => {

@@ -13,10 +13,12 @@ use crate::stokes::cell::FaceKind;
 use crate::stokes::discretization::Discretization;
 use crate::stokes::element::{Method, Norm};
 use crate::stokes::forms::shares::SquaredNorm;
+use crate::stokes::frame::Frame;
 use crate::stokes::point::{Flow, Trace};
-use crate::stokes::problem::Data;
+use crate::stokes::problem::{Condition, Data};
 use crate::stokes::special::WallRules;
-use crate::stokes::terms::{norm_in_cell, norm_on_velocity_face};
+use crate::stokes::terms::{Slip, norm_in_cell, norm_on_slip_face, norm_on_velocity_face};
+use glam::DMat3;
 use rayon::prelude::*;
 
 /// The error of a level against the exact solution.
@@ -160,7 +162,14 @@ impl<'a> Comparison<'a> {
             rough: sampler(degree),
             fine: sampler(degree + 2),
             faces: SquaredNorm::new(d, degree + 2),
-            walls: WallRules::new(d.mesh, d.reference.basis.degree + 1, 1.0),
+            walls: WallRules::new(
+                d.mesh,
+                d.reference.basis.degree + 1,
+                Frame {
+                    length: 1.0,
+                    ..d.frame()
+                },
+            ),
         };
         for (piece, &cell) in d.mesh.pieces().first_cells.iter().enumerate() {
             if d.enclosures.of(cell).is_some() {
@@ -198,7 +207,7 @@ impl<'a> Comparison<'a> {
         let basis = on_piece.as_ref().unwrap_or(&sampler.basis);
         let measure = region.measure();
         self.sum(cell, &points, basis, |point| {
-            sampler.rule.weights[point] * measure
+            sampler.rule.weights[point] * measure * self.walls.frame.sweep(points[point])
         })
     }
 
@@ -232,14 +241,15 @@ impl<'a> Comparison<'a> {
         for (point, exact) in self.exact.evaluate::<16>(points)?.iter().enumerate() {
             let [mut value, mut slopes @ ..] =
                 std::array::from_fn::<_, 4, _>(|i| Value::from_slice(&exact[4 * i..]));
-            let exact = Flow::new(value, slopes);
+            let hoop = self.walls.frame.hoop(points[point]);
+            let exact = Flow::new(value, slopes).with_hoop(hoop);
             for (node, &weight) in basis.row(point).iter().enumerate() {
                 value -= self.flow.on(cell)[node] * weight;
                 for (slope, at_node) in slopes.iter_mut().zip(nodal_gradients[node]) {
                     *slope -= at_node * weight;
                 }
             }
-            let error = Flow::new(value - Value::W * offset, slopes);
+            let error = Flow::new(value - Value::W * offset, slopes).with_hoop(hoop);
             let of_error = norm_in_cell(&error, &error);
             let of_exact = norm_in_cell(&exact, &exact);
             let mut terms = [0.0; 6];
@@ -314,7 +324,8 @@ impl<'a> Comparison<'a> {
         let mut share = 0.0;
         for (f, patch) in d.mesh.boundary_of(cell) {
             let face = &d.cells[cell].faces[f];
-            if face.kind != FaceKind::Special || d.problem.conditions[patch].is_open() {
+            let condition = &d.problem.conditions[patch];
+            if face.kind != FaceKind::Special || condition.is_open() {
                 continue;
             }
             let sites = self.walls.on_wall(&d.mesh.wall(cell, f));
@@ -323,7 +334,17 @@ impl<'a> Comparison<'a> {
                 let error = Trace::of_jumps(
                     Value::from(exact) - self.flow.value(&Location { cell, at: site.at }),
                 );
-                share += site.weight * norm_on_velocity_face(face, &error, &error).x;
+                let parts = match condition {
+                    Condition::Slip { length } => {
+                        let slip = Slip {
+                            friction: d.length / length,
+                            curvature: DMat3::ZERO,
+                        };
+                        norm_on_slip_face(&face.facing(site.normal), &slip, &error, &error)
+                    }
+                    _ => norm_on_velocity_face(face, &error, &error),
+                };
+                share += site.weight * parts.x;
             }
         }
         Ok(share * d.problem.viscosity / d.length)

@@ -232,13 +232,11 @@ impl<'a> Lubrication<'a> {
     }
 }
 
-/// The mean on each cell of the torsion function φ, which solves −Δφ = 1 in the test norm of one velocity component.
+/// The mean on each cell of the torsion function φ.
 fn mobility(d: &Discretization, gram: &GramFactor) -> Vec<f64> {
     /// Times a cell's squared height. The mean of φ can pass through zero in a corner, and K must stay definite.
     const LEAST: f64 = 1e-6;
     let means = &d.reference.means;
-    let torsion =
-        gram.solve_component(|node| d.cells[node / means.len()].volume * means[node % means.len()]);
     let on_cell = |(torsion, cell): (&[f64], &CellGeometry)| {
         let mean: f64 = torsion
             .iter()
@@ -247,7 +245,7 @@ fn mobility(d: &Discretization, gram: &GramFactor) -> Vec<f64> {
             .sum();
         mean.abs().max(LEAST * cell.height().powi(2))
     };
-    torsion
+    gram.torsion
         .chunks(means.len())
         .zip(&d.cells)
         .map(on_cell)

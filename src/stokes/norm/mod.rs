@@ -47,11 +47,17 @@ impl<'a> TestNorm<'a> {
             .method
             .slenderness
             .unwrap_or_else(|| lubrication.slenderness());
+        // With no drag anywhere, carrying fluid costs nothing.
+        let asked = if gram.is_dragged {
+            d.method.norm
+        } else {
+            Norm::Paper
+        };
         Ok(Self {
             gram,
             lubrication,
             slenderness,
-            kind: d.method.norm.for_slenderness(slenderness),
+            kind: asked.for_slenderness(slenderness),
         })
     }
 

@@ -5,6 +5,7 @@ use crate::control::reserve_memory;
 use crate::fem::field::Value;
 use crate::linalg::multifrontal::{Plan, Precision};
 use crate::stokes::discretization::Discretization;
+use crate::stokes::forms::fast_matrices::Components;
 
 /// Single precision halves the cost of a preconditioner, where its range and its digits suffice.
 pub(super) fn precision_of_stokes(d: &Discretization, analysis: &Analysis) -> Precision {
@@ -60,10 +61,17 @@ pub fn memory(d: &Discretization, gram: &Plan, stokes: Option<&Plan>, precision:
     let work = |plan: &Plan| plan.fronts.work_entries() as f64 * OVERHEAD * threads;
     let multigrid = MULTIGRID * d.nodes() * d.reference.len();
     let preconditioner = stokes.map_or(multigrid, |plan| plan.fronts.entries()) as f64;
+    let dim = d.mesh.dim as f64;
+    // Of the velocity's factors and of their work space, over those of one component.
+    let [velocities, fronts] = match Components::of(d) {
+        Components::Alike => [1.0, 1.0],
+        Components::Separate => [dim + 1.0, 1.0],
+        Components::Coupled => [dim * dim + 1.0, dim * dim],
+    };
     let factors = precision.bytes() * preconditioner
-        + (of_velocity + of_pressure) * gram.fronts.entries() as f64;
+        + (velocities * of_velocity + of_pressure) * gram.fronts.entries() as f64;
     let factoring_stokes = precision.bytes() * stokes.map_or(0.0, work);
-    let factoring_gram = of_pressure * work(gram);
+    let factoring_gram = of_pressure * fronts * work(gram);
     let iterating = (VECTORS * size_of::<Value>() * d.nodes()) as f64;
     factors + factoring_stokes.max(factoring_gram).max(iterating)
 }

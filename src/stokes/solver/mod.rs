@@ -112,18 +112,10 @@ pub(super) fn solve_for(
 
 fn remove_mean_pressure(d: &Discretization, flow: &mut [Value]) {
     let means = d.enclosures.means(|cell| {
-        let nodes = d.on(cell, flow).iter().zip(&d.reference.means);
-        let mean: f64 = nodes.map(|(value, weight)| value.w * weight).sum();
-        let mut integrals = [d.cells[cell].volume * mean, d.cells[cell].volume];
-        let in_caps = d
-            .specials
-            .of(cell)
-            .map_or(&[][..], |special| &special.integrals);
-        for (value, integral) in d.on(cell, flow).iter().zip(in_caps) {
-            integrals[0] += value.w * integral;
-            integrals[1] += integral;
-        }
-        integrals
+        let nodes = d.on(cell, flow).iter().zip(d.integrals(cell));
+        nodes.fold([0.0; 2], |[sum, measure], (value, integral)| {
+            [sum + value.w * integral, measure + integral]
+        })
     });
     for (cell, enclosure) in d.enclosures.cells() {
         for value in &mut flow[cell * d.reference.len()..][..d.reference.len()] {

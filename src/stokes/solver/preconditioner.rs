@@ -11,7 +11,7 @@ use crate::linalg::small::Small;
 use crate::linalg::sparse::{Sparse, times, transposed};
 use crate::stokes::discretization::Discretization;
 use crate::stokes::forms::fast_apply::gram_of_trial;
-use crate::stokes::forms::fast_matrices::{Block, GramMatrix};
+use crate::stokes::forms::fast_matrices::{Block, Components, GramMatrix};
 use crate::stokes::norm::{SlowPressure, TestNorm};
 use crate::stokes::trial::Trial;
 
@@ -75,7 +75,8 @@ impl Preconditioner {
 /// A multigrid cycle for the velocity, and the diagonal of the mass matrix for the pressure.
 /// In the slender norm the pressure also gains K⁻¹.
 pub(super) struct Blocks {
-    laplacian: Multigrid,
+    /// One for all components, or one for each.
+    laplacians: Vec<Multigrid>,
     mass: Vec<f64>,
     /// Takes a function of Z to the nodes of the trial pressure, and its transpose.
     from_linear: Sparse,
@@ -86,8 +87,13 @@ impl Blocks {
     fn new(d: &Discretization, trial: &Trial) -> Result<Self> {
         let pressure = trial.pressure.space.reference;
         let from_linear = linear_pressures(d, trial);
+        let blocks = match Components::of(d) {
+            Components::Alike => vec![Block::Velocity],
+            _ => (0..d.mesh.dim).map(Block::Component).collect(),
+        };
+        let multigrid = |block| Multigrid::new(laplacian(d, trial, block));
         Ok(Self {
-            laplacian: Multigrid::new(laplacian(d, trial))?,
+            laplacians: blocks.into_iter().map(multigrid).collect::<Result<_>>()?,
             mass: trial.sum_on_pressure(d, |i| pressure.mass[(i, i)]),
             to_linear: transposed(&from_linear),
             from_linear,
@@ -99,8 +105,15 @@ impl Blocks {
         let of_velocity: Vec<Point> = nodes
             .map(|node| trial.velocity_at(residual, node))
             .collect();
-        let velocities = self.laplacian.cycle(&of_velocity).into_iter();
-        let velocity = velocities.flat_map(|u| u.to_array().into_iter().take(trial.dim));
+        let mut velocities = self.laplacians[0].cycle(&of_velocity);
+        for (component, laplacian) in self.laplacians.iter().enumerate().skip(1) {
+            for (velocity, own) in velocities.iter_mut().zip(laplacian.cycle(&of_velocity)) {
+                velocity[component] = own[component];
+            }
+        }
+        let velocity = velocities
+            .into_iter()
+            .flat_map(|u| u.to_array().into_iter().take(trial.dim));
 
         let of_pressure = &residual[trial.first_pressure()..];
         let mut pressure: Vec<f64> = of_pressure
@@ -117,7 +130,7 @@ impl Blocks {
 }
 
 /// The velocity's block of G, on continuous functions.
-fn laplacian(d: &Discretization, trial: &Trial) -> Sparse {
+fn laplacian(d: &Discretization, trial: &Trial, block: Block) -> Sparse {
     let space = &trial.velocity.space;
     let gram = GramMatrix {
         d,
@@ -126,7 +139,7 @@ fn laplacian(d: &Discretization, trial: &Trial) -> Sparse {
     let mut local = Small::default();
     let mut matrix = sprs::TriMatI::<f64, u32>::new((space.size, space.size));
     for cell in 0..d.cells.len() {
-        gram.of_cell(Block::Velocity, cell, &mut local);
+        gram.of_cell(block, cell, &mut local);
         for (i, &row) in space.nodes(cell).iter().enumerate() {
             for (&column, &entry) in space.nodes(cell).iter().zip(local.row(i)) {
                 matrix.add_triplet(row as usize, column as usize, entry);

@@ -135,13 +135,10 @@ impl<'a> SaddleMatrix<'a> {
         let dim = self.d.mesh.dim;
         let nodes = || nodes.iter().map(|&node| node as usize);
         let mut part = Small::default();
-        gram.of_cell(Block::Velocity, cell, &mut part);
-        for component in 0..dim {
-            matrix.add_block_at(
-                nodes().map(|node| self.row(cell, node * dim + component)),
-                &part,
-            );
-        }
+        gram.of_velocity(cell, &mut part);
+        let velocities =
+            (0..dim).flat_map(|component| nodes().map(move |node| node * dim + component));
+        matrix.add_block_at(velocities.map(|unknown| self.row(cell, unknown)), &part);
         gram.of_cell(Block::Pressure, cell, &mut part);
         matrix.add_block_at(
             nodes().map(|node| self.row(cell, self.test.first_pressure() + node)),

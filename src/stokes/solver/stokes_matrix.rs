@@ -7,6 +7,7 @@ use crate::stokes::cell::FaceKind;
 use crate::stokes::discretization::Discretization;
 use crate::stokes::forms::assemble::{FaceAssembler, Side};
 use crate::stokes::forms::fast_matrices::{OwnedFace, StokesInCells, add_jumps, owned_faces};
+use crate::stokes::forms::revolved::Ring;
 use crate::stokes::trial::Trial;
 use glam::DMat3;
 
@@ -123,7 +124,11 @@ impl<'a> StokesMatrix<'a> {
         let own = self.velocities_in_cell() + pressure.len();
         let reached = self.velocities_reached() + pressure.face_mass.rows;
         matrix.reset(own + reached * self.coupled_faces(cell).count());
-        self.in_cells.write(cell, matrix);
+        if self.d.problem.axisymmetric {
+            self.add_special(&Ring::new(self.d, cell).stokes_matrix(), matrix);
+        } else {
+            self.in_cells.write(cell, matrix);
+        }
         self.stabilize(cell, matrix);
         if let Some(special) = self.d.specials.of(cell) {
             self.add_special(&special.stokes, matrix);

@@ -64,7 +64,7 @@ impl<'a> System<'a> {
         };
         let factor_norm = || {
             let precisions = budget::precisions_of_gram(d, gram, precision);
-            let gram = GramFactor::new(d, gram, precisions, control, 1.0 - fraction)?;
+            let gram = GramFactor::new(d, gram, dissection, precisions, control, 1.0 - fraction)?;
             TestNorm::new(d, gram, dissection, control)
         };
         let (preconditioner, norm) = if bytes < LARGE {

@@ -19,6 +19,8 @@ pub struct Jets {
     dim: usize,
     nodes: usize,
     parts: [[f64; MOST_NODES]; 4],
+    /// 1/r in a body of revolution.
+    hoop: f64,
 }
 
 impl Jets {
@@ -37,7 +39,13 @@ impl Jets {
             dim: basis.dim,
             nodes: basis.len(),
             parts,
+            hoop: 0.0,
         }
+    }
+
+    pub fn with_hoop(mut self, hoop: f64) -> Self {
+        self.hoop = hoop;
+        self
     }
 
     pub fn values(&self) -> &[f64] {
@@ -85,7 +93,7 @@ impl Jets {
             };
             (
                 &self.parts[part][..self.nodes],
-                Flow::new(entry(0), [1, 2, 3].map(entry)),
+                Flow::new(entry(0), [1, 2, 3].map(entry)).with_hoop(self.hoop),
             )
         })
     }

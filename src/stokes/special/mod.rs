@@ -1,23 +1,25 @@
-//! Cells at a curved wall. The fast kernel gives the terms of the straight cell and of its plain faces; what the cap
+//! Cells at a wall that is curved or slips. The fast kernel gives the terms of the straight cell and of its plain faces; what the cap
 //! and the wall add is a matrix from quadrature of `terms`.
 //!
 //! The norm need only be equivalent to the true one, so it keeps the straight cells and takes only the wall's penalty.
 
 mod jets;
 mod rules;
+
+mod matrices;
 mod seams;
 
 pub use jets::{Jets, PRESSURE};
+pub use matrices::SlipNorm;
 pub use rules::WallRules;
 
-use super::cell::{CellGeometry, Face, FaceKind};
-use super::point::{Flow, Trace};
-use super::problem::{Condition, Problem};
-use super::terms::{c_in_cell, c_on_velocity_face, norm_on_velocity_face};
-use crate::fem::field::{Value, combination};
+use super::cell::{CellGeometry, FaceKind};
+use super::frame::Frame;
+use super::problem::Problem;
+use crate::fem::field::Value;
 use crate::fem::reference::Reference;
-use crate::linalg::small::Small;
 use crate::mesh::Mesh;
+use matrices::SpecialCell;
 use rayon::prelude::*;
 use seams::{Seam, seams};
 
@@ -28,24 +30,13 @@ pub struct Specials {
     seams: Vec<Seam>,
 }
 
-pub struct SpecialCell {
-    cell: usize,
-    dim: usize,
-    /// Of c. The rows are the velocity's, by component, and then the pressure's.
-    pub stokes: Small,
-    /// Of G, for one component of the velocity.
-    pub gram: Small,
-    /// The integral of each basis function over the caps.
-    pub integrals: Vec<f64>,
-}
-
 impl Specials {
     pub(super) fn new(
         mesh: &Mesh,
         problem: &Problem,
         reference: &Reference,
         cells: &[CellGeometry],
-        length: f64,
+        frame: Frame,
     ) -> Self {
         let is_special = |&cell: &usize| {
             cells[cell]
@@ -57,7 +48,7 @@ impl Specials {
         if numbers.is_empty() {
             return Self::default();
         }
-        let rules = WallRules::new(mesh, reference.basis.degree, length);
+        let rules = WallRules::new(mesh, reference.basis.degree, frame);
         let special =
             |cell: usize| SpecialCell::new(mesh, problem, reference, &rules, cell, &cells[cell]);
         Self {
@@ -82,6 +73,12 @@ impl Specials {
     /// y += G x
     pub fn add_gram(&self, x: &[Value], y: &mut [Value]) {
         self.add_cells(SpecialCell::gram_times, x, y);
+    }
+
+    pub fn slip_norms(&self) -> impl Iterator<Item = &SlipNorm> {
+        self.cells
+            .iter()
+            .filter_map(|special| special.slip.as_ref())
     }
 
     pub fn has_seams(&self) -> bool {
@@ -135,95 +132,3 @@ impl Specials {
 }
 
 const CELLS_A_TASK: usize = 64;
-
-fn components(dim: usize) -> impl Iterator<Item = usize> {
-    (0..dim).chain([PRESSURE])
-}
-
-impl SpecialCell {
-    fn new(
-        mesh: &Mesh,
-        problem: &Problem,
-        reference: &Reference,
-        rules: &WallRules,
-        cell: usize,
-        geometry: &CellGeometry,
-    ) -> Self {
-        let nodes = reference.len();
-        let all: Vec<usize> = components(mesh.dim).collect();
-        let mut stokes = Small::default();
-        let mut gram = Small::default();
-        stokes.reset(all.len() * nodes);
-        gram.reset(nodes);
-        let mut integrals = vec![0.0; nodes];
-        let jets_at = |at| Jets::new(&reference.basis, &at, &geometry.gradients);
-
-        for (face, patch) in mesh
-            .boundary_of(cell)
-            .filter(|&(face, _)| geometry.faces[face].kind == FaceKind::Special)
-        {
-            let wall = mesh.wall(cell, face);
-            for site in rules.in_cap(&wall) {
-                let jets = jets_at(site.at);
-                jets.add_to_matrix(&all, |x, y| site.weight * c_in_cell(x, y), &mut stokes);
-                for (integral, value) in integrals.iter_mut().zip(jets.values()) {
-                    *integral += site.weight * value;
-                }
-            }
-            let Condition::Velocity(_) = problem.conditions[patch] else {
-                continue;
-            };
-            for site in rules.on_wall(&wall) {
-                let jets = jets_at(site.at);
-                let face = Face {
-                    normal: site.normal,
-                    ..geometry.faces[face]
-                };
-                let trace = |flow: &Flow| Trace::on_boundary(flow, site.normal);
-                let c = |x: &Flow, y: &Flow| {
-                    site.weight * c_on_velocity_face(&face, &trace(x), &trace(y))
-                };
-                let norm = |x: &Flow, y: &Flow| {
-                    site.weight * norm_on_velocity_face(&face, &trace(x), &trace(y)).x
-                };
-                jets.add_to_matrix(&all, c, &mut stokes);
-                jets.add_to_matrix(&[0], norm, &mut gram);
-            }
-        }
-        stokes.mirror();
-        Self {
-            cell,
-            dim: mesh.dim,
-            stokes,
-            gram,
-            integrals,
-        }
-    }
-
-    fn nodes(&self) -> usize {
-        self.integrals.len()
-    }
-
-    fn stokes_times(&self, x: &[Value]) -> Vec<Value> {
-        let by_component: Vec<f64> = components(self.dim)
-            .flat_map(|component| x.iter().map(move |x| x[component]))
-            .collect();
-        let mut y = vec![Value::ZERO; x.len()];
-        for (block, component) in components(self.dim).enumerate() {
-            for (node, y) in y.iter_mut().enumerate() {
-                let row = self.stokes.row(block * x.len() + node);
-                y[component] = row
-                    .iter()
-                    .zip(&by_component)
-                    .map(|(entry, x)| entry * x)
-                    .sum();
-            }
-        }
-        y
-    }
-
-    pub fn gram_times(&self, x: &[Value]) -> Vec<Value> {
-        let row = |node| combination(x, self.gram.row(node).iter().copied()).with_w(0.0);
-        (0..x.len()).map(row).collect()
-    }
-}

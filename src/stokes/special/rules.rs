@@ -3,19 +3,21 @@
 use crate::fem::quadrature::Rule;
 use crate::fem::sites::{self, Site};
 use crate::mesh::{Mesh, Wall};
+use crate::stokes::frame::Frame;
+use crate::stokes::terms::Slip;
 
 pub struct WallRules {
     pub face: Rule,
     ridge: Rule,
     /// From a flat face to its wall.
     across: Rule,
-    /// The weights are measured in this.
-    length: f64,
+    /// Of the weights.
+    pub frame: Frame,
 }
 
 impl WallRules {
     /// For products of two functions of this order.
-    pub fn new(mesh: &Mesh, order: usize, length: f64) -> Self {
+    pub fn new(mesh: &Mesh, order: usize, frame: Frame) -> Self {
         let bulges = mesh
             .curved_faces()
             .filter_map(|(cell, face)| mesh.wall(cell, face).bulge);
@@ -30,7 +32,7 @@ impl WallRules {
             face: Rule::new(mesh.dim - 1, 2 * order + extra),
             ridge: Rule::new(mesh.dim - 2, 2 * order + extra),
             across: Rule::new(1, 2 * order + 1),
-            length,
+            frame,
         }
     }
 
@@ -40,6 +42,22 @@ impl WallRules {
 
     pub fn on_wall_with(&self, wall: &Wall, rule: &Rule) -> Vec<Site> {
         self.scaled(sites::on_wall(wall, rule), wall.flat.dim)
+    }
+
+    /// For a slip length in the user's units.
+    pub fn on_slip_wall(
+        &self,
+        wall: &Wall,
+        length: f64,
+    ) -> impl Iterator<Item = (Site, Slip)> + use<> {
+        let unit = self.frame.length;
+        let slip = move |curvature| Slip {
+            friction: unit / length,
+            curvature: curvature * unit,
+        };
+        self.on_wall(wall)
+            .into_iter()
+            .zip(wall.curvatures(&self.face.points).into_iter().map(slip))
     }
 
     pub fn in_cap(&self, wall: &Wall) -> Vec<Site> {
@@ -57,8 +75,10 @@ impl WallRules {
     }
 
     fn scaled(&self, mut sites: Vec<Site>, dim: usize) -> Vec<Site> {
-        let unit = self.length.powi(dim as i32);
-        sites.iter_mut().for_each(|site| site.weight /= unit);
+        let unit = self.frame.length.powi(dim as i32);
+        sites
+            .iter_mut()
+            .for_each(|site| site.weight *= self.frame.sweep(site.point) / unit);
         sites
     }
 }

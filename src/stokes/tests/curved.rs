@@ -1,12 +1,12 @@
 //! Curved walls: patch tests, orders, and what is measured on them.
 
-use super::elements;
+use super::{elements, order};
 use crate::Case;
 use crate::case::MeshSource;
 use crate::geometry::{Bounds, Point};
 use crate::mesh::grid::grid;
 use crate::mesh::{Bulge, Mesh};
-use crate::testing::{assert_close, last, levels};
+use crate::testing::{assert_close, last};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
@@ -34,14 +34,6 @@ fn bent_cube() -> Arc<Mesh> {
 
 fn in_bent_cube(text: &str) -> Case {
     Case::build("case", text, None, MeshSource::Ready(&bent_cube())).unwrap()
-}
-
-fn order(case: &Case, options: &str) -> f64 {
-    let errors: Vec<f64> = levels(case, options)
-        .iter()
-        .map(|level| level.errors.unwrap().dg)
-        .collect();
-    (errors[errors.len() - 2] / errors[errors.len() - 1]).log2()
 }
 
 #[test]

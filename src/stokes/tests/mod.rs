@@ -1,13 +1,15 @@
 mod accuracy;
+mod conditions;
 mod curved;
 mod forms;
 mod narrow;
 mod physics;
 mod pieces;
+mod revolved;
 mod solvers;
 
-use crate::Case;
-use crate::testing::reference;
+use crate::testing::{levels, reference};
+use crate::{BoundaryResult, Case, Level};
 
 fn elements() -> impl Iterator<Item = (String, usize, usize)> {
     (1..=4).flat_map(|k| {
@@ -19,4 +21,21 @@ fn elements() -> impl Iterator<Item = (String, usize, usize)> {
 
 fn smooth() -> Case {
     Case::load(reference("cases/smooth.toml")).unwrap()
+}
+
+/// Of the error in the test norm, over the last step.
+fn order(case: &Case, options: &str) -> f64 {
+    let errors: Vec<f64> = levels(case, options)
+        .iter()
+        .map(|level| level.errors.unwrap().dg)
+        .collect();
+    (errors[errors.len() - 2] / errors[errors.len() - 1]).log2()
+}
+
+fn on<'a>(level: &'a Level, name: &str) -> &'a BoundaryResult {
+    level
+        .boundaries()
+        .iter()
+        .find(|result| result.name == name)
+        .unwrap()
 }
