@@ -60,7 +60,7 @@ fn every_element_converges_beside_a_wall_that_slips() {
     for (element, k, r) in elements() {
         let order = super::order(
             &case(&[text]),
-            &format!("element={element} refine=regular levels=2"),
+            &format!("element={element} refine=regular levels=3"),
         );
         assert!(order > k.min(r + 1) as f64 - 0.25, "{element}: {order}");
     }
