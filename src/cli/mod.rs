@@ -1,9 +1,11 @@
 //! Arguments and terminal output.
 
 mod arguments;
+mod checkpoints;
 #[cfg(feature = "window")]
 mod render;
 mod request;
+mod signals;
 mod solve;
 mod study;
 mod table;
@@ -27,6 +29,7 @@ pub fn command_line() -> ExitCode {
         Some(("study", matches)) => study::study(matches),
         Some(("cases", matches)) => print_built_in("case", &builtin::CASES, matches),
         Some(("lessons", matches)) => print_built_in("lesson", &builtin::LESSONS, matches),
+        Some(("licences", _)) => terminal::print(crate::licences::NOTICES).map(drop),
         Some(("completions", matches)) => completions(matches),
         #[cfg(feature = "window")]
         Some(("render", matches)) => render::render(matches),

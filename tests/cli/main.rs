@@ -1,6 +1,12 @@
 //! The program as users and scripts run it.
 
 mod commands;
+#[cfg(unix)]
+mod keeping;
+mod notices;
+mod orders;
+#[cfg(feature = "window")]
+mod pictures;
 mod reference;
 
 use serde_json::Value;
