@@ -100,7 +100,7 @@ fn columns(
     columns
 }
 
-/// The force on each named boundary and the flux through it.
+/// The numbers of each named boundary.
 pub(super) fn boundaries(level: &Level) -> String {
     let width = level
         .boundaries()
@@ -118,17 +118,27 @@ pub(super) fn boundaries(level: &Level) -> String {
                 .collect::<String>()
         )
     };
-    let headings = ["force x", "force y", "force z"][..level.mesh.dim]
-        .iter()
-        .chain(&["flux out"])
-        .map(|&heading| heading.into());
+    let dim = level.mesh.dim;
+    let torques: &[&str] = if dim == 2 {
+        &["torque"]
+    } else {
+        &["torque x", "torque y", "torque z"]
+    };
+    let headings = [
+        &["force x", "force y", "force z"][..dim],
+        &["flux out", "pressure"],
+        torques,
+    ]
+    .concat();
+    let headings = headings.into_iter().map(String::from);
     let numbers = |result: &crate::BoundaryResult| {
-        result
-            .force
-            .iter()
-            .chain([&result.flux])
-            .map(|&value| short(value, 7))
-            .collect()
+        let values = [
+            &result.force[..],
+            &[result.flux, result.pressure],
+            &result.torque,
+        ]
+        .concat();
+        values.into_iter().map(|value| short(value, 7)).collect()
     };
     let rows: String = level
         .boundaries()

@@ -70,12 +70,22 @@ pub(crate) fn record(level: &Level, probes: &[Vec<f64>]) -> Record {
         ),
         ("slenderness", json!(level.slenderness())),
         ("mass_defect", json!(level.mass_defect())),
+        ("pressures", by_name(|result| json!(result.pressure))),
+        ("torques", by_name(torque)),
     ]);
     entries
         .into_iter()
         .filter(|entry| !entry.1.is_null())
         .map(|(key, value)| (key.to_owned(), value))
         .collect()
+}
+
+/// A number in the plane, and a vector in space.
+fn torque(result: &crate::BoundaryResult) -> Value {
+    match result.torque[..] {
+        [about_z] => json!(about_z),
+        _ => json!(result.torque),
+    }
 }
 
 /// A row for each record, and a column for each number or text that any of them holds.
@@ -114,12 +124,13 @@ fn flat(record: &Record) -> Record {
     for (key, value) in record {
         match value {
             Value::Object(named) => {
-                named.iter().for_each(|(name, value)| {
-                    put(
-                        format!("{}_{name}", if key == "forces" { "force" } else { "flux" }),
-                        value,
-                    )
-                });
+                let singular = match key.as_str() {
+                    "fluxes" => "flux",
+                    other => other.trim_end_matches('s'),
+                };
+                for (name, value) in named {
+                    put(format!("{singular}_{name}"), value);
+                }
             }
             Value::Array(probes) => {
                 for (probe, number) in probes.iter().zip(1..) {

@@ -142,6 +142,14 @@ pub(super) fn store_level(level: &Level) -> Record {
         .with("seconds", solution.seconds)
         .with("errors", errors)
         .with("boundaries", boundaries)
+        .with(
+            "pressures_and_torques",
+            level
+                .boundaries()
+                .iter()
+                .map(|result| (result.pressure, &result.torque))
+                .collect::<Vec<_>>(),
+        )
         .with("slender", solution.norm == Norm::Slender)
         .with(
             "mass_balance",
@@ -302,19 +310,28 @@ fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
         .names
         .iter()
         .zip(record.get::<Vec<StoredBoundary>>("boundaries")?);
+    // Where these are missing, `format_1` works them out.
+    let further: Option<Vec<(f64, Vec<f64>)>> = record.optional("pressures_and_torques")?;
+    let further = further
+        .into_iter()
+        .flatten()
+        .chain(std::iter::repeat((f64::NAN, Vec::new())));
     let balance: Option<[f64; 2]> = record.optional("mass_balance")?.flatten();
     let solution = Solution {
         flow: field("flow")?,
         residual: field("residual")?,
         indicators: record.get("indicators")?,
         boundaries: results
-            .map(|(name, (force, flux))| BoundaryResult {
-                name: name.clone(),
-                force,
-                flux,
-                pressure: f64::NAN,
-                torque: Vec::new(),
-            })
+            .zip(further)
+            .map(
+                |((name, (force, flux)), (pressure, torque))| BoundaryResult {
+                    name: name.clone(),
+                    force,
+                    flux,
+                    pressure,
+                    torque,
+                },
+            )
             .collect(),
         trial_dofs: record.get::<u64>("trial_dofs")? as usize,
         iterations: record.get::<u64>("iterations")? as usize,
@@ -334,6 +351,13 @@ fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
     ensure(
         solution.indicators.len() == cells
             && errors.as_ref().is_none_or(|errors| errors.1.len() == cells),
+    )?;
+    let fits = |result: &BoundaryResult| {
+        result.force.len() == dim && [0, 2 * dim - 3].contains(&result.torque.len())
+    };
+    ensure(
+        solution.boundaries.len() == mesh.boundaries.names.len()
+            && solution.boundaries.iter().all(fits),
     )?;
     let errors = errors.map(|([velocity_l2, pressure_l2, dg], shares)| {
         (

@@ -3,7 +3,7 @@
 use super::record::{Record, decode};
 use crate::adapt::Level;
 use crate::error::Result;
-use crate::stokes::{Discretization, Method, Problem, mass_balance};
+use crate::stokes::{Discretization, Method, Problem, mass_balance, measure_boundaries};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -82,4 +82,25 @@ pub(super) fn add_mass_balances(levels: &mut [Level], problem: &Problem) {
         }
         slenderness = level.slenderness();
     }
+}
+
+/// Format 1 has only the force and the flux of each boundary.
+pub(super) fn add_pressures_and_torques(levels: &mut [Level], problem: &Problem) -> Result<()> {
+    for level in levels {
+        if level
+            .boundaries()
+            .iter()
+            .all(|result| !result.torque.is_empty())
+        {
+            continue;
+        }
+        let discretization =
+            Discretization::new(&level.mesh, problem, level.settings.method(level.mesh.dim));
+        let measured = measure_boundaries(&discretization, &level.solution.flow)?;
+        for (result, measured) in level.solution.boundaries.iter_mut().zip(measured) {
+            result.pressure = measured.pressure;
+            result.torque = measured.torque;
+        }
+    }
+    Ok(())
 }
