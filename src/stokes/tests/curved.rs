@@ -1,8 +1,8 @@
 //! Curved walls: patch tests, orders, and what is measured on them.
 
-use super::elements;
+use super::{elements, order};
 use crate::Case;
-use crate::testing::{assert_close, in_bent_cube, last, levels};
+use crate::testing::{assert_close, in_bent_cube, last};
 use std::f64::consts::PI;
 
 const RING: &str = "[mesh]\nsize = 0.6\ncircle = { center = [0, 0], radius = 2, boundary = 'outer' }\n\
@@ -13,14 +13,6 @@ fn couette() -> Case {
     let physics = "[boundary]\nshaft.velocity = ['-y', 'x']\nouter.velocity = [0, 0]\n[exact]\n\
         velocity = ['-y*(4/(x^2 + y^2) - 1)/3', 'x*(4/(x^2 + y^2) - 1)/3']\npressure = 0";
     Case::parse(&format!("{RING}{physics}")).unwrap()
-}
-
-fn order(case: &Case, options: &str) -> f64 {
-    let errors: Vec<f64> = levels(case, options)
-        .iter()
-        .map(|level| level.errors.unwrap().dg)
-        .collect();
-    (errors[errors.len() - 2] / errors[errors.len() - 1]).log2()
 }
 
 #[test]
