@@ -8,6 +8,7 @@ use crate::geometry::padded;
 use crate::mesh::Mesh;
 use crate::stokes::BoundaryResult;
 use crate::stokes::Errors;
+use crate::stokes::wall_stress::Gauge;
 use crate::stokes::{Discretization, Norm, PHASES, Problem, Solution, error_norms};
 use std::sync::Arc;
 
@@ -254,6 +255,15 @@ impl Level {
             velocity: value.to_array()[..dim].to_vec(),
             pressure: value.w,
         })
+    }
+
+    /// For the stress on the boundaries. `problem` is the one that was solved.
+    pub(crate) fn gauge<'a>(&'a self, problem: &'a Problem) -> Gauge<'a> {
+        Gauge {
+            mesh: &self.mesh,
+            problem,
+            flow: &self.solution.flow,
+        }
     }
 
     /// None on a uniform run.

@@ -18,6 +18,10 @@ pub(crate) enum Kind {
     Default,
     Velocity,
     Traction,
+    Pressure,
+    Inflow,
+    Slip,
+    SlipLength,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,13 +29,17 @@ pub(crate) struct BoundaryDraft {
     /// As the case file spells it.
     pub key: String,
     pub kind: Kind,
+    /// Of a velocity or a traction.
     pub components: Vec<String>,
+    /// A pressure, an inflow or a slip length.
+    pub value: String,
 }
 
 /// An empty text stands for the default.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Draft {
     pub viscosity: String,
+    pub axisymmetric: bool,
     pub force: Vec<String>,
     /// In the order of the mesh's names.
     pub boundaries: Vec<BoundaryDraft>,
@@ -41,6 +49,7 @@ pub(crate) struct Draft {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Entry {
     Viscosity,
+    Axisymmetric,
     Force,
     Boundary(usize),
 }
@@ -79,38 +88,78 @@ fn put<T>(entries: &mut Vec<(String, T)>, key: &str, value: Option<T>) {
     }
 }
 
+impl BoundaryDraft {
+    /// With the default condition.
+    pub fn new(key: &str, dim: usize) -> Self {
+        Self {
+            key: key.to_owned(),
+            kind: Kind::Default,
+            components: vec![String::new(); dim],
+            value: String::new(),
+        }
+    }
+
+    /// `has_exact` says whether the default is an exact solution's velocity, and so no wall.
+    fn of(key: &str, condition: &Condition, dim: usize, has_exact: bool) -> Self {
+        let plain = |kind| Self {
+            kind,
+            ..Self::new(key, dim)
+        };
+        let with_vector = |kind, vector: &Vector| Self {
+            components: vector.content.iter().map(text_of).collect(),
+            ..plain(kind)
+        };
+        let with_value = |kind, value| Self {
+            value: text_of(value),
+            ..plain(kind)
+        };
+        match condition {
+            Condition::Velocity(vector) => with_vector(Kind::Velocity, vector),
+            Condition::Traction(vector) => with_vector(Kind::Traction, vector),
+            Condition::Pressure(value) => with_value(Kind::Pressure, value),
+            Condition::Inflow(value) => with_value(Kind::Inflow, value),
+            Condition::SlipLength(value) => with_value(Kind::SlipLength, value),
+            Condition::Slip(value) if matches!(value.truth(), Ok(true)) => plain(Kind::Slip),
+            Condition::Slip(_) if has_exact => plain(Kind::Velocity),
+            Condition::Slip(_) => plain(Kind::Default),
+        }
+    }
+
+    /// None for the default.
+    fn condition(&self) -> Option<Condition> {
+        Some(match self.kind {
+            Kind::Default => return None,
+            Kind::Velocity => Condition::Velocity(vector_of(&self.components)),
+            Kind::Traction => Condition::Traction(vector_of(&self.components)),
+            Kind::Pressure => Condition::Pressure(value_of(&self.value)),
+            Kind::Inflow => Condition::Inflow(value_of(&self.value)),
+            Kind::Slip => Condition::Slip(Literal::Truth(true).into()),
+            Kind::SlipLength => Condition::SlipLength(value_of(&self.value)),
+        })
+    }
+}
+
 impl Draft {
     pub fn of(case: &Case) -> Self {
         // The case was built from this text, so it can be read.
         let spec = read::spec(&case.name, &case.text).unwrap_or_default();
         let names = &case.mesh.boundaries.names;
-        let texts = |vector: Option<&Vector>| match vector {
-            Some(vector) => vector.content.iter().map(text_of).collect(),
-            None => vec![String::new(); case.mesh.dim],
-        };
-        let unmentioned = |name: &String| BoundaryDraft {
-            key: name.clone(),
-            kind: Kind::Default,
-            components: texts(None),
-        };
+        let dim = case.mesh.dim;
+        let unmentioned = |name: &String| BoundaryDraft::new(name, dim);
         let mut boundaries: Vec<BoundaryDraft> = names.iter().map(unmentioned).collect();
         for (key, condition) in &spec.conditions {
-            let (kind, vector) = match &condition.content {
-                Condition::Velocity(vector) => (Kind::Velocity, vector),
-                Condition::Traction(vector) => (Kind::Traction, vector),
-                _ => continue,
-            };
             if let Some(boundary) = find_boundary(names, key) {
-                boundaries[boundary] = BoundaryDraft {
-                    key: key.clone(),
-                    kind,
-                    components: texts(Some(vector)),
-                };
+                boundaries[boundary] =
+                    BoundaryDraft::of(key, &condition.content, dim, spec.exact.is_some());
             }
         }
         Self {
             viscosity: spec.viscosity.as_ref().map(text_of).unwrap_or_default(),
-            force: texts(spec.force.as_ref()),
+            axisymmetric: case.problem.axisymmetric,
+            force: match &spec.force {
+                Some(force) => force.content.iter().map(text_of).collect(),
+                None => vec![String::new(); dim],
+            },
             boundaries,
         }
     }
@@ -119,6 +168,9 @@ impl Draft {
     pub fn difference(&self, other: &Self) -> Option<Entry> {
         if self.viscosity != other.viscosity {
             return Some(Entry::Viscosity);
+        }
+        if self.axisymmetric != other.axisymmetric {
+            return Some(Entry::Axisymmetric);
         }
         if self.force != other.force {
             return Some(Entry::Force);
@@ -139,6 +191,7 @@ impl Draft {
         let key: Vec<&str> = fault.key().iter().map(|part| &**part).collect();
         let entry = match key[..] {
             ["viscosity", ..] => Some(Entry::Viscosity),
+            ["axisymmetric", ..] => Some(Entry::Axisymmetric),
             ["force", ..] => Some(Entry::Force),
             ["boundary", name, ..] => self
                 .boundaries
@@ -164,7 +217,15 @@ impl Draft {
         self.keep_plates(&mut spec, &old, case);
         let text = write::text(&case.name, &case.text, &spec)?;
         let built = Case::build(&case.name, &text, None, MeshSource::Ready(&case.mesh))?;
+        // An axis may split a patch. Otherwise the mesh stays the same one, and so do the runs on it.
+        let is_same =
+            built.mesh.boundaries == case.mesh.boundaries && built.mesh.points == case.mesh.points;
         Ok(Case {
+            mesh: if is_same {
+                case.mesh.clone()
+            } else {
+                built.mesh
+            },
             problem: built.problem,
             text: built.text,
             warnings: built.warnings,
@@ -196,20 +257,22 @@ impl Draft {
         if self.viscosity != old.viscosity {
             spec.viscosity = is_given(&self.viscosity).then(|| value_of(&self.viscosity));
         }
+        if self.axisymmetric != old.axisymmetric {
+            // The key stays, and with it any comment.
+            spec.axisymmetric = Some(Literal::Truth(self.axisymmetric).into());
+        }
         if self.force != old.force {
             let given = self.force.iter().any(|text| is_given(text));
             spec.force = given.then(|| vector_of(&self.force));
         }
         for (new, old) in self.boundaries.iter().zip(&old.boundaries) {
-            if new == old {
-                continue;
+            if new != old {
+                put(
+                    &mut spec.conditions,
+                    &new.key,
+                    new.condition().map(Into::into),
+                );
             }
-            let condition = match new.kind {
-                Kind::Default => None,
-                Kind::Velocity => Some(Condition::Velocity(vector_of(&new.components))),
-                Kind::Traction => Some(Condition::Traction(vector_of(&new.components))),
-            };
-            put(&mut spec.conditions, &new.key, condition.map(Into::into));
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use super::value::{Entries, Literal, Value};
 use crate::error::{Fault, Result};
-use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, RawString, Table};
+use toml_edit::{
+    Array, ArrayOfTables, DocumentMut, InlineTable, Item, Key, RawString, Table, TableLike,
+};
 
 /// What stands before an item that starts a line of a list.
 const NEW_LINE: &str = "\n  ";
@@ -52,6 +54,11 @@ fn patch_table(item: &mut Item, path: &[&str], old: &Entries, new: &Entries) {
     let Some(table) = item.as_table_like_mut() else {
         return;
     };
+    if let (["boundary", _], [(old_key, _)], [(new_key, value)]) = (path, &old[..], &new[..])
+        && old_key != new_key
+    {
+        return replace_condition(table, old_key, new_key, &value.content);
+    }
     for (key, _) in old {
         if find(new, key).is_none() {
             table.remove(key);
@@ -73,6 +80,22 @@ fn patch_table(item: &mut Item, path: &[&str], old: &Entries, new: &Entries) {
     }
     if let Some(table) = item.as_inline_table_mut() {
         respace(table);
+    }
+}
+
+/// A boundary's new condition takes the place of the old one, between the same comments.
+fn replace_condition(table: &mut dyn TableLike, old_key: &str, new_key: &str, new: &Literal) {
+    let mut key = Key::new(new_key);
+    let mut value = inline(new);
+    if let Some((old_key, Item::Value(old_value))) = table.get_key_value(old_key) {
+        *key.leaf_decor_mut() = old_key.leaf_decor().clone();
+        *value.decor_mut() = old_value.decor().clone();
+    }
+    // A slip length may have `slip = true` beside it, which must go too.
+    table.clear();
+    table.insert(new_key, Item::Value(value));
+    if let Some(mut inserted) = table.key_mut(new_key) {
+        *inserted.leaf_decor_mut() = key.leaf_decor().clone();
     }
 }
 

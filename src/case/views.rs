@@ -1,7 +1,8 @@
 //! What to show, as lessons, `stokescope render` and the window's preferences write it.
 
 use super::options::{choice, numbers};
-use crate::error::{Result, refuse};
+use super::physics::find_boundary;
+use crate::error::{Result, refuse, suggestion};
 use crate::geometry::{Point, padded};
 use crate::mesh::Mesh;
 use crate::post::quantity::Quantity;
@@ -28,6 +29,16 @@ pub(crate) fn quantities(text: &str) -> Result<Vec<Quantity>> {
         refuse!("at most four fields fit in one picture")
     } else {
         Ok(quantities)
+    }
+}
+
+/// The number of the boundary with this name.
+pub(crate) fn boundary(name: &str, mesh: &Mesh) -> Result<usize> {
+    let names = &mesh.boundaries.names;
+    match find_boundary(names, name) {
+        Some(boundary) => Ok(boundary),
+        None if names.is_empty() => refuse!("the mesh has no named boundaries"),
+        None => refuse!("unknown boundary `{name}`{}", suggestion(name, names)),
     }
 }
 

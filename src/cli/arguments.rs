@@ -51,7 +51,7 @@ pub(super) fn command() -> Command {
         (
             "out",
             "DIR",
-            "Write convergence.csv, level-000.vtu onwards and run.pvd",
+            "Write convergence.csv, wall-stress.csv, level-000.vtu onwards and run.pvd",
         ),
         (
             "save",
@@ -70,6 +70,16 @@ pub(super) fn command() -> Command {
             "field",
             "NAME",
             "all, mesh, velocity, pressure, estimator or another field; several with commas [default: all]",
+        ),
+        (
+            "boundary",
+            "NAME",
+            "Plot the pressure and the shear stress along this boundary",
+        ),
+        (
+            "number",
+            "NAME",
+            "Plot force_B_x, torque_B, flux_B or pressure_B against the level, with B a boundary",
         ),
         (
             "view",

@@ -5,12 +5,14 @@ use super::{arguments, terminal, window};
 use crate::adapt::doubts::Milestone;
 use crate::case::lesson::Lesson;
 use crate::case::options::{Options, choice, count};
-use crate::case::views::{quantities, view_target};
+use crate::case::views::{boundary, quantities, view_target};
 use crate::error::{Result, refuse};
 use crate::files;
-use crate::render::diagram::{Diagrams, runs::PlottedRun};
+use crate::post::quantity::Quantity;
+use crate::render::diagram::{Diagrams, options::PlotOptions, runs::PlottedRun};
 use crate::render::export::{Picture, Studio, check_fits, check_size, is_animation, write_image};
 use crate::render::view::View;
+use crate::stokes::Target;
 use crate::ui::slide_file;
 use std::path::Path;
 
@@ -50,8 +52,7 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
             size,
         )
         .map_err(|e| e.at("--size"))?;
-    let quantities =
-        quantities(request.get("field").unwrap_or("all")).map_err(|e| e.at("--field"))?;
+    let (quantities, options) = contents(&request)?;
     let dark = is_dark(request.get("theme"))?;
     let mut view = View::default();
     view.camera.target = request
@@ -95,6 +96,7 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     view.scales.follow(&[&levels]);
     let diagrams = Diagrams {
         runs: vec![PlottedRun::alone(levels)],
+        options,
         ..Diagrams::default()
     };
     let picture = Picture {
@@ -117,6 +119,38 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         }
     })?;
     outcome
+}
+
+/// The views, and what their plots show. With no `--field`, naming what to plot asks for that plot alone.
+fn contents(request: &Request) -> Result<(Vec<Quantity>, PlotOptions)> {
+    let mesh = &request.opened.case.mesh;
+    let boundary = request.get("boundary").map(|name| boundary(name, mesh));
+    let number = request.get("number").map(|name| Target::named(name, mesh));
+    let options = PlotOptions {
+        boundary: boundary.transpose().map_err(|e| e.at("--boundary"))?,
+        number: number.transpose().map_err(|e| e.at("--number"))?,
+        ..PlotOptions::default()
+    };
+    let plots = [
+        ("boundary", Quantity::WallStress),
+        ("number", Quantity::BoundaryNumber),
+    ];
+    let asked: Vec<_> = plots
+        .into_iter()
+        .filter(|plot| request.get(plot.0).is_some())
+        .collect();
+    let shown = match request.get("field") {
+        Some(names) => quantities(names).map_err(|e| e.at("--field"))?,
+        None if asked.is_empty() => Quantity::MAIN.to_vec(),
+        None => asked.iter().map(|plot| plot.1).collect(),
+    };
+    if let Some((key, plot)) = asked.iter().find(|plot| !shown.contains(&plot.1)) {
+        refuse!(
+            "--{key} is for the plot `{}`; add that to --field",
+            plot.name()
+        );
+    }
+    Ok((shown, options))
 }
 
 fn render_slide(lesson: Lesson, options: &Options) -> Result<()> {

@@ -75,7 +75,7 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             }
             let record = report::record(&level, &probes);
             if let Some(results) = &mut results {
-                results.add(&level, record.clone())?;
+                results.add(&level, &opened.case.problem, record.clone())?;
             }
             let line = if json {
                 format!("{}\n", serde_json::Value::from(record))

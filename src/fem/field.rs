@@ -47,7 +47,6 @@ impl Field {
     }
 
     /// Derivatives along x, y and z, in a cell with these barycentric gradients.
-    #[cfg(feature = "window")]
     pub fn gradient(
         &self,
         cell: usize,

@@ -5,5 +5,6 @@ pub(crate) mod report;
 pub(crate) mod saved;
 pub(crate) mod svg;
 pub(crate) mod vtu;
+mod wall_table;
 
 pub(crate) use opened::Opened;

@@ -146,7 +146,7 @@ fn flat(record: &Record) -> Record {
 }
 
 /// Quoted where needed, and never a formula to a spreadsheet.
-fn text_cell(text: &str) -> String {
+pub(super) fn text_cell(text: &str) -> String {
     let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) {
         "'"
     } else {

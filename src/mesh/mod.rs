@@ -4,6 +4,7 @@ mod axis;
 pub(crate) mod bisect;
 mod boxes;
 mod bulge;
+mod chains;
 mod curves;
 mod elimination;
 mod facets;
@@ -19,6 +20,7 @@ pub(crate) mod triangulate;
 mod wall;
 
 pub(crate) use bulge::Bulge;
+pub(crate) use chains::Link;
 pub(crate) use locate::Location;
 pub(crate) use tag::NONE;
 pub(crate) use topology::{Across, Boundaries, MAX_CELLS, Mesh, Patch, face_key};

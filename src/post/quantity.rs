@@ -32,12 +32,14 @@ pub(crate) enum Quantity {
     Marking,
     Effectivity,
     Profile,
+    WallStress,
+    BoundaryNumber,
     Nodes,
 }
 use Quantity::*;
 
 /// Each quantity with its name in commands and lessons, its title, and what it means.
-const TABLE: [(Quantity, &str, &str, &str); 24] = [
+const TABLE: [(Quantity, &str, &str, &str); 26] = [
     (
         Mesh,
         "mesh",
@@ -172,6 +174,18 @@ const TABLE: [(Quantity, &str, &str, &str); 24] = [
         "A field along the line that the Profile tool draws",
     ),
     (
+        WallStress,
+        "wall-stress",
+        "Wall stress",
+        "The pressure and the shear stress along a boundary",
+    ),
+    (
+        BoundaryNumber,
+        "boundary-number",
+        "Boundary number",
+        "A boundary's force, torque, flux or pressure, level by level",
+    ),
+    (
         Nodes,
         "nodes",
         "Nodes of one cell",
@@ -205,7 +219,10 @@ impl Quantity {
 
     /// Whether it is drawn by itself, not over the domain.
     pub fn is_diagram(self) -> bool {
-        matches!(self, Convergence | Marking | Effectivity | Profile | Nodes)
+        matches!(
+            self,
+            Convergence | Marking | Effectivity | Profile | WallStress | BoundaryNumber | Nodes
+        )
     }
 
     /// Whether it is one positive number for each cell.
@@ -303,7 +320,7 @@ impl Values {
         };
         let mut vectors: Vec<Point> = match quantity {
             Mesh | PlainMesh | Refinement | Convergence | Marking | Effectivity | Profile
-            | Nodes => return Self::of_marking(level, split),
+            | WallStress | BoundaryNumber | Nodes => return Self::of_marking(level, split),
             Speed | VelocityX => nodal(&solution.flow.values, Value::truncate),
             VelocityY => nodal(&solution.flow.values, |value| Point::X * value.y),
             VelocityZ => nodal(&solution.flow.values, |value| Point::X * value.z),

@@ -56,6 +56,13 @@ pub(crate) fn number(value: f64, digits: usize) -> String {
     .replace('-', "−")
 }
 
+/// A plane point, to a thousandth of the domain's extent or better.
+pub(crate) fn place(point: crate::geometry::Point, extent: f64) -> String {
+    let unit = 10f64.powf(extent.log10().floor() - 3.0);
+    let [x, y] = [point.x, point.y].map(|c| number((c / unit).round() * unit, 12));
+    format!("({x}, {y})")
+}
+
 /// With commas between thousands.
 pub(crate) fn count(value: usize) -> String {
     if value < 1000 {

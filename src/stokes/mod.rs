@@ -54,6 +54,9 @@ pub(crate) use measure::error_norms::error_norms;
 pub use measure::forces::BoundaryResult;
 pub(crate) use measure::forces::measure_boundaries;
 pub(crate) use measure::mass::{MassBalance, mass_balance, slenderness};
+#[cfg(feature = "window")]
+pub(crate) use measure::target::{Quantity as BoundaryQuantity, Target};
+pub(crate) use measure::wall_stress;
 pub(crate) use problem::{Condition, Data, Problem};
 pub(crate) use solution::Solution;
 pub(crate) use solver::{PHASES, Start, solve};

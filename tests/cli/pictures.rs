@@ -62,3 +62,25 @@ fn a_picture_too_large_for_the_memory_is_an_error_and_no_panic() {
     assert!(drawn || errors.contains("out of memory"), "{errors}");
     assert!(!errors.contains("panicked"), "{errors}");
 }
+
+#[test]
+fn a_boundary_or_a_number_is_plotted_by_its_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.png");
+    let draw = |options: &str| {
+        let mut command = program(&format!(
+            "render cavity --levels 1 --size 400x300 {options} --out"
+        ));
+        assert!(command.arg(&path).status().unwrap().success(), "{options}");
+        std::fs::read(&path).unwrap()
+    };
+    assert!(draw("--boundary top") != draw("--field wall-stress --boundary left"));
+    assert!(draw("--number force_top_x") != draw("--number torque_top"));
+    for (options, parts) in [
+        ("--boundary tpo", ["--boundary", "did you mean `top`"]),
+        ("--number force_top", ["--number", "force_B_x"]),
+        ("--boundary top --field mesh", ["--boundary", "wall-stress"]),
+    ] {
+        super::assert_refused(&format!("render cavity --out a.png {options}"), &parts);
+    }
+}

@@ -268,3 +268,82 @@ fn an_edited_case_keeps_its_comments_and_saves_with_its_mesh() {
         );
     }
 }
+
+#[test]
+fn each_condition_replaces_any_other_between_the_same_comments() {
+    let conditions = [
+        (Kind::Velocity, "velocity = [0.5, 0]"),
+        (Kind::Traction, "traction = [0.5, 0]"),
+        (Kind::Pressure, "pressure = 0.5"),
+        (Kind::Inflow, "inflow = 0.5"),
+        (Kind::Slip, "slip = true"),
+        (Kind::SlipLength, "slip_length = 0.5"),
+    ];
+    let layouts = [
+        "[boundary.top] # the lid\n# above\n  CONDITION  # beside\n",
+        "[boundary]\n# above\ntop.CONDITION # beside\n",
+        "[boundary]\n# above\ntop = { CONDITION } # beside\n",
+    ];
+    for layout in layouts {
+        let text = |condition| {
+            let top = layout.replace("CONDITION", condition);
+            format!(
+                "[mesh]\nrectangle = [[0, 0], [1, 1]]\nsize = 0.5\n{top}[boundary.left]\npressure = 0\n"
+            )
+        };
+        let doubled = (Kind::SlipLength, "slip_length = 0.5\nslip = true");
+        let also = layout.starts_with("[boundary.top]").then_some(doubled);
+        for (old_kind, old) in conditions.into_iter().chain(also) {
+            let case = Case::parse(&text(old)).unwrap();
+            for (kind, new) in conditions.into_iter().filter(|new| new.0 != old_kind) {
+                let mut draft = Draft::of(&case);
+                let top = draft
+                    .boundaries
+                    .iter_mut()
+                    .find(|b| b.key == "top")
+                    .unwrap();
+                assert_eq!(top.kind, old_kind);
+                top.kind = kind;
+                top.components = vec!["0.5".into(), String::new()];
+                top.value = "0.5".into();
+                let edited = draft.apply(&case).unwrap().text;
+                if old == doubled.1 {
+                    assert_eq!(
+                        edited.replace("  # beside", ""),
+                        text(new).replace("  # beside", "")
+                    );
+                } else {
+                    assert_eq!(edited, text(new));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_shape_is_turned_about_the_axis_and_back() {
+    // The wall lies partly on the axis, so its patch must be split.
+    let text = "# A pipe\n[mesh]\noutline = [{ at = [0, 0], boundary = 'wall' }, { at = [2, 0], boundary = 'out' }, \
+        { at = [2, 1], boundary = 'wall' }, { at = [0, 1], boundary = 'in' }]\n[boundary]\nin.pressure = 2\nout.pressure = 0\n";
+    let mut case = Case::parse(text).unwrap();
+    for (axisymmetric, flux) in [(true, std::f64::consts::PI / 8.0), (false, 1.0 / 12.0)] {
+        let draft = Draft {
+            axisymmetric,
+            ..Draft::of(&case)
+        };
+        case = draft.apply(&case).unwrap();
+        assert!(case.text.contains("# A pipe") && Draft::of(&case) == draft);
+        crate::testing::assert_close(last(&case, "levels=0").boundaries()[1].flux, flux, 1e-6);
+    }
+
+    let case = Case::load("cylinder").unwrap();
+    let draft = Draft {
+        axisymmetric: true,
+        ..Draft::of(&case)
+    };
+    let (entry, cause) = draft.blame(&case, &draft.apply(&case).unwrap_err());
+    assert!(
+        entry == Some(Entry::Axisymmetric) && cause.contains("upper half"),
+        "{cause}"
+    );
+}

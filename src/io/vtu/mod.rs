@@ -4,10 +4,12 @@ mod bend;
 mod nodes;
 
 use super::report::{self, Record};
+use super::wall_table;
 use crate::adapt::Level;
 use crate::error::Result;
 use crate::files;
 use crate::geometry::Point;
+use crate::stokes::Problem;
 use base64::Engine;
 use nodes::Nodes;
 use std::io::Write;
@@ -19,6 +21,7 @@ const LAGRANGE_TRIANGLE: u8 = 69;
 const LAGRANGE_TETRAHEDRON: u8 = 71;
 
 /// A folder with `level-000.vtu` onwards, and `run.pvd` and `convergence.csv` always up to date with them.
+/// The stress on the walls is that of the latest level.
 pub(crate) struct Results {
     folder: PathBuf,
     records: Vec<Record>,
@@ -27,7 +30,7 @@ pub(crate) struct Results {
 impl Results {
     pub fn create(folder: &Path) -> Result<Self> {
         files::make_folder(folder)?;
-        for file in ["run.pvd", "convergence.csv", &name(0)] {
+        for file in ["run.pvd", "convergence.csv", wall_table::FILE, &name(0)] {
             files::check_writable(&folder.join(file))?;
         }
         Ok(Self {
@@ -48,9 +51,12 @@ impl Results {
     }
 
     /// Takes the levels in order, from 0.
-    pub fn add(&mut self, level: &Level, record: Record) -> Result<()> {
+    pub fn add(&mut self, level: &Level, problem: &Problem, record: Record) -> Result<()> {
         files::write_with(&self.folder.join(name(level.number)), |out| {
             write(level, out)
+        })?;
+        files::write_with(&self.folder.join(wall_table::FILE), |out| {
+            wall_table::write(level, problem, out)
         })?;
         self.records.push(record);
         let sets: String = (0..=level.number)

@@ -6,6 +6,8 @@ use crate::render::typeset::{count, number, power_of_ten};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Scale {
     Linear,
+    /// Linear, with ticks at whole numbers only.
+    Whole,
     Logarithmic,
     /// For fractions from 0 to 1, of which the smallest matter most.
     SquareRoot,
@@ -22,7 +24,7 @@ pub(crate) struct Axis {
 impl Scale {
     fn straighten(self, value: f64) -> f64 {
         match self {
-            Self::Linear => value,
+            Self::Linear | Self::Whole => value,
             Self::Logarithmic => value.log10(),
             Self::SquareRoot => value.sqrt(),
         }
@@ -72,6 +74,10 @@ impl Axis {
         let [low, high] = self.ends;
         let values = match self.scale {
             Scale::Linear => linear_ticks(low, high, most.max(3.0)),
+            Scale::Whole => {
+                let ticks = linear_ticks(low, high, most.max(3.0).min(high - low)).into_iter();
+                ticks.filter(|tick| tick.fract() == 0.0).collect()
+            }
             Scale::Logarithmic => logarithmic_ticks(low, high, most.max(2.0)),
             Scale::SquareRoot => {
                 let fractions: &[f64] = if most < 5.0 {
@@ -155,5 +161,33 @@ fn labels(values: &[f64], scale: Scale) -> Vec<String> {
             factor + &power_of_ten(power)
         }
     };
-    values.iter().map(label).collect()
+    let labels: Vec<String> = values.iter().map(label).collect();
+    if scale == Scale::Linear {
+        with_equal_decimals(labels)
+    } else {
+        labels
+    }
+}
+
+/// Adds zeros, so that the digits in which the labels differ stand in line.
+fn with_equal_decimals(labels: Vec<String>) -> Vec<String> {
+    let parts = |label: &str| {
+        let (digits, power) = label.split_at(label.find('×').unwrap_or(label.len()));
+        let (whole, decimals) = digits.split_once('.').unwrap_or((digits, ""));
+        [whole, decimals, power].map(str::to_owned)
+    };
+    let most = labels
+        .iter()
+        .map(|label| parts(label)[1].len())
+        .max()
+        .unwrap_or(0);
+    let pad = |label: String| {
+        let [whole, decimals, power] = parts(&label);
+        if most == 0 || label == "0" {
+            label
+        } else {
+            format!("{whole}.{decimals:0<most$}{power}")
+        }
+    };
+    labels.into_iter().map(pad).collect()
 }

@@ -44,7 +44,10 @@ pub(crate) struct Placed {
 
 impl Placed {
     pub fn at(&self, [x, y]: [f64; 2]) -> Pos2 {
-        self.inner.left_bottom() + vec2(self.x.position(x), -self.y.position(y)) * self.inner.size()
+        /// In heights of the plot. A line to a point much further off would be drawn askew.
+        const FARTHEST: f32 = 100.0;
+        let up = self.y.position(y).clamp(-FARTHEST, FARTHEST);
+        self.inner.left_bottom() + vec2(self.x.position(x), -up) * self.inner.size()
     }
 
     /// A factor on the width of lines.
@@ -53,33 +56,59 @@ impl Placed {
     }
 }
 
-impl Graph {
-    /// Draws the axes. What lies under the curves can be drawn next, and then [`paint_curves`](Self::paint_curves).
-    pub fn paint_axes(&self, painter: &Painter, area: Rect) -> Placed {
-        let palette = Palette::of(painter.ctx());
-        let font = FontId::proportional((area.size().min_elem() / 24.0).clamp(11.5, 16.0));
-        let set =
-            |text: &str, colour| painter.layout_job(with_subscripts(text, font.clone(), colour));
-        let line = 1.3 * font.size;
-        let set_ticks = |axis: &Axis, most: f32| -> Vec<(f32, Arc<Galley>)> {
-            let ticks = axis.ticks(most.into()).into_iter();
-            ticks
-                .map(|(value, label)| (axis.position(value), set(&label, palette.ink)))
-                .collect()
-        };
+fn font_for(area: Rect) -> FontId {
+    FontId::proportional((area.size().min_elem() / 24.0).clamp(11.5, 16.0))
+}
 
-        let height = area.height() - 2.5 * line - GAP;
-        let y_ticks = set_ticks(&self.y, height / (2.4 * line));
-        let widest = y_ticks
-            .iter()
-            .map(|tick| tick.1.size().x)
-            .fold(0.0, f32::max);
+fn line_height(area: Rect) -> f32 {
+    1.3 * font_for(area).size
+}
+
+impl Graph {
+    /// Each tick's position and label.
+    fn ticks(painter: &Painter, area: Rect, axis: &Axis, most: f32) -> Vec<(f32, Arc<Galley>)> {
+        let ink = Palette::of(painter.ctx()).ink;
+        let set = |label: &str| painter.layout_job(with_subscripts(label, font_for(area), ink));
+        let ticks = axis.ticks(most.into()).into_iter();
+        ticks
+            .map(|(value, label)| (axis.position(value), set(&label)))
+            .collect()
+    }
+
+    /// Between the axes.
+    fn height(&self, area: Rect) -> f32 {
+        let lines = if self.x.title.is_empty() { 1.5 } else { 2.5 };
+        area.height() - lines * line_height(area) - GAP
+    }
+
+    fn y_ticks(&self, painter: &Painter, area: Rect) -> Vec<(f32, Arc<Galley>)> {
+        let most = self.height(area) / (2.4 * line_height(area));
+        Self::ticks(painter, area, &self.y, most)
+    }
+
+    /// The room that the upright axis takes for its title and its numbers.
+    pub fn left_margin(&self, painter: &Painter, area: Rect) -> f32 {
+        let widths = self
+            .y_ticks(painter, area)
+            .into_iter()
+            .map(|tick| tick.1.size().x);
         let title_room = if self.y.title.is_empty() {
             0.0
         } else {
-            line + GAP
+            line_height(area) + GAP
         };
-        let left = area.left() + title_room + widest + GAP;
+        title_room + widths.fold(0.0, f32::max) + GAP
+    }
+
+    /// Draws the axes. What lies under the curves can be drawn next, and then [`paint_curves`](Self::paint_curves).
+    pub fn paint_axes(&self, painter: &Painter, area: Rect) -> Placed {
+        let palette = Palette::of(painter.ctx());
+        let font = font_for(area);
+        let set =
+            |text: &str, colour| painter.layout_job(with_subscripts(text, font.clone(), colour));
+        let line = line_height(area);
+        let height = self.height(area);
+        let left = area.left() + self.left_margin(painter, area);
         let right = area.right() - self.room_for_names(painter, area, &font);
         let inner = Rect::from_min_max(
             pos2(left, area.top() + 0.5 * line),
@@ -97,14 +126,16 @@ impl Graph {
         );
 
         let grid = Stroke::new(1.0, palette.rule.gamma_multiply(0.7));
-        for (position, label) in y_ticks {
+        for (position, label) in self.y_ticks(painter, area) {
             let y = inner.bottom() - position * inner.height();
             painter.hline(inner.x_range(), y, grid);
             let place = Align2::RIGHT_CENTER.anchor_size(pos2(inner.left() - GAP, y), label.size());
             painter.galley(place.min, label, palette.ink);
         }
         let mut free_from = f32::MIN;
-        for (position, label) in set_ticks(&self.x, inner.width() / (5.5 * font.size)) {
+        for (position, label) in
+            Self::ticks(painter, area, &self.x, inner.width() / (5.5 * font.size))
+        {
             let x = inner.left() + position * inner.width();
             painter.vline(x, inner.y_range(), grid);
             // The last label moves in rather than be cut.
@@ -166,6 +197,9 @@ impl Graph {
         const CROWD: usize = 25;
         let palette = Palette::of(painter.ctx());
         let weight = placed.weight();
+        // A curve may run off the scale.
+        let within = painter.with_clip_rect(placed.inner.expand2(vec2(8.0, 1.0) * weight));
+        let is_on_scale = |point: &&Pos2| placed.inner.expand(1.0).contains(**point);
         // The first curve is the main one, and lies on top.
         for curve in self.curves.iter().rev() {
             let points: Vec<Pos2> = curve.points.iter().map(|&point| placed.at(point)).collect();
@@ -174,16 +208,16 @@ impl Graph {
                 curve.colour,
             );
             if curve.dashed {
-                painter.extend(Shape::dashed_line(
+                within.extend(Shape::dashed_line(
                     &points,
                     stroke,
                     5.0 * weight,
                     3.5 * weight,
                 ));
             } else {
-                painter.line(points.clone(), stroke);
+                within.line(points.clone(), stroke);
             }
-            for &point in points.iter().filter(|_| curve.dotted) {
+            for &point in points.iter().filter(is_on_scale).filter(|_| curve.dotted) {
                 painter.circle_filled(
                     point,
                     stroke.width * if points.len() > CROWD { 0.8 } else { 1.3 },
@@ -204,7 +238,11 @@ impl Graph {
 
     /// Right of the axes, as near the height of each curve's end as the others allow.
     fn paint_names(&self, painter: &Painter, area: Rect, placed: &Placed) {
-        let end = |curve: &Curve| placed.at(curve.points[curve.points.len() - 1]);
+        let end = |curve: &Curve| {
+            placed
+                .inner
+                .clamp(placed.at(curve.points[curve.points.len() - 1]))
+        };
         let mut names = self.names(painter, area, &placed.font);
         names.sort_by(|a, b| end(a.0).y.total_cmp(&end(b.0).y));
         let wanted: Vec<[f32; 2]> = names

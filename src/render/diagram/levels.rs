@@ -150,6 +150,7 @@ impl History<'_> {
         );
         Drawn {
             placed: Some(placed),
+            wall: None,
             dots,
             summary,
         }

@@ -4,23 +4,31 @@ mod axis;
 mod drawn;
 mod graph;
 mod levels;
+mod likeliest;
 mod marking;
+pub(crate) mod number;
 pub(crate) mod options;
 mod profile;
 pub(crate) mod runs;
 mod slope;
+mod wall_stress;
 
-pub(crate) use drawn::{Dot, Drawn};
+pub(crate) use drawn::{Dot, Drawn, Pieces};
 pub(crate) use graph::Placed;
 
 use super::theme::{Palette, bold};
 use super::view::View;
+use crate::adapt::Level;
 use crate::post::profile::Profile;
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
+use crate::stokes::Target;
 use egui::{Align2, FontId, Painter, Rect, vec2};
 use options::PlotOptions;
 use runs::PlottedRun;
+use std::sync::Arc;
+
+const NO_NAMES: &str = "This mesh has no named boundaries.";
 
 /// What the diagrams need besides the levels that are shown.
 #[derive(Clone, Default)]
@@ -37,6 +45,27 @@ impl Diagrams {
         self.profile
             .as_ref()
             .map_or(Quantity::Speed, |profile| profile.quantity)
+    }
+
+    /// The boundary whose stress is plotted for this level. None if it has no named one.
+    pub fn boundary(&self, level: &Arc<Level>) -> Option<usize> {
+        let chosen = self
+            .options
+            .boundary
+            .filter(|&boundary| boundary < level.boundaries().len());
+        chosen.or_else(|| likeliest::boundary(self.first_of_run(level)))
+    }
+
+    /// Likewise, the number that is plotted against the level.
+    pub fn number(&self, level: &Arc<Level>) -> Option<Target> {
+        let chosen = Target::all(&level.mesh).find(|&target| Some(target) == self.options.number);
+        chosen.or_else(|| likeliest::number(self.first_of_run(level)))
+    }
+
+    /// What is chosen by it stays the same on every level.
+    fn first_of_run<'a>(&'a self, level: &'a Arc<Level>) -> &'a Level {
+        let run = self.runs.iter().find(|run| run.has(level));
+        run.map_or(level, |run| &run.levels[0])
     }
 
     /// `scenes` are those of the current run and of any beside it.
@@ -68,6 +97,20 @@ impl Diagrams {
                 scenes,
                 &self.runs,
             )),
+            Quantity::WallStress if level.mesh.dim == 3 => Err(wall_stress::IN_SPACE),
+            Quantity::WallStress => self
+                .boundary(level)
+                .ok_or(NO_NAMES)
+                .map(|boundary| wall_stress::paint(painter, area, boundary, scenes, &self.runs)),
+            Quantity::BoundaryNumber => self.number(level).ok_or(NO_NAMES).map(|target| {
+                let plot = number::NumberPlot {
+                    target,
+                    runs: &self.runs,
+                    scenes,
+                    error_bar: &|_| None,
+                };
+                plot.paint(painter, area)
+            }),
             _ => {
                 super::nodes::paint(painter, area, &level.settings, level.mesh.dim);
                 Ok(Drawn::default())

@@ -1,6 +1,7 @@
-//! What the plots over a run's levels show.
+//! What the plots show.
 
 use crate::adapt::{Level, Measure};
+use crate::stokes::Target;
 
 /// What the levels are plotted against.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -16,6 +17,10 @@ pub(crate) struct PlotOptions {
     /// None shows the estimator, with the true error where it is known.
     pub norm: Option<Measure>,
     pub abscissa: Abscissa,
+    /// For the wall stress. Until one is chosen, it is the likeliest.
+    pub boundary: Option<usize>,
+    /// For the plot against the level. Likewise.
+    pub number: Option<Target>,
 }
 
 impl PlotOptions {

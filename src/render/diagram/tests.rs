@@ -1,6 +1,10 @@
 use super::axis::{Axis, Scale};
+use super::number::last_value;
 use super::slope;
+use super::wall_stress::ranges;
+use crate::stokes::wall_stress::Station;
 use crate::testing::assert_close;
+use std::sync::Arc;
 
 fn labels(scale: Scale, ends: [f64; 2], most: f64) -> Vec<String> {
     let axis = Axis {
@@ -73,4 +77,41 @@ fn the_observed_slope_is_that_of_the_fine_end_on_either_axis() {
         1e-12,
     );
     assert_eq!(slope::observed(&[[1.0, 1.0]]), None);
+}
+
+#[test]
+fn ticks_show_the_digits_that_differ_and_levels_are_whole() {
+    assert_eq!(
+        labels(Scale::Linear, [132.356_99, 132.357_21], 4.0),
+        ["132.3570", "132.3571", "132.3572"]
+    );
+    assert_eq!(
+        labels(Scale::Linear, [1.599_99e-7, 1.600_21e-7], 4.0),
+        ["1.6000×10⁻⁷", "1.6001×10⁻⁷", "1.6002×10⁻⁷"]
+    );
+    assert_eq!(labels(Scale::Whole, [-0.06, 1.06], 9.0), ["0", "1"]);
+    assert_eq!(labels(Scale::Whole, [-0.1, 3.1], 9.0), ["0", "1", "2", "3"]);
+    assert_eq!(
+        last_value(&[90.0, 132.3551, 132.3562, 132.3571, 132.357_451]),
+        "132.3575"
+    );
+}
+
+#[test]
+fn the_stress_axes_leave_out_a_singular_peak_and_do_not_magnify_round_off() {
+    let station = |i: i32| {
+        let along = 0.9f64.powi(200 - i);
+        Station {
+            along,
+            point: crate::geometry::Point::X * along,
+            pressure: along.powf(-0.5),
+            shear: 2.0 + 1e-9 * along,
+        }
+    };
+    let [pressure, shear] = ranges(&[Arc::new(vec![(0..=200).map(station).collect()])]);
+    assert!(
+        pressure[0] == 1.0 && (10.0..20.0).contains(&pressure[1]),
+        "{pressure:?}"
+    );
+    assert!(shear[0] < 1.99 && shear[1] > 2.01, "{shear:?}");
 }

@@ -5,3 +5,6 @@ pub(super) mod conserving;
 pub(super) mod error_norms;
 pub(super) mod forces;
 pub(super) mod mass;
+#[cfg(feature = "window")]
+pub(crate) mod target;
+pub(crate) mod wall_stress;

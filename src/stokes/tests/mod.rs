@@ -7,6 +7,7 @@ mod physics;
 mod pieces;
 mod revolved;
 mod solvers;
+mod wall_stress;
 
 use crate::testing::{levels, reference};
 use crate::{BoundaryResult, Case, Level};

@@ -8,6 +8,7 @@ use super::output::Exports;
 use super::recovery::{Keeper, discard};
 use crate::adapt::Settings;
 use crate::case::lesson::Phase;
+use crate::post::quantity::Quantity;
 use crate::render::camera::Lens;
 use crate::render::export::check_size;
 use crate::render::gpu::Gpu;
@@ -115,6 +116,14 @@ impl Executor {
             Command::SetTool(tool) => model.tool = tool,
             Command::SetProfile(profile) => model.profile = profile,
             Command::SetPlot(options) => model.plot = options,
+            Command::PlotNumber(target) => {
+                model.plot.number = Some(target);
+                model.bring_into_view(Quantity::BoundaryNumber);
+            }
+            Command::PlotWallStress(boundary) => {
+                model.plot.boundary = Some(boundary);
+                model.bring_into_view(Quantity::WallStress);
+            }
             Command::HoverCell(cell) => model.hover.found_cell = Some(cell),
             Command::HighlightBoundary(index) => model.view.boundary = Some(index),
 

@@ -23,6 +23,7 @@ use crate::post::quantity::Quantity;
 use crate::render::camera::Camera;
 use crate::render::diagram::options::PlotOptions;
 use crate::render::view::View;
+use crate::stokes::Target;
 use egui::Vec2;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -82,6 +83,9 @@ pub(crate) enum Command {
     SetTool(Tool),
     SetProfile(Option<Profile>),
     SetPlot(PlotOptions),
+    /// These two also bring their plot into a view.
+    PlotNumber(Target),
+    PlotWallStress(usize),
     HoverCell(usize),
     HighlightBoundary(usize),
 

@@ -79,11 +79,12 @@ impl Exports {
 
     pub fn export_results(&mut self, model: &mut Model, folder: PathBuf) {
         let levels = model.session.current.levels.clone();
+        let problem = model.session.current.case.problem.clone();
         self.export(model, folder, move |folder| {
             let mut results = Results::create(folder)?;
             levels
                 .iter()
-                .try_for_each(|level| results.add(level, report::record(level, &[])))
+                .try_for_each(|level| results.add(level, &problem, report::record(level, &[])))
         });
     }
 

@@ -21,6 +21,17 @@ impl Arrangement {
         self.enlarged = Some(index).filter(|_| self.enlarged != Some(index));
     }
 
+    /// Unless a view has the plot, it joins the views, or takes the place of the last if they are four.
+    pub fn make_room_for(&mut self, plot: Quantity) {
+        if !self.quantities.contains(&plot) {
+            self.quantities.truncate(Quantity::MAIN.len() - 1);
+            self.quantities.push(plot);
+        }
+        self.enlarged = self
+            .enlarged
+            .filter(|&index| self.quantities.get(index) == Some(&plot));
+    }
+
     /// The places in `quantities` of the views on show. Two runs side by side leave room for two fields.
     pub fn shown_indices(&self, session: &Session) -> Vec<usize> {
         let all = 0..self.quantities.len();

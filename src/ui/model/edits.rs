@@ -15,11 +15,15 @@ use std::path::Path;
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Edit {
     Viscosity(String),
+    Axisymmetric(bool),
     Force(Vec<String>),
     Boundary {
         name: String,
         kind: Kind,
         components: Vec<String>,
+        /// Earlier releases wrote none.
+        #[serde(default)]
+        value: String,
     },
 }
 
@@ -45,6 +49,9 @@ impl Edits {
         if draft.viscosity != saved.viscosity {
             entries.push(Edit::Viscosity(draft.viscosity.clone()));
         }
+        if draft.axisymmetric != saved.axisymmetric {
+            entries.push(Edit::Axisymmetric(draft.axisymmetric));
+        }
         if draft.force != saved.force {
             entries.push(Edit::Force(draft.force.clone()));
         }
@@ -55,6 +62,7 @@ impl Edits {
                     name: name.clone(),
                     kind: new.kind,
                     components: new.components.clone(),
+                    value: new.value.clone(),
                 });
             }
         }
@@ -115,6 +123,8 @@ impl Edit {
     fn put(&self, draft: &mut Draft, case: &Case) -> bool {
         match self {
             Self::Viscosity(text) => draft.viscosity.clone_from(text),
+            Self::Axisymmetric(_) if case.mesh.dim == 3 => return false,
+            Self::Axisymmetric(axisymmetric) => draft.axisymmetric = *axisymmetric,
             Self::Force(components) | Self::Boundary { components, .. }
                 if components.len() != case.mesh.dim =>
             {
@@ -125,6 +135,7 @@ impl Edit {
                 name,
                 kind,
                 components,
+                value,
             } => {
                 let names = &case.mesh.boundaries.names;
                 let Some(index) = names.iter().position(|known| known == name) else {
@@ -132,6 +143,7 @@ impl Edit {
                 };
                 draft.boundaries[index].kind = *kind;
                 draft.boundaries[index].components.clone_from(components);
+                draft.boundaries[index].value.clone_from(value);
             }
         }
         true
@@ -140,25 +152,33 @@ impl Edit {
 
 impl Display for Edit {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let scalar = |text: &String| match text.trim() {
+            "" => "0".to_owned(),
+            text => text.to_owned(),
+        };
         let vector = |components: &[String]| {
-            let texts = components.iter().map(|text| match text.trim() {
-                "" => "0",
-                text => text,
-            });
+            let texts = components.iter().map(scalar);
             format!("({})", texts.collect::<Vec<_>>().join(", "))
         };
         match self {
             Self::Viscosity(text) if text.trim().is_empty() => write!(f, "the default viscosity"),
             Self::Viscosity(text) => write!(f, "viscosity {text}"),
+            Self::Axisymmetric(true) => write!(f, "a body of revolution"),
+            Self::Axisymmetric(false) => write!(f, "a plane flow"),
             Self::Force(components) => write!(f, "force {}", vector(components)),
             Self::Boundary {
                 name,
                 kind,
                 components,
+                value,
             } => match kind {
                 Kind::Default => write!(f, "{name}: the default condition"),
                 Kind::Velocity => write!(f, "{name}: velocity {}", vector(components)),
                 Kind::Traction => write!(f, "{name}: traction {}", vector(components)),
+                Kind::Pressure => write!(f, "{name}: pressure {}", scalar(value)),
+                Kind::Inflow => write!(f, "{name}: inflow {}", scalar(value)),
+                Kind::Slip => write!(f, "{name}: slip"),
+                Kind::SlipLength => write!(f, "{name}: slip length {}", scalar(value)),
             },
         }
     }

@@ -118,6 +118,11 @@ impl Model {
         quantities
     }
 
+    pub fn bring_into_view(&mut self, plot: Quantity) {
+        self.arrangement.make_room_for(plot);
+        self.session.phase = None;
+    }
+
     pub fn diagrams(&self) -> Diagrams {
         let current = &self.session.current;
         let plotted = |track: &track::Track| {
@@ -156,6 +161,8 @@ impl Model {
         let case = self.session.current.case.clone();
         self.document = Document::new(&self.wake, &case);
         self.profile = None;
+        self.plot.boundary = None;
+        self.plot.number = None;
         self.view.reset();
         self.preferences.remember(Path::new(&case.name));
         self.notices.replace_by_warnings(&case);
@@ -165,7 +172,7 @@ impl Model {
             self.notices.add(
                 Severity::Note,
                 "Every boundary of this mesh is a wall, so nothing flows yet. \
-                 Under Problem, give one a velocity, and make an outlet with Traction.",
+                 Under Problem, give one an inflow or a velocity, and make an outlet with Pressure.",
             );
         }
     }

@@ -1,6 +1,6 @@
 //! The menus.
 
-use crate::case::builtin::{CASES, LESSONS, heading};
+use crate::case::builtin::{LESSONS, heading};
 use crate::case::lesson::Lesson;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::document::Action;
@@ -129,7 +129,7 @@ impl<'a> Menus<'a> {
                 Purpose::Results,
                 true,
                 "Export VTU and CSV…",
-                "Every level for ParaView, and the convergence history",
+                "Every level for ParaView, the convergence history, and the stress along the boundaries",
             ),
         ] {
             if button(ui, label, tip) {
@@ -150,11 +150,7 @@ impl<'a> Menus<'a> {
     }
 
     fn cases_menu(&self, ui: &mut Ui, commands: &mut Commands) {
-        for (name, text) in CASES {
-            if button(ui, &heading(text, "title"), &heading(text, "description")) {
-                commands.push(Command::Request(Action::Open(name.into())));
-            }
-        }
+        super::gallery::show(ui, commands);
     }
 
     fn lessons_menu(&self, ui: &mut Ui, commands: &mut Commands) {

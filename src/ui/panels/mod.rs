@@ -14,6 +14,7 @@ pub(crate) mod timeline;
 
 pub(crate) mod caption;
 mod file_prompt;
+mod gallery;
 mod help;
 mod licences;
 mod orphans;

@@ -102,9 +102,15 @@ fn holding_theta_previews_the_marked_cells_in_the_picture() {
     assert_close(window.level().settings.theta, theta, 1e-9);
 
     let chart = window.0.get_by_label("Marking chart").rect();
-    window.0.hover_at(chart.left_center() + vec2(36.0, 0.0));
-    window.0.run_steps(2);
-    assert_eq!(window.hover.cell, Some(level.marking.order[0] as usize));
+    // The first bar right of the axis is that of the largest share.
+    let first = (0..30).find_map(|step| {
+        window
+            .0
+            .hover_at(chart.left_center() + vec2(3.0 * step as f32, 0.0));
+        window.0.run_steps(2);
+        window.hover.cell
+    });
+    assert_eq!(first, Some(level.marking.order[0] as usize));
     window.drag(chart.center(), chart.center_top());
     assert_eq!(window.level().settings.theta, 1.0);
 }
@@ -232,10 +238,10 @@ fn views_move_together_and_show_any_field() {
         .filter(|named| named.1 != Quantity::VelocityZ)
     {
         window.click(&["Field of view 1", &quantity.title().replace('_', "")]);
-        assert!(
-            window.stages().scene().unwrap().layer(quantity).is_some(),
-            "{quantity:?}"
-        );
+        assert_eq!(window.0.state().viewport().drawn(), [quantity]);
+        // A plot has no layer.
+        let layer = window.stages().scene().unwrap().layer(quantity);
+        assert_eq!(layer.is_none(), quantity.is_diagram(), "{quantity:?}");
     }
     window.press(&[Key::Escape]);
     window.click(&["Profile"]);

@@ -81,6 +81,7 @@ fn runs_pictures_and_results_are_written_and_files_open_again() {
     assert!(
         folder.path().join("film.gif").is_file()
             && folder.path().join("out/level-002.vtu").is_file()
+            && folder.path().join("out/wall-stress.csv").is_file()
     );
     window.click(&["File", "Copy command line"]);
     assert!(window.shows("stokescope solve cavity --element P2P1 --levels 2"));
@@ -137,18 +138,8 @@ fn a_bare_mesh_is_given_conditions_followed_to_its_last_level_and_saved() {
             .position(|b| b.key == name)
             .unwrap()
     };
-    let inlet = boundary("inlet");
     let outlet = boundary("outlet");
-    let choose = |window: &mut Window, label: &str, boundary: usize| {
-        window
-            .0
-            .get_all_by_label(label)
-            .nth(boundary)
-            .unwrap()
-            .click_accesskit();
-        window.settle();
-    };
-    choose(&mut window, "Velocity", inlet);
+    window.click(&["Condition on inlet", "Velocity"]);
     window.enter("inlet x", "4*y*(1 - y)");
     let error = window
         .0
@@ -158,7 +149,7 @@ fn a_bare_mesh_is_given_conditions_followed_to_its_last_level_and_saved() {
         error.top() > window.0.get_by_label("inlet y").rect().top(),
         "the error stands under the inlet"
     );
-    choose(&mut window, "Traction", outlet);
+    window.click(&["Condition on outlet", "Traction"]);
     assert!(window.level().number == 3 && !window.shows("is lost"));
     crate::testing::assert_close(window.level().boundaries()[outlet].flux, 2.0 / 3.0, 0.01);
 

@@ -1,5 +1,6 @@
 //! The whole window, driven by the labels of its controls through `egui_kittest`.
 
+mod boundaries;
 mod colours;
 mod controls;
 mod files;

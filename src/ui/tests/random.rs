@@ -1,6 +1,9 @@
 use super::Window;
 use crate::Level;
+use crate::case::draft::Kind;
+use crate::stokes::Target;
 use crate::ui::commands::Command;
+use crate::ui::model::preferences::Tab;
 use crate::ui::model::{Model, document::Action};
 use egui::accesskit::Role;
 use egui::{Event, Key, pos2, vec2};
@@ -35,6 +38,13 @@ const KEYS: [Key; 22] = {
     ]
 };
 
+const KINDS: [Kind; 7] = {
+    use Kind::*;
+    [
+        Default, Velocity, Traction, Pressure, Inflow, Slip, SlipLength,
+    ]
+};
+
 /// Controls that would write files or close the window.
 const SHUNNED: [&str; 5] = ["Save", "Replace", "Quit", "Export", "Browse"];
 
@@ -59,7 +69,7 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                 field.top() + random(field.height() as usize + 1) as f32,
             )
         });
-        match random(20) {
+        match random(21) {
             0..=7 => {
                 let usable = |node: &egui_kittest::kittest::AccessKitNode| {
                     matches!(
@@ -105,6 +115,22 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                 _ = window
                     .0
                     .set_size(vec2(760.0 + random(700) as f32, 500.0 + random(400) as f32))
+            }
+            20 => {
+                let mesh = window.session.current.case.mesh.clone();
+                let targets: Vec<Target> = Target::all(&mesh).collect();
+                let target = targets[random(targets.len())];
+                let mut draft = window.document.draft.clone();
+                draft.axisymmetric ^= mesh.dim == 2 && random(4) == 0;
+                let boundary = &mut draft.boundaries[target.boundary];
+                boundary.kind = KINDS[random(KINDS.len())];
+                boundary.value = ["", "1", "-0.1", "x"][random(4)].into();
+                window.carry_out(match random(4) {
+                    0 => Command::PlotNumber(target),
+                    1 => Command::PlotWallStress(target.boundary),
+                    2 => Command::ShowTab(Tab::Problem),
+                    _ => Command::EditDraft(Box::new(draft)),
+                });
             }
             _ => {}
         }

@@ -1,7 +1,8 @@
 //! A diagram that answers the pointer, in a view or in the side panel.
 
+use super::boundary_plots::{boundary_menu, number_menus, point_along_wall};
 use super::stage::Stages;
-use crate::adapt::Measure;
+use crate::adapt::{Level, Measure};
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::render::diagram::options::{Abscissa, PlotOptions};
@@ -59,6 +60,7 @@ impl<'a> DiagramView<'a> {
         let Drawn {
             placed,
             dots,
+            wall,
             summary,
         } = self
             .diagrams
@@ -74,12 +76,33 @@ impl<'a> DiagramView<'a> {
             Some(placed) if quantity == Quantity::Marking => {
                 self.point_at_bars(ui, commands, &response, &placed)
             }
-            _ => self.point_at_levels(ui, commands, &response, &dots),
+            _ => {
+                // There the levels differ in their later digits.
+                let digits = if quantity == Quantity::BoundaryNumber {
+                    10
+                } else {
+                    3
+                };
+                self.point_at_levels(ui, commands, &response, &dots, digits)
+            }
+        }
+        if let Some((plots, pieces)) = wall {
+            let level = self.scenes[0].level();
+            point_along_wall(ui, &response, &plots, &pieces, level.mesh.bounds.extent());
+            let boundary = self.diagrams.boundary(level).filter(|_| response.hovered());
+            commands.extend(boundary.map(Command::HighlightBoundary));
         }
         (response, dots)
     }
 
-    fn point_at_levels(&self, ui: &Ui, commands: &mut Commands, response: &Response, dots: &[Dot]) {
+    fn point_at_levels(
+        &self,
+        ui: &Ui,
+        commands: &mut Commands,
+        response: &Response,
+        dots: &[Dot],
+        digits: usize,
+    ) {
         /// In points.
         const REACH: f32 = 24.0;
         let Some(pointer) = response.hover_pos() else {
@@ -102,7 +125,7 @@ impl<'a> DiagramView<'a> {
             run.label,
             dot.level,
             count(run.levels[dot.level].trial_dofs()),
-            number(dot.value, 3)
+            number(dot.value, digits)
         );
         // Under the plot, where it hides no curve.
         if response.clone().on_hover_text(tip).clicked() {
@@ -168,8 +191,31 @@ impl<'a> DiagramView<'a> {
             .on_hover_text("Point at a bar to find its cell in the mesh. Drag up or down to set θ");
     }
 
+    /// The menus that choose what a plot shows, if it has any.
+    pub fn options_ui(&self, ui: &mut Ui, commands: &mut Commands, quantity: Quantity) {
+        let Some(level) = self.scenes.first().map(|scene| scene.level()) else {
+            return;
+        };
+        let mesh = &level.mesh;
+        match quantity {
+            Quantity::Convergence => self.axes_ui(ui, commands, level),
+            Quantity::WallStress if mesh.dim == 2 => {
+                let shown = self.diagrams.boundary(level);
+                let chosen = shown
+                    .and_then(|shown| boundary_menu(ui, "Boundary of the stress", mesh, shown));
+                commands.extend(chosen.map(Command::PlotWallStress));
+            }
+            Quantity::BoundaryNumber => {
+                let shown = self.diagrams.number(level);
+                let chosen = shown.and_then(|shown| number_menus(ui, mesh, shown));
+                commands.extend(chosen.map(Command::PlotNumber));
+            }
+            _ => {}
+        }
+    }
+
     /// The two menus that choose the axes of the convergence plot.
-    pub fn options_ui(&self, ui: &mut Ui, commands: &mut Commands) {
+    fn axes_ui(&self, ui: &mut Ui, commands: &mut Commands, level: &Level) {
         const ABSCISSAS: [(Abscissa, &str, &str); 3] = [
             (Abscissa::Unknowns, "by unknowns", "The size of each level"),
             (
@@ -183,9 +229,6 @@ impl<'a> DiagramView<'a> {
                 "The seconds spent up to each level",
             ),
         ];
-        let Some(level) = self.scenes.first().map(|scene| scene.level()) else {
-            return;
-        };
         let mut options: PlotOptions = self.diagrams.options;
         let name = |norm: Option<Measure>| norm.map_or("Estimator and error", Measure::title);
         let shown = match options.norms(level)[..] {

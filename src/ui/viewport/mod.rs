@@ -1,6 +1,7 @@
 //! The linked views in the middle of the window.
 
 mod annotations;
+mod boundary_plots;
 mod controls;
 mod readout;
 mod warning;
@@ -277,7 +278,7 @@ impl Viewport {
             .show(ui, commands);
         }
         let asked = controls::are_wanted(ui, model, slot) || egui::Popup::is_any_open(ui.ctx());
-        if quantity == Quantity::Convergence && asked {
+        if asked {
             let room = slot
                 .title
                 .with_min_x(title.right() + controls::ROOM_FOR_MENU);
@@ -286,7 +287,7 @@ impl Viewport {
                 .max_rect(room)
                 .layout(row)
                 .id_salt(number);
-            diagram.options_ui(&mut ui.new_child(options), commands);
+            diagram.options_ui(&mut ui.new_child(options), commands, quantity);
         }
     }
 }

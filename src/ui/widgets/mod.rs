@@ -1,5 +1,6 @@
 //! Small controls that the panels have in common. Each takes its tooltip, so none is without one.
 
+pub(crate) mod condition;
 pub(crate) mod icons;
 
 use crate::render::theme::bold;

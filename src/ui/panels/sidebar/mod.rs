@@ -1,6 +1,7 @@
 //! The side panel and its tabs.
 
 mod appearance;
+mod numbers;
 mod problem;
 mod run;
 mod runs;
@@ -49,7 +50,7 @@ impl Sidebar {
                 (
                     Tab::Problem,
                     "Problem",
-                    "Viscosity, force and boundary conditions; forces and fluxes",
+                    "Viscosity, force and boundary conditions; forces, torques, fluxes and pressures",
                 ),
             ],
         );

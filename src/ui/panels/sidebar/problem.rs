@@ -1,32 +1,27 @@
 //! The Problem tab: the case's data to edit, and what the flow does at each boundary.
 
+use super::numbers::BoundaryNumbers;
+use crate::case::Case;
 use crate::case::draft::{Entry, Kind};
 use crate::render::theme::{Palette, bold};
-use crate::render::typeset::number;
+use crate::stokes::Condition;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::document::{Action, Document};
 use crate::ui::model::session::Session;
-use crate::ui::widgets::{button, choice, section};
+use crate::ui::widgets::condition::{ConditionEditor, vector_fields};
+use crate::ui::widgets::{button, checkbox, section};
 use egui::{RichText, TextEdit, Ui};
 
-/// A force or a flux below this fraction of the largest is shown as zero.
-const ROUNDING: f64 = 1e-10;
-
-/// A field for each component.
-fn vector_ui(ui: &mut Ui, name: &str, components: &mut [String], hint: &str) {
-    for (text, axis) in components.iter_mut().zip(["x", "y", "z"]) {
-        ui.horizontal(|ui| {
-            ui.weak(axis);
-            let field = ui.add(
-                TextEdit::singleline(text)
-                    .hint_text(hint)
-                    .desired_width(f32::INFINITY),
-            );
-            field
-                .accessible_name(format!("{name} {axis}"))
-                .on_hover_text("A number, or a formula such as 4*y*(1 - y) or sin(pi*x)");
-        });
-    }
+/// Whether all of a boundary lies on the axis of a body of revolution.
+fn is_axis(case: &Case, boundary: usize) -> bool {
+    let patches = case
+        .mesh
+        .boundaries
+        .patches
+        .iter()
+        .zip(&case.problem.conditions);
+    let mut own = patches.filter(|(patch, _)| patch.names.contains(&boundary));
+    case.problem.axisymmetric && own.all(|(_, condition)| matches!(condition, Condition::Axis))
 }
 
 pub(crate) struct ProblemTab<'a> {
@@ -68,7 +63,7 @@ impl ProblemTab<'_> {
         .on_hover_text("A positive number, in any units");
         error_ui(ui, Entry::Viscosity);
         section(ui, "Force on the fluid");
-        vector_ui(
+        vector_fields(
             ui,
             "Force",
             &mut draft.force,
@@ -79,31 +74,27 @@ impl ProblemTab<'_> {
             },
         );
         error_ui(ui, Entry::Force);
+        if case.mesh.dim == 2 {
+            ui.add_space(4.0);
+            checkbox(
+                ui,
+                &mut draft.axisymmetric,
+                "Axisymmetric",
+                "Turn the shape about the x axis, into a body of revolution. y is the radius",
+            );
+            error_ui(ui, Entry::Axisymmetric);
+        }
 
         section(ui, "Boundaries");
         if draft.boundaries.is_empty() {
             ui.weak("This mesh names no boundaries, so all of them are walls. In Gmsh, put each in a physical group.");
         }
-        let results = self
+        let numbers = self
             .session
             .shown
             .as_ref()
             .filter(|shown| std::sync::Arc::ptr_eq(&shown.0.mesh, &case.mesh))
-            .map_or(&[][..], |shown| shown.1.boundaries());
-        let largest =
-            |of: fn(&crate::BoundaryResult) -> f64| results.iter().map(of).fold(0.0, f64::max);
-        let force = largest(|result| crate::geometry::padded(&result.force).length());
-        let flux = largest(|result| result.flux.abs());
-        let figure = |value: f64, scale: f64| {
-            number(
-                if value.abs() < ROUNDING * scale {
-                    0.0
-                } else {
-                    value
-                },
-                5,
-            )
-        };
+            .map(|(case, level)| BoundaryNumbers::new(level, case.problem.axisymmetric));
         for (i, (boundary, name)) in draft
             .boundaries
             .iter_mut()
@@ -116,36 +107,22 @@ impl ProblemTab<'_> {
                 .inner_margin(6);
             let card = border.show(ui, |ui| {
                 ui.set_width(ui.available_width());
-                ui.label(RichText::new(name).font(bold(13.5)));
-                choice(
-                    ui,
-                    &mut boundary.kind,
-                    &[
-                        if exact {
-                            (Kind::Default, "Exact", "The exact solution's velocity")
-                        } else {
-                            (Kind::Default, "Wall", "No slip: the fluid is at rest here")
-                        },
-                        (Kind::Velocity, "Velocity", "An inlet, or a moving wall"),
-                        (Kind::Traction, "Traction", "A given force per area; zero makes a free outlet"),
-                    ],
-                );
-                if boundary.kind != Kind::Default {
-                    vector_ui(ui, name, &mut boundary.components, "0");
+                let is_axis = is_axis(case, i);
+                if is_axis && boundary.kind == Kind::Default {
+                    ui.horizontal_wrapped(|ui| {
+                        ui.label(RichText::new(name).font(bold(13.5)));
+                        ui.weak("on the axis; needs no condition");
+                    });
+                } else {
+                    ConditionEditor {
+                        name,
+                        has_exact: exact,
+                    }
+                    .show(ui, boundary);
                 }
                 error_ui(ui, Entry::Boundary(i));
-                if let Some(result) = results.get(i) {
-                    let components: Vec<String> =
-                        result.force.iter().map(|&component| figure(component, force)).collect();
-                    let text = RichText::new(format!(
-                        "Force ({})\nFlux out {}",
-                        components.join(", "),
-                        figure(result.flux, flux)
-                    ))
-                    .weak();
-                    ui.label(text).on_hover_text(
-                        "The force of the fluid on this boundary, and the volume that leaves through it in unit time",
-                    );
+                if let Some(numbers) = &numbers {
+                    numbers.show(ui, commands, i, is_axis);
                 }
             });
             let focus = ui

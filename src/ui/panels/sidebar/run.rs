@@ -41,7 +41,7 @@ impl RunTab {
             return;
         };
         let diagram = DiagramView::new(model, stages);
-        ui.horizontal(|ui| diagram.options_ui(ui, commands));
+        ui.horizontal(|ui| diagram.options_ui(ui, commands, Quantity::Convergence));
         let plot_height = (0.36 * height).clamp(170.0, 380.0);
         self.dots = diagram.show_row(ui, commands, Quantity::Convergence, plot_height);
         numbers_ui(ui, scene.level());

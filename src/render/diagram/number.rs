@@ -1,0 +1,173 @@
+//! One number of a boundary, plotted against the level.
+
+use super::axis::{Axis, Scale};
+use super::drawn::{Dot, Drawn};
+use super::graph::{Curve, Graph, Placed};
+use super::runs::{PlottedRun, names};
+use crate::adapt::Level;
+use crate::post::scene::Scene;
+use crate::render::theme::Palette;
+use crate::render::typeset::number;
+use crate::stokes::{BoundaryQuantity, Target};
+use egui::{Color32, Painter, Rect, Shape};
+
+/// As the window names a boundary's number.
+pub(crate) fn title(quantity: BoundaryQuantity, dim: usize) -> &'static str {
+    match quantity {
+        BoundaryQuantity::Force(axis) => ["Force x", "Force y", "Force z"][axis],
+        BoundaryQuantity::Torque(_) if dim == 2 => "Torque",
+        BoundaryQuantity::Torque(axis) => ["Torque x", "Torque y", "Torque z"][axis],
+        BoundaryQuantity::Flux => "Flux out",
+        BoundaryQuantity::Pressure => "Pressure",
+    }
+}
+
+pub(super) struct NumberPlot<'a> {
+    pub target: Target,
+    pub runs: &'a [PlottedRun],
+    /// One or more.
+    pub scenes: &'a [&'a Scene],
+    /// Half the width of the band round a level's value, if it has one.
+    pub error_bar: &'a dyn Fn(&Level) -> Option<f64>,
+}
+
+impl NumberPlot<'_> {
+    pub fn paint(&self, painter: &Painter, area: Rect) -> Drawn {
+        let palette = Palette::of(painter.ctx());
+        let shown = self.scenes[0].level();
+        let runs = self.runs_on_this_mesh();
+        let curve = |(run, name): (&PlottedRun, String)| {
+            let name = if runs.len() > 1 { name } else { String::new() };
+            self.curve(run, name, palette.run_colour(run.colour))
+        };
+        let curves: Vec<Curve> = runs.iter().zip(names(&runs)).map(curve).collect();
+
+        // The first levels are far off, and would leave no room for the digits that still change.
+        // So the axis closes in as the timeline moves on.
+        let mut values = Vec::new();
+        for (run, curve) in runs.iter().zip(&curves) {
+            let here = curve
+                .marker
+                .unwrap_or(shown.number)
+                .min(run.levels.len() - 1);
+            values.extend(curve.points[here / 2..].iter().map(|point| point[1]));
+            let bar = (self.error_bar)(&run.levels[here]).unwrap_or(0.0);
+            values.extend([-bar, bar].map(|bar| curve.points[here][1] + bar));
+        }
+        let last = runs
+            .iter()
+            .map(|run| run.levels.len() - 1)
+            .fold(1, usize::max);
+        let boundary = &shown.mesh.boundaries.names[self.target.boundary];
+        let what = format!(
+            "{}, {boundary}",
+            title(self.target.quantity, shown.mesh.dim)
+        );
+        let graph = Graph {
+            x: Axis::around("Level", Scale::Whole, [0.0, last as f64].into_iter()),
+            y: Axis::around(&what, Scale::Linear, values.into_iter()),
+            curves,
+        };
+        let placed = graph.paint_axes(painter, area);
+        for (run, curve) in runs.iter().zip(&graph.curves) {
+            self.paint_band(painter, &placed, run, curve);
+        }
+        graph.paint_curves(painter, area, &placed);
+
+        let mut dots = Vec::new();
+        for (run, curve) in runs.iter().zip(&graph.curves) {
+            let dot = |(level, &point): (usize, &[f64; 2])| Dot {
+                run: run.id,
+                level,
+                value: point[1],
+                at: placed.at(point),
+            };
+            dots.extend(curve.points.iter().enumerate().map(dot));
+        }
+        dots.retain(|dot| placed.inner.contains(dot.at));
+        Drawn {
+            placed: Some(placed),
+            dots,
+            summary: format!("{what} against the level"),
+            ..Drawn::default()
+        }
+    }
+
+    /// While another case loads, the runs are already its own.
+    fn runs_on_this_mesh(&self) -> Vec<PlottedRun> {
+        let names = &self.scenes[0].level().mesh.boundaries.names;
+        let dim = self.scenes[0].level().mesh.dim;
+        let suits = |level: &Level| level.mesh.dim == dim && level.mesh.boundaries.names == *names;
+        let runs = self.runs.iter();
+        runs.filter(|run| run.levels.first().is_some_and(|level| suits(level)))
+            .cloned()
+            .collect()
+    }
+
+    /// Its name ends with its last value.
+    fn curve(&self, run: &PlottedRun, name: String, colour: Color32) -> Curve {
+        let values: Vec<f64> = run
+            .levels
+            .iter()
+            .map(|level| self.target.of(level.boundaries()))
+            .collect();
+        let shown = self
+            .scenes
+            .iter()
+            .map(|scene| scene.level())
+            .find(|level| run.has(level));
+        Curve {
+            name: format!("{name}\n{}", last_value(&values)).trim().into(),
+            colour,
+            dashed: false,
+            prominent: shown.is_some(),
+            dotted: true,
+            points: values
+                .iter()
+                .zip(0..)
+                .map(|(&value, level)| [f64::from(level), value])
+                .collect(),
+            marker: shown.map(|level| level.number),
+        }
+    }
+
+    fn paint_band(&self, painter: &Painter, placed: &Placed, run: &PlottedRun, curve: &Curve) {
+        let painter = painter.with_clip_rect(placed.inner);
+        let mut band = egui::Mesh::default();
+        let mut before = None;
+        for (level, &[x, y]) in run.levels.iter().zip(&curve.points) {
+            let first = band.vertices.len() as u32;
+            let Some(bar) = (self.error_bar)(level) else {
+                before = None;
+                continue;
+            };
+            for edge in [y - bar, y + bar] {
+                band.colored_vertex(placed.at([x, edge]), curve.colour.gamma_multiply(0.18));
+            }
+            if let Some(before) = before.replace(first) {
+                band.add_triangle(before, before + 1, first);
+                band.add_triangle(before + 1, first, first + 1);
+            }
+        }
+        if !band.indices.is_empty() {
+            painter.add(Shape::mesh(band));
+        }
+    }
+}
+
+/// Down to the first digit that the last levels still change, and one more.
+pub(super) fn last_value(values: &[f64]) -> String {
+    /// Two levels may agree by chance.
+    const COMPARED: usize = 4;
+    let Some(&last) = values.last() else {
+        return String::new();
+    };
+    let recent = values.iter().rev().take(COMPARED);
+    let change = recent.map(|value| (value - last).abs()).fold(0.0, f64::max);
+    let digits = match change {
+        _ if values.len() == 1 => 3.0,
+        0.0 => 10.0,
+        _ => last.abs().log10().floor() - change.log10().floor() + 2.0,
+    };
+    number(last, digits.clamp(2.0, 10.0) as usize)
+}

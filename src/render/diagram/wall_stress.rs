@@ -1,0 +1,236 @@
+//! The pressure and the shear stress along a boundary, in two plots with the same arc length.
+
+use super::axis::{Axis, Scale};
+use super::drawn::{Drawn, Pieces};
+use super::graph::{Curve, Graph, Placed};
+use super::runs::{PlottedRun, names};
+use crate::adapt::Level;
+use crate::geometry::Point;
+use crate::post::scene::Scene;
+use crate::render::theme::Palette;
+use crate::render::typeset::{number, place};
+use crate::stokes::wall_stress::Station;
+use egui::{Align2, Painter, Rect, Shape, Stroke, vec2};
+use std::sync::{Arc, Weak};
+
+pub(super) const IN_SPACE: &str = "A surface has no arc length to plot against. \
+    Exported results list the pressure and the shear stress at its points, in wall-stress.csv.";
+
+type Reading = fn(&Station) -> f64;
+
+const READINGS: [(&str, Reading); 2] = [
+    ("Pressure", |station| station.pressure),
+    ("Shear stress", |station| station.shear),
+];
+
+/// A view that is wider than this many times its height has the plots side by side.
+const WIDE: f32 = 2.4;
+
+pub(super) fn paint(
+    painter: &Painter,
+    area: Rect,
+    boundary: usize,
+    scenes: &[&Scene],
+    runs: &[PlottedRun],
+) -> Drawn {
+    let palette = Palette::of(painter.ctx());
+    let mesh = &scenes[0].level().mesh;
+    let sides: Vec<Pieces> = (scenes.iter().enumerate())
+        .map(|(side, scene)| pieces(painter, side, scene, boundary))
+        .collect();
+    let length = sides[0]
+        .iter()
+        .flatten()
+        .last()
+        .map_or(1.0, |last| last.along);
+    let way = describe_way(
+        &mesh.boundaries.names[boundary],
+        &sides[0],
+        mesh.bounds.extent(),
+    );
+    let ranges = ranges(&sides);
+    let names = names(runs);
+    let mut graphs = [0, 1].map(|plot| {
+        let (title, reading) = READINGS[plot];
+        let mut curves = Vec::new();
+        for (scene, pieces) in scenes.iter().zip(&sides) {
+            let run = runs.iter().position(|run| run.has(scene.level()));
+            for (i, stations) in pieces.iter().enumerate() {
+                let is_named = scenes.len() > 1 && i + 1 == pieces.len();
+                curves.push(Curve {
+                    name: run
+                        .filter(|_| is_named)
+                        .map(|run| names[run].clone())
+                        .unwrap_or_default(),
+                    colour: run.map_or(palette.accent, |run| palette.run_colour(runs[run].colour)),
+                    dashed: false,
+                    prominent: true,
+                    dotted: false,
+                    points: stations.iter().map(|at| [at.along, reading(at)]).collect(),
+                    marker: None,
+                });
+            }
+        }
+        Graph {
+            x: Axis {
+                title: way.clone(),
+                scale: Scale::Linear,
+                ends: [0.0, length],
+            },
+            y: Axis::around(title, Scale::Linear, ranges[plot].into_iter()),
+            curves,
+        }
+    });
+
+    let areas = arrange(painter, area, &mut graphs);
+    let mut plots = Vec::new();
+    for (graph, area) in graphs.iter().zip(areas) {
+        let placed = graph.paint_axes(painter, area);
+        paint_joints(painter, &placed, &sides[0]);
+        graph.paint_curves(painter, area, &placed);
+        paint_peak(painter, &placed, &graph.curves);
+        plots.push(placed);
+    }
+    Drawn {
+        wall: Some((plots, sides[0].clone())),
+        summary: format!("Pressure and shear stress. {way}"),
+        ..Drawn::default()
+    }
+}
+
+/// They are kept from frame to frame, for each of the runs that stand side by side.
+fn pieces(painter: &Painter, side: usize, scene: &Scene, boundary: usize) -> Pieces {
+    type Kept = (Weak<Level>, usize, Pieces);
+    let id = egui::Id::unique("wall stress").with(side);
+    let level = Arc::downgrade(scene.level());
+    let kept = painter.ctx().data(|data| data.get_temp::<Kept>(id));
+    if let Some(kept) = kept.filter(|kept| kept.0.ptr_eq(&level) && kept.1 == boundary) {
+        return kept.2;
+    }
+    let pieces = Arc::new(
+        scene
+            .level()
+            .gauge(&scene.request.problem)
+            .along(Some(boundary)),
+    );
+    painter
+        .ctx()
+        .data_mut(|data| data.insert_temp::<Kept>(id, (level, boundary, pieces.clone())));
+    pieces
+}
+
+/// Where the arc length starts, and which way it runs.
+fn describe_way(name: &str, pieces: &[Vec<Station>], extent: f64) -> String {
+    let ends = |piece: &Vec<Station>| [&piece[0], &piece[piece.len() - 1]].map(|end| end.point);
+    let at = |point: Point| place(point, extent);
+    match pieces.iter().map(ends).collect::<Vec<_>>()[..] {
+        [[from, to]] if from.distance(to) < 1e-9 * extent => {
+            format!("Arc length on {name}, clockwise from {}", at(from))
+        }
+        [[from, to]] => format!("Arc length on {name}, from {} to {}", at(from), at(to)),
+        _ => format!("Arc length on {name}, in {} pieces", pieces.len()),
+    }
+}
+
+/// Of the pressure and of the shear stress.
+pub(super) fn ranges(sides: &[Pieces]) -> [[f64; 2]; 2] {
+    /// Of the stresses. In a narrower range, a constant's small errors would look like waves.
+    const LEAST_SPAN: f64 = 0.02;
+    let [pressure, shear] = READINGS.map(|(_, reading)| {
+        let each = sides.iter().map(|pieces| range(pieces, reading));
+        each.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+            .unwrap_or_default()
+    });
+    let stress = (pressure[1] - pressure[0]).max(-shear[0]).max(shear[1]);
+    [pressure, shear].map(|[low, high]| {
+        let lack = (LEAST_SPAN * stress - (high - low)).max(0.0);
+        [low - lack / 2.0, high + lack / 2.0]
+    })
+}
+
+/// It leaves out the peak at a singular corner, which grows with every level and would flatten all else.
+fn range(pieces: &[Vec<Station>], reading: Reading) -> [f64; 2] {
+    /// Of the length, at either end of the values.
+    const PEAK: f64 = 0.005;
+    /// A peak is shown whole unless it stands out by more than this many times the range of the rest.
+    const TALLEST: f64 = 2.0;
+    let steps = pieces.iter().flat_map(|stations| stations.windows(2));
+    let mut values: Vec<(f64, f64)> = steps
+        .flat_map(|pair| [0, 1].map(|end| (reading(&pair[end]), pair[1].along - pair[0].along)))
+        .collect();
+    values.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let total: f64 = values.iter().map(|value| value.1).sum();
+    let quantile = |fraction: f64| {
+        let mut passed = 0.0;
+        let found = values.iter().find(|value| {
+            passed += value.1;
+            passed >= fraction * total
+        });
+        found.or(values.last()).map_or(0.0, |value| value.0)
+    };
+    let [least, low, high, most] = [0.0, PEAK, 1.0 - PEAK, f64::INFINITY].map(quantile);
+    let reach = TALLEST * (high - low);
+    [
+        if low - least > reach { low } else { least },
+        if most - high > reach { high } else { most },
+    ]
+}
+
+/// Side by side, or one above the other with their axes in line and one title under both.
+fn arrange(painter: &Painter, area: Rect, graphs: &mut [Graph; 2]) -> [Rect; 2] {
+    if area.aspect_ratio() > WIDE {
+        let (left, right) = area.split_left_right_at_fraction(0.5);
+        return [
+            left.with_max_x(left.right() - 6.0),
+            right.with_min_x(right.left() + 6.0),
+        ];
+    }
+    graphs[0].x.title.clear();
+    // The lower one needs a line more, for the title.
+    let (upper, lower) = area.split_top_bottom_at_y(area.center().y - 8.0);
+    let mut areas = [upper, lower];
+    let margins = [0, 1].map(|i| graphs[i].left_margin(painter, areas[i]));
+    for (area, margin) in areas.iter_mut().zip(margins) {
+        area.min.x += margins[0].max(margins[1]) - margin;
+    }
+    areas
+}
+
+/// A line where one piece ends and the next begins.
+fn paint_joints(painter: &Painter, placed: &Placed, pieces: &[Vec<Station>]) {
+    let colour = Palette::of(painter.ctx()).faint;
+    for stations in pieces.iter().skip(1) {
+        let x = placed.at([stations[0].along, 0.0]).x;
+        let ends = [placed.inner.top(), placed.inner.bottom()].map(|y| egui::pos2(x, y));
+        painter.extend(Shape::dashed_line(
+            &ends,
+            Stroke::new(1.0, colour),
+            4.0,
+            3.0,
+        ));
+    }
+}
+
+/// Says how far the values go on beyond the axis.
+fn paint_peak(painter: &Painter, placed: &Placed, curves: &[Curve]) {
+    let colour = Palette::of(painter.ctx()).warning;
+    let values = || {
+        curves
+            .iter()
+            .flat_map(|curve| &curve.points)
+            .map(|point| point[1])
+    };
+    let [low, high] = placed.y.ends;
+    let least = values().fold(low, f64::min);
+    let most = values().fold(high, f64::max);
+    for (is_cut, words, peak, anchor) in [
+        (least < low, "down to", least, Align2::CENTER_BOTTOM),
+        (most > high, "up to", most, Align2::CENTER_TOP),
+    ] {
+        if is_cut {
+            let at = anchor.pos_in_rect(&placed.inner.shrink2(vec2(0.0, 2.0)));
+            let text = format!("peak {words} {}", number(peak, 3));
+            painter.text(at, anchor, text, placed.font.clone(), colour);
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! The numbers of the named boundaries, and their names.
+
+use super::forces::BoundaryResult;
+use crate::error::{Result, refuse, suggestion};
+use crate::mesh::Mesh;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Quantity {
+    /// Along an axis.
+    Force(usize),
+    /// About an axis, which in the plane is z.
+    Torque(usize),
+    Flux,
+    Pressure,
+}
+
+/// One number of one named boundary.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Target {
+    pub boundary: usize,
+    pub quantity: Quantity,
+}
+
+impl Target {
+    pub fn all(mesh: &Mesh) -> impl Iterator<Item = Self> {
+        let quantities = || {
+            let forces = (0..mesh.dim).map(Quantity::Force);
+            let torques = (if mesh.dim == 2 { 2..3 } else { 0..3 }).map(Quantity::Torque);
+            forces
+                .chain(torques)
+                .chain([Quantity::Flux, Quantity::Pressure])
+        };
+        let of_boundary =
+            move |boundary| quantities().map(move |quantity| Self { boundary, quantity });
+        (0..mesh.boundaries.names.len()).flat_map(of_boundary)
+    }
+
+    /// In any letter case, unless that leaves a choice.
+    pub fn named(name: &str, mesh: &Mesh) -> Result<Self> {
+        let name = name.trim();
+        let alike = |target: &Self| target.name(mesh).to_lowercase() == name.to_lowercase();
+        let found: Vec<Self> = Self::all(mesh).filter(alike).collect();
+        match found[..] {
+            [only] => Ok(only),
+            _ => match found.iter().find(|target| target.name(mesh) == name) {
+                Some(&exact) => Ok(exact),
+                None if mesh.boundaries.names.is_empty() => {
+                    refuse!("`{name}` needs a named boundary, and the mesh has none")
+                }
+                None => refuse!(
+                    "unknown number `{name}`{}. Write force_B_x, torque_B{}, flux_B or pressure_B, with B a boundary",
+                    suggestion(name, Self::all(mesh).map(|target| target.name(mesh)))
+                        .trim_end_matches('?'),
+                    if mesh.dim == 2 { "" } else { "_z" }
+                ),
+            },
+        }
+    }
+
+    /// As the options take it, and as `convergence.csv` heads its column.
+    pub fn name(&self, mesh: &Mesh) -> String {
+        let boundary = &mesh.boundaries.names[self.boundary];
+        let axes = ["x", "y", "z"];
+        match self.quantity {
+            Quantity::Force(axis) => format!("force_{boundary}_{}", axes[axis]),
+            Quantity::Torque(_) if mesh.dim == 2 => format!("torque_{boundary}"),
+            Quantity::Torque(axis) => format!("torque_{boundary}_{}", axes[axis]),
+            Quantity::Flux => format!("flux_{boundary}"),
+            Quantity::Pressure => format!("pressure_{boundary}"),
+        }
+    }
+
+    pub fn of(&self, results: &[BoundaryResult]) -> f64 {
+        let result = &results[self.boundary];
+        match self.quantity {
+            Quantity::Force(axis) => result.force[axis],
+            Quantity::Torque(axis) => result.torque[axis % result.torque.len()],
+            Quantity::Flux => result.flux,
+            Quantity::Pressure => result.pressure,
+        }
+    }
+}
