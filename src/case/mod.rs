@@ -12,6 +12,7 @@ mod patch;
 mod physics;
 mod read;
 mod shape;
+mod sides;
 mod spec;
 mod strays;
 #[cfg(feature = "window")]

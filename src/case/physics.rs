@@ -34,7 +34,10 @@ pub(super) fn definitions(spec: &Spec) -> Result<(Scope, f64)> {
                 "`nu` is the viscosity; set it with `viscosity = ...` at the top of the file",
             );
         }
-        let formula = match (value.formula(&mut scope), &viscosity) {
+        let formula = match (
+            value.parsed(&mut scope, Scope::parse_definition),
+            &viscosity,
+        ) {
             (Err(_), Err(cause)) if lacks_viscosity(value, &mut scope) => return Err(cause.clone()),
             (formula, _) => formula.map_err(|fault| with_proper_place(spec, name, fault))?,
         };

@@ -1,6 +1,8 @@
 //! From the text of a case file to its description. Keys are checked here, and values when the case is built.
 
-use super::spec::{Circle, Condition, Contour, Corner, Domain, Exact, MeshFile, Shape, Spec};
+use super::spec::{
+    Circle, Condition, Contour, Corner, Course, Domain, Exact, MeshFile, Shape, Spec,
+};
 use super::toml;
 use super::value::{Entries, Placed, Value, Vector};
 use crate::error::Result;
@@ -184,10 +186,21 @@ fn corner(table: &Value) -> Result<Placed<Corner>> {
     if table.is_list() {
         return table.fail("write each corner as { at = [x, y], boundary = \"name\" }");
     }
-    let [at, through, boundary] = table.fields(["at", "through", "boundary"])?;
+    let [at, through, curve, smooth, boundary] =
+        table.fields(["at", "through", "curve", "smooth", "boundary"])?;
+    let course = match (curve, at.or(through)) {
+        (Some(_), Some(extra)) => {
+            return extra.fail("does not go with `curve`, which starts at its own point for t = 0");
+        }
+        (Some(curve), None) => Course::Curve(vector(curve)),
+        (None, _) => Course::From {
+            at: vector(table.required(at, "at")?),
+            through: through.map(vector),
+        },
+    };
     Ok(table.with(Corner {
-        at: vector(table.required(at, "at")?),
-        through: through.map(vector),
+        course,
+        smooth: smooth.cloned(),
         boundary: boundary.cloned(),
     }))
 }

@@ -1,6 +1,7 @@
 //! From the description of a shape to its first mesh.
 
-use super::spec::{self, Contour, Corner, Domain, Shape, Spec};
+use super::sides::{Start, Way, curve, sides};
+use super::spec::{self, Contour, Corner, Course, Domain, Shape, Spec};
 use super::value::{Placed, Value, Vector};
 use crate::error::Result;
 use crate::files::text::fold;
@@ -12,9 +13,6 @@ use crate::mesh::outline::{Outline, Side};
 use crate::mesh::triangulate::triangulate;
 use crate::mesh::{MAX_NAMES, Mesh};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// Points that are nearer than this fraction of their outline's extent are the same.
-const SAME_POINT: f64 = 1e-12;
 
 /// A shape with its formulas worked out.
 pub(super) enum Geometry<'a> {
@@ -106,13 +104,6 @@ pub(super) fn choices<'a>(spec: &'a Spec, scope: &mut Scope) -> Result<Choices<'
     Ok(choices)
 }
 
-/// A corner with its formulas worked out.
-struct Start {
-    at: Point,
-    through: Option<Point>,
-    name: Option<String>,
-}
-
 struct Builder<'a> {
     scope: &'a mut Scope,
     /// Boundary names, folded and as first spelled.
@@ -182,52 +173,29 @@ impl Builder<'_> {
     fn outline(&mut self, corners: &Placed<Vec<Placed<Corner>>>, label: String) -> Result<Outline> {
         let mut starts = Vec::new();
         for corner in &corners.content {
-            let Corner {
-                at,
-                through,
-                boundary,
-            } = &corner.content;
-            starts.push(
-                corner.with(Start {
-                    through: through
-                        .as_ref()
-                        .map(|point| self.point(point, 2))
-                        .transpose()?,
-                    at: self.point(at, 2)?,
-                    name: self.name(boundary.as_ref())?,
-                }),
-            );
+            starts.push(corner.with(self.start(&corner.content)?));
         }
-        drop_repeated_start(&mut starts)?;
-        let has_arc = starts.iter().any(|start| start.content.through.is_some());
-        if starts.len() < if has_arc { 2 } else { 3 } {
-            return corners.fail("an outline needs three points, or two with an arc");
-        }
-        let mut sides = Vec::new();
-        for (start, next) in starts.iter().zip(starts.iter().cycle().skip(1)) {
-            let Start { at, through, name } = &start.content;
-            let side = Side::new(*at, next.content.at, *through, name.clone());
-            sides.push(start.locate(side)?);
-        }
+        let sides = sides(corners.with(starts))?;
         Ok(Outline { sides, label })
     }
-}
 
-/// People often close an outline by repeating its first point.
-fn drop_repeated_start(starts: &mut Vec<Placed<Start>>) -> Result<()> {
-    let extent = Bounds::around(starts.iter().map(|start| start.content.at)).extent();
-    let [first, _, .., last] = starts.as_slice() else {
-        return Ok(());
-    };
-    let Start { at, through, name } = &last.content;
-    if first.content.at.distance(*at) > SAME_POINT * extent {
-        return Ok(());
+    fn start(&mut self, corner: &Corner) -> Result<Start> {
+        let (at, way) = match &corner.course {
+            Course::From { at, through: None } => (self.point(at, 2)?, Way::Direct),
+            Course::From {
+                at,
+                through: Some(through),
+            } => (self.point(at, 2)?, Way::Through(self.point(through, 2)?)),
+            Course::Curve(formulas) => {
+                let curve = curve(formulas, self.scope)?;
+                (curve.at(0.0), Way::Along(curve))
+            }
+        };
+        Ok(Start {
+            at,
+            way,
+            smooth: corner.smooth.as_ref().map_or(Ok(false), Value::truth)?,
+            name: self.name(corner.boundary.as_ref())?,
+        })
     }
-    let namesakes = starts.iter().filter(|start| start.content.name == *name);
-    let loses_name = name.is_some() && namesakes.count() == 1;
-    if through.is_some() || loses_name {
-        return last.fail("this point repeats the first, so no side starts at it; `through` and `boundary` go with a side's start");
-    }
-    starts.pop();
-    Ok(())
 }

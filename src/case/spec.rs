@@ -60,10 +60,22 @@ pub(crate) enum Contour {
 /// A point of an outline, and the side that starts there.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Corner {
-    pub at: Vector,
-    /// Bends the side into a circular arc.
-    pub through: Option<Vector>,
+    pub course: Course,
+    /// A truth value: whether the outline has no corner at this point.
+    pub smooth: Option<Value>,
     pub boundary: Option<Value>,
+}
+
+/// Where a side starts, and which way it takes.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Course {
+    From {
+        at: Vector,
+        /// Bends the side into a circular arc.
+        through: Option<Vector>,
+    },
+    /// Formulas in t, from 0 to 1.
+    Curve(Vector),
 }
 
 #[derive(Clone, Debug, PartialEq)]

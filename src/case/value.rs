@@ -164,9 +164,18 @@ impl Value {
     }
 
     pub fn formula(&self, scope: &mut Scope) -> Result<Formula> {
+        self.parsed(scope, Scope::parse)
+    }
+
+    /// `parse` says which variables it may have.
+    pub fn parsed(
+        &self,
+        scope: &mut Scope,
+        parse: fn(&mut Scope, &str) -> Result<Formula>,
+    ) -> Result<Formula> {
         let formula = match self.content {
             Literal::Real(number, _) => scope.graph.number(number),
-            _ => self.locate(scope.parse(&self.text()?))?,
+            _ => self.locate(parse(scope, &self.text()?))?,
         };
         match scope.graph.constant(formula) {
             Some(value) if !value.is_finite() => {

@@ -2,7 +2,7 @@
 
 use super::patch;
 use super::read;
-use super::spec::{Condition, Contour, Corner, Domain, Exact, Shape, Spec};
+use super::spec::{Condition, Contour, Corner, Course, Domain, Exact, Shape, Spec};
 use super::value::{Literal, Placed, Value, Vector};
 use crate::error::Result;
 
@@ -109,13 +109,18 @@ fn contour(contour: &Contour) -> Field {
 
 fn corner(corner: &Placed<Corner>) -> Value {
     let Corner {
-        at,
-        through,
+        course,
+        smooth,
         boundary,
     } = &corner.content;
+    let (start, through) = match course {
+        Course::From { at, through } => (("at", Some(vector(at))), through.as_ref()),
+        Course::Curve(curve) => (("curve", Some(vector(curve))), None),
+    };
     corner.with(table([
-        ("at", Some(vector(at))),
-        ("through", through.as_ref().map(vector)),
+        start,
+        ("through", through.map(vector)),
+        ("smooth", smooth.clone()),
         ("boundary", boundary.clone()),
     ]))
 }

@@ -86,6 +86,9 @@ pub(super) enum Node {
     Apply(Operation, Formula, Formula),
 }
 
+/// The t of a curve.
+pub(super) const PARAMETER: Node = Node::Coordinate(3);
+
 #[derive(Default)]
 pub(crate) struct Graph {
     pub(super) nodes: Vec<Node>,
@@ -177,6 +180,12 @@ impl Graph {
             }
         }
         needed
+    }
+
+    /// Whether a formula depends on a node of this kind.
+    pub(super) fn uses(&self, formula: Formula, kind: impl Fn(Node) -> bool) -> bool {
+        let mut nodes = self.nodes.iter().zip(self.needed(&[formula]));
+        nodes.any(|(&node, needed)| needed && kind(node))
     }
 
     pub fn derivative(&mut self, formula: Formula, axis: usize) -> Formula {

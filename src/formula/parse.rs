@@ -72,6 +72,14 @@ impl Names {
         self.0.insert(name.to_owned(), Named { formula, used });
     }
 
+    /// Gives a name another meaning, or none, and returns the one that it had.
+    pub fn replace(&mut self, name: &str, named: Option<Named>) -> Option<Named> {
+        match named {
+            Some(named) => self.0.insert(name.to_owned(), named),
+            None => self.0.remove(name),
+        }
+    }
+
     pub fn get(&self, name: &str) -> Option<&Named> {
         self.0.get(name)
     }

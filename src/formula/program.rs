@@ -1,6 +1,6 @@
 //! Formulas compiled for evaluation at many points at once.
 
-use super::graph::{Formula, Graph, Node, Operation};
+use super::graph::{Formula, Graph, Node, Operation, PARAMETER};
 use super::interval::Interval;
 use crate::geometry::{Bounds, Point};
 use std::sync::Arc;
@@ -27,6 +27,8 @@ impl Program {
                 Node::Apply(operation, a, b) => {
                     Node::Apply(operation, Formula(step_of[a.0]), Formula(step_of[b.0]))
                 }
+                // A curve's formulas have no x, so their t is passed in its place.
+                PARAMETER => Node::Coordinate(0),
                 leaf => leaf,
             });
         }

@@ -1,7 +1,7 @@
 //! The formulas of one case, and the names that they may use.
 
-use super::graph::{Formula, Graph, Node};
-use super::parse::{Names, Parser, is_name, is_reserved};
+use super::graph::{Formula, Graph, Node, PARAMETER};
+use super::parse::{Named, Names, Parser, is_name, is_reserved};
 use crate::error::{Result, refuse};
 
 const MAX_LENGTH: usize = 20_000;
@@ -11,6 +11,8 @@ const MAX_OPERATIONS: usize = 50_000;
 pub(crate) struct Scope {
     pub graph: Graph,
     names: Names,
+    /// Whether some formula so far depends on the t of a curve.
+    has_parameter: bool,
 }
 
 impl Scope {
@@ -23,7 +25,11 @@ impl Scope {
         }
         names.insert("pi", graph.number(std::f64::consts::PI));
         names.insert("e", graph.number(std::f64::consts::E));
-        Self { graph, names }
+        Self {
+            graph,
+            names,
+            has_parameter: false,
+        }
     }
 
     pub fn define(&mut self, name: &str, formula: Formula) -> Result<()> {
@@ -51,7 +57,50 @@ impl Scope {
         !is_too_long(text) && parser.whole().is_err() && parser.unknown.as_deref() == Some(name)
     }
 
+    /// A formula in x, y and z.
     pub fn parse(&mut self, text: &str) -> Result<Formula> {
+        let formula = self.parse_definition(text)?;
+        if self.has_parameter && self.graph.uses(formula, |node| node == PARAMETER) {
+            refuse!("`t` is unknown here: it runs along a `curve`, and the flow is steady");
+        }
+        Ok(formula)
+    }
+
+    /// A formula that a curve may use later. Its `t` is that of the curve, unless the case has defined another.
+    pub fn parse_definition(&mut self, text: &str) -> Result<Formula> {
+        match self.parse_as_named(text) {
+            Err(_) if self.lacks(text, "t") => self.parse_with_parameter(text),
+            formula => formula,
+        }
+    }
+
+    /// A formula in t alone.
+    pub fn parse_curve(&mut self, text: &str) -> Result<Formula> {
+        let formula = self.parse_with_parameter(text)?;
+        if self
+            .graph
+            .uses(formula, |node| matches!(node, Node::Coordinate(0..3)))
+        {
+            refuse!(
+                "a curve is given in t, which runs from 0 to 1, and cannot depend on x, y or z"
+            );
+        }
+        Ok(formula)
+    }
+
+    fn parse_with_parameter(&mut self, text: &str) -> Result<Formula> {
+        self.has_parameter = true;
+        let parameter = Named {
+            formula: self.graph.insert(PARAMETER),
+            used: true,
+        };
+        let defined = self.names.replace("t", Some(parameter));
+        let formula = self.parse_as_named(text);
+        self.names.replace("t", defined);
+        formula
+    }
+
+    fn parse_as_named(&mut self, text: &str) -> Result<Formula> {
         if is_too_long(text) {
             refuse!("the formula is longer than the limit of {MAX_LENGTH} characters");
         }

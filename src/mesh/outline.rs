@@ -1,5 +1,6 @@
-//! Plane shapes bounded by straight sides and circular arcs.
+//! Plane shapes bounded by straight sides, circular arcs and curves.
 
+use super::curve::Curve;
 use crate::error::{Result, refuse};
 use crate::geometry::{Circle, Point, describe};
 use std::f64::consts::{PI, TAU};
@@ -8,9 +9,17 @@ use std::f64::consts::{PI, TAU};
 pub(crate) struct Side {
     pub from: Point,
     pub to: Point,
-    /// The circle, and the signed angle that the side sweeps on it.
-    pub arc: Option<(Circle, f64)>,
+    pub bend: Bend,
     pub name: Option<String>,
+}
+
+/// How a side gets from its start to its end.
+#[derive(Clone, Debug)]
+pub(crate) enum Bend {
+    Straight,
+    /// The circle, and the signed angle that the side sweeps on it.
+    Arc(Circle, f64),
+    Curve(Curve),
 }
 
 /// A closed chain of sides, in either direction.
@@ -38,7 +47,7 @@ impl Side {
             return Ok(Self {
                 from,
                 to,
-                arc: None,
+                bend: Bend::Straight,
                 name,
             });
         };
@@ -57,40 +66,50 @@ impl Side {
         Ok(Self {
             from,
             to,
-            arc: Some((circle, sweep)),
+            bend: Bend::Arc(circle, sweep),
             name,
         })
     }
 
-    /// The point a fraction `t` of the way along.
-    pub(super) fn at(&self, t: f64) -> Point {
-        match self.arc {
-            Some((circle, sweep)) if t > 0.0 => {
+    pub fn is_straight(&self) -> bool {
+        matches!(self.bend, Bend::Straight)
+    }
+
+    /// The point at each `t` from 0 to 1.
+    pub fn at(&self, t: f64) -> Point {
+        match &self.bend {
+            Bend::Arc(circle, sweep) if t > 0.0 => {
                 circle.at_angle(circle.angle_of(self.from) + t * sweep)
             }
+            Bend::Curve(curve) => curve.at(t),
             _ => self.from + (self.to - self.from) * t,
         }
     }
 
-    pub(super) fn length(&self) -> f64 {
-        self.arc
-            .map_or(self.from.distance(self.to), |(circle, sweep)| {
-                circle.radius * sweep.abs()
-            })
+    /// The unit tangents at its start and at its end.
+    pub fn end_tangents(&self) -> [Point; 2] {
+        match &self.bend {
+            Bend::Straight => [(self.to - self.from).normalize(); 2],
+            Bend::Arc(circle, sweep) => [self.from, self.to]
+                .map(|end| (Point::Z * *sweep).cross(end - circle.centre).normalize()),
+            Bend::Curve(curve) => curve.end_tangents(),
+        }
     }
 
-    /// How many segments stand for the side on level 0.
-    pub(super) fn segments(&self, size: f64) -> f64 {
-        /// An arc of 30° leaves its chord by 15°, so it stays inside a well-shaped triangle.
-        const WIDEST_ANGLE: f64 = TAU / 12.0;
-        /// Keeps round-off from adding a segment.
-        const SLACK: f64 = 1e-6;
-        let for_curvature = self
-            .arc
-            .map_or(1.0, |(_, sweep)| sweep.abs() / WIDEST_ANGLE);
-        ((self.length() / size).max(for_curvature) - SLACK)
-            .ceil()
-            .max(1.0)
+    /// Points along it, from its start to before its end: `count` on each span of a curve, or else in all.
+    pub fn points(&self, count: usize) -> Vec<Point> {
+        let spans = match &self.bend {
+            Bend::Curve(curve) => curve.spans().collect(),
+            _ => vec![[0.0, 1.0]],
+        };
+        let steps = |[start, end]: [f64; 2]| {
+            (0..count).map(move |i| start + (end - start) * i as f64 / count as f64)
+        };
+        spans
+            .into_iter()
+            .flat_map(steps)
+            .map(|t| self.at(t))
+            .collect()
     }
 }
 
@@ -103,7 +122,7 @@ impl Outline {
         let half = |i: usize| Side {
             from: ends[i],
             to: ends[1 - i],
-            arc: Some((circle, PI)),
+            bend: Bend::Arc(circle, PI),
             name: name.clone(),
         };
         Self {
@@ -115,10 +134,19 @@ impl Outline {
     pub(super) fn area(&self) -> f64 {
         let origin = self.sides[0].from;
         let twice = |side: &Side| {
-            let bulge = side.arc.map_or(0.0, |(circle, sweep)| {
-                circle.radius.powi(2) * (sweep - sweep.sin())
-            });
-            (side.from - origin).cross(side.to - origin).z + bulge
+            let (mut polygon, cap) = match side.bend {
+                Bend::Straight => (vec![side.from], 0.0),
+                Bend::Arc(circle, sweep) => (
+                    vec![side.from],
+                    circle.radius.powi(2) * (sweep - sweep.sin()),
+                ),
+                Bend::Curve(_) => (side.points(4), 0.0),
+            };
+            polygon.push(side.to);
+            let fan = polygon
+                .windows(2)
+                .map(|ends| (ends[0] - origin).cross(ends[1] - origin).z);
+            fan.sum::<f64>() + cap
         };
         self.sides.iter().map(twice).sum::<f64>().abs() / 2.0
     }

@@ -1,8 +1,9 @@
 //! Quality triangles inside an outline with holes, by constrained Delaunay refinement (`spade`).
 
+use super::chord::Chord;
 use super::grid::check_cell_count;
-use super::outline::{Outline, Side};
-use super::{Boundaries, Bulge, MAX_CELLS, Mesh, NONE};
+use super::outline::Outline;
+use super::{Boundaries, MAX_CELLS, Mesh, NONE};
 use crate::error::{Fault, Result, refuse};
 use crate::geometry::{Bounds, MAGNITUDES, Point, Simplex, describe};
 use crate::linalg::sparse::Lists;
@@ -38,63 +39,11 @@ type Delaunay = spade::ConstrainedDelaunayTriangulation<Point2<f64>>;
 /// How often chords are replaced by shorter ones, where they cross or the mesher splits them.
 const ROUNDS: usize = 10;
 
-/// The part of a side between two parameters.
-#[derive(Clone, Copy)]
-struct Chord<'a> {
-    side: &'a Side,
-    start: f64,
-    end: f64,
-}
-
-impl Chord<'_> {
-    fn first_point(&self) -> Point {
-        self.side.at(self.start)
-    }
-
-    fn reversed(self) -> Self {
-        Self {
-            start: self.end,
-            end: self.start,
-            ..self
-        }
-    }
-
-    fn bulge(self) -> Bulge {
-        let at = |fraction: f64| {
-            self.side
-                .at(self.start * (1.0 - fraction) + self.end * fraction)
-        };
-        let ends = [at(0.0), at(1.0)];
-        Bulge::through(1, Bulge::OF_CURVES, |&[a, b, ..]| {
-            a * (at(b) - ends[0]) + b * (at(b) - ends[1])
-        })
-    }
-
-    /// Its parts between these fractions of its length.
-    fn cut(self, fractions: &[f64]) -> Vec<Self> {
-        let inner = fractions
-            .iter()
-            .map(|fraction| self.start + fraction * (self.end - self.start));
-        let ends: Vec<f64> = [self.start]
-            .into_iter()
-            .chain(inner)
-            .chain([self.end])
-            .collect();
-        ends.windows(2)
-            .map(|ends| Self {
-                start: ends[0],
-                end: ends[1],
-                ..self
-            })
-            .collect()
-    }
-}
-
 /// Meshes the inside of `outlines[0]`, less the others.
 pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mesh> {
     let sides = || outlines.iter().flat_map(|outline| &outline.sides);
-    let bounds =
-        Bounds::around(sides().flat_map(|side| [0.0, 0.25, 0.5, 0.75].map(|t| side.at(t))));
+    let spans = || sides().flat_map(Chord::spanning);
+    let bounds = Bounds::around(sides().flat_map(|side| side.points(4)));
     if !(*MAGNITUDES.start()..*MAGNITUDES.end()).contains(&bounds.extent()) {
         refuse!(
             "{} measures {:e} across, outside the range from 1e-30 to 1e30",
@@ -112,30 +61,18 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
     );
     check_cell_count(
         CELLS_A_SQUARE * area / size.powi(2)
-            + CELLS_A_SEGMENT * sides().map(|side| side.segments(size)).sum::<f64>(),
+            + CELLS_A_SEGMENT * spans().map(|span| span.segments(size)).sum::<f64>(),
         size,
         BYTES_A_CELL,
     )?;
-    let divide = |side| {
-        let count = Side::segments(side, size);
-        Chord {
-            side,
-            start: 0.0,
-            end: 1.0,
-        }
-        .cut(
-            &(1..count as usize)
-                .map(|i| i as f64 / count)
-                .collect::<Vec<_>>(),
-        )
-    };
-    let mut loops: Vec<Vec<Chord>> = outlines
-        .iter()
-        .map(|o| o.sides.iter().flat_map(divide).collect())
-        .collect();
+    let mut loops: Vec<Vec<Chord>> = Vec::new();
+    for outline in outlines {
+        let spans = outline.sides.iter().flat_map(Chord::spanning);
+        loops.push(spans.flat_map(|span| span.divided(size)).collect());
+    }
     // Well-shaped triangles would fill a cusp without end.
-    let finest = sides()
-        .map(|side| FINEST_OF_SEGMENT * side.length() / side.segments(size))
+    let finest = spans()
+        .map(|span| FINEST_OF_SEGMENT * span.length() / span.segments(size))
         .fold(FINEST_OF_SIZE * size, f64::min);
     for round in 1.. {
         let mut plane = Plane {
@@ -144,9 +81,7 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
         };
         if let Err((outline, at)) = plane.constrain(&loops) {
             // Curves that only come close have chords that cross, and shorter chords may not.
-            let near = |c: &Chord| {
-                c.first_point().distance(at) < 4.0 * size.min(c.side.length() * (c.end - c.start))
-            };
+            let near = |c: &Chord| c.first_point().distance(at) < 4.0 * size.min(c.length());
             if round > ROUNDS
                 || !split_curved_chords(
                     &mut loops,
@@ -186,7 +121,7 @@ fn split_curved_chords(
     let mut after = 0;
     for chords in loops {
         let cut = |(i, c): (usize, &Chord<'_>)| {
-            if c.side.arc.is_some() {
+            if !c.side.is_straight() {
                 fractions(before + i, c)
             } else {
                 vec![]
@@ -385,7 +320,7 @@ impl Plane {
                     .windows(2)
                     .map(|e| ([e[0].min(e[1]), e[0].max(e[1])], patch)),
             );
-            if chord.side.arc.is_some() {
+            if !chord.side.is_straight() {
                 let fractions: Vec<f64> = inserted.iter().map(|vertex| vertex.1).collect();
                 arcs.extend(
                     chain
@@ -395,9 +330,7 @@ impl Plane {
                 );
             }
             for &(vertex, fraction) in [(from, 0.0)].iter().chain(inserted) {
-                points[vertex] = chord
-                    .side
-                    .at(chord.start + fraction * (chord.end - chord.start));
+                points[vertex] = chord.point(fraction);
                 fixed[vertex] = true;
             }
         }

@@ -1,6 +1,6 @@
 use crate::Case;
 use crate::case::draft::{Draft, Entry, Kind, save, value_of, vector_of};
-use crate::case::spec::{Circle, Condition, Contour, Corner, Domain, Exact, Shape, Spec};
+use crate::case::spec::{Circle, Condition, Contour, Corner, Course, Domain, Exact, Shape, Spec};
 use crate::case::value::Placed;
 use crate::case::{builtin, read, write};
 use crate::testing::{last, open, reference, saved_bytes, settings};
@@ -38,8 +38,11 @@ fn holes(spec: &mut Spec) -> &mut Vec<Placed<Contour>> {
 
 fn corner(at: [&str; 2]) -> Placed<Corner> {
     Corner {
-        at: vector_of(&at),
-        through: None,
+        course: Course::From {
+            at: vector_of(&at),
+            through: None,
+        },
+        smooth: None,
         boundary: None,
     }
     .into()
@@ -102,10 +105,12 @@ fn an_edit_changes_only_its_own_value() {
         spec.conditions[1].1 = Condition::Velocity(vector_of(&["1", "0"])).into()
     });
     check("[10, 2]", "[11, 2]", |spec| {
-        corners(spec)[2].content.at = vector_of(&["11", "2"])
+        corners(spec)[2].content.course = corner(["11", "2"]).content.course
     });
     check("\"outlet\" }", "\"outlet\", through = [11, 0] }", |spec| {
-        corners(spec)[1].content.through = Some(vector_of(&["11", "0"]))
+        if let Course::From { through, .. } = &mut corners(spec)[1].content.course {
+            *through = Some(vector_of(&["11", "0"]));
+        }
     });
     check("center = [0, 0]", "center = [0, 0.5]", |spec| {
         if let Contour::Circle(circle) = &mut holes(spec)[0].content {
@@ -134,7 +139,7 @@ fn comments_stay_with_their_corners() {
         assert_eq!(deleted, CYLINDER.replace(&line, ""));
     }
     let both = edited(CYLINDER, |spec| {
-        corners(spec)[2].content.at = vector_of(&["11", "2"]);
+        corners(spec)[2].content.course = corner(["11", "2"]).content.course;
         corners(spec).remove(0);
     });
     assert!(both.contains("[11, 2], boundary = \"wall\" },       # through"));

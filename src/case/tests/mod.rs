@@ -1,3 +1,4 @@
+mod curves;
 #[cfg(feature = "window")]
 mod editing;
 mod reading;
