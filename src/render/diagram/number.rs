@@ -63,9 +63,20 @@ impl NumberPlot<'_> {
             "{}, {boundary}",
             title(self.target.quantity, shown.mesh.dim)
         );
+        let y = Axis::around(&what, Scale::Linear, values.into_iter());
+        let is_on_scale = |point: &[f64; 2]| (y.ends[0]..=y.ends[1]).contains(&point[1]);
+        let across = if curves
+            .iter()
+            .flat_map(|curve| &curve.points)
+            .all(is_on_scale)
+        {
+            "Level"
+        } else {
+            "Level; early ones are off the scale"
+        };
         let graph = Graph {
-            x: Axis::around("Level", Scale::Whole, [0.0, last as f64].into_iter()),
-            y: Axis::around(&what, Scale::Linear, values.into_iter()),
+            x: Axis::around(across, Scale::Whole, [0.0, last as f64].into_iter()),
+            y,
             curves,
         };
         let placed = graph.paint_axes(painter, area);

@@ -10,7 +10,7 @@ use crate::post::scene::Scene;
 use crate::render::theme::Palette;
 use crate::render::typeset::{number, place};
 use crate::stokes::wall_stress::Station;
-use egui::{Align2, Painter, Rect, Shape, Stroke, vec2};
+use egui::{Align, Align2, Painter, Rect, Shape, Stroke, vec2};
 use std::sync::{Arc, Weak};
 
 pub(super) const IN_SPACE: &str = "A surface has no arc length to plot against. \
@@ -128,7 +128,15 @@ fn describe_way(name: &str, pieces: &[Vec<Station>], extent: f64) -> String {
             format!("Arc length on {name}, clockwise from {}", at(from))
         }
         [[from, to]] => format!("Arc length on {name}, from {} to {}", at(from), at(to)),
-        _ => format!("Arc length on {name}, in {} pieces", pieces.len()),
+        [[first, _], [second, _]] => format!(
+            "Arc length on {name}, from {}, then from {}",
+            at(first),
+            at(second)
+        ),
+        _ => format!(
+            "Arc length on {name}, in {} pieces from left to right",
+            pieces.len()
+        ),
     }
 }
 
@@ -211,26 +219,34 @@ fn paint_joints(painter: &Painter, placed: &Placed, pieces: &[Vec<Station>]) {
     }
 }
 
-/// Says how far the values go on beyond the axis.
+/// Says how far the values go on beyond the axis, beside the place where they leave it.
 fn paint_peak(painter: &Painter, placed: &Placed, curves: &[Curve]) {
     let colour = Palette::of(painter.ctx()).warning;
-    let values = || {
-        curves
-            .iter()
-            .flat_map(|curve| &curve.points)
-            .map(|point| point[1])
-    };
+    let points = || curves.iter().flat_map(|curve| &curve.points);
     let [low, high] = placed.y.ends;
-    let least = values().fold(low, f64::min);
-    let most = values().fold(high, f64::max);
-    for (is_cut, words, peak, anchor) in [
-        (least < low, "down to", least, Align2::CENTER_BOTTOM),
-        (most > high, "up to", most, Align2::CENTER_TOP),
-    ] {
-        if is_cut {
-            let at = anchor.pos_in_rect(&placed.inner.shrink2(vec2(0.0, 2.0)));
-            let text = format!("peak {words} {}", number(peak, 3));
-            painter.text(at, anchor, text, placed.font.clone(), colour);
-        }
+    let least = points()
+        .min_by(|a, b| a[1].total_cmp(&b[1]))
+        .filter(|point| point[1] < low);
+    let most = points()
+        .max_by(|a, b| a[1].total_cmp(&b[1]))
+        .filter(|point| point[1] > high);
+    for (peak, words, edge) in [(least, "min", Align::BOTTOM), (most, "max", Align::TOP)] {
+        let Some(&peak) = peak else {
+            continue;
+        };
+        let at = placed.inner.shrink2(vec2(0.0, 1.0)).clamp(placed.at(peak));
+        let (side, shift) = if at.x < placed.inner.center().x {
+            (Align::LEFT, 8.0)
+        } else {
+            (Align::RIGHT, -8.0)
+        };
+        let text = format!("{words} {}", number(peak[1], 3));
+        painter.text(
+            at + vec2(shift, 0.0),
+            Align2([side, edge]),
+            text,
+            placed.font.clone(),
+            colour,
+        );
     }
 }

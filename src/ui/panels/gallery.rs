@@ -22,8 +22,11 @@ const GROUPS: [(&str, Pictures); 6] = [
         "Orders of convergence",
         pictures!("smooth", "lshape", "sector"),
     ),
-    ("Drag on a body", pictures!("cylinder")),
-    ("Curved walls and torque", pictures!("couette", "bearing")),
+    ("Drag on a body", pictures!("cylinder", "sphere", "bubble")),
+    (
+        "Curved walls and torque",
+        pictures!("couette", "viscometer", "bearing"),
+    ),
     ("Flow rate and pressure", pictures!("t-junction", "slit")),
     ("Three dimensions", pictures!("cavity-3d", "smooth-3d")),
 ];

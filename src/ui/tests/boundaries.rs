@@ -62,7 +62,12 @@ fn a_boundarys_numbers_lead_to_their_plots() {
     window.click(&["Problem", "Stress along inlet"]);
     assert!(window.shows("Arc length on inlet, from (−10, −2) to (−10, 2)"));
     window.click(&["Boundary of the stress", "wall"]);
-    assert!(window.shows("Arc length on wall, in 2 pieces"));
+    assert!(window.shows("Arc length on wall, from (−10, −2), then from (−10, 2)"));
+    window.click(&["Run"]);
+    window.control("Arc length on wall").hover();
+    window.settle();
+    assert!(window.stages().scene().unwrap().highlight.is_some());
+    window.click(&["Problem"]);
 
     window.click(&["Flux out −4 at inlet"]);
     assert_eq!(

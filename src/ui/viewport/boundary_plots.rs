@@ -6,7 +6,7 @@ use crate::render::diagram::{Pieces, Placed};
 use crate::render::theme::Palette;
 use crate::render::typeset::{number, place};
 use crate::stokes::Target;
-use egui::{ComboBox, Response, Ui};
+use egui::{ComboBox, Rect, Response, Ui, Vec2, vec2};
 
 /// Returns the boundary that was chosen, if it is another.
 pub(super) fn boundary_menu(ui: &mut Ui, label: &str, mesh: &Mesh, shown: usize) -> Option<usize> {
@@ -69,15 +69,19 @@ pub(super) fn point_along_wall(
     else {
         return;
     };
-    for plot in plots {
-        let x = plot.at([nearest.along, 0.0]).x;
-        ui.painter()
-            .vline(x, plot.inner.y_range(), (1.0, Palette::of(ui.ctx()).ink));
+    let palette = Palette::of(ui.ctx());
+    let painter = ui.painter();
+    for (plot, value) in plots.iter().zip([nearest.pressure, nearest.shear]) {
+        let at = plot.inner.clamp(plot.at([nearest.along, value]));
+        painter.vline(at.x, plot.inner.y_range(), (1.0, palette.faint));
+        painter.circle_filled(at, 3.0, palette.ink);
+        let text = format!("{} at {}", number(value, 6), place(nearest.point, extent));
+        let text = painter.layout_no_wrap(text, plot.font.clone(), palette.ink);
+        // On the side of the point that has more room.
+        let inwards = plot.inner.center() - at;
+        let way = vec2(inwards.x.signum(), inwards.y.signum());
+        let label = Rect::from_two_pos(at + 8.0 * way, at + (text.size() + Vec2::splat(8.0)) * way);
+        painter.rect_filled(label.expand(2.0), 3.0, palette.panel);
+        painter.galley(label.min, text, palette.ink);
     }
-    response.clone().on_hover_text_at_pointer(format!(
-        "At {}\nPressure {}\nShear stress {}\nPositive shear drags the wall towards a greater arc length",
-        place(nearest.point, extent),
-        number(nearest.pressure, 6),
-        number(nearest.shear, 4),
-    ));
 }

@@ -89,8 +89,6 @@ impl<'a> DiagramView<'a> {
         if let Some((plots, pieces)) = wall {
             let level = self.scenes[0].level();
             point_along_wall(ui, &response, &plots, &pieces, level.mesh.bounds.extent());
-            let boundary = self.diagrams.boundary(level).filter(|_| response.hovered());
-            commands.extend(boundary.map(Command::HighlightBoundary));
         }
         (response, dots)
     }

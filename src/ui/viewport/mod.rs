@@ -168,6 +168,16 @@ impl Viewport {
             }
             responses.push(response);
         }
+        for (&(quantity, _), slot) in diagrams.iter().zip(&layout.diagrams) {
+            if quantity == Quantity::WallStress && ui.rect_contains_pointer(slot.field) {
+                commands.extend(
+                    model
+                        .diagrams()
+                        .boundary(level)
+                        .map(Command::HighlightBoundary),
+                );
+            }
+        }
         Some(Placement {
             subjects,
             sides,

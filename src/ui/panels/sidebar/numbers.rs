@@ -12,6 +12,8 @@ use egui::{FontId, TextFormat, Ui};
 
 /// A number below this fraction of the largest of its kind is shown as zero.
 const ROUNDING: f64 = 1e-10;
+/// One below this fraction is most often the error of a zero, and gets two digits. Its plot has the rest.
+const SLIGHT: f64 = 1e-4;
 const DIGITS: usize = 5;
 
 pub(super) struct BoundaryNumbers<'a> {
@@ -95,14 +97,11 @@ impl<'a> BoundaryNumbers<'a> {
             BoundaryQuantity::Pressure => (self.pressure, self.pressure_digits),
         };
         let value = target.of(self.level.boundaries());
-        number(
-            if value.abs() < ROUNDING * largest {
-                0.0
-            } else {
-                value
-            },
-            digits,
-        )
+        match value.abs() {
+            size if size < ROUNDING * largest => "0".into(),
+            size if size < SLIGHT * largest => number(value, 2),
+            _ => number(value, digits),
+        }
     }
 }
 
