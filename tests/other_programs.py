@@ -157,7 +157,35 @@ class Gmsh(InFolder):
                     else:
                         self.assertEqual(done.returncode, 0, done.stderr)
                         self.assertAlmostEqual(levels[0]["estimator"] / plain["estimator"], 1, 7)
-                        self.assertEqual("higher order" in done.stderr, "ElementOrder" in options)
+                        self.assertNotIn("ElementOrder", done.stderr)
+
+    def test_curved_cells_hold_the_true_measure(self):
+        """The fluid rests under gravity, so the walls carry its weight. Gmsh's own order of nodes is what is tested."""
+        for dim, true in ((2, math.pi), (3, 4 / 3 * math.pi)):
+            for order, incomplete, most in ((2, 0, 1e-3), (3, 0, 3e-4), (4, 0, 1e-5), (5, 0, 1e-5), (4, 1, 1e-3)):
+                for version in (2.2, 4.1):
+                    with self.subTest(dim=dim, order=order, incomplete=incomplete, version=version):
+                        options = {"ElementOrder": order, "SecondOrderIncomplete": incomplete, "MshFileVersion": version}
+                        levels, done = self.solve_round(dim, options)
+                        self.assertEqual(done.stderr, "")
+                        self.assertAlmostEqual(levels[0]["forces"]["wall"][0] / true, 1, delta=most)
+            for version in (2.2, 4.1):
+                self.assertIn("Mesh.ElementOrder = 2", self.solve_round(dim, {"MshFileVersion": version})[1].stderr)
+
+    def solve_round(self, dim, options):
+        gmsh.initialize()
+        gmsh.option.setNumber("General.Terminal", 0)
+        gmsh.model.occ.addSphere(0, 0, 0, 1) if dim == 3 else gmsh.model.occ.addDisk(0, 0, 0, 1, 1)
+        gmsh.model.occ.synchronize()
+        gmsh.model.addPhysicalGroup(dim - 1, [1], name="wall")
+        gmsh.model.addPhysicalGroup(dim, [1], name="fluid")
+        for name, value in {"MeshSizeMin": 0.5, "MeshSizeMax": 0.5, **options}.items():
+            gmsh.option.setNumber("Mesh." + name, value)
+        gmsh.model.mesh.generate(dim)
+        gmsh.write(str(self.folder / "round.msh"))
+        gmsh.finalize()
+        (self.folder / "case.toml").write_text(f'force = {[1, 0, 0][:dim]}\nmesh.file = "round.msh"')
+        return solve(self.folder / "case.toml", "--element", "P1P1", "--levels", 0, "--solver-tolerance", 1e-12)
 
     def test_quadrilaterals_are_split_and_hexahedra_refused(self):
         self.assertIn("quadrilaterals were each split", self.solve_saved(2, {"RecombineAll": 1})[1].stderr)

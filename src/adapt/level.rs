@@ -36,7 +36,7 @@ pub struct Level {
 pub struct Sample {
     /// With a component for each dimension.
     pub velocity: Vec<f64>,
-    /// With a mean of zero if no boundary has a traction.
+    /// With a mean of zero if no boundary has a pressure or a traction.
     pub pressure: f64,
 }
 
@@ -237,9 +237,22 @@ impl Level {
         self.errors
     }
 
-    /// The force on each named boundary, and the flux through it.
+    /// The force, flux, pressure and torque of each named boundary.
     pub fn boundaries(&self) -> &[BoundaryResult] {
         &self.solution.boundaries
+    }
+
+    /// Those of the boundary with this name, spelt as the mesh spells it.
+    ///
+    /// ```
+    /// let case = stokescope::Case::load("viscometer")?;
+    /// let level = case.run(&case.settings())?.next().expect("a run has a level")?;
+    /// let bob = level.boundary("bob").expect("the case names it");
+    /// assert!((bob.torque[0] + 22.6).abs() < 0.1);
+    /// # Ok::<(), stokescope::Error>(())
+    /// ```
+    pub fn boundary(&self, name: &str) -> Option<&BoundaryResult> {
+        self.boundaries().iter().find(|result| result.name == name)
     }
 
     /// The flow at a point. None if it lies outside the domain, or has the wrong number of coordinates.

@@ -1,9 +1,9 @@
 //! A run: the turns of the loop, each taken when its level is asked for.
 
 use super::cycle::{Cycle, Origin};
-use super::{Level, Settings};
+use super::{Level, Settings, Walls};
 use crate::control::{Control, thread_pool};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, Kind, Result, refuse};
 use crate::mesh::Mesh;
 use crate::stokes::Problem;
 use std::sync::Arc;
@@ -27,6 +27,15 @@ impl Run {
         settings: &Settings,
     ) -> Result<Self> {
         settings.check(mesh.dim)?;
+        let slips_on_a_curve = |(cell, face, patch): (usize, usize, usize)| {
+            problem.conditions[patch].slips() && mesh.bulges().contains_key(&(cell, face))
+        };
+        if settings.walls == Walls::Straight && mesh.boundary_faces().any(slips_on_a_curve) {
+            refuse!(
+                "a curved wall that slips needs curved cells: along a polygon the flow does not tend to that \
+                 along the curve. Set walls to curved"
+            );
+        }
         Ok(Self {
             problem: problem.clone(),
             settings: settings.clone(),

@@ -44,6 +44,8 @@ pub struct Case {
     /// The `[run]` table.
     pub(crate) options: Options,
     pub(crate) warnings: Vec<String>,
+    /// That the mesh file's flat faces stand for a curve. It holds for every result, so saved runs keep it.
+    pub(crate) facet_warning: Option<String>,
 }
 
 /// Where the first mesh comes from.
@@ -74,6 +76,11 @@ impl Case {
     /// 2 or 3.
     pub fn dimension(&self) -> usize {
         self.mesh.dim
+    }
+
+    /// Whether the plane shape turns about the x axis. Points and velocities are then axial and radial.
+    pub fn is_axisymmetric(&self) -> bool {
+        self.problem.axisymmetric
     }
 
     /// Doubts about the case that do not stop it from being solved.
@@ -115,11 +122,15 @@ impl Case {
         let mut warnings = Vec::new();
         let mut inner_groups = Vec::new();
         let mut plates = Vec::new();
+        let mut facet_warning = None;
         let choices = choices(&spec, &mut scope)?;
         let mut read_mesh = |path: &Path| {
             let read = gmsh::read_with(path, &choices)?;
             mesh_file = Some(path.to_owned());
             warnings = read.notes;
+            facet_warning = read.facet_warning;
+            let of_file = |warning| format!("{}: {warning}", path.display());
+            warnings.extend(facet_warning.iter().map(of_file));
             inner_groups = read.inner_groups;
             plates = read.plates;
             Ok(read.mesh)
@@ -192,6 +203,7 @@ impl Case {
             problem,
             options,
             warnings,
+            facet_warning,
         })
     }
 }

@@ -7,11 +7,11 @@ macro_rules! embed {
     };
 }
 
-pub(crate) const CASES: [(&str, &str); 13] = embed!("cases":
-    "cavity", "smooth", "lshape", "sector", "cylinder", "wedge", "step", "bearing", "couette", "t-junction", "slit", "cavity-3d", "smooth-3d");
+pub(crate) const CASES: [(&str, &str); 17] = embed!("cases":
+    "cavity", "smooth", "lshape", "sector", "cylinder", "wedge", "step", "bearing", "couette", "t-junction", "slit",
+    "stokes", "sphere", "bubble", "viscometer", "cavity-3d", "smooth-3d");
 
-pub(crate) const LESSONS: [(&str, &str); 8] =
-    embed!("lessons": "loop", "corner", "theta", "order", "galerkin", "moffatt", "norm", "polygon");
+pub(crate) const LESSONS: [(&str, &str); 9] = embed!("lessons": "loop", "corner", "theta", "order", "galerkin", "moffatt", "norm", "polygon", "drag");
 
 pub(crate) fn case(name: &str) -> Option<&'static str> {
     CASES

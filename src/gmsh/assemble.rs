@@ -36,6 +36,8 @@ pub(crate) struct GmshMesh {
     pub mesh: Mesh,
     /// What was changed to make the mesh usable.
     pub notes: Vec<String>,
+    /// That flat faces stand for a curve. Unlike the notes, it does not name the file.
+    pub facet_warning: Option<String>,
     /// Named groups that have no face on the boundary.
     pub inner_groups: Vec<String>,
     /// The boundaries that have faces with fluid on both sides.
@@ -81,7 +83,6 @@ pub(super) fn assemble(file: &str, contents: &Contents, choices: &Choices) -> Re
 
     let notes = [
         partition_note,
-        facet_warning(&mesh, contents, placed),
         (quadrilaterals > 0)
             .then(|| format!("{quadrilaterals} quadrilaterals were each split into two triangles")),
         contents.periodic.then(|| {
@@ -98,6 +99,7 @@ pub(super) fn assemble(file: &str, contents: &Contents, choices: &Choices) -> Re
         .filter(|name| !outer.contains(name))
         .collect();
     Ok(GmshMesh {
+        facet_warning: facet_warning(&mesh, contents, placed),
         mesh,
         notes: notes.into_iter().flatten().collect(),
         inner_groups,
@@ -335,6 +337,10 @@ fn facet_warning(
         let nodes = contents.nodes.iter().zip(&contents.node_dims);
         let on_sides = nodes.filter(|&(_, &dim)| usize::from(dim) < mesh.dim);
         dims.extend(on_sides.map(|(node, &dim)| (key(placed(node.1)), usize::from(dim))));
+    }
+    // Cells that could have been curved are taken at their word, unless the model says otherwise.
+    if dims.is_empty() && contents.elements.iter().any(|cell| cell.kind.order > 1) {
+        return None;
     }
     mesh.facet_warning(|vertex| dims.get(&key(mesh.points[vertex])).copied())
 }

@@ -40,29 +40,8 @@ impl Mesh {
         if !self.bulges.is_empty() {
             return None;
         }
-        let bends = self.bends();
-        let mut is_bent = vec![[false; 2]; self.points.len()];
-        for bend in bends.iter().filter(|bend| bend.angle < CORNER) {
-            for vertex in bend.vertices() {
-                is_bent[vertex][usize::from(bend.is_convex)] = true;
-            }
-        }
-        let is_on_a_curve = |bend: &&Bend| match bend.vertices().filter_map(&model_dim).max() {
-            Some(0) => false,
-            Some(dim) if dim + 1 == self.dim => bend.angle < CORNER_INSIDE_A_SIDE,
-            // A curve goes on bending the same way on both sides.
-            _ => {
-                bend.angle < CORNER
-                    && bend
-                        .tips
-                        .iter()
-                        .all(|&tip| is_bent[tip][usize::from(bend.is_convex)])
-            }
-        };
-        let coarse = bends.iter().filter(|bend| bend.angle > COARSE);
-        let worst = coarse
-            .filter(is_on_a_curve)
-            .max_by(|a, b| a.angle.total_cmp(&b.angle))?;
+        let worst = self.sharpest_on_a_curve(self.bends(|_| true), model_dim);
+        let worst = worst.filter(|bend| bend.angle > COARSE)?;
         // The height of a circular arc over its chord.
         let angle = worst.angle.to_radians();
         Some(format!(
@@ -74,9 +53,46 @@ impl Mesh {
         ))
     }
 
-    fn bends(&self) -> Vec<Bend> {
+    /// A vertex where flat faces of the chosen patches stand for a curve, however fine they are.
+    pub fn faceted_curve(&self, is_chosen: impl Fn(usize) -> bool) -> Option<Point> {
+        let bend = self.sharpest_on_a_curve(self.bends(is_chosen), |_| None)?;
+        Some(self.points[bend.vertices[0] as usize])
+    }
+
+    fn sharpest_on_a_curve(
+        &self,
+        bends: Vec<Bend>,
+        model_dim: impl Fn(usize) -> Option<usize>,
+    ) -> Option<Bend> {
+        let mut is_bent = vec![[false; 2]; self.points.len()];
+        for bend in bends.iter().filter(|bend| bend.angle < CORNER) {
+            for vertex in bend.vertices() {
+                is_bent[vertex][usize::from(bend.is_convex)] = true;
+            }
+        }
+        let is_on_a_curve = |bend: &Bend| match bend.vertices().filter_map(&model_dim).max() {
+            Some(0) => false,
+            Some(dim) if dim + 1 == self.dim => bend.angle < CORNER_INSIDE_A_SIDE,
+            // A curve goes on bending the same way on both sides.
+            _ => {
+                bend.angle < CORNER
+                    && bend
+                        .tips
+                        .iter()
+                        .all(|&tip| is_bent[tip][usize::from(bend.is_convex)])
+            }
+        };
+        let on_curves = bends.into_iter().filter(is_on_a_curve);
+        on_curves.max_by(|a, b| a.angle.total_cmp(&b.angle))
+    }
+
+    /// Between flat faces of the chosen patches.
+    fn bends(&self, is_chosen: impl Fn(usize) -> bool) -> Vec<Bend> {
         let mut sides: Vec<([u32; 2], usize, Point)> = Vec::new();
-        for (cell, face, _) in self.boundary_faces() {
+        for (cell, face, patch) in self.boundary_faces() {
+            if !is_chosen(patch) || self.bulges.contains_key(&(cell, face)) {
+                continue;
+            }
             let normal = self.simplex(cell).normal(face);
             for tip in self.face_vertices(cell, face) {
                 let mut others = self

@@ -109,6 +109,7 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
     let mut fastest = 0.0f64;
     let enclosures = Enclosures::new(mesh, problem);
     let mut warnings = Vec::from_iter(closed_off(mesh, &enclosures));
+    warnings.extend(slipping_polygon(mesh, problem));
     for (wall, face) in &moving {
         fastest = wall
             .velocity
@@ -174,6 +175,17 @@ fn closed_off(mesh: &Mesh, enclosures: &Enclosures) -> Option<String> {
         );
     }
     Some(note)
+}
+
+/// Babuška's paradox: the shear stress on a curve depends on its curvature, which no polygon has.
+fn slipping_polygon(mesh: &Mesh, problem: &Problem) -> Option<String> {
+    let point = mesh.faceted_curve(|patch| problem.conditions[patch].slips())?;
+    Some(format!(
+        "the wall that slips near {} seems to be a curve made of flat faces. The flow along it is then not that \
+         along the curve, however many faces there are. Give it its true shape: as an arc or a curve in an outline, \
+         or with Mesh.ElementOrder = 2 in Gmsh",
+        describe(point, mesh.dim)
+    ))
 }
 
 fn inner_points(mesh: &Mesh, data: &Data) -> Vec<Point> {

@@ -96,6 +96,10 @@ impl Condition {
         }
     }
 
+    pub fn slips(&self) -> bool {
+        matches!(self, Self::Slip { .. })
+    }
+
     /// Whether it resists any motion of the fluid beside it.
     pub fn drags(&self) -> bool {
         self.velocity().is_some() || matches!(self, Self::Slip { length } if length.is_finite())

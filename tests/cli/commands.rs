@@ -206,7 +206,12 @@ fn a_study_writes_a_table_and_plots() {
 
 #[test]
 fn built_in_files_and_completions_print() {
-    assert_eq!(run("cases").1.lines().count(), 11);
+    assert_eq!(
+        run("cases").1.lines().count(),
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/cases"))
+            .unwrap()
+            .count()
+    );
     assert_eq!(
         run("cases cylinder").1,
         include_str!("../../cases/cylinder.toml")

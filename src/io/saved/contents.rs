@@ -55,6 +55,7 @@ pub(super) struct StoredRun {
     pub text: String,
     /// Whether the mesh comes from a file, not from a shape in the text.
     pub mesh_from_file: bool,
+    pub facet_warning: Option<String>,
     pub levels: Vec<Level>,
 }
 
@@ -70,6 +71,7 @@ pub(super) fn store_case(case: &Case, levels: usize) -> Record {
             "mesh_from_file",
             case.mesh_file.is_some() || case.mesh_replaced,
         )
+        .with("facet_warning", &case.facet_warning)
         .with("names", names)
         .with("patches", patches.iter().map(patch).collect::<Vec<_>>())
         .with("dim", case.mesh.dim as u8)
@@ -174,10 +176,17 @@ pub(super) fn restore(header: &Record, records: Vec<Record>) -> Result<StoredRun
         };
         levels.push(restore_level(number, &record, mesh)?);
     }
+    let mesh_from_file = header.get("mesh_from_file")?;
+    // The mesh file also told which corners are the model's own. For an older run the mesh alone must do.
+    let facet_warning = header.optional("facet_warning")?.unwrap_or_else(|| {
+        let first = levels.first().filter(|_| mesh_from_file)?;
+        first.mesh.facet_warning(|_| None)
+    });
     Ok(StoredRun {
         title: header.get("title")?,
         text: header.get("text")?,
-        mesh_from_file: header.get("mesh_from_file")?,
+        mesh_from_file,
+        facet_warning,
         levels,
     })
 }

@@ -68,8 +68,11 @@ pub(crate) fn read(path: &Path) -> Result<(Case, Vec<Arc<Level>>)> {
         .retain(|option| !["out", "save", "mesh"].contains(&option.0.as_str()));
     format_1::add_mass_balances(&mut run.levels, &case.problem);
     format_1::add_pressures_and_torques(&mut run.levels, &case.problem)?;
+    let of_file = |warning| format!("{name}: {warning}");
+    case.warnings.extend(run.facet_warning.iter().map(of_file));
     let case = Case {
         title: run.title,
+        facet_warning: run.facet_warning,
         mesh_replaced: run.mesh_from_file,
         ..case
     };

@@ -2,7 +2,7 @@
 
 use super::{elements, on};
 use crate::Case;
-use crate::testing::{assert_close, last};
+use crate::testing::{assert_close, last, settings};
 use std::f64::consts::PI;
 
 /// Of 6 by 1, at 30 degrees.
@@ -128,6 +128,8 @@ fn a_duct_gets_its_developed_profile() {
     let level = last(&case(&[DUCT, "left.inflow = 1"]), "element=P4P4 levels=0");
     assert_close(on(&level, "left").flux, -1.0, 1e-6);
     assert_close(on(&level, "left").pressure, 2.0 * 28.4542, 2e-3);
+    let on_axis = level.evaluate(&[0.05, 0.5, 0.5]).unwrap();
+    assert_close(on_axis.velocity[0], 2.09626, 5e-3);
     // With two sides that slip it is the flow between plates, here under a moving lid.
     let plates = "left.inflow = 1\nfront.slip = true\nback.slip = true\ntop.velocity = [1, 0, 0]";
     let level = last(&case(&[DUCT, plates]), "levels=0");
@@ -158,4 +160,37 @@ fn only_a_fluid_that_is_free_to_move_as_a_whole_is_refused() {
     let cell = "[mesh]\nrectangle = [[0, 0], [1, 1]]\n[exact]\nvelocity = ['sin(pi*x)*cos(pi*y)', '-cos(pi*x)*sin(pi*y)']\npressure = 0";
     let level = last(&case(&[&walls, cell]), "element=P4P4 levels=1 norm=slender");
     assert!(level.errors.unwrap().dg < 1e-3 && level.norm() == crate::Norm::Paper);
+}
+
+#[test]
+fn the_viscometer_has_couettes_torque() {
+    let level = last(&Case::load("viscometer").unwrap(), "");
+    assert_close(on(&level, "bob").torque[0], -7.2 * PI, 1e-4);
+    assert_close(on(&level, "cup").torque[0], 7.2 * PI, 1e-4);
+}
+
+#[test]
+fn a_polygon_never_passes_for_a_curve_that_slips() {
+    let ring = case(&[RING, TURNING, "outer.slip = true"]);
+    let straight = ring.run(&settings(&ring, "walls=straight"));
+    assert!(
+        straight
+            .unwrap_err()
+            .to_string()
+            .contains("needs curved cells")
+    );
+    for (sides, warnings) in [(6, 0), (100, 1)] {
+        let corner = |i| {
+            format!(
+                "{{ at = ['cos(2*pi*{i}/{sides})', 'sin(2*pi*{i}/{sides})'], boundary = 'rim' }},"
+            )
+        };
+        let corners: String = (0..sides).map(corner).collect();
+        let polygon = case(&[
+            "boundary.rim.slip_length = 1\nmesh.outline = [",
+            &corners,
+            "]",
+        ]);
+        assert_eq!(polygon.warnings.len(), warnings, "{:?}", polygon.warnings);
+    }
 }

@@ -33,9 +33,5 @@ fn order(case: &Case, options: &str) -> f64 {
 }
 
 fn on<'a>(level: &'a Level, name: &str) -> &'a BoundaryResult {
-    level
-        .boundaries()
-        .iter()
-        .find(|result| result.name == name)
-        .unwrap()
+    level.boundary(name).unwrap()
 }

@@ -94,3 +94,24 @@ fn mistakes_about_the_axis_are_named() {
     let case = case("[mesh]\nrectangle = [[0, 0], [1, 1]]\n[boundary]\nbottom.velocity = [1, 0]");
     assert!(case.warnings[0].contains("lies on the axis"));
 }
+
+#[test]
+fn the_built_in_spheres_have_their_drag() {
+    for (name, body, drag) in [
+        ("stokes", "sphere", 6.0 * PI),
+        ("bubble", "bubble", 4.0 * PI),
+        ("sphere", "sphere", -112.1053634),
+    ] {
+        let level = last(&Case::load(name).unwrap(), "");
+        assert_close(on(&level, body).force[0], drag, 1e-4);
+    }
+}
+
+#[test]
+fn a_bubble_converges_at_full_order_where_its_curved_surface_meets_the_axis() {
+    let case = Case::load("bubble").unwrap();
+    for (element, full) in [("P1P1", 1.0), ("P2P2", 2.0), ("P3P2", 3.0)] {
+        let found = order(&case, &format!("element={element} refine=regular levels=2"));
+        assert!(found > full - 0.25, "{element}: {found}");
+    }
+}

@@ -6,6 +6,7 @@ use crate::geometry::Point;
 use crate::render::typeset::count;
 use crate::{Level, Settings};
 use egui::Key;
+use std::f64::consts::PI;
 
 /// Where u changes sign on the axis of the wedge, from the top.
 fn eddy_centres(level: &Level) -> Vec<f64> {
@@ -16,6 +17,22 @@ fn eddy_centres(level: &Level) -> Vec<f64> {
 
 fn speed_in_slit(level: &Level) -> f64 {
     level.evaluate(&[2.5, 0.0]).unwrap().velocity[0]
+}
+
+fn drag(level: &Level) -> f64 {
+    let body = level.boundary("sphere").or(level.boundary("bubble"));
+    body.unwrap().force[0].abs()
+}
+
+/// The integral of −p cos θ over the unit sphere, with θ measured from the x axis.
+fn pressure_drag(level: &Level) -> f64 {
+    const RINGS: u32 = 100;
+    let step = PI / f64::from(RINGS);
+    let of_ring = |ring: u32| {
+        let (sin, cos) = (step * (f64::from(ring) + 0.5)).sin_cos();
+        -level.evaluate(&[cos, sin]).unwrap().pressure * cos * 2.0 * PI * sin * step
+    };
+    (0..RINGS).map(of_ring).sum()
 }
 
 /// The part of the squared error that is in cells with a face on the boundary.
@@ -37,6 +54,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
     let unknowns = count(level.trial_dofs());
     let error = |level: &Level| level.errors.unwrap().dg;
     let settings = &level.settings;
+    let at = |x, y| level.evaluate(&[x, y]).unwrap();
     let gain = || error(other.as_ref().unwrap()) / error(&level);
     let last_gain = || error(&window.session.current.levels[level.number - 1]) / error(&level);
     let wildness =
@@ -134,6 +152,16 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
             short(last_gain(), 2),
         ],
         ("polygon", 3) => vec![count(rounded(gain(), 2) as usize)],
+        ("drag", 0 | 2) => {
+            let slide = (step == 2).then(|| short(at(0.0, 1.0).velocity[0], 2));
+            slide
+                .into_iter()
+                .chain([format!("{:.3}", drag(&level))])
+                .collect()
+        }
+        ("drag", 1) => vec![short(at(0.0, 4.0).velocity[0], 2)],
+        ("drag", 3) => vec![short(drag(&level), 4), short(drag(&level) / (6.0 * PI), 4)],
+        ("drag", 4) => vec![short(at(7.0, 1.0).pressure - at(-7.0, 1.0).pressure, 2)],
         _ => vec![],
     }
 }
@@ -172,6 +200,10 @@ fn holds(lesson: &str, step: usize, level: &Level, other: Option<&Level>) -> boo
         ("polygon", 0) => share_at_walls(level) > 0.5,
         ("polygon", 1) => others().dg < errors().dg,
         ("polygon", 2 | 3) => others().dg > 100.0 * errors().dg,
+        ("drag", 0) => (drag(level) / (6.0 * PI) - 1.0).abs() < 1e-3,
+        ("drag", 1) => (3.0 * pressure_drag(level) / drag(level) - 1.0).abs() < 0.01,
+        ("drag", 2) => (drag(level) / (4.0 * PI) - 1.0).abs() < 1e-3,
+        ("drag", 3) => level.evaluate(&[0.0, 1.7]).unwrap().velocity[0] < -0.3,
         _ => true,
     }
 }
