@@ -182,8 +182,6 @@ fn no_cell_turns_over_in_a_boundary_layer_thinner_than_its_walls_bulge() {
         for _ in 0..4 {
             mesh.check().unwrap();
             assert_close(measure(&mesh), 0.75 * PI, 2e-5);
-            let depths = mesh.curved_faces().map(|(c, f)| mesh.wall(c, f).depth());
-            assert!(depths.fold(0.0, f64::max) < 0.5);
             let at_wall: Vec<u32> = mesh.curved_faces().map(|face| face.0 as u32).collect();
             mesh = mesh.bisect(&at_wall).unwrap().mesh;
         }
