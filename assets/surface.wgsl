@@ -70,8 +70,9 @@ fn least(v: vec4<f32>) -> f32 {
 // A face of the domain's boundary. `post::shell::Shell` says what `at` holds.
 fn shell_colour(at: vec4<f32>) -> vec3<f32> {
     let normal = normalize((u.view_from_box * vec4(at.xyz, 0.0)).xyz);
-    let tint = select(u.closure_colour, u.marked_colour, at.w > 0.0);
-    let paint = mix(u.colour.rgb, tint.rgb, abs(at.w) * tint.a);
+    let slips = at.w > 1.25;
+    let tint = select(select(u.closure_colour, u.marked_colour, at.w > 0.0), u.edge_colour, slips);
+    let paint = mix(u.colour.rgb, tint.rgb, (abs(at.w) - f32(slips)) * tint.a);
     return paint * (0.66 + 0.26 * dot(normal, LAMP) + 0.14 * normal.z);
 }
 
@@ -79,8 +80,12 @@ fn shell_colour(at: vec4<f32>) -> vec3<f32> {
 fn fragment(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) vec4<f32> {
     // With multisampling, a pixel's centre may lie outside the cell.
     let inside = clamp(in.at, vec4(-in.bend.w), vec4(1.0 + in.bend.w));
-    let vector = evaluate(in.cell, inside / dot(inside, vec4(1.0)));
-    let value = select(vector.x, length(vector), has(LENGTH));
+    let at = inside / dot(inside, vec4(1.0));
+    let vector = evaluate(in.cell, at);
+    var value = select(select(vector.x, -vector.x, has(NEGATED)), length(vector), has(LENGTH));
+    if u.second_half > 0u {
+        value = length(vec4(evaluate(in.cell + u.second_half, at), value));
+    }
     let position = position_of(value);
     let bands = value / max(u.contour_step, 1e-30);
     let bands_a_pixel = length(vec2(dpdx(bands), dpdy(bands)));

@@ -26,6 +26,8 @@ struct Uniforms {
     flags: u32,
     // How far a tube is moved in depth to clear the plane, in units of the box.
     lift: f32,
+    // How many cells further on a vector has three more components; zero if it has none.
+    second_half: u32,
 }
 
 const SPACE = 1u;
@@ -39,6 +41,7 @@ const SHELL = 128u;
 const CONTRASTING = 256u;
 const DASHED = 512u;
 const EDGES = 1024u;
+const NEGATED = 2048u;
 
 @group(0) @binding(0) var<uniform> u: Uniforms;
 @group(0) @binding(1) var maps: texture_2d<f32>;

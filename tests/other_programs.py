@@ -71,6 +71,26 @@ class Vtk(InFolder):
                 for probe, values in zip(levels[0]["probes"], expected, strict=True):
                     self.assertLess(math.dist([*probe["velocity"], probe["pressure"]], values), 1e-11)
 
+    def test_shear_rate_and_vorticity_are_those_of_the_exact_flow(self):
+        square, cube = "mesh.rectangle = [[0, 0], [1, 1]]", "mesh.box = [[0, 0, 0], [1, 1, 1]]"
+        disc = "mesh.circle = { center = [0, 0], radius = 1 }"
+        flows = [
+            (square, "['y^2 + x', '3*x - y']", lambda x, y, z: [math.hypot(2, 2 * y + 3), 0, 0, 3 - 2 * y]),
+            (disc, "['-y', 'x']", lambda x, y, z: [0, 0, 0, 2]),
+            (cube, "['z^2', '2*x', '3*y']", lambda x, y, z: [math.hypot(2 * z, 2, 3), 3, 2 * z, 2]),
+            ("axisymmetric = true\n" + square, "['2*x + y^2', '-y']", lambda x, y, z: [math.hypot(12**0.5, 2 * y), 0, 0, -2 * y]),
+        ]
+        case = self.folder / "flow.toml"
+        for (shape, velocity, exact), element in ((f, e) for f in flows for e in ("P2P2", "DG2")):
+            with self.subTest(velocity=velocity, element=element):
+                case.write_text(f"{shape}\nmesh.size = 0.5\nexact = {{ velocity = {velocity}, pressure = 0 }}")
+                _, done = solve(case, "--element", element, "--levels", 0, "--solver-tolerance", 1e-13, "--out", self.folder)
+                self.assertEqual(done.returncode, 0, done.stderr)
+                grid = read(self.folder / "level-000.vtu")
+                rate, curl = map(grid.GetPointData().GetArray, ("shear_rate", "vorticity"))
+                misses = [math.dist([rate.GetValue(i), *curl.GetTuple3(i)], exact(*grid.GetPoint(i))) for i in range(grid.GetNumberOfPoints())]
+                self.assertLess(max(misses), 1e-7)
+
 
 class CurvedVtk(InFolder):
     def drawn(self, case, *options):

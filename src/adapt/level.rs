@@ -5,10 +5,12 @@ use super::{Indicator, Settings};
 use crate::control::Control;
 use crate::error::Result;
 use crate::geometry::padded;
-use crate::mesh::Mesh;
+use crate::mesh::{Domain, Location, Mesh, mirror_image};
 use crate::stokes::BoundaryResult;
 use crate::stokes::Errors;
-use crate::stokes::{Discretization, Norm, PHASES, Problem, Solution, error_norms};
+use crate::stokes::{
+    Discretization, Norm, PHASES, Problem, Solution, VelocityGradient, error_norms,
+};
 use std::sync::Arc;
 
 /// A solved mesh. It never changes.
@@ -16,6 +18,8 @@ pub struct Level {
     pub(crate) number: usize,
     pub(crate) settings: Settings,
     pub(crate) mesh: Arc<Mesh>,
+    /// As its problem says.
+    pub(crate) axisymmetric: bool,
     pub(crate) solution: Solution,
     /// Empty for `DGk`.
     pub(crate) marking: Marking,
@@ -125,7 +129,10 @@ impl Level {
             .as_ref()
             .map(|exact| error_norms(d, exact, &solution.flow, control))
             .transpose()?;
-        Ok(Self::assemble(number, settings, mesh, solution, errors))
+        Ok(Self {
+            axisymmetric: d.problem.axisymmetric,
+            ..Self::assemble(number, settings, mesh, solution, errors)
+        })
     }
 
     /// From its parts, as a saved run holds them.
@@ -162,6 +169,7 @@ impl Level {
             number,
             settings,
             mesh,
+            axisymmetric: false,
             solution,
             marking,
             errors,
@@ -243,17 +251,31 @@ impl Level {
     }
 
     /// The flow at a point. None if it lies outside the domain, or has the wrong number of coordinates.
+    /// In a body of revolution, a point with y < 0 is in the mirror half.
     pub fn evaluate(&self, point: &[f64]) -> Option<Sample> {
         let dim = self.mesh.dim;
         let point = (point.len() == dim).then(|| padded(point))?;
-        let value = self
-            .solution
-            .flow
-            .value(&self.mesh.locate_in_domain(point)?);
+        let location = self.mesh.locate_in_domain(self.domain().folded(point))?;
+        let value = self.solution.flow.value(&location);
+        let mut velocity = value.truncate();
+        if self.domain().is_in_mirror(point) {
+            velocity = mirror_image(velocity);
+        }
         Some(Sample {
-            velocity: value.to_array()[..dim].to_vec(),
+            velocity: velocity.to_array()[..dim].to_vec(),
             pressure: value.w,
         })
+    }
+
+    pub(crate) fn domain(&self) -> Domain<'_> {
+        Domain {
+            mesh: &self.mesh,
+            axisymmetric: self.axisymmetric,
+        }
+    }
+
+    pub(crate) fn velocity_gradient(&self, location: &Location) -> VelocityGradient {
+        VelocityGradient::at(self.domain(), &self.solution.flow, location)
     }
 
     /// None on a uniform run.

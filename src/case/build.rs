@@ -11,7 +11,7 @@ use crate::error::{Error, Fault, Place, Result};
 use crate::files;
 use crate::files::text;
 use crate::gmsh;
-use crate::mesh::Mesh;
+use crate::mesh::{Domain, Mesh};
 use crate::stokes::{Problem, checks};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -74,6 +74,13 @@ impl Case {
     /// 2 or 3.
     pub fn dimension(&self) -> usize {
         self.mesh.dim
+    }
+
+    pub(crate) fn domain(&self) -> Domain<'_> {
+        Domain {
+            mesh: &self.mesh,
+            axisymmetric: self.problem.axisymmetric,
+        }
     }
 
     /// Doubts about the case that do not stop it from being solved.

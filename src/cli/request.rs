@@ -60,7 +60,8 @@ impl Request {
                     case.name
                 );
             }
-            if case.mesh.locate_in_domain(padded(&at)).is_none() {
+            let point = case.domain().folded(padded(&at));
+            if case.mesh.locate_in_domain(point).is_none() {
                 refuse!("the probe {text} lies outside the domain of {}", case.name);
             }
             Ok(at)

@@ -1,7 +1,7 @@
 //! Piecewise polynomials with the components of a flow.
 
 use super::reference::Reference;
-use crate::geometry::Point;
+use crate::geometry::{Barycentric, Point};
 use crate::mesh::{Location, Mesh};
 use rayon::prelude::*;
 
@@ -47,13 +47,7 @@ impl Field {
     }
 
     /// Derivatives along x, y and z, in a cell with these barycentric gradients.
-    #[cfg(feature = "window")]
-    pub fn gradient(
-        &self,
-        cell: usize,
-        at: &crate::geometry::Barycentric,
-        gradients: &[Point; 4],
-    ) -> [Value; 3] {
+    pub fn gradient(&self, cell: usize, at: &Barycentric, gradients: &[Point; 4]) -> [Value; 3] {
         let values = self.on(cell);
         let mut slopes = [Value::ZERO; 3];
         for (&value, basis) in values.iter().zip(self.reference.basis.slopes(at)) {

@@ -5,6 +5,7 @@ pub(crate) mod bisect;
 mod boxes;
 mod bulge;
 mod curves;
+mod domain;
 mod elimination;
 mod facets;
 pub(crate) mod grid;
@@ -19,6 +20,9 @@ pub(crate) mod triangulate;
 mod wall;
 
 pub(crate) use bulge::Bulge;
+#[cfg(feature = "window")]
+pub(crate) use domain::Sighting;
+pub(crate) use domain::{Domain, mirror_image};
 pub(crate) use locate::Location;
 pub(crate) use tag::NONE;
 pub(crate) use topology::{Across, Boundaries, MAX_CELLS, Mesh, Patch, face_key};

@@ -4,7 +4,7 @@ use super::clip_box::ClipBox;
 use super::pieces::path;
 use crate::geometry::{Barycentric, Bounds, Point};
 use crate::mesh::{Mesh, Wall, face_key};
-use crate::stokes::Problem;
+use crate::stokes::{Condition, Problem};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -17,6 +17,24 @@ pub(crate) enum Kind {
     Passage,
     /// A traction is given.
     Open,
+    /// A given flow passes, with the developed profile.
+    Inflow,
+    Pressure,
+    /// A wall with no shear stress.
+    Slip,
+    /// A wall with this slip length.
+    SlipLength(f64),
+    Axis,
+}
+
+impl Kind {
+    pub fn has_profile(self) -> bool {
+        matches!(self, Self::Passage | Self::Inflow)
+    }
+
+    pub fn lets_fluid_pass(self) -> bool {
+        self.has_profile() || matches!(self, Self::Open | Self::Pressure)
+    }
 }
 
 /// A boundary face, with what is given at its centre.
@@ -37,6 +55,8 @@ pub(crate) struct Border {
     pub patch: usize,
     /// The greatest given speed.
     pub fastest: f64,
+    /// The given pressure, if it is the same all along.
+    pub pressure: Option<f64>,
     mesh: Arc<Mesh>,
     sides: Vec<Side>,
     /// The way from the start to each side, and to the end.
@@ -96,7 +116,7 @@ pub(crate) struct Station {
 /// The cosine of the sharpest bend that still counts as a smooth boundary.
 pub(super) const SMOOTH: f64 = 0.8;
 
-/// Zero where a traction is given, or a formula has no value.
+/// Zero where no velocity is given, or a formula has no value.
 pub(crate) fn given_velocity(problem: &Problem, patch: usize, point: Point) -> Point {
     let values = problem.velocity_on(patch).map(|g| g.vectors(&[point]));
     match values {
@@ -141,15 +161,31 @@ pub(super) fn kind_of(faces: &[Face], problem: &Problem, fastest: f64) -> Kind {
         motion += face.measure * face.velocity.length();
         crossing += face.measure * face.velocity.dot(face.outward).abs();
     }
-    if problem.velocity_on(faces[0].patch).is_none() {
-        Kind::Open
-    } else if top_speed(faces) <= ROUND_OFF * fastest {
-        Kind::Wall
-    } else if crossing <= GRAZING * motion {
-        Kind::Sliding
-    } else {
-        Kind::Passage
+    match problem.conditions[faces[0].patch] {
+        Condition::Traction(_) => Kind::Open,
+        Condition::Pressure(_) => Kind::Pressure,
+        Condition::Slip { length } if length.is_finite() => Kind::SlipLength(length),
+        Condition::Slip { .. } => Kind::Slip,
+        Condition::Axis => Kind::Axis,
+        _ if top_speed(faces) <= ROUND_OFF * fastest => Kind::Wall,
+        Condition::Inflow { .. } => Kind::Inflow,
+        Condition::Velocity(_) if crossing <= GRAZING * motion => Kind::Sliding,
+        Condition::Velocity(_) => Kind::Passage,
     }
+}
+
+fn uniform_pressure(mesh: &Mesh, faces: &[Face], problem: &Problem) -> Option<f64> {
+    let Condition::Pressure(pressure) = &problem.conditions[faces[0].patch] else {
+        return None;
+    };
+    let on_face = |face: &Face| {
+        let [from, to, ..] = mesh.wall(face.cell, face.face).flat.corners;
+        [from, face.centre, to]
+    };
+    let points: Vec<Point> = faces.iter().flat_map(on_face).collect();
+    let values = pressure.vectors(&points).ok()?;
+    let first = values[0].x;
+    values.iter().all(|value| value.x == first).then_some(first)
 }
 
 /// The boundary of a plane mesh, cut at its corners and wherever the condition changes.
@@ -187,6 +223,7 @@ pub(crate) fn borders(level: &crate::Level, problem: &Problem) -> Vec<Border> {
                 kind: kind_of(&chain, problem, level.fastest),
                 patch: chain[0].patch,
                 fastest: top_speed(&chain),
+                pressure: uniform_pressure(mesh, &chain, problem),
                 mesh: level.mesh.clone(),
                 sides: own_sides,
                 along: running_sums(chain.iter().map(|face| face.measure)),

@@ -40,4 +40,6 @@ impl<T> std::ops::Deref for Same<T> {
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
+mod tests_of_conditions;
+#[cfg(test)]
 mod tests_of_curves;

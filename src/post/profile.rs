@@ -31,7 +31,7 @@ impl Profile {
                 t * from.distance(to),
                 layer
                     .values
-                    .at(&scene.level().mesh.locate(from.lerp(to, t))?),
+                    .seen(&scene.level().domain().locate(from.lerp(to, t))?),
             ])
         };
         // The last sample in the fluid, on the way from a place inside it to one outside.

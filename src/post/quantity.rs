@@ -4,8 +4,10 @@ use crate::adapt::{Indicator, Level};
 use crate::fem::field::Value;
 use crate::fem::reference::Reference;
 use crate::geometry::Point;
-use crate::mesh::Location;
+use crate::mesh::{Location, Sighting};
+use crate::stokes::VelocityGradient;
 use rayon::prelude::*;
+use std::f64::consts::TAU;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Quantity {
@@ -23,6 +25,7 @@ pub(crate) enum Quantity {
     VelocityZ,
     Vorticity,
     Divergence,
+    ShearRate,
     ResidualVelocity,
     ResidualPressure,
     CellSize,
@@ -37,7 +40,7 @@ pub(crate) enum Quantity {
 use Quantity::*;
 
 /// Each quantity with its name in commands and lessons, its title, and what it means.
-const TABLE: [(Quantity, &str, &str, &str); 24] = [
+const TABLE: [(Quantity, &str, &str, &str); 25] = [
     (
         Mesh,
         "mesh",
@@ -121,6 +124,12 @@ const TABLE: [(Quantity, &str, &str, &str); 24] = [
         "divergence",
         "Divergence",
         "Zero for the true flow, so all of it is error",
+    ),
+    (
+        ShearRate,
+        "shear-rate",
+        "Shear rate",
+        "How fast the fluid is deformed; times the viscosity, the size of the viscous stress",
     ),
     (
         ResidualVelocity,
@@ -261,7 +270,11 @@ impl Quantity {
 pub(crate) struct Values {
     pub reference: &'static Reference,
     pub is_length: bool,
+    /// Whether it has the other sign in the mirror half of a body of revolution.
+    pub is_odd: bool,
     pub nodal: Vec<[f32; 4]>,
+    /// A vector with six components has its last three this many cells further on in `nodal`.
+    pub second_half: Option<usize>,
     /// What 1 stands for in `nodal`; single precision lacks the range for some users' units.
     pub unit: f64,
     /// What 0 stands for; it also lacks the digits for a small pressure on top of an atmosphere.
@@ -285,16 +298,12 @@ impl Values {
             |part: Indicator| per_cell(&|cell| part.of(solution.indicators[cell]).sqrt());
         let error_share = |cell: usize| level.error_shares.get(cell).copied().unwrap_or(0.0);
         let density = |share: &dyn Fn(usize) -> f64| {
-            per_cell(&|cell| (share(cell) / mesh.simplex(cell).measure()).sqrt())
+            per_cell(&|cell| (share(cell) / swept_measure(level, cell)).sqrt())
         };
-        let derived = |of: fn([Value; 3]) -> Point| {
-            let flow = &solution.flow;
+        let derived = |of: fn(VelocityGradient) -> Point| -> Vec<Point> {
             let on_cell = |cell: usize| {
-                let gradients = mesh.simplex(cell).gradients();
-                flow.reference
-                    .basis
-                    .positions()
-                    .map(move |at| of(flow.gradient(cell, &at, &gradients)))
+                let nodes = solution.flow.reference.basis.positions();
+                nodes.map(move |at| of(level.velocity_gradient(&Location { cell, at })))
             };
             (0..mesh.cells.len())
                 .into_par_iter()
@@ -310,8 +319,12 @@ impl Values {
             Pressure => nodal(&solution.flow.values, |value| Point::X * value.w),
             ResidualVelocity => nodal(&solution.residual.values, Value::truncate),
             ResidualPressure => nodal(&solution.residual.values, |value| Point::X * value.w),
-            Vorticity => derived(|[x, y, z]| Point::new(x.y - y.x, y.z - z.y, z.x - x.z)),
-            Divergence => derived(|[x, y, z]| Point::X * (x.x + y.y + z.z)),
+            Vorticity if mesh.dim == 2 => derived(|gradient| Point::X * gradient.vorticity().z),
+            Vorticity => derived(VelocityGradient::vorticity),
+            Divergence => derived(|gradient| Point::X * gradient.divergence()),
+            ShearRate => [VelocityGradient::stretching, VelocityGradient::shearing]
+                .map(derived)
+                .concat(),
             Estimator => estimator(Indicator::Both),
             EstimatorVelocity => estimator(Indicator::Velocity),
             EstimatorPressure => estimator(Indicator::Pressure),
@@ -338,8 +351,10 @@ impl Values {
             } else {
                 solution.flow.reference
             },
-            is_length: matches!(quantity, Speed | ResidualVelocity)
+            is_length: matches!(quantity, Speed | ShearRate | ResidualVelocity)
                 || (quantity == Vorticity && mesh.dim == 3),
+            is_odd: level.axisymmetric && matches!(quantity, VelocityY | Vorticity),
+            second_half: (quantity == ShearRate).then_some(mesh.cells.len()),
             nodal: vectors
                 .iter()
                 .map(|&vector| (vector / unit).as_vec3().extend(0.0).to_array())
@@ -366,36 +381,60 @@ impl Values {
         Self {
             reference: Reference::get(level.mesh.dim, 0),
             is_length: false,
+            is_odd: false,
+            second_half: None,
             nodal,
             unit: 1.0,
             origin: 0.0,
         }
     }
 
-    pub fn read(&self, vector: Point) -> f64 {
-        self.origin
-            + self.unit
-                * if self.is_length {
-                    vector.length()
-                } else {
-                    vector.x
-                }
+    /// `vector_on` gives the stored vector, for a cell's number in `nodal`.
+    fn read(&self, cell: usize, vector_on: impl Fn(usize) -> Point) -> f64 {
+        let vector = vector_on(cell);
+        let value = match self.second_half {
+            Some(cells) => vector.length().hypot(vector_on(cell + cells).length()),
+            None if self.is_length => vector.length(),
+            None => vector.x,
+        };
+        self.origin + self.unit * value
     }
 
-    pub fn on(&self, cell: usize) -> impl Iterator<Item = Point> {
-        let nodal = &self.nodal[cell * self.reference.len()..][..self.reference.len()];
-        nodal
-            .iter()
-            .map(|value| glam::Vec3::from_slice(value).as_dvec3())
+    fn stored(&self, cell: usize, node: usize) -> Point {
+        glam::Vec3::from_slice(&self.nodal[cell * self.reference.len() + node]).as_dvec3()
+    }
+
+    pub fn at_nodes(&self, cell: usize) -> impl Iterator<Item = f64> {
+        (0..self.reference.len()).map(move |node| self.read(cell, |cell| self.stored(cell, node)))
     }
 
     pub fn at(&self, location: &Location) -> f64 {
-        self.read(
-            self.on(location.cell)
-                .zip(self.reference.basis.values(&location.at))
-                .map(|(v, weight)| v * weight)
-                .sum(),
-        )
+        self.read(location.cell, |cell| {
+            let weights = self.reference.basis.values(&location.at).enumerate();
+            weights
+                .map(|(node, weight)| self.stored(cell, node) * weight)
+                .sum()
+        })
+    }
+
+    /// In either half of a body of revolution.
+    pub fn seen(&self, sighting: &Sighting) -> f64 {
+        let value = self.at(&sighting.location);
+        if self.is_odd && sighting.mirrored {
+            -value
+        } else {
+            value
+        }
+    }
+}
+
+/// A cell's area or volume; in a body of revolution, the volume of its ring.
+fn swept_measure(level: &Level, cell: usize) -> f64 {
+    let simplex = level.mesh.simplex(cell);
+    if level.axisymmetric {
+        simplex.measure() * TAU * simplex.centre().y
+    } else {
+        simplex.measure()
     }
 }
 

@@ -4,7 +4,7 @@ use super::quantity::{Quantity, Values};
 use super::shape::Shapes;
 use crate::fem::quadrature::Rule;
 use crate::geometry::Barycentric;
-use crate::mesh::Location;
+use crate::mesh::{Location, Sighting};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Range {
@@ -103,14 +103,19 @@ impl Spread {
                     note(values.at(&Location { cell, at }));
                 }
             } else {
-                values.on(cell).for_each(|vector| note(values.read(vector)));
+                values.at_nodes(cell).for_each(&mut note);
             }
         }
-        let samples = (0..mesh.cells.len())
+        let mut samples: Vec<(f64, f64)> = (0..mesh.cells.len())
             .step_by(stride)
             .flat_map(weighted)
-            .chain(extremes.map(|value| (value, 0.0)));
-        Self::of_samples(quantity, values, samples.collect(), None)
+            .chain(extremes.map(|value| (value, 0.0)))
+            .collect();
+        if values.is_odd {
+            let mirrored = samples.clone().into_iter();
+            samples.extend(mirrored.map(|(value, weight)| (-value, weight)));
+        }
+        Self::of_samples(quantity, values, samples, None)
     }
 
     /// Over evenly spread points, of which there must be one or more. The whole domain says whether the
@@ -118,7 +123,7 @@ impl Spread {
     pub fn of_points(
         quantity: Quantity,
         values: &Values,
-        points: &[Location],
+        points: &[Sighting],
         logarithmic: bool,
     ) -> Self {
         Self::of_samples(
@@ -126,7 +131,7 @@ impl Spread {
             values,
             points
                 .iter()
-                .map(|location| (values.at(location), 1.0))
+                .map(|point| (values.seen(point), 1.0))
                 .collect(),
             Some(logarithmic),
         )

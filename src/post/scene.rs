@@ -12,8 +12,8 @@ use super::shell::Shell;
 use super::surface::{Plane, Surface, boundary_edges, outline};
 use crate::adapt::Level;
 use crate::geometry::{Point, edges};
-use crate::mesh::{Location, face_key};
-use crate::stokes::Problem;
+use crate::mesh::{Sighting, face_key};
+use crate::stokes::{Condition, Problem};
 use std::sync::Arc;
 
 /// Which tetrahedra are drawn whole.
@@ -105,6 +105,8 @@ impl Scene {
         let kept = request
             .cut
             .map(|(plane, cells)| kept_cells(level, plane, cells));
+        let is_off_axis =
+            |patch: usize| !matches!(request.problem.conditions[patch], Condition::Axis);
         let (surface, solid, outline) = match reusable {
             Some(scene) => (
                 scene.surface.clone(),
@@ -118,7 +120,10 @@ impl Scene {
                 )),
                 kept.as_ref()
                     .map(|kept| Arc::new(Surface::solid(&shapes, clip_box, kept))),
-                Arc::new(Lines::new(clip_box, outline(&shapes, fineness))),
+                Arc::new(Lines::new(
+                    clip_box,
+                    outline(&shapes, fineness, is_off_axis),
+                )),
             ),
         };
         let (borders, shell) = match previous {
@@ -173,7 +178,7 @@ impl Scene {
             };
             let mut held = request.scales.range(quantity);
             let logarithmic = held.unwrap_or(whole.suggested).logarithmic;
-            let fit = |values: &Values, samples: &[Location]| {
+            let fit = |values: &Values, samples: &[Sighting]| {
                 (!samples.is_empty())
                     .then(|| Spread::of_points(quantity, values, samples, logarithmic))
             };
@@ -225,7 +230,7 @@ impl Scene {
 }
 
 /// Those points of an even grid over a rectangle that are in the fluid.
-fn samples_in(rectangle: Option<[Point; 3]>, level: &Level) -> Vec<Location> {
+fn samples_in(rectangle: Option<[Point; 3]>, level: &Level) -> Vec<Sighting> {
     const SIDE: usize = 64;
     let Some([corner, across, up]) = rectangle else {
         return Vec::new();
@@ -233,7 +238,7 @@ fn samples_in(rectangle: Option<[Point; 3]>, level: &Level) -> Vec<Location> {
     let fraction = |i: usize| (i as f64 + 0.5) / SIDE as f64;
     (0..SIDE * SIDE)
         .map(|i| corner + across * fraction(i % SIDE) + up * fraction(i / SIDE))
-        .filter_map(|point| level.mesh.locate(point))
+        .filter_map(|point| level.domain().locate(point))
         .collect()
 }
 

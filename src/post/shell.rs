@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 pub(crate) struct Shell {
     /// Anticlockwise as the fluid sees them. A corner's `at` holds the normal into the fluid, then 1 if a
-    /// velocity other than zero is given, −1 if the face is open, and otherwise 0.
+    /// velocity other than zero is given, −1 if the face is open, up to 2 if it slips, and otherwise 0.
     pub faces: Arc<Surface>,
     pub arrows: Arc<Lines>,
 }
@@ -27,12 +27,14 @@ impl Shell {
         let mut strokes = Vec::new();
         for patch in faces.chunk_by(|a, b| a.patch == b.patch) {
             let tint = match kind_of(patch, problem, level.fastest) {
-                Kind::Wall => 0.0,
-                Kind::Open => -1.0,
-                Kind::Sliding | Kind::Passage => 1.0,
+                Kind::Wall | Kind::Axis => 0.0,
+                Kind::Open | Kind::Pressure => -1.0,
+                Kind::Sliding | Kind::Passage | Kind::Inflow => 1.0,
+                Kind::SlipLength(_) => 1.5,
+                Kind::Slip => 2.0,
             };
             corners.extend(triangles(shapes, patch, tint, clip_box));
-            if tint > 0.0 {
+            if tint == 1.0 {
                 strokes.extend(arrows(patch, level.mesh.bounds.extent()));
             }
         }

@@ -293,10 +293,14 @@ pub(super) fn boundary_edges(
 }
 
 /// The lines that show the domain's shape: in space, its creases and the borders between boundaries.
-pub(super) fn outline(shapes: &Shapes, fineness: Fineness) -> Vec<[Point; 2]> {
+pub(super) fn outline(
+    shapes: &Shapes,
+    fineness: Fineness,
+    is_off_axis: impl Fn(usize) -> bool,
+) -> Vec<[Point; 2]> {
     let mesh = &*shapes.mesh;
     if mesh.dim == 2 {
-        return boundary_edges(shapes, fineness, |_| true);
+        return boundary_edges(shapes, fineness, is_off_axis);
     }
     let mut first_seen = FxHashMap::default();
     let mut creases = Vec::new();

@@ -184,7 +184,7 @@ fn borders_tell_the_conditions_apart_and_face_outwards() {
         let case = Case::load(name).unwrap();
         let level = last(&case, "levels=0");
         let mut borders = borders(&level, &case.problem);
-        borders.sort_by_key(|border| border.kind as usize);
+        borders.sort_by_key(|border| expected.iter().position(|&kind| kind == border.kind));
         let kinds: Vec<Kind> = borders.iter().map(|border| border.kind).collect();
         assert_eq!(kinds, expected, "{name}");
         for border in borders {

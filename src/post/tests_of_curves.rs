@@ -64,7 +64,7 @@ fn a_deep_zoom_finds_the_field_the_outline_and_the_marks_on_the_wall() {
         let surface = Surface::flat(&shapes, clip_box, 1e-4 * REACH);
         assert_close(area(&surface), 2.0 * REACH * REACH, 1e-3);
 
-        let pieces = outline(&shapes, clip_box.fineness(1e-4 * REACH));
+        let pieces = outline(&shapes, clip_box.fineness(1e-4 * REACH), |_| true);
         assert!(pieces.len() < 100, "only what is in view is cut finely");
         let seen = pieces.into_iter().filter_map(|ends| clip_box.clip(ends));
         let borders = borders(&level, &case.problem);
@@ -162,7 +162,7 @@ fn a_ball_has_round_slices_a_round_skin_and_no_creases() {
         assert!(normal.distance(clip_box.world(corner.position)) < 0.05);
     }
     let fineness = clip_box.fineness(Fineness::tolerance_in_space(mesh.bounds));
-    assert!(outline(&shapes, fineness).is_empty());
+    assert!(outline(&shapes, fineness, |_| true).is_empty());
     let facets = Arc::new(Mesh::clone(&mesh).with_straight_walls(true));
-    assert_eq!(outline(&Shapes::new(&facets), fineness).len(), 12);
+    assert_eq!(outline(&Shapes::new(&facets), fineness, |_| true).len(), 12);
 }

@@ -1,6 +1,7 @@
 //! Where the views look, all in double precision.
 
 use crate::geometry::{Bounds, Point};
+use crate::mesh::{Domain, mirror_image};
 use crate::post::clip_box::ClipBox;
 use crate::post::surface::Plane;
 use egui::{Pos2, Rect, Vec2};
@@ -118,6 +119,28 @@ impl Lens {
             domain,
             eye,
         }
+    }
+
+    /// It shows each point where this one shows the point's mirror image.
+    fn mirrored(&self) -> Self {
+        Self {
+            centre: mirror_image(self.centre),
+            world_from_view: DMat3::from_diagonal(mirror_image(Point::ONE)) * self.world_from_view,
+            ..*self
+        }
+    }
+
+    pub fn is_mirrored(&self) -> bool {
+        self.world_from_view.determinant() < 0.0
+    }
+
+    /// The lenses to draw the mesh through: this one, or one for each half of a body of revolution that is in view.
+    pub fn halves(&self, domain: Domain) -> Vec<Self> {
+        if !domain.axisymmetric {
+            return vec![*self];
+        }
+        let both = [*self, self.mirrored()].into_iter();
+        both.filter(|half| half.visible().max.y >= 0.0).collect()
     }
 
     pub fn is_spatial(&self) -> bool {

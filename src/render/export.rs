@@ -147,7 +147,7 @@ impl Picture {
         figure: &mut Figure,
         subjects: &[Subject],
     ) -> Result<()> {
-        let domain = subjects[0].0.mesh.bounds;
+        let domain = subjects[0].0.domain().bounds();
         let contents = Contents {
             quantities: &self.quantities,
             sides: subjects.len(),

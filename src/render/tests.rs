@@ -6,7 +6,7 @@ use super::typeset::{count, number};
 use super::view::View;
 use crate::Case;
 use crate::geometry::Point;
-use crate::post::quantity::Quantity;
+use crate::post::quantity::{Quantity, Values};
 use crate::post::range::Range;
 use crate::testing::last;
 
@@ -45,14 +45,15 @@ fn check_pixels(
     let contents = super::layout::Contents {
         quantities: &[quantity],
         sides: 1,
-        domain: level.mesh.bounds,
+        domain: level.domain().bounds(),
         camera: &view.camera,
         pixels_per_point: 1.0,
     };
     let field =
         super::layout::Layout::new(super::export::below_heading(whole), contents).pictures[0].field;
-    let lens = Lens::new(&view.camera, level.mesh.bounds, field);
-    let colouring = Colouring::new(quantity, quantity == Quantity::Speed, range);
+    let lens = Lens::new(&view.camera, level.domain().bounds(), field);
+    let values = Values::new(quantity, &level, &[]);
+    let colouring = Colouring::new(quantity, values.is_length, range);
     let mut checked = 0;
     let mut wrong = 0;
     let mut colours = std::collections::HashSet::new();
@@ -60,22 +61,22 @@ fn check_pixels(
         let position = egui::pos2(x as f32 + 0.5, y as f32 + 0.5);
         let found = lens
             .pick(position, view.field_plane())
-            .and_then(|point| level.mesh.locate(point));
+            .and_then(|point| level.domain().locate(point));
         // Edges and the scale bar are drawn over the field.
-        let clear = |found: &crate::mesh::Location| {
+        let clear = |found: &crate::mesh::Sighting| {
             target.is_some()
-                || found.at[..=level.mesh.dim]
+                || found.location.at[..=level.mesh.dim]
                     .iter()
                     .all(|&weight| weight > 0.04)
         };
         if let Some(found) =
             found.filter(|found| field.shrink(40.0).contains(position) && clear(found))
         {
-            let value = level.solution.flow.value(&found);
-            let expected = colouring.colour(range.position(if quantity == Quantity::Speed {
-                value.truncate().length()
-            } else {
-                value.w
+            let flow = level.solution.flow.value(&found.location);
+            let expected = colouring.colour(range.position(match quantity {
+                Quantity::Speed => flow.truncate().length(),
+                Quantity::Pressure => flow.w,
+                _ => values.seen(&found),
             }));
             checked += 1;
             wrong += usize::from((0..3).any(|c| pixel[c].abs_diff(expected[c]) > 3));
@@ -126,6 +127,26 @@ fn a_slice_has_the_values_of_each_tetrahedrons_polynomial() {
         None,
         Range::new(0.0, 3.0, false),
     );
+}
+
+#[test]
+fn the_mirror_half_has_the_shear_rate_and_the_opposite_vorticity() {
+    let pipe = "axisymmetric = true\nmesh = { rectangle = [[0, 0], [2, 1]], size = 0.5 }\nexact = { velocity = ['x^2 + y^2', '-x*y'], pressure = 0 }";
+    let below_axis = Some((Point::new(1.0, -0.5, 0.0), 0.7));
+    for (quantity, low, high) in [
+        (Quantity::Vorticity, -3.0, 3.0),
+        (Quantity::ShearRate, 0.0, 7.0),
+    ] {
+        for target in [None, below_axis] {
+            check_pixels(
+                pipe,
+                "levels=0",
+                quantity,
+                target,
+                Range::new(low, high, false),
+            );
+        }
+    }
 }
 
 #[test]

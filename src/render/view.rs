@@ -148,6 +148,7 @@ impl View {
         clip_box: Option<ClipBox>,
     ) -> SceneRequest {
         let domain = level.mesh.bounds;
+        let seen = level.domain().folded_region(lens.visible());
         let mut plane = self.field_plane();
         plane.normal *= plane.normal.dot(lens.world_from_view.z_axis).signum();
         let cells = match self.filter {
@@ -192,7 +193,7 @@ impl View {
             clip_box: if lens.is_spatial() {
                 ClipBox::whole(domain)
             } else {
-                ClipBox::around(lens.visible(), domain, clip_box)
+                ClipBox::around(seen, domain, clip_box)
             },
             tolerance: if lens.is_spatial() || level.mesh.curved_faces().next().is_none() {
                 Fineness::tolerance_in_space(domain)
@@ -219,8 +220,9 @@ impl View {
         current: Option<&StreamlineRequest>,
     ) -> StreamlineRequest {
         let domain = ClipBox::whole(level.mesh.bounds).0;
+        let seen = level.domain().folded_region(lens.visible());
         let within = |margin: f64| {
-            let view = lens.visible().grown(margin * lens.visible().extent());
+            let view = seen.grown(margin * seen.extent());
             Bounds {
                 min: view.min.clamp(domain.min, domain.max),
                 max: view.max.clamp(domain.min, domain.max),

@@ -53,6 +53,7 @@ pub use measure::error_norms::Errors;
 pub(crate) use measure::error_norms::error_norms;
 pub use measure::forces::BoundaryResult;
 pub(crate) use measure::forces::measure_boundaries;
+pub(crate) use measure::kinematics::VelocityGradient;
 pub(crate) use measure::mass::{MassBalance, mass_balance, slenderness};
 pub(crate) use problem::{Condition, Data, Problem};
 pub(crate) use solution::Solution;

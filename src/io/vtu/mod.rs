@@ -123,6 +123,7 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
         space,
         points,
         values,
+        gradients,
     } = Nodes::new(level);
     let basis = &space.reference.basis;
     let cells = mesh.cells.len();
@@ -230,11 +231,15 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
                 .collect()
         )
     )?;
-    writeln!(
-        out,
-        "{}</PointData>",
-        reals("pressure", 1, values.iter().map(|value| value.w).collect())
-    )?;
+    let pressures = values.iter().map(|value| value.w);
+    write!(out, "{}", reals("pressure", 1, pressures.collect()))?;
+    let rates = gradients.iter().map(|gradient| gradient.shear_rate());
+    write!(out, "{}", reals("shear_rate", 1, rates.collect()))?;
+    let curls = gradients
+        .iter()
+        .flat_map(|gradient| gradient.vorticity().to_array());
+    write!(out, "{}", reals("vorticity", 3, curls.collect()))?;
+    writeln!(out, "</PointData>")?;
     if level.estimator().is_some() {
         let estimator = reals(
             "estimator",

@@ -2,6 +2,7 @@
 
 mod caps;
 mod crowd;
+mod radius;
 mod seeding;
 pub(super) mod stream_function;
 mod strokes;
@@ -96,7 +97,11 @@ impl Streamlines {
             false => seeding::in_space(&tracer, if seeds.is_empty() { 12 } else { 0 }, control)?,
         };
         let usual = lines.len();
-        lines.extend(seeds.iter().filter_map(|&seed| tracer.trace(seed)));
+        lines.extend(
+            seeds
+                .iter()
+                .filter_map(|&seed| tracer.trace(level.domain().folded(seed))),
+        );
 
         let mut speeds: Vec<f64> = lines
             .iter()
@@ -188,6 +193,7 @@ fn spacing(level: &Level, scale: f64) -> f64 {
         .sum();
     let perimeter: f64 = mesh
         .boundary_faces()
+        .filter(|&(cell, face, _)| !(level.axisymmetric && mesh.is_on_axis(cell, face)))
         .map(|(cell, face, _)| mesh.simplex(cell).face(face).measure())
         .sum();
     // About seven lines across a channel, but 11 to 22 points apart.

@@ -3,7 +3,7 @@
 use crate::control::Control;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
-use crate::post::conditions::{Border, Kind, running_sums};
+use crate::post::conditions::{Border, running_sums};
 use crate::post::pieces::Fineness;
 use crate::post::shape::Shapes;
 use crate::post::streamlines::crowd::Crowd;
@@ -55,7 +55,7 @@ pub(super) fn in_plane(
     }
     for border in borders {
         control.check()?;
-        if matches!(border.kind, Kind::Passage | Kind::Open) {
+        if border.kind.lets_fluid_pass() {
             layout.add_inflow(border);
         }
     }

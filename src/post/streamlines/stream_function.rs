@@ -3,6 +3,7 @@
 //!
 //! ψ minimizes ∫ |curl ψ − u|² / |u|², and follows the given flux along velocity boundaries. The weight fits
 //! each eddy relative to its own speed; without it, errors of the main flow drown one a million times weaker.
+//! In a body of revolution it is Stokes's stream function, with r u in the place of u.
 
 use crate::adapt::Level;
 use crate::control::Control;
@@ -17,6 +18,7 @@ use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
 use crate::mesh::{Location, Mesh, NONE};
 use crate::post::streamlines::caps::Caps;
+use crate::post::streamlines::radius::{depth, flatten_on_axis, times_radius};
 use crate::post::streamlines::trace::Streamline;
 use crate::post::streamlines::walls::{Constraints, boundary_loops};
 use crate::stokes::{Discretization, Method, Norm, Problem};
@@ -53,6 +55,8 @@ impl StreamFunction {
             .transpose()?;
         let flow = conserving.as_ref().unwrap_or(&level.solution.flow);
         let space = Space::continuous(mesh, flow.reference.basis.degree + 1);
+        let swept = level.axisymmetric.then(|| times_radius(mesh, flow));
+        let flow = swept.as_ref().unwrap_or(flow);
         let reference = space.reference;
         let n = space.reference.len();
         let speeds = speeds_around_cells(mesh, flow);
@@ -84,6 +88,9 @@ impl StreamFunction {
             reference.add_stiffness(matrix, 0, |a, b| {
                 weight * gradients[a + 1].dot(gradients[b + 1])
             });
+            if level.axisymmetric {
+                flatten_on_axis(matrix, mesh, cell, reference, weight);
+            }
             if let Some(caps) = caps.get(&cell) {
                 caps.complete_matrix(matrix, density(cell));
             }
@@ -186,7 +193,9 @@ impl StreamFunction {
         Ok(Some(Self {
             centres: extrema(level, &space, &field, &speeds),
             misfits: (0..level.cells())
-                .map(|cell| misfit(mesh, flow, &field, cell))
+                .map(|cell| {
+                    misfit(mesh, flow, &field, cell) / depth(level, mesh.simplex(cell).centre())
+                })
                 .collect(),
             field,
         }))

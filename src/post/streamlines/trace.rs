@@ -4,6 +4,7 @@ use crate::adapt::Level;
 use crate::fem::field::Field;
 use crate::geometry::{Bounds, Point};
 use crate::mesh::Location;
+use crate::post::streamlines::radius::depth;
 
 /// Points in the direction of the flow. A closed line ends on its first point.
 #[derive(Clone, Debug, Default)]
@@ -59,10 +60,10 @@ impl Tracer<'_> {
                     &location.at,
                     &self.level.mesh.simplex(location.cell).gradients(),
                 );
-                Point::new(y.x, -x.x, 0.0)
+                Point::new(y.x, -x.x, 0.0) / depth(self.level, point)
             }
         };
-        (velocity.length() > 0.0).then_some(Place {
+        (velocity.is_finite() && velocity.length() > 0.0).then_some(Place {
             point,
             location,
             velocity,
@@ -93,7 +94,8 @@ impl Tracer<'_> {
         };
         let mut place = self.moved(from, first * length)?;
         for _ in 0..6 {
-            let uphill = Point::Z.cross(place.velocity) / place.velocity.length_squared();
+            let curl = place.velocity * depth(self.level, place.point);
+            let uphill = Point::Z.cross(curl) / curl.length_squared();
             let back = uphill * (contour - psi.value(&place.location).x);
             if back.length() < 1e-3 * length.abs() {
                 return Some(place)

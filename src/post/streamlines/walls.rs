@@ -6,7 +6,8 @@ use crate::fem::quadrature::Rule;
 use crate::fem::space::Space;
 use crate::geometry::{Point, Simplex};
 use crate::mesh::{Location, Mesh, NONE};
-use crate::stokes::Problem;
+use crate::post::streamlines::radius::depth;
+use crate::stokes::{Condition, Problem};
 use rustc_hash::FxHashMap;
 
 /// A boundary face, with the fluid on its left.
@@ -16,6 +17,7 @@ pub(super) struct Stretch {
     fluxes: Vec<f64>,
     /// ∫ |u|, to judge the fluxes by.
     motion: f64,
+    /// Whether the condition fixes the fluxes.
     given: bool,
     cell: usize,
 }
@@ -44,7 +46,8 @@ pub(super) fn boundary_loops(
         let simplex = mesh.simplex(cell);
         let side = simplex.face(face);
         let wall = mesh.wall(cell, face);
-        let given = problem.velocity_on(patch);
+        let condition = &problem.conditions[patch];
+        let is_tight = matches!(condition, Condition::Slip { .. } | Condition::Axis);
         let nodes = space.reference.face_nodes[face]
             .iter()
             .map(|&i| space.nodes(cell)[i])
@@ -53,7 +56,7 @@ pub(super) fn boundary_loops(
             nodes,
             fluxes: Vec::new(),
             motion: 0.0,
-            given: given.is_some(),
+            given: !condition.is_open(),
             cell,
         };
         for step in 0..steps {
@@ -68,17 +71,18 @@ pub(super) fn boundary_loops(
                 let at = simplex.barycentric(point);
                 level.solution.flow.value(&Location { cell, at }).truncate()
             };
-            let velocities: Vec<Point> = match given {
+            let velocities: Vec<Point> = match condition.velocity() {
                 Some(g) => g.vectors(&points)?,
                 None => points.iter().map(computed).collect(),
             };
             let mut flux = 0.0;
             for ((spot, velocity), weight) in spots.iter().zip(velocities).zip(&rule.weights) {
                 let length = weight * spot.stretch * side.measure() / steps as f64;
-                flux += length * velocity.dot(spot.normal);
-                stretch.motion += length * velocity.length();
+                let area = length * depth(level, spot.point);
+                flux += area * velocity.dot(spot.normal);
+                stretch.motion += area * velocity.length();
             }
-            stretch.fluxes.push(flux);
+            stretch.fluxes.push(if is_tight { 0.0 } else { flux });
         }
         if Simplex::new([side.corners[0], side.corners[1], simplex.corners[face]]).signed_measure()
             < 0.0

@@ -21,7 +21,8 @@ pub(super) fn paint(
 ) -> Drawn {
     let palette = Palette::of(painter.ctx());
     let mesh = &scenes[0].level().mesh;
-    let across = [mesh.bounds.min.x, mesh.bounds.max.x].map(|x| mesh.bounds.centre().with_x(x));
+    let bounds = scenes[0].level().domain().bounds();
+    let across = [bounds.min.x, bounds.max.x].map(|x| bounds.centre().with_x(x));
     let profile = profile.cloned().unwrap_or(Profile::new(across, None));
     let names = names(runs);
     let mut curves = Vec::new();

@@ -7,9 +7,13 @@ use crate::post::scene::Scene;
 use crate::render::camera::{Lens, margin};
 use crate::render::pane::Pane;
 use crate::render::theme::Palette;
+use crate::render::typeset::number;
 use crate::render::view::View;
 use egui::epaint::TextShape;
-use egui::{FontId, Painter, Pos2, Shape, Stroke, Vec2, vec2};
+use egui::{Color32, FontId, Painter, Pos2, Shape, Stroke, Vec2, vec2};
+
+/// The points from one joint of a curve to the next.
+const FINE: f64 = 2.0;
 
 struct Pen<'a> {
     painter: Painter,
@@ -35,24 +39,41 @@ pub(super) fn paint(painter: &Painter, pane: &Pane, view: &View, lens: &Lens, pa
     };
     let borders = &pane.scene.borders;
     // One scale for all profiles, so that a wide outlet is seen to be slower than a narrow inlet.
-    let passages = borders.iter().filter(|border| border.kind == Kind::Passage);
+    let passages = borders.iter().filter(|border| border.kind.has_profile());
     let fastest = passages.map(|border| border.fastest).fold(0.0, f64::max);
     for border in borders.iter() {
         match border.kind {
-            Kind::Wall => pen.hatch(border),
+            Kind::Wall => pen.hatch(border, 0.5),
             Kind::Sliding => pen.slide(border),
             Kind::Passage => pen.profile(border, fastest),
+            Kind::Inflow => {
+                pen.shade_profile(border, fastest);
+                pen.profile(border, fastest);
+            }
             Kind::Open => pen.opening(border),
+            Kind::Pressure => pen.pressure(border),
+            Kind::Slip => {
+                let depth = pen.rollers(border);
+                pen.label(border, "slip", depth, palette.curves[3]);
+            }
+            Kind::SlipLength(length) => {
+                let depth = pen.rollers(border);
+                pen.hatch(border, depth);
+                let words = format!("slip length {}", number(length, 6));
+                pen.label(border, &words, depth, palette.curves[3]);
+            }
+            Kind::Axis => {}
         }
     }
 }
 
-/// The screen's y axis points down.
-fn on_screen(vector: Point) -> Vec2 {
-    vec2(vector.x as f32, -vector.y as f32)
-}
-
 impl Pen<'_> {
+    /// The screen's y axis points down.
+    fn on_screen(&self, vector: Point) -> Vec2 {
+        let seen = self.lens.world_from_view.transpose() * vector;
+        vec2(seen.x as f32, -seen.y as f32)
+    }
+
     /// Those in view, about this many points apart.
     fn stations(&self, border: &Border, gap: f64) -> Vec<Station> {
         let count = (border.length() / (gap * self.lens.scale)).round().max(1.0);
@@ -62,25 +83,26 @@ impl Pen<'_> {
 
     /// So many points outside the boundary.
     fn beyond(&self, station: &Station, distance: f32) -> Pos2 {
-        self.lens.project(station.point) + on_screen(station.outward) * distance
+        self.lens.project(station.point) + self.on_screen(station.outward) * distance
     }
 
     /// False where a mark would reach across a thin body into the fluid.
     fn is_clear(&self, position: Pos2) -> bool {
         let point = self.lens.at_centre_depth(position);
-        self.scene.level().mesh.locate(point).is_none()
+        self.scene.level().domain().locate(point).is_none()
     }
 
     fn velocity(&self, border: &Border, station: &Station) -> Point {
         given_velocity(&self.scene.request.problem, border.patch, station.point)
     }
 
-    fn hatch(&self, border: &Border) {
+    /// From so many points outside the boundary on.
+    fn hatch(&self, border: &Border, start: f32) {
         let depth = (0.35 * self.room).max(3.5);
         let stroke = Stroke::new(0.9 * self.thickness, self.palette.faint.gamma_multiply(0.7));
         for station in self.stations(border, f64::from(depth).max(5.0)) {
-            let foot = self.beyond(&station, 0.5);
-            let tip = self.beyond(&station, depth) + on_screen(station.ahead) * depth;
+            let foot = self.beyond(&station, start);
+            let tip = self.beyond(&station, start + depth) + self.on_screen(station.ahead) * depth;
             if self.is_clear(tip) && self.is_clear(foot.lerp(tip, 0.5)) {
                 self.painter.line_segment([foot, tip], stroke);
             }
@@ -109,15 +131,39 @@ impl Pen<'_> {
         }
     }
 
+    /// The end of a profile's arrow that is off the boundary, and whether the fluid leaves there.
+    fn outer_end(&self, border: &Border, station: &Station, fastest: f64) -> (Pos2, bool) {
+        let velocity = self.velocity(border, station) / fastest;
+        let leaving = velocity.dot(station.outward).signum();
+        let arm = self.on_screen(velocity.clamp_length_max(1.1) * leaving) * self.room;
+        (self.lens.project(station.point) + arm, leaving > 0.0)
+    }
+
+    /// The area under a profile, which is what an inflow gives.
+    fn shade_profile(&self, border: &Border, fastest: f64) {
+        let colour = self.palette.accent.gamma_multiply(0.25);
+        let mut strip = egui::Mesh::default();
+        let mut stations = self.stations(border, FINE);
+        // Without its very ends the two halves of a pipe would leave a gap.
+        let ends = [0.0, border.length()].map(|along| border.at(along));
+        let in_view = |end: &Station| self.lens.rect.contains(self.lens.project(end.point));
+        stations.extend(ends.into_iter().filter(in_view));
+        stations.sort_by(|a, b| a.along.total_cmp(&b.along));
+        for station in stations {
+            let first = strip.vertices.len() as u32;
+            strip.colored_vertex(self.lens.project(station.point), colour);
+            strip.colored_vertex(self.outer_end(border, &station, fastest).0, colour);
+            if first > 0 {
+                strip.add_triangle(first - 2, first - 1, first);
+                strip.add_triangle(first - 1, first, first + 1);
+            }
+        }
+        self.painter.add(strip);
+    }
+
     /// Arrows that end on an inlet or start on an outlet, and the curve through their outer ends.
     fn profile(&self, border: &Border, fastest: f64) {
-        const FINE: f64 = 2.0;
-        let outer_end = |station: &Station| {
-            let velocity = self.velocity(border, station) / fastest;
-            let leaving = velocity.dot(station.outward).signum();
-            let arm = on_screen(velocity.clamp_length_max(1.1) * leaving) * self.room;
-            (self.lens.project(station.point) + arm, leaving > 0.0)
-        };
+        let outer_end = |station: &Station| self.outer_end(border, station, fastest);
         // The curve breaks where the border leaves the view, and where the flow turns from in to out.
         let stations = self.stations(border, FINE);
         let ends: Vec<(Pos2, bool)> = stations.iter().map(outer_end).collect();
@@ -139,30 +185,67 @@ impl Pen<'_> {
         }
     }
 
-    /// A broken line, and the word if there is room for it.
     fn opening(&self, border: &Border) {
         let stroke = Stroke::new(1.4 * self.thickness, self.palette.curves[1]);
         for station in self.stations(border, 8.0) {
             let middle = self.beyond(&station, 2.5);
-            let half = on_screen(station.ahead) * 2.2;
+            let half = self.on_screen(station.ahead) * 2.2;
             self.painter
                 .line_segment([middle - half, middle + half], stroke);
         }
-        let font = FontId::proportional((self.room - 5.0).clamp(9.0, 13.0));
-        let word = self
-            .painter
-            .layout_no_wrap("open".into(), font, stroke.color);
-        let size = word.size();
-        if border.length() / self.lens.scale < f64::from(size.x) || self.room < 12.0 {
+        self.label(border, "open", 3.0, stroke.color);
+    }
+
+    fn pressure(&self, border: &Border) {
+        let colour = self.palette.curves[1];
+        for station in self.stations(border, 5.0) {
+            let centre = self.beyond(&station, 3.0);
+            self.painter
+                .circle_filled(centre, 1.3 * self.thickness, colour);
+        }
+        let words = border.pressure.map_or("pressure".into(), |pressure| {
+            format!("p = {}", number(pressure, 12))
+        });
+        self.label(border, &words, 4.5, colour);
+    }
+
+    /// A row of them, as under a support that is free to slide. Returns how far they reach.
+    fn rollers(&self, border: &Border) -> f32 {
+        let radius = (0.12 * self.room).max(1.8);
+        let depth = 2.0 * radius + 1.5;
+        let stroke = Stroke::new(self.thickness, self.palette.curves[3]);
+        for station in self.stations(border, 4.5 * f64::from(radius)) {
+            if self.is_clear(self.beyond(&station, depth)) {
+                let centre = self.beyond(&station, radius + 1.0);
+                self.painter.circle_stroke(centre, radius, stroke);
+            }
+        }
+        depth
+    }
+
+    /// Words along a border and `offset` points outside it, where there is room for them.
+    fn label(&self, border: &Border, words: &str, offset: f32, colour: Color32) {
+        let font = FontId::proportional((self.room - offset - 2.0).clamp(9.0, 13.0));
+        let words = self.painter.layout_no_wrap(words.into(), font, colour);
+        let size = words.size();
+        if border.length() / self.lens.scale < f64::from(size.x) || self.room < offset + 9.0 {
             return;
         }
         for station in self.stations(border, 500.0) {
-            let ahead = on_screen(station.ahead);
-            // Never upside down.
-            let reading = if ahead.x < -0.01 { -ahead } else { ahead };
-            let centre = self.beyond(&station, 3.0 + size.y / 2.0);
-            let corner = centre - reading * size.x / 2.0 + reading.rot90() * size.y / 2.0;
-            let text = TextShape::new(corner, word.clone(), stroke.color);
+            let ahead = self.on_screen(station.ahead);
+            // Never upside down, and upright words read upwards.
+            let backwards = ahead.x < -0.01 || (ahead.x < 0.01 && ahead.y > 0.0);
+            let reading = if backwards { -ahead } else { ahead };
+            let centre = self.beyond(&station, offset + size.y / 2.0);
+            let along = reading * size.x / 2.0;
+            let up = reading.rot90() * size.y / 2.0;
+            let corners = [up - along, up + along, along - up, -along - up].map(|arm| centre + arm);
+            if !corners.iter().all(|&corner| self.is_clear(corner)) {
+                continue;
+            }
+            let backing = Shape::convex_polygon(corners.to_vec(), self.palette.paper, Stroke::NONE);
+            self.painter.add(backing);
+            let text = TextShape::new(corners[0], words.clone(), colour);
             self.painter.add(text.with_angle(reading.angle()));
         }
     }

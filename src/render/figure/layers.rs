@@ -10,8 +10,8 @@ use crate::render::camera::Lens;
 use crate::render::colours::round_step;
 use crate::render::gpu::canvas::{Draw, Drawing};
 use crate::render::gpu::uniforms::{
-    CONTRASTING, DASHED, EDGES, LENGTH, MAPPED, MARKING, ROUND, SHELL, SOLID, Uniforms, flag_if,
-    tint,
+    CONTRASTING, DASHED, EDGES, LENGTH, MAPPED, MARKING, NEGATED, ROUND, SHELL, SOLID, Uniforms,
+    flag_if, tint,
 };
 use crate::render::pane::Pane;
 use crate::render::theme::Palette;
@@ -34,6 +34,23 @@ pub(super) struct Stack<'a> {
 
 impl Stack<'_> {
     pub fn drawing(&self) -> Drawing {
+        let halves = self.lens.halves(self.pane.scene.level().domain());
+        let of_half = |lens| Stack { lens, ..*self }.draws();
+        let mut draws: Vec<Draw> = halves.iter().flat_map(of_half).collect();
+        if halves.len() > 1 {
+            // The cells of one half must not hide the other's lines along the axis.
+            draws.sort_by_key(|draw| matches!(draw, Draw::Lines(..)));
+        }
+        let size = (self.lens.rect.size() * self.pixels_per_point).round();
+        Drawing {
+            size: [size.x as u32, size.y as u32],
+            spatial: self.lens.is_spatial(),
+            background: self.palette.paper,
+            draws,
+        }
+    }
+
+    fn draws(&self) -> Vec<Draw> {
         let Pane {
             scene, quantity, ..
         } = *self.pane;
@@ -79,13 +96,7 @@ impl Stack<'_> {
                 |_| {},
             )
         }));
-        let size = (self.lens.rect.size() * self.pixels_per_point).round();
-        Drawing {
-            size: [size.x as u32, size.y as u32],
-            spatial,
-            background: palette.paper,
-            draws,
-        }
+        draws
     }
 
     /// In space, the edges before the plane are dashed, as those of a part that is cut away.
@@ -112,6 +123,7 @@ impl Stack<'_> {
         u.colour = tint(palette.control.lerp_to_gamma(Color32::WHITE, 0.18), 1.0);
         u.marked_colour = tint(palette.accent, strength);
         u.closure_colour = tint(palette.curves[1], strength);
+        u.edge_colour = tint(palette.curves[3], 1.5 * strength);
         let mut draws = Vec::new();
         // The pipeline wants some values, although the shell reads none.
         if let Some(layer) = scene.layers.first() {
@@ -211,7 +223,9 @@ impl Stack<'_> {
         );
         u.degree = values.reference.basis.degree as i32;
         u.nodes = values.reference.len() as i32;
+        u.second_half = values.second_half.unwrap_or(0) as u32;
         u.flags |= flag_if(values.is_length, LENGTH)
+            | flag_if(values.is_odd && self.lens.is_mirrored(), NEGATED)
             | flag_if(solid.is_some(), SOLID)
             | flag_if(quantity.is_mesh(), MARKING);
         if quantity.is_mesh() {

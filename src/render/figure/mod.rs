@@ -10,7 +10,7 @@ use crate::post::quantity::Quantity;
 use crate::render::camera::Lens;
 use crate::render::figure::colour_bar::{colour_bar, legend};
 use crate::render::figure::layers::Stack;
-use crate::render::figure::overlay::{SCALE_BAR, axis_marker, scale_bar};
+use crate::render::figure::overlay::{SCALE_BAR, axis_marker, axis_of_revolution, scale_bar};
 use crate::render::gpu::Gpu;
 use crate::render::gpu::canvas::Canvases;
 use crate::render::layout::Slot;
@@ -70,7 +70,7 @@ impl Figure {
         let mut needs_scale = true;
         let paint_one = |(number, (pane, slot)): (usize, (&Pane, &Slot))| {
             let level = pane.scene.level();
-            let lens = &Lens::new(&view.camera, level.mesh.bounds, slot.field);
+            let lens = &Lens::new(&view.camera, level.domain().bounds(), slot.field);
             let texture = self.canvases.draw(
                 number,
                 Stack {
@@ -91,7 +91,12 @@ impl Figure {
                     Color32::WHITE,
                 );
             }
-            conditions::paint(painter, pane, view, lens, palette);
+            for half in lens.halves(level.domain()) {
+                conditions::paint(painter, pane, view, &half, palette);
+            }
+            if level.axisymmetric {
+                axis_of_revolution(painter, lens, view.thickness, palette);
+            }
             match (
                 pane.quantity.missing(level),
                 pane.colouring.zip(spread(pane.scene, pane.quantity)),

@@ -1,10 +1,11 @@
-//! What tells the size and the direction of a view: a scale bar, or an axis marker.
+//! What tells the size and the direction of a view: a scale bar, an axis marker, the axis of revolution.
 
-use crate::render::camera::Lens;
+use crate::geometry::Point;
+use crate::render::camera::{Lens, margin};
 use crate::render::colours::round_step;
 use crate::render::theme::{Palette, bold};
 use crate::render::typeset::number;
-use egui::{Align2, FontId, Painter, Rect, Stroke, Vec2, vec2};
+use egui::{Align2, FontId, Painter, Rect, Stroke, Vec2, pos2, vec2};
 
 /// The room that a scale bar needs, in points.
 pub(super) const SCALE_BAR: Vec2 = vec2(72.0, 24.0);
@@ -49,5 +50,41 @@ pub(super) fn axis_marker(painter: &Painter, lens: &Lens, palette: &Palette) {
             bold(12.0),
             colour,
         );
+    }
+}
+
+/// Dashes and dots, which reach a little past the domain as on a technical drawing.
+pub(super) fn axis_of_revolution(
+    painter: &Painter,
+    lens: &Lens,
+    thickness: f32,
+    palette: &Palette,
+) {
+    /// In points: the pattern's length, and where its dash and its dot begin and end.
+    const PERIOD: f32 = 24.0;
+    const MARKS: [[f32; 2]; 2] = [[-7.0, 7.0], [11.0, 13.0]];
+    let [from, to] = [lens.domain.min, lens.domain.max].map(|end| lens.project(Point::X * end.x));
+    let overhang = margin(lens.rect);
+    let reach = lens
+        .rect
+        .with_min_x(from.x - overhang)
+        .with_max_x(to.x + overhang);
+    let reach = reach.intersect(lens.rect);
+    if !reach.is_positive() || !reach.y_range().contains(from.y) {
+        return;
+    }
+    let painter = painter.with_clip_rect(reach);
+    let periods = (reach.width() / (2.0 * PERIOD)).ceil() as i32;
+    // On an edge of the paper's colour, which shows it on any field.
+    for stroke in [
+        Stroke::new(2.6 * thickness, palette.paper.gamma_multiply(0.75)),
+        Stroke::new(1.1 * thickness, palette.ink),
+    ] {
+        for period in -periods..=periods {
+            let middle = reach.center().x + period as f32 * PERIOD;
+            for mark in MARKS {
+                painter.line_segment(mark.map(|x| pos2(middle + x, from.y)), stroke);
+            }
+        }
     }
 }

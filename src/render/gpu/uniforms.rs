@@ -17,6 +17,7 @@ pub(in crate::render) const SHELL: u32 = 128;
 pub(in crate::render) const CONTRASTING: u32 = 256;
 pub(in crate::render) const DASHED: u32 = 512;
 pub(in crate::render) const EDGES: u32 = 1024;
+pub(in crate::render) const NEGATED: u32 = 2048;
 
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]
@@ -39,7 +40,8 @@ pub(in crate::render) struct Uniforms {
     map: i32,
     pub flags: u32,
     pub lift: f32,
-    padding: [u32; 2],
+    pub second_half: u32,
+    padding: u32,
 }
 
 pub(in crate::render) fn flag_if(wanted: bool, flag: u32) -> u32 {

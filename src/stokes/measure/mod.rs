@@ -4,4 +4,5 @@
 pub(super) mod conserving;
 pub(super) mod error_norms;
 pub(super) mod forces;
+pub(super) mod kinematics;
 pub(super) mod mass;

@@ -22,14 +22,17 @@ fn shorter_side(lens: &Lens) -> f64 {
 
 /// The middle of the view, or a corner of the domain near it.
 pub fn aim(model: &Model, lens: &Lens) -> Point {
-    let mesh = &model.session.current.case.mesh;
+    let domain = model.session.current.case.domain();
+    let mesh = domain.mesh;
+    let seen = domain.folded_region(lens.visible());
     let zoomed_in = shorter_side(lens) < mesh.bounds.extent();
     let centre = lens
         .pick(lens.rect.center(), model.view.field_plane())
         .unwrap_or(lens.centre);
+    let centre = domain.folded(centre);
     corners(mesh)
         .into_iter()
-        .filter(|&corner| zoomed_in && lens.visible().contains(corner))
+        .filter(|&corner| zoomed_in && seen.contains(corner))
         .min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre)))
         .unwrap_or(centre)
 }

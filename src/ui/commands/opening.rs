@@ -158,7 +158,7 @@ fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
             } else {
                 case.settings()
             };
-            if case.mesh.bounds != old.mesh.bounds {
+            if case.domain().bounds() != old.domain().bounds() {
                 model.view.reset();
             }
             model.document = Document::new(&model.wake, &case);

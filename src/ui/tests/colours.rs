@@ -48,7 +48,7 @@ fn runs_side_by_side_show_densities_that_integrate_to_the_estimate() {
     let scene = window.stages().scene().unwrap();
     let values = &scene.layer(Quantity::EstimatorDensity).unwrap().values;
     let on_cell = |cell: usize| {
-        values.read(values.on(cell).next().unwrap()).powi(2) * level.mesh.simplex(cell).measure()
+        values.at_nodes(cell).next().unwrap().powi(2) * level.mesh.simplex(cell).measure()
     };
     let integral: f64 = (0..level.cells()).map(on_cell).sum();
     assert!((integral.sqrt() / level.estimator().unwrap() - 1.0).abs() < 1e-6);

@@ -2,6 +2,7 @@
 
 use super::readout::{pick_solid, plate, readout};
 use crate::geometry::{Point, padded};
+use crate::mesh::Sighting;
 use crate::post::clip_box::ClipBox;
 use crate::post::pieces::segments;
 use crate::post::profile::Profile;
@@ -44,7 +45,8 @@ impl Annotations<'_> {
     ) {
         let mesh = &scene.level().mesh;
         let palette = Palette::of(ui.ctx());
-        let lens = Lens::new(&self.view.camera, mesh.bounds, response.rect);
+        let domain = scene.level().domain();
+        let lens = Lens::new(&self.view.camera, domain.bounds(), response.rect);
         let painter = ui.painter_at(response.rect);
         if let Some(profile) = &self.profile {
             outlined_lines(&painter, &lens, [profile.ends], palette.accent);
@@ -76,10 +78,13 @@ impl Annotations<'_> {
             .hover_pos()
             .filter(|_| !response.dragged() && !self.behind_dialog)
             .and_then(|position| match on_solid {
-                Some(solid) => pick_solid(solid, &lens, position),
-                None => mesh.locate(lens.pick(position, self.view.field_plane())?),
+                Some(solid) => pick_solid(solid, &lens, position).map(|location| Sighting {
+                    location,
+                    mirrored: false,
+                }),
+                None => domain.locate(lens.pick(position, self.view.field_plane())?),
             });
-        if let Some(found) = found.filter(|_| current) {
+        if let Some(found) = found.filter(|_| current).map(|found| found.location) {
             self.hover.found_cell = Some(found.cell);
             commands.push(Command::HoverCell(found.cell));
             if self.hover.cell != Some(found.cell) {
@@ -91,22 +96,15 @@ impl Annotations<'_> {
             .found_cell
             .or(self.hover.cell)
             .filter(|&cell| current && cell < mesh.cells.len());
-        if let Some(cell) = found.map(|found| found.cell).or(linked) {
-            let simplex = mesh.simplex(cell);
-            let shape = scene.shapes.of(cell);
-            let request = &scene.request;
-            let fineness = request.clip_box.fineness(request.tolerance);
-            let edges = crate::geometry::edges(mesh.dim).iter();
-            let pieces = edges.flat_map(|&edge| segments(shape.edge(edge, fineness)));
-            outlined_lines(&painter, &lens, pieces, palette.accent);
-            if simplex.diameter() < SMALL_CELL * lens.scale {
-                painter.circle_stroke(lens.project(simplex.centre()), 11.0, (2.0, palette.accent));
-            }
-        }
         let focus = scene.level().settings.focus.as_ref();
         let focus = focus.filter(|_| quantity.is_mesh());
-        if let Some(target) = self.view.aim.or(focus.map(|focus| padded(&focus.point))) {
-            target_ring(&painter, lens.project(target), palette.accent);
+        for half in lens.halves(domain) {
+            if let Some(cell) = found.map(|found| found.location.cell).or(linked) {
+                outline_cell(&painter, &half, scene, cell, palette.accent);
+            }
+            if let Some(target) = self.view.aim.or(focus.map(|focus| padded(&focus.point))) {
+                target_ring(&painter, half.project(target), palette.accent);
+            }
         }
         if let Some(found) = found {
             // The area reaches up into the bar above, so that the plate ends above the views' titles.
@@ -179,6 +177,18 @@ impl Annotations<'_> {
             painter.circle(foot, 7.0, palette.accent, (2.0, Color32::WHITE));
             painter.circle(tip, 6.0, Color32::WHITE, (2.5, palette.accent));
         }
+    }
+}
+
+fn outline_cell(painter: &Painter, lens: &Lens, scene: &Scene, cell: usize, colour: Color32) {
+    let shape = scene.shapes.of(cell);
+    let simplex = shape.straight;
+    let fineness = scene.request.clip_box.fineness(scene.request.tolerance);
+    let edges = crate::geometry::edges(simplex.dim).iter();
+    let pieces = edges.flat_map(|&edge| segments(shape.edge(edge, fineness)));
+    outlined_lines(painter, lens, pieces, colour);
+    if simplex.diameter() < SMALL_CELL * lens.scale {
+        painter.circle_stroke(lens.project(simplex.centre()), 11.0, (2.0, colour));
     }
 }
 

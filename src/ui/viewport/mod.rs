@@ -120,7 +120,7 @@ impl Viewport {
             let contents = Contents {
                 quantities,
                 sides,
-                domain: level.mesh.bounds,
+                domain: level.domain().bounds(),
                 camera: &model.view.camera,
                 pixels_per_point: ui.pixels_per_point(),
             };
@@ -200,7 +200,7 @@ impl Viewport {
         let view = &model.view;
         // The picture of another case stays as it is until it is replaced.
         if let Some(level) = model.session.shown_of_current_case() {
-            let lens = Lens::new(&view.camera, level.mesh.bounds, first_field);
+            let lens = Lens::new(&view.camera, level.domain().bounds(), first_field);
             let mut needed = layout::fields(&wanted);
             if model.profile.is_some() || wanted.contains(&Quantity::Profile) {
                 needed.push(model.diagrams().profiled());

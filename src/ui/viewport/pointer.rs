@@ -16,7 +16,7 @@ const SCROLL_PER_ZOOM: f32 = 360.0;
 /// Asks for a streamline from a position on the screen, if that is in the fluid.
 pub fn seed_at(position: Pos2, lens: &Lens, view: &View, scene: Option<&Scene>) -> Command {
     let inside =
-        |point: &Point| scene.is_some_and(|scene| scene.level().mesh.locate(*point).is_some());
+        |point: &Point| scene.is_some_and(|scene| scene.level().domain().locate(*point).is_some());
     Command::Seed(lens.pick(position, view.field_plane()).filter(inside))
 }
 
@@ -30,7 +30,7 @@ pub fn steer(
 ) {
     let lens = Lens::new(
         &model.view.camera,
-        model.session.current.case.mesh.bounds,
+        model.session.current.case.domain().bounds(),
         response.rect,
     );
     let modifiers = ui.input(|input| input.modifiers);

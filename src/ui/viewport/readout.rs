@@ -1,7 +1,7 @@
 //! The values under the pointer.
 
 use crate::digits::short;
-use crate::mesh::Location;
+use crate::mesh::{Location, Sighting, mirror_image};
 use crate::post::quantity::{Quantity, pressure_origin};
 use crate::post::scene::Scene;
 use crate::post::surface::Surface;
@@ -41,12 +41,23 @@ pub(crate) fn pick_solid(solid: &Surface, lens: &Lens, position: Pos2) -> Option
         .map(|hit| hit.1)
 }
 
-pub(crate) fn readout(scene: &Scene, quantity: Quantity, found: &Location, lens: &Lens) -> String {
+pub(crate) fn readout(
+    scene: &Scene,
+    quantity: Quantity,
+    sighting: &Sighting,
+    lens: &Lens,
+) -> String {
+    let found = &sighting.location;
     let level = scene.level();
     let dim = scene.level().mesh.dim;
     let simplex = level.mesh.simplex(found.cell);
     let value = level.solution.flow.value(found);
-    let point = simplex.point(&found.at);
+    let mut point = simplex.point(&found.at);
+    let mut velocity = value.truncate();
+    if sighting.mirrored {
+        point = mirror_image(point);
+        velocity = mirror_image(velocity);
+    }
     // As many digits as tell one pixel from the next.
     let coordinate = |c: f64| {
         short(
@@ -61,7 +72,7 @@ pub(crate) fn readout(scene: &Scene, quantity: Quantity, found: &Location, lens:
         format!(
             "u = {}",
             vector(
-                value
+                velocity
                     .to_array()
                     .map(|component| number(component, 4))
                     .to_vec()
@@ -97,7 +108,7 @@ pub(crate) fn readout(scene: &Scene, quantity: Quantity, found: &Location, lens:
         format!(
             "{} = {}",
             quantity.title(),
-            number(layer.values.at(found), 4)
+            number(layer.values.seen(sighting), 4)
         )
     }));
     // The flow on one line, and the cell on another.

@@ -1,0 +1,66 @@
+//! What the velocity's gradient says of the fluid at a point: how it spins, swells and shears.
+
+use crate::fem::field::{Field, Value};
+use crate::geometry::Point;
+use crate::mesh::{Domain, Location};
+use crate::stokes::point::Flow;
+use glam::DMat3;
+use std::f64::consts::SQRT_2;
+
+/// ∇u. Its columns are the derivatives along x, y and z; in a body of revolution z runs round the axis.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct VelocityGradient(pub DMat3);
+
+impl VelocityGradient {
+    pub fn at(domain: Domain, flow: &Field, location: &Location) -> Self {
+        /// Of the cell's diameter.
+        const ON_AXIS: f64 = 1e-9;
+        let cell = domain.mesh.simplex(location.cell);
+        let slopes = flow.gradient(location.cell, &location.at, &cell.gradients());
+        let mut gradient = Flow::new(Value::ZERO, slopes).gradient;
+        if domain.axisymmetric {
+            // The hoop strain is v / r, whose limit on the axis is ∂v/∂r.
+            let radius = cell.point(&location.at).y;
+            gradient.z_axis.z = if radius > ON_AXIS * cell.diameter() {
+                flow.value(location).y / radius
+            } else {
+                gradient.y_axis.y
+            };
+        }
+        Self(gradient)
+    }
+
+    /// ∇ × u
+    pub fn vorticity(self) -> Point {
+        let [x, y, z] = self.columns();
+        Point::new(y.z - z.y, z.x - x.z, x.y - y.x)
+    }
+
+    /// ∇·u
+    #[cfg(feature = "window")]
+    pub fn divergence(self) -> f64 {
+        let [x, y, z] = self.columns();
+        x.x + y.y + z.z
+    }
+
+    /// The diagonal of the rate of strain D, times √2.
+    pub fn stretching(self) -> Point {
+        let [x, y, z] = self.columns();
+        SQRT_2 * Point::new(x.x, y.y, z.z)
+    }
+
+    /// The rest of D, times 2.
+    pub fn shearing(self) -> Point {
+        let [x, y, z] = self.columns();
+        Point::new(x.y + y.x, y.z + z.y, z.x + x.z)
+    }
+
+    /// √(2 D:D), which is |∂u/∂y| in a parallel flow.
+    pub fn shear_rate(self) -> f64 {
+        self.stretching().length().hypot(self.shearing().length())
+    }
+
+    fn columns(self) -> [Point; 3] {
+        [self.0.x_axis, self.0.y_axis, self.0.z_axis]
+    }
+}
