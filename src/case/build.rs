@@ -11,7 +11,7 @@ use crate::error::{Error, Fault, Place, Result};
 use crate::files;
 use crate::files::text;
 use crate::gmsh;
-use crate::mesh::Mesh;
+use crate::mesh::{Domain, Mesh};
 use crate::stokes::{Problem, checks};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -81,6 +81,13 @@ impl Case {
     /// Whether the plane shape turns about the x axis. Points and velocities are then axial and radial.
     pub fn is_axisymmetric(&self) -> bool {
         self.problem.axisymmetric
+    }
+
+    pub(crate) fn domain(&self) -> Domain<'_> {
+        Domain {
+            mesh: &self.mesh,
+            axisymmetric: self.problem.axisymmetric,
+        }
     }
 
     /// Doubts about the case that do not stop it from being solved.
