@@ -5,11 +5,13 @@ use super::{Indicator, Settings};
 use crate::control::Control;
 use crate::error::Result;
 use crate::geometry::padded;
-use crate::mesh::Mesh;
+use crate::mesh::{Domain, Location, Mesh, mirror_image};
 use crate::stokes::BoundaryResult;
 use crate::stokes::Errors;
 use crate::stokes::wall_stress::Gauge;
-use crate::stokes::{Discretization, Norm, PHASES, Problem, Solution, error_norms};
+use crate::stokes::{
+    Discretization, Norm, PHASES, Problem, Solution, VelocityGradient, error_norms,
+};
 use std::sync::Arc;
 
 /// A solved mesh. It never changes.
@@ -17,6 +19,8 @@ pub struct Level {
     pub(crate) number: usize,
     pub(crate) settings: Settings,
     pub(crate) mesh: Arc<Mesh>,
+    /// As its problem says.
+    pub(crate) axisymmetric: bool,
     pub(crate) solution: Solution,
     /// Empty for `DGk`.
     pub(crate) marking: Marking,
@@ -37,7 +41,7 @@ pub struct Level {
 pub struct Sample {
     /// With a component for each dimension.
     pub velocity: Vec<f64>,
-    /// With a mean of zero if no boundary has a traction.
+    /// With a mean of zero if no boundary has a pressure or a traction.
     pub pressure: f64,
 }
 
@@ -126,7 +130,10 @@ impl Level {
             .as_ref()
             .map(|exact| error_norms(d, exact, &solution.flow, control))
             .transpose()?;
-        Ok(Self::assemble(number, settings, mesh, solution, errors))
+        Ok(Self {
+            axisymmetric: d.problem.axisymmetric,
+            ..Self::assemble(number, settings, mesh, solution, errors)
+        })
     }
 
     /// From its parts, as a saved run holds them.
@@ -163,6 +170,7 @@ impl Level {
             number,
             settings,
             mesh,
+            axisymmetric: false,
             solution,
             marking,
             errors,
@@ -238,21 +246,37 @@ impl Level {
         self.errors
     }
 
-    /// The force on each named boundary, and the flux through it.
+    /// The force, flux, pressure and torque of each named boundary.
     pub fn boundaries(&self) -> &[BoundaryResult] {
         &self.solution.boundaries
     }
 
+    /// Those of the boundary with this name, spelt as the mesh spells it.
+    ///
+    /// ```
+    /// let case = stokescope::Case::load("viscometer")?;
+    /// let level = case.run(&case.settings())?.next().expect("a run has a level")?;
+    /// let bob = level.boundary("bob").expect("the case names it");
+    /// assert!((bob.torque[0] + 22.6).abs() < 0.1);
+    /// # Ok::<(), stokescope::Error>(())
+    /// ```
+    pub fn boundary(&self, name: &str) -> Option<&BoundaryResult> {
+        self.boundaries().iter().find(|result| result.name == name)
+    }
+
     /// The flow at a point. None if it lies outside the domain, or has the wrong number of coordinates.
+    /// In a body of revolution, a point with y < 0 is in the mirror half.
     pub fn evaluate(&self, point: &[f64]) -> Option<Sample> {
         let dim = self.mesh.dim;
         let point = (point.len() == dim).then(|| padded(point))?;
-        let value = self
-            .solution
-            .flow
-            .value(&self.mesh.locate_in_domain(point)?);
+        let location = self.mesh.locate_in_domain(self.domain().folded(point))?;
+        let value = self.solution.flow.value(&location);
+        let mut velocity = value.truncate();
+        if self.domain().is_in_mirror(point) {
+            velocity = mirror_image(velocity);
+        }
         Some(Sample {
-            velocity: value.to_array()[..dim].to_vec(),
+            velocity: velocity.to_array()[..dim].to_vec(),
             pressure: value.w,
         })
     }
@@ -264,6 +288,17 @@ impl Level {
             problem,
             flow: &self.solution.flow,
         }
+    }
+
+    pub(crate) fn domain(&self) -> Domain<'_> {
+        Domain {
+            mesh: &self.mesh,
+            axisymmetric: self.axisymmetric,
+        }
+    }
+
+    pub(crate) fn velocity_gradient(&self, location: &Location) -> VelocityGradient {
+        VelocityGradient::at(self.domain(), &self.solution.flow, location)
     }
 
     /// None on a uniform run.

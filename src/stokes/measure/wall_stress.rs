@@ -1,9 +1,10 @@
 //! The pressure and the shear stress at the points of a boundary.
 
-use crate::fem::field::{Field, Value};
+use super::kinematics::VelocityGradient;
+use crate::fem::field::Field;
 use crate::fem::quadrature::Rule;
 use crate::geometry::{Barycentric, Point};
-use crate::mesh::{Link, Location, Mesh};
+use crate::mesh::{Domain, Link, Location, Mesh};
 use crate::stokes::problem::{Condition, Problem};
 
 /// What the fluid does to one point of a wall.
@@ -106,15 +107,20 @@ impl Gauge<'_> {
     fn at(&self, (cell, face, patch): (usize, usize, usize), on_face: &Barycentric) -> Stress {
         let wall = self.mesh.wall(cell, face);
         let spot = wall.spot(on_face);
-        let at = wall.cell.barycentric(spot.point);
         let normal = spot.normal;
-        let slopes = self.flow.gradient(cell, &at, &wall.cell.gradients());
-        let [x, y, z] = slopes.map(Value::truncate);
-        let gradient = glam::DMat3::from_cols(x, y, z);
+        let location = Location {
+            cell,
+            at: wall.cell.barycentric(spot.point),
+        };
+        let domain = Domain {
+            mesh: self.mesh,
+            axisymmetric: self.problem.axisymmetric,
+        };
+        let VelocityGradient(gradient) = VelocityGradient::at(domain, self.flow, &location);
         let viscous = -self.problem.viscosity * ((gradient + gradient.transpose()) * normal);
         Stress {
             point: spot.point,
-            pressure: self.flow.value(&Location { cell, at }).w,
+            pressure: self.flow.value(&location).w,
             shear: match self.problem.conditions[patch] {
                 // By symmetry.
                 Condition::Axis => Point::ZERO,

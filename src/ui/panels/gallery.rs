@@ -22,12 +22,15 @@ const GROUPS: [(&str, Pictures); 6] = [
         "Orders of convergence",
         pictures!("smooth", "lshape", "sector"),
     ),
-    ("Drag on a body", pictures!("cylinder", "sphere", "bubble")),
+    ("Drag on a body", pictures!("stokes", "sphere", "bubble")),
     (
         "Curved walls and torque",
         pictures!("couette", "viscometer", "bearing"),
     ),
-    ("Flow rate and pressure", pictures!("t-junction", "slit")),
+    (
+        "Flow through channels",
+        pictures!("cylinder", "t-junction", "slit"),
+    ),
     ("Three dimensions", pictures!("cavity-3d", "smooth-3d")),
 ];
 
