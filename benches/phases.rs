@@ -148,5 +148,29 @@ fn main() -> Result<(), Error> {
             );
         }
     }
+    if "axisymmetric".contains(&wanted) {
+        revolved_over_plane()?;
+    }
+    Ok(())
+}
+
+/// The same mesh and data, with and without the turn about the axis.
+fn revolved_over_plane() -> Result<(), Error> {
+    let text = "mesh = { rectangle = [[0, 0], [1, 1]], size = 0.025 }\n\
+        boundary.top.velocity = ['16*x^2*(1 - x)^2', 0]";
+    let plane = Case::parse(text)?;
+    let revolved = Case::parse(&format!("axisymmetric = true\n{text}"))?;
+    for element in ["P1P1", "P2P2", "P3P3", "P4P4"] {
+        let mut settings = Settings::default();
+        settings.element = element.parse()?;
+        settings.levels = Some(0);
+        let seconds = |case| time(case, &settings, 2).map(|run| run.0.seconds());
+        let mut costs = Vec::new();
+        for _ in 0..5 {
+            costs.push(seconds(&revolved)? / seconds(&plane)?);
+        }
+        let cost = median(costs, |&cost| cost);
+        println!("axisymmetric: with {element} a level costs {cost:.2} times a plane one");
+    }
     Ok(())
 }

@@ -42,6 +42,10 @@ pub struct Sample {
     pub velocity: Vec<f64>,
     /// With a mean of zero if no boundary has a pressure or a traction.
     pub pressure: f64,
+    /// √(2 D:D), with D the rate of strain. On a wall at rest, the viscosity times this is the shear stress.
+    pub shear_rate: f64,
+    /// ∇ × u: one number in 2D, anticlockwise, and three in 3D.
+    pub vorticity: Vec<f64>,
 }
 
 /// Why a run goes no further.
@@ -271,12 +275,17 @@ impl Level {
         let location = self.mesh.locate_in_domain(self.domain().folded(point))?;
         let value = self.solution.flow.value(&location);
         let mut velocity = value.truncate();
+        let gradient = self.velocity_gradient(&location);
+        let mut vorticity = gradient.vorticity();
         if self.domain().is_in_mirror(point) {
             velocity = mirror_image(velocity);
+            vorticity = -vorticity;
         }
         Some(Sample {
             velocity: velocity.to_array()[..dim].to_vec(),
             pressure: value.w,
+            shear_rate: gradient.shear_rate(),
+            vorticity: vorticity.to_array()[if dim == 2 { 2.. } else { 0.. }].to_vec(),
         })
     }
 

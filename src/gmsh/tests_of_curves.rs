@@ -174,12 +174,21 @@ fn no_cell_turns_over_in_a_boundary_layer_thinner_than_its_walls_bulge() {
             map: bend,
         };
         let mut mesh = layered.read("4.1");
+        // Lifting the layer costs few cells, where bisecting it would cost many.
+        assert!(
+            mesh.cells.len() < 2 * layered.plain.cells.len(),
+            "{dim}D: {}",
+            mesh.cells.len()
+        );
         let physics = physics.replace(", 0]", if dim == 2 { "]" } else { ", 0]" });
         let first = Arc::new(mesh.clone());
         let case = Case::build("case", &physics, None, MeshSource::Ready(&first)).unwrap();
         let level = last(&case, "element=P2P1 levels=0 solver_tolerance=1e-13");
         assert!(level.errors.unwrap().dg < 1e-6, "{:?}", level.errors);
-        for _ in 0..4 {
+        for round in 0..4 {
+            let depths = mesh.curved_faces().map(|(c, f)| mesh.wall(c, f).depth());
+            let deepest = depths.fold(0.0, f64::max);
+            assert!(deepest < 0.5, "{dim}D, round {round}: {deepest}");
             mesh.check().unwrap();
             assert_close(measure(&mesh), 0.75 * PI, 2e-5);
             let at_wall: Vec<u32> = mesh.curved_faces().map(|face| face.0 as u32).collect();

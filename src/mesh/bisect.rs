@@ -63,7 +63,8 @@ impl Mesh {
             let Some(&first) = deep.first() else { break };
             if round == MOST_ROUNDS || self.cells.len() > MAX_CELLS {
                 refuse!(
-                    "the curved wall at {} cuts through the cells beside it; make the mesh finer there",
+                    "the curved wall at {} cuts through the cells beside it; make the mesh finer there, \
+                     or have Gmsh mend it with Mesh.HighOrderOptimize = 2",
                     describe(self.simplex(first as usize).centre(), self.dim)
                 );
             }

@@ -142,10 +142,10 @@ impl<'a> Shifts<'a> {
             / self.mesh.simplex(cell).signed_measure()
     }
 
-    /// The shift of an inner vertex that gives the most crushed of its cells some of its measure back.
+    /// The shift of an inner vertex that gives the most crushed of its cells its measure back.
     fn making_way(&self, vertex: usize) -> Point {
-        /// More than is needed, so that a few sweeps do.
-        const AIM: f64 = 0.6;
+        /// With much less, an edge that runs into the wall never gets out, and its cells flatten on every level.
+        const AIM: f64 = 1.0;
         let cells = self.around[vertex].iter().map(|&cell| cell as usize);
         let worst = cells
             .map(|cell| (self.kept(cell), cell))

@@ -18,12 +18,52 @@ const FADE: f64 = 5.0;
 /// Unit vectors that differ by less are the same.
 const PARALLEL: f64 = 1e-8;
 
+/// A flat part of the boundary.
+#[derive(Clone, Copy)]
+struct Plane {
+    normal: Point,
+    patch: usize,
+}
+
+impl Plane {
+    fn is(self, other: Self) -> bool {
+        self.patch == other.patch && self.normal.distance(other.normal) < PARALLEL
+    }
+
+    fn crosses(self, other: Self) -> bool {
+        self.normal.cross(other.normal).length() > PARALLEL
+    }
+}
+
 /// How a vertex may move without changing the domain.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Freedom {
     Any,
-    InPlane { normal: Point, patch: usize },
+    In(Plane),
+    /// Along the edge where two planes meet.
+    Between(Plane, Plane),
     None,
+}
+
+impl Freedom {
+    fn also_in(self, plane: Plane) -> Self {
+        match self {
+            Self::Any => Self::In(plane),
+            Self::In(known) if known.is(plane) => self,
+            Self::In(known) if known.crosses(plane) => Self::Between(known, plane),
+            Self::Between(first, second) if first.is(plane) || second.is(plane) => self,
+            _ => Self::None,
+        }
+    }
+
+    fn allowed(self, shift: Point) -> Point {
+        match self {
+            Self::Any => shift,
+            Self::In(plane) => shift.reject_from(plane.normal),
+            Self::Between(first, second) => shift.project_onto(first.normal.cross(second.normal)),
+            Self::None => Point::ZERO,
+        }
+    }
 }
 
 impl Mesh {
@@ -32,16 +72,11 @@ impl Mesh {
         if lifts.iter().all(|&lift| lift == Point::ZERO) {
             return self;
         }
-        let allowed = |(shift, freedom): (Point, Freedom)| match freedom {
-            Freedom::Any => shift,
-            Freedom::InPlane { normal, .. } => shift.reject_from(normal),
-            Freedom::None => Point::ZERO,
-        };
         let wanted = self
             .spread(&lifts)
             .into_iter()
             .zip(self.freedoms())
-            .map(allowed);
+            .map(|(shift, freedom)| freedom.allowed(shift));
         let shifts = Shifts::without_crushing(&self, wanted.collect());
         for (point, shift) in self.points.iter_mut().zip(shifts) {
             *point += shift;
@@ -116,17 +151,11 @@ impl Mesh {
             let normal = wall.normal;
             let is_flat =
                 wall.depth() * wall.cell.height_over(face) < PARALLEL * wall.flat.diameter();
-            let own = Freedom::InPlane { normal, patch };
             for vertex in self.face_vertices(cell, face) {
-                freedoms[vertex] = match freedoms[vertex] {
-                    Freedom::Any if is_flat => own,
-                    Freedom::InPlane {
-                        normal: known,
-                        patch: known_patch,
-                    } if is_flat && known_patch == patch && known.distance(normal) < PARALLEL => {
-                        own
-                    }
-                    _ => Freedom::None,
+                freedoms[vertex] = if is_flat {
+                    freedoms[vertex].also_in(Plane { normal, patch })
+                } else {
+                    Freedom::None
                 };
             }
         }

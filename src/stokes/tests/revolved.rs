@@ -58,6 +58,11 @@ fn a_pipe_and_an_annulus_carry_their_flow() {
         let level = last(&pipe, &format!("{options} levels=0 solver_tolerance=1e-13"));
         assert_close(on(&level, "right").flux, PI / 8.0, 1e-7);
         assert_close(on(&level, "left").pressure, 10.0, 1e-7);
+        for y in [0.6, -0.6] {
+            let sample = level.evaluate(&[5.0, y]).unwrap();
+            assert_close(sample.shear_rate, 0.3, 1e-6);
+            assert_close(sample.vorticity[0], y / 2.0, 1e-6);
+        }
         assert_close(on(&level, "bottom").pressure, 5.0, 1e-7);
         assert_close(on(&level, "top").force[0], 10.0 * PI, 1e-7);
     }
