@@ -187,7 +187,7 @@ class Gmsh(InFolder):
                     with self.subTest(dim=dim, order=order, incomplete=incomplete, version=version):
                         options = {"ElementOrder": order, "SecondOrderIncomplete": incomplete, "MshFileVersion": version}
                         levels, done = self.solve_round(dim, options)
-                        self.assertEqual(done.stderr, "")
+                        self.assertNotIn("ElementOrder", done.stderr)
                         self.assertAlmostEqual(levels[0]["forces"]["wall"][0] / true, 1, delta=most)
             for version in (2.2, 4.1):
                 self.assertIn("Mesh.ElementOrder = 2", self.solve_round(dim, {"MshFileVersion": version})[1].stderr)

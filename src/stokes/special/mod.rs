@@ -9,7 +9,9 @@ mod rules;
 mod matrices;
 mod seams;
 
-pub use jets::{Jets, PRESSURE};
+pub use jets::Jets;
+#[cfg(test)]
+pub use jets::PRESSURE;
 pub use matrices::SlipNorm;
 pub use rules::WallRules;
 

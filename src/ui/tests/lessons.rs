@@ -152,14 +152,11 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
             short(last_gain(), 2),
         ],
         ("polygon", 3) => vec![count(rounded(gain(), 2) as usize)],
-        ("drag", 0 | 2) => {
-            let slide = (step == 2).then(|| short(at(0.0, 1.0).velocity[0], 2));
-            slide
-                .into_iter()
-                .chain([format!("{:.3}", drag(&level))])
-                .collect()
-        }
-        ("drag", 1) => vec![short(at(0.0, 4.0).velocity[0], 2)],
+        ("drag", 0) => vec![
+            format!("{:.3}", drag(&level)),
+            short(at(0.0, 4.0).velocity[0], 2),
+        ],
+        ("drag", 2) => vec![short(at(0.0, 1.0).velocity[0], 2), short(drag(&level), 5)],
         ("drag", 3) => vec![short(drag(&level), 4), short(drag(&level) / (6.0 * PI), 4)],
         ("drag", 4) => vec![short(at(7.0, 1.0).pressure - at(-7.0, 1.0).pressure, 2)],
         _ => vec![],
