@@ -115,7 +115,7 @@ impl Spread {
             let mirrored = samples.clone().into_iter();
             samples.extend(mirrored.map(|(value, weight)| (-value, weight)));
         }
-        Self::of_samples(quantity, values, samples, None)
+        Self::of_samples(quantity, values, samples, None, 0.0)
     }
 
     /// Over evenly spread points, of which there must be one or more. The whole domain says whether the
@@ -126,6 +126,12 @@ impl Spread {
         points: &[Sighting],
         logarithmic: bool,
     ) -> Self {
+        // A cell's round-off is that of its largest nodal value, however small the values in view are.
+        let largest_at_nodes = |point: &Sighting| {
+            let nodal = values.at_nodes(point.location.cell);
+            nodal.fold(0.0, |most, value| (value - values.origin).abs().max(most))
+        };
+        let magnitude = points.iter().map(largest_at_nodes).fold(f64::MAX, f64::min);
         Self::of_samples(
             quantity,
             values,
@@ -134,14 +140,17 @@ impl Spread {
                 .map(|point| (values.seen(point), 1.0))
                 .collect(),
             Some(logarithmic),
+            magnitude,
         )
     }
 
+    /// The values were worked out from numbers of this `magnitude`, if that is more than their own.
     fn of_samples(
         quantity: Quantity,
         values: &Values,
         mut samples: Vec<(f64, f64)>,
         logarithmic: Option<bool>,
+        magnitude: f64,
     ) -> Self {
         samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut total = 0.0;
@@ -179,17 +188,23 @@ impl Spread {
         } else {
             // A peak is cut off only if it would take much of the scale.
             let is_peak = |excess: f64| high > low && excess > 0.6 * (high - low);
-            let low = if is_peak(low - least) { low } else { least };
+            // A length ends at zero, so a dip such as a stagnation point is no peak.
+            let low = if !values.is_length && is_peak(low - least) {
+                low
+            } else {
+                least
+            };
             let high = if is_peak(most - high) { high } else { most };
             let [low, high] = both_signs([low, high], [least, most], values.origin);
             // Narrower than this, single precision would show its own noise.
             let narrowest = 1e-5
                 * (low - values.origin)
                     .abs()
-                    .max((high - values.origin).abs());
+                    .max((high - values.origin).abs())
+                    .max(magnitude);
             let room = (narrowest - (high - low)).max(0.0);
             Range::new(
-                if values.is_length && low < 0.1 * high {
+                if values.is_length && low - room < 0.1 * high {
                     0.0
                 } else {
                     low - room

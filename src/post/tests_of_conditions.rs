@@ -152,6 +152,12 @@ fn a_bubble_is_a_streamline_of_hadamards_flow() {
     ))
     .unwrap();
     let level = last(&case, "element=P4P4 levels=0");
+    let speeds = Values::new(Quantity::Speed, &level, &[]);
+    let spread = Spread::of_all(Quantity::Speed, &speeds, &Shapes::new(&level.mesh));
+    assert_eq!(
+        spread.suggested.low, 0.0,
+        "the stagnation points are on the scale"
+    );
     let psi = stream_function(&case, &level);
     for (distance, angle) in [1.0, 1.1, 2.0]
         .into_iter()

@@ -128,6 +128,17 @@ fn the_colours_span_the_fluid_and_not_the_chords() {
     assert_close(spread.most, 0.5, 5e-3);
 }
 
+#[test]
+fn colours_fitted_to_a_speck_at_a_wall_do_not_show_round_off() {
+    let level = last(&couette(), "element=P4P4 levels=0");
+    let values = Values::new(Quantity::Speed, &level, &[]);
+    let speck = [1e-9, 2e-9].map(|depth| (1.0 - depth) * Point::new(0.6, 0.8, 0.0));
+    let speck = speck.map(|point| level.domain().locate(point).unwrap());
+    let range = Spread::of_points(Quantity::Speed, &values, &speck, false).suggested;
+    let largest = values.at_nodes(speck[0].location.cell).fold(0.0, f64::max);
+    assert!(range.low >= 0.0 && range.width() > 50.0 * f64::from(f32::EPSILON) * largest);
+}
+
 /// An octahedron of eight cells, whose faces bulge out to the unit sphere.
 fn ball() -> Arc<Mesh> {
     let axes = Point::AXES.into_iter().flat_map(|axis| [axis, -axis]);

@@ -40,7 +40,9 @@ pub(super) fn paint(painter: &Painter, pane: &Pane, view: &View, lens: &Lens, pa
     let borders = &pane.scene.borders;
     // One scale for all profiles, so that a wide outlet is seen to be slower than a narrow inlet.
     let passages = borders.iter().filter(|border| border.kind.has_profile());
-    let fastest = passages.map(|border| border.fastest).fold(0.0, f64::max);
+    let fastest = passages
+        .map(|border| pen.speed_that_fills_room(border))
+        .fold(0.0, f64::max);
     for border in borders.iter() {
         match border.kind {
             Kind::Wall => pen.hatch(border, 0.5),
@@ -119,8 +121,16 @@ impl Pen<'_> {
             let pace = self.velocity(border, &station).dot(station.ahead) / border.fastest;
             let place = |piece: i32| {
                 let fraction = f64::from(piece) / f64::from(PIECES) - 0.5;
+                let along = station.along + fraction * pace * longest;
+                // Square to a chord, since the normal of a polygon jumps at its corners.
+                let [before, after] =
+                    [-0.2, 0.2].map(|step| border.at(along + step * longest).point);
+                let outward = (after - before).cross(Point::Z).normalize_or_zero();
                 self.beyond(
-                    &border.at(station.along + fraction * pace * longest),
+                    &Station {
+                        outward,
+                        ..border.at(along)
+                    },
                     offset,
                 )
             };
@@ -129,6 +139,15 @@ impl Pen<'_> {
                 self.arrow(path, 1.6, offset.min(8.0));
             }
         }
+    }
+
+    /// More than its greatest speed if it runs round a small body, in which the arrows of both sides must fit.
+    fn speed_that_fills_room(&self, border: &Border) -> f64 {
+        let [start, middle] = [0.0, 0.5].map(|part| border.at(part * border.length()).outward);
+        let is_round = start.dot(middle) < 0.5;
+        let longest_arrow = border.length() / self.lens.scale / 8.0;
+        let excess = f64::from(self.room) / longest_arrow;
+        border.fastest * if is_round { excess.max(1.0) } else { 1.0 }
     }
 
     /// The end of a profile's arrow that is off the boundary, and whether the fluid leaves there.
@@ -206,7 +225,7 @@ impl Pen<'_> {
         let words = border.pressure.map_or("pressure".into(), |pressure| {
             format!("p = {}", number(pressure, 12))
         });
-        self.label(border, &words, 4.5, colour);
+        self.label(border, &words, 5.5, colour);
     }
 
     /// A row of them, as under a support that is free to slide. Returns how far they reach.
@@ -223,15 +242,32 @@ impl Pen<'_> {
         depth
     }
 
+    /// Where a border crosses the axis squarely and goes on as its mirror image, if that is in view.
+    fn middle_on_axis(&self, border: &Border) -> Option<Station> {
+        let ends = [0.0, border.length()].map(|along| border.at(along));
+        let is_square =
+            self.scene.level().axisymmetric && ends.iter().all(|end| end.outward.y.abs() < 1e-6);
+        let is_middle = |end: &Station| {
+            end.point.y < 0.1 * self.lens.scale
+                && self.lens.rect.contains(self.lens.project(end.point))
+        };
+        ends.into_iter().find(is_middle).filter(|_| is_square)
+    }
+
     /// Words along a border and `offset` points outside it, where there is room for them.
     fn label(&self, border: &Border, words: &str, offset: f32, colour: Color32) {
         let font = FontId::proportional((self.room - offset - 2.0).clamp(9.0, 13.0));
         let words = self.painter.layout_no_wrap(words.into(), font, colour);
         let size = words.size();
-        if border.length() / self.lens.scale < f64::from(size.x) || self.room < offset + 9.0 {
+        let (stations, length) = match self.middle_on_axis(border) {
+            Some(_) if self.lens.is_mirrored() => return,
+            Some(middle) => (vec![middle], 2.0 * border.length()),
+            None => (self.stations(border, 500.0), border.length()),
+        };
+        if length / self.lens.scale < f64::from(size.x) || self.room < offset + 8.0 {
             return;
         }
-        for station in self.stations(border, 500.0) {
+        for station in stations {
             let ahead = self.on_screen(station.ahead);
             // Never upside down, and upright words read upwards.
             let backwards = ahead.x < -0.01 || (ahead.x < 0.01 && ahead.y > 0.0);

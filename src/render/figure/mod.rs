@@ -91,11 +91,11 @@ impl Figure {
                     Color32::WHITE,
                 );
             }
-            for half in lens.halves(level.domain()) {
-                conditions::paint(painter, pane, view, &half, palette);
-            }
             if level.axisymmetric {
                 axis_of_revolution(painter, lens, view.thickness, palette);
+            }
+            for half in lens.halves(level.domain()) {
+                conditions::paint(painter, pane, view, &half, palette);
             }
             match (
                 pane.quantity.missing(level),
