@@ -102,7 +102,7 @@ impl Case {
         source: MeshSource,
     ) -> Result<Self> {
         let text = text::plain_signs(text);
-        let spec = read::spec(name, &text)?;
+        let spec = read::spec(name, &text)?.with_run_assignments()?;
         let (mut scope, viscosity) = definitions(&spec)?;
         let folder = file.map_or(Path::new(""), |file| file.parent().unwrap_or(file));
         let options = Options::from_entries(&spec.run, folder)?;

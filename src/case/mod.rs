@@ -7,10 +7,11 @@ pub(crate) mod draft;
 #[cfg(feature = "window")]
 pub(crate) mod lesson;
 pub(crate) mod options;
-#[cfg(feature = "window")]
+pub(crate) mod parameters;
 mod patch;
 mod physics;
 mod read;
+mod rewrite;
 mod shape;
 mod sides;
 mod spec;
@@ -21,7 +22,6 @@ mod toml;
 mod value;
 #[cfg(feature = "window")]
 pub(crate) mod views;
-#[cfg(feature = "window")]
 mod write;
 
 pub use build::Case;

@@ -1,5 +1,6 @@
 //! From the description of a case to its problem: viscosity, force, exact solution and boundary conditions.
 
+use super::parameters;
 use super::spec::{self, Exact, Spec};
 use super::strays::proper_place;
 use super::value::{Literal, Placed, Value, Vector};

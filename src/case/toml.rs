@@ -20,7 +20,6 @@ pub(super) fn parse(file: &str, text: &str) -> Result<Value> {
 }
 
 /// The number or the truth value that the text spells, if it is one.
-#[cfg(feature = "window")]
 pub(super) fn bare(text: &str) -> Option<Literal> {
     match text.parse().ok()? {
         toml_edit::Value::Integer(number) => Some(Literal::Whole(*number.value(), text.into())),

@@ -62,7 +62,7 @@ pub(crate) enum Across {
 }
 
 /// Face i is opposite vertex i.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Cell {
     /// In rising order, so that both cells at a face list its nodes alike. Cells have either orientation.
     pub vertices: [u32; 4],
@@ -205,6 +205,13 @@ impl Mesh {
             wall_locator: OnceLock::new(),
             pieces: OnceLock::new(),
         })
+    }
+
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.points == other.points
+            && self.cells == other.cells
+            && self.boundaries == other.boundaries
+            && self.bulges == other.bulges
     }
 
     /// Refuses flat cells and folds.

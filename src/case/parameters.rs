@@ -1,0 +1,142 @@
+//! The numbers of `[define]`, which sliders, `--set` and sweeps replace.
+
+use super::options::number;
+use super::spec::Spec;
+use super::value::{Literal, Value};
+use super::{read, toml, write};
+use crate::error::{Result, refuse, suggestion};
+use crate::files::text::plain_signs;
+use std::ops::RangeInclusive;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Parameter {
+    pub name: String,
+    pub value: f64,
+    /// Of its slider, if the case gives one. The value may lie outside it.
+    pub range: Option<RangeInclusive<f64>>,
+}
+
+/// `NAME=VALUE`, as `--set` takes it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Assignment {
+    pub name: String,
+    pub value: f64,
+}
+
+impl Assignment {
+    pub fn parse(text: &str) -> Result<Self> {
+        match text.split_once('=') {
+            Some((name, value)) if !name.trim().is_empty() => Ok(Self {
+                name: name.trim().to_owned(),
+                value: number(value)?,
+            }),
+            _ => refuse!("`{text}` sets nothing: write NAME=VALUE, as in radius=0.5"),
+        }
+    }
+}
+
+impl std::fmt::Display for Assignment {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}={}", self.name, spelling(self.value))
+    }
+}
+
+/// The shortest text that reads back as this number.
+pub(super) fn spelling(value: f64) -> String {
+    // Adding zero turns −0 into 0.
+    format!("{:?}", value + 0.0).trim_end_matches(".0").to_owned()
+}
+
+pub(super) fn literal(value: f64) -> Literal {
+    let text = spelling(value);
+    toml::bare(&text).unwrap_or(Literal::Real(value, text))
+}
+
+/// The number that a value spells, in quotes or not. None for a formula.
+pub(super) fn plain_number(value: &Value) -> Option<f64> {
+    number(&value.text().ok()?).ok()
+}
+
+/// A definition's formula or number, and the range that it may come with.
+pub(super) fn parts(definition: &Value) -> Result<(&Value, Option<RangeInclusive<f64>>)> {
+    if !matches!(definition.content, Literal::Table(_)) {
+        return Ok((definition, None));
+    }
+    let [value, min, max] = definition.fields(["value", "min", "max"])?;
+    let plain = |field, key| {
+        let field = definition.required(field, key)?;
+        plain_number(field).map_or_else(|| field.fail("expected a number"), Ok)
+    };
+    plain(value, "value")?;
+    let value = definition.required(value, "value")?;
+    if min.or(max).is_none() {
+        return Ok((value, None));
+    }
+    let range = plain(min, "min")?..=plain(max, "max")?;
+    if range.start() >= range.end() {
+        return definition.fail("`min` must be less than `max`");
+    }
+    Ok((value, Some(range)))
+}
+
+impl Spec {
+    pub(super) fn parameters(&self) -> Vec<Parameter> {
+        let parameter = |(name, definition): &(String, Value)| {
+            let (value, range) = parts(definition).ok()?;
+            Some(Parameter {
+                name: name.clone(),
+                value: plain_number(value)?,
+                range,
+            })
+        };
+        self.definitions.iter().filter_map(parameter).collect()
+    }
+
+    pub(super) fn assign(&mut self, Assignment { name, value }: &Assignment) -> Result<()> {
+        let Some(index) = self.definitions.iter().position(|entry| entry.0 == *name) else {
+            let names: Vec<&str> = self.definitions.iter().map(|entry| &*entry.0).collect();
+            match names[..] {
+                [] => refuse!("`{name}` cannot be set: the case has no [define] table"),
+                _ => refuse!("`{name}` is not in [define]{}", suggestion(name, names)),
+            }
+        };
+        let number = match &mut self.definitions[index].1.content {
+            Literal::Table(fields) => {
+                let field = fields.iter_mut().find(|field| field.0 == "value");
+                field.map(|field| &mut field.1.content)
+            }
+            number => Some(number),
+        };
+        if let Some(number) = number {
+            *number = literal(*value);
+        }
+        Ok(())
+    }
+
+    /// Moves what `set` in `[run]` says into `[define]`.
+    pub(super) fn with_run_assignments(mut self) -> Result<Self> {
+        let Some(index) = self.run.iter().position(|entry| entry.0 == "set") else {
+            return Ok(self);
+        };
+        for item in self.run.remove(index).1.one_or_more() {
+            let assignment = item.locate(Assignment::parse(&item.text()?))?;
+            item.locate(self.assign(&assignment))?;
+        }
+        Ok(self)
+    }
+}
+
+/// Those of a case's text, in its order.
+pub(crate) fn parameters(file: &str, text: &str) -> Result<Vec<Parameter>> {
+    Ok(read::spec(file, text)?.with_run_assignments()?.parameters())
+}
+
+/// A case's text with other numbers, and all else as it was.
+pub(crate) fn assigned(file: &str, text: &str, assignments: &[Assignment]) -> Result<String> {
+    let text = plain_signs(text);
+    let mut spec = read::spec(file, &text)?.with_run_assignments()?;
+    for assignment in assignments {
+        spec.assign(assignment).map_err(|fault| fault.at(file))?;
+    }
+    write::text(file, &text, &spec)
+}

@@ -1,0 +1,60 @@
+//! A case again, after its text was changed. Its mesh is made anew only if the shape is another.
+
+use super::build::{Case, MeshSource};
+use super::parameters::{Assignment, assigned};
+use super::physics::definitions;
+use super::read;
+use super::shape::choices;
+use super::spec::{Shape, Spec};
+use crate::error::{Error, Result, refuse};
+use std::sync::Arc;
+
+impl Case {
+    /// The same case, with another value for a number of its `[define]` table.
+    pub fn with_parameter(&self, name: &str, value: f64) -> Result<Self, Error> {
+        let name = name.to_owned();
+        Ok(self.with_assignments(&[Assignment { name, value }])?)
+    }
+
+    pub(crate) fn with_assignments(&self, assignments: &[Assignment]) -> Result<Self> {
+        self.rewritten(&assigned(&self.name, &self.text, assignments)?)
+    }
+
+    pub(crate) fn rewritten(&self, text: &str) -> Result<Self> {
+        let old = read::spec(&self.name, &self.text)?.with_run_assignments()?;
+        let new = read::spec(&self.name, text)?.with_run_assignments()?;
+        let build = |source| Self::build(&self.name, text, self.file.as_deref(), source);
+        let mut case = build(self.mesh_source(&old, &new)?)?;
+        // Runs on one mesh can be compared, and they know it by its address.
+        if case.mesh.is_same_as(&self.mesh) {
+            case.mesh = Arc::clone(&self.mesh);
+        }
+        Ok(Self {
+            mesh_file: self.mesh_file.clone(),
+            mesh_replaced: self.mesh_replaced,
+            plates: self.plates.clone(),
+            ..case
+        })
+    }
+
+    fn mesh_source(&self, old: &Spec, new: &Spec) -> Result<MeshSource<'_>> {
+        let kept = MeshSource::Ready(&self.mesh);
+        if old.domain == new.domain && old.definitions == new.definitions {
+            return Ok(kept);
+        }
+        let shape = new.domain.as_ref().map(|domain| &domain.content.shape);
+        if !self.mesh_replaced && !matches!(shape, Some(Shape::File(_))) {
+            return Ok(MeshSource::Own);
+        }
+        match &self.mesh_file {
+            _ if file_sizes(old)? == file_sizes(new)? => Ok(kept),
+            Some(file) => Ok(MeshSource::File(file)),
+            None => refuse!("{}: a saved run's mesh from a file cannot change its size", self.name),
+        }
+    }
+}
+
+/// What a case does to the coordinates of a mesh file.
+fn file_sizes(spec: &Spec) -> Result<Option<f64>> {
+    Ok(choices(spec, &mut definitions(spec)?.0)?.scale)
+}
