@@ -45,7 +45,7 @@ pub(crate) enum Entry {
     Boundary(usize),
 }
 
-fn text_of(value: &Value) -> String {
+pub(super) fn text_of(value: &Value) -> String {
     match &value.content {
         Literal::Whole(_, spelling) | Literal::Real(_, spelling) => spelling.clone(),
         _ => value.text().unwrap_or_default(),

@@ -14,6 +14,8 @@ mod read;
 mod rewrite;
 mod shape;
 mod sides;
+#[cfg(feature = "window")]
+pub(crate) mod sketch;
 mod spec;
 mod strays;
 #[cfg(feature = "window")]

@@ -16,6 +16,19 @@ pub(crate) struct Parameter {
     pub range: Option<RangeInclusive<f64>>,
 }
 
+impl Parameter {
+    /// From zero to twice its value, unless the case gives a range.
+    #[cfg(feature = "window")]
+    pub fn with_range(self) -> Self {
+        let usual = match self.value {
+            0.0 => -1.0..=1.0,
+            value => (2.0 * value).min(0.0)..=(2.0 * value).max(0.0),
+        };
+        let range = self.range.clone().or(Some(usual));
+        Self { range, ..self }
+    }
+}
+
 /// `NAME=VALUE`, as `--set` takes it.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Assignment {

@@ -35,6 +35,7 @@ pub(super) fn definitions(spec: &Spec) -> Result<(Scope, f64)> {
                 "`nu` is the viscosity; set it with `viscosity = ...` at the top of the file",
             );
         }
+        let value = parameters::parts(value)?.0;
         let formula = match (
             value.parsed(&mut scope, Scope::parse_definition),
             &viscosity,

@@ -37,6 +37,18 @@ impl Case {
         })
     }
 
+    /// With the default size of cells, for a flow that has to keep up with the pointer.
+    #[cfg(feature = "window")]
+    pub(crate) fn rewritten_coarsely(&self, text: &str) -> Result<Self> {
+        let mut spec = read::spec(&self.name, text)?;
+        if let Some(domain) = &mut spec.domain {
+            domain.content.size = None;
+        }
+        let case = self.rewritten(&super::write::text(&self.name, text, &spec)?)?;
+        let text = text.to_owned();
+        Ok(Self { text, ..case })
+    }
+
     fn mesh_source(&self, old: &Spec, new: &Spec) -> Result<MeshSource<'_>> {
         let kept = MeshSource::Ready(&self.mesh);
         if old.domain == new.domain && old.definitions == new.definitions {

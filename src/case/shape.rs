@@ -81,6 +81,39 @@ impl<'a> Placed<Geometry<'a>> {
     }
 }
 
+/// One figure by itself.
+#[cfg(feature = "window")]
+pub(super) fn contour_of(contour: &Contour, scope: &mut Scope) -> Result<Outline> {
+    let names = FxHashMap::default();
+    Builder { scope, names }.contour(contour, String::new())
+}
+
+/// The same shape and names, with the formulas kept.
+#[cfg(feature = "window")]
+pub(super) fn rectangle_as_outline(corners: &Placed<[Vector; 2]>, scope: &mut Scope) -> Result<Contour> {
+    let [first, second] = &corners.content;
+    let mut ends = |axis: usize| -> Result<[Value; 2]> {
+        let mut ends = [first.components(2)?[axis].clone(), second.components(2)?[axis].clone()];
+        if ends[0].constant(scope)? > ends[1].constant(scope)? {
+            ends.reverse();
+        }
+        Ok(ends)
+    };
+    let (x, y) = (ends(0)?, ends(1)?);
+    let [left, right] = side_names(2)[0];
+    let [bottom, top] = side_names(2)[1];
+    let corner = |(i, j, name): (usize, usize, &str)| {
+        let at = vec![x[i].clone(), y[j].clone()].into();
+        Placed::from(Corner {
+            course: Course::From { at, through: None },
+            smooth: None,
+            boundary: Some(super::value::Literal::Text(name.into()).into()),
+        })
+    };
+    let sides = [(0, 0, bottom), (1, 0, right), (1, 1, top), (0, 1, left)];
+    Ok(Contour::Outline(sides.map(corner).to_vec().into()))
+}
+
 /// How the case takes a mesh file, be it its own or one in its place.
 pub(super) fn choices<'a>(spec: &'a Spec, scope: &mut Scope) -> Result<Choices<'a>> {
     let mut choices = Choices {

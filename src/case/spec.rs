@@ -30,6 +30,14 @@ pub(crate) struct Domain {
     pub holes: Option<Vec<Placed<Contour>>>,
 }
 
+#[cfg(feature = "window")]
+impl Domain {
+    /// With nothing else given.
+    pub fn of(shape: Shape) -> Self {
+        Self { shape, size: None, holes: None }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shape {
     Contour(Contour),

@@ -17,7 +17,7 @@ pub(crate) struct Latest<Q, T> {
 }
 
 impl<Q: Clone + PartialEq + Send + 'static, T: Send + Sync + 'static> Latest<Q, T> {
-    pub fn new(wake: &Wake, work: fn(Q, Option<&T>, &Control) -> Result<T>) -> Self {
+    pub fn new(wake: &Wake, work: fn(Q, Option<&T>, &Arc<Control>) -> Result<T>) -> Self {
         let (requests, inbox) = channel::<(Q, Arc<Control>)>();
         let (outbox, results) = channel();
         let wake = wake.clone();

@@ -2,10 +2,12 @@
 
 mod latest;
 mod solver;
+mod trial;
 mod watcher;
 
 pub(crate) use latest::Latest;
 pub(crate) use solver::{Event, Job};
+pub(crate) use trial::{Trial, TrialRequest};
 pub(crate) use watcher::Watcher;
 
 use crate::error::{Fault, Result};

@@ -1,12 +1,15 @@
 //! The case in the window: its edits, and the work on it that is under way.
 
 use super::backup::Orphan;
+use super::history::History;
 use crate::case::Case;
 use crate::case::draft::{Draft, Entry};
 use crate::case::lesson::Lesson;
+use crate::case::parameters::{Parameter, parameters};
+use crate::case::sketch::Template;
 use crate::error::{Fault, Result};
 use crate::io::Opened;
-use crate::worker::{Wake, Watcher};
+use crate::worker::{Latest, Trial, TrialRequest, Wake, Watcher};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
@@ -14,6 +17,7 @@ use std::sync::mpsc::Receiver;
 /// The things that would drop unsaved edits.
 #[derive(Clone)]
 pub(crate) enum Action {
+    New(Template),
     Open(PathBuf),
     Reload,
     /// A step of a lesson.
@@ -28,21 +32,52 @@ pub(crate) enum Loaded {
     Lesson(Lesson),
 }
 
+/// An edit that has not been tried as a case yet.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Untried {
+    /// It waits for a pause in the typing.
+    Typed,
+    /// By the pointer, or by undo: it is solved at once.
+    Live,
+}
+
+/// A drag, of the shape or of a slider. It is one step to undo.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Hold {
+    Free,
+    Grabbed,
+    Moved,
+}
+
 pub(crate) struct Document {
+    /// The problem as the user has it now. It need not be a valid case.
+    pub text: String,
+    /// The same, as the fields show it.
     pub draft: Draft,
-    /// The draft as it was opened or last saved.
+    pub parameters: Vec<Parameter>,
+    /// As it was opened or last saved.
+    pub saved_text: String,
     pub saved: Draft,
+    pub history: History<(String, Draft)>,
+    /// Whether the text has edits that no field of the draft shows.
+    pub redrawn: bool,
+    pub edited: bool,
+    pub last_edited: Entry,
+    /// When, in seconds.
+    pub changed_at: f64,
+    pub hold: Hold,
+    pub untried: Option<Untried>,
+    /// The latest text that made a case, on its full mesh.
+    pub base: Arc<Case>,
+    pub trials: Latest<TrialRequest, Trial>,
+    /// The number of the last trial that has come back.
+    pub tried: Option<usize>,
+    /// Why the text is no case.
+    pub error: Option<Fault>,
     /// Where the edits came from, until this window has its own copy of them.
     pub recovered: Option<Arc<Orphan>>,
     /// These stand again once the latest edits are applied, which clears the notices.
     pub lasting_warnings: Vec<String>,
-    pub edited: bool,
-    pub last_edited: Entry,
-    /// Why the draft is no case.
-    pub error: Option<Fault>,
-    /// When the draft last changed, if it has not been tried since.
-    pub changed_at: Option<f64>,
-    pub applying: Option<Receiver<Result<Case>>>,
     pub loading: Option<(Action, Receiver<Result<Loaded>>)>,
     pub watcher: Option<Watcher>,
 }
@@ -52,16 +87,26 @@ impl Document {
         let files: Vec<PathBuf> = case.file.iter().chain(&case.mesh_file).cloned().collect();
         let watcher = (!files.is_empty()).then(|| Watcher::new(wake, files));
         let draft = Draft::of(case);
+        let parameters = parameters(&case.name, &case.text).unwrap_or_default();
         Self {
+            text: case.text.clone(),
+            saved_text: case.text.clone(),
             saved: draft.clone(),
             draft,
-            recovered: None,
-            lasting_warnings: Vec::new(),
+            parameters: parameters.into_iter().map(Parameter::with_range).collect(),
+            history: History::default(),
+            redrawn: false,
             edited: false,
             last_edited: Entry::Viscosity,
+            changed_at: 0.0,
+            hold: Hold::Free,
+            untried: None,
+            base: Arc::new(case.clone()),
+            trials: Latest::new(wake, Trial::new),
+            tried: None,
             error: None,
-            changed_at: None,
-            applying: None,
+            recovered: None,
+            lasting_warnings: Vec::new(),
             loading: None,
             watcher,
         }
@@ -69,15 +114,71 @@ impl Document {
 
     /// Takes an edited draft, at this time in seconds.
     pub fn edit(&mut self, draft: Draft, now: f64) {
-        if let Some(entry) = draft.difference(&self.draft) {
-            self.last_edited = entry;
-            self.edited = true;
-            self.changed_at = Some(now);
+        let Some(entry) = draft.difference(&self.draft) else {
+            return;
+        };
+        let text = match draft.written(&self.draft, &self.base, &self.text) {
+            Ok(text) => text,
+            Err(fault) => return self.error = Some(fault),
+        };
+        // Letters that are typed in one go are undone in one go.
+        if self.untried != Some(Untried::Typed) || self.last_edited != entry {
+            self.remember();
         }
+        self.last_edited = entry;
+        self.take(text, draft, now);
+        self.untried = Some(Untried::Typed);
+    }
+
+    /// Takes a text with another shape or other parameters, whose boundaries have these names.
+    pub fn rewrite(&mut self, text: String, names: Vec<String>, now: f64) {
+        if text == self.text {
+            return;
+        }
+        if self.hold != Hold::Moved {
+            self.remember();
+        }
+        if self.hold == Hold::Grabbed {
+            self.hold = Hold::Moved;
+        }
+        self.redrawn = true;
+        let draft = Draft::of_text(&self.base, &text, names);
+        self.take(text, draft, now);
+    }
+
+    /// Redoes an edit, or undoes one.
+    pub fn travel(&mut self, forward: bool, now: f64) {
+        let present = (self.text.clone(), self.draft.clone());
+        if self.hold == Hold::Free
+            && let Some((text, draft)) = self.history.go(forward, present)
+        {
+            self.take(text, draft, now);
+        }
+    }
+
+    fn remember(&mut self) {
+        self.history.record((self.text.clone(), self.draft.clone()));
+    }
+
+    fn take(&mut self, text: String, draft: Draft, now: f64) {
+        // A slider keeps its range while its value changes.
+        let values = parameters(&self.base.name, &text).unwrap_or_default();
+        for (parameter, new) in self.parameters.iter_mut().zip(values) {
+            parameter.value = new.value;
+        }
+        self.edited = text != self.saved_text;
+        self.text = text;
         self.draft = draft;
+        self.changed_at = now;
+        self.untried = Some(Untried::Live);
+    }
+
+    /// Whether every edit has been tried as a case.
+    pub fn is_tried(&self) -> bool {
+        self.untried.is_none() && self.trials.asked().map(|asked| asked.number) == self.tried
     }
 
     pub fn is_busy(&self) -> bool {
-        self.loading.is_some() || self.applying.is_some() || self.changed_at.is_some()
+        self.loading.is_some() || !self.is_tried()
     }
 }

@@ -1,0 +1,110 @@
+//! A plane case as figures that can be drawn and dragged. Every edit becomes a change of the case's text.
+
+mod channel;
+mod edit;
+mod figure;
+mod flaws;
+mod moving;
+mod naming;
+mod structure;
+mod template;
+mod typing;
+
+pub(crate) use channel::banks;
+pub(crate) use edit::{Edit, Edited, NewFigure};
+pub(crate) use figure::{DrawnSide, Figure, SideKind};
+pub(crate) use flaws::Flaws;
+pub(crate) use template::Template;
+pub(crate) use typing::Field;
+
+use super::physics::definitions;
+use super::read;
+use super::shape::{contour_of, rectangle_as_outline};
+use super::spec::{Contour, Corner, Shape, Spec};
+use super::value::Placed;
+use crate::error::{Result, refuse};
+use crate::geometry::Bounds;
+
+#[derive(Clone)]
+pub(crate) struct Sketch {
+    file: String,
+    pub text: String,
+    spec: Spec,
+    /// The outer one, then the holes. An empty sheet has none.
+    pub figures: Vec<Figure>,
+}
+
+/// A part of a figure. Side i starts at corner i, and a circle has one side.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Part {
+    Corner(usize),
+    Side(usize),
+    Whole,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Selection {
+    pub figure: usize,
+    pub part: Part,
+}
+
+impl Sketch {
+    /// Nothing is meshed, so the figures may cross. `file` is the name that errors give.
+    pub fn new(file: &str, text: &str) -> Result<Self> {
+        let spec = read::spec(file, text)?.with_run_assignments()?;
+        let mut scope = definitions(&spec)?.0;
+        let mut figures = Vec::new();
+        for contour in contours(&spec)? {
+            figures.push(Figure::new(&contour, &contour_of(&contour, &mut scope)?));
+        }
+        Ok(Self {
+            file: file.to_owned(),
+            text: text.to_owned(),
+            spec,
+            figures,
+        })
+    }
+
+    pub fn bounds(&self) -> Option<Bounds> {
+        let points = self.figures.iter().flat_map(Figure::points);
+        (!self.figures.is_empty()).then(|| Bounds::around(points))
+    }
+
+    pub fn has(&self, Selection { figure, part }: Selection) -> bool {
+        self.figures.get(figure).is_some_and(|figure| match part {
+            Part::Corner(i) => figure.circle.is_none() && i < figure.sides.len(),
+            Part::Side(i) => i < figure.sides.len(),
+            Part::Whole => true,
+        })
+    }
+
+    pub fn is_axisymmetric(&self) -> bool {
+        let flag = self.spec.axisymmetric.as_ref();
+        flag.is_some_and(|flag| flag.truth().unwrap_or(false))
+    }
+}
+
+fn contours(spec: &Spec) -> Result<Vec<Contour>> {
+    let Some(Placed { content: domain, .. }) = &spec.domain else {
+        return Ok(Vec::new());
+    };
+    let outer = match &domain.shape {
+        Shape::Contour(contour) => contour.clone(),
+        Shape::Rectangle(corners) => rectangle_as_outline(corners, &mut definitions(spec)?.0)?,
+        Shape::Box(_) => refuse!("Only plane shapes can be drawn, and this is a box"),
+        Shape::File(_) => refuse!("This shape comes from a mesh file, so it cannot be redrawn here"),
+    };
+    let holes = domain.holes.iter().flatten().map(|hole| hole.content.clone());
+    Ok([outer].into_iter().chain(holes).collect())
+}
+
+/// The entries of an outline. A circle has none.
+fn corners(contour: &mut Contour) -> Result<&mut Vec<Placed<Corner>>> {
+    match contour {
+        Contour::Outline(corners) => Ok(&mut corners.content),
+        Contour::Circle(_) => refuse!("A circle has no corners"),
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,100 @@
+//! The names of sides, and the conditions that go with them.
+
+use super::edit::Editor;
+use super::{Part, Selection, Sketch};
+use crate::case::spec::{Condition, Contour};
+use crate::case::value::{Literal, Value};
+use crate::error::Result;
+use crate::files::text::fold;
+
+pub(super) fn text(words: &str) -> Value {
+    Literal::Text(words.to_owned()).into()
+}
+
+impl Sketch {
+    /// Each once, in the order of the sides.
+    pub fn names(&self) -> Vec<String> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let sides = self.figures.iter().flat_map(|figure| &figure.sides);
+        let names = sides.filter_map(|side| side.name.clone());
+        names.filter(|name| seen.insert(fold(name))).collect()
+    }
+
+    /// The word itself, or with a number if a side has it already.
+    pub fn free_name(&self, word: &str) -> String {
+        let taken: Vec<String> = self.names().iter().map(|name| fold(name)).collect();
+        let numbered = (2..).map(|number| format!("{word}{number}"));
+        let mut names = [word.to_owned()].into_iter().chain(numbered);
+        names.find(|name| !taken.contains(&fold(name))).unwrap_or_default()
+    }
+
+    /// Of a side, or of a figure whose sides agree.
+    pub fn name_of(&self, Selection { figure, part }: Selection) -> Option<&str> {
+        let figure = self.figures.get(figure)?;
+        match part {
+            Part::Side(i) => figure.sides.get(i)?.name.as_deref(),
+            Part::Whole => figure.name(),
+            Part::Corner(_) => None,
+        }
+    }
+
+    /// Whether a condition for this would also go to other plain walls, which nobody means.
+    pub fn needs_own_name(&self, selection: Selection) -> bool {
+        let Some(name) = self.name_of(selection).map(fold) else {
+            return true;
+        };
+        let has_condition = self.spec.conditions.iter().any(|given| fold(&given.0) == name);
+        let sides = self.figures.iter().flat_map(|figure| &figure.sides);
+        let namesakes = sides.filter(|side| side.name.as_deref().map(fold).as_ref() == Some(&name));
+        !has_condition && selection.part != Part::Whole && namesakes.count() > 1
+    }
+}
+
+/// The `boundary` of each side.
+fn names_mut(contour: &mut Contour) -> Vec<&mut Option<Value>> {
+    match contour {
+        Contour::Circle(circle) => vec![&mut circle.boundary],
+        Contour::Outline(corners) => {
+            let corners = corners.content.iter_mut();
+            corners.map(|corner| &mut corner.content.boundary).collect()
+        }
+    }
+}
+
+impl Editor<'_> {
+    pub fn name(&mut self, selection: Selection, name: &str) -> Result<()> {
+        let name = name.trim();
+        let names = names_mut(&mut self.contours[selection.figure]);
+        for (i, old) in names.into_iter().enumerate() {
+            if selection.part == Part::Whole || selection.part == Part::Side(i) {
+                *old = (!name.is_empty()).then(|| text(name));
+            }
+        }
+        // A side takes its condition along to a new name.
+        let is_new = !name.is_empty() && self.old.free_name(name) == name;
+        let old = self.old.name_of(selection).map(fold).filter(|_| is_new);
+        let conditions = &mut self.spec.conditions;
+        if let Some(i) = conditions.iter().position(|given| Some(fold(&given.0)) == old) {
+            conditions.insert(i + 1, (name.to_owned(), conditions[i].1.clone()));
+        }
+        Ok(())
+    }
+
+    pub fn set_condition(&mut self, name: &str, condition: Condition) {
+        let conditions = &mut self.spec.conditions;
+        match conditions.iter_mut().find(|given| fold(&given.0) == name) {
+            Some(given) => given.1.content = condition,
+            None => conditions.push((name.to_owned(), condition.into())),
+        }
+    }
+
+    /// A condition goes with the last side that has its name.
+    pub fn drop_lost_conditions(&mut self) {
+        let names = self.contours.iter_mut().flat_map(names_mut);
+        let texts = names.filter_map(|name| name.as_ref()?.text().ok());
+        let now: Vec<String> = texts.map(|name| fold(&name)).collect();
+        let mut lost: Vec<String> = self.old.names().iter().map(|name| fold(name)).collect();
+        lost.retain(|name| !now.contains(name));
+        self.spec.conditions.retain(|given| !lost.contains(&fold(&given.0)));
+    }
+}

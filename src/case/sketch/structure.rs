@@ -1,0 +1,120 @@
+//! Adding and deleting corners and figures.
+
+use super::channel::banks;
+use super::edit::{Editor, NewFigure};
+use super::naming::text;
+use super::{Part, Selection, SideKind, corners};
+use crate::case::spec::{Circle, Condition, Contour, Corner, Course};
+use crate::case::value::{Literal, Placed};
+use crate::error::{Result, refuse};
+use crate::geometry::Point;
+
+impl Editor<'_> {
+    fn corner(&self, at: Point, through: Option<Point>, name: &str) -> Placed<Corner> {
+        let course = Course::From {
+            at: self.vector(at),
+            through: through.map(|point| self.vector(point)),
+        };
+        let boundary = Some(text(name));
+        Corner { course, smooth: None, boundary }.into()
+    }
+
+    pub fn contour(&self, figure: &NewFigure, name: &str) -> Contour {
+        match figure {
+            NewFigure::Circle(circle) => Contour::Circle(Box::new(Circle {
+                centre: self.vector(circle.centre),
+                radius: self.number(circle.radius),
+                boundary: Some(text(name)),
+            })),
+            NewFigure::Polygon(points) => {
+                let corners = points.iter().map(|&at| self.corner(at, None, name));
+                Contour::Outline(corners.collect::<Vec<_>>().into())
+            }
+        }
+    }
+
+    pub fn add_hole(&mut self, figure: &NewFigure) -> Result<()> {
+        let name = self.old.free_name("body");
+        self.contours.push(self.contour(figure, &name));
+        Ok(())
+    }
+
+    pub fn replace_outer(&mut self, contour: Contour) -> Result<()> {
+        match self.contours.first_mut() {
+            Some(outer) => *outer = contour,
+            None => self.contours.push(contour),
+        }
+        // The cells' size suited another shape.
+        if let Some(domain) = &mut self.spec.domain {
+            domain.content.size = None;
+        }
+        Ok(())
+    }
+
+    pub fn channel(&mut self, path: &[Point], width: f64) -> Result<()> {
+        let Some(banks) = banks(path, width) else {
+            refuse!("A channel needs two points or more, and cannot turn straight back");
+        };
+        let mut corners = Vec::new();
+        for (bank, end) in banks.iter().zip(["outlet", "inlet"]) {
+            for (i, &(at, through)) in bank.iter().enumerate() {
+                let name = if i + 1 == bank.len() { end } else { "wall" };
+                corners.push(self.corner(at, through, name));
+            }
+        }
+        let mean_speed_one = Condition::Inflow(self.number(width));
+        self.set_condition("inlet", mean_speed_one);
+        self.set_condition("outlet", Condition::Pressure(self.number(0.0)));
+        self.replace_outer(Contour::Outline(corners.into()))
+    }
+
+    pub fn add_corner(&mut self, figure: usize, index: usize, at: Point) -> Result<()> {
+        let side = &self.old.figures[figure].sides[index];
+        // Both parts of an arc stay on its circle.
+        let nearest = |i: &usize, j: &usize| side.line[*i].distance(at).total_cmp(&side.line[*j].distance(at));
+        let last = side.line.len() - 1;
+        let (at, [first, second]) = match (side.kind, (2..last.saturating_sub(1)).min_by(nearest)) {
+            (SideKind::Formulas, _) => refuse!("A curve in t cannot take a corner"),
+            (SideKind::Arc, Some(i)) => {
+                (side.line[i], [i / 2, (i + last) / 2].map(|i| Some(side.line[i])))
+            }
+            _ => (at, [None, None]),
+        };
+        let mut new = self.corner(at, second, "");
+        new.content.smooth = (side.kind == SideKind::Spline).then(|| Literal::Truth(true).into());
+        if first.is_some() {
+            self.bend(figure, index, None)?;
+            self.bend(figure, index, first)?;
+        }
+        let corners = corners(&mut self.contours[figure])?;
+        new.content.boundary = corners[index].content.boundary.clone();
+        corners.insert(index + 1, new);
+        Ok(())
+    }
+
+    pub fn set_smooth(&mut self, Selection { figure, part }: Selection, smooth: bool) -> Result<()> {
+        for (i, corner) in corners(&mut self.contours[figure])?.iter_mut().enumerate() {
+            if part == Part::Whole || part == Part::Corner(i) {
+                corner.content.smooth = smooth.then(|| Literal::Truth(true).into());
+            }
+        }
+        Ok(())
+    }
+
+    pub fn delete(&mut self, Selection { figure, part }: Selection) -> Result<()> {
+        let sides = &self.old.figures[figure].sides;
+        match part {
+            Part::Corner(_) if sides.len() <= 3 => refuse!("An outline needs three corners"),
+            Part::Corner(i) => {
+                let before = (i + sides.len() - 1) % sides.len();
+                if [before, i].iter().any(|&side| sides[side].kind == SideKind::Formulas) {
+                    refuse!("This corner is the end of a curve in t");
+                }
+                corners(&mut self.contours[figure])?.remove(i);
+            }
+            _ if figure == 0 => refuse!("The outer figure stays. Delete a corner, or draw another outline around it"),
+            _ => _ = self.contours.remove(figure),
+        }
+        Ok(())
+    }
+}

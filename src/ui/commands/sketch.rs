@@ -1,0 +1,195 @@
+//! Editing the shape and the parameters.
+
+use crate::case::draft::BoundaryDraft;
+use crate::case::parameters::{Assignment, assigned};
+use crate::case::sketch::{Edit, Part, Selection, Sketch};
+use crate::digits::rounded;
+use crate::error::{Result, refuse};
+use crate::geometry::{Bounds, Point};
+use crate::post::quantity::Quantity;
+use crate::ui::model::Model;
+use crate::ui::model::document::Hold;
+use crate::ui::model::notices::Severity;
+use crate::ui::model::preferences::Tab;
+use crate::ui::model::sketching::{Choices, Pen, Sketching};
+use std::f64::consts::FRAC_PI_2;
+use std::sync::Arc;
+
+/// What an empty sheet shows.
+const SHEET: Point = Point::new(10.0, 6.0, 0.0);
+
+pub(crate) enum SketchCommand {
+    /// Opens the editor, or closes it.
+    Open(bool),
+    Choose(Choices),
+    /// A drag begins, of the shape or of a parameter's slider.
+    Grab,
+    Apply(Edit),
+    /// Gives a side or a figure a condition, and a name of its own that is made of this word.
+    Single(Selection, &'static str, BoundaryDraft),
+    Assign(Assignment),
+    /// Redo if true, undo if false.
+    Travel(bool),
+}
+
+/// `scale` is the length of one point of the screen, and `now` is in seconds.
+pub fn carry_out(command: SketchCommand, model: &mut Model, scale: f64, now: f64) {
+    // Well below what can be seen, so that a turned rectangle is still one.
+    let grain = 10f64.powf(scale.log10().floor() - 2.0);
+    let outcome = match command {
+        SketchCommand::Open(true) => open(model),
+        SketchCommand::Open(false) => close(model),
+        SketchCommand::Choose(choices) => return choose(model, choices),
+        SketchCommand::Grab => return grab(model),
+        SketchCommand::Apply(edit) => apply(model, &edit, grain, now),
+        SketchCommand::Single(selection, word, boundary) => single(model, selection, word, boundary, now),
+        SketchCommand::Assign(assignment) => assign(model, assignment, now),
+        SketchCommand::Travel(forward) => {
+            model.document.travel(forward, now);
+            Ok(())
+        }
+    };
+    model.follow_text();
+    match (outcome, &mut model.sketching) {
+        (Ok(()), _) => {}
+        (Err(fault), Some(sketching)) => sketching.remark = Some(fault.cause),
+        (Err(fault), None) => model.notices.add(Severity::Note, fault.cause),
+    }
+}
+
+pub fn open(model: &mut Model) -> Result<()> {
+    if model.sketching.is_some() {
+        return Ok(());
+    }
+    let case = &model.document.base;
+    if case.mesh_replaced {
+        refuse!("This shape comes from a mesh file, so it cannot be redrawn here");
+    }
+    let sketch = Sketch::new(&case.name, &model.document.text)?;
+    let bounds = sketch.bounds().unwrap_or(Bounds::around([Point::ZERO, SHEET]));
+    let is_blank = sketch.figures.is_empty();
+    let arrangement = &mut model.arrangement;
+    let place = |wanted: fn(&Quantity) -> bool| arrangement.quantities.iter().position(wanted);
+    let picture = place(|&quantity| quantity == Quantity::Speed).or(place(|quantity| !quantity.is_diagram()));
+    if picture.is_none() {
+        arrangement.quantities[0] = Quantity::Speed;
+    }
+    model.sketching = Some(Sketching {
+        sketch: Arc::new(sketch),
+        grabbed: None,
+        choices: Choices {
+            pen: if is_blank { Pen::Outline } else { Pen::Select },
+            selection: None,
+            path: Vec::new(),
+            width: rounded(bounds.extent() / 12.0, 1),
+            snap: true,
+        },
+        remark: None,
+        enlarged_before: arrangement.enlarged.replace(picture.unwrap_or(0)),
+    });
+    model.session.phase = None;
+    model.session.compared = None;
+    model.preferences.sidebar = true;
+    model.preferences.tab = Tab::Problem;
+    let camera = &mut model.view.camera;
+    camera.target = None;
+    camera.frame = Some(if is_blank { bounds } else { case.domain().bounds() });
+    // A solid is drawn on from above.
+    (camera.azimuth, camera.elevation) = (-FRAC_PI_2, FRAC_PI_2);
+    Ok(())
+}
+
+fn close(model: &mut Model) -> Result<()> {
+    if model.session.blank {
+        refuse!("There is no flow yet. Draw a shape, or open a case");
+    }
+    model.stop_sketching();
+    Ok(())
+}
+
+fn choose(model: &mut Model, choices: Choices) {
+    let Some(sketching) = &mut model.sketching else {
+        return;
+    };
+    if choices.selection.is_some() {
+        model.preferences.tab = Tab::Problem;
+    }
+    sketching.choices = choices;
+    sketching.remark = None;
+}
+
+fn grab(model: &mut Model) {
+    model.document.hold = Hold::Grabbed;
+    if let Some(sketching) = &mut model.sketching {
+        sketching.grabbed = Some(sketching.sketch.clone());
+    }
+}
+
+fn apply(model: &mut Model, edit: &Edit, grain: f64, now: f64) -> Result<()> {
+    let Some(sketching) = &mut model.sketching else {
+        return Ok(());
+    };
+    if sketching.sketch.text != model.document.text {
+        refuse!("Mend the error under Problem first");
+    }
+    let grabbed = sketching.grabbed.as_ref().filter(|_| model.document.hold != Hold::Free);
+    let edited = grabbed.unwrap_or(&sketching.sketch).edited(edit, grain)?;
+    let sketch = Arc::new(edited.sketch);
+    model.document.rewrite(sketch.text.clone(), sketch.names(), now);
+    let choices = &mut sketching.choices;
+    match *edit {
+        Edit::AddHole(_) | Edit::ReplaceOuter(_) | Edit::Channel { .. } => {
+            let figure = sketch.figures.len() - 1;
+            let hole = Selection { figure, part: Part::Whole };
+            choices.selection = matches!(edit, Edit::AddHole(_)).then_some(hole);
+            choices.pen = Pen::Select;
+            choices.path.clear();
+        }
+        Edit::AddCorner { figure, side, .. } => {
+            choices.selection = Some(Selection { figure, part: Part::Corner(side + 1) });
+        }
+        Edit::Delete(_) => choices.selection = None,
+        _ => {}
+    }
+    sketching.sketch = sketch;
+    sketching.remark = edited.remark;
+    Ok(())
+}
+
+fn single(model: &mut Model, selection: Selection, word: &str, boundary: BoundaryDraft, now: f64) -> Result<()> {
+    let Some(Sketching { sketch, .. }) = &model.sketching else {
+        return Ok(());
+    };
+    let key = sketch.free_name(word);
+    let named = sketch.edited(&Edit::Name(selection, key.clone()), 1.0)?.sketch;
+    let base = &model.document.base;
+    let before = crate::case::draft::Draft::of_text(base, &named.text, named.names());
+    let mut draft = before.clone();
+    if let Some(own) = draft.boundaries.iter_mut().find(|own| own.key == key) {
+        *own = BoundaryDraft { key, ..boundary };
+    }
+    let text = draft.written(&before, base, &named.text)?;
+    model.document.rewrite(text, named.names(), now);
+    Ok(())
+}
+
+fn assign(model: &mut Model, assignment: Assignment, now: f64) -> Result<()> {
+    let document = &mut model.document;
+    let text = assigned(&document.base.name, &document.text, &[assignment])?;
+    document.rewrite(text, document.draft.names.clone(), now);
+    Ok(())
+}
+
+/// Drops the points clicked so far, or else the pen and the selection, or else leaves the editor.
+pub fn escape(sketching: &Sketching) -> SketchCommand {
+    let mut choices = sketching.choices.clone();
+    if choices.path.is_empty() {
+        choices.pen = Pen::Select;
+        choices.selection = None;
+    }
+    choices.path.clear();
+    match choices == sketching.choices {
+        true => SketchCommand::Open(false),
+        false => SketchCommand::Choose(choices),
+    }
+}
