@@ -8,6 +8,7 @@ mod chains;
 mod chord;
 pub(crate) mod curve;
 mod curves;
+mod domain;
 mod elimination;
 mod facets;
 pub(crate) mod grid;
@@ -24,6 +25,9 @@ mod wall;
 
 pub(crate) use bulge::Bulge;
 pub(crate) use chains::Link;
+#[cfg(feature = "window")]
+pub(crate) use domain::Sighting;
+pub(crate) use domain::{Domain, mirror_image};
 pub(crate) use locate::Location;
 pub(crate) use tag::NONE;
 pub(crate) use topology::{Across, Boundaries, MAX_CELLS, Mesh, Patch, face_key};

@@ -4,6 +4,7 @@
 pub(super) mod conserving;
 pub(super) mod error_norms;
 pub(super) mod forces;
+pub(super) mod kinematics;
 pub(super) mod mass;
 #[cfg(feature = "window")]
 pub(crate) mod target;
