@@ -1,6 +1,6 @@
 //! Editing a case: its viscosity, force and conditions as the texts of the window's fields.
 
-use super::build::{Case, MeshSource};
+use super::build::Case;
 use super::options::Options;
 use super::physics::find_boundary;
 use super::spec::{Condition, Domain, MeshFile, Shape, Spec};
@@ -41,7 +41,9 @@ pub(crate) struct Draft {
     pub viscosity: String,
     pub axisymmetric: bool,
     pub force: Vec<String>,
-    /// In the order of the mesh's names.
+    /// The boundaries' names, as the shape spells them.
+    pub names: Vec<String>,
+    /// One for each name.
     pub boundaries: Vec<BoundaryDraft>,
 }
 
@@ -141,25 +143,30 @@ impl BoundaryDraft {
 
 impl Draft {
     pub fn of(case: &Case) -> Self {
-        // The case was built from this text, so it can be read.
-        let spec = read::spec(&case.name, &case.text).unwrap_or_default();
-        let names = &case.mesh.boundaries.names;
+        Self::of_text(case, &case.text, case.mesh.boundaries.names.clone())
+    }
+
+    /// Of an edited text of the case, whose shape may have other boundaries.
+    pub fn of_text(case: &Case, text: &str, names: Vec<String>) -> Self {
+        // Edits leave a text that can be read.
+        let spec = read::spec(&case.name, text).unwrap_or_default();
         let dim = case.mesh.dim;
         let unmentioned = |name: &String| BoundaryDraft::new(name, dim);
         let mut boundaries: Vec<BoundaryDraft> = names.iter().map(unmentioned).collect();
         for (key, condition) in &spec.conditions {
-            if let Some(boundary) = find_boundary(names, key) {
+            if let Some(boundary) = find_boundary(&names, key) {
                 boundaries[boundary] =
                     BoundaryDraft::of(key, &condition.content, dim, spec.exact.is_some());
             }
         }
         Self {
             viscosity: spec.viscosity.as_ref().map(text_of).unwrap_or_default(),
-            axisymmetric: case.problem.axisymmetric,
+            axisymmetric: spec.is_axisymmetric(),
             force: match &spec.force {
                 Some(force) => force.content.iter().map(text_of).collect(),
                 None => vec![String::new(); dim],
             },
+            names,
             boundaries,
         }
     }
@@ -179,7 +186,7 @@ impl Draft {
         pairs.position(|(a, b)| a != b).map(Entry::Boundary)
     }
 
-    /// For an error of [`apply`](Self::apply): the entry whose key it names, if any, and the cause alone.
+    /// For an error in the text of [`written`](Self::written): the entry whose key it names, if any, and the cause alone.
     pub fn blame(&self, case: &Case, fault: &Fault) -> (Option<Entry>, String) {
         if fault
             .place
@@ -209,34 +216,23 @@ impl Draft {
         (entry, fault.within(known))
     }
 
-    /// The case with these values, on the same mesh.
+    /// A text of the case, which says `old`, with these values in their place.
+    pub fn written(&self, old: &Self, case: &Case, text: &str) -> Result<String> {
+        let mut spec = read::spec(&case.name, text)?;
+        self.edit(&mut spec, old);
+        self.keep_plates(&mut spec, old, case);
+        write::text(&case.name, text, &spec)
+    }
+
+    #[cfg(test)]
     pub fn apply(&self, case: &Case) -> Result<Case> {
-        let mut spec = read::spec(&case.name, &case.text)?;
-        let old = Self::of(case);
-        self.edit(&mut spec, &old);
-        self.keep_plates(&mut spec, &old, case);
-        let text = write::text(&case.name, &case.text, &spec)?;
-        let built = Case::build(&case.name, &text, None, MeshSource::Ready(&case.mesh))?;
-        // An axis may split a patch. Otherwise the mesh stays the same one, and so do the runs on it.
-        let is_same =
-            built.mesh.boundaries == case.mesh.boundaries && built.mesh.points == case.mesh.points;
-        Ok(Case {
-            mesh: if is_same {
-                case.mesh.clone()
-            } else {
-                built.mesh
-            },
-            problem: built.problem,
-            text: built.text,
-            warnings: built.warnings,
-            ..case.clone()
-        })
+        case.rewritten(&self.written(&Self::of(case), case, &case.text)?)
     }
 
     /// A plate that lost its condition would be gone when the file is next opened, so the default is written out.
     fn keep_plates(&self, spec: &mut Spec, old: &Self, case: &Case) {
         let pairs = self.boundaries.iter().zip(&old.boundaries);
-        for ((new, old), name) in pairs.zip(&case.mesh.boundaries.names) {
+        for ((new, old), name) in pairs.zip(&self.names) {
             if new.kind == Kind::Default && old.kind != Kind::Default && case.plates.contains(name)
             {
                 let velocity = match &spec.exact {

@@ -57,7 +57,9 @@ impl std::fmt::Display for Assignment {
 /// The shortest text that reads back as this number.
 pub(super) fn spelling(value: f64) -> String {
     // Adding zero turns −0 into 0.
-    format!("{:?}", value + 0.0).trim_end_matches(".0").to_owned()
+    format!("{:?}", value + 0.0)
+        .trim_end_matches(".0")
+        .to_owned()
 }
 
 pub(super) fn literal(value: f64) -> Literal {

@@ -49,6 +49,12 @@ impl Case {
         Ok(Self { text, ..case })
     }
 
+    /// Whether its mesh may come of a shape that can be sketched.
+    #[cfg(feature = "window")]
+    pub(crate) fn is_drawn(&self) -> bool {
+        !self.mesh_replaced && self.mesh_file.is_none()
+    }
+
     fn mesh_source(&self, old: &Spec, new: &Spec) -> Result<MeshSource<'_>> {
         let kept = MeshSource::Ready(&self.mesh);
         if old.domain == new.domain && old.definitions == new.definitions {
@@ -61,7 +67,10 @@ impl Case {
         match &self.mesh_file {
             _ if file_sizes(old)? == file_sizes(new)? => Ok(kept),
             Some(file) => Ok(MeshSource::File(file)),
-            None => refuse!("{}: a saved run's mesh from a file cannot change its size", self.name),
+            None => refuse!(
+                "{}: a saved run's mesh from a file cannot change its size",
+                self.name
+            ),
         }
     }
 }

@@ -90,10 +90,16 @@ pub(super) fn contour_of(contour: &Contour, scope: &mut Scope) -> Result<Outline
 
 /// The same shape and names, with the formulas kept.
 #[cfg(feature = "window")]
-pub(super) fn rectangle_as_outline(corners: &Placed<[Vector; 2]>, scope: &mut Scope) -> Result<Contour> {
+pub(super) fn rectangle_as_outline(
+    corners: &Placed<[Vector; 2]>,
+    scope: &mut Scope,
+) -> Result<Contour> {
     let [first, second] = &corners.content;
     let mut ends = |axis: usize| -> Result<[Value; 2]> {
-        let mut ends = [first.components(2)?[axis].clone(), second.components(2)?[axis].clone()];
+        let mut ends = [
+            first.components(2)?[axis].clone(),
+            second.components(2)?[axis].clone(),
+        ];
         if ends[0].constant(scope)? > ends[1].constant(scope)? {
             ends.reverse();
         }

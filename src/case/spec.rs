@@ -20,6 +20,14 @@ pub(crate) struct Spec {
     pub run: Entries,
 }
 
+#[cfg(feature = "window")]
+impl Spec {
+    pub fn is_axisymmetric(&self) -> bool {
+        let flag = self.axisymmetric.as_ref();
+        flag.is_some_and(|flag| flag.truth().unwrap_or(false))
+    }
+}
+
 /// The `[mesh]` table.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Domain {
@@ -34,7 +42,11 @@ pub(crate) struct Domain {
 impl Domain {
     /// With nothing else given.
     pub fn of(shape: Shape) -> Self {
-        Self { shape, size: None, holes: None }
+        Self {
+            shape,
+            size: None,
+            holes: None,
+        }
     }
 }
 

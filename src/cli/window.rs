@@ -43,6 +43,12 @@ pub(super) fn window(matches: &ArgMatches) -> Result<()> {
 pub(super) fn frame_times(matches: &ArgMatches) -> Result<()> {
     let start = start(&Request::new(matches)?, None)?;
     let gpu = headless_gpu()?;
+    let live = || ui::live_rate::measure(gpu.clone(), start.clone());
+    if let Some(rate) = gpu.health.guarded(live)? {
+        terminal::print(&format!(
+            "dragging a hole: {rate:.1} solved and traced flows a second\n"
+        ))?;
+    }
     let measure = || ui::frame_times::measure(gpu.clone(), start);
     let (cells, gestures) = gpu.health.guarded(measure)?;
     gestures.iter().try_for_each(|(name, times)| {

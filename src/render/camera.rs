@@ -12,6 +12,8 @@ use std::f64::consts::FRAC_PI_2;
 pub(crate) struct Camera {
     /// The centre and the width of the view. None fits the whole domain.
     pub target: Option<(Point, f64)>,
+    /// Stands for the domain while that is being changed, so that the view holds still.
+    pub frame: Option<Bounds>,
     /// In 3D: the direction to the eye, as its angle from the x axis and its angle above the xy plane.
     pub azimuth: f64,
     pub elevation: f64,
@@ -44,6 +46,7 @@ impl Camera {
         };
         Self {
             target: None,
+            frame: None,
             azimuth: azimuth - 0.3,
             elevation: 0.5 + 0.1 * elevation.clamp(0.0, 0.5),
         }
@@ -77,6 +80,7 @@ pub(crate) struct Lens {
 
 impl Lens {
     pub fn new(camera: &Camera, domain: Bounds, rect: Rect) -> Self {
+        let domain = camera.frame.unwrap_or(domain);
         let space = domain.size().z > 0.0;
         let size = rect.size().max(Vec2::splat(8.0));
         let world_from_view = match space {

@@ -45,9 +45,10 @@ pub(crate) fn fields(quantities: &[Quantity]) -> Vec<Quantity> {
 }
 
 impl Layout {
-    pub fn new(area: Rect, contents: Contents) -> Self {
+    pub fn new(area: Rect, mut contents: Contents) -> Self {
         /// A diagram that has taken the place of one of this many views stays in that place.
         const FULL_GRID: usize = 4;
+        contents.domain = contents.camera.frame.unwrap_or(contents.domain);
         let pictures = fields(contents.quantities).len() * contents.sides;
         let diagrams = contents
             .quantities

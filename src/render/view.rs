@@ -34,6 +34,8 @@ pub(crate) struct View {
     pub filter: Filter,
     /// Ranges that are locked or typed.
     pub ranges: HashMap<Quantity, Range>,
+    /// Those that were on show when a drag began. They stay until it ends.
+    pub stills: Option<HashMap<Quantity, Range>>,
     /// The runs over which the other ranges are held.
     pub scales: Scales,
     /// Whether each level has ranges of its own instead.
@@ -64,6 +66,7 @@ impl Default for View {
             plane: None,
             filter: Filter::CutAway,
             ranges: HashMap::new(),
+            stills: None,
             scales: Scales::default(),
             fit_each_level: false,
             fit_colours: false,
@@ -248,13 +251,21 @@ impl View {
         }
     }
 
+    pub fn range(&self, quantity: Quantity, scenes: &[&Scene]) -> Option<Range> {
+        let layer = scenes.iter().find_map(|scene| scene.layer(quantity))?;
+        let locked = self.ranges.get(&quantity);
+        let still = self
+            .stills
+            .as_ref()
+            .and_then(|stills| stills.get(&quantity));
+        let chosen = locked.or(still).copied().or(layer.held);
+        chosen.or_else(|| range_of_levels(quantity, scenes))
+    }
+
     /// The colours of a quantity, the same in all of `scenes`.
     pub fn colouring(&self, quantity: Quantity, scenes: &[&Scene]) -> Option<Colouring> {
         let layer = scenes.iter().find_map(|scene| scene.layer(quantity))?;
-        let locked = self.ranges.get(&quantity).copied();
-        let range = locked
-            .or(layer.held)
-            .or_else(|| range_of_levels(quantity, scenes))?;
+        let range = self.range(quantity, scenes)?;
         let values = &layer.values;
         Some(Colouring::about(
             values.origin,

@@ -14,6 +14,7 @@ use super::panels::notices::NoticeList;
 use super::panels::phases::Phases;
 use super::panels::profile::ProfilePlot;
 use super::panels::sidebar::Sidebar;
+use super::panels::sketch_bar::SketchBar;
 use super::panels::slide::{Drawer, Slide, Zoom};
 use super::panels::sliders::Sliders;
 use super::panels::timeline::Timeline;
@@ -32,6 +33,7 @@ use egui::{Align, Context, Layout, Ui, ViewportCommand};
 use std::sync::Arc;
 
 /// What the window opens with.
+#[derive(Clone)]
 pub(crate) struct Start {
     pub opened: Opened,
     pub settings: Settings,
@@ -234,15 +236,7 @@ impl App {
                 LessonCard { teaching }.show_heading(ui, commands);
             }
         });
-        let over_views = ui
-            .available_rect_before_wrap()
-            .shrink2(egui::vec2(120.0, 32.0));
-        egui::Area::new(egui::Id::unique("notices"))
-            .fixed_pos(over_views.min)
-            .show(ui.ctx(), |ui| {
-                ui.set_max_width(over_views.width());
-                notices(model).show(ui, commands);
-            });
+        floating_notices(ui, commands, model);
         self.obey();
         egui::CentralPanel::no_frame()
             .frame(paper(ui).inner_margin(4))
@@ -319,7 +313,18 @@ impl App {
         let commands = &mut self.commands;
         let stages = self.viewport.stages();
         ui.horizontal(|ui| header(ui, commands, model, &self.viewport));
-        notices(model).show(ui, commands);
+        if let Some(sketching) = &model.sketching {
+            let document = &model.document;
+            SketchBar {
+                sketching,
+                document,
+            }
+            .show(ui, commands);
+            // They lie over the view, so that the shape stays where the pointer expects it.
+            floating_notices(ui, commands, model);
+        } else {
+            notices(model).show(ui, commands);
+        }
         if let Some(phase) = model.session.phase
             && let Some(scene) = stages.scene()
         {
@@ -377,6 +382,18 @@ fn header(ui: &mut Ui, commands: &mut Commands, model: &Model, viewport: &Viewpo
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         header.show(ui, commands)
     });
+}
+
+fn floating_notices(ui: &Ui, commands: &mut Commands, model: &Model) {
+    let over_views = ui
+        .available_rect_before_wrap()
+        .shrink2(egui::vec2(120.0, 32.0));
+    egui::Area::new(egui::Id::unique("notices"))
+        .fixed_pos(over_views.min)
+        .show(ui.ctx(), |ui| {
+            ui.set_max_width(over_views.width());
+            notices(model).show(ui, commands);
+        });
 }
 
 fn notices(model: &Model) -> NoticeList<'_> {

@@ -3,6 +3,7 @@
 mod app;
 mod commands;
 mod icon;
+pub(crate) mod live_rate;
 mod model;
 mod panels;
 mod viewport;

@@ -37,7 +37,10 @@ impl Trial {
     }
 }
 
-fn attempt(request: &TrialRequest, control: &Arc<Control>) -> Result<(Arc<Case>, Option<Arc<Level>>)> {
+fn attempt(
+    request: &TrialRequest,
+    control: &Arc<Control>,
+) -> Result<(Arc<Case>, Option<Arc<Level>>)> {
     let case = match request.coarse {
         true => request.base.rewritten_coarsely(&request.text)?,
         false => request.base.rewritten(&request.text)?,

@@ -105,13 +105,20 @@ impl Edit {
             | Self::Delete(selection)
             | Self::Name(selection, _)
             | Self::Type(selection, ..) => Some(selection),
-            Self::Map { figure, .. } | Self::SetRadius { figure, .. } => {
-                Some(Selection { figure, part: Whole })
-            }
+            Self::Map { figure, .. } | Self::SetRadius { figure, .. } => Some(Selection {
+                figure,
+                part: Whole,
+            }),
             Self::Bend { figure, side, .. } | Self::AddCorner { figure, side, .. } => {
-                Some(Selection { figure, part: Side(side) })
+                Some(Selection {
+                    figure,
+                    part: Side(side),
+                })
             }
-            Self::AddHole(_) => Some(Selection { figure: 0, part: Whole }),
+            Self::AddHole(_) => Some(Selection {
+                figure: 0,
+                part: Whole,
+            }),
             Self::ReplaceOuter(_) | Self::Channel { .. } => None,
         }
     }
@@ -131,9 +138,17 @@ impl Editor<'_> {
         }
         match edit {
             Edit::Move(selection, by) => self.shift(*selection, *by),
-            Edit::Map { figure, about, matrix } => self.map(*figure, *about, *matrix),
+            Edit::Map {
+                figure,
+                about,
+                matrix,
+            } => self.map(*figure, *about, *matrix),
             Edit::SetRadius { figure, radius } => self.set_radius(*figure, *radius),
-            Edit::Bend { figure, side, through } => self.bend(*figure, *side, *through),
+            Edit::Bend {
+                figure,
+                side,
+                through,
+            } => self.bend(*figure, *side, *through),
             Edit::AddCorner { figure, side, at } => self.add_corner(*figure, *side, *at),
             Edit::SetSmooth(selection, smooth) => self.set_smooth(*selection, *smooth),
             Edit::Delete(selection) => self.delete(*selection),
@@ -151,7 +166,10 @@ impl Editor<'_> {
             return;
         };
         let shape = || Shape::Contour(outer.clone());
-        let domain = self.spec.domain.get_or_insert_with(|| Domain::of(shape()).into());
+        let domain = self
+            .spec
+            .domain
+            .get_or_insert_with(|| Domain::of(shape()).into());
         let domain = &mut domain.content;
         if before.first() != Some(outer) {
             domain.shape = shape();

@@ -55,7 +55,10 @@ impl DrawnSide {
     }
 
     pub fn nearest(&self, point: Point) -> Point {
-        let feet = self.line.windows(2).map(|ends| foot(point, ends[0], ends[1]));
+        let feet = self
+            .line
+            .windows(2)
+            .map(|ends| foot(point, ends[0], ends[1]));
         feet.min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)))
             .unwrap_or(self.from)
     }
@@ -78,19 +81,26 @@ impl Figure {
             let smooth = flag.is_some_and(|flag| flag.truth().unwrap_or(false));
             sides.push(DrawnSide::new(side, kind, smooth));
         }
-        Self { circle: None, sides }
+        Self {
+            circle: None,
+            sides,
+        }
     }
 
     fn of_halves(upper: &Side, lower: &Side) -> Self {
         let mut side = DrawnSide::new(upper, SideKind::Arc, true);
         side.line.pop();
-        side.line.extend(DrawnSide::new(lower, SideKind::Arc, true).line);
+        side.line
+            .extend(DrawnSide::new(lower, SideKind::Arc, true).line);
         side.to = side.from;
         let circle = match upper.bend {
             Bend::Arc(circle, _) => Some(circle),
             _ => None,
         };
-        Self { circle, sides: vec![side] }
+        Self {
+            circle,
+            sides: vec![side],
+        }
     }
 
     pub fn points(&self) -> impl Iterator<Item = Point> {

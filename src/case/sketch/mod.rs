@@ -11,11 +11,9 @@ mod template;
 mod typing;
 
 pub(crate) use channel::banks;
-pub(crate) use edit::{Edit, Edited, NewFigure};
-pub(crate) use figure::{DrawnSide, Figure, SideKind};
-pub(crate) use flaws::Flaws;
+pub(crate) use edit::{Edit, NewFigure};
+pub(crate) use figure::{Figure, SideKind};
 pub(crate) use template::Template;
-pub(crate) use typing::Field;
 
 use super::physics::definitions;
 use super::read;
@@ -77,24 +75,28 @@ impl Sketch {
             Part::Whole => true,
         })
     }
-
-    pub fn is_axisymmetric(&self) -> bool {
-        let flag = self.spec.axisymmetric.as_ref();
-        flag.is_some_and(|flag| flag.truth().unwrap_or(false))
-    }
 }
 
 fn contours(spec: &Spec) -> Result<Vec<Contour>> {
-    let Some(Placed { content: domain, .. }) = &spec.domain else {
+    let Some(Placed {
+        content: domain, ..
+    }) = &spec.domain
+    else {
         return Ok(Vec::new());
     };
     let outer = match &domain.shape {
         Shape::Contour(contour) => contour.clone(),
         Shape::Rectangle(corners) => rectangle_as_outline(corners, &mut definitions(spec)?.0)?,
         Shape::Box(_) => refuse!("Only plane shapes can be drawn, and this is a box"),
-        Shape::File(_) => refuse!("This shape comes from a mesh file, so it cannot be redrawn here"),
+        Shape::File(_) => {
+            refuse!("This shape comes from a mesh file, so it cannot be redrawn here")
+        }
     };
-    let holes = domain.holes.iter().flatten().map(|hole| hole.content.clone());
+    let holes = domain
+        .holes
+        .iter()
+        .flatten()
+        .map(|hole| hole.content.clone());
     Ok([outer].into_iter().chain(holes).collect())
 }
 

@@ -54,9 +54,15 @@ impl Editor<'_> {
         for (i, side) in sides.iter().enumerate() {
             let [start, end] = [i, (i + 1) % count].map(|corner| moved.contains(&corner));
             if side.kind == SideKind::Arc && start != end {
-                let (fixed, free) = if start { (side.to, side.from) } else { (side.from, side.to) };
+                let (fixed, free) = if start {
+                    (side.to, side.from)
+                } else {
+                    (side.from, side.to)
+                };
                 let matrix = similarity(free - fixed, free + done - fixed);
-                self.carry(figure, &[Anchor::Through(i)], |p| fixed + matrix * (p - fixed))?;
+                self.carry(figure, &[Anchor::Through(i)], |p| {
+                    fixed + matrix * (p - fixed)
+                })?;
             }
         }
         Ok(())
@@ -109,7 +115,9 @@ impl Editor<'_> {
             match (side.kind, ends) {
                 (_, [false, false]) => {}
                 (SideKind::Formulas, _) => {
-                    refuse!("A curve in t holds this in place. Click the curve, and type in its formulas")
+                    refuse!(
+                        "A curve in t holds this in place. Click the curve, and type in its formulas"
+                    )
                 }
                 (SideKind::Arc, [true, true]) => anchors.push(Anchor::Through(i)),
                 _ => {}
@@ -119,7 +127,12 @@ impl Editor<'_> {
     }
 
     /// Moves all of these points or none, and says which.
-    fn carry(&mut self, figure: usize, anchors: &[Anchor], map: impl Fn(Point) -> Point) -> Result<bool> {
+    fn carry(
+        &mut self,
+        figure: usize,
+        anchors: &[Anchor],
+        map: impl Fn(Point) -> Point,
+    ) -> Result<bool> {
         let mut scope = definitions(&self.spec)?.0;
         let mut places = Vec::new();
         let mut values = Vec::new();
@@ -128,7 +141,11 @@ impl Editor<'_> {
                 continue;
             };
             let coordinates = vector.components(2)?;
-            let old = Point::new(coordinates[0].constant(&mut scope)?, coordinates[1].constant(&mut scope)?, 0.0);
+            let old = Point::new(
+                coordinates[0].constant(&mut scope)?,
+                coordinates[1].constant(&mut scope)?,
+                0.0,
+            );
             let new = map(old);
             for axis in (0..2).filter(|&axis| (new - old)[axis].abs() >= self.grain / 2.0) {
                 places.push((which, axis));
@@ -180,8 +197,15 @@ impl Editor<'_> {
             Some(name) => (name.trim(), -value),
             None => (formula.trim(), value),
         };
-        let parameter = self.spec.parameters().into_iter().find(|known| known.name == name)?;
-        Some(Assignment { name: parameter.name, value: self.tidy(value) })
+        let parameter = self
+            .spec
+            .parameters()
+            .into_iter()
+            .find(|known| known.name == name)?;
+        Some(Assignment {
+            name: parameter.name,
+            value: self.tidy(value),
+        })
     }
 }
 

@@ -25,7 +25,9 @@ impl Sketch {
         let taken: Vec<String> = self.names().iter().map(|name| fold(name)).collect();
         let numbered = (2..).map(|number| format!("{word}{number}"));
         let mut names = [word.to_owned()].into_iter().chain(numbered);
-        names.find(|name| !taken.contains(&fold(name))).unwrap_or_default()
+        names
+            .find(|name| !taken.contains(&fold(name)))
+            .unwrap_or_default()
     }
 
     /// Of a side, or of a figure whose sides agree.
@@ -43,7 +45,11 @@ impl Sketch {
         let Some(name) = self.name_of(selection).map(fold) else {
             return true;
         };
-        let has_condition = self.spec.conditions.iter().any(|given| fold(&given.0) == name);
+        let has_condition = self
+            .spec
+            .conditions
+            .iter()
+            .any(|given| fold(&given.0) == name);
         let sides = self.figures.iter().flat_map(|figure| &figure.sides);
         let namesakes = sides.filter(|side| side.name.as_deref().map(fold).as_ref() == Some(&name));
         !has_condition && selection.part != Part::Whole && namesakes.count() > 1
@@ -74,7 +80,10 @@ impl Editor<'_> {
         let is_new = !name.is_empty() && self.old.free_name(name) == name;
         let old = self.old.name_of(selection).map(fold).filter(|_| is_new);
         let conditions = &mut self.spec.conditions;
-        if let Some(i) = conditions.iter().position(|given| Some(fold(&given.0)) == old) {
+        if let Some(i) = conditions
+            .iter()
+            .position(|given| Some(fold(&given.0)) == old)
+        {
             conditions.insert(i + 1, (name.to_owned(), conditions[i].1.clone()));
         }
         Ok(())
@@ -95,6 +104,8 @@ impl Editor<'_> {
         let now: Vec<String> = texts.map(|name| fold(&name)).collect();
         let mut lost: Vec<String> = self.old.names().iter().map(|name| fold(name)).collect();
         lost.retain(|name| !now.contains(name));
-        self.spec.conditions.retain(|given| !lost.contains(&fold(&given.0)));
+        self.spec
+            .conditions
+            .retain(|given| !lost.contains(&fold(&given.0)));
     }
 }

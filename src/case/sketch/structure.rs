@@ -16,7 +16,12 @@ impl Editor<'_> {
             through: through.map(|point| self.vector(point)),
         };
         let boundary = Some(text(name));
-        Corner { course, smooth: None, boundary }.into()
+        Corner {
+            course,
+            smooth: None,
+            boundary,
+        }
+        .into()
     }
 
     pub fn contour(&self, figure: &NewFigure, name: &str) -> Contour {
@@ -71,13 +76,18 @@ impl Editor<'_> {
     pub fn add_corner(&mut self, figure: usize, index: usize, at: Point) -> Result<()> {
         let side = &self.old.figures[figure].sides[index];
         // Both parts of an arc stay on its circle.
-        let nearest = |i: &usize, j: &usize| side.line[*i].distance(at).total_cmp(&side.line[*j].distance(at));
+        let nearest = |i: &usize, j: &usize| {
+            side.line[*i]
+                .distance(at)
+                .total_cmp(&side.line[*j].distance(at))
+        };
         let last = side.line.len() - 1;
         let (at, [first, second]) = match (side.kind, (2..last.saturating_sub(1)).min_by(nearest)) {
             (SideKind::Formulas, _) => refuse!("A curve in t cannot take a corner"),
-            (SideKind::Arc, Some(i)) => {
-                (side.line[i], [i / 2, (i + last) / 2].map(|i| Some(side.line[i])))
-            }
+            (SideKind::Arc, Some(i)) => (
+                side.line[i],
+                [i / 2, (i + last) / 2].map(|i| Some(side.line[i])),
+            ),
             _ => (at, [None, None]),
         };
         let mut new = self.corner(at, second, "");
@@ -92,7 +102,11 @@ impl Editor<'_> {
         Ok(())
     }
 
-    pub fn set_smooth(&mut self, Selection { figure, part }: Selection, smooth: bool) -> Result<()> {
+    pub fn set_smooth(
+        &mut self,
+        Selection { figure, part }: Selection,
+        smooth: bool,
+    ) -> Result<()> {
         for (i, corner) in corners(&mut self.contours[figure])?.iter_mut().enumerate() {
             if part == Part::Whole || part == Part::Corner(i) {
                 corner.content.smooth = smooth.then(|| Literal::Truth(true).into());
@@ -107,12 +121,17 @@ impl Editor<'_> {
             Part::Corner(_) if sides.len() <= 3 => refuse!("An outline needs three corners"),
             Part::Corner(i) => {
                 let before = (i + sides.len() - 1) % sides.len();
-                if [before, i].iter().any(|&side| sides[side].kind == SideKind::Formulas) {
+                if [before, i]
+                    .iter()
+                    .any(|&side| sides[side].kind == SideKind::Formulas)
+                {
                     refuse!("This corner is the end of a curve in t");
                 }
                 corners(&mut self.contours[figure])?.remove(i);
             }
-            _ if figure == 0 => refuse!("The outer figure stays. Delete a corner, or draw another outline around it"),
+            _ if figure == 0 => refuse!(
+                "The outer figure stays. Delete a corner, or draw another outline around it"
+            ),
             _ => _ = self.contours.remove(figure),
         }
         Ok(())

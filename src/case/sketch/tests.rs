@@ -1,3 +1,5 @@
+use super::edit::Edited;
+use super::typing::Field;
 use super::*;
 use crate::Case;
 use crate::case::builtin;
@@ -14,15 +16,26 @@ fn part(figure: usize, part: Part) -> Selection {
 
 fn after(text: &str, edits: &[Edit]) -> Edited {
     let sketch = Sketch::new("case", text).unwrap();
-    let start = Edited { sketch, remark: None };
-    edits.iter().fold(start, |now, edit| now.sketch.edited(edit, 1e-5).unwrap())
+    let start = Edited {
+        sketch,
+        remark: None,
+    };
+    edits
+        .iter()
+        .fold(start, |now, edit| now.sketch.edited(edit, 1e-5).unwrap())
 }
 
 #[test]
 fn a_drag_changes_only_the_numbers_that_it_moves() {
     let text = builtin::case("cylinder").unwrap();
-    let moved = after(text, &[Edit::Move(part(1, Part::Whole), at(0.1 + 0.2, -0.5))]);
-    assert_eq!(moved.sketch.text, text.replace("center = [0, 0]", "center = [0.3, -0.5]"));
+    let moved = after(
+        text,
+        &[Edit::Move(part(1, Part::Whole), at(0.1 + 0.2, -0.5))],
+    );
+    assert_eq!(
+        moved.sketch.text,
+        text.replace("center = [0, 0]", "center = [0.3, -0.5]")
+    );
 }
 
 #[test]
@@ -30,7 +43,10 @@ fn a_parameter_follows_a_drag_and_other_formulas_hold_still() {
     let text = "[define]\nd = { value = 1, min = 0, max = 3 } # deep\n\n[mesh]\n\
         outline = [{ at = [0, '-d'] }, { at = ['2*d', '-d'] }, { at = [1, 1] }]\n";
     let lowered = after(text, &[Edit::Move(part(0, Part::Side(0)), at(0.0, -0.5))]);
-    assert_eq!(lowered.sketch.text, text.replace("value = 1", "value = 1.5"));
+    assert_eq!(
+        lowered.sketch.text,
+        text.replace("value = 1", "value = 1.5")
+    );
     assert!(lowered.remark.unwrap().contains("d=1.5"));
     let held = after(text, &[Edit::Move(part(0, Part::Corner(1)), at(0.5, 0.0))]);
     assert_eq!(held.sketch.text, text);
@@ -40,14 +56,27 @@ fn a_parameter_follows_a_drag_and_other_formulas_hold_still() {
 #[test]
 fn a_sheet_becomes_a_file_that_a_person_could_have_typed() {
     let square = vec![at(0.0, 0.0), at(4.0, 0.0), at(4.0, 2.0), at(0.0, 2.0)];
-    let circle = |x| Edit::AddHole(NewFigure::Circle(Circle { centre: at(x, 1.0), radius: 0.25 }));
+    let circle = |x| {
+        Edit::AddHole(NewFigure::Circle(Circle {
+            centre: at(x, 1.0),
+            radius: 0.25,
+        }))
+    };
     let edits = [
         Edit::ReplaceOuter(NewFigure::Polygon(square)),
         circle(1.0),
         circle(2.0),
         Edit::Delete(part(1, Part::Whole)),
-        Edit::Bend { figure: 0, side: 0, through: Some(at(2.0, -0.5)) },
-        Edit::AddCorner { figure: 0, side: 2, at: at(2.0, 2.0) },
+        Edit::Bend {
+            figure: 0,
+            side: 0,
+            through: Some(at(2.0, -0.5)),
+        },
+        Edit::AddCorner {
+            figure: 0,
+            side: 2,
+            at: at(2.0, 2.0),
+        },
         Edit::SetSmooth(part(0, Part::Corner(3)), true),
         Edit::Type(part(0, Part::Corner(3)), Field::At(1), "pi".into()),
         Edit::Name(part(0, Part::Side(4)), "inlet".into()),
@@ -73,10 +102,16 @@ circle = { center = [2, 1], radius = 0.25, boundary = "body2" }
 #[test]
 fn a_condition_follows_its_side_to_a_new_name_and_goes_with_it() {
     let text = Template::Channel.text();
-    let renamed = after(text, &[Edit::Name(part(0, Part::Side(3)), "pump".into())]).sketch.text;
+    let renamed = after(text, &[Edit::Name(part(0, Part::Side(3)), "pump".into())])
+        .sketch
+        .text;
     assert!(renamed.contains("[boundary.pump]\ninflow = 2") && !renamed.contains("inlet"));
     let edits = [
-        Edit::AddCorner { figure: 0, side: 0, at: at(3.0, 0.0) },
+        Edit::AddCorner {
+            figure: 0,
+            side: 0,
+            at: at(3.0, 0.0),
+        },
         Edit::Delete(part(0, Part::Corner(4))),
     ];
     assert!(!after(text, &edits).sketch.text.contains("inflow"));
@@ -84,7 +119,8 @@ fn a_condition_follows_its_side_to_a_new_name_and_goes_with_it() {
 
 #[test]
 fn a_rectangle_keeps_its_names_and_formulas_as_an_outline() {
-    let text = "[mesh]\nrectangle = [['pi', 1], [0, 0]]\n[boundary.top]\nvelocity = ['x*(pi - x)', 0]\n";
+    let text =
+        "[mesh]\nrectangle = [['pi', 1], [0, 0]]\n[boundary.top]\nvelocity = ['x*(pi - x)', 0]\n";
     let sketch = after(text, &[Edit::Move(part(0, Part::Corner(0)), at(0.5, 0.0))]).sketch;
     assert_eq!(sketch.names(), ["bottom", "right", "top", "left"]);
     assert_eq!(sketch.fields(part(0, Part::Corner(2)))[0].1, "pi");
@@ -96,17 +132,45 @@ fn an_arc_keeps_its_angle_when_an_end_moves_and_its_circle_when_it_is_split() {
     let text = "[mesh]\noutline = [{ at = [-1, 0] }, { at = [1, 0], through = [0, 1] }]\n";
     let moved = after(text, &[Edit::Move(part(0, Part::Corner(1)), at(2.0, 0.0))]).sketch;
     assert!(moved.text.contains("through = [1, 2]"));
-    let split = after(text, &[Edit::AddCorner { figure: 0, side: 1, at: at(0.6, 0.8) }]).sketch;
-    let arcs = split.figures[0].sides[1..].iter().flat_map(|side| &side.line);
-    assert!(arcs.into_iter().all(|point| (point.length() - 1.0).abs() < 1e-4));
+    let split = after(
+        text,
+        &[Edit::AddCorner {
+            figure: 0,
+            side: 1,
+            at: at(0.6, 0.8),
+        }],
+    )
+    .sketch;
+    let arcs = split.figures[0].sides[1..]
+        .iter()
+        .flat_map(|side| &side.line);
+    assert!(
+        arcs.into_iter()
+            .all(|point| (point.length() - 1.0).abs() < 1e-4)
+    );
 }
 
 #[test]
 fn a_serpentine_has_the_resistance_of_its_length() {
-    let path = vec![at(0.0, 0.0), at(9.0, 0.0), at(9.0, 2.0), at(1.0, 2.0), at(1.0, 5.0), at(9.0, 5.0)];
-    let sketch = after(Template::Sheet.text(), &[Edit::Channel { path, width: 1.0 }]).sketch;
+    let path = vec![
+        at(0.0, 0.0),
+        at(9.0, 0.0),
+        at(9.0, 2.0),
+        at(1.0, 2.0),
+        at(1.0, 5.0),
+        at(9.0, 5.0),
+    ];
+    let sketch = after(
+        Template::Sheet.text(),
+        &[Edit::Channel { path, width: 1.0 }],
+    )
+    .sketch;
     let level = last(&Case::parse(&sketch.text).unwrap(), "element=P3P3 levels=1");
-    let inlet = level.boundaries().iter().find(|result| result.name == "inlet").unwrap();
+    let inlet = level
+        .boundaries()
+        .iter()
+        .find(|result| result.name == "inlet")
+        .unwrap();
     // Each of the four bends cuts a corner by 2 − π/2.
     let length = 30.0 - 4.0 * (2.0 - std::f64::consts::FRAC_PI_2);
     assert_close(inlet.pressure, 12.0 * length, 0.01);
@@ -115,11 +179,20 @@ fn a_serpentine_has_the_resistance_of_its_length() {
 #[test]
 fn flaws_are_found_where_they_are() {
     let text = builtin::case("cylinder").unwrap();
-    let flaws = |x, y| after(text, &[Edit::Move(part(1, Part::Whole), at(x, y))]).sketch.flaws(1e-4);
+    let flaws = |x, y| {
+        after(text, &[Edit::Move(part(1, Part::Whole), at(x, y))])
+            .sketch
+            .flaws(1e-4)
+    };
     assert!(flaws(0.0, 0.99).spots.is_empty() && flaws(0.0, 0.99).astray.is_empty());
     assert!(matches!(flaws(3.0, 1.0).spots[..], [spot] if spot.distance(at(3.0, 2.0)) < 1e-9));
     let crossings = flaws(0.0, 1.4).spots;
-    assert!(crossings.len() == 2 && crossings.iter().all(|spot| (spot.x.abs() - 0.8).abs() < 1e-3));
+    assert!(
+        crossings.len() == 2
+            && crossings
+                .iter()
+                .all(|spot| (spot.x.abs() - 0.8).abs() < 1e-3)
+    );
     assert_eq!(flaws(0.0, 5.0).astray, [1]);
 }
 

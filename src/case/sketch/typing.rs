@@ -47,7 +47,9 @@ impl Field {
             (Self::Centre(axis), contour, _) => (anchor(contour, Anchor::Centre)?, axis),
             (_, Contour::Circle(_), _) => return None,
             (Self::At(axis), contour, Part::Corner(i)) => (anchor(contour, Anchor::At(i))?, axis),
-            (Self::Through(axis), contour, Part::Side(i)) => (anchor(contour, Anchor::Through(i))?, axis),
+            (Self::Through(axis), contour, Part::Side(i)) => {
+                (anchor(contour, Anchor::Through(i))?, axis)
+            }
             (Self::Curve(axis), Contour::Outline(corners), Part::Side(i)) => {
                 match &mut corners.content[i].content.course {
                     Course::Curve(formulas) => (formulas, axis),
@@ -64,7 +66,10 @@ impl Sketch {
     /// As the file spells them.
     pub fn fields(&self, selection: Selection) -> Vec<(Field, String)> {
         let mut contours = contours(&self.spec).unwrap_or_default();
-        let Some(contour) = contours.get_mut(selection.figure).filter(|_| self.has(selection)) else {
+        let Some(contour) = contours
+            .get_mut(selection.figure)
+            .filter(|_| self.has(selection))
+        else {
             return Vec::new();
         };
         let spelled = |field: Field| Some((field, text_of(field.within(contour, selection.part)?)));

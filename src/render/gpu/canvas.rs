@@ -125,7 +125,8 @@ impl Canvases {
     /// All views go in one submission, since some drivers make a second wait for the first.
     pub fn submit(&mut self) {
         if !self.recorded.is_empty() {
-            let recorded = std::mem::take(&mut self.recorded);
+            let mut recorded = std::mem::take(&mut self.recorded);
+            recorded.retain(|_| self.gpu.rasterizes);
             self.gpu.for_view(|| self.gpu.queue.submit(recorded));
         }
     }

@@ -24,6 +24,8 @@ pub(crate) struct Gpu {
     /// Draws the titles and the controls, and shows our textures among them.
     pub renderer: Arc<RwLock<Renderer>>,
     pub health: Health,
+    /// False in a benchmark, where a software adapter would take the cores that are being measured.
+    pub rasterizes: bool,
     /// Why a view of this renderer was left blank, until someone asks.
     blank_view: Arc<Mutex<Option<Fault>>>,
 }
@@ -52,6 +54,7 @@ impl Gpu {
             queue: state.queue.clone(),
             renderer: state.renderer.clone(),
             health,
+            rasterizes: true,
             blank_view: Arc::default(),
         }
     }
@@ -98,6 +101,7 @@ impl Gpu {
             queue,
             renderer: Arc::new(RwLock::new(renderer)),
             health,
+            rasterizes: true,
             blank_view: Arc::default(),
         }
     }

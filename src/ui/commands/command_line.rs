@@ -2,6 +2,7 @@
 
 use crate::adapt::Settings;
 use crate::case::options::{Options, SETTINGS};
+use crate::case::sketch::Template;
 use crate::ui::model::Model;
 
 /// The command that computes the current run as far as the level on show, and what it leaves out, if anything.
@@ -48,7 +49,10 @@ pub fn command_line(model: &Model) -> (String, Option<&'static str>) {
         .levels
         .first()
         .is_some_and(|first| first.settings.label() != settings.label());
-    let caveat = match (model.document.edited, mixed) {
+    let caveat = match (
+        model.document.edited || Template::of_case(&case.name).is_some(),
+        mixed,
+    ) {
         (true, _) => Some("Save the case first: the command does not have your edits."),
         (_, true) => {
             Some("It uses the present settings from level 0; save the run to keep the mixed one.")

@@ -6,6 +6,7 @@ use super::focus::{aim, refine_here};
 use super::opening::{perform, request, save_case_as, save_case_then, update_document};
 use super::output::Exports;
 use super::recovery::{Keeper, discard};
+use super::sketch;
 use crate::adapt::Settings;
 use crate::case::lesson::Phase;
 use crate::post::quantity::Quantity;
@@ -93,6 +94,10 @@ impl Executor {
 
             Command::SetView(view) => model.view = *view,
             Command::SetCamera(camera) => model.view.camera = camera,
+            Command::HoldStill(ranges, domain) => {
+                model.view.stills = Some(ranges);
+                model.view.camera.frame.get_or_insert(domain);
+            }
             Command::LookAt(target) => model.view.camera.target = target,
             Command::Orbit(drag) => model.view.camera.orbit(drag),
             Command::ShiftPlane(distance) => model.shift_plane(distance),
@@ -133,6 +138,11 @@ impl Executor {
                     .edit(*draft, context.input(|input| input.time));
                 context.request_repaint();
             }
+            Command::Sketch(command) => {
+                let scale = lens.map_or(1.0, |lens| lens.scale);
+                sketch::carry_out(command, model, scale, context.input(|input| input.time));
+                context.request_repaint();
+            }
             Command::Request(action) => request(model, context, action),
             Command::Perform(action) => perform(model, context, action),
             Command::SaveCase(then) => save_case_then(model, context, then),
@@ -171,6 +181,7 @@ impl Executor {
     /// Takes in the news from the threads, and moves playback on.
     pub fn receive(&mut self, model: &mut Model) {
         update_document(model, &self.context);
+        model.follow_text();
         let now = self.context.input(|input| input.time);
         if let Some(wait) = model.session.update(now, model.preferences.levels_a_second) {
             self.context.request_repaint_after_secs(wait as f32);
@@ -221,7 +232,9 @@ impl Executor {
     }
 
     fn escape(&self, model: &mut Model) {
-        if model.arrangement.enlarged.is_some() {
+        if let Some(sketching) = &model.sketching {
+            sketch::carry_out(sketch::escape(sketching), model, 1.0, 0.0);
+        } else if model.arrangement.enlarged.is_some() {
             model.arrangement.enlarged = None;
         } else if model.tool != Tool::Move {
             model.tool = Tool::Move;
@@ -231,6 +244,9 @@ impl Executor {
     }
 
     fn set_presenting(&self, model: &mut Model, presenting: bool) {
+        if presenting && !model.session.blank {
+            model.stop_sketching();
+        }
         if std::mem::replace(&mut model.presenting, presenting) != presenting {
             self.context
                 .send_viewport_cmd(ViewportCommand::Fullscreen(presenting));

@@ -52,7 +52,9 @@ fn clear(model: &mut Model) {
 }
 
 fn ask(model: &mut Model, untried: Untried, is_moving: bool) {
-    let Document { base, text, trials, .. } = &mut model.document;
+    let Document {
+        base, text, trials, ..
+    } = &mut model.document;
     let settings = &model.session.current.settings;
     trials.ask(TrialRequest {
         number: trials.asked().map_or(0, |asked| asked.number + 1),
@@ -117,7 +119,9 @@ fn rest(model: &mut Model) {
     }
     let is_free = document.hold == Hold::Free;
     if is_free && model.session.current.passing {
-        model.notices.replace_by_warnings(&model.session.current.case);
+        model
+            .notices
+            .replace_by_warnings(&model.session.current.case);
     }
     model.session.refine_passing(is_free);
     if is_free {

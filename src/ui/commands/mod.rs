@@ -4,9 +4,11 @@ mod command_line;
 mod executor;
 mod focus;
 mod lesson;
+mod live;
 mod opening;
 mod output;
 mod recovery;
+mod sketch;
 
 use super::model::Tool;
 use super::model::backup::Orphan;
@@ -17,18 +19,21 @@ use super::model::questions::FileQuestion;
 use crate::adapt::Settings;
 use crate::case::draft::Draft;
 use crate::case::lesson::Phase;
-use crate::geometry::Point;
+use crate::geometry::{Bounds, Point};
 use crate::post::profile::Profile;
 use crate::post::quantity::Quantity;
+use crate::post::range::Range;
 use crate::render::camera::Camera;
 use crate::render::diagram::options::PlotOptions;
 use crate::render::view::View;
 use crate::stokes::Target;
 use egui::Vec2;
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) use executor::Executor;
+pub(crate) use sketch::SketchCommand;
 
 /// What has been asked for and not yet done, in order.
 pub(crate) type Commands = Vec<Command>;
@@ -68,6 +73,8 @@ pub(crate) enum Command {
     // The views. A view is named by its place in the arrangement.
     SetView(Box<View>),
     SetCamera(Camera),
+    /// Keeps these colours, and the camera on this domain, until the drag ends.
+    HoldStill(HashMap<Quantity, Range>, Bounds),
     /// The camera's target; None shows the whole domain.
     LookAt(Option<(Point, f64)>),
     Orbit(Vec2),
@@ -91,6 +98,7 @@ pub(crate) enum Command {
 
     // The case, and files.
     EditDraft(Box<Draft>),
+    Sketch(SketchCommand),
     /// Asks first, if there are unsaved edits.
     Request(Action),
     /// Drops any unsaved edits.

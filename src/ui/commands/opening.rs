@@ -1,10 +1,12 @@
 //! Opening, reloading, editing and saving the case in the window, and never losing an edit.
 
 use super::lesson::show_step;
+use super::live::follow_edits;
 use super::recovery::recover;
+use super::sketch;
+use crate::case::draft;
 use crate::case::lesson::Lesson;
-use crate::case::{Case, draft};
-use crate::error::Result;
+use crate::case::sketch::Template;
 use crate::io::Opened;
 use crate::ui::model::Model;
 use crate::ui::model::document::{Action, Document, Loaded};
@@ -28,6 +30,20 @@ pub fn request(model: &mut Model, context: &Context, action: Action) {
 pub fn perform(model: &mut Model, context: &Context, action: Action) {
     let case = &model.session.current.case;
     let (path, mesh) = match &action {
+        Action::Reload if let Some(template) = Template::of_case(&case.name) => {
+            return perform(model, context, Action::New(template));
+        }
+        &Action::New(template) => {
+            let levels = Vec::new();
+            let load = move || {
+                Ok(Loaded::Case(Opened {
+                    case: template.case()?,
+                    levels,
+                }))
+            };
+            model.document.loading = Some((action, worker::spawn(&model.wake, load)));
+            return;
+        }
         Action::Quit => {
             model.document.edited = false;
             return context.send_viewport_cmd(egui::ViewportCommand::Close);
@@ -62,11 +78,6 @@ pub fn perform(model: &mut Model, context: &Context, action: Action) {
 
 /// Takes in dropped and changed files, and whatever has been loaded or applied since the last frame.
 pub fn update_document(model: &mut Model, context: &Context) {
-    /// In seconds: long enough not to start a run for each letter typed.
-    const TYPING_PAUSE: f64 = 0.45;
-    /// How soon to look again whether the pause is over.
-    const RECHECK: f32 = 0.1;
-    let now = context.input(|input| input.time);
     let closing = context.input(|input| input.viewport().close_requested());
     let dropped = context.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()));
     if closing && model.document.edited {
@@ -83,25 +94,7 @@ pub fn update_document(model: &mut Model, context: &Context) {
         request(model, context, action);
     }
 
-    match model.document.changed_at {
-        Some(then) if now - then < TYPING_PAUSE => context.request_repaint_after_secs(RECHECK),
-        Some(_) => {
-            let draft = model.document.draft.clone();
-            let case = model.session.current.case.clone();
-            model.document.applying = Some(worker::spawn(&model.wake, move || draft.apply(&case)));
-            model.document.changed_at = None;
-        }
-        None => {}
-    }
-    if let Some(outcome) = model
-        .document
-        .applying
-        .as_ref()
-        .and_then(|applying| applying.try_recv().ok())
-    {
-        model.document.applying = None;
-        adopt_edit(model, outcome);
-    }
+    follow_edits(model, context);
     if let Some((action, outcome)) = model
         .document
         .loading
@@ -116,20 +109,13 @@ pub fn update_document(model: &mut Model, context: &Context) {
     }
 }
 
-fn adopt_edit(model: &mut Model, outcome: Result<Case>) {
-    let lasting = std::mem::take(&mut model.document.lasting_warnings);
-    model.document.error = outcome.as_ref().err().cloned();
-    if let Some(case) = outcome
-        .ok()
-        .filter(|case| case.text != model.session.current.case.text)
-    {
-        model.notices.replace_by_warnings(&case);
-        for warning in lasting {
-            model.notices.add(Severity::Warning, warning);
-        }
-        model
-            .session
-            .change_case(case, model.session.current.settings.clone());
+/// A case from File > New opens in the shape's editor.
+pub fn sketch_if_new(model: &mut Model) {
+    if let Some(template) = Template::of_case(&model.document.base.name) {
+        model.session.blank = template == Template::Sheet;
+        model.session.follow_to_end();
+        // A template is a plane shape, so it can be drawn.
+        _ = sketch::open(model);
     }
 }
 
@@ -170,6 +156,7 @@ fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
             model.session.replace(opened, settings);
             model.close_lesson();
             model.case_opened();
+            sketch_if_new(model);
         }
     }
 }
@@ -178,18 +165,19 @@ fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
 fn save_case(model: &mut Model, path: &Path) -> bool {
     let current = model.session.current.case.clone();
     // Unless the edits say something new, the case keeps its problem, and so the run goes on.
-    let applied = model
-        .document
-        .edited
-        .then(|| model.document.draft.apply(&current))
-        .transpose();
-    let edited = applied.map(|case| {
-        case.filter(|case| case.text != current.text)
-            .unwrap_or((*current).clone())
-    });
+    let Document { base, text, .. } = &model.document;
+    let is_shown = *text == current.text && Arc::ptr_eq(&base.mesh, &current.mesh);
+    let edited = match is_shown {
+        true => Ok((*current).clone()),
+        false => base.rewritten(text),
+    };
     match edited.and_then(|case| draft::save(&case, &model.session.current.settings, path)) {
         Ok(case) => {
+            let history = std::mem::take(&mut model.document.history);
             model.document = Document::new(&model.wake, &case);
+            // What lies behind may be another shape.
+            model.document.redrawn = history.can_go(false);
+            model.document.history = history;
             if Arc::ptr_eq(&case.problem, &current.problem) {
                 model.session.current.case = Arc::new(case);
             } else {

@@ -1,12 +1,12 @@
 //! Keeping unsaved edits through a crash, and taking them up again.
 
 use crate::adapt::Settings;
-use crate::case::draft::Draft;
 use crate::error::Result;
 use crate::io::Opened;
 use crate::ui::model::Model;
 use crate::ui::model::backup::{Backup, Orphan};
-use crate::ui::model::edits::Edits;
+use crate::ui::model::document::Hold;
+use crate::ui::model::edits::{Edit, Edits};
 use crate::ui::model::notices::Severity;
 use crate::ui::model::preferences::Tab;
 use std::path::PathBuf;
@@ -17,7 +17,7 @@ pub(crate) struct Keeper {
     folder: PathBuf,
     backup: Option<Backup>,
     /// What was last written, or tried.
-    kept: Option<(Draft, Settings)>,
+    kept: Option<(String, Settings)>,
 }
 
 impl Keeper {
@@ -50,19 +50,14 @@ impl Keeper {
 
     fn write(&mut self, model: &Model, is_new_case: bool) -> Result<()> {
         let (document, track) = (&model.document, &model.session.current);
-        let is_kept = (self.kept.as_ref()).is_some_and(|(draft, settings)| {
-            *draft == document.draft && *settings == track.settings
-        });
-        if is_kept && !is_new_case {
+        let is_kept = (self.kept.as_ref())
+            .is_some_and(|(text, settings)| *text == document.text && *settings == track.settings);
+        // A drag is written once, at its end.
+        if (is_kept && !is_new_case) || document.hold != Hold::Free {
             return Ok(());
         }
-        self.kept = Some((document.draft.clone(), track.settings.clone()));
-        let edits = Edits::new(
-            &track.case,
-            &track.settings,
-            &document.saved,
-            &document.draft,
-        );
+        self.kept = Some((document.text.clone(), track.settings.clone()));
+        let edits = Edits::new(&track.case, &track.settings, document);
         if edits.entries.is_empty() {
             // Every edit has been typed back.
             self.backup.take().inspect(Backup::remove);
@@ -90,6 +85,21 @@ pub fn recover(model: &mut Model, orphan: Arc<Orphan>, opened: Opened, now: f64)
     model.case_opened();
     model.document.edit(draft, now);
     model.document.lasting_warnings = model.session.current.case.warnings.clone();
+    if let [
+        Edit::Text {
+            before,
+            after,
+            names,
+        },
+    ] = &orphan.edits.entries[..]
+    {
+        if *before != model.document.text {
+            let warning = "The file has changed since these edits were made, and saving them would undo that. Revert shows the file.";
+            warn(model, warning.into());
+        }
+        model.document.rewrite(after.clone(), names.clone(), now);
+    }
+    super::opening::sketch_if_new(model);
     model.preferences.sidebar = true;
     model.preferences.tab = Tab::Problem;
     if left_over.is_empty() {

@@ -42,7 +42,9 @@ pub fn carry_out(command: SketchCommand, model: &mut Model, scale: f64, now: f64
         SketchCommand::Choose(choices) => return choose(model, choices),
         SketchCommand::Grab => return grab(model),
         SketchCommand::Apply(edit) => apply(model, &edit, grain, now),
-        SketchCommand::Single(selection, word, boundary) => single(model, selection, word, boundary, now),
+        SketchCommand::Single(selection, word, boundary) => {
+            single(model, selection, word, boundary, now)
+        }
         SketchCommand::Assign(assignment) => assign(model, assignment, now),
         SketchCommand::Travel(forward) => {
             model.document.travel(forward, now);
@@ -62,15 +64,18 @@ pub fn open(model: &mut Model) -> Result<()> {
         return Ok(());
     }
     let case = &model.document.base;
-    if case.mesh_replaced {
+    if !case.is_drawn() {
         refuse!("This shape comes from a mesh file, so it cannot be redrawn here");
     }
     let sketch = Sketch::new(&case.name, &model.document.text)?;
-    let bounds = sketch.bounds().unwrap_or(Bounds::around([Point::ZERO, SHEET]));
+    let bounds = sketch
+        .bounds()
+        .unwrap_or(Bounds::around([Point::ZERO, SHEET]));
     let is_blank = sketch.figures.is_empty();
     let arrangement = &mut model.arrangement;
     let place = |wanted: fn(&Quantity) -> bool| arrangement.quantities.iter().position(wanted);
-    let picture = place(|&quantity| quantity == Quantity::Speed).or(place(|quantity| !quantity.is_diagram()));
+    let picture =
+        place(|&quantity| quantity == Quantity::Speed).or(place(|quantity| !quantity.is_diagram()));
     if picture.is_none() {
         arrangement.quantities[0] = Quantity::Speed;
     }
@@ -93,7 +98,11 @@ pub fn open(model: &mut Model) -> Result<()> {
     model.preferences.tab = Tab::Problem;
     let camera = &mut model.view.camera;
     camera.target = None;
-    camera.frame = Some(if is_blank { bounds } else { case.domain().bounds() });
+    camera.frame = Some(if is_blank {
+        bounds
+    } else {
+        case.domain().bounds()
+    });
     // A solid is drawn on from above.
     (camera.azimuth, camera.elevation) = (-FRAC_PI_2, FRAC_PI_2);
     Ok(())
@@ -132,21 +141,32 @@ fn apply(model: &mut Model, edit: &Edit, grain: f64, now: f64) -> Result<()> {
     if sketching.sketch.text != model.document.text {
         refuse!("Mend the error under Problem first");
     }
-    let grabbed = sketching.grabbed.as_ref().filter(|_| model.document.hold != Hold::Free);
+    let grabbed = sketching
+        .grabbed
+        .as_ref()
+        .filter(|_| model.document.hold != Hold::Free);
     let edited = grabbed.unwrap_or(&sketching.sketch).edited(edit, grain)?;
     let sketch = Arc::new(edited.sketch);
-    model.document.rewrite(sketch.text.clone(), sketch.names(), now);
+    model
+        .document
+        .rewrite(sketch.text.clone(), sketch.names(), now);
     let choices = &mut sketching.choices;
     match *edit {
         Edit::AddHole(_) | Edit::ReplaceOuter(_) | Edit::Channel { .. } => {
             let figure = sketch.figures.len() - 1;
-            let hole = Selection { figure, part: Part::Whole };
+            let hole = Selection {
+                figure,
+                part: Part::Whole,
+            };
             choices.selection = matches!(edit, Edit::AddHole(_)).then_some(hole);
             choices.pen = Pen::Select;
             choices.path.clear();
         }
         Edit::AddCorner { figure, side, .. } => {
-            choices.selection = Some(Selection { figure, part: Part::Corner(side + 1) });
+            choices.selection = Some(Selection {
+                figure,
+                part: Part::Corner(side + 1),
+            });
         }
         Edit::Delete(_) => choices.selection = None,
         _ => {}
@@ -156,12 +176,20 @@ fn apply(model: &mut Model, edit: &Edit, grain: f64, now: f64) -> Result<()> {
     Ok(())
 }
 
-fn single(model: &mut Model, selection: Selection, word: &str, boundary: BoundaryDraft, now: f64) -> Result<()> {
+fn single(
+    model: &mut Model,
+    selection: Selection,
+    word: &str,
+    boundary: BoundaryDraft,
+    now: f64,
+) -> Result<()> {
     let Some(Sketching { sketch, .. }) = &model.sketching else {
         return Ok(());
     };
     let key = sketch.free_name(word);
-    let named = sketch.edited(&Edit::Name(selection, key.clone()), 1.0)?.sketch;
+    let named = sketch
+        .edited(&Edit::Name(selection, key.clone()), 1.0)?
+        .sketch;
     let base = &model.document.base;
     let before = crate::case::draft::Draft::of_text(base, &named.text, named.names());
     let mut draft = before.clone();

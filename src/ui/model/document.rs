@@ -62,7 +62,8 @@ pub(crate) struct Document {
     /// Whether the text has edits that no field of the draft shows.
     pub redrawn: bool,
     pub edited: bool,
-    pub last_edited: Entry,
+    /// None after an edit of the shape or a parameter.
+    pub last_edited: Option<Entry>,
     /// When, in seconds.
     pub changed_at: f64,
     pub hold: Hold,
@@ -97,7 +98,7 @@ impl Document {
             history: History::default(),
             redrawn: false,
             edited: false,
-            last_edited: Entry::Viscosity,
+            last_edited: None,
             changed_at: 0.0,
             hold: Hold::Free,
             untried: None,
@@ -122,10 +123,10 @@ impl Document {
             Err(fault) => return self.error = Some(fault),
         };
         // Letters that are typed in one go are undone in one go.
-        if self.untried != Some(Untried::Typed) || self.last_edited != entry {
+        if self.untried != Some(Untried::Typed) || self.last_edited != Some(entry) {
             self.remember();
         }
-        self.last_edited = entry;
+        self.last_edited = Some(entry);
         self.take(text, draft, now);
         self.untried = Some(Untried::Typed);
     }
@@ -142,6 +143,7 @@ impl Document {
             self.hold = Hold::Moved;
         }
         self.redrawn = true;
+        self.last_edited = None;
         let draft = Draft::of_text(&self.base, &text, names);
         self.take(text, draft, now);
     }

@@ -1,8 +1,10 @@
 //! Unsaved edits as data, from which another window can go on.
 
+use super::document::Document;
 use crate::adapt::Settings;
 use crate::case::draft::{Draft, Kind};
 use crate::case::options::Options;
+use crate::case::sketch::Template;
 use crate::case::{Case, MeshSource};
 use crate::error::Result;
 use crate::io::Opened;
@@ -14,6 +16,12 @@ use std::path::Path;
 /// One entry of a draft, as it was typed. It need not be valid.
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Edit {
+    /// A shape or a parameter was changed, so this is the whole case.
+    Text {
+        before: String,
+        after: String,
+        names: Vec<String>,
+    },
     Viscosity(String),
     Axisymmetric(bool),
     Force(Vec<String>),
@@ -43,9 +51,19 @@ pub(crate) struct Edits {
 }
 
 impl Edits {
-    /// What `draft` changes in `saved`.
-    pub fn new(case: &Case, settings: &Settings, saved: &Draft, draft: &Draft) -> Self {
+    pub fn new(case: &Case, settings: &Settings, document: &Document) -> Self {
+        let draft = &document.draft;
+        let mut saved = &document.saved;
         let mut entries = Vec::new();
+        if document.redrawn {
+            entries.push(Edit::Text {
+                before: document.saved_text.clone(),
+                after: document.text.clone(),
+                names: draft.names.clone(),
+            });
+            // The text has the draft's edits too.
+            saved = draft;
+        }
         if draft.viscosity != saved.viscosity {
             entries.push(Edit::Viscosity(draft.viscosity.clone()));
         }
@@ -56,7 +74,7 @@ impl Edits {
             entries.push(Edit::Force(draft.force.clone()));
         }
         let pairs = draft.boundaries.iter().zip(&saved.boundaries);
-        for ((new, old), name) in pairs.zip(&case.mesh.boundaries.names) {
+        for ((new, old), name) in pairs.zip(&draft.names) {
             if new != old {
                 entries.push(Edit::Boundary {
                     name: name.clone(),
@@ -85,6 +103,13 @@ impl Edits {
     /// The case as its file is now, or else as it was.
     pub fn open(&self) -> Result<Opened> {
         let source = Path::new(&self.source);
+        if let Some(template) = source.to_str().and_then(Template::of_case) {
+            let levels = Vec::new();
+            return Ok(Opened {
+                case: template.case()?,
+                levels,
+            });
+        }
         let mesh = self.mesh_file.as_deref().map(Path::new);
         Opened::open(source, mesh.filter(|_| self.mesh_replaced)).or_else(|fault| {
             let name = source.display().to_string();
@@ -122,6 +147,7 @@ impl Edit {
     /// Returns whether it fits the case.
     fn put(&self, draft: &mut Draft, case: &Case) -> bool {
         match self {
+            Self::Text { .. } => {}
             Self::Viscosity(text) => draft.viscosity.clone_from(text),
             Self::Axisymmetric(_) if case.mesh.dim == 3 => return false,
             Self::Axisymmetric(axisymmetric) => draft.axisymmetric = *axisymmetric,
@@ -161,6 +187,7 @@ impl Display for Edit {
             format!("({})", texts.collect::<Vec<_>>().join(", "))
         };
         match self {
+            Self::Text { .. } => write!(f, "a changed shape or parameter"),
             Self::Viscosity(text) if text.trim().is_empty() => write!(f, "the default viscosity"),
             Self::Viscosity(text) => write!(f, "viscosity {text}"),
             Self::Axisymmetric(true) => write!(f, "a body of revolution"),

@@ -4,15 +4,18 @@ pub(crate) mod arrangement;
 pub(crate) mod backup;
 pub(crate) mod document;
 pub(crate) mod edits;
+pub(crate) mod history;
 pub(crate) mod hover;
 pub(crate) mod notices;
 pub(crate) mod preferences;
 pub(crate) mod questions;
 pub(crate) mod session;
+pub(crate) mod sketching;
 pub(crate) mod teaching;
 pub(crate) mod track;
 
 use crate::adapt::Settings;
+use crate::case::sketch::Sketch;
 use crate::io::Opened;
 use crate::post::profile::Profile;
 use crate::post::quantity::Quantity;
@@ -28,7 +31,9 @@ use notices::{Notices, Severity};
 use preferences::{Preferences, Tab};
 use questions::Questions;
 use session::Session;
+use sketching::Sketching;
 use std::path::Path;
+use std::sync::Arc;
 use teaching::Teaching;
 
 /// What a drag or a click in a view does.
@@ -43,6 +48,7 @@ pub(crate) struct Model {
     pub wake: Wake,
     pub session: Session,
     pub document: Document,
+    pub sketching: Option<Sketching>,
     /// Whether new settings apply from the level on show, not from level 0.
     pub from_here: bool,
 
@@ -69,6 +75,7 @@ impl Model {
             wake,
             session,
             preferences,
+            sketching: None,
             from_here: false,
             view: View::default(),
             tool: Tool::Move,
@@ -126,7 +133,7 @@ impl Model {
     pub fn diagrams(&self) -> Diagrams {
         let current = &self.session.current;
         let plotted = |track: &track::Track| {
-            let same_data = std::sync::Arc::ptr_eq(&track.case.problem, &current.case.problem);
+            let same_data = Arc::ptr_eq(&track.case.problem, &current.case.problem);
             PlottedRun {
                 id: track.id,
                 label: track.settings.label() + if same_data { "" } else { ", other data" },
@@ -160,6 +167,7 @@ impl Model {
     pub fn case_opened(&mut self) {
         let case = self.session.current.case.clone();
         self.document = Document::new(&self.wake, &case);
+        self.stop_sketching();
         self.profile = None;
         self.plot.boundary = None;
         self.plot.number = None;
@@ -174,6 +182,47 @@ impl Model {
                 "Every boundary of this mesh is a wall, so nothing flows yet. \
                  Under Problem, give one an inflow or a velocity, and make an outlet with Pressure.",
             );
+        }
+    }
+
+    /// Whether the shape may be following the pointer.
+    pub fn is_reshaping(&self) -> bool {
+        self.sketching.is_some() || self.document.hold != document::Hold::Free
+    }
+
+    /// Whether the sketch has no figure.
+    pub fn is_blank(&self) -> bool {
+        let sketching = self.sketching.as_ref();
+        sketching.is_some_and(|sketching| sketching.sketch.figures.is_empty())
+    }
+
+    /// Brings the sketch up to date with the text. While that has a fault, the old one stays.
+    pub fn follow_text(&mut self) {
+        let Document { base, text, .. } = &self.document;
+        if let Some(sketching) = &mut self.sketching
+            && sketching.sketch.text != *text
+            && let Ok(sketch) = Sketch::new(&base.name, text)
+        {
+            let selection = &mut sketching.choices.selection;
+            *selection = selection.filter(|&selection| sketch.has(selection));
+            sketching.sketch = Arc::new(sketch);
+            sketching.remark = None;
+        }
+    }
+
+    pub fn stop_sketching(&mut self) {
+        if let Some(sketching) = self.sketching.take() {
+            self.arrangement.enlarged = sketching.enlarged_before;
+            self.view.camera.target = None;
+            self.view.camera.frame = None;
+        }
+    }
+
+    /// After a drag, the colours and the camera follow the flow again.
+    pub fn let_go(&mut self) {
+        self.view.stills = None;
+        if self.sketching.is_none() {
+            self.view.camera.frame = None;
         }
     }
 

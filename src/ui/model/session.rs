@@ -19,6 +19,8 @@ const PHASE_SLOWDOWN: f64 = 5.0;
 pub(crate) struct Session {
     wake: Wake,
     pub current: Track,
+    /// Whether the sheet has no shape yet. The current run is then neither solved nor shown.
+    pub blank: bool,
     pub earlier: Vec<Track>,
     /// The earlier run that stands beside the current one.
     pub compared: Option<usize>,
@@ -57,6 +59,7 @@ impl Session {
         Self {
             wake,
             current,
+            blank: false,
             earlier,
             compared: None,
             shown: None,
@@ -161,6 +164,29 @@ impl Session {
         self.restart(Arc::new(case), settings, false);
     }
 
+    /// Shows the first level of a problem that may be changed again at once.
+    pub fn pass_by(&mut self, case: Arc<Case>, level: Arc<Level>) {
+        let mut track = self.track(case, level.settings.clone(), vec![level]);
+        track.passing = true;
+        if self.current.passing {
+            track.colour = self.current.colour;
+        }
+        self.make_current(track);
+        self.go_to(0);
+    }
+
+    /// Goes on with such a problem. Once it is final, it becomes a run like any other.
+    pub fn refine_passing(&mut self, is_final: bool) {
+        let track = &mut self.current;
+        let has_begun = track.job.is_some() || track.levels.len() > 1 || track.failure.is_some();
+        let begins = track.passing && !has_begun && track.ending().is_none();
+        track.passing &= !is_final;
+        if begins {
+            track.go_on(&self.wake);
+            self.follow_to_end();
+        }
+    }
+
     fn make_current(&mut self, track: Track) {
         let mut old = std::mem::replace(&mut self.current, track);
         self.catch_up = self.catch_up.or(Some(self.cursor));
@@ -175,9 +201,9 @@ impl Session {
         }
     }
 
-    /// Whether a slider that is still held started this run.
+    /// Whether a drag that is still going on started this run.
     fn was_passed(&self, track: &Track) -> bool {
-        self.slid_from.is_some_and(|first| track.id >= first)
+        track.passing || self.slid_from.is_some_and(|first| track.id >= first)
     }
 
     /// Says whether a slider is held. Of the runs that it starts meanwhile, only the last stays.
@@ -390,8 +416,19 @@ impl Session {
         self.stepped_at = None;
     }
 
+    fn clear(&mut self) {
+        self.earlier.clear();
+        self.current.job = None;
+        self.current.levels.clear();
+        self.shown = None;
+        self.go_to(0);
+    }
+
     /// Takes in new levels and moves the timeline. Returns in how many seconds playback wants the next frame.
     pub fn update(&mut self, now: f64, levels_a_second: f64) -> Option<f64> {
+        if self.blank {
+            self.clear();
+        }
         for track in self.earlier.iter_mut().chain([&mut self.current]) {
             track.receive();
         }

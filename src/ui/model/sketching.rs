@@ -1,6 +1,6 @@
 //! The state of the shape's editor.
 
-use crate::case::sketch::{NewFigure, Edit, Selection, Sketch};
+use crate::case::sketch::{Edit, NewFigure, Selection, Sketch};
 use crate::geometry::Point;
 use std::sync::Arc;
 
@@ -52,7 +52,9 @@ impl Sketching {
 
     /// What the points clicked so far make, if they are enough.
     pub fn finished_path(&self) -> Option<Edit> {
-        let Choices { pen, path, width, .. } = self.choices.clone();
+        let Choices {
+            pen, path, width, ..
+        } = self.choices.clone();
         match (pen, path.len()) {
             (Pen::Outline, 3..) => Some(self.adding(NewFigure::Polygon(path))),
             (Pen::Channel, 2..) => Some(Edit::Channel { path, width }),

@@ -15,6 +15,8 @@ pub(crate) struct Track {
     pub job: Option<Job>,
     pub failure: Option<String>,
     pub pinned: bool,
+    /// Whether a drag has only passed by this problem.
+    pub passing: bool,
     /// For `Palette::run_colour`. It never changes, and no other run in the window has it.
     pub colour: usize,
     /// How many levels it took over from a file or from the run before.
@@ -32,6 +34,7 @@ impl Track {
             job: None,
             failure: None,
             pinned: false,
+            passing: false,
             colour: 0,
         }
     }

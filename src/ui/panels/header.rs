@@ -63,6 +63,7 @@ impl Header<'_> {
         if let Some(plane) = self.view.plane {
             let look = |azimuth, elevation| Camera {
                 target: None,
+                frame: self.view.camera.frame,
                 azimuth,
                 elevation,
             };

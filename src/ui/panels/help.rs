@@ -3,7 +3,7 @@
 use crate::ui::widgets::{button, with_command_key};
 use egui::Ui;
 
-const HELP: [(&str, &str); 21] = [
+const HELP: [(&str, &str); 23] = [
     ("Space", "Play or pause"),
     ("← →", "Step back or on"),
     ("Home, End", "First or last level"),
@@ -31,6 +31,11 @@ const HELP: [(&str, &str); 21] = [
     ),
     ("[ and ]", "Move the cutting plane"),
     ("T", "Tracer particles"),
+    ("E", "Edit the shape"),
+    (
+        "Ctrl+Z, Ctrl+Shift+Z",
+        "Undo or redo an edit of the problem",
+    ),
     ("Tab, then Space or ← →", "Reach any control, and work it"),
     (
         "Escape",

@@ -1,10 +1,11 @@
 //! The keyboard.
 
+use crate::case::sketch::Edit;
 use crate::post::clip_box::ClipBox;
 use crate::post::profile::Profile;
 use crate::post::scene::Scene;
 use crate::render::camera::Lens;
-use crate::ui::commands::{Command, Commands};
+use crate::ui::commands::{Command, Commands, SketchCommand};
 use crate::ui::model::Model;
 use crate::ui::model::document::Action;
 use crate::ui::model::questions::{FileQuestion, Purpose};
@@ -70,6 +71,13 @@ impl Keys {
         if context.text_edit_focused() || egui::Popup::is_any_open(context) {
             return;
         }
+        // The longer chord first, since the shorter one takes it too.
+        if with(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) || with(Modifiers::COMMAND, Key::Y) {
+            commands.push(Command::Sketch(SketchCommand::Travel(true)));
+        }
+        if with(Modifiers::COMMAND, Key::Z) {
+            commands.push(Command::Sketch(SketchCommand::Travel(false)));
+        }
         // A control that has the focus keeps the keys that work it. Escape has taken the focus before we see it.
         let had_focus = std::mem::replace(
             &mut self.focused,
@@ -77,6 +85,7 @@ impl Keys {
         );
         if !self.focused {
             timeline_keys(&pressed, commands);
+            sketch_keys(&pressed, commands, model);
             if !had_focus && pressed(Key::Escape) {
                 commands.push(Command::Escape);
             }
@@ -105,6 +114,26 @@ fn timeline_keys(pressed: &dyn Fn(Key) -> bool, commands: &mut Commands) {
     }
     if pressed(Key::End) {
         commands.push(Command::GoTo(usize::MAX));
+    }
+}
+
+fn sketch_keys(pressed: &dyn Fn(Key) -> bool, commands: &mut Commands, model: &Model) {
+    let mut push = |command| commands.push(Command::Sketch(command));
+    if pressed(Key::E) {
+        push(SketchCommand::Open(model.sketching.is_none()));
+    }
+    let Some(sketching) = &model.sketching else {
+        return;
+    };
+    if let Some(edit) = sketching.finished_path().filter(|_| pressed(Key::Enter)) {
+        push(SketchCommand::Apply(edit));
+    }
+    if pressed(Key::Delete) || pressed(Key::Backspace) {
+        let mut choices = sketching.choices.clone();
+        match (choices.path.pop(), choices.selection) {
+            (None, Some(selection)) => push(SketchCommand::Apply(Edit::Delete(selection))),
+            _ => push(SketchCommand::Choose(choices)),
+        }
     }
 }
 

@@ -2,7 +2,8 @@
 
 use crate::case::builtin::{LESSONS, heading};
 use crate::case::lesson::Lesson;
-use crate::ui::commands::{Command, Commands};
+use crate::case::sketch::Template;
+use crate::ui::commands::{Command, Commands, SketchCommand};
 use crate::ui::model::document::Action;
 use crate::ui::model::notices::Severity;
 use crate::ui::model::preferences::Preferences;
@@ -27,7 +28,7 @@ impl<'a> Menus<'a> {
     pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
         type Contents<'a> = fn(&Menus<'a>, &mut Ui, &mut Commands);
         let menus: [(&str, &str, Contents<'a>); 5] = [
-            ("File", "Open, save and export", Self::file_menu),
+            ("File", "Draw, open, save and export", Self::file_menu),
             ("Cases", "The built-in flows", Self::cases_menu),
             ("Lessons", "Short guided demonstrations", Self::lessons_menu),
             (
@@ -56,6 +57,13 @@ impl<'a> Menus<'a> {
 
     fn file_menu(&self, ui: &mut Ui, commands: &mut Commands) {
         let modifier = with_command_key(ui, "Ctrl");
+        ui.menu_button("New", |ui| {
+            for (template, name, tip) in Template::ALL {
+                if button(ui, name, tip) {
+                    commands.push(Command::Request(Action::New(template)));
+                }
+            }
+        });
         let mut ask = |ui: &mut Ui, purpose, browse, label, keys: &str, tip| {
             if item(ui, label, keys, tip) {
                 commands.push(Command::AskForFile(FileQuestion::new(purpose, browse)));
@@ -91,6 +99,31 @@ impl<'a> Menus<'a> {
                 }
             })
         });
+        ui.separator();
+        for (label, keys, tip, command) in [
+            (
+                "Edit shape",
+                "E".into(),
+                "Drag the shape, and watch the flow follow",
+                SketchCommand::Open(true),
+            ),
+            (
+                "Undo edit",
+                format!("{modifier}+Z"),
+                "Of the shape, a parameter or a condition",
+                SketchCommand::Travel(false),
+            ),
+            (
+                "Redo edit",
+                format!("{modifier}+Shift+Z"),
+                "What was last undone",
+                SketchCommand::Travel(true),
+            ),
+        ] {
+            if item(ui, label, &keys, tip) {
+                commands.push(Command::Sketch(command));
+            }
+        }
         ui.separator();
         if item(
             ui,

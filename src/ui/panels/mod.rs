@@ -18,4 +18,5 @@ mod gallery;
 mod help;
 mod licences;
 mod orphans;
+pub(crate) mod sketch_bar;
 pub(crate) mod slide;

@@ -9,11 +9,31 @@ use egui::{Align, Button, DragValue, Label, Layout, RichText, Ui};
 
 /// Pen, label, and how it is used.
 const PENS: [(Pen, &str, &str); 5] = [
-    (Pen::Select, "Select", "Drag corners, sides and holes; a side's dot bends it. Click a side for its condition. Double-click a side to add a corner, or a corner to smooth it"),
-    (Pen::Outline, "Outline", "Click the corners, then the first one again. Inside the fluid this makes a hole"),
-    (Pen::Circle, "Circle", "Click to drop in a circle, or drag from its centre"),
-    (Pen::Rectangle, "Rectangle", "Click to drop in a square, or drag from corner to corner"),
-    (Pen::Channel, "Channel", "Click along the channel's middle, from the inlet on, then the last point again"),
+    (
+        Pen::Select,
+        "Select",
+        "Drag corners, sides and holes; a side's dot bends it. Click a side for its condition. Double-click a side to add a corner, or a corner to smooth it",
+    ),
+    (
+        Pen::Outline,
+        "Outline",
+        "Click the corners, then the first one again. Inside the fluid this makes a hole",
+    ),
+    (
+        Pen::Circle,
+        "Circle",
+        "Click to drop in a circle, or drag from its centre",
+    ),
+    (
+        Pen::Rectangle,
+        "Rectangle",
+        "Click to drop in a square, or drag from corner to corner",
+    ),
+    (
+        Pen::Channel,
+        "Channel",
+        "Click along the channel's middle, from the inlet on, then the last point again",
+    ),
 ];
 
 pub(crate) struct SketchBar<'a> {

@@ -8,6 +8,7 @@ mod help;
 mod lessons;
 mod random;
 mod recovery;
+mod sketch;
 mod slides;
 
 use super::app::{App, Start};

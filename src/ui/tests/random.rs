@@ -1,8 +1,9 @@
 use super::Window;
 use crate::Level;
 use crate::case::draft::Kind;
+use crate::case::sketch::Template;
 use crate::stokes::Target;
-use crate::ui::commands::Command;
+use crate::ui::commands::{Command, SketchCommand};
 use crate::ui::model::preferences::Tab;
 use crate::ui::model::{Model, document::Action};
 use egui::accesskit::Role;
@@ -10,7 +11,7 @@ use egui::{Event, Key, pos2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use std::sync::{Arc, Weak};
 
-const KEYS: [Key; 22] = {
+const KEYS: [Key; 25] = {
     use Key::*;
     [
         Space,
@@ -35,6 +36,9 @@ const KEYS: [Key; 22] = {
         Tab,
         F5,
         CloseBracket,
+        E,
+        Enter,
+        Delete,
     ]
 };
 
@@ -69,7 +73,7 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                 field.top() + random(field.height() as usize + 1) as f32,
             )
         });
-        match random(21) {
+        match random(25) {
             0..=7 => {
                 let usable = |node: &egui_kittest::kittest::AccessKitNode| {
                     matches!(
@@ -122,7 +126,9 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                 let target = targets[random(targets.len())];
                 let mut draft = window.document.draft.clone();
                 draft.axisymmetric ^= mesh.dim == 2 && random(4) == 0;
-                let boundary = &mut draft.boundaries[target.boundary];
+                let Some(boundary) = draft.boundaries.get_mut(target.boundary) else {
+                    continue;
+                };
                 boundary.kind = KINDS[random(KINDS.len())];
                 boundary.value = ["", "1", "-0.1", "x"][random(4)].into();
                 window.carry_out(match random(4) {
@@ -131,6 +137,23 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                     2 => Command::ShowTab(Tab::Problem),
                     _ => Command::EditDraft(Box::new(draft)),
                 });
+            }
+            21 | 22 if !window.questions.any_open() && !egui::Popup::is_any_open(&window.0.ctx) => {
+                // A click anywhere, or a drag that starts on the shape.
+                let figures = window
+                    .sketching
+                    .iter()
+                    .flat_map(|sketching| &sketching.sketch.figures);
+                let sides = figures.flat_map(|figure| &figure.sides);
+                let grips: Vec<_> = sides.flat_map(|side| [side.from, side.middle]).collect();
+                let grip = grips.get(random(2 * grips.len() + 1)).zip(window.lens());
+                window.button(grip.map_or(to, |(&grip, lens)| lens.project(grip)), true);
+                window.button(to, false);
+            }
+            23 => window.carry_out(Command::Sketch(SketchCommand::Travel(random(3) == 0))),
+            24 if random(12) == 0 => {
+                let template = Template::ALL[random(Template::ALL.len())].0;
+                window.carry_out(Command::Perform(Action::New(template)));
             }
             _ => {}
         }

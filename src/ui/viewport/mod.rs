@@ -4,6 +4,7 @@ mod annotations;
 mod boundary_plots;
 mod controls;
 mod readout;
+mod sketch;
 mod warning;
 
 pub(crate) mod diagram;
@@ -12,6 +13,7 @@ pub(crate) mod stage;
 pub(crate) mod theta;
 
 use super::commands::{Command, Commands};
+use super::model::document::Hold;
 use super::model::notices::Severity;
 use super::model::{Model, Tool};
 use crate::adapt::Level;
@@ -30,6 +32,7 @@ use controls::PaneControls;
 use diagram::DiagramView;
 use egui::{Rect, Response, Sense, Ui};
 use pointer::steer;
+use sketch::{Overlay, SketchPointer};
 use stage::Stages;
 use warning::warning_ui;
 
@@ -53,6 +56,7 @@ pub(crate) struct Placement {
 pub(crate) struct Viewport {
     figure: Figure,
     stages: Stages,
+    sketch_pointer: SketchPointer,
     lens: Option<Lens>,
     /// The views of the frame before.
     drawn: Vec<Quantity>,
@@ -63,6 +67,7 @@ impl Viewport {
         Self {
             figure: Figure::new(gpu),
             stages: Stages::new(wake),
+            sketch_pointer: SketchPointer::default(),
             lens: None,
             drawn: Vec::new(),
         }
@@ -111,9 +116,16 @@ impl Viewport {
         commands: &mut Commands,
         model: &Model,
     ) -> Option<Placement> {
+        self.sketch_pointer.next_frame();
+        if model.session.blank {
+            self.sheet(ui, commands, model);
+        }
         let (case, level) = model.session.shown.as_ref()?;
         let subjects = model.session.subjects(case, level);
-        warning_ui(ui, &model.session, &subjects);
+        // While the shape follows the pointer, a warning lies over the views and does not move them.
+        if !model.is_reshaping() {
+            warning_ui(ui, &model.session, &subjects);
+        }
         let area = ui.available_rect_before_wrap();
         let asked = model.shown_quantities();
         let quantities = self.drawable(&asked);
@@ -162,8 +174,10 @@ impl Viewport {
                 ui.scope_id().with(("field", i)),
                 Sense::CLICK | Sense::DRAG,
             );
-            steer(ui, commands, model, scene, &response, quantity);
-            if response.double_clicked() && model.tool == Tool::Move {
+            if !self.sketch_pointer.steer(ui, commands, model, &response) {
+                steer(ui, commands, model, scene, &response, quantity);
+            }
+            if response.double_clicked() && model.tool == Tool::Move && model.sketching.is_none() {
                 commands.extend(index.map(Command::ToggleEnlarged));
             }
             responses.push(response);
@@ -206,7 +220,11 @@ impl Viewport {
             if model.profile.is_some() || wanted.contains(&Quantity::Profile) {
                 needed.push(model.diagrams().profiled());
             }
-            self.stages.ask(&subjects, view, &needed, &lens);
+            if model.session.current.inherited == 1 && level.number == 0 {
+                self.stages.ask_in_step(&subjects, view, &needed, &lens);
+            } else {
+                self.stages.ask(&subjects, view, &needed, &lens);
+            }
             self.lens = Some(lens);
         }
 
@@ -219,6 +237,14 @@ impl Viewport {
         }
 
         let scenes: Vec<_> = self.stages.scenes().collect();
+        if model.document.hold != Hold::Free
+            && view.stills.is_none()
+            && let Some(lens) = self.lens
+        {
+            let still = |&quantity: &Quantity| Some((quantity, view.range(quantity, &scenes)?));
+            let ranges = quantities.iter().filter_map(still).collect();
+            commands.push(Command::HoldStill(ranges, lens.domain));
+        }
         let mut annotations = Annotations {
             view,
             profile: model.profile.as_ref(),
@@ -227,14 +253,19 @@ impl Viewport {
         };
         for (i, title) in titles.into_iter().enumerate() {
             let side = i % sides;
-            annotations.show(
-                ui,
-                commands,
-                &responses[i],
-                scenes[side],
-                quantities[i / sides],
-                side == 0,
-            );
+            if model.sketching.is_some() && model.tool == Tool::Move {
+                self.paint_sketch(ui, model, slots[i].field, Some(scenes[side].level()));
+            } else {
+                let quantity = quantities[i / sides];
+                annotations.show(
+                    ui,
+                    commands,
+                    &responses[i],
+                    scenes[side],
+                    quantity,
+                    side == 0,
+                );
+            }
             if let Some(index) = fields[i / sides].1 {
                 PaneControls {
                     model,
@@ -246,9 +277,50 @@ impl Viewport {
                 .show(ui, commands);
             }
         }
+        if model.is_reshaping() {
+            let options = egui::UiBuilder::new().max_rect(ui.available_rect_before_wrap());
+            warning_ui(&mut ui.new_child(options), &model.session, &subjects);
+        }
         let shown = diagrams.into_iter().zip(&layout.diagrams);
         for (i, (diagram, slot)) in shown.enumerate() {
             self.paint_diagram(ui, commands, model, diagram, slot, slots.len() + i);
+        }
+    }
+
+    /// The editor with no flow under it, where its view will be.
+    fn sheet(&mut self, ui: &mut Ui, commands: &mut Commands, model: &Model) {
+        self.stages.clear();
+        let contents = Contents {
+            quantities: &[Quantity::Speed],
+            sides: 1,
+            domain: model.session.current.case.mesh.bounds,
+            camera: &model.view.camera,
+            pixels_per_point: ui.pixels_per_point(),
+        };
+        let field = Layout::new(ui.available_rect_before_wrap(), contents).first_field();
+        let response = ui.interact(
+            field,
+            ui.scope_id().with(("field", 0)),
+            Sense::CLICK | Sense::DRAG,
+        );
+        if !self.sketch_pointer.steer(ui, commands, model, &response) {
+            steer(ui, commands, model, None, &response, Quantity::Speed);
+        }
+        self.lens = Some(sketch::lens(model, field));
+        self.paint_sketch(ui, model, field, None);
+    }
+
+    fn paint_sketch(&self, ui: &Ui, model: &Model, field: Rect, level: Option<&Level>) {
+        if let Some(sketching) = &model.sketching {
+            let overlay = Overlay {
+                painter: &ui.painter_at(field),
+                lens: &sketch::lens(model, field),
+                sketching,
+                pointer: &self.sketch_pointer,
+                level,
+                has_failed: model.document.error.is_some(),
+            };
+            overlay.paint();
         }
     }
 

@@ -38,12 +38,6 @@ impl Tracing {
         }
     }
 
-    /// The lines of a level just before may stand in for a moment, since their absence would flicker.
-    fn lines_for(&self, scene: &Scene) -> Option<&Streamlines> {
-        let lines = self.0.result.as_deref()?;
-        (lines.request.level.mesh.dim == scene.level().mesh.dim).then_some(lines)
-    }
-
     fn is_settled(&self) -> bool {
         self.0.asked() == self.0.result.as_ref().map(|lines| &lines.request)
     }
@@ -57,6 +51,9 @@ pub(crate) struct Stages {
     tracings: Vec<Tracing>,
     /// How many of the scenes are shown in this frame.
     shown: usize,
+    /// Whether the shape is changing, so that a scene and its lines must come together.
+    in_step: bool,
+    on_show: (Option<Arc<Vec<Scene>>>, Vec<Option<Arc<Streamlines>>>),
 }
 
 impl Stages {
@@ -77,6 +74,8 @@ impl Stages {
             ),
             tracings: Vec::new(),
             shown: 0,
+            in_step: false,
+            on_show: Default::default(),
         }
     }
 
@@ -85,10 +84,49 @@ impl Stages {
         self.shown = self.tracings.len();
         let lines = self.tracings.iter_mut().map(|tracing| tracing.0.poll());
         let outcomes = lines.chain([self.scenes.poll()]);
-        outcomes.filter_map(Result::err).collect()
+        let faults: Vec<Fault> = outcomes.filter_map(Result::err).collect();
+        self.in_step &= faults.is_empty() && !self.has_arrived();
+        if !self.in_step {
+            self.show_arrivals();
+        }
+        faults
+    }
+
+    fn show_arrivals(&mut self) {
+        let lines = self.tracings.iter().map(|tracing| tracing.0.result.clone());
+        self.on_show = (self.scenes.result.clone(), lines.collect());
+    }
+
+    pub fn clear(&mut self) {
+        self.scenes.abandon();
+        self.tracings.clear();
+        self.in_step = false;
+        self.show_arrivals();
+    }
+
+    /// As `ask`, for a flow that follows the pointer: it is skipped if the one before is still being drawn.
+    pub fn ask_in_step(
+        &mut self,
+        subjects: &[Subject],
+        view: &View,
+        quantities: &[Quantity],
+        lens: &Lens,
+    ) {
+        if !self.in_step {
+            self.request(subjects, view, quantities, lens);
+            self.in_step = !self.has_arrived();
+        }
     }
 
     pub fn ask(&mut self, subjects: &[Subject], view: &View, quantities: &[Quantity], lens: &Lens) {
+        // The last flow of a drag arrives whole too.
+        if !self.in_step {
+            self.request(subjects, view, quantities, lens);
+            self.show_arrivals();
+        }
+    }
+
+    fn request(&mut self, subjects: &[Subject], view: &View, quantities: &[Quantity], lens: &Lens) {
         let request = |(side, (level, problem)): (usize, &Subject)| {
             let clip_box = (self.scenes.asked())
                 .and_then(|asked| asked.get(side))
@@ -99,7 +137,9 @@ impl Stages {
         let requests = subjects.iter().enumerate().map(request).collect();
         self.scenes.ask(requests);
         self.tracings.resize_with(subjects.len(), || {
-            Tracing(Latest::new(&self.wake, Streamlines::new))
+            Tracing(Latest::new(&self.wake, |request, previous, control| {
+                Streamlines::new(request, previous, control)
+            }))
         });
         for (tracing, subject) in self.tracings.iter_mut().zip(subjects) {
             tracing.ask(subject, view, quantities, lens);
@@ -121,24 +161,31 @@ impl Stages {
     }
 
     pub fn scenes(&self) -> impl Iterator<Item = &Scene> {
-        let arrived = self.scenes.result.as_deref();
+        let arrived = self.on_show.0.as_deref();
         arrived.into_iter().flatten().take(self.shown)
     }
 
     pub fn sides(&self) -> Vec<Side<'_>> {
-        self.scenes()
-            .zip(&self.tracings)
-            .map(|(scene, tracing)| Side {
-                scene,
-                streamlines: tracing.lines_for(scene),
-            })
-            .collect()
+        let mut sides = Vec::new();
+        for (i, scene) in self.scenes().enumerate() {
+            // The lines of a level just before may stand in for a moment, since their absence would flicker.
+            let lines = self.on_show.1.get(i).and_then(Option::as_deref);
+            let dim = scene.level().mesh.dim;
+            let streamlines = lines.filter(|lines| lines.request.level.mesh.dim == dim);
+            sides.push(Side { scene, streamlines });
+        }
+        sides
     }
 
-    /// Whether all that was asked for has arrived.
+    /// Whether all that was asked for is on show.
     pub fn is_settled(&self) -> bool {
+        !self.in_step && self.has_arrived() && self.shown == self.tracings.len()
+    }
+
+    fn has_arrived(&self) -> bool {
         let asked = self.scenes.asked().into_iter().flatten();
-        asked.eq(self.scenes().map(|scene| &scene.request))
+        let arrived = self.scenes.result.as_deref().into_iter().flatten();
+        asked.eq(arrived.map(|scene| &scene.request))
             && self.tracings.iter().all(Tracing::is_settled)
     }
 }

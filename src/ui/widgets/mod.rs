@@ -83,6 +83,25 @@ pub(crate) fn number_field(
     }
 }
 
+/// A labelled field, which gives its text once that has been typed whole.
+pub(crate) fn text_field(ui: &mut Ui, label: &str, shown: &str, tip: &str) -> Option<String> {
+    const LABEL: f32 = 66.0;
+    let id = ui.scope_id().with(label);
+    let typed = ui.data(|data| data.get_temp::<String>(id));
+    let mut text = typed.unwrap_or_else(|| shown.to_owned());
+    let row = ui.horizontal(|ui| {
+        let width = ui.weak(label).rect.width();
+        ui.add_space((LABEL - width).max(0.0));
+        let field = egui::TextEdit::singleline(&mut text).desired_width(f32::INFINITY);
+        ui.add(field).accessible_name(label).on_hover_text(tip)
+    });
+    ui.data_mut(|data| data.remove::<String>(id));
+    if row.inner.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text.clone()));
+    }
+    (row.inner.lost_focus() && text != shown).then_some(text)
+}
+
 /// A short stroke in the colour of a curve.
 pub(crate) fn swatch(ui: &mut Ui, colour: Color32, dashed: bool) {
     let rect = ui.allocate_space(Vec2::new(16.0, 12.0)).1;

@@ -2,9 +2,11 @@
 
 mod appearance;
 mod numbers;
+mod parameters;
 mod problem;
 mod run;
 mod runs;
+mod selection;
 mod settings;
 
 use super::profile::ProfilePlot;
@@ -50,7 +52,7 @@ impl Sidebar {
                 (
                     Tab::Problem,
                     "Problem",
-                    "Viscosity, force and boundary conditions; forces, torques, fluxes and pressures",
+                    "Shape, parameters, viscosity, force and boundary conditions; forces, torques, fluxes and pressures",
                 ),
             ],
         );
@@ -89,6 +91,7 @@ impl Sidebar {
                 Tab::Problem => ProblemTab {
                     session: &model.session,
                     document: &model.document,
+                    sketching: model.sketching.as_ref(),
                 }
                 .show(ui, commands),
             });

@@ -20,7 +20,11 @@ pub(super) fn show(ui: &mut Ui, commands: &mut Commands, parameters: &[Parameter
 }
 
 fn slider(ui: &mut Ui, commands: &mut Commands, parameter: &Parameter) {
-    let Parameter { name, mut value, range } = parameter.clone();
+    let Parameter {
+        name,
+        mut value,
+        range,
+    } = parameter.clone();
     let room = vec2(NAME, ui.spacing().interact_size.y);
     let label = ui.allocate_ui_with_layout(room, *ui.layout(), |ui| {
         ui.set_min_width(NAME);
@@ -37,6 +41,9 @@ fn slider(ui: &mut Ui, commands: &mut Commands, parameter: &Parameter) {
         commands.push(Command::Sketch(SketchCommand::Grab));
     }
     if response.changed() && value.is_finite() {
-        commands.push(Command::Sketch(SketchCommand::Assign(Assignment { name, value })));
+        commands.push(Command::Sketch(SketchCommand::Assign(Assignment {
+            name,
+            value,
+        })));
     }
 }

@@ -1,13 +1,16 @@
 //! The Problem tab: the case's data to edit, and what the flow does at each boundary.
 
 use super::numbers::BoundaryNumbers;
+use super::parameters;
+use super::selection::SelectionCard;
 use crate::case::Case;
 use crate::case::draft::{Entry, Kind};
 use crate::render::theme::{Palette, bold};
 use crate::stokes::Condition;
-use crate::ui::commands::{Command, Commands};
+use crate::ui::commands::{Command, Commands, SketchCommand};
 use crate::ui::model::document::{Action, Document};
 use crate::ui::model::session::Session;
+use crate::ui::model::sketching::Sketching;
 use crate::ui::widgets::condition::{ConditionEditor, vector_fields};
 use crate::ui::widgets::{button, checkbox, section};
 use egui::{RichText, TextEdit, Ui};
@@ -27,9 +30,33 @@ fn is_axis(case: &Case, boundary: usize) -> bool {
 pub(crate) struct ProblemTab<'a> {
     pub session: &'a Session,
     pub document: &'a Document,
+    pub sketching: Option<&'a Sketching>,
 }
 
 impl ProblemTab<'_> {
+    fn shape_ui(&self, ui: &mut Ui, commands: &mut Commands) {
+        let case = &self.document.base;
+        let Some(Sketching {
+            sketch, choices, ..
+        }) = self.sketching
+        else {
+            let tip = "Drag the shape, and watch the flow follow (E)";
+            if case.is_drawn() && button(ui, "Edit shape", tip) {
+                commands.push(Command::Sketch(SketchCommand::Open(true)));
+            }
+            return;
+        };
+        if let Some(selection) = choices.selection.filter(|&selection| sketch.has(selection)) {
+            let card = SelectionCard {
+                sketch,
+                selection,
+                draft: &self.document.draft,
+                has_exact: case.problem.exact.is_some(),
+            };
+            card.show(ui, commands);
+        }
+    }
+
     pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
         let case = &self.session.current.case;
         let palette = Palette::of(ui.ctx());
@@ -44,15 +71,26 @@ impl ProblemTab<'_> {
             .error
             .as_ref()
             .map(|error| before.blame(case, error));
-        let error = error.map(|(entry, cause)| (entry.unwrap_or(self.document.last_edited), cause));
+        let error = error.map(|(entry, cause)| (entry.or(self.document.last_edited), cause));
         let error_ui = |ui: &mut Ui, entry: Entry| {
             if let Some((blamed, cause)) = &error
-                && *blamed == entry
+                && *blamed == Some(entry)
             {
                 ui.colored_label(palette.error, cause);
             }
         };
 
+        self.shape_ui(ui, commands);
+        if self
+            .sketching
+            .is_some_and(|sketching| sketching.sketch.figures.is_empty())
+        {
+            return;
+        }
+        parameters::show(ui, commands, &self.document.parameters);
+        if let Some((None, cause)) = &error {
+            ui.colored_label(palette.error, cause);
+        }
         section(ui, "Viscosity");
         ui.add(
             TextEdit::singleline(&mut draft.viscosity)
@@ -94,20 +132,24 @@ impl ProblemTab<'_> {
             .shown
             .as_ref()
             .filter(|shown| std::sync::Arc::ptr_eq(&shown.0.mesh, &case.mesh))
+            // The numbers of the last good flow are not those of this problem.
+            .filter(|_| self.document.error.is_none())
             .map(|(case, level)| BoundaryNumbers::new(level, case.problem.axisymmetric));
-        for (i, (boundary, name)) in draft
-            .boundaries
-            .iter_mut()
-            .zip(&case.mesh.boundaries.names)
-            .enumerate()
-        {
+        for (i, (boundary, name)) in draft.boundaries.iter_mut().zip(&before.names).enumerate() {
+            // A shape that has failed may have boundaries that the mesh on show has not.
+            let meshed = case
+                .mesh
+                .boundaries
+                .names
+                .iter()
+                .position(|known| known == name);
             let border = egui::Frame::NONE
                 .stroke((1.0, palette.rule))
                 .corner_radius(5)
                 .inner_margin(6);
             let card = border.show(ui, |ui| {
                 ui.set_width(ui.available_width());
-                let is_axis = is_axis(case, i);
+                let is_axis = meshed.is_some_and(|meshed| is_axis(case, meshed));
                 if is_axis && boundary.kind == Kind::Default {
                     ui.horizontal_wrapped(|ui| {
                         ui.label(RichText::new(name).font(bold(13.5)));
@@ -121,8 +163,8 @@ impl ProblemTab<'_> {
                     .show(ui, boundary);
                 }
                 error_ui(ui, Entry::Boundary(i));
-                if let Some(numbers) = &numbers {
-                    numbers.show(ui, commands, i, is_axis);
+                if let Some((numbers, meshed)) = numbers.as_ref().zip(meshed) {
+                    numbers.show(ui, commands, meshed, is_axis);
                 }
             });
             let focus = ui
@@ -132,7 +174,7 @@ impl ProblemTab<'_> {
                 || (highlighted.is_none()
                     && focus.is_some_and(|focus| card.response.rect.contains_rect(focus.rect)))
             {
-                highlighted = Some(i);
+                highlighted = meshed;
             }
         }
         commands.extend(highlighted.map(Command::HighlightBoundary));

@@ -25,20 +25,25 @@ impl SelectionCard<'_> {
             (Part::Whole, Some(_)) => "This circle",
             (Part::Whole, None) => "This hole",
         };
-        section(ui, title);
         let border = egui::Frame::NONE.stroke((1.5, Palette::of(ui.ctx()).accent));
         // Text that is being typed belongs to one selection.
         ui.push_id(format!("{:?}", self.selection), |ui| {
             border.corner_radius(5).inner_margin(6).show(ui, |ui| {
                 ui.set_width(ui.available_width());
-                if !matches!(part, Part::Corner(_)) {
-                    self.condition_ui(ui, commands);
+                if matches!(part, Part::Corner(_)) {
+                    section(ui, title);
+                } else {
+                    self.condition_ui(ui, commands, title);
                 }
                 self.fields_ui(ui, &mut edits);
                 ui.horizontal(|ui| self.buttons_ui(ui, &mut edits));
             })
         });
-        commands.extend(edits.into_iter().map(|edit| Command::Sketch(SketchCommand::Apply(edit))));
+        commands.extend(
+            edits
+                .into_iter()
+                .map(|edit| Command::Sketch(SketchCommand::Apply(edit))),
+        );
     }
 
     fn fields_ui(&self, ui: &mut Ui, edits: &mut Vec<Edit>) {
@@ -59,11 +64,18 @@ impl SelectionCard<'_> {
         let drawn = &self.sketch.figures[figure];
         let smooth = match part {
             Part::Corner(i) => Some(drawn.sides[i].smooth),
-            Part::Whole if drawn.circle.is_none() => Some(drawn.sides.iter().all(|side| side.smooth)),
+            Part::Whole if drawn.circle.is_none() => {
+                Some(drawn.sides.iter().all(|side| side.smooth))
+            }
             _ => None,
         };
         if let Some(mut smooth) = smooth
-            && checkbox(ui, &mut smooth, "Smooth", "The outline passes through with no corner")
+            && checkbox(
+                ui,
+                &mut smooth,
+                "Smooth",
+                "The outline passes through with no corner",
+            )
         {
             edits.push(Edit::SetSmooth(self.selection, smooth));
         }
@@ -72,22 +84,35 @@ impl SelectionCard<'_> {
                 let at = drawn.sides[side].middle;
                 edits.push(Edit::AddCorner { figure, side, at });
             }
-            if drawn.sides[side].kind == SideKind::Arc && button(ui, "Straighten", "Make this arc a straight side") {
-                edits.push(Edit::Bend { figure, side, through: None });
+            if drawn.sides[side].kind == SideKind::Arc
+                && button(ui, "Straighten", "Make this arc a straight side")
+            {
+                edits.push(Edit::Bend {
+                    figure,
+                    side,
+                    through: None,
+                });
             }
         } else if (figure > 0 || part != Part::Whole) && button(ui, "Delete", "Or press Delete") {
             edits.push(Edit::Delete(self.selection));
         }
     }
 
-    fn condition_ui(&self, ui: &mut Ui, commands: &mut Commands) {
+    fn condition_ui(&self, ui: &mut Ui, commands: &mut Commands, title: &str) {
         let name = self.sketch.name_of(self.selection);
-        let own = self.draft.names.iter().position(|known| Some(&**known) == name);
+        let own = self
+            .draft
+            .names
+            .iter()
+            .position(|known| Some(&**known) == name);
         let own = own.filter(|_| !self.sketch.needs_own_name(self.selection));
         let plain = || BoundaryDraft::new("", self.draft.force.len());
         let before = own.map_or_else(plain, |index| self.draft.boundaries[index].clone());
         let mut boundary = before.clone();
-        let editor = ConditionEditor { name: "Condition", has_exact: self.has_exact };
+        let editor = ConditionEditor {
+            name: title,
+            has_exact: self.has_exact,
+        };
         editor.show(ui, &mut boundary);
         if boundary.kind != before.kind {
             self.prefill(&mut boundary);
@@ -101,21 +126,32 @@ impl SelectionCard<'_> {
             }
             None => {
                 let word = self.word_for(&boundary);
-                commands.push(Command::Sketch(SketchCommand::Single(self.selection, word, boundary)));
+                commands.push(Command::Sketch(SketchCommand::Single(
+                    self.selection,
+                    word,
+                    boundary,
+                )));
             }
         }
     }
 
     /// So that the choice alone makes something flow.
     fn prefill(&self, boundary: &mut BoundaryDraft) {
-        let others = || self.draft.boundaries.iter().filter(|other| other.key != boundary.key);
+        let others = || {
+            self.draft
+                .boundaries
+                .iter()
+                .filter(|other| other.key != boundary.key)
+        };
         let has = |kind| others().any(|other| other.kind == kind);
         let is_second_opening = has(Kind::Pressure) && !has(Kind::Inflow) && !has(Kind::Velocity);
         match boundary.kind {
             Kind::Inflow => boundary.value = "1".into(),
             Kind::Pressure => boundary.value = if is_second_opening { "1" } else { "0" }.into(),
             Kind::SlipLength => boundary.value = "0.1".into(),
-            Kind::Velocity if boundary.components.iter().all(String::is_empty) => boundary.components[0] = "1".into(),
+            Kind::Velocity if boundary.components.iter().all(String::is_empty) => {
+                boundary.components[0] = "1".into()
+            }
             _ => {}
         }
     }

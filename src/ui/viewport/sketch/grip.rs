@@ -43,7 +43,9 @@ impl Frame {
         let axes = DMat3::from_rotation_z(along.y.atan2(along.x));
         let bounds = Bounds::around(figure.points().map(|point| axes.transpose() * point));
         Self {
-            centre: figure.circle.map_or(axes * bounds.centre(), |circle| circle.centre),
+            centre: figure
+                .circle
+                .map_or(axes * bounds.centre(), |circle| circle.centre),
             axes,
             half: bounds.size() / 2.0,
         }
@@ -55,7 +57,8 @@ impl Frame {
     }
 
     pub fn corners(&self, scale: f64) -> [Point; 4] {
-        [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, y)| self.point(x, y, HANDLE_OFFSET * scale))
+        [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
+            .map(|(x, y)| self.point(x, y, HANDLE_OFFSET * scale))
     }
 }
 
@@ -66,7 +69,11 @@ pub fn signs(sketch: &Sketch, selected: Option<Selection>, scale: f64) -> Vec<Gr
     for (figure, drawn) in outlines.filter(|(_, drawn)| drawn.circle.is_none()) {
         let mut add = |part, handle, at| {
             let selection = Selection { figure, part };
-            grips.push(Grip { selection, handle, at });
+            grips.push(Grip {
+                selection,
+                handle,
+                at,
+            });
         };
         for (i, side) in drawn.sides.iter().enumerate() {
             add(Part::Corner(i), Handle::Body, side.from);
@@ -75,10 +82,23 @@ pub fn signs(sketch: &Sketch, selected: Option<Selection>, scale: f64) -> Vec<Gr
                 add(Part::Side(i), Handle::Middle, side.middle);
             }
         }
-        if selected == Some(Selection { figure, part: Part::Whole }) {
+        if selected
+            == Some(Selection {
+                figure,
+                part: Part::Whole,
+            })
+        {
             let frame = Frame::of(drawn);
-            add(Part::Whole, Handle::Resize, frame.point(1.0, -1.0, HANDLE_OFFSET * scale));
-            add(Part::Whole, Handle::Turn, frame.point(0.0, 1.0, HANDLE_OFFSET * scale));
+            add(
+                Part::Whole,
+                Handle::Resize,
+                frame.point(1.0, -1.0, HANDLE_OFFSET * scale),
+            );
+            add(
+                Part::Whole,
+                Handle::Turn,
+                frame.point(0.0, 1.0, HANDLE_OFFSET * scale),
+            );
         }
     }
     grips
@@ -86,15 +106,26 @@ pub fn signs(sketch: &Sketch, selected: Option<Selection>, scale: f64) -> Vec<Gr
 
 impl Grip {
     /// A sign, or else a side, or else the inside of a hole.
-    pub fn under(pointer: Point, sketch: &Sketch, selected: Option<Selection>, scale: f64) -> Option<Self> {
+    pub fn under(
+        pointer: Point,
+        sketch: &Sketch,
+        selected: Option<Selection>,
+        scale: f64,
+    ) -> Option<Self> {
         let nearest = |grips: Vec<Self>| {
-            let near = grips.into_iter().filter(|grip| grip.at.distance(pointer) <= REACH * scale);
+            let near = grips
+                .into_iter()
+                .filter(|grip| grip.at.distance(pointer) <= REACH * scale);
             near.min_by(|a, b| a.at.distance(pointer).total_cmp(&b.at.distance(pointer)))
         };
         let mut on_sides = Vec::new();
         let mut inside = None;
         for (figure, drawn) in sketch.figures.iter().enumerate() {
-            let grip = |part, handle, at| Self { selection: Selection { figure, part }, handle, at };
+            let grip = |part, handle, at| Self {
+                selection: Selection { figure, part },
+                handle,
+                at,
+            };
             for (i, side) in drawn.sides.iter().enumerate() {
                 on_sides.push(match drawn.circle {
                     Some(circle) => grip(Part::Whole, Handle::Rim, circle.project(pointer)),
@@ -129,15 +160,29 @@ impl Grip {
             snap.square_to(side(i + 1).from, side(i + 1).to);
         }
         let snapped = snap.point(from + by);
-        let free = Snapped { point: from + by, guides: Vec::new() };
+        let free = Snapped {
+            point: from + by,
+            guides: Vec::new(),
+        };
         let [old, new] = [from, from + by].map(|point| point - frame.centre);
-        let map = |matrix| Edit::Map { figure, about: frame.centre, matrix };
+        let map = |matrix| Edit::Map {
+            figure,
+            about: frame.centre,
+            matrix,
+        };
         match (self.handle, part) {
             (Handle::Middle, Part::Side(i)) => {
                 let chord = side(i).to - side(i).from;
                 let height = (from + by - side(i).from).cross(chord.normalize()).z.abs();
                 let through = (height > REACH * snap.scale).then_some(snapped.point);
-                (Edit::Bend { figure, side: i, through }, snapped)
+                (
+                    Edit::Bend {
+                        figure,
+                        side: i,
+                        through,
+                    },
+                    snapped,
+                )
             }
             (Handle::Rim, _) => {
                 let radius = snap.length(new.length().max(snap.scale * REACH / 2.0));
@@ -153,7 +198,10 @@ impl Grip {
             (Handle::Turn, _) => {
                 let heading = frame.axes.x_axis.y.atan2(frame.axes.x_axis.x);
                 let turn = old.cross(new).z.atan2(old.dot(new));
-                (map(DMat3::from_rotation_z(snap.angle(heading + turn) - heading)), free)
+                (
+                    map(DMat3::from_rotation_z(snap.angle(heading + turn) - heading)),
+                    free,
+                )
             }
             _ => (Edit::Move(self.selection, snapped.point - from), snapped),
         }

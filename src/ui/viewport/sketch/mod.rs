@@ -10,7 +10,8 @@ use crate::post::surface::Plane;
 use crate::render::camera::Lens;
 use crate::ui::commands::{Command, Commands, SketchCommand};
 use crate::ui::model::sketching::{Choices, Pen, Sketching};
-use egui::{CursorIcon, PointerButton, Pos2, Response, Ui};
+use crate::ui::model::{Model, Tool};
+use egui::{CursorIcon, PointerButton, Pos2, Rect, Response, Ui};
 use grip::Grip;
 use snap::{Snap, Snapped};
 
@@ -20,6 +21,26 @@ pub(crate) use paint::Overlay;
 const DROPPED: f64 = 30.0;
 /// A click so near to a path's end finishes it.
 const CLOSING: f64 = 9.0;
+
+pub(crate) fn lens(model: &Model, field: Rect) -> Lens {
+    let domain = model.session.current.case.domain().bounds();
+    Lens::new(&model.view.camera, domain, field)
+}
+
+/// Looks at the whole sketch, with room to drag it outwards, and stays there as it changes.
+fn fit(model: &Model, sketching: &Sketching, field: Rect) -> Command {
+    const ROOM: f64 = 1.18;
+    let mut camera = model.view.camera;
+    if let Some(drawn) = sketching.sketch.bounds() {
+        let solved = model.session.current.case.domain().bounds();
+        camera.frame = Some(Bounds::around([
+            drawn.min, drawn.max, solved.min, solved.max,
+        ]));
+    }
+    let whole = Lens::new(&camera, lens(model, field).domain, field);
+    camera.target = Some((whole.centre, ROOM * whole.width()));
+    Command::SetCamera(camera)
+}
 
 /// What the pointer is doing.
 #[derive(Default)]
@@ -63,8 +84,28 @@ impl SketchPointer {
     }
 
     /// Returns whether it has used the drag, which otherwise moves the camera.
-    pub fn steer(&mut self, ui: &Ui, commands: &mut Commands, sketching: &Sketching, response: &Response, lens: &Lens) -> bool {
-        let floor = Plane { point: Point::ZERO, normal: Point::Z };
+    pub fn steer(
+        &mut self,
+        ui: &Ui,
+        commands: &mut Commands,
+        model: &Model,
+        response: &Response,
+    ) -> bool {
+        let Some(sketching) = model
+            .sketching
+            .as_ref()
+            .filter(|_| model.tool == Tool::Move)
+        else {
+            return false;
+        };
+        if model.view.camera.target.is_none() {
+            commands.push(fit(model, sketching, response.rect));
+        }
+        let lens = lens(model, response.rect);
+        let floor = Plane {
+            point: Point::ZERO,
+            normal: Point::Z,
+        };
         let pick = |position: Option<Pos2>| Some(lens.pick(position?, floor)?.with_z(0.0));
         let Some(pointer) = pick(response.interact_pointer_pos().or(response.hover_pos())) else {
             return false;
@@ -76,7 +117,14 @@ impl SketchPointer {
             lines: Vec::new(),
         };
         let pressed_at = pick(ui.input(|input| input.pointer.press_origin())).unwrap_or(pointer);
-        let touch = Touch { sketching, response, pointer, pressed_at, snap, commands };
+        let touch = Touch {
+            sketching,
+            response,
+            pointer,
+            pressed_at,
+            snap,
+            commands,
+        };
         match sketching.choices.pen {
             Pen::Select => self.select(touch),
             Pen::Outline | Pen::Channel => self.click_out(touch),
@@ -110,7 +158,12 @@ impl SketchPointer {
     }
 
     fn select(&mut self, mut touch: Touch) {
-        let Sketching { sketch, choices, grabbed, .. } = touch.sketching;
+        let Sketching {
+            sketch,
+            choices,
+            grabbed,
+            ..
+        } = touch.sketching;
         let scale = touch.snap.scale;
         let under = |point| Grip::under(point, sketch, choices.selection, scale);
         if touch.response.drag_started_by(PointerButton::Primary) {
@@ -121,10 +174,15 @@ impl SketchPointer {
             }
         }
         if let Some((grip, start)) = self.held {
-            let origin = grabbed.as_ref().filter(|_| !touch.response.drag_started()).unwrap_or(sketch);
+            let origin = grabbed
+                .as_ref()
+                .filter(|_| !touch.response.drag_started())
+                .unwrap_or(sketch);
             if origin.has(grip.selection) {
                 let (edit, snapped) = grip.dragged(touch.pointer - start, origin, touch.snap);
-                touch.commands.push(Command::Sketch(SketchCommand::Apply(edit)));
+                touch
+                    .commands
+                    .push(Command::Sketch(SketchCommand::Apply(edit)));
                 self.snapped = Some(snapped);
             }
             return;
@@ -134,12 +192,17 @@ impl SketchPointer {
             let selection = self.hovered.map(|grip| grip.selection);
             touch.choose(|choices| choices.selection = selection);
         }
-        let twice = |grip: &Grip| touch.response.double_clicked() && choices.selection == Some(grip.selection);
+        let twice = |grip: &Grip| {
+            touch.response.double_clicked() && choices.selection == Some(grip.selection)
+        };
         if let Some(grip) = self.hovered.filter(twice) {
             let Selection { figure, part } = grip.selection;
             let sides = &sketch.figures[figure].sides;
             match part {
-                Part::Corner(i) => touch.push(SketchCommand::Apply(Edit::SetSmooth(grip.selection, !sides[i].smooth))),
+                Part::Corner(i) => touch.push(SketchCommand::Apply(Edit::SetSmooth(
+                    grip.selection,
+                    !sides[i].smooth,
+                ))),
                 Part::Side(side) => {
                     let at = sides[side].nearest(touch.snap.point(grip.at).point);
                     touch.push(SketchCommand::Apply(Edit::AddCorner { figure, side, at }));
@@ -160,10 +223,14 @@ impl SketchPointer {
         if !touch.response.clicked() {
             return;
         }
-        let is_near = |end: Option<&Point>| end.is_some_and(|end| end.distance(touch.pointer) <= CLOSING * touch.snap.scale);
+        let is_near = |end: Option<&Point>| {
+            end.is_some_and(|end| end.distance(touch.pointer) <= CLOSING * touch.snap.scale)
+        };
         if is_near(path.last()) || (*pen == Pen::Outline && is_near(path.first())) {
             let finished = touch.sketching.finished_path();
-            finished.into_iter().for_each(|edit| touch.push(SketchCommand::Apply(edit)));
+            finished
+                .into_iter()
+                .for_each(|edit| touch.push(SketchCommand::Apply(edit)));
         } else {
             touch.choose(|choices| choices.path.push(point));
         }
@@ -179,7 +246,9 @@ impl SketchPointer {
         let reach = touch.snap.length(DROPPED * touch.snap.scale);
         let circle = |centre, radius| NewFigure::Circle(Circle { centre, radius });
         let figure = match (touch.sketching.choices.pen, self.anchor) {
-            (Pen::Circle, Some(centre)) => circle(centre, touch.snap.length(centre.distance(touch.pointer))),
+            (Pen::Circle, Some(centre)) => {
+                circle(centre, touch.snap.length(centre.distance(touch.pointer)))
+            }
             (Pen::Circle, None) => circle(point, reach),
             (_, Some(corner)) => rectangle(corner, point),
             (_, None) => rectangle(point - reach, point + reach),

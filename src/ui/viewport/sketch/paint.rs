@@ -30,10 +30,19 @@ pub(crate) struct Overlay<'a> {
 
 impl Overlay<'_> {
     pub fn paint(&self) {
-        let Sketching { sketch, choices, .. } = self.sketching;
+        let Sketching {
+            sketch, choices, ..
+        } = self.sketching;
         self.grid();
         for figure in 0..sketch.figures.len() {
-            self.stroke(Selection { figure, part: Part::Whole }, 1.5, self.palette().ink);
+            self.stroke(
+                Selection {
+                    figure,
+                    part: Part::Whole,
+                },
+                1.5,
+                self.palette().ink,
+            );
         }
         let hovered = self.pointer.hovered.map(|grip| grip.selection);
         for (selection, width) in [(hovered, 2.5), (choices.selection, 3.5)] {
@@ -63,14 +72,22 @@ impl Overlay<'_> {
 
     /// With a rim of the paper's colour, so that it shows on any field.
     fn line(&self, points: impl IntoIterator<Item = Point>, width: f32, colour: Color32) {
-        let points: Vec<Pos2> = points.into_iter().map(|point| self.lens.project(point)).collect();
+        let points: Vec<Pos2> = points
+            .into_iter()
+            .map(|point| self.lens.project(point))
+            .collect();
         let rim = self.palette().paper.gamma_multiply(0.7);
-        self.painter.line(points.clone(), Stroke::new(width + 2.0, rim));
+        self.painter
+            .line(points.clone(), Stroke::new(width + 2.0, rim));
         self.painter.line(points, Stroke::new(width, colour));
     }
 
     fn stroke(&self, Selection { figure, part }: Selection, width: f32, colour: Color32) {
-        for (i, side) in self.sketching.sketch.figures[figure].sides.iter().enumerate() {
+        for (i, side) in self.sketching.sketch.figures[figure]
+            .sides
+            .iter()
+            .enumerate()
+        {
             if part == Part::Whole || part == Part::Side(i) {
                 self.line(side.line.iter().copied(), width, colour);
             }
@@ -83,27 +100,41 @@ impl Overlay<'_> {
         }
         let step = grid_step(self.lens.scale);
         let Bounds { min, max } = self.lens.visible();
-        let lines = |axis: usize| (min[axis] / step).ceil() as i64..=(max[axis] / step).floor() as i64;
+        let lines =
+            |axis: usize| (min[axis] / step).ceil() as i64..=(max[axis] / step).floor() as i64;
         let colour = self.palette().faint.gamma_multiply(0.55);
         for (i, j) in lines(0).flat_map(|i| lines(1).map(move |j| (i, j))) {
-            let at = self.lens.project(Point::new(i as f64, j as f64, 0.0) * step);
+            let at = self
+                .lens
+                .project(Point::new(i as f64, j as f64, 0.0) * step);
             self.painter.circle_filled(at, 1.0, colour);
         }
         let corner = self.lens.rect.left_bottom() + vec2(6.0, -4.0);
-        self.label(corner, Align2::LEFT_BOTTOM, format!("Grid {}", short(step, 1)));
+        self.label(
+            corner,
+            Align2::LEFT_BOTTOM,
+            format!("Grid {}", short(step, 1)),
+        );
     }
 
     fn sign(&self, grip: Grip) {
         let palette = self.palette();
-        let Sketching { sketch, choices, .. } = self.sketching;
+        let Sketching {
+            sketch, choices, ..
+        } = self.sketching;
         let figure = &sketch.figures[grip.selection.figure];
         let at = self.lens.project(grip.at);
         let is_chosen = grip.handle == Handle::Body && choices.selection == Some(grip.selection);
         let is_lit = is_chosen || self.pointer.hovered == Some(grip);
-        let fill = if is_lit { palette.accent } else { palette.paper };
+        let fill = if is_lit {
+            palette.accent
+        } else {
+            palette.paper
+        };
         let square = |side, colour| {
             let rect = Rect::from_center_size(at, Vec2::splat(side));
-            self.painter.rect(rect, 1.0, fill, (1.5, colour), StrokeKind::Middle);
+            self.painter
+                .rect(rect, 1.0, fill, (1.5, colour), StrokeKind::Middle);
         };
         let disc = |radius, colour| _ = self.painter.circle(at, radius, fill, (1.5, colour));
         match (grip.handle, grip.selection.part) {
@@ -112,7 +143,8 @@ impl Overlay<'_> {
             (Handle::Resize, _) => {
                 let [a, b, c, d] = Frame::of(figure).corners(self.lens.scale);
                 let round = [a, b, c, d, a].map(|corner| self.lens.project(corner));
-                self.painter.extend(Shape::dashed_line(&round, (1.2, palette.paper), 4.0, 4.0));
+                self.painter
+                    .extend(Shape::dashed_line(&round, (1.2, palette.paper), 4.0, 4.0));
                 square(10.0, palette.accent);
             }
             (Handle::Turn, _) => disc(5.5, palette.accent),
@@ -124,12 +156,21 @@ impl Overlay<'_> {
         let colour = self.palette().error;
         let flaws = self.sketching.sketch.flaws(TOUCHING * self.lens.scale);
         for figure in flaws.astray {
-            self.stroke(Selection { figure, part: Part::Whole }, 3.5, colour);
+            self.stroke(
+                Selection {
+                    figure,
+                    part: Part::Whole,
+                },
+                3.5,
+                colour,
+            );
         }
         for spot in flaws.spots {
             let at = self.lens.project(spot);
-            self.painter.circle_stroke(at, 12.0, (5.5, self.palette().paper));
-            self.painter.circle(at, 12.0, colour.gamma_multiply(0.45), (3.0, colour));
+            self.painter
+                .circle_stroke(at, 12.0, (5.5, self.palette().paper));
+            self.painter
+                .circle(at, 12.0, colour.gamma_multiply(0.45), (3.0, colour));
         }
     }
 
@@ -145,9 +186,18 @@ impl Overlay<'_> {
                 self.line(side.points(12).into_iter().chain([to]), 2.0, accent);
             }
         }
-        self.line(path.iter().copied(), if channel.is_some() { 1.0 } else { 2.0 }, accent);
+        self.line(
+            path.iter().copied(),
+            if channel.is_some() { 1.0 } else { 2.0 },
+            accent,
+        );
         for point in path {
-            self.painter.circle(self.lens.project(point), 4.0, self.palette().paper, (1.5, accent));
+            self.painter.circle(
+                self.lens.project(point),
+                4.0,
+                self.palette().paper,
+                (1.5, accent),
+            );
         }
     }
 
@@ -158,7 +208,9 @@ impl Overlay<'_> {
                 let points = (0..=72).map(|i| circle.at_angle(f64::from(5 * i).to_radians()));
                 self.line(points, 2.0, accent);
             }
-            Some(NewFigure::Polygon(points)) => self.line(points.iter().chain(points.first()).copied(), 2.0, accent),
+            Some(NewFigure::Polygon(points)) => {
+                self.line(points.iter().chain(points.first()).copied(), 2.0, accent)
+            }
             None => {}
         }
     }
@@ -168,15 +220,30 @@ impl Overlay<'_> {
         let Some(level) = self.level.filter(|_| !self.has_failed) else {
             return;
         };
-        for hole in self.sketching.sketch.figures.iter().skip(1).take(MOST_LABELS) {
+        for hole in self
+            .sketching
+            .sketch
+            .figures
+            .iter()
+            .skip(1)
+            .take(MOST_LABELS)
+        {
             let mut results = level.boundaries().iter();
             let Some(result) = results.find(|result| Some(&*result.name) == hole.name()) else {
                 continue;
             };
             // All components have the decimals of the largest.
-            let largest = result.force.iter().fold(0.0, |most, force| force.abs().max(most));
-            let unit = 10f64.powf(f64::log10(largest).floor() - 3.0).max(f64::MIN_POSITIVE);
-            let components = result.force.iter().map(|force| short((force / unit).round() * unit, 4));
+            let largest = result
+                .force
+                .iter()
+                .fold(0.0, |most, force| force.abs().max(most));
+            let unit = 10f64
+                .powf(f64::log10(largest).floor() - 3.0)
+                .max(f64::MIN_POSITIVE);
+            let components = result
+                .force
+                .iter()
+                .map(|force| short((force / unit).round() * unit, 4));
             let text = format!("force ({})", components.collect::<Vec<_>>().join(", "));
             let bounds = Bounds::around(hole.points());
             let below = self.lens.project(bounds.centre().with_y(bounds.min.y)) + vec2(0.0, 26.0);
@@ -191,19 +258,34 @@ impl Overlay<'_> {
         let at = self.lens.project(snapped.point);
         for &guide in &snapped.guides {
             let ends = [self.lens.project(guide), at].map(|end| self.lens.rect.clamp(end));
-            self.painter.extend(Shape::dashed_line(&ends, (1.0, self.palette().accent), 5.0, 4.0));
+            self.painter.extend(Shape::dashed_line(
+                &ends,
+                (1.0, self.palette().accent),
+                5.0,
+                4.0,
+            ));
         }
         let decimals = (-self.lens.scale.log10()).ceil().max(0.0) as usize;
         let Point { x, y, .. } = snapped.point;
         let corner = self.lens.rect.right_bottom() + vec2(-6.0, -4.0);
-        self.label(corner, Align2::RIGHT_BOTTOM, format!("x {x:.decimals$}   y {y:.decimals$}"));
+        self.label(
+            corner,
+            Align2::RIGHT_BOTTOM,
+            format!("x {x:.decimals$}   y {y:.decimals$}"),
+        );
     }
 
     fn label(&self, at: Pos2, anchor: Align2, text: String) {
         let palette = self.palette();
-        let galley = self.painter.layout_no_wrap(text, FontId::proportional(13.5), palette.ink);
+        let galley = self
+            .painter
+            .layout_no_wrap(text, FontId::proportional(13.5), palette.ink);
         let rect = anchor.anchor_size(at, galley.size());
-        self.painter.rect_filled(rect.expand2(vec2(5.0, 2.0)), 4.0, palette.paper.gamma_multiply(0.9));
+        self.painter.rect_filled(
+            rect.expand2(vec2(5.0, 2.0)),
+            4.0,
+            palette.paper.gamma_multiply(0.9),
+        );
         self.painter.galley(rect.min, galley, palette.ink);
     }
 }

@@ -36,7 +36,8 @@ pub struct Snapped {
 impl Snap {
     /// The line through `corner` at right angles to the side that comes from `other`.
     pub fn square_to(&mut self, corner: Point, other: Point) {
-        self.lines.push((corner, (corner - other).cross(Point::Z).normalize_or_zero()));
+        self.lines
+            .push((corner, (corner - other).cross(Point::Z).normalize_or_zero()));
     }
 
     pub fn length(&self, length: f64) -> f64 {
@@ -57,7 +58,8 @@ impl Snap {
         let reach = PULL * self.scale;
         for axis in 0..2 {
             let in_line = |other: &&Point| (other[axis] - pointer[axis]).abs() <= reach;
-            let nearer = |a: &&Point, b: &&Point| a.distance(pointer).total_cmp(&b.distance(pointer));
+            let nearer =
+                |a: &&Point, b: &&Point| a.distance(pointer).total_cmp(&b.distance(pointer));
             if let Some(&other) = self.points.iter().filter(in_line).min_by(nearer) {
                 point[axis] = other[axis];
                 guides.push(other);
