@@ -7,12 +7,15 @@ pub(crate) mod draft;
 #[cfg(feature = "window")]
 pub(crate) mod lesson;
 pub(crate) mod options;
-#[cfg(feature = "window")]
+pub(crate) mod parameters;
 mod patch;
 mod physics;
 mod read;
+mod rewrite;
 mod shape;
 mod sides;
+#[cfg(feature = "window")]
+pub(crate) mod sketch;
 mod spec;
 mod strays;
 #[cfg(feature = "window")]
@@ -21,7 +24,6 @@ mod toml;
 mod value;
 #[cfg(feature = "window")]
 pub(crate) mod views;
-#[cfg(feature = "window")]
 mod write;
 
 pub use build::Case;

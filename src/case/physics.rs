@@ -1,5 +1,6 @@
 //! From the description of a case to its problem: viscosity, force, exact solution and boundary conditions.
 
+use super::parameters;
 use super::spec::{self, Exact, Spec};
 use super::strays::proper_place;
 use super::value::{Literal, Placed, Value, Vector};
@@ -34,6 +35,7 @@ pub(super) fn definitions(spec: &Spec) -> Result<(Scope, f64)> {
                 "`nu` is the viscosity; set it with `viscosity = ...` at the top of the file",
             );
         }
+        let value = parameters::parts(value)?.0;
         let formula = match (
             value.parsed(&mut scope, Scope::parse_definition),
             &viscosity,

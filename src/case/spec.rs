@@ -20,6 +20,14 @@ pub(crate) struct Spec {
     pub run: Entries,
 }
 
+#[cfg(feature = "window")]
+impl Spec {
+    pub fn is_axisymmetric(&self) -> bool {
+        let flag = self.axisymmetric.as_ref();
+        flag.is_some_and(|flag| flag.truth().unwrap_or(false))
+    }
+}
+
 /// The `[mesh]` table.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Domain {
@@ -28,6 +36,18 @@ pub(crate) struct Domain {
     pub size: Option<Value>,
     /// A rectangle with no list of holes is meshed as a grid.
     pub holes: Option<Vec<Placed<Contour>>>,
+}
+
+#[cfg(feature = "window")]
+impl Domain {
+    /// With nothing else given.
+    pub fn of(shape: Shape) -> Self {
+        Self {
+            shape,
+            size: None,
+            holes: None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
