@@ -77,4 +77,4 @@ pub use adapt::{Focus, Indicator, Level, Refine, Run, Sample, Settings, Walls};
 pub use case::Case;
 pub use cli::command_line;
 pub use error::Error;
-pub use stokes::{BoundaryResult, Element, Errors, Norm, Solver};
+pub use stokes::{BoundaryResult, Element, Errors, Goal, Norm, Solver};

@@ -4,11 +4,12 @@ use super::marking::Marking;
 use super::{Level, Settings, Walls};
 use crate::control::{Control, reserve_memory};
 use crate::error::Result;
+use crate::fem::field::Field;
 use crate::fem::reference::Reference;
 use crate::mesh::Mesh;
 use crate::mesh::bisect::Refinement;
 use crate::stokes::{
-    self, Discretization, Method, Norm, Problem, Solution, Start, estimate, solve,
+    self, Aim, Discretization, Method, Norm, Problem, Solution, Start, estimate, solve,
 };
 use std::sync::Arc;
 
@@ -31,6 +32,7 @@ impl Origin {
 
 pub(super) struct Cycle<'a> {
     pub problem: &'a Problem,
+    pub aim: Option<&'a Aim>,
     pub settings: &'a Settings,
     pub control: &'a Control,
 }
@@ -48,6 +50,7 @@ enum Marked {
 struct Ground {
     mesh: Arc<Mesh>,
     start: Option<Start>,
+    second_start: Option<Start>,
     slenderness: Option<f64>,
 }
 
@@ -57,6 +60,7 @@ impl Cycle<'_> {
             Origin::Mesh(mesh, _) => Ground {
                 mesh: self.with_its_walls(mesh.clone()),
                 start: None,
+                second_start: None,
                 slenderness: None,
             },
             Origin::Level(last) => {
@@ -65,10 +69,12 @@ impl Cycle<'_> {
             }
         };
         let d = self.discretize(&ground)?;
-        let solved = solve(&d, ground.start.as_ref(), self.control)?;
+        let mut solved = solve(&d, ground.start.as_ref(), self.control)?;
         let estimate = estimate(&solved);
+        let second = |aim: &Aim| aim.solve(&mut solved, &estimate, ground.second_start.as_ref());
+        let second = self.aim.map(second).transpose()?;
 
-        let solution = Solution::new(solved, estimate);
+        let solution = Solution::new(solved, estimate, second);
         Level::new(
             origin.number(),
             self.settings,
@@ -85,8 +91,13 @@ impl Cycle<'_> {
         }
         // The level has ranked its cells already, unless the settings have changed since.
         let changed = last.settings != *self.settings;
-        let remade =
-            changed.then(|| Marking::new(&last.mesh, &last.solution.indicators, self.settings));
+        let remade = changed.then(|| {
+            Marking::new(
+                &last.mesh,
+                last.solution.marking_indicators(),
+                self.settings,
+            )
+        });
         let marking = remade.as_ref().unwrap_or(&last.marking);
         Marked::Cells {
             cells: marking.marked(self.settings.theta).to_vec(),
@@ -105,13 +116,18 @@ impl Cycle<'_> {
         };
         let same_order =
             last.settings.element.velocity_order() == self.settings.element.velocity_order();
-        let start = same_order.then(|| Start {
-            flow: last.solution.flow.prolong(coarse, &mesh, &parents),
+        let from = |field: &Field| Start {
+            flow: field.prolong(coarse, &mesh, &parents),
             reducible,
-        });
+        };
+        let start = same_order.then(|| from(&last.solution.flow));
+        let same_goal = same_order && last.settings.goal == self.settings.goal;
+        let goal = last.solution.goal.as_ref().filter(|_| same_goal);
+        let second_start = goal.map(|goal| from(&goal.influence));
         Ok(Ground {
             mesh: self.with_its_walls(Arc::new(mesh)),
             start,
+            second_start,
             slenderness: last.slenderness(),
         })
     }

@@ -10,9 +10,15 @@ use crate::stokes::BoundaryResult;
 use crate::stokes::Errors;
 use crate::stokes::wall_stress::Gauge;
 use crate::stokes::{
-    Discretization, Norm, PHASES, Problem, Solution, VelocityGradient, error_norms,
+    Discretization, Goal, Norm, PHASES, Problem, Solution, Target, VelocityGradient, error_norms,
 };
 use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reading {
+    pub value: f64,
+    pub bar: Option<f64>,
+}
 
 /// A solved mesh. It never changes.
 pub struct Level {
@@ -152,7 +158,7 @@ impl Level {
         let marking = if broken {
             Marking::default()
         } else {
-            Marking::new(mesh, &solution.indicators, settings)
+            Marking::new(mesh, solution.marking_indicators(), settings)
         };
         let squares = [0, 1].map(|part| solution.indicators.iter().map(|parts| parts[part]).sum());
         let sizes = (0..mesh.cells.len()).map(|cell| mesh.simplex(cell).diameter());
@@ -268,6 +274,25 @@ impl Level {
         self.boundaries().iter().find(|result| result.name == name)
     }
 
+    /// The number that the run adapts for, if it has one.
+    pub fn goal(&self) -> Option<&Goal> {
+        self.solution.goal.as_ref().map(|solution| &solution.goal)
+    }
+
+    /// A boundary's number. If it is the goal, it is the corrected one, and may have an error bar.
+    pub(crate) fn reading(&self, target: Target) -> Reading {
+        match self.goal() {
+            Some(goal) if goal.name == target.name(&self.mesh) => Reading {
+                value: goal.value,
+                bar: goal.error,
+            },
+            _ => Reading {
+                value: target.of(self.boundaries()),
+                bar: None,
+            },
+        }
+    }
+
     /// The flow at a point. None if it lies outside the domain, or has the wrong number of coordinates.
     /// In a body of revolution, a point with y < 0 is in the mirror half.
     pub fn evaluate(&self, point: &[f64]) -> Option<Sample> {
@@ -317,6 +342,23 @@ impl Level {
             .then(|| self.marking.marked(self.settings.theta))
     }
 
+    /// The bars of the first two levels are not vouched for. A goal with no bar stops where a plain run would.
+    fn meets_its_goal(&self, settings: &Settings) -> bool {
+        let goal = self.goal().filter(|_| self.settings.goal == settings.goal);
+        let Some((goal, tolerance)) = goal.zip(settings.goal_tolerance) else {
+            return false;
+        };
+        match goal.error {
+            Some(error) => self.number >= 2 && error <= tolerance * goal.value.abs(),
+            None => {
+                self.ending(&Settings {
+                    goal_tolerance: None,
+                    ..settings.clone()
+                }) == Some(Ending::Limit)
+            }
+        }
+    }
+
     /// Why a run with these settings stops after this level, if it does.
     pub(crate) fn ending(&self, settings: &Settings) -> Option<Ending> {
         let (levels, dofs) = settings.limits();
@@ -326,6 +368,7 @@ impl Level {
                 .estimator()
                 .zip(settings.tolerance)
                 .is_some_and(|(estimator, goal)| estimator <= goal);
+        let limited = limited || self.meets_its_goal(settings);
         match self.marked().filter(|_| settings.is_adaptive()) {
             Some(_) if self.solution.exact => Some(Ending::Exact),
             Some([]) => Some(Ending::TooFine),

@@ -5,12 +5,13 @@ use super::{Level, Settings, Walls};
 use crate::control::{Control, thread_pool};
 use crate::error::{Error, Kind, Result, refuse};
 use crate::mesh::Mesh;
-use crate::stokes::Problem;
+use crate::stokes::{Aim, Problem};
 use std::sync::Arc;
 
 /// The levels of a run, each computed when it is asked for. An error is the last item.
 pub struct Run {
     problem: Arc<Problem>,
+    aim: Option<Aim>,
     settings: Settings,
     control: Arc<Control>,
     pool: rayon::ThreadPool,
@@ -36,8 +37,13 @@ impl Run {
                  along the curve. Set walls to curved"
             );
         }
+        let aim = settings
+            .goal
+            .as_ref()
+            .map(|name| Aim::new(name, mesh, problem));
         Ok(Self {
             problem: problem.clone(),
+            aim: aim.transpose()?,
             settings: settings.clone(),
             control: Arc::default(),
             pool: thread_pool(settings.threads)?,
@@ -78,6 +84,7 @@ impl Run {
         self.control.begin_level(origin.number());
         let cycle = Cycle {
             problem: &self.problem,
+            aim: self.aim.as_ref(),
             settings: &self.settings,
             control: &self.control,
         };

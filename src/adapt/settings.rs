@@ -85,7 +85,7 @@ impl Focus {
 
 /// The options of a run. Start from [`Case::settings`](crate::Case::settings) or the default, and change fields.
 ///
-/// A run stops after the first level that meets any of `levels`, `max_dofs` and `tolerance`.
+/// A run stops after the first level that meets any of `levels`, `max_dofs`, `tolerance` and `goal_tolerance`.
 /// With none of them, it stops at 50,000 unknowns or level 100.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -102,12 +102,16 @@ pub struct Settings {
     pub indicator: Indicator,
     /// A point to refine towards.
     pub focus: Option<Focus>,
+    /// The number to adapt for: `force_B_x`, `torque_B` (`torque_B_z` in 3D), `flux_B` or `pressure_B`, with B a boundary.
+    pub goal: Option<String>,
     /// The last level; the first mesh is level 0.
     pub levels: Option<usize>,
     /// Stop at this many trial unknowns or more.
     pub max_dofs: Option<usize>,
     /// Stop at an estimator of this or less.
     pub tolerance: Option<f64>,
+    /// Stop when the goal's error bar is this times its value, or less.
+    pub goal_tolerance: Option<f64>,
     /// η; by default 2 (k + 1)(k + d).
     pub penalty: Option<f64>,
     /// The exponent β of the penalty η / h^β.
@@ -135,9 +139,11 @@ impl Default for Settings {
             theta: 0.3,
             indicator: Indicator::default(),
             focus: None,
+            goal: None,
             levels: None,
             max_dofs: None,
             tolerance: None,
+            goal_tolerance: None,
             penalty: None,
             beta: 1.0,
             norm: Norm::default(),
@@ -167,6 +173,8 @@ impl Settings {
     /// The limits on the level and on the unknowns that are in force.
     pub(crate) fn limits(&self) -> (Option<usize>, Option<usize>) {
         match (self.levels, self.max_dofs, self.tolerance) {
+            // A goal whose true value is zero never meets a relative tolerance.
+            (None, None, None) if self.goal_tolerance.is_some() => (Some(200), Some(500_000)),
             (None, None, None) => (Some(100), Some(50_000)),
             (levels, dofs, _) => (levels, dofs),
         }
@@ -191,6 +199,13 @@ impl Settings {
             "above 0 and at most 1",
         )?;
         within("the tolerance", self.tolerance, 0.0, huge, "0 or more")?;
+        within(
+            "the goal's tolerance",
+            self.goal_tolerance,
+            0.0,
+            huge,
+            "0 or more",
+        )?;
         within("the penalty", self.penalty, 1e-6, 1e12, "from 1e-6 to 1e12")?;
         within("beta", Some(self.beta), 0.0, 6.0, "from 0 to 6")?;
         within(
@@ -229,6 +244,9 @@ impl Settings {
                 "the focus of a {dim}D case is {},r",
                 ["x,y", "x,y,z"][dim - 2]
             );
+        }
+        if self.goal_tolerance.is_some() && self.goal.is_none() {
+            refuse!("a goal's tolerance needs a goal, such as force_B_x with B a boundary");
         }
         let unbounded =
             self.levels.is_none() && self.max_dofs.is_none() && self.tolerance.is_some();
@@ -280,6 +298,7 @@ impl Settings {
             (adaptive && self.indicator == Indicator::Velocity).then(|| "by velocity".into()),
             (adaptive && self.indicator == Indicator::Pressure).then(|| "by pressure".into()),
             (adaptive && self.focus.is_some()).then(|| "focused".into()),
+            self.goal.as_ref().map(|goal| format!("for {goal}")),
             self.penalty
                 .map(|penalty| format!("η = {}", short(penalty, 4))),
             (self.beta != 1.0).then(|| format!("β = {}", short(self.beta, 4))),

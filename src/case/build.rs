@@ -1,16 +1,15 @@
 //! A case: a problem, its first mesh and its settings, built from the text of a case file.
 
+use super::first_mesh::{FirstMesh, MeshSource};
 use super::options::Options;
+use super::parameters::Assignment;
 use super::physics::{Physics, definitions};
 use super::read;
-use super::shape::{Geometry, choices};
 use super::strays::strays;
-use super::value::{Placed, Value};
+use super::value::Value;
 use crate::adapt::{Run, Settings};
-use crate::error::{Error, Fault, Place, Result};
-use crate::files;
+use crate::error::{Error, Result};
 use crate::files::text;
-use crate::gmsh;
 use crate::mesh::{Domain, Mesh};
 use crate::stokes::{Problem, checks};
 use std::path::{Path, PathBuf};
@@ -23,19 +22,15 @@ pub struct Case {
     pub(crate) name: String,
     pub(crate) text: String,
     /// The case file, unless the case is built in, is a bare mesh or comes from a saved run.
-    #[cfg_attr(
-        not(feature = "window"),
-        expect(dead_code, reason = "only the window reads it")
-    )]
     pub(crate) file: Option<PathBuf>,
     pub(crate) mesh_file: Option<PathBuf>,
     /// Whether the mesh is another than the text describes.
     pub(crate) mesh_replaced: bool,
+    /// Whether the mesh is a plane one with a depth.
+    pub(crate) extruded: bool,
+    /// Those that were made when it was opened. The text has them already.
+    pub(crate) assignments: Vec<Assignment>,
     /// The boundaries that were cut into the inside of a file's mesh.
-    #[cfg_attr(
-        not(feature = "window"),
-        expect(dead_code, reason = "only the window reads it")
-    )]
     pub(crate) plates: Vec<String>,
     pub(crate) title: String,
     pub(crate) description: String,
@@ -46,15 +41,6 @@ pub struct Case {
     pub(crate) warnings: Vec<String>,
     /// That the mesh file's flat faces stand for a curve. It holds for every result, so saved runs keep it.
     pub(crate) facet_warning: Option<String>,
-}
-
-/// Where the first mesh comes from.
-#[derive(Clone, Copy)]
-pub(crate) enum MeshSource<'a> {
-    /// The case's own `[mesh]` table.
-    Own,
-    File(&'a Path),
-    Ready(&'a Arc<Mesh>),
 }
 
 impl Case {
@@ -109,6 +95,30 @@ impl Case {
         Run::new(&self.problem, &self.mesh, 0, settings)
     }
 
+    /// For a case whose mesh was read earlier, with this warning.
+    pub(crate) fn with_facet_warning(mut self, warning: Option<String>) -> Self {
+        if let Some(warning) = &warning {
+            self.warnings.push(format!("{}: {warning}", self.name));
+            Arc::make_mut(&mut self.problem).is_faceted = true;
+        }
+        self.facet_warning = warning;
+        self
+    }
+
+    /// These settings, less a goal or a focus that this case cannot have.
+    #[cfg(feature = "window")]
+    pub(crate) fn suited(&self, settings: &Settings) -> Settings {
+        let mut settings = settings.clone();
+        let is_goal =
+            |name: &String| crate::stokes::Aim::target(name, &self.mesh, &self.problem).is_ok();
+        settings.goal = settings.goal.filter(is_goal);
+        settings.goal_tolerance = settings.goal_tolerance.filter(|_| settings.goal.is_some());
+        settings.focus = settings
+            .focus
+            .filter(|focus| focus.point.len() == self.mesh.dim);
+        settings
+    }
+
     pub(crate) fn build(
         name: &str,
         text: &str,
@@ -117,6 +127,7 @@ impl Case {
     ) -> Result<Self> {
         let text = text::plain_signs(text);
         let spec = read::spec(name, &text)?.with_run_assignments()?;
+        let spec = spec.with_solid_vectors();
         let (mut scope, viscosity) = definitions(&spec)?;
         let folder = file.map_or(Path::new(""), |file| file.parent().unwrap_or(file));
         let options = Options::from_entries(&spec.run, folder)?;
@@ -125,38 +136,12 @@ impl Case {
             _ => source,
         };
 
-        let mut mesh_file = None;
-        let mut warnings = Vec::new();
-        let mut inner_groups = Vec::new();
-        let mut plates = Vec::new();
-        let mut facet_warning = None;
-        let choices = choices(&spec, &mut scope)?;
-        let mut read_mesh = |path: &Path| {
-            let read = gmsh::read_with(path, &choices)?;
-            mesh_file = Some(path.to_owned());
-            warnings = read.notes;
-            facet_warning = read.facet_warning;
-            let of_file = |warning| format!("{}: {warning}", path.display());
-            warnings.extend(facet_warning.iter().map(of_file));
-            inner_groups = read.inner_groups;
-            plates = read.plates;
-            Ok(read.mesh)
-        };
-        let geometry = spec
-            .domain
-            .as_ref()
-            .map(|domain| Placed::<Geometry>::of(domain, &mut scope));
-        let mut mesh = match (source, geometry.transpose()?) {
-            (MeshSource::Ready(mesh), _) => mesh.clone(),
-            (MeshSource::File(path), _) => Arc::new(read_mesh(path)?),
-            (MeshSource::Own, Some(geometry)) => {
-                Arc::new(geometry.mesh(|path| read_mesh(&files::resolve(folder, path)))?)
-            }
-            (MeshSource::Own, None) => {
-                let cause = "there is no [mesh] table; `stokescope cases cavity` prints an example";
-                return Err(Fault::input(cause).placed(Place::in_file(name)));
-            }
-        };
+        let FirstMesh {
+            mut mesh,
+            file: mesh_file,
+            extruded,
+        } = FirstMesh::new(name, folder, &spec, &mut scope, source)?;
+        let mut warnings = mesh_file.warnings;
 
         let mut axisymmetric = false;
         if let Some(value) = &spec.axisymmetric
@@ -165,14 +150,15 @@ impl Case {
             axisymmetric = true;
             mesh = Arc::new(value.locate(mesh.with_axis_apart())?);
         }
-        let problem = Physics {
+        let mut problem = Physics {
             scope: &mut scope,
             mesh: &mesh,
-            inner_groups: &inner_groups,
+            inner_groups: &mesh_file.inner_groups,
             axisymmetric,
             notes: &mut warnings,
         }
         .problem(&spec, viscosity)?;
+        problem.is_faceted = mesh_file.facet_warning.is_some();
         for stray in strays(&spec, &scope) {
             // A saved run must still open, with the flow that it was solved for.
             if stray.changes_the_flow && !matches!(source, MeshSource::Ready(_)) {
@@ -201,16 +187,18 @@ impl Case {
             name,
             text: text.clone(),
             file,
-            mesh_file,
+            mesh_file: mesh_file.path,
             mesh_replaced,
-            plates,
+            extruded,
+            assignments: Vec::new(),
+            plates: mesh_file.plates,
             title,
             description,
             mesh,
             problem,
             options,
             warnings,
-            facet_warning,
+            facet_warning: mesh_file.facet_warning,
         })
     }
 }

@@ -7,9 +7,9 @@ macro_rules! embed {
     };
 }
 
-pub(crate) const CASES: [(&str, &str); 17] = embed!("cases":
+pub(crate) const CASES: [(&str, &str); 18] = embed!("cases":
     "cavity", "smooth", "lshape", "sector", "cylinder", "wedge", "step", "bearing", "couette", "t-junction", "slit",
-    "stokes", "sphere", "bubble", "viscometer", "cavity-3d", "smooth-3d");
+    "stokes", "sphere", "bubble", "viscometer", "cavity-3d", "smooth-3d", "chip");
 
 pub(crate) const LESSONS: [(&str, &str); 9] = embed!("lessons": "loop", "corner", "theta", "order", "galerkin", "moffatt", "norm", "polygon", "drag");
 

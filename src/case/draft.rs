@@ -40,6 +40,8 @@ pub(crate) struct BoundaryDraft {
 pub(crate) struct Draft {
     pub viscosity: String,
     pub axisymmetric: bool,
+    /// It changes the mesh, so `with_depth` writes it and no draft does.
+    pub depth: String,
     pub force: Vec<String>,
     /// The boundaries' names, as the shape spells them.
     pub names: Vec<String>,
@@ -52,6 +54,7 @@ pub(crate) struct Draft {
 pub(crate) enum Entry {
     Viscosity,
     Axisymmetric,
+    Depth,
     Force,
     Boundary(usize),
 }
@@ -150,7 +153,12 @@ impl Draft {
     pub fn of_text(case: &Case, text: &str, names: Vec<String>) -> Self {
         // Edits leave a text that can be read.
         let spec = read::spec(&case.name, text).unwrap_or_default();
-        let dim = case.mesh.dim;
+        let spec = spec.with_solid_vectors();
+        let dim = match spec.depth() {
+            Some(_) => 3,
+            None if case.extruded => 2,
+            None => case.mesh.dim,
+        };
         let unmentioned = |name: &String| BoundaryDraft::new(name, dim);
         let mut boundaries: Vec<BoundaryDraft> = names.iter().map(unmentioned).collect();
         for (key, condition) in &spec.conditions {
@@ -162,6 +170,7 @@ impl Draft {
         Self {
             viscosity: spec.viscosity.as_ref().map(text_of).unwrap_or_default(),
             axisymmetric: spec.is_axisymmetric(),
+            depth: spec.depth().map(text_of).unwrap_or_default(),
             force: match &spec.force {
                 Some(force) => force.content.iter().map(text_of).collect(),
                 None => vec![String::new(); dim],
@@ -200,6 +209,7 @@ impl Draft {
             ["viscosity", ..] => Some(Entry::Viscosity),
             ["axisymmetric", ..] => Some(Entry::Axisymmetric),
             ["force", ..] => Some(Entry::Force),
+            ["mesh", "depth"] => Some(Entry::Depth),
             ["boundary", name, ..] => self
                 .boundaries
                 .iter()
@@ -210,7 +220,7 @@ impl Draft {
         // The cause is shown under its entry, which stands for this many parts of the key.
         let known = match entry {
             None => 0,
-            Some(Entry::Boundary(_)) => 2,
+            Some(Entry::Boundary(_) | Entry::Depth) => 2,
             Some(_) => 1,
         };
         (entry, fault.within(known))
@@ -280,11 +290,17 @@ pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case
     let in_place = case.file.as_deref() == Some(path) && !case.mesh_replaced;
     if !in_place && (case.mesh_replaced || mesh_file.is_some()) {
         // A mesh that is written out is scaled already, and all fluid.
+        spec = spec.with_solid_vectors();
         let (mesh, old) = match mesh_file.and_then(|file| file.canonicalize().ok()) {
-            Some(file) => (file, spec.domain.map(|domain| domain.content.shape)),
+            Some(file) => (file, spec.domain.map(|domain| domain.content)),
             None => (write_mesh_beside(case, path)?, None),
         };
-        spec.domain = Some(domain_in_file(&mesh, path, old).into());
+        let depth = old.as_ref().and_then(|old| old.depth.clone());
+        let domain = Domain {
+            depth: depth.filter(|_| case.extruded),
+            ..domain_in_file(&mesh, path, old.map(|old| old.shape))
+        };
+        spec.domain = Some(domain.into());
         put(&mut spec.run, "mesh", None);
         mesh_file = Some(mesh);
     }
@@ -300,6 +316,7 @@ pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case
         file: Some(path.to_owned()),
         mesh_file,
         mesh_replaced: false,
+        assignments: Vec::new(),
         options: Options([case.options.0.clone(), changes.0].concat()),
         ..case.clone()
     })
@@ -315,15 +332,11 @@ fn domain_in_file(mesh: &Path, case_file: &Path, old: Option<Shape>) -> Domain {
         _ => (None, None),
     };
     let path = Literal::Text(path).into();
-    Domain {
-        shape: Shape::File(Box::new(MeshFile {
-            path,
-            scale,
-            regions,
-        })),
-        size: None,
-        holes: None,
-    }
+    Domain::of(Shape::File(Box::new(MeshFile {
+        path,
+        scale,
+        regions,
+    })))
 }
 
 /// For a mesh whose own file is gone, as that of a saved run may be. It never replaces a file.

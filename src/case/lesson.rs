@@ -123,6 +123,12 @@ impl Lesson {
                     .map(|table| Options::from_entries(table.entries()?, folder))
                     .transpose()
             };
+            let changes = options(compare)?;
+            if let Some((table, changes)) = compare.zip(changes.as_ref())
+                && changes.get("set").is_some()
+            {
+                return table.fail("the two runs are of one problem, so `set` belongs in `run`");
+            }
             Ok(Step {
                 text: table
                     .required(text, "text")?
@@ -137,7 +143,7 @@ impl Lesson {
                     files::resolve(folder, &case)
                 },
                 run: options(run)?.unwrap_or_default(),
-                compare: options(compare)?,
+                compare: changes,
                 level: read(level, count)?,
                 phase: read(phase, |text| choice(text, &Phase::ALL))?,
                 fields: read(fields, quantities)?.unwrap_or(Quantity::MAIN.to_vec()),

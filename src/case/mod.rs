@@ -2,8 +2,10 @@
 
 mod build;
 pub(crate) mod builtin;
+pub(crate) mod depth;
 #[cfg(feature = "window")]
 pub(crate) mod draft;
+mod first_mesh;
 #[cfg(feature = "window")]
 pub(crate) mod lesson;
 pub(crate) mod options;
@@ -27,7 +29,7 @@ pub(crate) mod views;
 mod write;
 
 pub use build::Case;
-pub(crate) use build::MeshSource;
+pub(crate) use first_mesh::MeshSource;
 
 /// The largest case or lesson file.
 pub(crate) const MAX_MEGABYTES: u64 = 2;

@@ -1,5 +1,6 @@
 //! Options as text, the same on the command line, in `[run]` tables, in lessons and in saved runs.
 
+use super::parameters::Assignment;
 use super::value::{Entries, Value};
 use crate::adapt::{Focus, Indicator, Refine, Settings, Walls};
 use crate::error::{Result, refuse, suggestion};
@@ -8,7 +9,7 @@ use crate::stokes::{Element, Norm, Solver};
 use std::path::Path;
 
 /// The options that make [`Settings`]: key, value's name (none for a switch), help.
-pub(crate) const SETTINGS: [(&str, &str, &str); 17] = [
+pub(crate) const SETTINGS: [(&str, &str, &str); 19] = [
     (
         "element",
         "PkPr|DGk",
@@ -40,6 +41,11 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 17] = [
         "Refine towards a point, down to radius r",
     ),
     (
+        "goal",
+        "NAME",
+        "Adapt for one number, and give it an error bar: force_B_x, torque_B, flux_B or pressure_B, with B a boundary",
+    ),
+    (
         "levels",
         "N",
         "Stop after level N; level 0 is the first mesh",
@@ -53,6 +59,11 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 17] = [
         "tolerance",
         "X",
         "Stop after the first level whose estimator is X or less",
+    ),
+    (
+        "goal_tolerance",
+        "X",
+        "Stop after the first level whose goal has an error bar of X times its value or less",
     ),
     (
         "penalty",
@@ -90,8 +101,8 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 17] = [
 
 /// Options of the commands that a `[run]` table may also hold: those that are paths, and the rest.
 const PATHS: [&str; 3] = ["mesh", "out", "save"];
-const OTHERS: [&str; 5] = ["probe", "json", "field", "view", "size"];
-const STOPS: [&str; 3] = ["levels", "max_dofs", "tolerance"];
+const OTHERS: [&str; 7] = ["set", "probe", "json", "field", "number", "view", "size"];
+const STOPS: [&str; 4] = ["levels", "max_dofs", "tolerance", "goal_tolerance"];
 
 const REFINE: [(&str, Refine); 3] = [
     ("adaptive", Refine::Adaptive),
@@ -134,6 +145,12 @@ impl Options {
             if !keys.contains(&key) {
                 return value.unknown_key(key, &keys);
             }
+            if key == "set" {
+                for assignment in Assignment::all_in(value)? {
+                    options.add(key, &assignment.content.to_string())?;
+                }
+                continue;
+            }
             let is_point = |item: &Value| item.text().map_or(true, |text| text.contains(','));
             let several = key == "probe" && value.one_or_more().iter().all(is_point);
             let values = if several {
@@ -163,12 +180,18 @@ impl Options {
         self.all(key).last()
     }
 
-    /// Any stopping option replaces all three of `settings`.
+    pub fn assignments(&self) -> Vec<Assignment> {
+        // `add` has checked each.
+        self.all("set").flat_map(Assignment::parse).collect()
+    }
+
+    /// Any stopping option replaces all those of `settings`.
     pub fn applied_to(&self, mut settings: Settings) -> Settings {
         if STOPS.iter().any(|key| self.get(key).is_some()) {
             settings.levels = None;
             settings.max_dofs = None;
             settings.tolerance = None;
+            settings.goal_tolerance = None;
         }
         // `add` has checked each value.
         for (key, value) in &self.0 {
@@ -242,9 +265,11 @@ fn texts(s: &Settings) -> [String; SETTINGS.len()] {
         real(s.theta),
         name(&INDICATOR, s.indicator),
         maybe(s.focus.as_ref().map(focus)),
+        maybe(s.goal.clone()),
         maybe(s.levels.map(|n| n.to_string())),
         maybe(s.max_dofs.map(|n| n.to_string())),
         maybe(s.tolerance.map(real)),
+        maybe(s.goal_tolerance.map(real)),
         maybe(s.penalty.map(real)),
         real(s.beta),
         name(&NORM, s.norm),
@@ -271,6 +296,8 @@ fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
         "theta" => settings.theta = number(text)?,
         "indicator" => settings.indicator = choice(text, &INDICATOR)?,
         "focus" => settings.focus = maybe(text, focus)?,
+        "goal" => settings.goal = maybe(text, |name| Ok(name.trim().to_owned()))?,
+        "goal_tolerance" => settings.goal_tolerance = maybe(text, number)?,
         "levels" => settings.levels = maybe(text, count)?,
         "max_dofs" => settings.max_dofs = maybe(text, count)?,
         "tolerance" => settings.tolerance = maybe(text, number)?,
@@ -282,6 +309,7 @@ fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
         "solver_tolerance" => settings.solver_tolerance = maybe(text, number)?,
         "threads" => settings.threads = maybe(text, count)?,
         "max_memory" => settings.max_memory = maybe(text, number)?,
+        "set" => _ = Assignment::parse(text)?,
         "json" => _ = choice(text, &TRUTH)?,
         "probe" | "view" => _ = numbers(text)?,
         _ => {}

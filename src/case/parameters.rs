@@ -2,12 +2,13 @@
 
 use super::options::number;
 use super::spec::Spec;
-use super::value::{Literal, Value};
+use super::value::{Literal, Placed, Value};
 use super::{read, toml, write};
 use crate::error::{Result, refuse, suggestion};
 use crate::files::text::plain_signs;
 use std::ops::RangeInclusive;
 
+#[cfg(feature = "window")]
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Parameter {
     pub name: String,
@@ -16,9 +17,9 @@ pub(crate) struct Parameter {
     pub range: Option<RangeInclusive<f64>>,
 }
 
+#[cfg(feature = "window")]
 impl Parameter {
     /// From zero to twice its value, unless the case gives a range.
-    #[cfg(feature = "window")]
     pub fn with_range(self) -> Self {
         let usual = match self.value {
             0.0 => -1.0..=1.0,
@@ -26,6 +27,11 @@ impl Parameter {
         };
         let range = self.range.clone().or(Some(usual));
         Self { range, ..self }
+    }
+
+    pub fn at(&self, value: f64) -> Assignment {
+        let name = self.name.clone();
+        Assignment { name, value }
     }
 }
 
@@ -44,6 +50,24 @@ impl Assignment {
                 value: number(value)?,
             }),
             _ => refuse!("`{text}` sets nothing: write NAME=VALUE, as in radius=0.5"),
+        }
+    }
+
+    /// Those of a `set` key: `"NAME=VALUE"`, a list of such, or a table.
+    pub(super) fn all_in(set: &Value) -> Result<Vec<Placed<Self>>> {
+        let parse = |item: &Value, text: String| Ok(item.with(item.locate(Self::parse(&text))?));
+        match &set.content {
+            Literal::Table(entries) => {
+                let entries = entries.iter();
+                entries
+                    .map(|(name, item)| parse(item, format!("{name}={}", item.text()?)))
+                    .collect()
+            }
+            _ => set
+                .one_or_more()
+                .iter()
+                .map(|item| parse(item, item.text()?))
+                .collect(),
         }
     }
 }
@@ -95,6 +119,7 @@ pub(super) fn parts(definition: &Value) -> Result<(&Value, Option<RangeInclusive
 }
 
 impl Spec {
+    #[cfg(feature = "window")]
     pub(super) fn parameters(&self) -> Vec<Parameter> {
         let parameter = |(name, definition): &(String, Value)| {
             let (value, range) = parts(definition).ok()?;
@@ -133,21 +158,24 @@ impl Spec {
         let Some(index) = self.run.iter().position(|entry| entry.0 == "set") else {
             return Ok(self);
         };
-        for item in self.run.remove(index).1.one_or_more() {
-            let assignment = item.locate(Assignment::parse(&item.text()?))?;
-            item.locate(self.assign(&assignment))?;
+        for assignment in Assignment::all_in(&self.run.remove(index).1)? {
+            assignment.locate(self.assign(&assignment.content))?;
         }
         Ok(self)
     }
 }
 
 /// Those of a case's text, in its order.
+#[cfg(feature = "window")]
 pub(crate) fn parameters(file: &str, text: &str) -> Result<Vec<Parameter>> {
     Ok(read::spec(file, text)?.with_run_assignments()?.parameters())
 }
 
 /// A case's text with other numbers, and all else as it was.
 pub(crate) fn assigned(file: &str, text: &str, assignments: &[Assignment]) -> Result<String> {
+    if assignments.is_empty() {
+        return Ok(text.to_owned());
+    }
     let text = plain_signs(text);
     let mut spec = read::spec(file, &text)?.with_run_assignments()?;
     for assignment in assignments {

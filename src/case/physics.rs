@@ -135,6 +135,7 @@ impl Physics<'_> {
             force,
             conditions: self.conditions(&given, &defaults.velocity)?,
             exact: defaults.exact,
+            is_faceted: false,
         };
         if self.axisymmetric {
             self.free_the_axis(&given, &mut problem);

@@ -97,6 +97,7 @@ fn domain(table: &Value) -> Result<Placed<Domain>> {
         rectangle,
         cuboid,
         size,
+        depth,
         hole,
         scale,
         regions,
@@ -107,6 +108,7 @@ fn domain(table: &Value) -> Result<Placed<Domain>> {
         "rectangle",
         "box",
         "size",
+        "depth",
         "hole",
         "scale",
         "regions",
@@ -141,6 +143,7 @@ fn domain(table: &Value) -> Result<Placed<Domain>> {
     Ok(table.with(Domain {
         shape,
         size: size.cloned(),
+        depth: depth.cloned(),
         holes: hole.map(holes).transpose()?,
     }))
 }

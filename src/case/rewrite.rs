@@ -1,6 +1,7 @@
 //! A case again, after its text was changed. Its mesh is made anew only if the shape is another.
 
-use super::build::{Case, MeshSource};
+use super::build::Case;
+use super::first_mesh::MeshSource;
 use super::parameters::{Assignment, assigned};
 use super::physics::definitions;
 use super::read;
@@ -23,8 +24,12 @@ impl Case {
     pub(crate) fn rewritten(&self, text: &str) -> Result<Self> {
         let old = read::spec(&self.name, &self.text)?.with_run_assignments()?;
         let new = read::spec(&self.name, text)?.with_run_assignments()?;
-        let build = |source| Self::build(&self.name, text, self.file.as_deref(), source);
-        let mut case = build(self.mesh_source(&old, &new)?)?;
+        let source = self.mesh_source(&old, &new)?;
+        let mut case = Self::build(&self.name, text, self.file.as_deref(), source)?;
+        if matches!(source, MeshSource::Ready(_)) {
+            case = case.with_facet_warning(self.facet_warning.clone());
+            case.extruded = self.extruded;
+        }
         // Runs on one mesh can be compared, and they know it by its address.
         if case.mesh.is_same_as(&self.mesh) {
             case.mesh = Arc::clone(&self.mesh);
@@ -32,6 +37,7 @@ impl Case {
         Ok(Self {
             mesh_file: self.mesh_file.clone(),
             mesh_replaced: self.mesh_replaced,
+            assignments: self.assignments.clone(),
             plates: self.plates.clone(),
             ..case
         })
@@ -76,6 +82,7 @@ impl Case {
 }
 
 /// What a case does to the coordinates of a mesh file.
-fn file_sizes(spec: &Spec) -> Result<Option<f64>> {
-    Ok(choices(spec, &mut definitions(spec)?.0)?.scale)
+fn file_sizes(spec: &Spec) -> Result<[Option<f64>; 2]> {
+    let mut scope = definitions(spec)?.0;
+    Ok([choices(spec, &mut scope)?.scale, spec.depth_in(&mut scope)?])
 }

@@ -8,9 +8,10 @@ use crate::files::text::fold;
 use crate::formula::Scope;
 use crate::geometry::{Bounds, Circle, MAGNITUDES, Point};
 use crate::gmsh::Choices;
+use crate::mesh::extrude::plane_size;
 use crate::mesh::grid::{grid, side_names};
 use crate::mesh::outline::{Outline, Side};
-use crate::mesh::triangulate::triangulate;
+use crate::mesh::triangulate::{area_inside, triangulate};
 use crate::mesh::{MAX_NAMES, Mesh};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -32,7 +33,9 @@ pub(super) enum Geometry<'a> {
 
 impl<'a> Placed<Geometry<'a>> {
     pub(super) fn of(domain: &'a Placed<Domain>, scope: &mut Scope) -> Result<Self> {
-        let Domain { shape, size, holes } = &domain.content;
+        let Domain {
+            shape, size, holes, ..
+        } = &domain.content;
         let size = size.as_ref().map(|size| size.positive(scope)).transpose()?;
         let mut builder = Builder {
             scope,
@@ -55,6 +58,17 @@ impl<'a> Placed<Geometry<'a>> {
             outlines.push(builder.contour(&hole.content, label)?);
         }
         Ok(domain.with(Geometry::Outlines { outlines, size }))
+    }
+
+    /// With cells that suit a solid of this depth, unless their size is given.
+    pub(super) fn for_depth(mut self, depth: Option<f64>) -> Self {
+        let (area, size) = match &mut self.content {
+            Geometry::File(_) => return self,
+            Geometry::Grid { bounds, size, .. } => (bounds.size().x * bounds.size().y, size),
+            Geometry::Outlines { outlines, size } => (area_inside(outlines), size),
+        };
+        *size = size.or(depth.map(|depth| plane_size(area, depth)));
+        self
     }
 
     /// `read_file` loads the mesh at a path.

@@ -34,6 +34,8 @@ pub(crate) struct Domain {
     pub shape: Shape,
     /// The edge length on level 0.
     pub size: Option<Value>,
+    /// Turns a plane shape into a solid.
+    pub depth: Option<Value>,
     /// A rectangle with no list of holes is meshed as a grid.
     pub holes: Option<Vec<Placed<Contour>>>,
 }
@@ -45,6 +47,7 @@ impl Domain {
         Self {
             shape,
             size: None,
+            depth: None,
             holes: None,
         }
     }

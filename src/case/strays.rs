@@ -26,6 +26,7 @@ pub(super) fn proper_place(spec: &Spec, name: &str) -> Option<&'static str> {
         "viscosity" => (TOP, spec.viscosity.is_some()),
         "force" => (TOP, spec.force.is_some()),
         "size" => (MESH, domain.is_some_and(|domain| domain.size.is_some())),
+        "depth" => (MESH, spec.depth().is_some()),
         "scale" => (MESH, file.is_some_and(|file| file.scale.is_some())),
         "regions" => (MESH, file.is_some_and(|file| file.regions.is_some())),
         "outline" | "circle" | "rectangle" | "box" | "file" => (MESH, domain.is_some()),

@@ -70,7 +70,12 @@ fn exact(exact: &Placed<Exact>) -> Value {
 }
 
 fn domain(domain: &Placed<Domain>) -> Value {
-    let Domain { shape, size, holes } = &domain.content;
+    let Domain {
+        shape,
+        size,
+        depth,
+        holes,
+    } = &domain.content;
     let opposite = |corners: &Placed<[Vector; 2]>| Some(list(corners.content.iter().map(vector)));
     let (scale, regions) = match shape {
         Shape::File(file) => (file.scale.clone(), file.regions.clone()),
@@ -87,6 +92,7 @@ fn domain(domain: &Placed<Domain>) -> Value {
     domain.with(table([
         ("size", size.clone()),
         shape,
+        ("depth", depth.clone()),
         ("scale", scale),
         ("regions", regions),
         ("hole", holes),

@@ -33,7 +33,12 @@ pub(super) fn command() -> Command {
         .value_parser(clap::value_parser!(PathBuf))
         .help("A case file, a saved run, a .msh file or a built-in case");
     let mesh = ("mesh", "FILE", "A Gmsh file in place of the case's mesh");
-    let common = || SETTINGS.into_iter().chain([mesh]).map(option);
+    let set = (
+        "set",
+        "NAME=VALUE",
+        "Replace a number of the case's [define] table; may be repeated",
+    );
+    let common = || SETTINGS.into_iter().chain([mesh, set]).map(option);
     let runs = |name, about| {
         Command::new(name)
             .about(about)
@@ -97,6 +102,11 @@ pub(super) fn command() -> Command {
             "The colours around the fields [default: light]",
         ),
     ];
+    let swept = (
+        "number",
+        "NAME",
+        "What sweep.svg plots against a list of --set: force_B_x, torque_B, flux_B or pressure_B, with B a boundary",
+    );
     let shell = Arg::new("SHELL")
         .required(true)
         .value_parser(clap::value_parser!(clap_complete::Shell));
@@ -111,8 +121,8 @@ pub(super) fn command() -> Command {
         .subcommand(runs("render", "Draw a run to a .png or a .gif, or a lesson's step as a slide, with no display").args(picture.map(option)))
         .subcommand(
             runs("study", "Several runs side by side: a CSV file and SVG plots")
-                .args([probe, ("out", "DIR", "The folder for study.csv and the plots")].map(option))
-                .after_help("--element, --theta, --beta, --refine, --norm and --walls take lists, such as --element P1P1,DG1."),
+                .args([probe, ("out", "DIR", "The folder for study.csv and the plots"), swept].map(option))
+                .after_help("--element, --theta, --beta, --refine, --norm, --walls, --goal and --set take lists, such as --element P1P1,DG1 or --set radius=0.5,1."),
         )
         .subcommand(Command::new("cases").about("List the built-in cases, or print one to start from").arg(Arg::new("NAME")))
         .subcommand(Command::new("lessons").about("List the built-in lessons, or print one to start from").arg(Arg::new("NAME")))

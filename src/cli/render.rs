@@ -144,6 +144,11 @@ fn contents(request: &Request) -> Result<(Vec<Quantity>, PlotOptions)> {
         None if asked.is_empty() => Quantity::MAIN.to_vec(),
         None => asked.iter().map(|plot| plot.1).collect(),
     };
+    if shown.contains(&Quantity::Sweep) {
+        refuse!(
+            "--field: a sweep takes many runs, so `study` draws it, with a list such as --set radius=0.5,1"
+        );
+    }
     if let Some((key, plot)) = asked.iter().find(|plot| !shown.contains(&plot.1)) {
         refuse!(
             "--{key} is for the plot `{}`; add that to --field",

@@ -23,7 +23,11 @@ impl Request {
 
     pub fn with(case: &Path, options: Options) -> Result<Self> {
         fit_shared_pool()?;
-        let opened = Opened::open(case, options.get("mesh").map(Path::new))?;
+        let opened = Opened::open_with(
+            case,
+            options.get("mesh").map(Path::new),
+            &options.assignments(),
+        )?;
         for warning in opened.case.warnings.iter() {
             terminal::tell("warning", warning);
         }

@@ -111,7 +111,7 @@ pub(super) fn solve(request: &Request) -> Result<()> {
     }
     if let Some(last) = kept.last().filter(|_| read || writes_files) {
         if read && !json {
-            terminal::print(&table::boundaries(last))?;
+            terminal::print(&(table::boundaries(last) + &table::goal(last)))?;
         }
         terminal::tell_doubts(last, &opened.case.problem, &milestones);
         if let Some(warning) = results.as_ref().and_then(Results::leftovers) {

@@ -1,7 +1,7 @@
 //! The table of levels that people read.
 
 use crate::adapt::{Level, Measure, slope};
-use crate::digits::short;
+use crate::digits::{short, with_bar};
 use crate::files::text::printable;
 
 /// What the next row needs to know of those before it.
@@ -85,6 +85,14 @@ fn columns(
             ]);
         }
     }
+    if let Some(goal) = level.goal() {
+        let [value, bar] = goal
+            .error
+            .map_or([short(goal.value, 7), "no bar".into()], |bar| {
+                with_bar(goal.value, bar)
+            });
+        columns.extend([(printable(&goal.name), 18, value), ("±".into(), 13, bar)]);
+    }
     for (at, number) in probes.iter().zip(1..) {
         let sample = level.evaluate(at).map_or(Vec::new(), |sample| {
             [sample.velocity, vec![sample.pressure]].concat()
@@ -98,6 +106,13 @@ fn columns(
         }
     }
     columns
+}
+
+/// The goal's value with its bar, or with why it has none.
+pub(super) fn goal(level: &Level) -> String {
+    level.goal().map_or(String::new(), |goal| {
+        format!("\n{}\n", printable(&goal.to_string()))
+    })
 }
 
 /// The numbers of each named boundary.

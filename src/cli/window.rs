@@ -3,7 +3,7 @@
 use super::request::Request;
 use super::{arguments, solve, terminal};
 use crate::case::lesson::Lesson;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::render::gpu::Gpu;
 use crate::ui::{self, Outcome, Start};
 use clap::ArgMatches;
@@ -25,11 +25,15 @@ pub(super) fn headless_gpu() -> Result<Gpu> {
 pub(super) fn window(matches: &ArgMatches) -> Result<()> {
     let path = arguments::case(matches);
     let lesson = Lesson::open(&path)?;
+    let options = arguments::options(matches, &[])?;
+    if lesson.is_some() && options.get("set").is_some() {
+        refuse!("--set: a lesson's steps set their own numbers");
+    }
     let request = Request::with(
         lesson
             .as_ref()
             .map_or(&path, |lesson| &lesson.steps[0].case),
-        arguments::options(matches, &[])?,
+        options,
     )?;
     match ui::open_window(start(&request, lesson)?)? {
         Outcome::Closed => Ok(()),

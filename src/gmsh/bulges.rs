@@ -81,17 +81,6 @@ impl CurvedCell {
             .enumerate()
             .filter_map(curved)
             .collect();
-        // The polynomial that has the edges' offsets, for a face with no nodes inside.
-        let blend = |at: &Barycentric| -> Point {
-            let near = edges
-                .iter()
-                .filter(|(from, to, _)| at[*from] * at[*to] > 0.0);
-            near.map(|(from, to, bulge)| {
-                let t = (1.0 + at[*to] - at[*from]) / 2.0;
-                bulge.at(&[1.0 - t, t, 0.0, 0.0]) * (at[*from] * at[*to] / (t * (1.0 - t)))
-            })
-            .sum()
-        };
         let inside = match order.checked_sub(3) {
             Some(lower) if self.kind.is_complete => lattice(Shape::Triangle, lower),
             _ => Vec::new(),
@@ -101,7 +90,7 @@ impl CurvedCell {
             let is_it = |node: &[usize; 4]| (0..3).all(|i| node[i] + 1 == steps(at[i], order));
             match inside.iter().position(is_it) {
                 Some(node) => self.nodes[first + node] - flat.point(at),
-                None => blend(at),
+                None => Bulge::blend(&edges, at),
             }
         });
         let [a, b, c, _] = flat.corners;

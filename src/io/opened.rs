@@ -3,6 +3,7 @@
 use super::saved;
 use crate::adapt::{Level, Run, Settings};
 use crate::case::builtin;
+use crate::case::parameters::{Assignment, assigned};
 use crate::case::{Case, MAX_MEGABYTES, MeshSource};
 use crate::error::{Error, Result, refuse, suggestion};
 use crate::files;
@@ -21,6 +22,11 @@ pub(crate) struct Opened {
 impl Opened {
     /// A case file, a saved run, a bare mesh or the name of a built-in case.
     pub fn open(path: &Path, mesh: Option<&Path>) -> Result<Self> {
+        Self::open_with(path, mesh, &[])
+    }
+
+    /// With other values for numbers of the case's `[define]` table.
+    pub fn open_with(path: &Path, mesh: Option<&Path>, set: &[Assignment]) -> Result<Self> {
         let name = path.display().to_string();
         let head = files::head(path);
         let source = mesh.map_or(MeshSource::Own, MeshSource::File);
@@ -28,8 +34,10 @@ impl Opened {
             path.extension()
                 .is_some_and(|found| found.eq_ignore_ascii_case(wanted))
         };
-        let case = match builtin::case(&name) {
-            Some(text) if !path.is_file() => Case::build(&name, text, None, source)?,
+        let mut case = match builtin::case(&name) {
+            Some(text) if !path.is_file() => {
+                Case::build(&name, &assigned(&name, text, set)?, None, source)?
+            }
             _ if !path.exists() && path.extension().is_none() && path.components().count() == 1 => {
                 refuse!(
                     "`{name}` is neither a file nor a built-in case{}",
@@ -40,18 +48,28 @@ impl Opened {
                 Some(_) => {
                     refuse!("{name}: a saved run has its own meshes, which --mesh cannot replace")
                 }
+                None if !set.is_empty() => {
+                    refuse!(
+                        "{name}: a saved run goes on with the problem that it has, which --set cannot change"
+                    )
+                }
                 None => return saved::read(path).map(|(case, levels)| Self { case, levels }),
             },
             _ if has_extension("msh") || head.starts_with(b"$MeshFormat") => {
-                let mut case =
-                    Case::build(&name, "", None, MeshSource::File(mesh.unwrap_or(path)))?;
+                let mut case = Case::build(
+                    &name,
+                    &assigned(&name, "", set)?,
+                    None,
+                    MeshSource::File(mesh.unwrap_or(path)),
+                )?;
                 case.description =
                     "A bare mesh. Every boundary is a wall until it is given a condition.".into();
                 case
             }
-            _ => read_case(&name, path, source)
+            _ => read_case(&name, path, source, set)
                 .map_err(|fault| foreign::explain(path).unwrap_or(fault))?,
         };
+        case.assignments = set.to_vec();
         Ok(Self {
             case,
             levels: Vec::new(),
@@ -94,9 +112,9 @@ impl Opened {
     }
 }
 
-fn read_case(name: &str, path: &Path, source: MeshSource) -> Result<Case> {
+fn read_case(name: &str, path: &Path, source: MeshSource, set: &[Assignment]) -> Result<Case> {
     let (text, guessed) = text::decode(&files::read(path, MAX_MEGABYTES)?);
-    let mut case = Case::build(name, &text, Some(path), source)?;
+    let mut case = Case::build(name, &assigned(name, &text, set)?, Some(path), source)?;
     let note = |page| format!("{name}: the file is not UTF-8, and was read as {page}");
     case.warnings.extend(guessed.map(note));
     Ok(case)

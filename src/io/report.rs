@@ -72,12 +72,21 @@ pub(crate) fn record(level: &Level, probes: &[Vec<f64>]) -> Record {
         ("mass_defect", json!(level.mass_defect())),
         ("pressures", by_name(|result| json!(result.pressure))),
         ("torques", by_name(torque)),
+        ("goal", level.goal().map_or(Value::Null, goal)),
     ]);
     entries
         .into_iter()
         .filter(|entry| !entry.1.is_null())
         .map(|(key, value)| (key.to_owned(), value))
         .collect()
+}
+
+fn goal(goal: &crate::Goal) -> Value {
+    let mut keys = json!({"name": goal.name, "value": goal.value, "error": goal.error});
+    if let Some(caveat) = &goal.caveat {
+        keys["caveat"] = json!(caveat);
+    }
+    keys
 }
 
 /// A number in the plane, and a vector in space.

@@ -1,6 +1,6 @@
-//! Log-log convergence plots as SVG, sized for a slide.
+//! Plots as SVG, sized for a slide.
 
-use crate::digits::short;
+use crate::digits::{round_step, short};
 
 /// The room round the data, as a fraction of their range.
 const MARGIN: f64 = 0.06;
@@ -15,18 +15,47 @@ const MOST_MARKERS: usize = 15;
 /// Of the decades on one axis.
 const MOST_LABELS: f64 = 10.0;
 
+#[derive(Default)]
 pub(crate) struct Curve {
     pub label: String,
     pub points: Vec<[f64; 2]>,
     /// The slope of the guide that is drawn under the curve's end.
-    pub guide: f64,
+    pub guide: Option<f64>,
+    /// The error bar of each point, or none at all.
+    pub bars: Vec<Option<f64>>,
 }
 
 pub(crate) struct Plot<'a> {
     pub title: &'a str,
     pub x_label: &'a str,
     pub y_label: &'a str,
+    pub scale: Scale,
     pub curves: Vec<Curve>,
+}
+
+/// Of both axes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scale {
+    Linear,
+    Logarithmic,
+}
+
+impl Scale {
+    fn straighten(self, value: f64) -> f64 {
+        match self {
+            Self::Linear => value,
+            Self::Logarithmic => value.log10(),
+        }
+    }
+
+    /// The shortest range of an axis round this straightened value.
+    fn shortest(self, value: f64) -> f64 {
+        match self {
+            Self::Linear if value == 0.0 => 1.0,
+            Self::Linear => 1e-9 * value.abs(),
+            Self::Logarithmic => FEWEST_DECADES,
+        }
+    }
 }
 
 /// Okabe and Ito's colours, which most colour-blind people can tell apart.
@@ -84,7 +113,7 @@ impl Plot<'_> {
             curve
                 .points
                 .iter()
-                .map(|p| p.map(f64::log10))
+                .map(|p| p.map(|value| self.scale.straighten(value)))
                 .filter(|p| (p[0] + p[1]).is_finite())
                 .collect()
         };
@@ -98,7 +127,8 @@ impl Plot<'_> {
                 .map(|point| point[axis]);
             let low = values.clone().reduce(f64::min).unwrap_or(0.0);
             let high = values.reduce(f64::max).unwrap_or(1.0);
-            let margin = (MARGIN * (high - low)).max((FEWEST_DECADES - (high - low)) / 2.0);
+            let margin =
+                (MARGIN * (high - low)).max((self.scale.shortest(high) - (high - low)) / 2.0);
             [low - margin, high + margin]
         });
         let along = |axis: usize, log: f64| {
@@ -119,7 +149,13 @@ impl Plot<'_> {
             &escape(self.title),
         );
         for (axis, range) in range.into_iter().enumerate() {
-            svg += &grid(axis, range, |log| along(axis, log));
+            let ticks = match self.scale {
+                Scale::Linear => linear_ticks(range),
+                Scale::Logarithmic => logarithmic_ticks(range),
+            };
+            for tick in ticks {
+                svg += &tick.svg(axis, along(axis, tick.at));
+            }
         }
         let [[left, right], [bottom, top]] = AXES;
         svg += &path(
@@ -135,7 +171,7 @@ impl Plot<'_> {
         svg += &format!(
             "<g transform=\"rotate(-90)\">{}</g>\n",
             text(
-                [-(bottom + top) / 2.0, 42.0],
+                [-(bottom + top) / 2.0, 34.0],
                 "middle",
                 25.0,
                 &escape(self.y_label)
@@ -170,6 +206,11 @@ impl Plot<'_> {
             );
             let points: Vec<[f64; 2]> = logs.iter().copied().map(place).collect();
             svg += &(path(&points, &style) + &path(&[[925.0, y], [975.0, y]], &style));
+            for (&[x, y], bar) in curve.points.iter().zip(&curve.bars) {
+                let within = |y: f64| place([x, y.clamp(range[1][0], range[1][1])]);
+                let ends = bar.map(|bar| [y - bar, y + bar].map(within));
+                svg.extend(ends.map(|ends| path(&ends, &format!("stroke=\"{colour}\""))));
+            }
             let marked = points
                 .iter()
                 .rev()
@@ -201,10 +242,9 @@ impl Plot<'_> {
                 .max(1.0);
         let mut guides: Vec<(f64, [[f64; 2]; 2])> = Vec::new();
         for (curve, points) in self.curves.iter().zip(curves) {
-            let [first, .., last] = points[..] else {
+            let (&[first, .., last], Some(slope)) = (&points[..], curve.guide) else {
                 continue;
             };
-            let slope = curve.guide;
             let run = GUIDE_LENGTH * (first[0] - last[0]);
             let line = [
                 [last[0], last[1] - gap],
@@ -221,50 +261,75 @@ impl Plot<'_> {
     }
 }
 
-/// The grid lines and numbers of one axis, over a range of logarithms.
-fn grid(axis: usize, [low, high]: [f64; 2], along: impl Fn(f64) -> f64) -> String {
-    let mut svg = String::new();
+/// A line of the grid.
+struct Tick {
+    /// Straightened.
+    at: f64,
+    is_main: bool,
+    /// As markup.
+    label: Option<String>,
+}
+
+fn linear_ticks([low, high]: [f64; 2]) -> Vec<Tick> {
+    let step = round_step((high - low) / 4.0);
+    let multiples = (low / step).ceil() as i64..=(high / step).floor() as i64;
+    let tick = |at: f64| Tick {
+        at,
+        is_main: true,
+        label: Some(short(at, 12).replace('-', "−")),
+    };
+    multiples
+        .map(|multiple| tick(multiple as f64 * step))
+        .collect()
+}
+
+/// Over a range of logarithms.
+fn logarithmic_ticks([low, high]: [f64; 2]) -> Vec<Tick> {
     let every = ((high - low) / MOST_LABELS).ceil() as i32;
-    for (decade, digit) in (low.floor() as i32..=high.floor() as i32)
-        .flat_map(|decade| (1..10).map(move |digit| (decade, digit)))
-    {
-        let log = f64::from(decade) + f64::from(digit).log10();
-        if !(low..=high).contains(&log) || (digit > 1 && high - low > 6.0) {
-            continue;
-        }
-        let ends = AXES[1 - axis].map(|across| {
-            if axis == 0 {
-                [along(log), across]
-            } else {
-                [across, along(log)]
-            }
-        });
-        svg += &path(
-            &ends,
-            if digit == 1 {
-                "stroke=\"#d0d5dc\""
-            } else {
-                "stroke=\"#eef0f3\""
-            },
-        );
-        let label = match digit {
-            1 | 2 | 5 if high - low < 2.0 => short(f64::from(digit) * 10f64.powi(decade), 1),
+    let tick = |decade: i32, digit: i32| Tick {
+        at: f64::from(decade) + f64::from(digit).log10(),
+        is_main: digit == 1,
+        label: match digit {
+            1 | 2 | 5 if high - low < 2.0 => Some(short(f64::from(digit) * 10f64.powi(decade), 1)),
             1 if decade % every == 0 => {
-                format!(
-                    "10<tspan dy=\"-9\" font-size=\"16\">{}</tspan>",
-                    decade.to_string().replace('-', "−")
-                )
+                let power = decade.to_string().replace('-', "−");
+                Some(format!(
+                    "10<tspan dy=\"-9\" font-size=\"16\">{power}</tspan>"
+                ))
             }
-            _ => continue,
+            _ => None,
+        },
+    };
+    let decades = low.floor() as i32..=high.floor() as i32;
+    let all = decades.flat_map(|decade| (1..10).map(move |digit| tick(decade, digit)));
+    all.filter(|tick| (low..=high).contains(&tick.at) && (tick.is_main || high - low <= 6.0))
+        .collect()
+}
+
+impl Tick {
+    /// `along` is its place on the page.
+    fn svg(&self, axis: usize, along: f64) -> String {
+        let ends = AXES[1 - axis].map(|across| match axis {
+            0 => [along, across],
+            _ => [across, along],
+        });
+        let colour = if self.is_main { "#d0d5dc" } else { "#eef0f3" };
+        let mut svg = path(&ends, &format!("stroke=\"{colour}\""));
+        let [x, y] = ends[0];
+        let (at, anchor) = match axis {
+            0 => ([x, y + 34.0], "middle"),
+            _ => ([x - 10.0, y + 8.0], "end"),
         };
-        let (at, anchor) = if axis == 0 {
-            ([ends[0][0], ends[0][1] + 34.0], "middle")
-        } else {
-            ([ends[0][0] - 10.0, ends[0][1] + 8.0], "end")
-        };
-        svg += &text(at, anchor, 22.0, &label);
+        if let Some(label) = &self.label {
+            // Many digits must fit between the axis and its title.
+            let size = match label.contains('<') {
+                true => 22.0,
+                false => (135.0 / label.chars().count() as f64).min(22.0),
+            };
+            svg += &text(at, anchor, size, label);
+        }
+        svg
     }
-    svg
 }
 
 #[cfg(test)]
@@ -276,12 +341,14 @@ mod tests {
         let curve = Curve {
             label: "a&b".into(),
             points: vec![[1.0, 1.0], [10.0, 0.1], [20.0, 0.0]],
-            guide: -1.0,
+            guide: Some(-1.0),
+            bars: Vec::new(),
         };
         let plot = Plot {
             title: "<script>\u{1}",
             x_label: "x",
             y_label: "y",
+            scale: Scale::Logarithmic,
             curves: vec![curve],
         }
         .svg();

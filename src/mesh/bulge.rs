@@ -123,6 +123,18 @@ impl Bulge {
         factors
     }
 
+    /// At a point of a triangle, the polynomial that has these bulges on its edges, each given from one corner to another.
+    pub fn blend(edges: &[(usize, usize, Self)], at: &Barycentric) -> Point {
+        let near = edges
+            .iter()
+            .filter(|(from, to, _)| at[*from] * at[*to] > 0.0);
+        near.map(|(from, to, bulge)| {
+            let t = (1.0 + at[*to] - at[*from]) / 2.0;
+            bulge.at(&[1.0 - t, t, 0.0, 0.0]) * (at[*from] * at[*to] / (t * (1.0 - t)))
+        })
+        .sum()
+    }
+
     /// On the part of the face that has these corners.
     pub fn restricted(&self, corners: &[Barycentric]) -> Self {
         Self::through(self.dim, self.degree, |at| {

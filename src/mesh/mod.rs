@@ -10,6 +10,7 @@ pub(crate) mod curve;
 mod curves;
 mod domain;
 mod elimination;
+pub(crate) mod extrude;
 mod facets;
 pub(crate) mod grid;
 mod layers;

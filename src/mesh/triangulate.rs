@@ -39,6 +39,13 @@ type Delaunay = spade::ConstrainedDelaunayTriangulation<Point2<f64>>;
 /// How often chords are replaced by shorter ones, where they cross or the mesher splits them.
 const ROUNDS: usize = 10;
 
+/// That of `outlines[0]`, less the others.
+pub(crate) fn area_inside(outlines: &[Outline]) -> f64 {
+    let outer = outlines[0].area();
+    let holes: f64 = outlines[1..].iter().map(Outline::area).sum();
+    (outer - holes).max(LEAST_AREA * outer)
+}
+
 /// Meshes the inside of `outlines[0]`, less the others.
 pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mesh> {
     let sides = || outlines.iter().flat_map(|outline| &outline.sides);
@@ -51,9 +58,7 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
             bounds.extent()
         );
     }
-    let outer = outlines[0].area();
-    let area =
-        (outer - outlines[1..].iter().map(Outline::area).sum::<f64>()).max(LEAST_AREA * outer);
+    let area = area_inside(outlines);
     let size = size.unwrap_or(
         (area / DEFAULT_SQUARES)
             .sqrt()

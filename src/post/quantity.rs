@@ -28,6 +28,7 @@ pub(crate) enum Quantity {
     ShearRate,
     ResidualVelocity,
     ResidualPressure,
+    Influence,
     CellSize,
     PlainMesh,
     Refinement,
@@ -37,12 +38,13 @@ pub(crate) enum Quantity {
     Profile,
     WallStress,
     BoundaryNumber,
+    Sweep,
     Nodes,
 }
 use Quantity::*;
 
 /// Each quantity with its name in commands and lessons, its title, and what it means.
-const TABLE: [(Quantity, &str, &str, &str); 27] = [
+const TABLE: [(Quantity, &str, &str, &str); 29] = [
     (
         Mesh,
         "mesh",
@@ -146,6 +148,12 @@ const TABLE: [(Quantity, &str, &str, &str); 27] = [
         "The pressure of the residual's representative",
     ),
     (
+        Influence,
+        "influence",
+        "Influence |z|",
+        "How much a force at each point would change the goal: the speed of the second solution",
+    ),
+    (
         CellSize,
         "cell-size",
         "Cell size h",
@@ -195,6 +203,12 @@ const TABLE: [(Quantity, &str, &str, &str); 27] = [
         "A boundary's force, torque, flux or pressure, level by level",
     ),
     (
+        Sweep,
+        "sweep",
+        "Sweep",
+        "A boundary's number against a parameter, from a run for each value",
+    ),
+    (
         Nodes,
         "nodes",
         "Nodes of one cell",
@@ -230,7 +244,14 @@ impl Quantity {
     pub fn is_diagram(self) -> bool {
         matches!(
             self,
-            Convergence | Marking | Effectivity | Profile | WallStress | BoundaryNumber | Nodes
+            Convergence
+                | Marking
+                | Effectivity
+                | Profile
+                | WallStress
+                | BoundaryNumber
+                | Sweep
+                | Nodes
         )
     }
 
@@ -276,6 +297,9 @@ impl Quantity {
             Error | ErrorDensity if level.errors.is_none() => {
                 Some("This case has no exact solution to compare with.")
             }
+            Influence if level.goal().is_none() => Some(
+                "This run has no goal. Under Problem, click a boundary's number to make it one.",
+            ),
             VelocityZ if level.mesh.dim == 2 => Some("A plane flow has no third component."),
             _ => None,
         }
@@ -311,8 +335,8 @@ impl Values {
                 .map(|cell| Point::X * value(cell))
                 .collect()
         };
-        let estimator =
-            |part: Indicator| per_cell(&|cell| part.of(solution.indicators[cell]).sqrt());
+        let indicators = solution.marking_indicators();
+        let estimator = |part: Indicator| per_cell(&|cell| part.of(indicators[cell]).sqrt());
         let error_share = |cell: usize| level.error_shares.get(cell).copied().unwrap_or(0.0);
         let density = |share: &dyn Fn(usize) -> f64| {
             per_cell(&|cell| (share(cell) / swept_measure(level, cell)).sqrt())
@@ -329,13 +353,17 @@ impl Values {
         };
         let mut vectors: Vec<Point> = match quantity {
             Mesh | PlainMesh | Refinement | Convergence | Marking | Effectivity | Profile
-            | WallStress | BoundaryNumber | Nodes => return Self::of_marking(level, split),
+            | WallStress | BoundaryNumber | Sweep | Nodes => return Self::of_marking(level, split),
             Speed | VelocityX => nodal(&solution.flow.values, Value::truncate),
             VelocityY => nodal(&solution.flow.values, |value| Point::X * value.y),
             VelocityZ => nodal(&solution.flow.values, |value| Point::X * value.z),
             Pressure => nodal(&solution.flow.values, |value| Point::X * value.w),
             ResidualVelocity => nodal(&solution.residual.values, Value::truncate),
             ResidualPressure => nodal(&solution.residual.values, |value| Point::X * value.w),
+            Influence => match &solution.goal {
+                Some(goal) => nodal(&goal.influence.values, Value::truncate),
+                None => nodal(&solution.flow.values, |_| Point::ZERO),
+            },
             Vorticity if mesh.dim == 2 => derived(|gradient| Point::X * gradient.vorticity().z),
             Vorticity => derived(VelocityGradient::vorticity),
             Divergence => derived(|gradient| Point::X * gradient.divergence()),
@@ -346,7 +374,7 @@ impl Values {
             EstimatorVelocity => estimator(Indicator::Velocity),
             EstimatorPressure => estimator(Indicator::Pressure),
             Error => per_cell(&|cell| error_share(cell).sqrt()),
-            EstimatorDensity => density(&|cell| Indicator::Both.of(solution.indicators[cell])),
+            EstimatorDensity => density(&|cell| Indicator::Both.of(indicators[cell])),
             ErrorDensity => density(&error_share),
             CellSize => per_cell(&|cell| mesh.simplex(cell).diameter()),
         };
@@ -368,7 +396,7 @@ impl Values {
             } else {
                 solution.flow.reference
             },
-            is_length: matches!(quantity, Speed | ShearRate | ResidualVelocity)
+            is_length: matches!(quantity, Speed | ShearRate | ResidualVelocity | Influence)
                 || (quantity == Vorticity && mesh.dim == 3),
             is_odd: level.axisymmetric && matches!(quantity, VelocityY | Vorticity),
             second_half: (quantity == ShearRate).then_some(mesh.cells.len()),

@@ -100,13 +100,3 @@ impl Colouring {
             .colour(self.stops[0] + (self.stops[1] - self.stops[0]) * fraction.clamp(0.0, 1.0))
     }
 }
-
-/// 1, 2 or 5 times a power of ten: the largest that is at most `limit`.
-pub(crate) fn round_step(limit: f64) -> f64 {
-    let power = 10f64.powf(limit.log10().floor());
-    [5.0, 2.0, 1.0]
-        .into_iter()
-        .map(|digit| digit * power)
-        .find(|&step| step <= limit)
-        .unwrap_or(power)
-}

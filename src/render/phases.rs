@@ -33,6 +33,12 @@ pub(crate) fn sentence(phase: Phase, scene: &Scene, preview: Option<f64>) -> Str
         (Phase::Solve, ..) => {
             format!("Solve one equation for each of this mesh's {unknowns} unknowns.")
         }
+        (Phase::Estimate, Some(_), ..) if let Some(goal) = level.goal() => {
+            format!(
+                "Solve once more, for the influence on {}. Each cell's E_K² is the mean of its shares in the two residuals.",
+                goal.name
+            )
+        }
         (Phase::Estimate, Some(total), ..) => {
             format!(
                 "The size of the residual, {}, estimates the error, and each cell's share E_K shows where it comes from.",
@@ -87,6 +93,9 @@ pub(crate) fn formula(phase: Phase, level: &Level) -> &'static str {
         }
         Phase::Solve => r"(u_h, p_h) = \argmin_{(w, r) \in U_h} ||| l - c((w, r), \cdot) |||_*",
         Phase::Estimate if is_dg => r"U_h = V_h \quad \Rightarrow \quad e = 0",
+        Phase::Estimate if level.goal().is_some() => {
+            r"E_K^2 = \frac{1}{2} ||| e |||_K^2 + \frac{1}{2} ||| e^* |||_K^2 \, \frac{||| e |||^2}{||| e^* |||^2}"
+        }
         Phase::Estimate if level.norm() == Norm::Slender => {
             r"E_K^2 = \nu \|\nabla e_u\|_K^2 + \nu^{-1} (\|e_p\|_K^2 + \|\sqrt{\kappa} \, \nabla e_z\|_K^2) + \text{jumps on } \partial K"
         }

@@ -59,24 +59,77 @@ impl Wall<'_> {
     }
 }
 
+/// The faces with a given velocity.
+struct Survey<'a> {
+    walls: Vec<(Wall<'a>, Simplex, [u32; 3])>,
+    /// Those that are not at rest, in small pieces.
+    moving: Vec<(Wall<'a>, Simplex)>,
+    fastest: f64,
+}
+
+impl<'a> Survey<'a> {
+    fn new(mesh: &'a Mesh, problem: &'a Problem) -> Result<Self> {
+        let wall = |(cell, face, patch): (usize, usize, usize)| {
+            let simplex = mesh.simplex(cell);
+            let wall = Wall {
+                velocity: problem.velocity_on(patch)?,
+                shape: mesh.true_wall(cell, face),
+                patch,
+                cell,
+            };
+            Some((
+                wall,
+                simplex.face(face),
+                face_key(&mesh.cells[cell].vertices, face),
+            ))
+        };
+        let walls: Vec<(Wall, Simplex, [u32; 3])> =
+            mesh.boundary_faces().filter_map(wall).collect();
+        let mut moving: Vec<(Wall, Simplex)> = walls
+            .iter()
+            .filter(|w| !w.0.velocity.program.is_zero())
+            .map(|w| (w.0, w.1))
+            .collect();
+        let costs = moving
+            .iter()
+            .map(|(wall, _)| wall.velocity.program.operations());
+        let fewest = affordable(FEWEST_PIECES, costs.max().unwrap_or(0));
+        while !moving.is_empty() && moving.len() < fewest {
+            moving = moving
+                .iter()
+                .flat_map(|(wall, piece)| piece.halves().map(|half| (*wall, half)))
+                .collect();
+        }
+        let rule = Rule::for_faces(mesh.dim, SPEED_RULE);
+        let mut fastest = 0.0f64;
+        for (wall, face) in &moving {
+            let velocities = wall.velocity.vectors(&wall.over(&rule.points_in(face)))?;
+            fastest = velocities
+                .iter()
+                .fold(fastest, |most, g| most.max(g.length()));
+        }
+        Ok(Self {
+            walls,
+            moving,
+            fastest,
+        })
+    }
+}
+
+/// A point where the given velocity jumps.
+pub(super) fn jump(mesh: &Mesh, problem: &Problem) -> Option<Point> {
+    let Survey {
+        walls,
+        moving,
+        fastest,
+    } = Survey::new(mesh, problem).ok()?;
+    find_jump(mesh, &walls, &moving, NOTICEABLE_JUMP * fastest)
+        .filter(|_| !is_round_off(mesh, problem, fastest))
+}
+
 /// Refuses a problem that has no solution, and returns warnings about one that has a doubtful one.
 /// `file` is the one that errors name.
 pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
-    let wall = |(cell, face, patch): (usize, usize, usize)| {
-        let simplex = mesh.simplex(cell);
-        let wall = Wall {
-            velocity: problem.velocity_on(patch)?,
-            shape: mesh.true_wall(cell, face),
-            patch,
-            cell,
-        };
-        Some((
-            wall,
-            simplex.face(face),
-            face_key(&mesh.cells[cell].vertices, face),
-        ))
-    };
-    let walls: Vec<(Wall, Simplex, [u32; 3])> = mesh.boundary_faces().filter_map(wall).collect();
     if let Some((cell, motion)) = free_piece(mesh, problem) {
         let cause = format!(
             "{}no boundary has a given velocity, and the fluid is free to {motion}, so the flow is not determined. \
@@ -86,37 +139,18 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
         return Err(Fault::input(cause).placed(Place::in_file(file)));
     }
 
-    let mut moving: Vec<(Wall, Simplex)> = walls
-        .iter()
-        .filter(|w| !w.0.velocity.program.is_zero())
-        .map(|w| (w.0, w.1))
-        .collect();
-    let costs = moving
-        .iter()
-        .map(|(wall, _)| wall.velocity.program.operations());
-    let fewest = affordable(FEWEST_PIECES, costs.max().unwrap_or(0));
-    while !moving.is_empty() && moving.len() < fewest {
-        moving = moving
-            .iter()
-            .flat_map(|(wall, piece)| piece.halves().map(|half| (*wall, half)))
-            .collect();
-    }
-    let rule = Rule::for_faces(mesh.dim, SPEED_RULE);
+    let Survey {
+        walls,
+        moving,
+        fastest,
+    } = Survey::new(mesh, problem)?;
     let frame = Frame {
         length: 1.0,
         revolved: problem.axisymmetric,
     };
-    let mut fastest = 0.0f64;
     let enclosures = Enclosures::new(mesh, problem);
     let mut warnings = Vec::from_iter(closed_off(mesh, &enclosures));
     warnings.extend(slipping_polygon(mesh, problem));
-    for (wall, face) in &moving {
-        fastest = wall
-            .velocity
-            .vectors(&wall.over(&rule.points_in(face)))?
-            .iter()
-            .fold(fastest, |most, g| most.max(g.length()));
-    }
     warnings.extend(
         problem
             .exact
@@ -178,7 +212,7 @@ fn closed_off(mesh: &Mesh, enclosures: &Enclosures) -> Option<String> {
 }
 
 /// Babuška's paradox: the shear stress on a curve depends on its curvature, which no polygon has.
-fn slipping_polygon(mesh: &Mesh, problem: &Problem) -> Option<String> {
+pub(super) fn slipping_polygon(mesh: &Mesh, problem: &Problem) -> Option<String> {
     let point = mesh.faceted_curve(|patch| problem.conditions[patch].slips())?;
     Some(format!(
         "the wall that slips near {} seems to be a curve made of flat faces. The flow along it is then not that \

@@ -17,6 +17,7 @@ use std::sync::Arc;
 /// The least number of cells worth a task of their own.
 pub(super) const CELLS_A_TASK: usize = 256;
 
+#[derive(Clone)]
 pub(crate) struct Discretization<'a> {
     pub mesh: &'a Mesh,
     pub problem: &'a Problem,
@@ -111,6 +112,14 @@ impl<'a> Discretization<'a> {
                 }
                 Condition::Slip { .. } => FaceKind::Special,
             },
+        }
+    }
+
+    /// For other data with the same kinds of condition.
+    pub(super) fn with_problem(&self, problem: &'a Problem) -> Self {
+        Self {
+            problem,
+            ..self.clone()
         }
     }
 

@@ -8,6 +8,7 @@ use super::forms::revolved::Ring;
 use super::forms::shares::SquaredNorm;
 use super::norm::{Representative, TestNorm, round_off};
 use super::solver::Solved;
+use super::solver::system::System;
 use super::terms::Parts;
 use crate::fem::field::Value;
 use rayon::prelude::*;
@@ -18,10 +19,20 @@ pub(crate) struct Estimate {
     pub exact: bool,
 }
 
+impl Estimate {
+    pub fn squared(&self) -> f64 {
+        self.indicators.as_flattened().iter().sum()
+    }
+}
+
 pub(crate) fn estimate(solved: &Solved) -> Estimate {
-    let d = solved.system.d;
+    estimate_of(&solved.system, &solved.flow, &solved.e)
+}
+
+pub(super) fn estimate_of(system: &System, flow: &[Value], e: &Representative) -> Estimate {
+    let d = system.d;
     let integrator = SquaredNorm::new(d, 2 * d.reference.basis.degree);
-    let of_cell = |cell| cell_share(d, &integrator, &solved.system.norm, &solved.e, cell);
+    let of_cell = |cell| cell_share(d, &integrator, &system.norm, e, cell);
     let cells = (0..d.cells.len()).into_par_iter();
     let shares: Vec<Parts> = cells.with_min_len(CELLS_A_TASK).map(of_cell).collect();
     let estimator = shares.iter().sum::<Parts>().element_sum().sqrt();
@@ -30,7 +41,7 @@ pub(crate) fn estimate(solved: &Solved) -> Estimate {
             .iter()
             .map(|&share| (share * d.unit_of_energy()).to_array())
             .collect(),
-        exact: is_exact(d, &solved.flow, solved.system.trial().dofs(), estimator),
+        exact: is_exact(d, flow, system.trial().dofs(), estimator),
     }
 }
 

@@ -39,6 +39,8 @@ mod estimator;
 
 mod measure;
 
+mod goal;
+
 mod solution;
 
 pub(crate) use discretization::Discretization;
@@ -47,6 +49,8 @@ pub(crate) use element::MAX_ORDER;
 pub(crate) use element::Method;
 pub use element::{Element, Norm, Solver};
 pub(crate) use estimator::estimate;
+pub use goal::Goal;
+pub(crate) use goal::{Aim, GoalSolution};
 #[cfg(feature = "window")]
 pub(crate) use measure::conserving::conserving;
 pub use measure::error_norms::Errors;
@@ -55,7 +59,6 @@ pub use measure::forces::BoundaryResult;
 pub(crate) use measure::forces::measure_boundaries;
 pub(crate) use measure::kinematics::VelocityGradient;
 pub(crate) use measure::mass::{MassBalance, mass_balance, slenderness};
-#[cfg(feature = "window")]
 pub(crate) use measure::target::{Quantity as BoundaryQuantity, Target};
 pub(crate) use measure::wall_stress;
 pub(crate) use problem::{Condition, Data, Problem};

@@ -117,6 +117,8 @@ pub(crate) struct Problem {
     /// Sixteen formulas: the three components of the velocity and the pressure, then the derivatives of
     /// these four along x, y and z. Those of the pressure are left zero.
     pub exact: Option<Data>,
+    /// Whether the flat faces of a mesh file seem to stand for a curve, so that no error bar would hold.
+    pub is_faceted: bool,
 }
 
 impl Problem {

@@ -2,6 +2,7 @@
 
 use super::element::Norm;
 use super::estimator::Estimate;
+use super::goal::{GoalSolution, Second};
 use super::measure::forces::{BoundaryResult, boundary_results};
 use super::measure::mass::MassBalance;
 use super::solver::{PHASES, Phase, Solved};
@@ -15,6 +16,7 @@ pub(crate) struct Solution {
     /// E_K², as the velocity's part and the pressure's.
     pub indicators: Vec<[f64; 2]>,
     pub boundaries: Vec<BoundaryResult>,
+    pub goal: Option<GoalSolution>,
     pub trial_dofs: usize,
     pub iterations: usize,
     pub exact: bool,
@@ -26,7 +28,14 @@ pub(crate) struct Solution {
 }
 
 impl Solution {
-    pub fn new(solved: Solved, estimate: Estimate) -> Self {
+    /// What marks cells: `indicators`, or with a goal their mean with the second problem's.
+    pub fn marking_indicators(&self) -> &[[f64; 2]] {
+        self.goal
+            .as_ref()
+            .map_or(&self.indicators, |goal| &goal.indicators)
+    }
+
+    pub fn new(solved: Solved, estimate: Estimate, second: Option<Second>) -> Self {
         let Solved {
             system,
             load,
@@ -54,6 +63,7 @@ impl Solution {
             flow,
             residual,
             indicators: estimate.indicators,
+            goal: second.map(|second| second.finish(&boundaries)),
             boundaries,
             trial_dofs: system.trial().dofs(),
             iterations,

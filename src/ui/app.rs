@@ -126,6 +126,11 @@ impl App {
     pub fn is_idle(&self) -> bool {
         self.model.session.is_idle()
             && !self.model.document.is_busy()
+            && self
+                .model
+                .sweep
+                .iter()
+                .all(|sweep| sweep.plotted.pending == 0)
             && self.viewport.stages().is_settled()
             && self.executor.is_idle()
     }

@@ -2,11 +2,13 @@
 
 mod latest;
 mod solver;
+mod sweep;
 mod trial;
 mod watcher;
 
 pub(crate) use latest::Latest;
 pub(crate) use solver::{Event, Job};
+pub(crate) use sweep::{SweepJob, SweptValue};
 pub(crate) use trial::{Trial, TrialRequest};
 pub(crate) use watcher::Watcher;
 

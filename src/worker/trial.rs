@@ -47,7 +47,9 @@ fn attempt(
     };
     let mut first = None;
     if let Some(settings) = &request.settings {
-        let run = case.start(settings)?.controlled_by(control.clone());
+        let run = case
+            .start(&case.suited(settings))?
+            .controlled_by(control.clone());
         first = run.levels().next().transpose()?;
     }
     Ok((Arc::new(case), first))

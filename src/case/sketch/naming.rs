@@ -2,13 +2,21 @@
 
 use super::edit::Editor;
 use super::{Part, Selection, Sketch};
-use crate::case::spec::{Condition, Contour};
+use crate::case::spec::{Condition, Contour, Spec};
 use crate::case::value::{Literal, Value};
 use crate::error::Result;
 use crate::files::text::fold;
+use crate::mesh::extrude::LIDS;
 
 pub(super) fn text(words: &str) -> Value {
     Literal::Text(words.to_owned()).into()
+}
+
+/// The boundaries that a depth adds.
+fn lids(spec: &Spec) -> impl Iterator<Item = String> {
+    spec.depth()
+        .into_iter()
+        .flat_map(|_| LIDS.map(String::from))
 }
 
 impl Sketch {
@@ -16,7 +24,9 @@ impl Sketch {
     pub fn names(&self) -> Vec<String> {
         let mut seen = rustc_hash::FxHashSet::default();
         let sides = self.figures.iter().flat_map(|figure| &figure.sides);
-        let names = sides.filter_map(|side| side.name.clone());
+        let names = sides
+            .filter_map(|side| side.name.clone())
+            .chain(lids(&self.spec));
         names.filter(|name| seen.insert(fold(name))).collect()
     }
 
@@ -101,7 +111,10 @@ impl Editor<'_> {
     pub fn drop_lost_conditions(&mut self) {
         let names = self.contours.iter_mut().flat_map(names_mut);
         let texts = names.filter_map(|name| name.as_ref()?.text().ok());
-        let now: Vec<String> = texts.map(|name| fold(&name)).collect();
+        let now: Vec<String> = texts
+            .map(|name| fold(&name))
+            .chain(lids(&self.spec))
+            .collect();
         let mut lost: Vec<String> = self.old.names().iter().map(|name| fold(name)).collect();
         lost.retain(|name| !now.contains(name));
         self.spec

@@ -13,7 +13,7 @@ use crate::mesh::{Boundaries, Bulge, Mesh, NONE, Patch};
 use crate::stokes::BoundaryResult;
 use crate::stokes::Errors;
 use crate::stokes::Norm;
-use crate::stokes::{MassBalance, Solution};
+use crate::stokes::{Goal, GoalSolution, MassBalance, Solution};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -49,6 +49,13 @@ type StoredBulge = (u32, u8, Vec<[f64; 3]>);
 type StoredErrors = ([f64; 3], Vec<f64>);
 /// The force and the flux.
 type StoredBoundary = (Vec<f64>, f64);
+
+/// The name, the value, the error bar and the caveat; then the second solution, and what marks cells.
+type StoredGoal = (
+    (String, f64, Option<f64>, Option<String>),
+    Vec<f64>,
+    Vec<[f64; 2]>,
+);
 
 pub(super) struct StoredRun {
     pub title: String,
@@ -120,6 +127,26 @@ pub(super) fn store_level(level: &Level) -> Record {
         .iter()
         .map(|result| (result.force.clone(), result.flux))
         .collect();
+    let goal = solution.goal.as_ref().map(
+        |GoalSolution {
+             goal,
+             influence,
+             indicators,
+         }|
+         -> StoredGoal {
+            let Goal {
+                name,
+                value,
+                error,
+                caveat,
+            } = goal.clone();
+            (
+                (name, value, error, caveat),
+                numbers(influence),
+                indicators.clone(),
+            )
+        },
+    );
     Record::new()
         .with("settings", Options::in_full(&settings).0)
         .with(
@@ -152,6 +179,7 @@ pub(super) fn store_level(level: &Level) -> Record {
                 .map(|result| (result.pressure, &result.torque))
                 .collect::<Vec<_>>(),
         )
+        .with("goal", goal)
         .with("slender", solution.norm == Norm::Slender)
         .with(
             "mass_balance",
@@ -305,8 +333,7 @@ fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
     let dim = mesh.dim;
     let cells = mesh.cells.len();
     let reference = Reference::get(dim, settings.element.velocity_order());
-    let field = |name: &str| {
-        let numbers: Vec<f64> = record.get(name)?;
+    let field = |numbers: Vec<f64>| {
         ensure(numbers.len() == cells * reference.len() * (dim + 1))?;
         let value = |node: &[f64]| crate::geometry::padded(&node[..dim]).extend(node[dim]);
         Ok(Field {
@@ -325,10 +352,14 @@ fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
         .into_iter()
         .flatten()
         .chain(std::iter::repeat((f64::NAN, Vec::new())));
+    let goal = |((name, value, error, caveat), influence, indicators): StoredGoal| -> Result<GoalSolution> {
+        ensure(indicators.len() == cells)?;
+        Ok(GoalSolution { goal: Goal { name, value, error, caveat }, influence: field(influence)?, indicators })
+    };
     let balance: Option<[f64; 2]> = record.optional("mass_balance")?.flatten();
     let solution = Solution {
-        flow: field("flow")?,
-        residual: field("residual")?,
+        flow: field(record.get("flow")?)?,
+        residual: field(record.get("residual")?)?,
         indicators: record.get("indicators")?,
         boundaries: results
             .zip(further)
@@ -342,6 +373,7 @@ fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
                 },
             )
             .collect(),
+        goal: record.optional("goal")?.flatten().map(goal).transpose()?,
         trial_dofs: record.get::<u64>("trial_dofs")? as usize,
         iterations: record.get::<u64>("iterations")? as usize,
         exact: record.get("exact")?,

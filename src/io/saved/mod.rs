@@ -71,13 +71,10 @@ pub(crate) fn read(path: &Path) -> Result<(Case, Vec<Arc<Level>>)> {
     }
     format_1::add_mass_balances(&mut run.levels, &case.problem);
     format_1::add_pressures_and_torques(&mut run.levels, &case.problem)?;
-    let of_file = |warning| format!("{name}: {warning}");
-    case.warnings.extend(run.facet_warning.iter().map(of_file));
     let case = Case {
         title: run.title,
-        facet_warning: run.facet_warning,
         mesh_replaced: run.mesh_from_file,
-        ..case
+        ..case.with_facet_warning(run.facet_warning)
     };
     Ok((case, run.levels.into_iter().map(Arc::new).collect()))
 }

@@ -1,6 +1,6 @@
 //! One axis of a plot: its range, and ticks that all have one format.
 
-use crate::render::colours::round_step;
+use crate::digits::round_step;
 use crate::render::typeset::{count, number, power_of_ten};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,6 +1,7 @@
 //! Where a diagram has put things.
 
 use super::graph::Placed;
+use crate::case::parameters::Assignment;
 use crate::stokes::wall_stress::Station;
 use egui::Pos2;
 use std::sync::Arc;
@@ -15,6 +16,8 @@ pub(crate) struct Drawn {
     pub dots: Vec<Dot>,
     /// The plots along a boundary, and what they show of the current run.
     pub wall: Option<(Vec<Placed>, Pieces)>,
+    /// The values of a sweep, each with its place and what to say of it.
+    pub swept: Vec<(Pos2, Assignment, String)>,
     /// For those who cannot see it.
     pub summary: String,
 }

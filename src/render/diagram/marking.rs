@@ -95,7 +95,7 @@ fn paint_bars(painter: &Painter, placed: &Placed, level: &Level, columns: &[usiz
         level
             .settings
             .indicator
-            .of(level.solution.indicators[cell as usize])
+            .of(level.solution.marking_indicators()[cell as usize])
     };
     let heights: Vec<f64> = columns[..columns.len() - 1]
         .iter()

@@ -4,13 +4,13 @@ mod axis;
 mod drawn;
 mod graph;
 mod levels;
-mod likeliest;
 mod marking;
 pub(crate) mod number;
 pub(crate) mod options;
 mod profile;
 pub(crate) mod runs;
 mod slope;
+pub(crate) mod sweep;
 mod wall_stress;
 
 pub(crate) use drawn::{Dot, Drawn, Pieces};
@@ -18,7 +18,7 @@ pub(crate) use graph::Placed;
 
 use super::theme::{Palette, bold};
 use super::view::View;
-use crate::adapt::Level;
+use crate::adapt::{Level, likeliest};
 use crate::post::profile::Profile;
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
@@ -27,6 +27,7 @@ use egui::{Align2, FontId, Painter, Rect, vec2};
 use options::PlotOptions;
 use runs::PlottedRun;
 use std::sync::Arc;
+use sweep::PlottedSweep;
 
 const NO_NAMES: &str = "This mesh has no named boundaries.";
 
@@ -37,6 +38,7 @@ pub(crate) struct Diagrams {
     pub runs: Vec<PlottedRun>,
     pub options: PlotOptions,
     pub profile: Option<Profile>,
+    pub sweep: Option<PlottedSweep>,
 }
 
 impl Diagrams {
@@ -59,7 +61,12 @@ impl Diagrams {
     /// Likewise, the number that is plotted against the level.
     pub fn number(&self, level: &Arc<Level>) -> Option<Target> {
         let chosen = Target::all(&level.mesh).find(|&target| Some(target) == self.options.number);
-        chosen.or_else(|| likeliest::number(self.first_of_run(level)))
+        let guide = if level.goal().is_some() {
+            level
+        } else {
+            self.first_of_run(level)
+        };
+        chosen.or_else(|| likeliest::number(guide))
     }
 
     /// What is chosen by it stays the same on every level.
@@ -107,10 +114,14 @@ impl Diagrams {
                     target,
                     runs: &self.runs,
                     scenes,
-                    error_bar: &|_| None,
                 };
                 plot.paint(painter, area)
             }),
+            Quantity::Sweep => match (&self.sweep, self.number(level)) {
+                (None, _) => Err(sweep::NO_PARAMETERS),
+                (_, None) => Err(NO_NAMES),
+                (Some(sweep), Some(target)) => Ok(sweep.paint(painter, area, target, level)),
+            },
             _ => {
                 super::nodes::paint(painter, area, &level.settings, level.mesh.dim);
                 Ok(Drawn::default())

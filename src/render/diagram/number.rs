@@ -4,7 +4,8 @@ use super::axis::{Axis, Scale};
 use super::drawn::{Dot, Drawn};
 use super::graph::{Curve, Graph, Placed};
 use super::runs::{PlottedRun, names};
-use crate::adapt::Level;
+use crate::adapt::{Level, Reading};
+use crate::digits::with_bar;
 use crate::post::scene::Scene;
 use crate::render::theme::Palette;
 use crate::render::typeset::number;
@@ -22,13 +23,16 @@ pub(crate) fn title(quantity: BoundaryQuantity, dim: usize) -> &'static str {
     }
 }
 
+pub(super) fn axis_title(target: Target, level: &Level) -> String {
+    let boundary = &level.mesh.boundaries.names[target.boundary];
+    format!("{}, {boundary}", title(target.quantity, level.mesh.dim))
+}
+
 pub(super) struct NumberPlot<'a> {
     pub target: Target,
     pub runs: &'a [PlottedRun],
     /// One or more.
     pub scenes: &'a [&'a Scene],
-    /// Half the width of the band round a level's value, if it has one.
-    pub error_bar: &'a dyn Fn(&Level) -> Option<f64>,
 }
 
 impl NumberPlot<'_> {
@@ -51,18 +55,14 @@ impl NumberPlot<'_> {
                 .unwrap_or(shown.number)
                 .min(run.levels.len() - 1);
             values.extend(curve.points[here / 2..].iter().map(|point| point[1]));
-            let bar = (self.error_bar)(&run.levels[here]).unwrap_or(0.0);
+            let bar = run.levels[here].reading(self.target).bar.unwrap_or(0.0);
             values.extend([-bar, bar].map(|bar| curve.points[here][1] + bar));
         }
         let last = runs
             .iter()
             .map(|run| run.levels.len() - 1)
             .fold(1, usize::max);
-        let boundary = &shown.mesh.boundaries.names[self.target.boundary];
-        let what = format!(
-            "{}, {boundary}",
-            title(self.target.quantity, shown.mesh.dim)
-        );
+        let what = axis_title(self.target, shown);
         let y = Axis::around(&what, Scale::Linear, values.into_iter());
         let is_on_scale = |point: &[f64; 2]| (y.ends[0]..=y.ends[1]).contains(&point[1]);
         let across = if curves
@@ -81,7 +81,11 @@ impl NumberPlot<'_> {
         };
         let placed = graph.paint_axes(painter, area);
         for (run, curve) in runs.iter().zip(&graph.curves) {
-            self.paint_band(painter, &placed, run, curve);
+            let bars = run
+                .levels
+                .iter()
+                .map(|level| level.reading(self.target).bar);
+            paint_band(painter, &placed, curve, bars);
         }
         graph.paint_curves(painter, area, &placed);
 
@@ -120,15 +124,22 @@ impl NumberPlot<'_> {
         let values: Vec<f64> = run
             .levels
             .iter()
-            .map(|level| self.target.of(level.boundaries()))
+            .map(|level| level.reading(self.target).value)
             .collect();
         let shown = self
             .scenes
             .iter()
             .map(|scene| scene.level())
             .find(|level| run.has(level));
+        let last = match run.levels.last().map(|level| level.reading(self.target)) {
+            Some(Reading {
+                value,
+                bar: Some(bar),
+            }) => with_bar(value, bar).join("\n± ").replace('-', "−"),
+            _ => last_value(&values),
+        };
         Curve {
-            name: format!("{name}\n{}", last_value(&values)).trim().into(),
+            name: format!("{name}\n{last}").trim().into(),
             colour,
             dashed: false,
             prominent: shown.is_some(),
@@ -141,28 +152,34 @@ impl NumberPlot<'_> {
             marker: shown.map(|level| level.number),
         }
     }
+}
 
-    fn paint_band(&self, painter: &Painter, placed: &Placed, run: &PlottedRun, curve: &Curve) {
-        let painter = painter.with_clip_rect(placed.inner);
-        let mut band = egui::Mesh::default();
-        let mut before = None;
-        for (level, &[x, y]) in run.levels.iter().zip(&curve.points) {
-            let first = band.vertices.len() as u32;
-            let Some(bar) = (self.error_bar)(level) else {
-                before = None;
-                continue;
-            };
-            for edge in [y - bar, y + bar] {
-                band.colored_vertex(placed.at([x, edge]), curve.colour.gamma_multiply(0.18));
-            }
-            if let Some(before) = before.replace(first) {
-                band.add_triangle(before, before + 1, first);
-                band.add_triangle(before + 1, first, first + 1);
-            }
+/// `bars` has half the band's width at each of the curve's points, where it has one.
+pub(super) fn paint_band(
+    painter: &Painter,
+    placed: &Placed,
+    curve: &Curve,
+    bars: impl Iterator<Item = Option<f64>>,
+) {
+    let painter = painter.with_clip_rect(placed.inner);
+    let mut band = egui::Mesh::default();
+    let mut before = None;
+    for (bar, &[x, y]) in bars.zip(&curve.points) {
+        let first = band.vertices.len() as u32;
+        let Some(bar) = bar else {
+            before = None;
+            continue;
+        };
+        for edge in [y - bar, y + bar] {
+            band.colored_vertex(placed.at([x, edge]), curve.colour.gamma_multiply(0.18));
         }
-        if !band.indices.is_empty() {
-            painter.add(Shape::mesh(band));
+        if let Some(before) = before.replace(first) {
+            band.add_triangle(before, before + 1, first);
+            band.add_triangle(before + 1, first, first + 1);
         }
+    }
+    if !band.indices.is_empty() {
+        painter.add(Shape::mesh(band));
     }
 }
 

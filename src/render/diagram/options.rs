@@ -21,6 +21,8 @@ pub(crate) struct PlotOptions {
     pub boundary: Option<usize>,
     /// For the plot against the level. Likewise.
     pub number: Option<Target>,
+    /// The place among the case's parameters of the one that is swept.
+    pub parameter: usize,
 }
 
 impl PlotOptions {

@@ -1,7 +1,8 @@
 //! Colour bars, with a pointed end wherever values run past the range.
 
+use crate::digits::round_step;
 use crate::post::range::{Range, Spread};
-use crate::render::colours::{Colouring, round_step};
+use crate::render::colours::Colouring;
 use crate::render::layout::Slot;
 use crate::render::theme::Palette;
 use crate::render::typeset::number;

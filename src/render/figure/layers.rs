@@ -1,5 +1,6 @@
 //! What is drawn in one view, from the back to the front.
 
+use crate::digits::round_step;
 use crate::post::Same;
 use crate::post::clip_box::Lines;
 use crate::post::quantity::Quantity;
@@ -7,7 +8,6 @@ use crate::post::scene::Layer;
 use crate::post::shell::Shell;
 use crate::post::streamlines::Streamlines;
 use crate::render::camera::Lens;
-use crate::render::colours::round_step;
 use crate::render::gpu::canvas::{Draw, Drawing};
 use crate::render::gpu::uniforms::{
     CONTRASTING, DASHED, EDGES, LENGTH, MAPPED, MARKING, NEGATED, ROUND, SHELL, SOLID, Uniforms,

@@ -244,6 +244,16 @@ fn title(
         }
         (quantity, _) if quantity.is_mesh() => vec![format!("{} cells", count(level.cells()))],
         (quantity, _) if view.ranges.contains_key(&quantity) => vec!["colours locked".into()],
+        (Quantity::Estimator | Quantity::EstimatorDensity, _) if let Some(goal) = level.goal() => {
+            vec![
+                format!("mean of the flow's and that for {}", goal.name),
+                format!("for {}", goal.name),
+                "for the goal".into(),
+            ]
+        }
+        (Quantity::Influence, _) if let Some(goal) = level.goal() => {
+            vec![format!("on {}", goal.name)]
+        }
         (Quantity::Estimator | Quantity::EstimatorDensity, _) => level
             .estimator()
             .map_or(Vec::new(), |total| with_total("global estimate", total)),

@@ -1,8 +1,8 @@
 //! What tells the size and the direction of a view: a scale bar, an axis marker, the axis of revolution.
 
+use crate::digits::round_step;
 use crate::geometry::Point;
 use crate::render::camera::{Lens, margin};
-use crate::render::colours::round_step;
 use crate::render::theme::{Palette, bold};
 use crate::render::typeset::number;
 use egui::{Align2, FontId, Painter, Rect, Stroke, Vec2, pos2, vec2};

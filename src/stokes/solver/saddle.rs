@@ -48,10 +48,7 @@ fn broken<'a>(d: &Discretization<'a>) -> Discretization<'a> {
             element,
             ..d.method
         },
-        cells: d.cells.clone(),
-        enclosures: d.enclosures.clone(),
-        specials: d.specials.clone(),
-        ..*d
+        ..d.clone()
     }
 }
 

@@ -2,8 +2,10 @@
 
 use crate::adapt::Settings;
 use crate::case::options::{Options, SETTINGS};
+use crate::case::parameters::{Assignment, assigned, parameters};
 use crate::case::sketch::Template;
 use crate::ui::model::Model;
+use crate::ui::model::document::Document;
 
 /// The command that computes the current run as far as the level on show, and what it leaves out, if anything.
 pub fn command_line(model: &Model) -> (String, Option<&'static str>) {
@@ -13,6 +15,7 @@ pub fn command_line(model: &Model) -> (String, Option<&'static str>) {
         levels: Some(model.session.cursor),
         max_dofs: None,
         tolerance: None,
+        goal_tolerance: None,
         ..track.settings.clone()
     };
     let from_saved_run = case.file.is_none()
@@ -31,6 +34,12 @@ pub fn command_line(model: &Model) -> (String, Option<&'static str>) {
     {
         words.extend(["--mesh".into(), quoted(&mesh.to_string_lossy())]);
     }
+    let slid = slid(&model.document).filter(|_| !from_saved_run);
+    let is_replaced = |old: &&Assignment| slid.iter().flatten().any(|new| new.name == old.name);
+    let kept = case.assignments.iter().filter(|old| !is_replaced(old));
+    for assignment in kept.chain(slid.iter().flatten()) {
+        words.extend(["--set".into(), quoted(&assignment.to_string())]);
+    }
     for (key, value) in Options::between(&base, &settings).0 {
         let flag = format!("--{}", key.replace('_', "-"));
         match (
@@ -41,8 +50,8 @@ pub fn command_line(model: &Model) -> (String, Option<&'static str>) {
         ) {
             (true, "true") => words.push(flag),
             (true, _) => words.push(format!("{flag}={value}")),
-            (_, "none") if key == "max_dofs" || key == "tolerance" => {}
-            _ => words.extend([flag, value]),
+            (_, "none") if ["max_dofs", "tolerance", "goal_tolerance"].contains(&&*key) => {}
+            _ => words.extend([flag, quoted(&value)]),
         }
     }
     let mixed = track
@@ -50,7 +59,7 @@ pub fn command_line(model: &Model) -> (String, Option<&'static str>) {
         .first()
         .is_some_and(|first| first.settings.label() != settings.label());
     let caveat = match (
-        model.document.edited || Template::of_case(&case.name).is_some(),
+        (model.document.edited && slid.is_none()) || Template::of_case(&case.name).is_some(),
         mixed,
     ) {
         (true, _) => Some("Save the case first: the command does not have your edits."),
@@ -62,11 +71,22 @@ pub fn command_line(model: &Model) -> (String, Option<&'static str>) {
     (words.join(" "), caveat)
 }
 
+/// The parameters that have been changed, if nothing else has.
+fn slid(document: &Document) -> Option<Vec<Assignment>> {
+    let file = &document.base.name;
+    let saved = parameters(file, &document.saved_text).ok()?;
+    let pairs = document.parameters.iter().zip(saved);
+    let changed = pairs.filter(|(now, saved)| now.value != saved.value);
+    let assignments: Vec<_> = changed.map(|(now, _)| now.at(now.value)).collect();
+    let text = assigned(file, &document.saved_text, &assignments).ok()?;
+    (text == document.text).then_some(assignments)
+}
+
 /// One word for the shell.
 fn quoted(word: &str) -> String {
     match word
         .chars()
-        .all(|c| c.is_alphanumeric() || "-_./:".contains(c))
+        .all(|c| c.is_alphanumeric() || "-_./:,=".contains(c))
     {
         true => word.to_owned(),
         false if cfg!(windows) => format!("\"{word}\""),

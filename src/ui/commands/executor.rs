@@ -66,6 +66,7 @@ impl Executor {
             Command::ShowPhase(phase) => model.session.show_phase(Some(phase)),
 
             Command::ChangeSettings(settings) => model.change_settings(settings),
+            Command::SetGoal(target) => model.set_goal(target),
             Command::ApplyFromHere(from_here) => model.from_here = from_here,
             Command::PreviewTheta(theta) => model.view.preview = Some(theta),
             Command::SetTheta(theta) => model.change_settings(Settings {
@@ -123,11 +124,17 @@ impl Executor {
             Command::SetPlot(options) => model.plot = options,
             Command::PlotNumber(target) => {
                 model.plot.number = Some(target);
-                model.bring_into_view(Quantity::BoundaryNumber);
+                if model.sweep.is_none() {
+                    model.bring_into_view(Quantity::BoundaryNumber);
+                }
             }
             Command::PlotWallStress(boundary) => {
                 model.plot.boundary = Some(boundary);
                 model.bring_into_view(Quantity::WallStress);
+            }
+            Command::PlotSweep(parameter) => {
+                model.plot.parameter = parameter;
+                model.bring_into_view(Quantity::Sweep);
             }
             Command::HoverCell(cell) => model.hover.found_cell = Some(cell),
             Command::HighlightBoundary(index) => model.view.boundary = Some(index),
@@ -186,6 +193,7 @@ impl Executor {
         if let Some(wait) = model.session.update(now, model.preferences.levels_a_second) {
             self.context.request_repaint_after_secs(wait as f32);
         }
+        model.follow_sweep();
         self.exports.report(&mut model.notices);
     }
 

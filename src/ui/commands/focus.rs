@@ -54,6 +54,7 @@ pub fn refine_here(model: &mut Model, lens: &Lens) {
     settings.refine = Refine::Adaptive;
     settings.levels = Some(LEVELS);
     settings.tolerance = None;
+    settings.goal_tolerance = None;
     settings.max_dofs = settings.max_dofs.max(Some(FEWEST_UNKNOWNS));
     model.change_settings(settings);
     model.view.fit_colours = true;

@@ -4,6 +4,7 @@ use crate::case::lesson::Lesson;
 use crate::case::views::view_target;
 use crate::io::Opened;
 use crate::post::scale::Scales;
+use crate::stokes::Target;
 use crate::ui::model::Model;
 use crate::ui::model::arrangement::Arrangement;
 use crate::ui::model::notices::Severity;
@@ -67,6 +68,11 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
     model.profile = None;
     model.preferences.tab = Tab::Run;
     model.plot.norm = step.plot;
+    let mesh = &session.current.case.mesh;
+    model.plot.number = step
+        .run
+        .get("number")
+        .and_then(|name| Target::named(name, mesh).ok());
     model.plot.abscissa = Default::default();
     model.view.reset();
     model.view.scales = scales;

@@ -102,7 +102,12 @@ fn show(model: &mut Model, case: &Arc<Case>, first: Option<&Arc<Level>>) {
         model.profile = None;
     }
     let session = &mut model.session;
-    let settings = session.current.settings.clone();
+    let settings = case.suited(&session.current.settings);
+    if let (Some(goal), None) = (&session.current.settings.goal, &settings.goal) {
+        let note =
+            format!("`{goal}` can no longer be the goal, so the mesh adapts for the whole flow.");
+        model.notices.add(Severity::Note, note);
+    }
     session.blank = false;
     match first.filter(|level| level.settings == settings) {
         Some(level) => session.pass_by(case.clone(), level.clone()),

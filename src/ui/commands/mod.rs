@@ -50,6 +50,8 @@ pub(crate) enum Command {
 
     // Runs. An earlier one is named by its id.
     ChangeSettings(Settings),
+    /// None adapts for the whole flow.
+    SetGoal(Option<Target>),
     ApplyFromHere(bool),
     PreviewTheta(f64),
     SetTheta(f64),
@@ -90,9 +92,11 @@ pub(crate) enum Command {
     SetTool(Tool),
     SetProfile(Option<Profile>),
     SetPlot(PlotOptions),
-    /// These two also bring their plot into a view.
+    /// These three also bring their plot into a view.
     PlotNumber(Target),
     PlotWallStress(usize),
+    /// Against the parameter in this place.
+    PlotSweep(usize),
     HoverCell(usize),
     HighlightBoundary(usize),
 

@@ -49,7 +49,9 @@ pub fn perform(model: &mut Model, context: &Context, action: Action) {
             return context.send_viewport_cmd(egui::ViewportCommand::Close);
         }
         Action::Teach(lesson, step)
-            if lesson.steps[*step].case == Path::new(&case.name) && !model.document.edited =>
+            if lesson.steps[*step].case == Path::new(&case.name)
+                && lesson.steps[*step].run.assignments() == case.assignments
+                && !model.document.edited =>
         {
             model.document.loading = None;
             return show_step(model, lesson.clone(), *step, None);
@@ -67,9 +69,14 @@ pub fn perform(model: &mut Model, context: &Context, action: Action) {
             case.mesh_file.clone().filter(|_| case.mesh_replaced),
         ),
     };
+    let set = match &action {
+        Action::Teach(lesson, step) => lesson.steps[*step].run.assignments(),
+        Action::Reload => case.assignments.clone(),
+        _ => Vec::new(),
+    };
     let load = move || {
         Lesson::open(&path)?.map_or_else(
-            || Opened::open(&path, mesh.as_deref()).map(Loaded::Case),
+            || Opened::open_with(&path, mesh.as_deref(), &set).map(Loaded::Case),
             |l| Ok(Loaded::Lesson(l)),
         )
     };
@@ -140,7 +147,7 @@ fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
         (Action::Reload, Loaded::Case(Opened { case, .. })) if case.mesh.dim == old.mesh.dim => {
             // The sliders keep their places, unless the file now says otherwise.
             let settings = if case.options == old.options {
-                model.session.current.settings.clone()
+                case.suited(&model.session.current.settings)
             } else {
                 case.settings()
             };
@@ -171,7 +178,8 @@ fn save_case(model: &mut Model, path: &Path) -> bool {
         true => Ok((*current).clone()),
         false => base.rewritten(text),
     };
-    match edited.and_then(|case| draft::save(&case, &model.session.current.settings, path)) {
+    let settings = &model.session.current.settings;
+    match edited.and_then(|case| draft::save(&case, &case.suited(settings), path)) {
         Ok(case) => {
             let history = std::mem::take(&mut model.document.history);
             model.document = Document::new(&model.wake, &case);
@@ -181,9 +189,8 @@ fn save_case(model: &mut Model, path: &Path) -> bool {
             if Arc::ptr_eq(&case.problem, &current.problem) {
                 model.session.current.case = Arc::new(case);
             } else {
-                model
-                    .session
-                    .change_case(case, model.session.current.settings.clone());
+                let settings = case.suited(&model.session.current.settings);
+                model.session.change_case(case, settings);
             }
             model.preferences.remember(path);
             model

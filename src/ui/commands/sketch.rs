@@ -1,11 +1,13 @@
 //! Editing the shape and the parameters.
 
+use crate::case::depth::with_depth;
 use crate::case::draft::BoundaryDraft;
 use crate::case::parameters::{Assignment, assigned};
 use crate::case::sketch::{Edit, Part, Selection, Sketch};
 use crate::digits::rounded;
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point};
+use crate::mesh::extrude::LIDS;
 use crate::post::quantity::Quantity;
 use crate::ui::model::Model;
 use crate::ui::model::document::Hold;
@@ -28,6 +30,8 @@ pub(crate) enum SketchCommand {
     /// Gives a side or a figure a condition, and a name of its own that is made of this word.
     Single(Selection, &'static str, BoundaryDraft),
     Assign(Assignment),
+    /// A number or a formula. None at all makes the shape plane again.
+    SetDepth(String),
     /// Redo if true, undo if false.
     Travel(bool),
 }
@@ -46,6 +50,7 @@ pub fn carry_out(command: SketchCommand, model: &mut Model, scale: f64, now: f64
             single(model, selection, word, boundary, now)
         }
         SketchCommand::Assign(assignment) => assign(model, assignment, now),
+        SketchCommand::SetDepth(depth) => set_depth(model, &depth, now),
         SketchCommand::Travel(forward) => {
             model.document.travel(forward, now);
             Ok(())
@@ -205,6 +210,22 @@ fn assign(model: &mut Model, assignment: Assignment, now: f64) -> Result<()> {
     let document = &mut model.document;
     let text = assigned(&document.base.name, &document.text, &[assignment])?;
     document.rewrite(text, document.draft.names.clone(), now);
+    Ok(())
+}
+
+fn set_depth(model: &mut Model, depth: &str, now: f64) -> Result<()> {
+    let document = &mut model.document;
+    let text = with_depth(&document.base.name, &document.text, depth)?;
+    let mut names = document.draft.names.clone();
+    if !document.draft.depth.is_empty() {
+        names.retain(|name| !LIDS.contains(&name.as_str()));
+    }
+    if !depth.trim().is_empty() {
+        names.extend(LIDS.map(String::from));
+    }
+    document.rewrite(text, names, now);
+    // A solid is best seen from aside.
+    model.stop_sketching();
     Ok(())
 }
 

@@ -4,6 +4,7 @@ use super::document::Document;
 use crate::adapt::Settings;
 use crate::case::draft::{Draft, Kind};
 use crate::case::options::Options;
+use crate::case::parameters::Assignment;
 use crate::case::sketch::Template;
 use crate::case::{Case, MeshSource};
 use crate::error::Result;
@@ -48,6 +49,9 @@ pub(crate) struct Edits {
     text: String,
     /// Where the settings differ from the case's own.
     options: Vec<(String, String)>,
+    /// What `--set` said.
+    #[serde(default)]
+    set: Vec<String>,
 }
 
 impl Edits {
@@ -97,6 +101,7 @@ impl Edits {
             mesh_replaced: case.mesh_replaced,
             text: case.text.clone(),
             options: Options::between(&case.settings(), settings).0,
+            set: case.assignments.iter().map(Assignment::to_string).collect(),
         }
     }
 
@@ -111,7 +116,12 @@ impl Edits {
             });
         }
         let mesh = self.mesh_file.as_deref().map(Path::new);
-        Opened::open(source, mesh.filter(|_| self.mesh_replaced)).or_else(|fault| {
+        let set: Vec<_> = self
+            .set
+            .iter()
+            .flat_map(|text| Assignment::parse(text))
+            .collect();
+        Opened::open_with(source, mesh.filter(|_| self.mesh_replaced), &set).or_else(|fault| {
             let name = source.display().to_string();
             let mesh = mesh.map_or(MeshSource::Own, MeshSource::File);
             let mut case = Case::build(&name, &self.text, None, mesh).map_err(|_| fault.clone())?;
@@ -129,7 +139,7 @@ impl Edits {
         let read = (self.options.iter()).try_for_each(|(key, value)| options.add(key, value));
         let settings = options.applied_to(opened.case.settings());
         match read.and_then(|()| settings.check(opened.case.mesh.dim)) {
-            Ok(()) => settings,
+            Ok(()) => opened.case.suited(&settings),
             Err(_) => opened.settings(),
         }
     }

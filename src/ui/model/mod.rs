@@ -11,10 +11,12 @@ pub(crate) mod preferences;
 pub(crate) mod questions;
 pub(crate) mod session;
 pub(crate) mod sketching;
+pub(crate) mod sweep;
 pub(crate) mod teaching;
 pub(crate) mod track;
 
 use crate::adapt::Settings;
+use crate::case::Case;
 use crate::case::sketch::Sketch;
 use crate::io::Opened;
 use crate::post::profile::Profile;
@@ -23,6 +25,7 @@ use crate::render::diagram::Diagrams;
 use crate::render::diagram::options::PlotOptions;
 use crate::render::diagram::runs::PlottedRun;
 use crate::render::view::View;
+use crate::stokes::{Aim, Target};
 use crate::worker::Wake;
 use arrangement::Arrangement;
 use document::Document;
@@ -34,6 +37,7 @@ use session::Session;
 use sketching::Sketching;
 use std::path::Path;
 use std::sync::Arc;
+use sweep::Sweep;
 use teaching::Teaching;
 
 /// What a drag or a click in a view does.
@@ -58,6 +62,8 @@ pub(crate) struct Model {
     pub hover: Hover,
     pub profile: Option<Profile>,
     pub plot: PlotOptions,
+    /// Only while a view shows it.
+    pub sweep: Option<Sweep>,
 
     pub preferences: Preferences,
     pub teaching: Option<Teaching>,
@@ -82,6 +88,7 @@ impl Model {
             hover: Hover::default(),
             profile: None,
             plot: PlotOptions::default(),
+            sweep: None,
             teaching: None,
             presenting: false,
             questions: Questions::default(),
@@ -149,7 +156,43 @@ impl Model {
                 .collect(),
             options: self.plot,
             profile: self.profile.clone(),
+            sweep: self.sweep.as_ref().map(|sweep| sweep.plotted.clone()),
         }
+    }
+
+    /// Keeps the sweep that of the present problem. It waits until the run on show has finished.
+    pub fn follow_sweep(&mut self) {
+        let is_wanted = self.arrangement.quantities.contains(&Quantity::Sweep);
+        let parameter = self.document.parameters.get(self.plot.parameter);
+        let Some(parameter) = parameter.filter(|_| is_wanted) else {
+            return self.sweep = None;
+        };
+        let (case, track) = (&self.document.base, &self.session.current);
+        self.sweep
+            .take_if(|sweep| !sweep.suits(parameter, case, &track.settings));
+        let may_start = track.job.is_none() && self.document.hold == document::Hold::Free;
+        let sweep = self
+            .sweep
+            .get_or_insert_with(|| Sweep::new(parameter, case, &track.settings));
+        sweep.update(&self.wake, parameter, case, may_start);
+    }
+
+    /// Adapts for this number from now on, or for the whole flow.
+    pub fn set_goal(&mut self, target: Option<Target>) {
+        let track = &self.session.current;
+        let Case { mesh, problem, .. } = &*track.case;
+        let goal = target.filter(|&target| Target::all(mesh).any(|known| known == target));
+        let goal = goal.map(|target| target.name(mesh));
+        if let Some(Err(fault)) = goal.as_ref().map(|name| Aim::target(name, mesh, problem)) {
+            return self.notices.add(Severity::Note, fault);
+        }
+        let settings = Settings {
+            goal_tolerance: track.settings.goal_tolerance.filter(|_| goal.is_some()),
+            goal,
+            ..track.settings.clone()
+        };
+        self.change_settings(settings);
+        self.session.follow_to_end();
     }
 
     /// Starts a new run if these are not the settings of the current one.
@@ -171,6 +214,8 @@ impl Model {
         self.profile = None;
         self.plot.boundary = None;
         self.plot.number = None;
+        self.plot.parameter = 0;
+        self.sweep = None;
         self.view.reset();
         self.preferences.remember(Path::new(&case.name));
         self.notices.replace_by_warnings(&case);

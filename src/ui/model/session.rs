@@ -313,6 +313,7 @@ impl Session {
             focus: None,
             levels: None,
             tolerance: None,
+            goal_tolerance: None,
             ..self.current.settings.clone()
         }
     }
@@ -369,6 +370,7 @@ impl Session {
             settings.levels = Some(last.number + FURTHER_LEVELS);
             settings.max_dofs = Some(2 * last.trial_dofs());
             settings.tolerance = None;
+            settings.goal_tolerance = None;
         }
         track.go_on(&self.wake);
         self.playing = true;

@@ -31,7 +31,10 @@ const GROUPS: [(&str, Pictures); 6] = [
         "Flow through channels",
         pictures!("cylinder", "t-junction", "slit"),
     ),
-    ("Three dimensions", pictures!("cavity-3d", "smooth-3d")),
+    (
+        "Three dimensions",
+        pictures!("cavity-3d", "smooth-3d", "chip"),
+    ),
 ];
 
 /// In points.

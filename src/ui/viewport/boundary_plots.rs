@@ -1,12 +1,14 @@
 //! The menus and the readout of the plots about a boundary.
 
+use crate::case::parameters::Assignment;
 use crate::mesh::Mesh;
 use crate::render::diagram::number::title;
 use crate::render::diagram::{Pieces, Placed};
 use crate::render::theme::Palette;
 use crate::render::typeset::{number, place};
 use crate::stokes::Target;
-use egui::{ComboBox, Rect, Response, Ui, Vec2, vec2};
+use crate::ui::commands::{Command, Commands, SketchCommand};
+use egui::{ComboBox, Pos2, Rect, Response, Ui, Vec2, vec2};
 
 /// Returns the boundary that was chosen, if it is another.
 pub(super) fn boundary_menu(ui: &mut Ui, label: &str, mesh: &Mesh, shown: usize) -> Option<usize> {
@@ -83,5 +85,33 @@ pub(super) fn point_along_wall(
         let label = Rect::from_two_pos(at + 8.0 * way, at + (text.size() + Vec2::splat(8.0)) * way);
         painter.rect_filled(label.expand(2.0), 3.0, palette.panel);
         painter.galley(label.min, text, palette.ink);
+    }
+}
+
+/// Says what a value of the sweep gave. A click sets the parameter to it.
+pub(super) fn point_at_sweep(
+    ui: &Ui,
+    commands: &mut Commands,
+    response: &Response,
+    swept: &[(Pos2, Assignment, String)],
+) {
+    /// In points.
+    const REACH: f32 = 14.0;
+    let Some(pointer) = response.hover_pos() else {
+        return;
+    };
+    let near = swept.iter().filter(|mark| mark.0.distance(pointer) < REACH);
+    let Some((at, assignment, words)) = near.min_by_key(|mark| mark.0.distance(pointer) as u32)
+    else {
+        return;
+    };
+    ui.painter()
+        .circle_stroke(*at, 6.0, (1.5, Palette::of(ui.ctx()).ink));
+    if response
+        .clone()
+        .on_hover_text(format!("{words}\nClick to go there"))
+        .clicked()
+    {
+        commands.push(Command::Sketch(SketchCommand::Assign(assignment.clone())));
     }
 }

@@ -1,6 +1,6 @@
 //! A diagram that answers the pointer, in a view or in the side panel.
 
-use super::boundary_plots::{boundary_menu, number_menus, point_along_wall};
+use super::boundary_plots::{boundary_menu, number_menus, point_along_wall, point_at_sweep};
 use super::stage::Stages;
 use crate::adapt::{Level, Measure};
 use crate::post::quantity::Quantity;
@@ -61,6 +61,7 @@ impl<'a> DiagramView<'a> {
             placed,
             dots,
             wall,
+            swept,
             summary,
         } = self
             .diagrams
@@ -86,6 +87,7 @@ impl<'a> DiagramView<'a> {
                 self.point_at_levels(ui, commands, &response, &dots, digits)
             }
         }
+        point_at_sweep(ui, commands, &response, &swept);
         if let Some((plots, pieces)) = wall {
             let level = self.scenes[0].level();
             point_along_wall(ui, &response, &plots, &pieces, level.mesh.bounds.extent());
@@ -203,10 +205,14 @@ impl<'a> DiagramView<'a> {
                     .and_then(|shown| boundary_menu(ui, "Boundary of the stress", mesh, shown));
                 commands.extend(chosen.map(Command::PlotWallStress));
             }
-            Quantity::BoundaryNumber => {
+            Quantity::BoundaryNumber | Quantity::Sweep => {
                 let shown = self.diagrams.number(level);
                 let chosen = shown.and_then(|shown| number_menus(ui, mesh, shown));
-                commands.extend(chosen.map(Command::PlotNumber));
+                let options = |target| PlotOptions {
+                    number: Some(target),
+                    ..self.diagrams.options
+                };
+                commands.extend(chosen.map(options).map(Command::SetPlot));
             }
             _ => {}
         }

@@ -89,7 +89,7 @@ pub(crate) fn readout(
         format!(
             "E_K = {}",
             number(
-                level.solution.indicators[found.cell]
+                level.solution.marking_indicators()[found.cell]
                     .iter()
                     .sum::<f64>()
                     .sqrt(),

@@ -1,11 +1,13 @@
-//! What the flow does at one boundary, as numbers that lead to their plots.
+//! What the flow does at one boundary, as numbers that can be plotted and made the goal.
 
-use crate::adapt::Level;
+use crate::adapt::{Level, Reading};
+use crate::case::Case;
+use crate::digits::with_bar;
 use crate::geometry::padded;
 use crate::render::diagram::number::title;
 use crate::render::theme::Palette;
 use crate::render::typeset::number;
-use crate::stokes::{BoundaryQuantity, BoundaryResult, Target};
+use crate::stokes::{Aim, BoundaryQuantity, BoundaryResult, Target};
 use crate::ui::commands::{Command, Commands};
 use egui::text::LayoutJob;
 use egui::{FontId, TextFormat, Ui};
@@ -18,7 +20,7 @@ const DIGITS: usize = 5;
 
 pub(super) struct BoundaryNumbers<'a> {
     level: &'a Level,
-    axisymmetric: bool,
+    case: &'a Case,
     /// The largest of each kind.
     force: f64,
     flux: f64,
@@ -28,7 +30,7 @@ pub(super) struct BoundaryNumbers<'a> {
 }
 
 impl<'a> BoundaryNumbers<'a> {
-    pub fn new(level: &'a Level, axisymmetric: bool) -> Self {
+    pub fn new(level: &'a Level, case: &'a Case) -> Self {
         let largest = |of: &dyn Fn(&BoundaryResult) -> f64| {
             level.boundaries().iter().map(of).fold(0.0, f64::max)
         };
@@ -38,7 +40,7 @@ impl<'a> BoundaryNumbers<'a> {
         let shared_digits = (pressure / spread).log10().clamp(0.0, 6.0);
         Self {
             level,
-            axisymmetric,
+            case,
             force: largest(&|result| {
                 padded(&result.force)
                     .length()
@@ -58,7 +60,7 @@ impl<'a> BoundaryNumbers<'a> {
             _ if target.boundary != boundary => false,
             BoundaryQuantity::Pressure => true,
             BoundaryQuantity::Force(0) | BoundaryQuantity::Flux => !is_axis,
-            _ => !self.axisymmetric,
+            _ => !self.case.problem.axisymmetric,
         };
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
@@ -67,19 +69,10 @@ impl<'a> BoundaryNumbers<'a> {
             let width = (ui.available_width() / 2.0).floor();
             ui.horizontal_wrapped(|ui| {
                 for target in Target::all(mesh).filter(is_shown) {
-                    let title = title(target.quantity, mesh.dim);
-                    let figure = self.figure(target);
-                    let clicked = entry(ui, title, &figure, width)
-                        .accessible_name(format!("{title} {figure} at {name}"))
-                        .on_hover_text(format!(
-                            "{}. Click to plot it against the level",
-                            meaning(target.quantity)
-                        ))
-                        .clicked();
-                    commands.extend(clicked.then_some(Command::PlotNumber(target)));
+                    self.number_ui(ui, commands, target, width);
                 }
                 if mesh.dim == 2 {
-                    let clicked = entry(ui, "Stress along it…", "", width)
+                    let clicked = entry(ui, "Stress along it…", "", width, false)
                         .accessible_name(format!("Stress along {name}"))
                         .on_hover_text("Plot the pressure and the shear stress along this boundary")
                         .clicked();
@@ -89,6 +82,35 @@ impl<'a> BoundaryNumbers<'a> {
         });
     }
 
+    /// A click plots it, and makes it the goal if it can be one. A click on the goal ends that.
+    fn number_ui(&self, ui: &mut Ui, commands: &mut Commands, target: Target, width: f32) {
+        let Case { mesh, problem, .. } = self.case;
+        let name = target.name(mesh);
+        let goal = self.level.goal().filter(|goal| goal.name == name);
+        let title = title(target.quantity, mesh.dim);
+        let figure = self.figure(target);
+        let boundary = &mesh.boundaries.names[target.boundary];
+        let refusal = || Aim::target(&name, mesh, problem).err();
+        let tip = |ui: &mut Ui| {
+            let effect = match (goal, refusal()) {
+                (Some(_), _) => "It is the goal. Click to adapt for the whole flow again".into(),
+                (None, None) => "Click to make it the goal, with an error bar".into(),
+                (None, Some(fault)) => format!("Click to plot it against the level. {fault}"),
+            };
+            ui.label(format!("{}. {effect}", meaning(target.quantity)));
+        };
+        let response = entry(ui, title, &figure, width, goal.is_some())
+            .accessible_name(format!("{title} {figure} at {boundary}"))
+            .on_hover_ui(tip);
+        if !response.clicked() {
+            return;
+        }
+        commands.push(Command::PlotNumber(target));
+        if refusal().is_none() {
+            commands.push(Command::SetGoal(goal.is_none().then_some(target)));
+        }
+    }
+
     fn figure(&self, target: Target) -> String {
         let (largest, digits) = match target.quantity {
             BoundaryQuantity::Force(_) => (self.force, DIGITS),
@@ -96,7 +118,10 @@ impl<'a> BoundaryNumbers<'a> {
             BoundaryQuantity::Flux => (self.flux, DIGITS),
             BoundaryQuantity::Pressure => (self.pressure, self.pressure_digits),
         };
-        let value = target.of(self.level.boundaries());
+        let Reading { value, bar } = self.level.reading(target);
+        if let Some(bar) = bar {
+            return with_bar(value, bar).join(" ± ").replace('-', "−");
+        }
         match value.abs() {
             size if size < ROUNDING * largest => "0".into(),
             size if size < SLIGHT * largest => number(value, 2),
@@ -106,7 +131,7 @@ impl<'a> BoundaryNumbers<'a> {
 }
 
 /// It looks like text until the pointer is on it.
-fn entry(ui: &mut Ui, title: &str, figure: &str, width: f32) -> egui::Response {
+fn entry(ui: &mut Ui, title: &str, figure: &str, width: f32, is_goal: bool) -> egui::Response {
     let palette = Palette::of(ui.ctx());
     let format = |colour| TextFormat::simple(FontId::proportional(12.0), colour);
     let mut text = LayoutJob::default();
@@ -114,7 +139,8 @@ fn entry(ui: &mut Ui, title: &str, figure: &str, width: f32) -> egui::Response {
     text.append(figure, 4.0, format(palette.ink));
     let button = egui::Button::new((text, egui::Atom::grow()))
         .wrap_mode(egui::TextWrapMode::Extend)
-        .frame_when_inactive(false)
+        .frame_when_inactive(is_goal)
+        .selected(is_goal)
         .min_size(egui::vec2(width, 0.0));
     ui.add(button)
 }

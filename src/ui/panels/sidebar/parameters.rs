@@ -7,15 +7,28 @@ use crate::ui::widgets::section;
 use egui::{Label, Slider, SliderClamping, Ui, vec2};
 
 /// In points.
-const NAME: f32 = 72.0;
-const NUMBER: f32 = 76.0;
+const NAME: f32 = 56.0;
+/// For the number and the button.
+const AFTER: f32 = 122.0;
 
 pub(super) fn show(ui: &mut Ui, commands: &mut Commands, parameters: &[Parameter]) {
     if !parameters.is_empty() {
         section(ui, "Parameters");
     }
-    for parameter in parameters {
-        ui.horizontal(|ui| slider(ui, commands, parameter));
+    for (index, parameter) in parameters.iter().enumerate() {
+        ui.horizontal(|ui| {
+            slider(ui, commands, parameter);
+            let sweep = ui
+                .small_button("Sweep")
+                .accessible_name(format!("Sweep {}", parameter.name));
+            let tip = "Plot a force, a flux or a pressure over this slider's range";
+            commands.extend(
+                sweep
+                    .on_hover_text(tip)
+                    .clicked()
+                    .then_some(Command::PlotSweep(index)),
+            );
+        });
     }
 }
 
@@ -30,7 +43,7 @@ fn slider(ui: &mut Ui, commands: &mut Commands, parameter: &Parameter) {
         ui.set_min_width(NAME);
         ui.add(Label::new(&name).truncate())
     });
-    ui.spacing_mut().slider_width = (ui.available_width() - NUMBER).max(40.0);
+    ui.spacing_mut().slider_width = (ui.available_width() - AFTER).max(40.0);
     let slider = Slider::new(&mut value, range.unwrap_or(0.0..=1.0))
         .clamping(SliderClamping::Never)
         .update_while_editing(false)

@@ -12,7 +12,7 @@ use crate::ui::model::document::{Action, Document};
 use crate::ui::model::session::Session;
 use crate::ui::model::sketching::Sketching;
 use crate::ui::widgets::condition::{ConditionEditor, vector_fields};
-use crate::ui::widgets::{button, checkbox, section};
+use crate::ui::widgets::{button, checkbox, section, text_field};
 use egui::{RichText, TextEdit, Ui};
 
 /// Whether all of a boundary lies on the axis of a body of revolution.
@@ -112,7 +112,14 @@ impl ProblemTab<'_> {
             },
         );
         error_ui(ui, Entry::Force);
-        if case.mesh.dim == 2 {
+        if (case.mesh.dim == 2 || case.extruded) && !before.axisymmetric {
+            ui.add_space(4.0);
+            let tip = "Turn the shape into a solid, from its floor at z = 0 to a ceiling. Empty for a plane flow";
+            let typed = text_field(ui, "Depth", &before.depth, tip);
+            commands.extend(typed.map(|depth| Command::Sketch(SketchCommand::SetDepth(depth))));
+            error_ui(ui, Entry::Depth);
+        }
+        if case.mesh.dim == 2 && (before.depth.is_empty() || before.axisymmetric) {
             ui.add_space(4.0);
             checkbox(
                 ui,
@@ -134,7 +141,7 @@ impl ProblemTab<'_> {
             .filter(|shown| std::sync::Arc::ptr_eq(&shown.0.mesh, &case.mesh))
             // The numbers of the last good flow are not those of this problem.
             .filter(|_| self.document.error.is_none())
-            .map(|(case, level)| BoundaryNumbers::new(level, case.problem.axisymmetric));
+            .map(|(case, level)| BoundaryNumbers::new(level, case));
         for (i, (boundary, name)) in draft.boundaries.iter_mut().zip(&before.names).enumerate() {
             // A shape that has failed may have boundaries that the mesh on show has not.
             let meshed = case

@@ -45,6 +45,14 @@ impl RunTab {
         let plot_height = (0.36 * height).clamp(170.0, 380.0);
         self.dots = diagram.show_row(ui, commands, Quantity::Convergence, plot_height);
         numbers_ui(ui, scene.level());
+        if let Some(goal) = scene.level().goal() {
+            let colour = match goal.error {
+                Some(_) => ui.visuals().strong_text_color(),
+                None => ui.visuals().warn_fg_color,
+            };
+            ui.colored_label(colour, goal.to_string())
+                .on_hover_text("The goal, for which the mesh adapts");
+        }
         if let Some(norm) = model.plot.norms(scene.level()).pop()
             && let Some(comparison) = comparison(stages, norm)
         {

@@ -203,6 +203,12 @@ impl SettingsTab<'_> {
                 settings.focus = None;
             }
         }
+        if let Some(goal) = &settings.goal {
+            ui.label(format!("The goal is {goal}"));
+            if button(ui, "Clear the goal", "Adapt for the whole flow again") {
+                commands.push(Command::SetGoal(None));
+            }
+        }
         let mut from_here = self.from_here;
         if checkbox(
             ui,
@@ -276,6 +282,12 @@ fn limits_ui(ui: &mut Ui, settings: &mut Settings) {
             );
             if typed != (levels, dofs, settings.tolerance) {
                 (settings.levels, settings.max_dofs, settings.tolerance) = typed;
+            }
+            if settings.goal.is_some() {
+                let tip =
+                    "The goal's error bar, as a fraction of its value. Empty for no such limit";
+                settings.goal_tolerance =
+                    row(ui, "Goal's bar", settings.goal_tolerance, "none", tip);
             }
         });
 }

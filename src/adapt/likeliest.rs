@@ -1,6 +1,6 @@
 //! The boundary and the number that are plotted until the user chooses others.
 
-use crate::adapt::Level;
+use super::Level;
 use crate::geometry::padded;
 use crate::stokes::{BoundaryQuantity, Target};
 
@@ -15,7 +15,7 @@ fn first_of_largest<T: Copy>(items: &[T], size: impl Fn(T) -> f64) -> Option<T> 
 }
 
 /// A wall rather than an opening, a curved one if there is any, and of those the one that bears most.
-pub(super) fn boundary(level: &Level) -> Option<usize> {
+pub(crate) fn boundary(level: &Level) -> Option<usize> {
     /// Of the largest flux.
     const LEAK: f64 = 0.01;
     /// Of what the flow could carry across the domain. In a closed one, the largest flux is no more.
@@ -47,8 +47,11 @@ pub(super) fn boundary(level: &Level) -> Option<usize> {
     })
 }
 
-/// The main part of that boundary's force or torque.
-pub(super) fn number(level: &Level) -> Option<Target> {
+/// The goal, or else the main part of that boundary's force or torque.
+pub(crate) fn number(level: &Level) -> Option<Target> {
+    if let Some(goal) = level.goal() {
+        return Target::named(&goal.name, &level.mesh).ok();
+    }
     let boundary = boundary(level)?;
     let targets: Vec<Target> = Target::all(&level.mesh)
         .filter(|target| target.boundary == boundary)

@@ -1,0 +1,87 @@
+//! The runs behind the plot of a number against a parameter.
+
+use crate::adapt::Settings;
+use crate::case::Case;
+use crate::case::parameters::{Parameter, assigned};
+use crate::digits::{round_step, rounded};
+use crate::render::diagram::sweep::PlottedSweep;
+use crate::worker::{SweepJob, Wake};
+use std::sync::Arc;
+
+pub(crate) struct Sweep {
+    pub plotted: PlottedSweep,
+    case: Arc<Case>,
+    settings: Settings,
+    job: Option<SweepJob>,
+}
+
+impl Sweep {
+    pub fn new(parameter: &Parameter, case: &Arc<Case>, settings: &Settings) -> Self {
+        Self {
+            plotted: PlottedSweep {
+                parameter: parameter.clone(),
+                values: Vec::new(),
+                pending: values(parameter).len(),
+            },
+            case: case.clone(),
+            settings: settings.clone(),
+            job: None,
+        }
+    }
+
+    /// Whether its runs are those of this case, whose own value of the parameter does not matter.
+    pub fn suits(&self, parameter: &Parameter, case: &Arc<Case>, settings: &Settings) -> bool {
+        let own = &self.plotted.parameter;
+        let neutral = |case: &Case| assigned(&case.name, &case.text, &[parameter.at(0.0)]).ok();
+        own.name == parameter.name
+            && own.range == parameter.range
+            && self.settings == *settings
+            && (Arc::ptr_eq(&self.case, case) || neutral(&self.case) == neutral(case))
+    }
+
+    /// Takes in the case as it is now, and what has been solved. The runs begin once they `may_start`.
+    pub fn update(
+        &mut self,
+        wake: &Wake,
+        parameter: &Parameter,
+        case: &Arc<Case>,
+        may_start: bool,
+    ) {
+        self.case = case.clone();
+        let plotted = &mut self.plotted;
+        plotted.parameter.value = parameter.value;
+        if self.job.is_none() && may_start {
+            let assignments = values(parameter)
+                .into_iter()
+                .map(|value| parameter.at(value));
+            let settings = self.settings.clone();
+            self.job = Some(SweepJob::start(
+                wake,
+                case.clone(),
+                settings,
+                assignments.collect(),
+            ));
+        }
+        for swept in self.job.iter().flat_map(SweepJob::values) {
+            let place = plotted
+                .values
+                .partition_point(|known| known.value < swept.value);
+            plotted.values.insert(place, swept);
+            plotted.pending -= 1;
+        }
+    }
+}
+
+/// Round values over the slider's range and its two ends, in an order that outlines the curve early.
+fn values(parameter: &Parameter) -> Vec<f64> {
+    const FEWEST_STEPS: f64 = 7.0;
+    let (low, high) = parameter.range.clone().unwrap_or(0.0..=1.0).into_inner();
+    let step = round_step((high - low) / FEWEST_STEPS);
+    let inner = (low / step + 0.25).ceil() as i64..=(high / step - 0.25).floor() as i64;
+    let mut multiples: Vec<i64> = inner.collect();
+    multiples.sort_by_key(|multiple| std::cmp::Reverse(multiple.trailing_zeros()));
+    let inner = multiples
+        .into_iter()
+        .map(|multiple| rounded(multiple as f64 * step, 14));
+    [low, high].into_iter().chain(inner).collect()
+}
