@@ -5,6 +5,7 @@ mod commands;
 mod keeping;
 mod notices;
 mod orders;
+mod parameters;
 #[cfg(feature = "window")]
 mod pictures;
 mod reference;

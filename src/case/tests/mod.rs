@@ -1,4 +1,5 @@
 mod curves;
+mod depth;
 #[cfg(feature = "window")]
 mod editing;
 mod reading;

@@ -51,6 +51,7 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
             for level in terminal::watch(run.case.start(&run.settings)?) {
                 let level = level?;
                 let row = table.row(&level, &probes);
+                number = number.or_else(|| likeliest::number(&level));
                 findings[index].add(run, &level, table.orders(), &probes);
                 checkpoints.offer(count(&findings), || output.save(&findings, number));
                 milestones.push(Milestone::of(&level));
@@ -64,7 +65,6 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
             // A closed pipe was met above, if at all.
             _ = terminal::print(&table::goal(last));
             terminal::tell_doubts(last, &run.case.problem, &milestones);
-            number = number.or_else(|| likeliest::number(last));
         }
         // One run that fails does not cost the others.
         match ran {

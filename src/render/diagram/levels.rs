@@ -150,9 +150,9 @@ impl History<'_> {
         );
         Drawn {
             placed: Some(placed),
-            wall: None,
             dots,
             summary,
+            ..Drawn::default()
         }
     }
 

@@ -67,9 +67,8 @@ pub(super) fn paint(
     graph.paint_curves(painter, area, &placed);
     Ok(Drawn {
         placed: Some(placed),
-        wall: None,
-        dots: Vec::new(),
         summary: "Marking chart".into(),
+        ..Drawn::default()
     })
 }
 

@@ -69,8 +69,7 @@ pub(super) fn paint(
     graph.paint_curves(painter, area, &placed);
     Drawn {
         placed: Some(placed),
-        wall: None,
-        dots: Vec::new(),
         summary: format!("{} along the line", graph.y.title),
+        ..Drawn::default()
     }
 }

@@ -2,6 +2,7 @@ mod accuracy;
 mod conditions;
 mod curved;
 mod forms;
+mod goals;
 mod narrow;
 mod physics;
 mod pieces;

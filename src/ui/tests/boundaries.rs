@@ -95,6 +95,27 @@ fn a_boundarys_numbers_lead_to_their_plots() {
 }
 
 #[test]
+fn a_click_makes_a_number_the_goal_and_another_ends_that() {
+    let mut window = Window::open("couette", "levels=2 element=P3P3");
+    window.carry_out(Command::ShowQuantity(0, Quantity::Influence));
+    window.click(&["Problem"]);
+    assert!(window.shows("This run has no goal"));
+    let click_torque = |window: &mut Window| {
+        let is_torque = |label: String| label.starts_with("Torque") && label.ends_with("at shaft");
+        let torque = window.0.get_by(|node| node.label().is_some_and(is_torque));
+        torque.click_accesskit();
+        window.settle();
+    };
+    click_torque(&mut window);
+    let goal = window.level().goal().unwrap().clone();
+    assert_eq!(goal.name, "torque_shaft");
+    assert!((goal.value + 16.0 * std::f64::consts::PI / 3.0).abs() < goal.error.unwrap());
+    assert!(window.shows("±") && !window.shows("This run has no goal"));
+    click_torque(&mut window);
+    assert!(window.level().goal().is_none());
+}
+
+#[test]
 fn in_space_the_wall_stress_says_where_to_find_its_values() {
     let mut window = Window::open("smooth-3d", "levels=0 element=P1P1");
     window.carry_out(Command::ShowQuantity(0, Quantity::WallStress));

@@ -198,3 +198,32 @@ fn a_slider_changes_the_shape_and_undo_covers_it_and_typing() {
     window.undo(Modifiers::NONE);
     assert_close(window.force("shaft"), load, 1e-9);
 }
+
+#[test]
+fn a_sweep_plots_the_torque_over_a_sliders_range() {
+    let mut window = Window::open("viscometer", "levels=0");
+    window.click(&["Problem", "Sweep omega"]);
+    window.until(|model| {
+        model
+            .sweep
+            .as_ref()
+            .is_some_and(|sweep| sweep.plotted.pending == 0)
+    });
+    assert!(window.shows("against omega"));
+    let values = &window.sweep.as_ref().unwrap().plotted.values;
+    assert!(values.len() >= 7 && values[0].value == 0.0);
+    for swept in &values[1..] {
+        let bob = swept.level.as_ref().unwrap().boundary("bob").unwrap();
+        assert_close(bob.torque[0], -22.619 * swept.value, 1e-2);
+    }
+}
+
+#[test]
+fn a_depth_makes_a_solid_and_undo_makes_it_plane_again() {
+    let mut window = Window::new_case("Channel");
+    window.enter("Depth", "1");
+    assert_eq!(window.level().mesh.dim, 3);
+    assert!(window.shows("Condition on ceiling") && window.force("floor") > 0.0);
+    window.undo(Modifiers::NONE);
+    assert_eq!(window.level().mesh.dim, 2);
+}
