@@ -2,7 +2,6 @@
 
 mod app;
 mod commands;
-mod icon;
 pub(crate) mod live_rate;
 mod model;
 mod panels;
@@ -27,9 +26,10 @@ pub(crate) enum Outcome {
 }
 
 pub(crate) fn open_window(start: Start) -> Result<Outcome> {
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png"));
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("stokescope")
-        .with_icon(icon::icon());
+        .with_icon(icon.unwrap_or_default());
     let viewport = viewport
         .with_inner_size([1360.0, 900.0])
         .with_min_inner_size([760.0, 500.0]);

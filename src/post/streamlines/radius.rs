@@ -40,8 +40,8 @@ pub(super) fn flatten_on_axis(
         if (0..3).any(|i| node[i] > 0 && simplex.corners[i].y != 0.0) {
             continue;
         }
-        for axis in 0..2 {
-            let along_axis = |[a, b, _]: [f64; 3]| gradients[1][axis] * a + gradients[2][axis] * b;
+        for axis in [Point::X, Point::Y] {
+            let along_axis = |[a, b, _]: [f64; 3]| (gradients[1] * a + gradients[2] * b).dot(axis);
             let slopes: Vec<f64> = basis.slopes(&at).map(along_axis).collect();
             let weighted: Vec<f64> = slopes.iter().map(|s| PENALTY * weight * s).collect();
             matrix.add_outer_product([0, 0], &weighted, &slopes);

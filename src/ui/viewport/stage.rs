@@ -53,7 +53,8 @@ pub(crate) struct Stages {
     shown: usize,
     /// Whether the shape is changing, so that a scene and its lines must come together.
     in_step: bool,
-    on_show: (Option<Arc<Vec<Scene>>>, Vec<Option<Arc<Streamlines>>>),
+    scenes_on_show: Option<Arc<Vec<Scene>>>,
+    lines_on_show: Vec<Option<Arc<Streamlines>>>,
 }
 
 impl Stages {
@@ -75,7 +76,8 @@ impl Stages {
             tracings: Vec::new(),
             shown: 0,
             in_step: false,
-            on_show: Default::default(),
+            scenes_on_show: None,
+            lines_on_show: Vec::new(),
         }
     }
 
@@ -94,7 +96,8 @@ impl Stages {
 
     fn show_arrivals(&mut self) {
         let lines = self.tracings.iter().map(|tracing| tracing.0.result.clone());
-        self.on_show = (self.scenes.result.clone(), lines.collect());
+        self.lines_on_show = lines.collect();
+        self.scenes_on_show = self.scenes.result.clone();
     }
 
     pub fn clear(&mut self) {
@@ -161,7 +164,7 @@ impl Stages {
     }
 
     pub fn scenes(&self) -> impl Iterator<Item = &Scene> {
-        let arrived = self.on_show.0.as_deref();
+        let arrived = self.scenes_on_show.as_deref();
         arrived.into_iter().flatten().take(self.shown)
     }
 
@@ -169,7 +172,7 @@ impl Stages {
         let mut sides = Vec::new();
         for (i, scene) in self.scenes().enumerate() {
             // The lines of a level just before may stand in for a moment, since their absence would flicker.
-            let lines = self.on_show.1.get(i).and_then(Option::as_deref);
+            let lines = self.lines_on_show.get(i).and_then(Option::as_deref);
             let dim = scene.level().mesh.dim;
             let streamlines = lines.filter(|lines| lines.request.level.mesh.dim == dim);
             sides.push(Side { scene, streamlines });
