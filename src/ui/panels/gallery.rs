@@ -16,7 +16,7 @@ macro_rules! pictures {
 
 type Pictures = &'static [(&'static str, &'static [u8])];
 
-const GROUPS: [(&str, Pictures); 6] = [
+const GROUPS: [(&str, Pictures); 7] = [
     ("Corners and eddies", pictures!("cavity", "wedge", "step")),
     (
         "Orders of convergence",
@@ -35,6 +35,7 @@ const GROUPS: [(&str, Pictures); 6] = [
         "Three dimensions",
         pictures!("cavity-3d", "smooth-3d", "chip"),
     ),
+    ("A mesh for one number", pictures!("trap")),
 ];
 
 /// In points.

@@ -44,6 +44,15 @@ fn share_at_walls(level: &Level) -> f64 {
     shares.sum::<f64>() / level.error_shares.iter().sum::<f64>()
 }
 
+fn cells_at_particle(level: &Level) -> usize {
+    let on_particle = |point: Point| (point.distance(-1.2 * Point::Y) - 0.2).abs() < 1e-9;
+    let touches = |&cell: &usize| {
+        let mut vertices = level.mesh.vertices(cell).iter();
+        vertices.any(|&vertex| on_particle(level.mesh.points[vertex as usize]))
+    };
+    (0..level.cells()).filter(touches).count()
+}
+
 /// Every number that a step's text holds, in order, worked out from what the window shows.
 fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
     let level = window.level();
@@ -159,6 +168,11 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
         ("drag", 2) => vec![short(at(0.0, 1.0).velocity[0], 2), short(drag(&level), 5)],
         ("drag", 3) => vec![short(drag(&level), 4), short(drag(&level) / (6.0 * PI), 4)],
         ("drag", 4) => vec![short(at(7.0, 1.0).pressure - at(-7.0, 1.0).pressure, 2)],
+        ("goal", 0) => vec![count(level.cells()), count(cells_at_particle(&level))],
+        ("goal", 2) => vec![
+            count(cells_at_particle(&level)),
+            count(cells_at_particle(other.as_ref().unwrap())),
+        ],
         _ => vec![],
     }
 }
@@ -201,6 +215,8 @@ fn holds(lesson: &str, step: usize, level: &Level, other: Option<&Level>) -> boo
         ("drag", 1) => (3.0 * pressure_drag(level) / drag(level) - 1.0).abs() < 0.01,
         ("drag", 2) => (drag(level) / (4.0 * PI) - 1.0).abs() < 1e-3,
         ("drag", 3) => level.evaluate(&[0.0, 1.7]).unwrap().velocity[0] < -0.3,
+        ("goal", 0) => 10 * cells_at_particle(level) < level.cells(),
+        ("goal", 2) => cells_at_particle(level) > 2 * cells_at_particle(other.unwrap()),
         _ => true,
     }
 }
