@@ -11,8 +11,8 @@ use std::collections::BinaryHeap;
 
 /// In heights of the cell. Bisection copes with a wall that is less deep.
 const TOO_DEEP: f64 = 0.8;
-/// The depth to aim for.
-const AIM: f64 = 0.25;
+/// The depth to aim for. One bisection can double it.
+const AIM: f64 = 0.2;
 /// A lift fades out over so many times its own length.
 const FADE: f64 = 5.0;
 /// Unit vectors that differ by less are the same.

@@ -260,6 +260,7 @@ fn bad_shapes_are_refused_with_their_cause() {
             "in line with the ends",
         ),
         (holed(&["center = [3, 3], radius = 0.1"]), "hole 1 (case, line 3) lies outside the domain"),
+        (holed(&["center = [0.9, 0.53], radius = 0.2"]), "hole 1 (case, line 3) crosses or touches"),
         (holed(&["center = [1, 0.5], radius = 0.1"]), "hole 1 (case, line 3) crosses or touches"),
         (holed(&["center = [0.5, 0.5], radius = 0.3", "center = [0.5, 0.5], radius = 0.1"]), "it is inside hole 1"),
         ("rectangle = [[0, 0], [1, 1]]\nsize = 1e-6".into(), "the limit for level 0 is 2000000"),

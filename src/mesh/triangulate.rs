@@ -84,7 +84,7 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
             delaunay: Delaunay::new(),
             bounds,
         };
-        if let Err((outline, at)) = plane.constrain(&loops) {
+        if let Err(at) = plane.constrain(&loops) {
             // Curves that only come close have chords that cross, and shorter chords may not.
             let near = |c: &Chord| c.first_point().distance(at) < 4.0 * size.min(c.length());
             if round > ROUNDS
@@ -93,6 +93,7 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
                     |_, chord| if near(chord) { vec![0.5] } else { vec![] },
                 )
             {
+                let (outline, at) = first_crossing(&loops, bounds).unwrap_or((0, at));
                 let other = if outline == 0 {
                     "itself"
                 } else {
@@ -142,6 +143,17 @@ fn split_curved_chords(
         after += chords.len();
     }
     after > before
+}
+
+/// The first loop that crosses itself or one before it, and where.
+fn first_crossing(loops: &[Vec<Chord>], bounds: Bounds) -> Option<(usize, Point)> {
+    let crossing = |last: usize| {
+        let delaunay = Delaunay::new();
+        Plane { delaunay, bounds }.constrain(&loops[..=last]).err()
+    };
+    let numbers: Vec<usize> = (0..loops.len()).collect();
+    let first = *numbers.get(numbers.partition_point(|&last| crossing(last).is_none()))?;
+    Some((first, crossing(first)?))
 }
 
 fn check_nesting(outlines: &[Outline], loops: &[Vec<Chord>]) -> Result<()> {
@@ -204,15 +216,11 @@ impl Plane {
         ends
     }
 
-    /// Fails with the outline and the place where chords cross or touch.
-    fn constrain(&mut self, loops: &[Vec<Chord>]) -> Result<(), (usize, Point)> {
+    /// Fails with the place where chords cross or touch.
+    fn constrain(&mut self, loops: &[Vec<Chord>]) -> Result<(), Point> {
         const GRID: f64 = (1u64 << 36) as f64;
-        let starts = loops
-            .iter()
-            .enumerate()
-            .flat_map(|(l, chords)| chords.iter().map(move |c| (l, c.first_point())));
-        let starts: Vec<(usize, Point)> = starts.collect();
-        for (i, &(outline, point)) in starts.iter().enumerate() {
+        let starts: Vec<Point> = loops.iter().flatten().map(Chord::first_point).collect();
+        for (i, &point) in starts.iter().enumerate() {
             let p = ((point - self.bounds.centre()) / self.bounds.extent() * GRID).round() / GRID;
             if self
                 .delaunay
@@ -220,7 +228,7 @@ impl Plane {
                 .map(|vertex| vertex.index())
                 != Ok(i)
             {
-                return Err((outline, point));
+                return Err(point);
             }
         }
         for (ends, &start) in Self::ends(loops).iter().zip(&starts) {

@@ -93,7 +93,7 @@ fn an_edit_changes_only_its_own_value() {
     });
     check("force = [0, 0]\n", "", |spec| spec.force = None);
     check("peak = 1.5", "peak = \"pi\"", |spec| {
-        spec.definitions[0].1 = value_of("pi")
+        spec.definitions[1].1 = value_of("pi")
     });
     check("size = 0.8", "size = 0.4", |spec| {
         domain(spec).size = Some(value_of("0.4"))
@@ -230,7 +230,7 @@ fn an_error_is_blamed_on_the_entry_with_its_key() {
         &|draft| draft.boundaries[inlet].components[0] = "sqrt(y)".into(),
     );
     assert!(
-        message.starts_with("cylinder, line 22: boundary.inlet.velocity is not finite at"),
+        message.starts_with("cylinder, line 23: boundary.inlet.velocity is not finite at"),
         "{message}"
     );
 }

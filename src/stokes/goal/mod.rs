@@ -183,7 +183,7 @@ impl Second {
 
 /// The error bar over the product of the estimators.
 fn safety(_d: &Discretization) -> f64 {
-    5.0
+    10.0
 }
 
 /// Of l*(x), whose terms are far larger than their sum.

@@ -99,7 +99,7 @@ fn a_click_makes_a_number_the_goal_and_another_ends_that() {
     let mut window = Window::open("couette", "levels=2 element=P3P3");
     window.carry_out(Command::ShowQuantity(0, Quantity::Influence));
     window.click(&["Problem"]);
-    assert!(window.shows("This run has no goal"));
+    assert!(Quantity::Influence.missing(&window.level()).is_some());
     let click_torque = |window: &mut Window| {
         let is_torque = |label: String| label.starts_with("Torque") && label.ends_with("at shaft");
         let torque = window.0.get_by(|node| node.label().is_some_and(is_torque));
@@ -110,7 +110,7 @@ fn a_click_makes_a_number_the_goal_and_another_ends_that() {
     let goal = window.level().goal().unwrap().clone();
     assert_eq!(goal.name, "torque_shaft");
     assert!((goal.value + 16.0 * std::f64::consts::PI / 3.0).abs() < goal.error.unwrap());
-    assert!(window.shows("±") && !window.shows("This run has no goal"));
+    assert!(window.shows("±") && Quantity::Influence.missing(&window.level()).is_none());
     click_torque(&mut window);
     assert!(window.level().goal().is_none());
 }

@@ -4,7 +4,7 @@ use crate::case::lesson::Lesson;
 use crate::digits::{rounded, short};
 use crate::geometry::Point;
 use crate::render::typeset::count;
-use crate::{Level, Settings};
+use crate::{Level, Run, Settings};
 use egui::Key;
 use std::f64::consts::PI;
 
@@ -231,7 +231,9 @@ fn false_on(lesson: &str, step: usize, window: &Window) -> Vec<usize> {
         tolerance: None,
         ..track.settings.clone()
     };
-    let levels = track.case.run(&further).unwrap().map(Result::unwrap);
+    let next = Run::after(&track.case.problem, &shown, &further).unwrap();
+    let so_far = track.levels[shown.number.saturating_sub(1)..=shown.number].iter();
+    let levels = so_far.cloned().chain(next.levels().map(Result::unwrap));
     let is_true = |level: &Level| {
         let other = window
             .session
@@ -240,7 +242,6 @@ fn false_on(lesson: &str, step: usize, window: &Window) -> Vec<usize> {
         holds(lesson, step, level, other.map(|other| &**other))
     };
     levels
-        .skip(shown.number.saturating_sub(1))
         .filter(|level| !is_true(level))
         .map(|level| level.number)
         .collect()
