@@ -7,7 +7,7 @@ mod second_problem;
 
 use super::checks;
 use super::discretization::Discretization;
-use super::element::Norm;
+use super::element::{Method, Norm};
 use super::estimator::{Estimate, estimate_of};
 use super::forms::fast_apply::residual;
 use super::measure::forces::BoundaryResult;
@@ -182,8 +182,12 @@ impl Second {
 }
 
 /// The error bar over the product of the estimators.
-fn safety(_d: &Discretization) -> f64 {
-    10.0
+fn safety(d: &Discretization) -> f64 {
+    /// Problems with known answers need up to 6.
+    const AT_DEFAULT_PENALTY: f64 = 10.0;
+    // A stiffer penalty shrinks each estimator by up to its square root, and leaves the error as it is.
+    let default = Method::default_penalty(d.method.element.velocity_order(), d.mesh.dim);
+    AT_DEFAULT_PENALTY * (d.method.penalty / default).max(1.0)
 }
 
 /// Of l*(x), whose terms are far larger than their sum.
@@ -201,6 +205,8 @@ fn doubt(solved: &Solved) -> Option<String> {
         "DGk has no estimator"
     } else if d.method.galerkin {
         "plain Galerkin's error is not bounded by its estimator"
+    } else if d.method.beta > 1.0 {
+        "with β above 1, the estimator falls faster than the error"
     } else if d.mesh.has_straight_walls() && !d.mesh.bulges().is_empty() {
         "straight cells stand for a curved wall"
     } else if norm.kind != Norm::Slender

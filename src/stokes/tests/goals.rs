@@ -9,6 +9,10 @@ const CYLINDER_DRAG: f64 = 132.357_450_95;
 /// Through a square of side 1, with a pressure gradient of 1.
 const DUCT_FLUX: f64 = 0.035_144_253_738_8;
 
+fn annulus_flux() -> f64 {
+    PI * (15.0 - 9.0 / 2f64.ln()) / 8.0
+}
+
 fn own(name: &str) -> Case {
     Case::load(reference(&format!("goals/{name}.toml"))).unwrap()
 }
@@ -46,13 +50,12 @@ fn the_bar_holds_the_truth_with_every_pair_beside_corners() {
 #[test]
 fn every_kind_of_goal_has_a_small_bar_that_holds_the_truth() {
     let slipping = built_in("viscometer").with_parameter("slip", 0.25).unwrap();
-    let annulus = PI * (15.0 - 9.0 / 2f64.ln()) / 8.0;
     for (case, goal, truth, greatest) in [
         (built_in("couette"), "torque_shaft", -16.0 * PI / 3.0, 1e-4),
         (slipping, "torque_bob", -4.0 * PI * 27.0 / 19.0, 1e-4),
         (built_in("stokes"), "force_sphere_x", 6.0 * PI, 1e-4),
         (built_in("bubble"), "force_bubble_x", 4.0 * PI, 1e-4),
-        (own("annulus"), "flux_right", annulus, 1e-4),
+        (own("annulus"), "flux_right", annulus_flux(), 1e-4),
         (own("duct"), "flux_right", DUCT_FLUX, 1e-2),
         (own("pump"), "pressure_left", 2.0 / DUCT_FLUX, 1e-2),
         (own("rotor"), "torque_shaft_z", -16.0 * PI / 3.0, 1e-1),
@@ -60,6 +63,17 @@ fn every_kind_of_goal_has_a_small_bar_that_holds_the_truth() {
         let options = format!("goal={goal} element=P3P3 levels=3");
         let bar = assert_bars_hold(&case, &options, truth);
         assert!(bar < greatest, "{goal}: {bar}");
+    }
+}
+
+#[test]
+fn the_bar_holds_the_truth_with_any_penalty() {
+    let case = own("annulus");
+    for penalty in [3, 100, 10_000] {
+        for element in ["P1P1", "P3P3"] {
+            let options = format!("goal=flux_right element={element} penalty={penalty} levels=4");
+            assert_bars_hold(&case, &options, annulus_flux());
+        }
     }
 }
 
@@ -115,6 +129,7 @@ fn a_bar_that_cannot_be_trusted_gives_way_to_the_reason() {
             "straight",
         ),
         (&cylinder, "goal=force_cylinder_x norm=paper", "slender"),
+        (&cylinder, "goal=force_cylinder_x beta=2", "β"),
         (&cylinder, "goal=force_cylinder_x element=DG1", "DGk"),
     ] {
         let level = last(case, &format!("{options} levels=0"));
