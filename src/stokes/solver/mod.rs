@@ -1,6 +1,8 @@
 //! Solving one level: minimize the residual in the dual norm.
 
 // Each imports only from those above it.
+mod damping;
+
 mod stokes_matrix;
 
 pub(super) mod stokes_factor;

@@ -16,7 +16,7 @@ use crate::stokes::norm::{SlowPressure, TestNorm};
 use crate::stokes::trial::Trial;
 
 pub(super) enum Preconditioner {
-    /// C⁻¹ G_c C⁻¹ with G_c = EᵀGE, which is the exact inverse if the test space is cut down to the
+    /// C⁻¹ (G_c + γ S) C⁻¹ with G_c = EᵀGE. With no S it is the exact inverse if the test space is cut down to the
     /// trial space. In the slender norm G_c loses the `slow` part.
     Stokes {
         factor: StokesFactor,
@@ -53,14 +53,7 @@ impl Preconditioner {
         let mut x = match self {
             Self::Stokes { factor, slow } => {
                 let half = factor.solve(trial, residual.to_vec());
-                let pressures = trial.first_pressure()..;
-                let (mut image, lost) = rayon::join(
-                    || gram_of_trial(d, trial, &half),
-                    || Some(slow.as_ref()?.times(d, trial, &half[pressures.clone()])),
-                );
-                if let Some(lost) = lost {
-                    combine(1.0, &mut image[pressures], -1.0, &lost);
-                }
+                let image = middle(d, trial, factor, slow.as_ref(), &half);
                 return factor.solve(trial, image);
             }
             Self::Saddle(factor) => factor.solve(&balanced()),
@@ -70,6 +63,33 @@ impl Preconditioner {
         trial.centre(&mut x);
         x
     }
+}
+
+/// (G_c + γ S) x. For a rough pressure C is about S, and so is Nᵀ G⁻¹ N, so the middle must be too.
+fn middle(
+    d: &Discretization,
+    trial: &Trial,
+    factor: &StokesFactor,
+    slow: Option<&SlowPressure>,
+    x: &[f64],
+) -> Vec<f64> {
+    /// Tuned for few iterations.
+    const GAMMA: f64 = 5.0;
+    let pressures = trial.first_pressure()..;
+    let pressure = &x[pressures.clone()];
+    let (mut image, (damped, lost)) = rayon::join(
+        || gram_of_trial(d, trial, x),
+        || {
+            let damped = factor.damping.times(d, trial, pressure);
+            (damped, slow.map(|slow| slow.times(d, trial, pressure)))
+        },
+    );
+    let of_pressure = &mut image[pressures];
+    combine(1.0, of_pressure, GAMMA, &damped);
+    if let Some(lost) = lost {
+        combine(1.0, of_pressure, -1.0, &lost);
+    }
+    image
 }
 
 /// A multigrid cycle for the velocity, and the diagonal of the mass matrix for the pressure.

@@ -1,5 +1,6 @@
 //! C⁻¹, and the stabilization that C gets for each method.
 
+use super::damping::Damping;
 use super::stokes_matrix::{Stabilization, StokesMatrix};
 use crate::control::Control;
 use crate::error::Result;
@@ -13,7 +14,11 @@ use rayon::prelude::*;
 /// ε, with which unstable pairs still give an answer to look at.
 pub(super) const GALERKIN_EPSILON: f64 = 1e-9;
 
-pub struct StokesFactor(Factor);
+pub struct StokesFactor {
+    factor: Factor,
+    /// The S that is in it.
+    pub(super) damping: Damping,
+}
 
 impl StokesFactor {
     pub fn plan(d: &Discretization, trial: &Trial, dissection: &Dissection) -> Plan {
@@ -31,15 +36,18 @@ impl StokesFactor {
         control: &Control,
         fraction: f64,
     ) -> Result<Self> {
-        let stokes = StokesMatrix::new(d, trial, &plan.tree.rank, stabilization(d));
+        let stabilization = stabilization(d);
+        let damping = Damping::new(trial, stabilization.gradients);
+        let stokes = StokesMatrix::new(d, trial, &plan.tree.rank, stabilization);
         let of_cell = |cell, matrix: &mut _| stokes.of_cell(cell, matrix);
-        Factor::new(&plan.fronts, &of_cell, precision, control, fraction).map(Self)
+        let factor = Factor::new(&plan.fronts, &of_cell, precision, control, fraction)?;
+        Ok(Self { factor, damping })
     }
 
     /// Where the pressure's constant is free, it is removed before and after.
     pub fn solve(&self, trial: &Trial, mut x: Vec<f64>) -> Vec<f64> {
         trial.balance(&mut x);
-        let solved = self.0.solve(|i| [x[i]]);
+        let solved = self.factor.solve(|i| [x[i]]);
         let rows = x.par_iter_mut().enumerate().with_min_len(ROWS_A_TASK);
         rows.for_each(|(i, x)| *x = solved.get(i)[0]);
         trial.centre(&mut x);
@@ -58,11 +66,11 @@ pub(super) fn pinned_cells(d: &Discretization) -> Vec<usize> {
 /// discontinuous test functions add.
 fn stabilization(d: &Discretization) -> Stabilization {
     // All tuned for few iterations.
-    const OF_GRADIENTS: [f64; 4] = [0.03, 0.08, 0.13, 0.18];
+    const OF_GRADIENTS: [f64; 4] = [0.06, 0.15, 0.26, 0.36];
     const OF_JUMPS: f64 = 0.15;
     const STIFFNESS_OF_SUPER_PENALTY: f64 = 10.0;
     /// `DGk` is stable as it is, and needs only to have no zero pivot.
-    const FOR_DG: f64 = 1e-5;
+    const FOR_DG: f64 = 5e-6;
     let Method {
         element,
         galerkin,

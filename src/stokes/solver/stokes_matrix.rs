@@ -1,6 +1,6 @@
 //! C: the form c on the trial space, stabilized, as a matrix for each cell and the faces that it owns.
 
-use crate::geometry::{Point, Simplex, edges};
+use super::damping::Damping;
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
 use crate::stokes::cell::FaceKind;
@@ -9,13 +9,11 @@ use crate::stokes::forms::assemble::{FaceAssembler, Side};
 use crate::stokes::forms::fast_matrices::{OwnedFace, StokesInCells, add_jumps, owned_faces};
 use crate::stokes::forms::revolved::Ring;
 use crate::stokes::trial::Trial;
-use glam::DMat3;
 
 /// What is subtracted from the pressure block of EᵀN to make it quasi-definite.
 #[derive(Clone, Debug, Default)]
 pub struct Stabilization {
-    /// Times h² (∇p, ∇q), with h and ∇ taken as if the cell were regular. On bisected tetrahedra
-    /// this needs a third of the iterations that the longest edge and the true gradient do.
+    /// The weight of the [`Damping`].
     pub gradients: f64,
     /// Times s(p, q), for a constant pressure beside a continuous velocity.
     pub jumps: f64,
@@ -35,8 +33,7 @@ pub struct StokesMatrix<'a> {
     stabilization: Stabilization,
     in_cells: StokesInCells<'a>,
     on_faces: FaceAssembler<'a>,
-    /// The terms of the stabilization inside a cell of unit volume.
-    damping: Small,
+    damping: Damping,
 }
 
 impl<'a> StokesMatrix<'a> {
@@ -47,14 +44,7 @@ impl<'a> StokesMatrix<'a> {
         stabilization: Stabilization,
     ) -> Self {
         let pressure = trial.pressure.space.reference;
-        let mut damping = Small::default();
-        damping.reset(pressure.len());
-        damping.add_block(0, 0, stabilization.mass, &pressure.mass);
-        // The regular simplex with unit edges has ∇λ_a · ∇λ_b = 2 δ_ab − 2 / (d + 1).
-        let metric = |a, b| 2.0 * f64::from(a == b) - 2.0 / (d.mesh.dim + 1) as f64;
-        pressure.add_stiffness(&mut damping, 0, |a, b| {
-            stabilization.gradients * metric(a, b)
-        });
+        let damping = Damping::new(trial, stabilization.gradients);
         Self {
             d,
             trial,
@@ -201,44 +191,14 @@ impl<'a> StokesMatrix<'a> {
     fn stabilize(&self, cell: usize, matrix: &mut Small) {
         let geometry = &self.d.cells[cell];
         let first = self.velocities_in_cell();
-        let Stabilization {
-            gradients,
-            ref pinned,
-            ..
-        } = self.stabilization;
-        if geometry.flat && gradients > 0.0 {
-            let reach = reach_in_flat_cell(&self.d.mesh.simplex(cell)) * self.d.length.powi(-2);
-            let metric = |a: usize, b: usize| {
-                geometry.gradients[a + 1].dot(reach * geometry.gradients[b + 1])
-            };
-            let pressure = self.trial.pressure.space.reference;
-            pressure.add_stiffness(matrix, first, |a, b| {
-                -geometry.volume * gradients * metric(a, b)
-            });
-        } else {
-            matrix.add_block(first, first, -geometry.volume, &self.damping);
-        }
+        let Stabilization { mass, pinned, .. } = &self.stabilization;
+        let pressure = self.trial.pressure.space.reference;
+        let mut room = Small::default();
+        let damping = self.damping.on(self.d, cell, &mut room);
+        matrix.add_block(first, first, -geometry.volume, damping);
+        matrix.add_block(first, first, -geometry.volume * mass, &pressure.mass);
         if pinned.binary_search(&cell).is_ok() {
             matrix[(first, first)] -= geometry.volume;
         }
     }
-}
-
-/// What stands for h² in each direction. Along a flat cell it is bounded by the height, since the test functions that
-/// C lacks are held back by the near sides.
-fn reach_in_flat_cell(cell: &Simplex) -> DMat3 {
-    /// In heights; tuned for few iterations.
-    const MOST: f64 = 5.0;
-    let height = (0..=cell.dim)
-        .map(|face| cell.height_over(face))
-        .fold(f64::MAX, f64::min);
-    // For a regular cell this is h² times the identity.
-    let mut spread =
-        DMat3::from_diagonal(Point::Z * if cell.dim == 2 { height * height } else { 0.0 });
-    for &(i, j) in edges(cell.dim) {
-        let edge = cell.corners[i] - cell.corners[j];
-        spread += DMat3::from_cols(edge * edge.x, edge * edge.y, edge * edge.z)
-            * (2.0 / (cell.dim + 1) as f64);
-    }
-    (spread.inverse() + DMat3::IDENTITY * (MOST * height).powi(-2)).inverse()
 }
