@@ -156,7 +156,9 @@ fn decades(quantity: Quantity, spreads: &[Spread]) -> Option<Range> {
     let least = spreads.iter().map(bottom).fold(most, f64::min);
     // Rounded up to half a decade.
     let high = 10f64.powf((2.0 * most.log10()).ceil() / 2.0);
-    let needed = (high / least).log10().ceil();
+    // Half a decade more keeps the best level from being all of the darkest colour.
+    let margin = if is_size { 0.0 } else { 0.5 };
+    let needed = ((high / least).log10() + margin).ceil();
     let fewest = if is_size { SIZE_DECADES } else { ERROR_DECADES };
     let low = high / 10f64.powf(needed.clamp(fewest, MOST_DECADES));
     Some(Range::new(low, high, true))

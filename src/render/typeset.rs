@@ -13,26 +13,29 @@ pub(crate) fn with_subscripts(text: &str, font: FontId, colour: Color32) -> Layo
         valign: egui::Align::BOTTOM,
         ..plain.clone()
     };
-    for (i, part) in text.split('_').enumerate() {
-        // A name such as max_dofs stays as it is.
-        if i > 0
-            && part
-                .chars()
-                .nth(1)
-                .is_some_and(|next| next.is_ascii_alphabetic())
-        {
-            job.append(&format!("_{part}"), 0.0, plain.clone());
-            continue;
-        }
-        let (subscript, rest) = part.split_at(if i > 0 {
-            part.chars().next().map_or(0, char::len_utf8)
+    let mut rest = text;
+    while let Some((before, after)) = rest.split_once('_') {
+        let so_far = &text[..text.len() - after.len() - 1];
+        job.append(before, 0.0, plain.clone());
+        rest = after;
+        if is_subscript(so_far, after) {
+            let (subscript, further) = after.split_at(after.ceil_char_boundary(1));
+            job.append(subscript, 0.0, low.clone());
+            rest = further;
         } else {
-            0
-        });
-        job.append(subscript, 0.0, low.clone());
-        job.append(rest, 0.0, plain.clone());
+            job.append("_", 0.0, plain.clone());
+        }
     }
+    job.append(rest, 0.0, plain);
     job
+}
+
+/// Whether an underscore stands between single signs, as in E_K. A name such as max_dofs or force_a_x stays as it is.
+fn is_subscript(before: &str, after: &str) -> bool {
+    let in_name = |c: &char| c.is_alphanumeric() || *c == '_';
+    let base = before.chars().rev().take_while(in_name).count();
+    let goes_on = after.chars().nth(1);
+    base <= 1 && !goes_on.is_some_and(|c| c.is_ascii_alphabetic() || c == '_')
 }
 
 /// For an exponent written in digits, with or without a minus.
@@ -85,4 +88,18 @@ pub(crate) fn percent(fraction: f64) -> String {
         "{}\u{a0}%",
         short(100.0 * fraction, if fraction < 0.995 { 2 } else { 3 })
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_keep_their_underscores() {
+        let set = |text| with_subscripts(text, FontId::default(), Color32::BLACK).text;
+        assert_eq!(set("Σ E_K², e_u and u_x"), "Σ EK², eu and ux");
+        for name in ["max_dofs", "for force_post_x", "flux_a", "force_a_y"] {
+            assert_eq!(set(name), name);
+        }
+    }
 }

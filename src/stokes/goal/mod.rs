@@ -13,7 +13,7 @@ use super::forms::fast_apply::residual;
 use super::measure::forces::BoundaryResult;
 use super::measure::target::Target;
 use super::problem::Problem;
-use super::solver::{Solved, Start, solve_for};
+use super::solver::{Accuracy, Solved, Start, solve_for};
 use crate::digits::{short, with_bar};
 use crate::error::Result;
 use crate::fem::field::{Field, Value};
@@ -129,7 +129,7 @@ impl Aim {
     ) -> Result<Second> {
         let d = solved.system.d;
         let load = self.second.load(&d.with_problem(&self.second.problem))?;
-        let iterate = solve_for(&mut solved.system, &load, start)?;
+        let iterate = solve_for(&mut solved.system, &load, start, Accuracy::Rough)?;
         let z = solved.system.trial().embed(&iterate.x);
         let second = estimate_of(&solved.system, &z, &iterate.e);
         let influence = d.in_users_units(z, load.datum);

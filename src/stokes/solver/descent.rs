@@ -1,7 +1,7 @@
 //! Conjugate gradients on the normal equations, with one preconditioner.
 
 use super::preconditioner::Preconditioner;
-use super::stopping::{Standing, Stretch, Trust};
+use super::stopping::{Accuracy, Standing, Stretch, Trust};
 use super::system::System;
 use crate::error::{Fault, Result};
 use crate::linalg::krylov::{ConjugateGradients, Operator};
@@ -18,6 +18,7 @@ pub(super) struct Descent<'a> {
     pub iterations: usize,
     /// The fraction of the estimator that refinement can still reduce.
     pub reducible: f64,
+    pub accuracy: Accuracy,
 }
 
 impl Descent<'_> {
@@ -124,7 +125,7 @@ impl Descent<'_> {
         Stretch {
             first,
             fixed_goal,
-            of_estimator: trust.of_estimator * self.reducible,
+            of_estimator: trust.of_estimator * self.reducible * self.accuracy.slack(),
             ceiling: if fastest > 0.0 && d.method.beta > 1.0 {
                 fastest
             } else {

@@ -4,6 +4,7 @@ use super::budget::can_afford;
 use super::descent::Descent;
 use super::preconditioner::Preconditioner;
 use super::saddle::SaddleMatrix;
+use super::stopping::Accuracy;
 use super::system::{Iterate, System};
 use crate::error::{Fault, Result};
 use crate::fem::field::{Field, Value};
@@ -19,13 +20,19 @@ pub(crate) struct Start {
     pub reducible: f64,
 }
 
-pub(super) fn minimize(system: &mut System, load: &Load, start: Option<&Start>) -> Result<Iterate> {
+pub(super) fn minimize(
+    system: &mut System,
+    load: &Load,
+    start: Option<&Start>,
+    accuracy: Accuracy,
+) -> Result<Iterate> {
     let mut descent = Descent {
         system,
         load,
         x: first_guess(system, load, start),
         iterations: 0,
         reducible: start.map_or(1.0, |start| start.reducible),
+        accuracy,
     };
     let (e, exact_inverse) = converge_or_switch(&mut descent)?;
     let iterate = Iterate {

@@ -30,6 +30,7 @@ mod stopwatch;
 pub(crate) use minimize::Start;
 #[cfg(test)]
 pub(super) use stokes_matrix::{Stabilization, StokesMatrix};
+pub(super) use stopping::Accuracy;
 pub(crate) use stopwatch::PHASES;
 pub(super) use stopwatch::Phase;
 
@@ -74,7 +75,7 @@ pub(crate) fn solve<'a>(
         stopwatch.lap(Phase::Factoring);
         let mut system = system?;
         control.begin_phase(Phase::Iterating.name())?;
-        let iterate = solve_for(&mut system, &load, start);
+        let iterate = solve_for(&mut system, &load, start, Accuracy::Full);
         stopwatch.lap(Phase::Iterating);
         Ok((system, iterate?))
     };
@@ -104,11 +105,12 @@ pub(super) fn solve_for(
     system: &mut System,
     load: &Load,
     start: Option<&Start>,
+    accuracy: Accuracy,
 ) -> Result<Iterate> {
     if system.d.method.galerkin {
         galerkin::solve(system, load)
     } else {
-        minimize::minimize(system, load, start)
+        minimize::minimize(system, load, start, accuracy)
     }
 }
 

@@ -5,6 +5,23 @@
 use super::preconditioner::Preconditioner;
 use crate::linalg::multifrontal::Precision;
 
+#[derive(Clone, Copy)]
+pub(crate) enum Accuracy {
+    Full,
+    /// For a goal's second solution, whose error counts only times that of the flow.
+    Rough,
+}
+
+impl Accuracy {
+    /// How many times the usual residual may be left.
+    pub(super) fn slack(self) -> f64 {
+        match self {
+            Self::Full => 1.0,
+            Self::Rough => 20.0,
+        }
+    }
+}
+
 /// What a preconditioner can be trusted with.
 pub(super) struct Trust {
     /// The residual to reach, as a fraction of the estimator. The weaker the preconditioner, the more

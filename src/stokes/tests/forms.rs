@@ -15,7 +15,7 @@ use crate::stokes::forms::fast_matrices::{Block, GramMatrix, StokesInCells};
 use crate::stokes::forms::load::Load;
 use crate::stokes::point::{Flow, Trace};
 use crate::stokes::solver::saddle::SaddleMatrix;
-use crate::stokes::solver::{Stabilization, StokesMatrix, solve_for};
+use crate::stokes::solver::{Accuracy, Stabilization, StokesMatrix, solve_for};
 use crate::stokes::terms;
 use crate::stokes::trial::Trial;
 use crate::stokes::{Discretization, estimate, solve};
@@ -324,7 +324,9 @@ fn a_factored_system_takes_a_second_load() {
         given: Vec::new(),
         datum: 0.0,
     };
-    let found = solve_for(&mut system, &load, None).unwrap().x;
+    let found = solve_for(&mut system, &load, None, Accuracy::Full)
+        .unwrap()
+        .x;
     assert!((0..x.len()).all(|i| (x[i] - found[i]).abs() < 1e-6));
 }
 

@@ -230,7 +230,8 @@ impl Viewport {
             if model.profile.is_some() || wanted.contains(&Quantity::Profile) {
                 needed.push(model.diagrams().profiled());
             }
-            if model.session.current.inherited == 1 && level.number == 0 {
+            let is_first_after_edit = model.session.current.inherited == 1 && level.number == 0;
+            if is_first_after_edit || model.document.hold != Hold::Free {
                 self.stages.ask_in_step(&subjects, view, &needed, &lens);
             } else {
                 self.stages.ask(&subjects, view, &needed, &lens);
