@@ -40,8 +40,25 @@ struct Bisection<'a> {
 }
 
 impl Mesh {
-    /// Bisects each marked cell once, then as many others as conformity needs.
+    /// Bisects each marked cell once, then as many others as conformity and curved walls need.
     pub fn bisect(&self, marked: &[u32]) -> Result<Refinement> {
+        const MOST_ROUNDS: usize = 6;
+        let mut refinement = self.bisect_once(marked)?;
+        // A cut that halves a cell's height and not its wall makes the wall twice as deep.
+        for _ in 0..MOST_ROUNDS {
+            let deep = refinement.mesh.cells_with_deep_walls();
+            if deep.is_empty() {
+                break;
+            }
+            let Refinement { mesh, parents } = refinement.mesh.bisect_once(&deep)?;
+            let grandparent = |&parent: &u32| refinement.parents[parent as usize];
+            let parents = parents.iter().map(grandparent).collect();
+            refinement = Refinement { mesh, parents };
+        }
+        Ok(refinement)
+    }
+
+    fn bisect_once(&self, marked: &[u32]) -> Result<Refinement> {
         let mut owed = vec![0; self.cells.len()];
         for &cell in marked.iter() {
             owed[cell as usize] = 1;
@@ -52,14 +69,10 @@ impl Mesh {
     /// Bisects the cells that their walls cut deep into or stand far out of, as in a coarse boundary layer.
     /// There a cell's polynomials would be used far from the cell.
     pub fn with_shallow_walls(mut self) -> Result<Self> {
-        /// In heights of the cell.
-        const DEEPEST: f64 = 0.4;
         const MOST_ROUNDS: usize = 24;
         self = self.with_lifted_layers();
         for round in 0..=MOST_ROUNDS {
-            let faces = self.bulges.keys();
-            let deep = faces.filter(|&&(cell, face)| self.true_wall(cell, face).depth() > DEEPEST);
-            let deep: Vec<u32> = deep.map(|&(cell, _)| cell as u32).collect();
+            let deep = self.cells_with_deep_walls();
             let Some(&first) = deep.first() else { break };
             if round == MOST_ROUNDS || self.cells.len() > MAX_CELLS {
                 refuse!(
@@ -68,9 +81,17 @@ impl Mesh {
                     describe(self.simplex(first as usize).centre(), self.dim)
                 );
             }
-            self = self.bisect(&deep)?.mesh;
+            self = self.bisect_once(&deep)?.mesh;
         }
         Ok(self)
+    }
+
+    fn cells_with_deep_walls(&self) -> Vec<u32> {
+        /// In heights of the cell.
+        const DEEPEST: f64 = 0.4;
+        let faces = self.bulges.keys();
+        let deep = faces.filter(|&&(cell, face)| self.true_wall(cell, face).depth() > DEEPEST);
+        deep.map(|&(cell, _)| cell as u32).collect()
     }
 
     /// Halves every edge.

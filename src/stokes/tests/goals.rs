@@ -56,11 +56,11 @@ fn every_kind_of_goal_has_a_small_bar_that_holds_the_truth() {
         (built_in("stokes"), "force_sphere_x", 6.0 * PI, 1e-4),
         (built_in("bubble"), "force_bubble_x", 4.0 * PI, 1e-4),
         (own("annulus"), "flux_right", annulus_flux(), 1e-4),
-        (own("duct"), "flux_right", DUCT_FLUX, 1e-2),
-        (own("pump"), "pressure_left", 2.0 / DUCT_FLUX, 1e-2),
-        (own("rotor"), "torque_shaft_z", -16.0 * PI / 3.0, 1e-1),
+        (own("duct"), "flux_right", DUCT_FLUX, 1e-3),
+        (own("pump"), "pressure_left", 2.0 / DUCT_FLUX, 1e-3),
+        (own("rotor"), "torque_shaft_z", -16.0 * PI / 3.0, 1e-3),
     ] {
-        let options = format!("goal={goal} element=P3P3 levels=3");
+        let options = format!("goal={goal} element=P3P3 levels=4");
         let bar = assert_bars_hold(&case, &options, truth);
         assert!(bar < greatest, "{goal}: {bar}");
     }
