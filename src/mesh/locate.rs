@@ -5,12 +5,8 @@ use super::boxes::BoxTree;
 use super::wall::Wall;
 use crate::geometry::{Barycentric, Bounds, Point, Simplex};
 
-/// The relative error of a computed coordinate.
-const ROUND_OFF: f64 = 1e-14;
 /// How far a typed point may miss a wall, as a fraction of the domain's extent.
 const TYPED_ACCURACY: f64 = 1e-7;
-/// How well a bulge follows its curve, as a fraction of the domain's extent.
-const ON_CURVE: f64 = 1e-11;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Location {
@@ -26,7 +22,12 @@ impl Mesh {
     }
 
     /// The cell that holds the point, to within round-off. A point in a cap lies outside its straight cell.
+    #[cfg(any(test, feature = "window"))]
     pub fn locate(&self, point: Point) -> Option<Location> {
+        /// The relative error of a computed coordinate.
+        const ROUND_OFF: f64 = 1e-14;
+        /// How well a bulge follows its curve, as a fraction of the domain's extent.
+        const ON_CURVE: f64 = 1e-11;
         let margin = ROUND_OFF * self.bounds.reach();
         let found = self.locate_within(point, margin);
         if self.straight {

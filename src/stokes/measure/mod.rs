@@ -6,6 +6,5 @@ pub(super) mod error_norms;
 pub(super) mod forces;
 pub(super) mod kinematics;
 pub(super) mod mass;
-#[cfg(feature = "window")]
 pub(crate) mod target;
 pub(crate) mod wall_stress;
