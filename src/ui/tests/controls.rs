@@ -315,7 +315,7 @@ fn the_view_tab_changes_lines_and_colours() {
 
 #[test]
 fn refine_here_focuses_on_the_corner_in_view() {
-    let mut window = Window::open("wedge", "levels=0");
+    let mut window = Window::open_undrawn("wedge", "levels=0");
     window.carry_out(Command::LookAt(Some((Point::new(0.0, 0.05, 0.0), 0.05))));
     window.click(&["Refine here"]);
     assert!(

@@ -50,7 +50,16 @@ impl egui::DroppedFile for Dropped {
 impl Window {
     /// The harness fails on any control without a label and any symbol without a glyph.
     fn open(case: impl AsRef<std::path::Path>, options: &str) -> Self {
-        let opened = Opened::open(case.as_ref(), None).unwrap();
+        Self::start(case.as_ref(), options, true)
+    }
+
+    /// For a long test that reads no pixels: a software adapter would take most of its time.
+    fn open_undrawn(case: &str, options: &str) -> Self {
+        Self::start(case.as_ref(), options, false)
+    }
+
+    fn start(case: &std::path::Path, options: &str, rasterizes: bool) -> Self {
+        let opened = Opened::open(case, None).unwrap();
         let start = Start {
             settings: crate::testing::settings(&opened.case, options),
             opened,
@@ -62,15 +71,10 @@ impl Window {
                 .with_step_dt(0.05)
                 .wgpu()
                 .build_eframe(|context| {
-                    App::new(
-                        &context.egui_ctx,
-                        Gpu::of_window(
-                            context.wgpu_render_state.as_ref().unwrap(),
-                            Default::default(),
-                        ),
-                        Default::default(),
-                        start,
-                    )
+                    let state = context.wgpu_render_state.as_ref().unwrap();
+                    let mut gpu = Gpu::of_window(state, Default::default());
+                    gpu.rasterizes = rasterizes;
+                    App::new(&context.egui_ctx, gpu, Default::default(), start)
                 }),
         );
         window.0.state_mut().do_without_browser();

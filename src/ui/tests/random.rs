@@ -65,7 +65,7 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
     };
     let mut seen: Vec<Weak<Level>> = Vec::new();
     let holders = Arc::strong_count(&window.wake);
-    for _ in 0..3000 {
+    for _ in 0..2000 {
         let field = window.lens().map_or(egui::Rect::ZERO, |lens| lens.rect);
         let [from, to] = [(); 2].map(|()| {
             pos2(

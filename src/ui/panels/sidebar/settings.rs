@@ -100,22 +100,21 @@ impl SettingsTab<'_> {
                 ],
             );
         });
-        if let Some(level) = self.track.levels.last() {
-            let name = if level.norm() == Norm::Slender {
-                "slender"
-            } else {
-                "paper's"
-            };
-            let figure = level
-                .slenderness()
-                .map_or("unknown".into(), |figure| grouped(figure, 2));
-            ui.weak(format!("The {name} norm is in use. Slenderness: {figure}."))
-                .on_hover_text(format!(
-                    "Slenderness grows as the square of a channel's length over its width. \
+        // Two lines with or without a level, so that the controls below stay under the pointer when a run starts.
+        let level = self.track.levels.last();
+        let in_use = match level.map(|level| level.norm()) {
+            Some(Norm::Slender) => "The slender norm is in use.",
+            Some(_) => "The paper's norm is in use.",
+            None => "No level is solved yet.",
+        };
+        let figure = level.and_then(|level| level.slenderness());
+        let figure = figure.map_or("unknown".into(), |figure| grouped(figure, 2));
+        ui.weak(format!("{in_use}\nSlenderness: {figure}."))
+            .on_hover_text(format!(
+                "Slenderness grows as the square of a channel's length over its width. \
                  Automatic keeps the paper's norm up to {}",
-                    Norm::MOST_SLENDERNESS_FOR_PAPER
-                ));
-        }
+                Norm::MOST_SLENDERNESS_FOR_PAPER
+            ));
     }
 
     fn walls_ui(&self, ui: &mut Ui, settings: &mut Settings) {
