@@ -183,7 +183,7 @@ impl Second {
 
 /// The error bar over the product of the estimators.
 fn safety(d: &Discretization) -> f64 {
-    /// Problems with known answers need up to 6.
+    /// Problems with known answers need up to about 7.
     const AT_DEFAULT_PENALTY: f64 = 10.0;
     // A stiffer penalty shrinks each estimator by up to its square root, and leaves the error as it is.
     let default = Method::default_penalty(d.method.element.velocity_order(), d.mesh.dim);
