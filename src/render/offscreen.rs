@@ -99,6 +99,7 @@ impl Offscreen {
         renderer.render(&mut pass.forget_lifetime(), triangles, &self.screen);
 
         let row = (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        self.gpu.make_room(f64::from(row * height));
         let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
         let buffer = device.create_buffer(&wgpu::BufferDescriptor {
             label: None,

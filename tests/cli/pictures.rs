@@ -38,29 +38,46 @@ fn titles_in_other_scripts_are_no_boxes() {
     }
 }
 
+/// Whether a large picture is drawn in so many kilobytes of address space. If not, that must be a clear error.
 #[cfg(target_os = "linux")]
-#[test]
-fn a_picture_too_large_for_the_memory_is_an_error_and_no_panic() {
+fn is_drawn_within(limit: u32) -> bool {
     let folder = tempfile::tempdir().unwrap();
-    let script = "ulimit -v 3000000; \
-        exec \"$0\" render cavity-3d --levels 0 --field velocity --size 8000x8000 --out a.png";
+    let script = format!(
+        "ulimit -v {limit}; \
+        exec \"$0\" render cavity-3d --levels 0 --field mesh --size 3000x3000 --out a.png"
+    );
     let output = std::process::Command::new("sh")
-        .args(["-c", script, env!("CARGO_BIN_EXE_stokescope")])
+        .args(["-c", &script, env!("CARGO_BIN_EXE_stokescope")])
         // Each thread takes address space of its own.
         .envs([("RAYON_NUM_THREADS", "2"), ("LP_NUM_THREADS", "2")])
+        // Compiling shaders takes memory too.
+        .env("MESA_SHADER_CACHE_DISABLE", "true")
         .current_dir(&folder)
         .output()
         .unwrap();
     let errors = String::from_utf8_lossy(&output.stderr);
-    // A graphics card has its own memory, and may well manage.
     let drawn = folder.path().join("a.png").exists();
-    assert_eq!(
-        output.status.code(),
-        Some(if drawn { 0 } else { 1 }),
-        "{errors}"
-    );
-    assert!(drawn || errors.contains("out of memory"), "{errors}");
-    assert!(!errors.contains("panicked"), "{errors}");
+    let code = if drawn { 0 } else { 1 };
+    assert_eq!(output.status.code(), Some(code), "{limit}: {errors}");
+    assert!(drawn || errors.contains(" memory"), "{limit}: {errors}");
+    assert!(!errors.contains("panicked"), "{limit}: {errors}");
+    drawn
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_picture_too_large_for_the_memory_is_an_error_and_no_crash() {
+    // A driver crashes just short of what it needs, so the limits close in on that.
+    let (mut too_little, mut enough) = (1_000_000, 2_600_000);
+    while enough - too_little > 10_000 {
+        let limit = u32::midpoint(too_little, enough);
+        if is_drawn_within(limit) {
+            enough = limit;
+        } else {
+            too_little = limit;
+        }
+    }
+    assert!(enough < 2_600_000, "it was never drawn");
 }
 
 #[test]

@@ -61,17 +61,19 @@ pub(crate) fn abandon(fault: Fault) {
     }
 }
 
+pub(super) fn out_of_memory() -> Fault {
+    Fault::failure(
+        "the graphics device is out of memory; try a smaller picture, fewer views or a coarser level",
+    )
+}
+
 fn fault_of(error: &wgpu::Error) -> Fault {
-    Fault::failure(match error {
-        wgpu::Error::OutOfMemory { .. } => {
-            "the graphics device is out of memory; try a smaller picture, fewer views or a coarser level".into()
-        }
-        _ => {
-            let text = error.to_string();
-            let words: Vec<&str> = text.split_whitespace().collect();
-            format!("the graphics device failed: {}", words.join(" "))
-        }
-    })
+    if let wgpu::Error::OutOfMemory { .. } = error {
+        return out_of_memory();
+    }
+    let text = error.to_string();
+    let words: Vec<&str> = text.split_whitespace().collect();
+    Fault::failure(format!("the graphics device failed: {}", words.join(" ")))
 }
 
 #[cfg(test)]

@@ -4,12 +4,13 @@ pub(super) mod canvas;
 pub(crate) mod health;
 pub(super) mod uniforms;
 
+use crate::control::reserve_memory;
 use crate::error::{Fault, Result};
 use crate::post::{clip_box::Segment, surface::Corner};
 use crate::render::colours::Map;
 use eframe::egui_wgpu::{RenderState, Renderer, RendererOptions};
 use egui::mutex::{Mutex, RwLock};
-use health::Health;
+use health::{Health, abandon, out_of_memory};
 use std::sync::Arc;
 use wgpu::util::DeviceExt;
 
@@ -129,6 +130,19 @@ impl Gpu {
         self.device.limits().max_texture_dimension_2d
     }
 
+    /// A software driver takes the program's own memory, and crashes where a small request of its own fails.
+    /// So a large one that would leave it too little is refused, as a graphics card would refuse it.
+    pub(in crate::render) fn make_room(&self, bytes: f64) {
+        /// For compiling shaders, and for the lists of triangles.
+        const DRIVERS_OWN: f64 = 64e6;
+        /// Asking takes time, and each frame makes a few small buffers.
+        const SMALL: f64 = 1e5;
+        let in_software = || self.device.adapter_info().device_type == wgpu::DeviceType::Cpu;
+        if bytes > SMALL && in_software() && reserve_memory(bytes + DRIVERS_OWN, None).is_err() {
+            abandon(out_of_memory());
+        }
+    }
+
     fn texture_descriptor(
         [width, height]: [u32; 2],
         format: wgpu::TextureFormat,
@@ -160,6 +174,10 @@ impl Gpu {
         samples: u32,
     ) -> wgpu::TextureView {
         use wgpu::TextureUsages as Usage;
+        /// Of both formats.
+        const BYTES_A_SAMPLE: f64 = 4.0;
+        let [width, height] = size.map(f64::from);
+        self.make_room(BYTES_A_SAMPLE * width * height * f64::from(samples));
         let read = if samples == 1 && format == COLOUR {
             Usage::TEXTURE_BINDING | Usage::COPY_SRC
         } else {
@@ -181,6 +199,8 @@ impl Gpu {
         format: wgpu::TextureFormat,
         bytes: &[u8],
     ) -> wgpu::TextureView {
+        // One copy is on its way, and one stays.
+        self.make_room(2.0 * bytes.len() as f64);
         let descriptor =
             Self::texture_descriptor(size, format, wgpu::TextureUsages::TEXTURE_BINDING);
         self.device
@@ -193,6 +213,7 @@ impl Gpu {
         usage: wgpu::BufferUsages,
         contents: &[u8],
     ) -> wgpu::Buffer {
+        self.make_room(2.0 * contents.len() as f64);
         self.device
             .create_buffer_init(&wgpu::util::BufferInitDescriptor {
                 label: None,
