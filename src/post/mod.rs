@@ -5,6 +5,7 @@ pub(crate) mod conditions;
 pub(crate) mod pieces;
 pub(crate) mod profile;
 pub(crate) mod quantity;
+
 pub(crate) mod range;
 pub(crate) mod scale;
 pub(crate) mod scene;
@@ -12,6 +13,7 @@ pub(crate) mod shape;
 pub(crate) mod shell;
 pub(crate) mod streamlines;
 pub(crate) mod surface;
+pub(crate) mod values;
 
 use std::sync::Arc;
 

@@ -1,7 +1,8 @@
 //! Colour ranges that a singular peak does not wash out.
 
-use super::quantity::{Quantity, Values};
+use super::quantity::Quantity;
 use super::shape::Shapes;
+use super::values::Values;
 use crate::fem::quadrature::Rule;
 use crate::geometry::Barycentric;
 use crate::mesh::{Location, Sighting};

@@ -1,9 +1,10 @@
 //! Colour scales that hold over a whole run, so that a falling error is seen to fall.
 
 use super::Same;
-use super::quantity::{Quantity, Values};
+use super::quantity::Quantity;
 use super::range::{Range, Spread};
 use super::shape::Shapes;
+use super::values::Values;
 use crate::adapt::Level;
 use rayon::prelude::*;
 use std::collections::HashMap;

@@ -1,13 +1,14 @@
 use super::Same;
 use super::clip_box::ClipBox;
 use super::conditions::{Kind, borders};
-use super::quantity::{Quantity, Values};
+use super::quantity::Quantity;
 use super::range::Spread;
 use super::shape::Shapes;
 use super::streamlines::stream_function::StreamFunction;
 use super::streamlines::trace::Streamline;
 use super::streamlines::{StreamlineRequest, Streamlines};
 use super::surface::{Plane, Surface};
+use super::values::Values;
 use crate::control::Control;
 use crate::geometry::{Bounds, Point, Simplex};
 use crate::testing::{assert_close, last};

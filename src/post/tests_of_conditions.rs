@@ -1,11 +1,12 @@
 //! Fields and streamlines with slip, pressures and inflows, and in bodies of revolution.
 
 use super::conditions::{Kind, borders};
-use super::quantity::{Quantity, Values};
+use super::quantity::Quantity;
 use super::range::Spread;
 use super::shape::Shapes;
 use super::streamlines::stream_function::StreamFunction;
 use super::tests::lines;
+use super::values::Values;
 use crate::control::Control;
 use crate::geometry::{Bounds, Point, padded};
 use crate::testing::{assert_close, last, open, saved_bytes};

@@ -3,12 +3,13 @@
 use super::clip_box::ClipBox;
 use super::conditions::borders;
 use super::pieces::{Fineness, triangles};
-use super::quantity::{Quantity, Values};
+use super::quantity::Quantity;
 use super::range::Spread;
 use super::shape::Shapes;
 use super::streamlines::stream_function::StreamFunction;
 use super::surface::{Plane, Surface, outline};
 use super::tests::lines;
+use super::values::Values;
 use crate::Case;
 use crate::control::Control;
 use crate::geometry::{Bounds, Point, Simplex};

@@ -6,8 +6,9 @@ use super::typeset::{count, number};
 use super::view::View;
 use crate::Case;
 use crate::geometry::Point;
-use crate::post::quantity::{Quantity, Values};
+use crate::post::quantity::Quantity;
 use crate::post::range::Range;
+use crate::post::values::Values;
 use crate::testing::last;
 
 /// Draws one field with no lines over it, and compares pixels with the solution's own values.

@@ -1,6 +1,6 @@
 //! Drawing surfaces and lines into textures, only when something has changed.
 
-use crate::post::{Same, clip_box::Lines, quantity::Values, surface::Surface};
+use crate::post::{Same, clip_box::Lines, surface::Surface, values::Values};
 use crate::render::gpu::uniforms::Uniforms;
 use crate::render::gpu::{COLOUR, DEPTH, Gpu, Pipelines, SAMPLES_IN_SPACE};
 use std::any::Any;

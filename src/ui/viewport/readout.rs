@@ -2,9 +2,10 @@
 
 use crate::digits::short;
 use crate::mesh::{Location, Sighting, mirror_image};
-use crate::post::quantity::{Quantity, pressure_origin};
+use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::post::surface::Surface;
+use crate::post::values::pressure_origin;
 use crate::render::camera::Lens;
 use crate::render::theme::Palette;
 use crate::render::typeset::{count, number, with_subscripts};
