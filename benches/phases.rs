@@ -1,4 +1,4 @@
-//! The time of each phase on the races, its growth with size, and the gain from a second thread.
+//! The time of each phase on the races, and the gain from a second thread.
 //! `cargo bench --bench phases -- WORD` runs the rows whose names contain the word.
 
 use std::sync::Arc;
@@ -93,8 +93,6 @@ fn main() -> Result<(), Error> {
             None,
             Some(0.8),
         ),
-        ("growth-1", Case::load("cavity")?, "P2P2", Some(3), None),
-        ("growth-16", Case::load("cavity")?, "P2P2", Some(5), None),
     ];
     for (name, case, element, levels, tolerance) in
         rows.into_iter().filter(|row| row.0.contains(&wanted))

@@ -1,0 +1,62 @@
+#!/usr/bin/env python3
+"""Times pairs of whole runs in turns, on two threads: growth with size, and the time to an answer.
+
+    growth.py target/release/stokescope [NAME...] [--runs N]
+
+Each run is a process of its own, so that a small one does not find its memory mapped already.
+"""
+import argparse
+import pathlib
+import statistics
+import sys
+import tempfile
+
+sys.path.insert(0, str(pathlib.Path(__file__).resolve().parent / "race"))
+from race import measure
+
+CASES = {
+    "disc": "[mesh]\ncircle = {{ center = [0, 0], radius = 1, boundary = 'rim' }}\nsize = {size}\n"
+    "[boundary.rim]\nvelocity = ['-y^3', 'x*y^2']",
+    "cube": "[mesh]\nbox = [[0, 0, 0], [1, 1, 1]]\nsize = {size}\n"
+    "[boundary.top]\nvelocity = ['16*x*(1 - x)*y*(1 - y)', 0, 0]",
+}
+
+
+def pairs(folder):
+    """For each name, the arguments of the run to compare with and of the run to compare."""
+
+    def level(shape, size, *options):
+        path = folder / f"{shape}-{size}.toml"
+        path.write_text(CASES[shape].format(size=size))
+        return [path, "--levels", 0, *options]
+
+    drag = "cylinder --element P4P4 --theta 0.9 --goal force_cylinder_x --goal-tolerance 1e-7"
+    return {
+        "disc": [level("disc", size) for size in (0.03, 0.0075)],
+        "cube": [level("cube", size, "--norm", "paper") for size in (0.0952, 0.0476)],
+        "cube-slender": [level("cube", size, "--norm", "slender") for size in (0.0952, 0.0476)],
+        "answer": [["cylinder"], drag.split()],
+    }
+
+
+def compare(binary, name, pair, runs):
+    solve = lambda arguments: measure(binary, "solve", *arguments, "--threads", 2, "--json")
+    turns = [[solve(arguments) for arguments in pair] for _ in range(runs)]
+    for side in zip(*turns):
+        levels, seconds, memory = min(side, key=lambda run: run[1])
+        last = levels[-1]
+        print(f"{name}: {last['cells']} cells, {last['trial_dofs']} unknowns, {seconds:.2f} s, {memory:.0f} MB")
+    time, memory = (statistics.median(second[i] / first[i] for first, second in turns) for i in (1, 2))
+    print(f"{name}: {time:.2f} times the time and {memory:.2f} times the memory", flush=True)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("binary")
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--runs", type=int, default=3)
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        known = pairs(pathlib.Path(folder))
+        for name in args.names or known:
+            compare(args.binary, name, known[name], args.runs)
