@@ -32,8 +32,8 @@ pub(crate) fn combine(a: f64, y: &mut [f64], b: f64, x: &[f64]) {
 /// A symmetric positive semi-definite operator.
 pub(crate) type Operator<'a> = &'a (dyn Fn(&[f64]) -> Vec<f64> + Sync);
 
+/// The caller applies the operator, and so can keep what that yields on the way.
 pub(crate) struct ConjugateGradients<'a> {
-    operator: Operator<'a>,
     preconditioner: Operator<'a>,
     residual: Vec<f64>,
     direction: Vec<f64>,
@@ -41,10 +41,9 @@ pub(crate) struct ConjugateGradients<'a> {
 }
 
 impl<'a> ConjugateGradients<'a> {
-    pub fn new(operator: Operator<'a>, preconditioner: Operator<'a>, residual: Vec<f64>) -> Self {
+    pub fn new(preconditioner: Operator<'a>, residual: Vec<f64>) -> Self {
         let direction = preconditioner(&residual);
         Self {
-            operator,
             preconditioner,
             square: dot(&residual, &direction),
             residual,
@@ -57,20 +56,37 @@ impl<'a> ConjugateGradients<'a> {
         self.square.abs().sqrt()
     }
 
-    /// Improves `x`, and returns by how much its squared error fell in the operator's norm.
-    pub fn step(&mut self, x: &mut [f64]) -> f64 {
-        let image = (self.operator)(&self.direction);
-        let length = self.square / dot(&self.direction, &image);
-        let gain = length * self.square;
+    pub fn direction(&self) -> &[f64] {
+        &self.direction
+    }
+
+    /// Moves `x` to the best point along the direction, whose `image` under the operator is given.
+    pub fn step(&self, x: &mut [f64], image: &[f64]) -> Step {
+        let length = self.square / dot(&self.direction, image);
         combine(1.0, x, length, &self.direction);
-        combine(1.0, &mut self.residual, -length, &image);
+        Step {
+            length,
+            gain: length * self.square,
+        }
+    }
+
+    /// Finds the next direction. The last step needs none.
+    pub fn turn(&mut self, step: Step, image: &[f64]) {
+        combine(1.0, &mut self.residual, -step.length, image);
         let preconditioned = (self.preconditioner)(&self.residual);
         // Polak and Ribière's form tolerates the noise of a preconditioner in single precision.
-        let memory = -length * dot(&preconditioned, &image) / self.square;
+        let memory = -step.length * dot(&preconditioned, image) / self.square;
         self.square = dot(&self.residual, &preconditioned);
         combine(memory, &mut self.direction, 1.0, &preconditioned);
-        gain
     }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Step {
+    /// In multiples of the direction.
+    pub length: f64,
+    /// By how much the squared error fell, in the operator's norm.
+    pub gain: f64,
 }
 
 /// The largest λ with M z = λ K z, to about five digits, by Lanczos's method from a rough guess of z.

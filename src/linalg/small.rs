@@ -52,6 +52,27 @@ impl Small {
         })
     }
 
+    /// By Gauss and Jordan's elimination, which for a definite matrix needs no pivoting.
+    pub fn definite_inverse(mut self) -> Self {
+        let mut pivot_row = Vec::new();
+        for k in 0..self.rows {
+            let pivot = std::mem::replace(&mut self[(k, k)], 1.0);
+            pivot_row.clear();
+            pivot_row.extend(self.row(k).iter().map(|entry| entry / pivot));
+            for (i, row) in self.entries.chunks_mut(self.columns).enumerate() {
+                if i == k {
+                    row.copy_from_slice(&pivot_row);
+                    continue;
+                }
+                let factor = std::mem::take(&mut row[k]);
+                for (entry, of_pivot) in row.iter_mut().zip(&pivot_row) {
+                    *entry -= factor * of_pivot;
+                }
+            }
+        }
+        self
+    }
+
     /// Adds `factor * block` with its first entry at (`row`, `column`).
     #[inline(always)]
     pub fn add_block(&mut self, row: usize, column: usize, factor: f64, block: &Self) {

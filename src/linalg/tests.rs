@@ -69,7 +69,7 @@ fn cell_matrix(number: usize, depth: usize, matrix: &mut Small) {
 }
 
 #[test]
-fn factors_solve_small_and_tiled_fronts_in_both_precisions() {
+fn factors_solve_small_and_tiled_fronts_in_each_precision() {
     for (side, depth) in [(1, 1), (7, 1), (9, 3), (36, 14)] {
         let (Plan { fronts, .. }, unknowns) = grid(side, depth);
         let exact: Vec<[f64; 2]> = (0..(side + 1).pow(2) * depth)
@@ -85,7 +85,11 @@ fn factors_solve_small_and_tiled_fronts_in_both_precisions() {
                 }
             }
         }
-        for (precision, tolerance) in [(Precision::Double, 1e-12), (Precision::Single, 1e-4)] {
+        for (precision, tolerance) in [
+            (Precision::Double, 1e-12),
+            (Precision::Single, 1e-4),
+            (Precision::Half, 2e-2),
+        ] {
             let factor = Factor::new(
                 &fronts,
                 &|number, m| cell_matrix(number, depth, m),
@@ -165,8 +169,12 @@ fn multigrid_has_a_hierarchy_and_iterations_that_do_not_grow() {
                 .collect()
         };
         let mut x = vec![0.0; side * side];
-        let mut cg = ConjugateGradients::new(&operator, &cycle, vec![1.0; side * side]);
-        (0..12).for_each(|_| _ = cg.step(&mut x));
+        let mut cg = ConjugateGradients::new(&cycle, vec![1.0; side * side]);
+        for _ in 0..12 {
+            let image = operator(cg.direction());
+            let step = cg.step(&mut x, &image);
+            cg.turn(step, &image);
+        }
         assert!(
             operator(&x).iter().all(|image| (image - 1.0).abs() < 1e-6),
             "side {side}"

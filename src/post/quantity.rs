@@ -1,6 +1,6 @@
 //! The things that a view can show.
 
-use crate::adapt::{Indicator, Level};
+use crate::adapt::Level;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Quantity {

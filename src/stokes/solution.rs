@@ -2,6 +2,7 @@
 
 use super::element::Norm;
 use super::estimator::Estimate;
+use super::forms::fast_apply::residual;
 use super::goal::{GoalSolution, Second};
 use super::measure::forces::{BoundaryResult, boundary_results};
 use super::measure::mass::MassBalance;
@@ -52,7 +53,9 @@ impl Solution {
             defect: if balanced {
                 0.0
             } else {
-                system.norm.mass_defect(&e, &flow)
+                system
+                    .norm
+                    .mass_defect(&residual(d, &load.values, &flow), &flow)
             },
         };
         let boundaries = boundary_results(d, &flow, &load);

@@ -2,9 +2,13 @@
 
 use super::dissection::Tree;
 use super::panel::LANES;
+use super::strip;
 use crate::linalg::sparse::Lists;
 use rayon::prelude::*;
 use std::ops::Range;
+
+/// A subtree with fewer tiles than this is one task.
+pub(super) const TILES_A_TASK: usize = 1_000;
 
 /// The rows of a front are its pivots, then the rim that it shares with the rest of the domain.
 pub(super) struct Front {
@@ -50,9 +54,9 @@ impl Front {
         let mut peak = 0;
         for child in &self.children {
             peak = peak.max(waiting + child.peak());
-            waiting += child.rim.len().pow(2);
+            waiting += strip::entries(child.rim.len());
         }
-        peak.max(waiting + self.order() * self.pivots.len() + self.rim.len().pow(2))
+        peak.max(waiting + strip::entries(self.order()))
     }
 }
 

@@ -2,12 +2,17 @@
 
 mod dense;
 mod dissection;
+mod elimination;
 mod factor;
 mod fronts;
 pub(crate) mod ordering;
 mod panel;
 mod plan;
+mod precision;
+mod strip;
+mod substitution;
 
 pub(crate) use dissection::Dissection;
-pub(crate) use factor::{Factor, Precision};
+pub(crate) use factor::Factor;
 pub(crate) use plan::Plan;
+pub(crate) use precision::Precision;

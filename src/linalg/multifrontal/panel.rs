@@ -3,7 +3,8 @@
 //! Each group of four columns is stored as the matrix T for which I − T undoes it. So the triangle on the
 //! diagonal needs no code of its own.
 
-use super::dense::Real;
+use super::precision::{Kept, Real};
+use super::strip::Strip;
 use pulp::{Simd, WithSimd};
 
 pub(super) const LANES: usize = 8;
@@ -24,72 +25,71 @@ pub(super) fn tiles(order: usize, pivots: usize) -> usize {
     of_l + pivots.div_ceil(LANES * GROUP)
 }
 
-/// `columns` holds L and D by columns `stride` apart, with zeros after the front's last row.
-pub(super) fn pack<T: Real>(columns: &mut [T], stride: usize, panel: &mut [Tile<T>]) {
-    let pivots = columns.len() / stride.max(1);
-    let zero = T::default();
-    let (tiles, inverses) = panel.split_at_mut(panel.len() - pivots.div_ceil(LANES * GROUP));
-    for (j, inverse) in inverses
-        .as_flattened_mut()
-        .as_flattened_mut()
-        .iter_mut()
-        .enumerate()
-    {
-        *inverse = T::narrow(1.0)
-            / if j < pivots {
-                columns[j * stride + j]
-            } else {
-                T::narrow(1.0)
-            };
-    }
-    let mut tiles = tiles.iter_mut();
-    let zeros = vec![
-        zero;
-        if pivots.is_multiple_of(GROUP) {
-            0
-        } else {
-            stride
+/// Fills a front's panel, from one factored strip after another.
+pub(super) struct Packer<'a, K> {
+    tiles: std::slice::IterMut<'a, Tile<K>>,
+    inverses: &'a mut [K],
+}
+
+impl<'a, K: Kept> Packer<'a, K> {
+    pub fn new(panel: &'a mut [Tile<K>], pivots: usize) -> Self {
+        let (tiles, inverses) = panel.split_at_mut(panel.len() - pivots.div_ceil(LANES * GROUP));
+        let inverses = inverses.as_flattened_mut().as_flattened_mut();
+        inverses.fill(K::keep(K::Real::narrow(1.0)));
+        Self {
+            tiles: tiles.iter_mut(),
+            inverses,
         }
-    ];
-    for first in (0..pivots).step_by(GROUP) {
-        let top = first / LANES * LANES;
-        (first..pivots.min(first + GROUP)).for_each(|j| columns[j * stride..][top..=j].fill(zero));
-        let group: [&[T]; GROUP] = std::array::from_fn(|j| {
-            columns
-                .get((first + j) * stride..(first + j + 1) * stride)
-                .unwrap_or(&zeros)
-        });
-        let l: [[T; GROUP]; GROUP] =
-            std::array::from_fn(|j| std::array::from_fn(|i| group[j][first + i]));
-        for (row, tile) in (top..stride).step_by(LANES).zip(&mut tiles) {
-            for j in (0..GROUP).rev() {
-                let mut column = [zero; LANES];
-                column.copy_from_slice(&group[j][row..row + LANES]);
-                for i in j + 1..GROUP {
-                    column = std::array::from_fn(|lane| column[lane] - tile[i][lane] * l[j][i]);
+    }
+
+    pub fn pack(&mut self, strip: Strip<K::Real>) {
+        let Strip {
+            width,
+            stride,
+            mut entries,
+            ..
+        } = strip;
+        let zero = K::Real::default();
+        for (j, column) in entries.chunks_mut(stride).enumerate() {
+            self.inverses[strip.first + j] = K::keep(K::Real::narrow(1.0) / column[j]);
+            column[j / LANES * LANES..=j].fill(zero);
+        }
+        let zeros = vec![zero; if width % GROUP == 0 { 0 } else { stride }];
+        let mut columns = entries.chunks(stride);
+        for first in (0..width).step_by(GROUP) {
+            let group: [_; GROUP] = std::array::from_fn(|_| columns.next().unwrap_or(&zeros));
+            let l = group.map(|column| std::array::from_fn::<_, GROUP, _>(|i| column[first + i]));
+            let group = group.map(|column| column.as_chunks::<LANES>().0);
+            for (block, kept) in (first / LANES..stride / LANES).zip(&mut self.tiles) {
+                let mut tile = group.map(|column| column[block]);
+                for j in (0..GROUP).rev() {
+                    for i in j + 1..GROUP {
+                        tile[j] =
+                            std::array::from_fn(|lane| tile[j][lane] - tile[i][lane] * l[j][i]);
+                    }
+                    kept[j] = tile[j].map(K::keep);
                 }
-                tile[j] = column;
             }
         }
     }
 }
 
 /// One half of a solve on the rows `x` of a front.
-pub(super) struct Sweep<'a, T, const R: usize> {
-    pub panel: &'a [Tile<T>],
+pub(super) struct Sweep<'a, K: Kept, const R: usize> {
+    pub panel: &'a [Tile<K>],
     pub pivots: usize,
-    pub x: &'a mut [Block<T, R>],
+    pub x: &'a mut [Block<K::Real, R>],
     /// D⁻¹L⁻¹ if so, else L⁻ᵀ.
     pub forward: bool,
 }
 
-impl<T: Real, const R: usize> Sweep<'_, T, R> {
+impl<T: Real, K: Kept<Real = T>, const R: usize> Sweep<'_, K, R> {
     pub fn run(self) {
         pulp::Arch::new().dispatch(self);
     }
 }
 
-impl<T: Real, const R: usize> WithSimd for Sweep<'_, T, R> {
+impl<T: Real, K: Kept<Real = T>, const R: usize> WithSimd for Sweep<'_, K, R> {
     type Output = ();
 
     #[inline(always)]
@@ -107,7 +107,7 @@ impl<T: Real, const R: usize> WithSimd for Sweep<'_, T, R> {
             }
             for (block, inverses) in self.x.iter_mut().zip(inverses.as_flattened()) {
                 block.iter_mut().for_each(|rows| {
-                    *rows = T::mul_add(simd, *rows, *inverses, [T::default(); LANES])
+                    *rows = T::mul_add(simd, *rows, real(inverses), [T::default(); LANES])
                 });
             }
         } else {
@@ -125,7 +125,7 @@ impl<T: Real, const R: usize> WithSimd for Sweep<'_, T, R> {
 #[inline(always)]
 fn subtract_columns<S: Simd, T: Real, const R: usize>(
     simd: S,
-    group: &[Tile<T>],
+    group: &[Tile<impl Kept<Real = T>>],
     lane: usize,
     x: &mut [Block<T, R>],
 ) {
@@ -137,7 +137,7 @@ fn subtract_columns<S: Simd, T: Real, const R: usize>(
         for (rows, known) in block.iter_mut().zip(&known) {
             let mut sum = *rows;
             for j in 0..GROUP {
-                sum = T::mul_add(simd, tile[j], known[j], sum);
+                sum = T::mul_add(simd, real(&tile[j]), known[j], sum);
             }
             *rows = sum;
         }
@@ -148,7 +148,7 @@ fn subtract_columns<S: Simd, T: Real, const R: usize>(
 #[inline(always)]
 fn subtract_rows<S: Simd, T: Real, const R: usize>(
     simd: S,
-    group: &[Tile<T>],
+    group: &[Tile<impl Kept<Real = T>>],
     lane: usize,
     x: &mut [Block<T, R>],
 ) {
@@ -156,7 +156,7 @@ fn subtract_rows<S: Simd, T: Real, const R: usize>(
     for (block, tile) in x.iter().zip(group).rev() {
         for r in 0..R {
             for j in 0..GROUP {
-                sums[r][j] = T::mul_add(simd, tile[j], block[r], sums[r][j]);
+                sums[r][j] = T::mul_add(simd, real(&tile[j]), block[r], sums[r][j]);
             }
         }
     }
@@ -165,4 +165,13 @@ fn subtract_rows<S: Simd, T: Real, const R: usize>(
             *x -= ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
         }
     }
+}
+
+#[inline(always)]
+fn real<K: Kept>(kept: &[K; LANES]) -> [K::Real; LANES] {
+    let mut values = [K::Real::default(); LANES];
+    for lane in 0..LANES {
+        values[lane] = kept[lane].real();
+    }
+    values
 }

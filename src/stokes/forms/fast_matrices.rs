@@ -66,6 +66,14 @@ pub enum Block {
     Pressure,
 }
 
+/// What multiplies the mean of the squared jump over a face.
+pub fn jump_weight(block: Block, face: &Face) -> f64 {
+    match block {
+        Block::Pressure => face.area * face.size,
+        _ => face.area * face.penalty,
+    }
+}
+
 /// How the velocity's components stand to each other in G.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Components {
@@ -115,10 +123,7 @@ impl GramMatrix<'_> {
         let geometry = &self.d.cells[cell];
         let mass = &reference.face_mass;
         let owned = || owned_faces(self.d.mesh, cell, self.rank);
-        let weight = |face: &Face| match block {
-            Block::Pressure => face.area * face.size,
-            _ => face.area * face.penalty,
-        };
+        let weight = |face| jump_weight(block, face);
         matrix.reset(reference.len() + mass.rows * owned().count());
         match block {
             Block::Pressure => matrix.add_block(0, 0, geometry.volume, &reference.mass),

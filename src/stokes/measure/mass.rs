@@ -8,7 +8,7 @@ use crate::linalg::multifrontal::Precision;
 use crate::stokes::discretization::Discretization;
 use crate::stokes::forms::fast_apply::residual;
 use crate::stokes::forms::load::Load;
-use crate::stokes::norm::{GramFactor, TestNorm};
+use crate::stokes::norm::{GramFactor, GramInverse, TestNorm};
 use crate::stokes::solver::budget::memory;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,13 +27,12 @@ pub(crate) fn mass_balance(d: &Discretization, flow: &Field, exact: bool) -> Res
     let norm = test_norm(d, &Control::default())?;
     let load = Load::new(d)?;
     let flow = d.scaled(flow, load.datum);
-    let e = norm.representative(&residual(d, &load.values, &flow));
     Ok(MassBalance {
         slenderness: norm.slenderness,
         defect: if exact {
             0.0
         } else {
-            norm.mass_defect(&e, &flow)
+            norm.mass_defect(&residual(d, &load.values, &flow), &flow)
         },
     })
 }
@@ -45,6 +44,6 @@ fn test_norm<'a>(d: &'a Discretization, control: &Control) -> Result<TestNorm<'a
         memory(d, &plan, None, Precision::Double),
         d.method.memory_limit,
     )?;
-    let gram = GramFactor::new(d, &plan, &dissection, [Precision::Double; 2], control, 1.0)?;
-    TestNorm::new(d, gram, &dissection, control)
+    let gram = GramFactor::new(d, &plan, &dissection, Precision::Double, control, 1.0)?;
+    TestNorm::new(d, GramInverse::Factor(gram), &dissection, control)
 }

@@ -16,8 +16,6 @@ pub struct GramFactor {
     pressure: Factor,
     /// The torsion function φ, which solves −Δφ = 1 in the norm of one component of the velocity.
     pub torsion: Vec<f64>,
-    /// Whether any wall holds φ.
-    pub is_dragged: bool,
 }
 
 enum VelocityFactor {
@@ -53,12 +51,12 @@ impl GramFactor {
         Plan::new(tree, &unknowns, components * d.nodes())
     }
 
-    /// With a precision for the velocity and one for the pressure. It advances the progress by `fraction`.
+    /// It advances the progress by `fraction`.
     pub fn new(
         d: &Discretization,
         plan: &Plan,
         dissection: &Dissection,
-        [of_velocity, of_pressure]: [Precision; 2],
+        precision: Precision,
         control: &Control,
         fraction: f64,
     ) -> Result<Self> {
@@ -67,22 +65,14 @@ impl GramFactor {
             d,
             rank: &plan.tree.rank,
         };
-        let factor = |block: Block, precision, fraction| {
+        let factor = |block: Block, fraction| {
             let of_cell = |cell, matrix: &mut _| gram.of_cell(block, cell, matrix);
             Factor::new(&plan.fronts, &of_cell, precision, control, fraction)
         };
         let velocity = match Components::of(d) {
-            Components::Alike => {
-                VelocityFactor::Alike(factor(Block::Velocity, of_velocity, fraction / 2.0)?)
-            }
+            Components::Alike => VelocityFactor::Alike(factor(Block::Velocity, fraction / 2.0)?),
             Components::Separate => {
-                let of_one = |c| {
-                    factor(
-                        Block::Component(c),
-                        of_velocity,
-                        fraction / (2 * dim) as f64,
-                    )
-                };
+                let of_one = |c| factor(Block::Component(c), fraction / (2 * dim) as f64);
                 VelocityFactor::Separate((0..dim).map(of_one).collect::<Result<_>>()?)
             }
             Components::Coupled => {
@@ -95,7 +85,7 @@ impl GramFactor {
                 VelocityFactor::Coupled(Factor::new(
                     &plan.fronts,
                     &of_cell,
-                    of_velocity,
+                    precision,
                     control,
                     fraction / 2.0,
                 )?)
@@ -124,9 +114,8 @@ impl GramFactor {
         Ok(Self {
             dim,
             velocity,
-            pressure: factor(Block::Pressure, of_pressure, fraction / 2.0)?,
+            pressure: factor(Block::Pressure, fraction / 2.0)?,
             torsion,
-            is_dragged: dragged.contains(&true),
         })
     }
 
@@ -167,15 +156,19 @@ impl GramFactor {
     }
 }
 
-fn torsion(d: &Discretization, factor: &Factor) -> Vec<f64> {
+/// ∫ 1·v for one node of the test space.
+pub(super) fn unit_load(d: &Discretization, node: usize) -> f64 {
     let means = &d.reference.means;
-    let solved =
-        factor.solve(|node| [d.cells[node / means.len()].volume * means[node % means.len()]]);
+    d.cells[node / means.len()].volume * means[node % means.len()]
+}
+
+fn torsion(d: &Discretization, factor: &Factor) -> Vec<f64> {
+    let solved = factor.solve(|node| [unit_load(d, node)]);
     (0..d.nodes()).map(|node| solved.get(node)[0]).collect()
 }
 
 /// For each piece of the mesh, whether a wall resists a flow along it.
-fn dragged_pieces(d: &Discretization) -> Vec<bool> {
+pub(super) fn dragged_pieces(d: &Discretization) -> Vec<bool> {
     let pieces = d.mesh.pieces();
     let mut dragged = vec![false; pieces.count()];
     for (cell, _, patch) in d.mesh.boundary_faces() {

@@ -4,7 +4,6 @@
 //! F embeds it in the discontinuous pressures, and K is its matrix of ∫ κ ∇z·∇w. Vectors of Z hold a value
 //! for each vertex of the mesh.
 
-use super::gram::GramFactor;
 use crate::control::Control;
 use crate::error::Result;
 use crate::fem::field::{Value, combination};
@@ -50,12 +49,12 @@ impl HeldFactor {
 impl<'a> Lubrication<'a> {
     pub fn new(
         d: &'a Discretization,
-        gram: &GramFactor,
+        torsion: &[f64],
         dissection: &Dissection,
         control: &Control,
     ) -> Result<Self> {
         let mesh = d.mesh;
-        let mobility = mobility(d, gram);
+        let mobility = mobility(d, torsion);
         let at_outlet = outlet_vertices(d);
         let mut held = at_outlet.clone();
         // K leaves a constant free. It is fixed where the domain is widest, which costs the fewest digits.
@@ -233,7 +232,7 @@ impl<'a> Lubrication<'a> {
 }
 
 /// The mean on each cell of the torsion function φ.
-fn mobility(d: &Discretization, gram: &GramFactor) -> Vec<f64> {
+fn mobility(d: &Discretization, torsion: &[f64]) -> Vec<f64> {
     /// Times a cell's squared height. The mean of φ can pass through zero in a corner, and K must stay definite.
     const LEAST: f64 = 1e-6;
     let means = &d.reference.means;
@@ -245,7 +244,7 @@ fn mobility(d: &Discretization, gram: &GramFactor) -> Vec<f64> {
             .sum();
         mean.abs().max(LEAST * cell.height().powi(2))
     };
-    gram.torsion
+    torsion
         .chunks(means.len())
         .zip(&d.cells)
         .map(on_cell)

@@ -3,11 +3,14 @@
 //! The paper's norm measures the divergence in L². There it is cheaper to let fluid vanish along a channel than to
 //! push it through, so the slender norm also charges what it would cost to carry the lost fluid.
 
+mod clusters;
 mod gram;
+mod gram_iteration;
 mod lubrication;
 mod slow_pressure;
 
 pub use gram::GramFactor;
+pub use gram_iteration::{Continuous, GramIteration, Leeway};
 pub use lubrication::Lubrication;
 pub use slow_pressure::SlowPressure;
 
@@ -16,10 +19,40 @@ use super::element::Norm;
 use crate::control::Control;
 use crate::error::Result;
 use crate::fem::field::Value;
+use crate::linalg::krylov::combine;
 use crate::linalg::multifrontal::Dissection;
+use crate::linalg::sparse::ROWS_A_TASK;
+use rayon::prelude::*;
+use std::borrow::Cow;
+
+/// G⁻¹ in the paper's norm.
+pub enum GramInverse<'a> {
+    Factor(GramFactor),
+    Iteration(GramIteration<'a>),
+}
+
+impl GramInverse<'_> {
+    fn solve(&self, residual: &[Value], leeway: Leeway) -> Result<Vec<Value>> {
+        match self {
+            Self::Factor(factor) => Ok(factor.solve(residual)),
+            Self::Iteration(iteration) => iteration.solve(residual, leeway),
+        }
+    }
+
+    /// The φ that solves −Δφ = 1 in the norm of one component of the velocity.
+    fn torsion(&mut self, d: &Discretization) -> Result<Vec<f64>> {
+        if let Self::Factor(factor) = self {
+            return Ok(std::mem::take(&mut factor.torsion));
+        }
+        let load = |node| Value::X * gram::unit_load(d, node);
+        let load: Vec<Value> = (0..d.nodes()).map(load).collect();
+        let solved = self.solve(&load, Leeway::USUAL)?;
+        Ok(solved.iter().map(|value| value.x).collect())
+    }
+}
 
 pub struct TestNorm<'a> {
-    gram: GramFactor,
+    gram: GramInverse<'a>,
     /// The paper's norm has it too, to tell how much fluid is lost.
     pub lubrication: Lubrication<'a>,
     pub slenderness: f64,
@@ -31,24 +64,34 @@ pub struct TestNorm<'a> {
 pub struct Representative {
     /// e_u and e_p
     pub values: Vec<Value>,
-    /// K⁻¹ Fᵀ r_p, which in the slender norm is e_z.
+    /// e_z = K⁻¹ Fᵀ r_p. It is empty in the paper's norm.
     head: Vec<f64>,
+}
+
+impl Representative {
+    pub fn subtract(&mut self, factor: f64, other: &Self) {
+        let nodes = self.values.par_iter_mut().zip(&other.values);
+        nodes
+            .with_min_len(ROWS_A_TASK)
+            .for_each(|(value, other)| *value -= factor * *other);
+        combine(1.0, &mut self.head, -factor, &other.head);
+    }
 }
 
 impl<'a> TestNorm<'a> {
     pub fn new(
         d: &'a Discretization,
-        gram: GramFactor,
+        mut gram: GramInverse<'a>,
         dissection: &Dissection,
         control: &Control,
     ) -> Result<Self> {
-        let lubrication = Lubrication::new(d, &gram, dissection, control)?;
+        let lubrication = Lubrication::new(d, &gram.torsion(d)?, dissection, control)?;
         let slenderness = d
             .method
             .slenderness
             .unwrap_or_else(|| lubrication.slenderness());
         // With no drag anywhere, carrying fluid costs nothing.
-        let asked = if gram.is_dragged {
+        let asked = if gram::dragged_pieces(d).contains(&true) {
             d.method.norm
         } else {
             Norm::Paper
@@ -66,28 +109,42 @@ impl<'a> TestNorm<'a> {
         (self.kind == Norm::Slender).then_some(&self.lubrication)
     }
 
-    pub fn representative(&self, residual: &[Value]) -> Representative {
-        let (values, head) = rayon::join(
-            || self.gram.solve(residual),
-            || self.lubrication.head(residual),
-        );
-        Representative { values, head }
+    /// Whether a representative is only as good as its [`Leeway`] asks.
+    pub fn iterates(&self) -> bool {
+        matches!(self.gram, GramInverse::Iteration(_))
+    }
+
+    pub fn representative(&self, residual: &[Value], leeway: Leeway) -> Result<Representative> {
+        let (values, head) =
+            rayon::join(|| self.gram.solve(residual, leeway), || self.head(residual));
+        Ok(Representative {
+            values: values?,
+            head,
+        })
+    }
+
+    fn head(&self, residual: &[Value]) -> Vec<f64> {
+        let head = self.slender_part().map(|slender| slender.head(residual));
+        head.unwrap_or_default()
     }
 
     /// The function that the equations are tested with: e_z joins e_p, since both test the balance of mass.
-    pub fn joined(&self, Representative { mut values, head }: Representative) -> Vec<Value> {
+    pub fn joined<'e>(&self, e: &'e Representative) -> Cow<'e, [Value]> {
+        let mut values = Cow::from(&e.values);
         if let Some(lubrication) = self.slender_part() {
-            lubrication.add_embedded(&head, &mut values);
+            lubrication.add_embedded(&e.head, values.to_mut());
         }
         values
     }
 
-    /// G⁻¹ r. In the slender norm the pressure's block of G⁻¹ gains F K⁻¹ Fᵀ.
+    /// G⁻¹ r, well enough to precondition. In the slender norm the pressure's block gains F K⁻¹ Fᵀ.
     pub fn inverse(&self, residual: &[Value]) -> Vec<Value> {
-        match self.kind {
-            Norm::Slender => self.joined(self.representative(residual)),
-            _ => self.gram.solve(residual),
-        }
+        let values = match &self.gram {
+            GramInverse::Factor(factor) => factor.solve(residual),
+            GramInverse::Iteration(iteration) => iteration.roughly(residual),
+        };
+        let head = self.head(residual);
+        self.joined(&Representative { values, head }).into_owned()
     }
 
     /// ∫ κ |∇e_z|² over a cell, in the slender norm.
@@ -96,9 +153,10 @@ impl<'a> TestNorm<'a> {
             .map_or(0.0, |lubrication| lubrication.energy(&e.head, cell))
     }
 
-    /// Of the flow whose residual e stands for.
-    pub fn mass_defect(&self, e: &Representative, flow: &[Value]) -> f64 {
-        self.lubrication.mass_defect(&e.head, flow)
+    /// Of a flow with this residual.
+    pub fn mass_defect(&self, residual: &[Value], flow: &[Value]) -> f64 {
+        let head = self.lubrication.head(residual);
+        self.lubrication.mass_defect(&head, flow)
     }
 }
 

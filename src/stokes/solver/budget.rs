@@ -7,7 +7,7 @@ use crate::linalg::multifrontal::{Plan, Precision};
 use crate::stokes::discretization::Discretization;
 use crate::stokes::forms::fast_matrices::Components;
 
-/// Single precision halves the cost of a preconditioner, where its range and its digits suffice.
+/// Each step down in precision halves the cost of a preconditioner, where its range and its digits suffice.
 pub(super) fn precision_of_stokes(d: &Discretization, analysis: &Analysis) -> Precision {
     /// Entries of smaller cells would leave the range of single precision.
     const SMALLEST_VOLUME: f64 = 1e-20;
@@ -19,28 +19,41 @@ pub(super) fn precision_of_stokes(d: &Discretization, analysis: &Analysis) -> Pr
     let to_round_off = method.tolerance == Some(0.0);
     let in_range = d.cells.iter().all(|cell| cell.volume > SMALLEST_VOLUME);
     let large = entries(&analysis.stokes) > FEWEST_ENTRIES;
-    if well_conditioned && !to_round_off && in_range && large {
-        Precision::Single
-    } else {
+    if !well_conditioned || to_round_off || !in_range || !large {
         Precision::Double
+    } else if analysis.is_bulky && is_compact(d) {
+        Precision::Half
+    } else {
+        Precision::Single
     }
 }
 
-/// Of the velocity's block and the pressure's, if C has this precision. Single precision keeps five
-/// digits of the estimator, which is enough unless the user sets a tolerance.
-pub(super) fn precisions_of_gram(
+/// Whether the domain has little more surface than a cube of its volume. In a long one C is ill conditioned.
+fn is_compact(d: &Discretization) -> bool {
+    /// A cube has 6, and a duct of 10:1 has 9.
+    const MOST: f64 = 9.0;
+    let faces = d.mesh.boundary_faces();
+    let surface: f64 = faces
+        .map(|(cell, face, _)| d.cells[cell].faces[face].area)
+        .sum();
+    let volume: f64 = d.cells.iter().map(|cell| cell.volume).sum();
+    surface <= MOST * volume.cbrt().powi(2)
+}
+
+/// If C has this precision. Single precision keeps five digits of the estimator, which is enough
+/// unless the user sets a tolerance.
+pub(super) fn precision_of_gram(
     d: &Discretization,
     gram: &Plan,
     of_stokes: Precision,
-) -> [Precision; 2] {
+) -> Precision {
     // By the factor's entries: below these ranges single precision saves no time.
     match (d.mesh.dim, gram.fronts.entries()) {
-        _ if d.method.tolerance.is_some() => [Precision::Double; 2],
-        (3, 2_000_000..) => [of_stokes; 2],
-        // In the plane the pressure's factor would decay into slow subnormal numbers, and the
-        // condition of the velocity's block grows faster with its size.
-        (2, 1_000_000..60_000_000) => [of_stokes, Precision::Double],
-        _ => [Precision::Double; 2],
+        _ if d.method.tolerance.is_some() => Precision::Double,
+        (3, 2_000_000..) => of_stokes.working(),
+        // In the plane the condition of the velocity's block grows faster with its size.
+        (2, 500_000..60_000_000) => of_stokes.working(),
+        _ => Precision::Double,
     }
 }
 
@@ -53,9 +66,9 @@ pub fn memory(d: &Discretization, gram: &Plan, stokes: Option<&Plan>, precision:
     /// As measured: the multigrid's entries for each of the cells' matrices, the vectors of the test
     /// space that an iteration holds at once, and the work space over that of one thread.
     const MULTIGRID: usize = 12;
-    const VECTORS: usize = 12;
+    const VECTORS: usize = 16;
     const OVERHEAD: f64 = 1.2;
-    let [of_velocity, of_pressure] = precisions_of_gram(d, gram, precision).map(Precision::bytes);
+    let of_gram = precision_of_gram(d, gram, precision).bytes();
     // Threads work on different subtrees, whose fronts are smaller than those at the root.
     let threads = (rayon::current_num_threads() as f64).cbrt();
     let work = |plan: &Plan| plan.fronts.work_entries() as f64 * OVERHEAD * threads;
@@ -69,9 +82,9 @@ pub fn memory(d: &Discretization, gram: &Plan, stokes: Option<&Plan>, precision:
         Components::Coupled => [dim * dim + 1.0, dim * dim],
     };
     let factors = precision.bytes() * preconditioner
-        + (velocities * of_velocity + of_pressure) * gram.fronts.entries() as f64;
-    let factoring_stokes = precision.bytes() * stokes.map_or(0.0, work);
-    let factoring_gram = of_pressure * fronts * work(gram);
+        + (velocities + 1.0) * of_gram * gram.fronts.entries() as f64;
+    let factoring_stokes = precision.working().bytes() * stokes.map_or(0.0, work);
+    let factoring_gram = of_gram * fronts * work(gram);
     let iterating = (VECTORS * size_of::<Value>() * d.nodes()) as f64;
     factors + factoring_stokes.max(factoring_gram).max(iterating)
 }

@@ -3,54 +3,51 @@
 //! h and ∇ are taken as if the cell were regular. On bisected tetrahedra this needs a third of the iterations that the
 //! longest edge and the true gradient do.
 
-use crate::fem::reference::Reference;
 use crate::geometry::{Point, Simplex, edges};
 use crate::linalg::small::Small;
 use crate::stokes::discretization::Discretization;
 use crate::stokes::trial::Trial;
 use glam::DMat3;
+use rustc_hash::FxHashMap;
 
 pub(super) struct Damping {
-    pressure: &'static Reference,
-    weight: f64,
-    /// On a cell of unit volume that is not flat.
+    /// Its matrix on a cell of unit volume that is not flat.
     regular: Small,
+    /// The same for each flat cell.
+    flat: FxHashMap<usize, Small>,
 }
 
 impl Damping {
-    pub fn new(trial: &Trial, weight: f64) -> Self {
+    pub fn new(d: &Discretization, trial: &Trial, weight: f64) -> Self {
         let pressure = trial.pressure.space.reference;
-        let mut regular = Small::zeros(pressure.len());
-        // The regular simplex with unit edges has ∇λ_a · ∇λ_b = 2 δ_ab − 2 / (d + 1).
-        let metric = |a, b| 2.0 * f64::from(a == b) - 2.0 / (trial.dim + 1) as f64;
-        pressure.add_stiffness(&mut regular, 0, |a, b| weight * metric(a, b));
+        let matrix = |metric: &dyn Fn(usize, usize) -> f64| {
+            let mut matrix = Small::zeros(pressure.len());
+            pressure.add_stiffness(&mut matrix, 0, |a, b| weight * metric(a, b));
+            matrix
+        };
+        let of_flat_cell = |cell: usize| {
+            let reach = reach_in_flat_cell(&d.mesh.simplex(cell)) * d.length.powi(-2);
+            let gradients = &d.cells[cell].gradients[1..];
+            (cell, matrix(&|a, b| gradients[a].dot(reach * gradients[b])))
+        };
+        let flat_cells = (0..d.cells.len()).filter(|&cell| d.cells[cell].flat && weight > 0.0);
         Self {
-            pressure,
-            weight,
-            regular,
+            // The regular simplex with unit edges has ∇λ_a · ∇λ_b = 2 δ_ab − 2 / (d + 1).
+            regular: matrix(&|a, b| 2.0 * f64::from(a == b) - 2.0 / (trial.dim + 1) as f64),
+            flat: flat_cells.map(of_flat_cell).collect(),
         }
     }
 
-    /// Its matrix over the cell's volume. That of a flat cell is written to `room`.
-    pub fn on<'a>(&'a self, d: &Discretization, cell: usize, room: &'a mut Small) -> &'a Small {
-        let geometry = &d.cells[cell];
-        if !geometry.flat || self.weight == 0.0 {
-            return &self.regular;
-        }
-        let reach = reach_in_flat_cell(&d.mesh.simplex(cell)) * d.length.powi(-2);
-        let gradients = &geometry.gradients[1..];
-        let metric = |a: usize, b: usize| self.weight * gradients[a].dot(reach * gradients[b]);
-        room.reset(self.pressure.len());
-        self.pressure.add_stiffness(room, 0, metric);
-        room
+    /// Its matrix over the cell's volume.
+    pub fn on(&self, cell: usize) -> &Small {
+        self.flat.get(&cell).unwrap_or(&self.regular)
     }
 
     /// S p, on the pressures of the trial space.
     pub fn times(&self, d: &Discretization, trial: &Trial, pressure: &[f64]) -> Vec<f64> {
         let mut image = vec![0.0; pressure.len()];
-        let mut room = Small::default();
         for (cell, geometry) in d.cells.iter().enumerate() {
-            let matrix = self.on(d, cell, &mut room);
+            let matrix = self.on(cell);
             let nodes = trial.pressure.space.nodes(cell);
             for (i, &row) in nodes.iter().enumerate() {
                 let terms = nodes.iter().zip(matrix.row(i));

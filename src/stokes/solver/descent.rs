@@ -6,7 +6,7 @@ use super::system::System;
 use crate::error::{Fault, Result};
 use crate::linalg::krylov::{ConjugateGradients, Operator};
 use crate::stokes::forms::load::Load;
-use crate::stokes::norm::{Representative, round_off};
+use crate::stokes::norm::{Leeway, Representative, round_off};
 
 /// Is told how many more steps a slow iteration is likely to need, and says whether to abandon it.
 pub(super) type GiveUp<'a> = &'a dyn Fn(f64) -> bool;
@@ -31,22 +31,24 @@ impl Descent<'_> {
         /// The true estimator moves the goal a little, which is not worth another stretch.
         const LEEWAY: f64 = 1.01;
         let system = self.system;
-        let normal = |x: &[f64]| system.normal(x);
         let precondition =
             |r: &[f64]| preconditioner.apply(system.d, system.trial(), &system.norm, r);
         let trust = Trust::of(preconditioner, system.precision, self.iterations);
-        let fixed_goal = self.fixed_goal(&normal, &precondition);
+        let fixed_goal = self.fixed_goal(&precondition)?;
 
         let (mut e, mut square) = system.representative(self.load, &self.x)?;
         loop {
-            let residual = system.transposed(&system.norm.joined(e));
-            let mut cg = ConjugateGradients::new(&normal, &precondition, residual);
+            let mut cg = ConjugateGradients::new(&precondition, system.transposed(&e));
             let stretch = self.stretch(self.standing(&cg, square), fixed_goal, &trust);
-            if !self.step_through(&stretch, &trust, &mut cg, give_up)? {
+            let Some(mut now) = self.step_through(&stretch, &trust, &mut cg, &mut e, give_up)?
+            else {
                 return Ok(None);
+            };
+            if !stretch.has_kept_its_digits(now) {
+                (e, square) = system.representative(self.load, &self.x)?;
+                now.squared_estimator = square;
             }
-            (e, square) = system.representative(self.load, &self.x)?;
-            let now = self.standing(&cg, square);
+            square = now.squared_estimator;
             if now.residual <= LEEWAY * stretch.goal(now) && square.is_finite() {
                 return Ok(Some(e));
             }
@@ -61,32 +63,45 @@ impl Descent<'_> {
         }
     }
 
-    /// Takes the steps of one stretch. Returns false if it gave up.
+    /// Takes the steps of one stretch, and e along with them. None if it gave up.
     fn step_through(
         &mut self,
         stretch: &Stretch,
         trust: &Trust,
         cg: &mut ConjugateGradients,
+        e: &mut Representative,
         give_up: GiveUp,
-    ) -> Result<bool> {
-        let control = self.system.control;
+    ) -> Result<Option<Standing>> {
+        let system = self.system;
         let mut now = stretch.first;
         let mut reported = 0.0;
-        while now.residual > stretch.goal(now)
+        while now.residual > stretch.floor
             && !stretch.is_stale(now)
             && now.iterations < trust.most_iterations
         {
-            control.check()?;
-            if stretch.slow_steps_to_go(now).is_some_and(give_up) {
-                return Ok(false);
+            system.control.check()?;
+            // Measuring the residual has also found a direction, so one more step is cheap.
+            let is_last = now.residual <= stretch.goal(now);
+            if !is_last && stretch.slow_steps_to_go(now).is_some_and(give_up) {
+                return Ok(None);
             }
-            control.advance(stretch.progress(now) - reported);
+            system.control.advance(stretch.progress(now) - reported);
             reported = stretch.progress(now).max(reported);
-            let gain = cg.step(&mut self.x);
+
+            let response = system.response(cg.direction(), stretch.leeway(now))?;
+            let image = system.transposed(&response);
+            let step = cg.step(&mut self.x, &image);
+            e.subtract(step.length, &response);
             self.iterations += 1;
-            now = self.standing(cg, now.squared_estimator - gain);
+            if !is_last {
+                cg.turn(step, &image);
+            }
+            now = self.standing(cg, now.squared_estimator - step.gain);
+            if is_last {
+                break;
+            }
         }
-        Ok(true)
+        Ok(Some(now))
     }
 
     fn standing(&self, cg: &ConjugateGradients, squared_estimator: f64) -> Standing {
@@ -98,20 +113,24 @@ impl Descent<'_> {
     }
 
     /// The residual that a tolerance relative to the right-hand side asks for.
-    fn fixed_goal(&self, normal: Operator, precondition: Operator) -> Option<f64> {
+    fn fixed_goal(&self, precondition: Operator) -> Result<Option<f64>> {
         /// `DGk` leaves no estimator to compare with.
         const FOR_DG: f64 = 1e-13;
         let method = self.system.d.method;
         let tolerance = method
             .tolerance
-            .or(method.element.is_discontinuous().then_some(FOR_DG))?;
-        if tolerance == 0.0 {
-            return Some(0.0);
-        }
-        let rhs = self
+            .or(method.element.is_discontinuous().then_some(FOR_DG));
+        let Some(tolerance) = tolerance.filter(|&tolerance| tolerance > 0.0) else {
+            return Ok(tolerance);
+        };
+        let of_load = self
             .system
-            .transposed(&self.system.norm.inverse(&self.load.values));
-        Some(tolerance * ConjugateGradients::new(normal, precondition, rhs).residual_norm())
+            .norm
+            .representative(&self.load.values, Leeway::USUAL)?;
+        let rhs = self.system.transposed(&of_load);
+        Ok(Some(
+            tolerance * ConjugateGradients::new(precondition, rhs).residual_norm(),
+        ))
     }
 
     fn stretch(&self, first: Standing, fixed_goal: Option<f64>, trust: &Trust) -> Stretch {
@@ -132,6 +151,7 @@ impl Descent<'_> {
                 f64::INFINITY
             },
             floor: OF_ROUND_OFF * round_off(d, &trial.embed(&self.x)),
+            inexact: self.system.norm.iterates(),
             precision,
         }
     }

@@ -40,7 +40,6 @@ use super::norm::Representative;
 use crate::control::Control;
 use crate::error::{Kind, Result};
 use crate::fem::field::Value;
-use crate::linalg::multifrontal::Precision;
 use analysis::Analysis;
 use std::sync::Arc;
 use stopwatch::Stopwatch;
@@ -79,12 +78,12 @@ pub(crate) fn solve<'a>(
         stopwatch.lap(Phase::Iterating);
         Ok((system, iterate?))
     };
-    let precision = budget::precision_of_stokes(d, &analysis);
-    let (system, Iterate { x, e, iterations }) = match attempt(precision) {
-        Err(fault) if fault.kind == Kind::Precision && precision == Precision::Single => {
-            attempt(Precision::Double)?
+    let mut precision = budget::precision_of_stokes(d, &analysis);
+    let (system, Iterate { x, e, iterations }) = loop {
+        match (attempt(precision), precision.finer()) {
+            (Err(fault), Some(finer)) if fault.kind == Kind::Precision => precision = finer,
+            (outcome, _) => break outcome?,
         }
-        outcome => outcome?,
     };
 
     control.begin_phase(Phase::Estimating.name())?;

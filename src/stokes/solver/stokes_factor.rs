@@ -36,12 +36,13 @@ impl StokesFactor {
         control: &Control,
         fraction: f64,
     ) -> Result<Self> {
-        let stabilization = stabilization(d);
-        let damping = Damping::new(trial, stabilization.gradients);
-        let stokes = StokesMatrix::new(d, trial, &plan.tree.rank, stabilization);
+        let stokes = StokesMatrix::new(d, trial, &plan.tree.rank, stabilization(d));
         let of_cell = |cell, matrix: &mut _| stokes.of_cell(cell, matrix);
         let factor = Factor::new(&plan.fronts, &of_cell, precision, control, fraction)?;
-        Ok(Self { factor, damping })
+        Ok(Self {
+            factor,
+            damping: stokes.damping,
+        })
     }
 
     /// Where the pressure's constant is free, it is removed before and after.

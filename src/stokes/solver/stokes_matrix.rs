@@ -33,7 +33,7 @@ pub struct StokesMatrix<'a> {
     stabilization: Stabilization,
     in_cells: StokesInCells<'a>,
     on_faces: FaceAssembler<'a>,
-    damping: Damping,
+    pub(super) damping: Damping,
 }
 
 impl<'a> StokesMatrix<'a> {
@@ -44,7 +44,7 @@ impl<'a> StokesMatrix<'a> {
         stabilization: Stabilization,
     ) -> Self {
         let pressure = trial.pressure.space.reference;
-        let damping = Damping::new(trial, stabilization.gradients);
+        let damping = Damping::new(d, trial, stabilization.gradients);
         Self {
             d,
             trial,
@@ -193,10 +193,10 @@ impl<'a> StokesMatrix<'a> {
         let first = self.velocities_in_cell();
         let Stabilization { mass, pinned, .. } = &self.stabilization;
         let pressure = self.trial.pressure.space.reference;
-        let mut room = Small::default();
-        let damping = self.damping.on(self.d, cell, &mut room);
-        matrix.add_block(first, first, -geometry.volume, damping);
-        matrix.add_block(first, first, -geometry.volume * mass, &pressure.mass);
+        matrix.add_block(first, first, -geometry.volume, self.damping.on(cell));
+        if *mass > 0.0 {
+            matrix.add_block(first, first, -geometry.volume * mass, &pressure.mass);
+        }
         if pinned.binary_search(&cell).is_ok() {
             matrix[(first, first)] -= geometry.volume;
         }

@@ -4,6 +4,7 @@
 
 use super::preconditioner::Preconditioner;
 use crate::linalg::multifrontal::Precision;
+use crate::stokes::norm::Leeway;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Accuracy {
@@ -35,9 +36,9 @@ impl Trust {
     pub fn of(preconditioner: &Preconditioner, precision: Precision, done: usize) -> Self {
         let (of_estimator, most_iterations) = match (preconditioner, precision) {
             (Preconditioner::Saddle(_), _) => (1e-3, done + 50),
-            // Early enough to try again in double precision.
-            (Preconditioner::Stokes { .. }, Precision::Single) => (1e-3, 150),
-            (Preconditioner::Stokes { .. }, Precision::Double) => (1e-3, 3_000),
+            (Preconditioner::Stokes { .. }, Precision::Double) => (4e-3, 3_000),
+            // Early enough to try again with more digits.
+            (Preconditioner::Stokes { .. }, _) => (4e-3, 150),
             (Preconditioner::Blocks(_) | Preconditioner::Gram, _) => (2e-5, 30_000),
         };
         Self {
@@ -65,6 +66,8 @@ pub(super) struct Stretch {
     pub ceiling: f64,
     /// The residual that round-off leaves.
     pub floor: f64,
+    /// Whether G⁻¹ is an iteration, whose errors add up in e.
+    pub inexact: bool,
     pub precision: Precision,
 }
 
@@ -77,16 +80,39 @@ impl Stretch {
             .max(self.floor)
     }
 
+    /// For the response to a step. The steps shrink, and so do the digits that each needs.
+    pub fn leeway(&self, now: Standing) -> Leeway {
+        /// More would spoil the directions.
+        const RELATIVE: f64 = 0.1;
+        const OF_GOAL: f64 = 0.1;
+        Leeway {
+            relative: RELATIVE,
+            absolute: OF_GOAL * self.goal(now),
+        }
+    }
+
     /// The running values are differences, so they must be computed afresh before they lose their digits.
     pub fn is_stale(&self, now: Standing) -> bool {
+        const SAFE_FALL_IF_INEXACT: f64 = 0.04;
         const SAFE_FALL_IN_SINGLE: f64 = 1e-5;
         const SAFE_FALL_IN_DOUBLE: f64 = 1e-10;
         let squared = self.first.squared_estimator;
         match (self.fixed_goal, self.precision) {
             (Some(_), _) => now.residual < SAFE_FALL_IN_DOUBLE * self.first.residual,
-            (None, Precision::Single) => now.squared_estimator < SAFE_FALL_IN_SINGLE * squared,
+            _ if self.inexact => now.squared_estimator < SAFE_FALL_IF_INEXACT * squared,
             (None, Precision::Double) => now.squared_estimator < SAFE_FALL_IN_DOUBLE * squared,
+            (None, _) => now.squared_estimator < SAFE_FALL_IN_SINGLE * squared,
         }
+    }
+
+    /// Whether the e that the steps have carried along is as good as one computed afresh.
+    pub fn has_kept_its_digits(&self, now: Standing) -> bool {
+        const SAFE_FALL: f64 = 1e-3;
+        let near_round_off = self.goal(now) <= self.floor;
+        self.fixed_goal.is_none()
+            && !near_round_off
+            && !self.is_stale(now)
+            && now.squared_estimator > SAFE_FALL * self.first.squared_estimator
     }
 
     fn digits_gained(&self, now: Standing) -> f64 {

@@ -13,7 +13,9 @@ use crate::stokes::discretization::Discretization;
 use crate::stokes::element::Norm;
 use crate::stokes::forms::fast_apply;
 use crate::stokes::forms::load::Load;
-use crate::stokes::norm::{GramFactor, Representative, SlowPressure, TestNorm};
+use crate::stokes::norm::{
+    GramFactor, GramInverse, GramIteration, Leeway, Representative, SlowPressure, TestNorm,
+};
 use crate::stokes::trial::Trial;
 use std::sync::Arc;
 
@@ -48,8 +50,15 @@ impl<'a> System<'a> {
             trial,
             dissection,
             gram,
+            continuous,
             stokes,
+            ..
         } = &*analysis;
+        // Double precision is for the hard cases, and for a second try.
+        let continuous = continuous
+            .as_ref()
+            .filter(|_| precision != Precision::Double);
+        let gram = continuous.map_or(gram, |continuous| &continuous.plan);
         let bytes = budget::memory(d, gram, stokes.as_ref(), precision);
         reserve_memory(bytes, d.method.memory_limit)?;
 
@@ -63,9 +72,19 @@ impl<'a> System<'a> {
             None => Preconditioner::of_the_paper(d, trial),
         };
         let factor_norm = || {
-            let precisions = budget::precisions_of_gram(d, gram, precision);
-            let gram = GramFactor::new(d, gram, dissection, precisions, control, 1.0 - fraction)?;
-            TestNorm::new(d, gram, dissection, control)
+            let rest = 1.0 - fraction;
+            let inverse = match continuous {
+                Some(continuous) => {
+                    GramInverse::Iteration(GramIteration::new(d, continuous, control, rest)?)
+                }
+                None => {
+                    let precision = budget::precision_of_gram(d, gram, precision);
+                    GramInverse::Factor(GramFactor::new(
+                        d, gram, dissection, precision, control, rest,
+                    )?)
+                }
+            };
+            TestNorm::new(d, inverse, dissection, control)
         };
         let (preconditioner, norm) = if bytes < LARGE {
             rayon::join(factor_stokes, factor_norm)
@@ -101,7 +120,7 @@ impl<'a> System<'a> {
     /// e = G⁻¹ (L − N x), and |||e|||².
     pub(super) fn representative(&self, load: &Load, x: &[f64]) -> Result<(Representative, f64)> {
         let residual = self.residual(load, x);
-        let e = self.norm.representative(&residual);
+        let e = self.norm.representative(&residual, Leeway::USUAL)?;
         let products = e.values.iter().zip(&residual).map(|(e, r)| *e * *r);
         let square = products.sum::<Value>().element_sum();
         if square < 0.0 {
@@ -116,13 +135,13 @@ impl<'a> System<'a> {
     }
 
     /// Nᵀ e
-    pub(super) fn transposed(&self, e: &[Value]) -> Vec<f64> {
-        fast_apply::stokes_transposed(self.d, self.trial(), e)
+    pub fn transposed(&self, e: &Representative) -> Vec<f64> {
+        fast_apply::stokes_transposed(self.d, self.trial(), &self.norm.joined(e))
     }
 
-    /// Nᵀ G⁻¹ N x
-    pub fn normal(&self, x: &[f64]) -> Vec<f64> {
+    /// G⁻¹ N x
+    pub fn response(&self, x: &[f64], leeway: Leeway) -> Result<Representative> {
         let image = fast_apply::stokes(self.d, &self.trial().embed(x));
-        self.transposed(&self.norm.inverse(&image))
+        self.norm.representative(&image, leeway)
     }
 }

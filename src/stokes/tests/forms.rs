@@ -13,6 +13,7 @@ use crate::stokes::forms::assemble::Functions;
 use crate::stokes::forms::fast_apply;
 use crate::stokes::forms::fast_matrices::{Block, GramMatrix, StokesInCells};
 use crate::stokes::forms::load::Load;
+use crate::stokes::norm::Leeway;
 use crate::stokes::point::{Flow, Trace};
 use crate::stokes::solver::saddle::SaddleMatrix;
 use crate::stokes::solver::{Accuracy, Stabilization, StokesMatrix, solve_for};
@@ -355,7 +356,8 @@ fn the_saddle_point_factor_inverts_the_normal_equations() {
             let dissection = case.mesh.dissect().unwrap();
             let saddle =
                 SaddleMatrix::new(&d, trial, system.norm.slender_part(), &dissection).unwrap();
-            let mut found = saddle.factor(&control).unwrap().solve(&system.normal(&x));
+            let normal = system.transposed(&system.response(&x, Leeway::USUAL).unwrap());
+            let mut found = saddle.factor(&control).unwrap().solve(&normal);
             trial.centre(&mut found);
             assert!(
                 (0..x.len()).all(|i| (x[i] - found[i]).abs() < 1e-6),

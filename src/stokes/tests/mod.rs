@@ -3,6 +3,7 @@ mod conditions;
 mod curved;
 mod forms;
 mod goals;
+mod large;
 mod narrow;
 mod physics;
 mod pieces;
