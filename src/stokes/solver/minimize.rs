@@ -8,6 +8,8 @@ use super::stopping::Accuracy;
 use super::system::{Iterate, System};
 use crate::error::{Fault, Result};
 use crate::fem::field::{Field, Value};
+use crate::linalg::krylov::combine;
+use crate::linalg::multifrontal::Precision;
 use crate::stokes::element::Solver;
 use crate::stokes::forms::load::Load;
 use crate::stokes::norm::Representative;
@@ -54,7 +56,13 @@ fn first_guess(system: &System, load: &Load, start: Option<&Start>) -> Vec<f64> 
             trial.interpolate(system.d, &system.d.scaled(&start.flow, load.datum))
         }
         (_, Preconditioner::Stokes { factor, .. }) => {
-            factor.solve(trial, trial.restrict(&load.values))
+            let mut x = factor.solve(trial, trial.restrict(&load.values));
+            // High orders can resolve more digits than such a factor has.
+            if system.precision == Precision::Half && system.d.reference.basis.degree >= 3 {
+                let change = factor.solve(trial, trial.restrict(&system.residual(load, &x)));
+                combine(1.0, &mut x, 1.0, &change);
+            }
+            x
         }
         _ => vec![0.0; trial.dofs()],
     }
