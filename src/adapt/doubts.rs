@@ -1,4 +1,4 @@
-//! Reasons not to trust a level: fluid that is lost, and an estimator that has stopped falling.
+//! Reasons not to trust a level: fluid that is lost, a pressure that is too stiff, and an estimator that has stalled.
 
 use super::Level;
 use crate::digits::short;
@@ -7,6 +7,30 @@ use crate::stokes::{Norm, Problem};
 /// The mass defect, and the fraction of an inflow that does not come out, above which there is a warning.
 const MOST_DEFECT: f64 = 0.1;
 const MOST_OF_INFLOW: f64 = 0.02;
+
+/// The warning that belongs beside a level's results, if there is one.
+pub(crate) fn doubt_about(level: &Level, problem: &Problem) -> Option<String> {
+    lost_fluid(level, problem).or_else(|| pressure_in_steps(level, problem))
+}
+
+/// A constant in each cell cannot follow the drop along a long cell. That loses no fluid, and the numbers can
+/// look settled from level to level.
+fn pressure_in_steps(level: &Level, problem: &Problem) -> Option<String> {
+    /// Of the flow's own norm. In channels the flux is then a tenth off or more.
+    const MOST_ESTIMATOR: f64 = 0.25;
+    let settings = &level.settings;
+    if settings.element.pressure_order() > 0 || settings.galerkin || level.solution.exact {
+        return None;
+    }
+    let of_flow = problem.viscosity.sqrt() * level.gradient_norm();
+    (level.estimator()? > MOST_ESTIMATOR * of_flow).then(|| {
+        format!(
+            "A constant pressure in each cell cannot follow this flow on level {}, so fluxes and forces may be \
+             several times off. Raise the pressure's order, or refine further",
+            level.number
+        )
+    })
+}
 
 /// A warning that a level loses fluid, with what helps.
 pub(crate) fn lost_fluid(level: &Level, problem: &Problem) -> Option<String> {

@@ -12,7 +12,7 @@ use crate::stokes::wall_stress::Gauge;
 use crate::stokes::{
     Discretization, Goal, Norm, PHASES, Problem, Solution, Target, VelocityGradient, error_norms,
 };
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reading {
@@ -39,6 +39,7 @@ pub struct Level {
     pub(crate) diameters: [f64; 2],
     /// The greatest speed at a node.
     pub(crate) fastest: f64,
+    gradient_norm: OnceLock<f64>,
 }
 
 /// The flow at a point.
@@ -188,7 +189,14 @@ impl Level {
             squares,
             diameters,
             fastest,
+            gradient_norm: OnceLock::new(),
         }
+    }
+
+    /// ‖∇u‖
+    pub(crate) fn gradient_norm(&self) -> f64 {
+        let norm = || VelocityGradient::norm(self.domain(), &self.solution.flow);
+        *self.gradient_norm.get_or_init(norm)
     }
 
     /// The first mesh is level 0.

@@ -36,7 +36,7 @@ pub(super) fn tell(kind: &str, message: &str) {
 
 /// Writes what speaks against the last level of a run.
 pub(super) fn tell_doubts(last: &Level, problem: &Problem, run: &[Milestone]) {
-    if let Some(warning) = doubts::lost_fluid(last, problem) {
+    if let Some(warning) = doubts::doubt_about(last, problem) {
         tell("warning", &warning);
     }
     if let Some(remark) = doubts::stalled(run) {

@@ -78,7 +78,7 @@ impl SweptValue {
         let lost = self
             .level
             .as_ref()
-            .and_then(|level| doubts::lost_fluid(level, &case.problem));
+            .and_then(|level| doubts::doubt_about(level, &case.problem));
         let new_warning = case
             .warnings
             .iter()

@@ -1,11 +1,12 @@
 //! What the velocity's gradient says of the fluid at a point: how it spins, swells and shears.
 
 use crate::fem::field::{Field, Value};
+use crate::fem::quadrature::Rule;
 use crate::geometry::Point;
 use crate::mesh::{Domain, Location};
 use crate::stokes::point::Flow;
 use glam::DMat3;
-use std::f64::consts::SQRT_2;
+use std::f64::consts::{SQRT_2, TAU};
 
 /// ∇u. Its columns are the derivatives along x, y and z; in a body of revolution z runs round the axis.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +29,26 @@ impl VelocityGradient {
             };
         }
         Self(gradient)
+    }
+
+    /// In L², over the straight cells.
+    pub fn norm(domain: Domain, flow: &Field) -> f64 {
+        let rule = Rule::new(domain.mesh.dim, 2 * flow.reference.basis.degree - 1);
+        let mut square = 0.0;
+        for cell in 0..domain.mesh.cells.len() {
+            let simplex = domain.mesh.simplex(cell);
+            for (&at, weight) in rule.points.iter().zip(&rule.weights) {
+                let gradient = Self::at(domain, flow, &Location { cell, at });
+                let integrand: f64 = gradient.columns().map(Point::length_squared).iter().sum();
+                let turn = if domain.axisymmetric {
+                    TAU * simplex.point(&at).y
+                } else {
+                    1.0
+                };
+                square += weight * simplex.measure() * turn * integrand;
+            }
+        }
+        square.sqrt()
     }
 
     /// ∇ × u

@@ -1,6 +1,6 @@
 //! Long channels, narrow gaps, large pressures and small forces, against their true answers.
 
-use crate::adapt::doubts::{Milestone, lost_fluid, stalled};
+use crate::adapt::doubts::{Milestone, doubt_about, lost_fluid, stalled};
 use crate::geometry::Point;
 use crate::mesh::{Mesh, grid::grid};
 use crate::testing::{assert_close, last, levels, reference};
@@ -47,6 +47,28 @@ fn all_of_the_flow_passes_through_a_slit() {
         assert!(level.norm() == Norm::Slender && most_iterations(&run) <= 35);
         assert_eq!(lost_fluid(level, &case.problem), None);
     }
+}
+
+#[test]
+fn a_constant_pressure_on_cells_too_long_for_it_is_warned_of() {
+    let text = "viscosity = 100\nmesh = { rectangle = [[0, 0], [4, 0.5]], size = 1 }\n\
+        boundary.left.pressure = 400\nboundary.right.pressure = 0";
+    let case = Case::parse(text).unwrap();
+    let true_flux = 0.5_f64.powi(3) / 12.0;
+    let run = levels(&case, "element=P2P0 refine=uniform levels=3");
+    let (coarse, fine) = (&run[1], &run[3]);
+    assert!(flux(coarse, "right") > 1.1 * true_flux);
+    let warning = doubt_about(coarse, &case.problem).unwrap();
+    assert!(warning.contains("Raise the pressure's order"), "{warning}");
+
+    assert_close(flux(fine, "right"), true_flux, 0.02);
+    assert_eq!(doubt_about(fine, &case.problem), None);
+    // The power of the pressure is what the viscosity dissipates.
+    assert_close(
+        100.0 * fine.gradient_norm().powi(2),
+        400.0 * true_flux,
+        0.05,
+    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
-//! The strip under the views that warns of lost fluid.
+//! The strip under the views that warns of a doubtful level.
 
-use crate::adapt::doubts::lost_fluid;
+use crate::adapt::doubts::doubt_about;
 use crate::render::banner;
 use crate::render::export::{Subject, warning_about};
 use crate::ui::model::session::Session;
@@ -18,7 +18,7 @@ pub fn warning_ui(ui: &mut Ui, session: &Session, subjects: &[Subject]) {
             .map(|level| (level, &track.case.problem))
     });
     let warning = warning_about(subjects);
-    if warning.is_none() && !levels.any(|(level, problem)| lost_fluid(level, problem).is_some()) {
+    if warning.is_none() && !levels.any(|(level, problem)| doubt_about(level, problem).is_some()) {
         return;
     }
     let room = egui::Panel::bottom("warning")
