@@ -3,6 +3,7 @@
 use super::request::Request;
 use super::{arguments, solve, terminal};
 use crate::case::lesson::Lesson;
+use crate::control::reserve_for_graphics;
 use crate::error::{Result, refuse};
 use crate::render::gpu::Gpu;
 use crate::ui::{self, Outcome, Start};
@@ -19,6 +20,7 @@ pub(super) fn start(request: &Request, lesson: Option<Lesson>) -> Result<Start> 
 }
 
 pub(super) fn headless_gpu() -> Result<Gpu> {
+    reserve_for_graphics()?;
     Gpu::headless().inspect(|gpu| gpu.health.hush_panics_once_lost())
 }
 

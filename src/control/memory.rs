@@ -46,6 +46,21 @@ pub(crate) fn reserve_memory(bytes: f64, limit: Option<f64>) -> Result<()> {
     }
 }
 
+/// Fails if `ulimit` leaves a graphics driver too little address space to start in, since it would crash.
+#[cfg(feature = "window")]
+pub(crate) fn reserve_for_graphics() -> Result<()> {
+    /// Mesa's software driver needs about 500 MB.
+    const BYTES: f64 = 600e6;
+    match address_space() {
+        Some(space) if space < BYTES => Err(Fault::failure(format!(
+            "not enough memory: a graphics driver needs about {} and {} is left under ulimit. Raise the limit",
+            size(BYTES),
+            size(space)
+        ))),
+        _ => Ok(()),
+    }
+}
+
 /// The threads to start, or None for all cores. Under `ulimit` the default leaves most space to the work.
 pub(super) fn threads_that_fit(wanted: Option<usize>) -> Result<Option<usize>> {
     const DEFAULT_FRACTION: f64 = 0.25;

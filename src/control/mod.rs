@@ -2,6 +2,8 @@
 
 mod memory;
 
+#[cfg(feature = "window")]
+pub(crate) use memory::reserve_for_graphics;
 pub(crate) use memory::reserve_memory;
 
 use crate::error::{Fault, Result};

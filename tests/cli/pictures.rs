@@ -44,7 +44,7 @@ fn is_drawn_within(limit: u32) -> bool {
     let folder = tempfile::tempdir().unwrap();
     let script = format!(
         "ulimit -v {limit}; \
-        exec \"$0\" render cavity-3d --levels 0 --field mesh --size 3000x3000 --out a.png"
+        exec \"$0\" render cavity-3d --levels 0 --field mesh --size 1500x1500 --out a.png"
     );
     let output = std::process::Command::new("sh")
         .args(["-c", &script, env!("CARGO_BIN_EXE_stokescope")])
@@ -67,8 +67,9 @@ fn is_drawn_within(limit: u32) -> bool {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_picture_too_large_for_the_memory_is_an_error_and_no_crash() {
+    assert!(!is_drawn_within(450_000) && !is_drawn_within(600_000));
     // A driver crashes just short of what it needs, so the limits close in on that.
-    let (mut too_little, mut enough) = (1_000_000, 2_600_000);
+    let (mut too_little, mut enough) = (600_000, 1_600_000);
     while enough - too_little > 10_000 {
         let limit = u32::midpoint(too_little, enough);
         if is_drawn_within(limit) {
@@ -77,7 +78,7 @@ fn a_picture_too_large_for_the_memory_is_an_error_and_no_crash() {
             too_little = limit;
         }
     }
-    assert!(enough < 2_600_000, "it was never drawn");
+    assert!(enough < 1_600_000, "it was never drawn");
 }
 
 #[test]
