@@ -38,6 +38,7 @@ impl Descent<'_> {
 
         let (mut e, mut square) = system.representative(self.load, &self.x)?;
         loop {
+            system.control.check()?;
             let mut cg = ConjugateGradients::new(&precondition, system.transposed(&e));
             let stretch = self.stretch(self.standing(&cg, square), fixed_goal, &trust);
             let Some(mut now) = self.step_through(&stretch, &trust, &mut cg, &mut e, give_up)?

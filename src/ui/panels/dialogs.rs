@@ -36,6 +36,8 @@ impl Dialogs {
         case: &Case,
         wake: &Wake,
     ) {
+        // A command may have withdrawn the question.
+        self.prompt.take_if(|_| questions.file.is_none());
         if let Some(action) = &questions.unsaved {
             let modal = Modal::new(Id::unique("unsaved"))
                 .show(context, |ui| unsaved_ui(ui, commands, action));
