@@ -10,6 +10,10 @@ use proptest::test_runner::{Config, RngSeed};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+/// The program's own, with which solves are faster.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Property tests that try the same inputs on every run. `PROPTEST_CASES` asks for more.
 pub fn seeded(cases: u32) -> Config {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());

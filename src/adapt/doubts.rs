@@ -1,4 +1,4 @@
-//! Reasons not to trust a level: fluid that is lost, a pressure that is too stiff, and an estimator that has stalled.
+//! Reasons not to trust a level: fluid that is lost, an order that is too low, and an estimator that has stalled.
 
 use super::Level;
 use crate::digits::short;
@@ -10,23 +10,27 @@ const MOST_OF_INFLOW: f64 = 0.02;
 
 /// The warning that belongs beside a level's results, if there is one.
 pub(crate) fn doubt_about(level: &Level, problem: &Problem) -> Option<String> {
-    lost_fluid(level, problem).or_else(|| pressure_in_steps(level, problem))
+    lost_fluid(level, problem).or_else(|| order_too_low(level, problem))
 }
 
-/// A constant in each cell cannot follow the drop along a long cell. That loses no fluid, and the numbers can
-/// look settled from level to level.
-fn pressure_in_steps(level: &Level, problem: &Problem) -> Option<String> {
-    /// Of the flow's own norm. In channels the flux is then a tenth off or more.
-    const MOST_ESTIMATOR: f64 = 0.25;
+/// A constant pressure cannot follow the drop along a long cell, nor a linear velocity the profile across a gap.
+/// That loses no fluid, and the numbers can look settled from level to level.
+fn order_too_low(level: &Level, problem: &Problem) -> Option<String> {
     let settings = &level.settings;
-    if settings.element.pressure_order() > 0 || settings.galerkin || level.solution.exact {
-        return None;
-    }
+    let element = settings.element;
+    // The largest estimator that passes, as a fraction of the flow's own norm.
+    let (most, shape, field) = match (element.velocity_order(), element.pressure_order()) {
+        _ if settings.galerkin || level.solution.exact => return None,
+        (_, 0) => (0.25, "constant", "pressure"),
+        (1, _) => (0.75, "linear", "velocity"),
+        _ => return None,
+    };
+    let estimator = level.estimator()?;
     let of_flow = problem.viscosity.sqrt() * level.gradient_norm();
-    (level.estimator()? > MOST_ESTIMATOR * of_flow).then(|| {
+    (estimator > most * of_flow).then(|| {
         format!(
-            "A constant pressure in each cell cannot follow this flow on level {}, so fluxes and forces may be \
-             several times off. Raise the pressure's order, or refine further",
+            "A {shape} {field} in each cell cannot follow this flow on level {}, so fluxes and forces may be \
+             several times off. Raise the {field}'s order, or refine further",
             level.number
         )
     })

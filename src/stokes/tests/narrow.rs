@@ -72,6 +72,19 @@ fn a_constant_pressure_on_cells_too_long_for_it_is_warned_of() {
 }
 
 #[test]
+fn a_linear_velocity_with_one_cell_across_a_gap_is_warned_of() {
+    let text = "mesh = { rectangle = [[0, 0], [4, 2]], size = 1, depth = 0.1 }\n\
+        boundary.left.pressure = 4\nboundary.right.pressure = 0";
+    let case = Case::parse(text).unwrap();
+    let linear = last(&case, "element=P1P1 levels=2");
+    let quadratic = last(&case, "element=P2P2 levels=2");
+    assert!(flux(&linear, "right") < 0.5 * flux(&quadratic, "right"));
+    let warning = doubt_about(&linear, &case.problem).unwrap();
+    assert!(warning.contains("Raise the velocity's order"), "{warning}");
+    assert_eq!(doubt_about(&quadratic, &case.problem), None);
+}
+
+#[test]
 fn the_papers_norm_loses_the_flow_of_the_slit_and_the_warning_names_the_cure() {
     let case = narrow("slit");
     let level = last(&case, "norm=paper max_dofs=5000");
