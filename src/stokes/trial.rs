@@ -24,7 +24,7 @@ pub(super) struct Trial {
     pub dim: usize,
     pub velocity: Arc<Component>,
     pub pressure: Arc<Component>,
-    zero_mean: ZeroMean,
+    pub zero_mean: ZeroMean,
 }
 
 impl Trial {

@@ -20,11 +20,11 @@ pub struct OwnedFace {
     pub other_face: usize,
 }
 
-/// `rank` is each cell's place in the factorization.
+/// `rank` is each cell's place in the factorization. If it is empty, no cell owns a face.
 pub fn owned_faces(mesh: &Mesh, cell: usize, rank: &[u32]) -> impl Iterator<Item = OwnedFace> {
     (0..=mesh.dim).filter_map(move |face| {
         let (other, other_face) = mesh.neighbour(cell, face)?;
-        (rank[cell] < rank[other]).then_some(OwnedFace {
+        (rank.get(cell) < rank.get(other)).then_some(OwnedFace {
             face,
             other,
             other_face,
@@ -98,15 +98,20 @@ impl Components {
 /// G, the matrix of the paper's norm.
 pub struct GramMatrix<'a> {
     pub d: &'a Discretization<'a>,
-    /// If all are equal no cell owns a face, as suits continuous functions.
+    /// Each cell's place in the factorization.
     pub rank: &'a [u32],
 }
 
-impl GramMatrix<'_> {
+impl<'a> GramMatrix<'a> {
+    /// Continuous functions have no jumps, so no cell owns a face.
+    pub fn continuous(d: &'a Discretization) -> Self {
+        Self { d, rank: &[] }
+    }
+
     pub fn unknowns(&self) -> Lists {
         let reference = self.d.reference;
         let n = reference.len();
-        Lists::build(self.rank.len(), |cell, list| {
+        Lists::build(self.d.cells.len(), |cell, list| {
             list.extend((cell * n..(cell + 1) * n).map(|node| node as u32));
             for OwnedFace {
                 other, other_face, ..

@@ -9,7 +9,7 @@ use crate::stokes::discretization::Discretization;
 use crate::stokes::forms::fast_apply::residual;
 use crate::stokes::forms::load::Load;
 use crate::stokes::norm::{GramFactor, GramInverse, TestNorm};
-use crate::stokes::solver::budget::memory;
+use crate::stokes::solver::budget::{Footprint, memory};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct MassBalance {
@@ -41,7 +41,7 @@ fn test_norm<'a>(d: &'a Discretization, control: &Control) -> Result<TestNorm<'a
     let dissection = d.mesh.dissect()?;
     let plan = GramFactor::plan(d, &dissection);
     reserve_memory(
-        memory(d, &plan, None, Precision::Double),
+        memory(d, &plan, Footprint::default(), Precision::Double),
         d.method.memory_limit,
     )?;
     let gram = GramFactor::new(d, &plan, &dissection, Precision::Double, control, 1.0)?;

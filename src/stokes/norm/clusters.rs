@@ -6,7 +6,7 @@
 use crate::fem::field::Value;
 use crate::fem::space::Space;
 use crate::linalg::small::Small;
-use crate::linalg::sparse::Lists;
+use crate::linalg::sparse::{Lists, ROWS_A_TASK};
 use crate::stokes::discretization::{CELLS_A_TASK, Discretization};
 use crate::stokes::forms::fast_matrices::{Block, GramMatrix, jump_weight};
 use rayon::prelude::*;
@@ -16,7 +16,9 @@ const BLOCKS: [Block; 2] = [Block::Velocity, Block::Pressure];
 pub(super) struct Clusters {
     /// For each continuous node, those of the test space.
     members: Lists,
-    /// For each node of the test space, its cluster and the start of its row in `inverses`.
+    /// For each node of the test space, its place among all `members`.
+    places: Vec<u32>,
+    /// For each such place, its cluster and the start of its row in `inverses`.
     rows: Vec<(u32, u32)>,
     /// The inverse of G on each cluster's jumps: the velocity's entry and the pressure's.
     inverses: Vec<[f32; 2]>,
@@ -38,50 +40,66 @@ impl Clusters {
         let clusters = (0..members.len()).into_par_iter();
         let inverses = clusters.flat_map_iter(of_cluster).collect();
 
-        let mut rows = vec![(0, 0); d.nodes()];
+        let mut places = vec![0; d.nodes()];
+        let mut rows = Vec::with_capacity(d.nodes());
         let mut start = 0;
         for cluster in 0..members.len() {
             for &node in &members[cluster] {
-                rows[node as usize] = (cluster as u32, start);
+                places[node as usize] = rows.len() as u32;
+                rows.push((cluster as u32, start));
                 start += members[cluster].len() as u32;
             }
         }
         Self {
             members,
+            places,
             rows,
             inverses,
         }
     }
 
-    /// A residual on one continuous function.
-    #[inline]
-    pub fn sum(&self, cluster: usize, residual: &[Value]) -> Value {
-        let members = self.members[cluster].iter();
-        members.map(|&node| residual[node as usize]).sum()
+    /// A vector of the test space, cluster by cluster. The other methods then read memory in one stream.
+    pub fn gathered(&self, values: &[Value]) -> Vec<Value> {
+        picked(values, self.members.items())
     }
 
-    #[inline]
-    pub fn of(&self, node: usize) -> usize {
-        self.rows[node].0 as usize
+    fn within<'v>(&self, cluster: usize, gathered: &'v [Value]) -> &'v [Value] {
+        let starts = self.members.starts();
+        &gathered[starts[cluster]..starts[cluster + 1]]
     }
 
-    /// The value at a node of the jumps that answer a residual.
-    #[inline]
-    pub fn relaxed(&self, node: usize, residual: &[Value]) -> Value {
-        let row = &self.inverses[self.rows[node].1 as usize..];
-        let term = |(&other, &[u, p]): (&u32, &[f32; 2])| {
-            residual[other as usize] * Value::splat(u.into()).with_w(p.into())
+    /// A gathered residual on each continuous function.
+    pub fn sums(&self, residual: &[Value]) -> Vec<Value> {
+        let clusters = (0..self.members.len()).into_par_iter();
+        let sum = |cluster| self.within(cluster, residual).iter().sum();
+        clusters.with_min_len(ROWS_A_TASK).map(sum).collect()
+    }
+
+    /// The jumps that answer a gathered residual, on top of a continuous function.
+    pub fn relaxed(
+        &self,
+        residual: &[Value],
+        continuous: impl Fn(usize) -> Value + Sync,
+    ) -> Vec<Value> {
+        let term = |(&r, &[u, p]): (&Value, &[f32; 2])| r * Value::splat(u.into()).with_w(p.into());
+        let at_place = |&(cluster, start): &(u32, u32)| {
+            let row = &self.inverses[start as usize..];
+            let terms = self.within(cluster as usize, residual).iter().zip(row);
+            continuous(cluster as usize) + terms.map(term).sum::<Value>()
         };
-        self.members[self.of(node)].iter().zip(row).map(term).sum()
+        let rows = self.rows.par_iter().with_min_len(ROWS_A_TASK);
+        picked(&rows.map(at_place).collect::<Vec<_>>(), &self.places)
     }
+}
+
+fn picked(values: &[Value], places: &[u32]) -> Vec<Value> {
+    let places = places.par_iter().with_min_len(ROWS_A_TASK);
+    places.map(|&place| values[place as usize]).collect()
 }
 
 /// The diagonal of a block of G, without the interior faces.
 fn diagonal_in_cells(d: &Discretization, block: Block) -> Vec<f64> {
-    let gram = GramMatrix {
-        d,
-        rank: &vec![0; d.cells.len()],
-    };
+    let gram = GramMatrix::continuous(d);
     let mut diagonal = vec![0.0; d.nodes()];
     let cells = diagonal.par_chunks_mut(d.reference.len()).enumerate();
     cells

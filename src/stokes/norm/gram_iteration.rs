@@ -24,13 +24,17 @@ pub struct Continuous {
 
 impl Continuous {
     pub fn new(d: &Discretization, dissection: &Dissection) -> Self {
-        let degree = d.reference.basis.degree;
-        let space = Space::continuous(d.mesh, degree);
-        let nodes = Lists::build(d.cells.len(), |cell, list| list.extend(space.nodes(cell)));
-        let nodes_a_face = degree.pow(2) as f64 / 2.0;
-        let plan = Plan::new(dissection.tree(nodes_a_face), &nodes, space.size);
+        let space = Space::continuous(d.mesh, d.reference.basis.degree);
+        let plan = scalar_plan(d, &space, dissection);
         Self { space, plan }
     }
+}
+
+/// For a matrix with one unknown at each node of a continuous space on tetrahedra.
+pub fn scalar_plan(d: &Discretization, space: &Space, dissection: &Dissection) -> Plan {
+    let nodes = Lists::build(d.cells.len(), |cell, list| list.extend(space.nodes(cell)));
+    let nodes_a_face = space.reference.basis.degree.pow(2) as f64 / 2.0;
+    Plan::new(dissection.tree(nodes_a_face), &nodes, space.size)
 }
 
 /// The error that may be left in G⁻¹ r, in the norm.
@@ -53,7 +57,6 @@ pub struct GramIteration<'a> {
     d: &'a Discretization<'a>,
     control: &'a Control,
     clusters: Clusters,
-    size: usize,
     /// Of G on the continuous functions.
     velocity: Factor,
     pressure: Factor,
@@ -67,10 +70,7 @@ impl<'a> GramIteration<'a> {
         control: &'a Control,
         fraction: f64,
     ) -> Result<Self> {
-        let gram = GramMatrix {
-            d,
-            rank: &vec![0; d.cells.len()],
-        };
+        let gram = GramMatrix::continuous(d);
         let factor = |block| {
             let of_cell = |cell, matrix: &mut _| gram.of_cell(block, cell, matrix);
             Factor::new(
@@ -87,7 +87,6 @@ impl<'a> GramIteration<'a> {
             d,
             control,
             clusters: Clusters::new(d, space),
-            size: space.size,
             velocity: velocity?,
             pressure: pressure?,
         })
@@ -95,19 +94,16 @@ impl<'a> GramIteration<'a> {
 
     /// The preconditioner.
     pub fn roughly(&self, residual: &[Value]) -> Vec<Value> {
-        let clusters = (0..self.size).into_par_iter().with_min_len(ROWS_A_TASK);
-        let sums: Vec<Value> = clusters.map(|c| self.clusters.sum(c, residual)).collect();
+        let residual = self.clusters.gathered(residual);
+        let sums = self.clusters.sums(&residual);
         let (u, p) = rayon::join(
             || self.velocity.solve(|c| sums[c].truncate().to_array()),
             || self.pressure.solve(|c| [sums[c].w]),
         );
-        let at_node = |node| {
-            let cluster = self.clusters.of(node);
+        self.clusters.relaxed(&residual, |cluster| {
             let ([x, y, z], [w]) = (u.get(cluster), p.get(cluster));
-            Value::new(x, y, z, w) + self.clusters.relaxed(node, residual)
-        };
-        let nodes = (0..residual.len()).into_par_iter();
-        nodes.with_min_len(ROWS_A_TASK).map(at_node).collect()
+            Value::new(x, y, z, w)
+        })
     }
 
     /// The four components are systems of their own, so each takes its own steps.

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::fem::field::{Value, combination};
 use crate::fem::reference::{Reference, tabulate};
 use crate::geometry::Point;
-use crate::linalg::krylov::largest_eigenvalue;
+use crate::linalg::lanczos::largest_eigenvalue;
 use crate::linalg::multifrontal::{Dissection, Factor, Plan, Precision};
 use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;

@@ -10,7 +10,7 @@ mod lubrication;
 mod slow_pressure;
 
 pub use gram::GramFactor;
-pub use gram_iteration::{Continuous, GramIteration, Leeway};
+pub use gram_iteration::{Continuous, GramIteration, Leeway, scalar_plan};
 pub use lubrication::Lubrication;
 pub use slow_pressure::SlowPressure;
 

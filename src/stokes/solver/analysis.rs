@@ -47,8 +47,7 @@ impl Analysis {
     }
 }
 
-/// Whether the mesh is in space and wide in every direction, with many cells across, and few that are flat.
-/// There factors cost most, while the matrices are well conditioned.
+/// Whether the mesh is in space, with many cells across and few that are flat. There factors cost most.
 fn is_bulky(d: &Discretization, gram: &Plan) -> bool {
     const FLOPS_A_NODE: f64 = 2e4;
     const FLAT_FRACTION: f64 = 0.01;

@@ -61,19 +61,82 @@ fn entries(plan: &Option<Plan>) -> usize {
     plan.as_ref().map_or(0, |plan| plan.fronts.entries())
 }
 
-/// The bytes that the factors take, with the work space of factoring or of iterating.
-pub fn memory(d: &Discretization, gram: &Plan, stokes: Option<&Plan>, precision: Precision) -> f64 {
-    /// As measured: the multigrid's entries for each of the cells' matrices, the vectors of the test
-    /// space that an iteration holds at once, and the work space over that of one thread.
-    const MULTIGRID: usize = 12;
-    const VECTORS: usize = 16;
+/// How many steps of an iteration may stand for one solve with the factor of C. None if only the factor will do.
+pub(super) fn steps_for_stokes(
+    d: &Discretization,
+    stokes: &Plan,
+    precision: Precision,
+) -> Option<usize> {
+    /// A solve with the factor takes about as long as so many.
+    const A_SOLVE: usize = 3;
+    /// One more step in each of a level's solves takes as long as so many flops of factoring, for each entry.
+    const FLOPS_AN_ENTRY: f64 = 100.0;
+    /// So many such steps pay for the blocks, their factors and the spectrum.
+    const TO_SET_UP: f64 = 4.0;
+    let suits = precision == Precision::Half
+        && d.method.element.pressure_order() > 0
+        && Components::of(d) == Components::Alike;
+    let saved = stokes.fronts.flops() / (FLOPS_AN_ENTRY * stokes.fronts.entries() as f64);
+    (suits && saved >= TO_SET_UP).then_some(A_SOLVE + saved as usize)
+}
+
+/// The bytes that a preconditioner keeps, and those that it takes besides while it is made.
+#[derive(Clone, Copy, Default)]
+pub struct Footprint {
+    kept: f64,
+    work: f64,
+}
+
+impl Footprint {
+    pub(super) fn of_factor(plan: &Plan, precision: Precision) -> Self {
+        Self {
+            kept: precision.bytes() * plan.fronts.entries() as f64,
+            work: precision.working().bytes() * work_entries(plan),
+        }
+    }
+
+    /// From the plan of the factor that it stands for.
+    pub(super) fn of_iteration(d: &Discretization, stokes: &Plan) -> Self {
+        /// A scalar factor has at most this fraction of its entries.
+        const SCALAR: f64 = 1.0 / 9.0;
+        /// For each pair of a cell's nodes, assembled or not.
+        const BLOCKS: f64 = 24.0;
+        let factor = Self::of_factor(stokes, Precision::Single);
+        let blocks = BLOCKS * (d.nodes() * d.reference.len()) as f64;
+        Self {
+            kept: 1.5 * SCALAR * factor.kept + blocks,
+            work: 2.0 * SCALAR * factor.work + blocks,
+        }
+    }
+
+    pub(super) fn of_multigrid(d: &Discretization) -> Self {
+        /// As measured, for each entry of the cells' matrices.
+        const BYTES: usize = 96;
+        Self {
+            kept: (BYTES * d.nodes() * d.reference.len()) as f64,
+            work: 0.0,
+        }
+    }
+}
+
+fn work_entries(plan: &Plan) -> f64 {
+    /// As measured, over the work space of one thread.
     const OVERHEAD: f64 = 1.2;
-    let of_gram = precision_of_gram(d, gram, precision).bytes();
     // Threads work on different subtrees, whose fronts are smaller than those at the root.
     let threads = (rayon::current_num_threads() as f64).cbrt();
-    let work = |plan: &Plan| plan.fronts.work_entries() as f64 * OVERHEAD * threads;
-    let multigrid = MULTIGRID * d.nodes() * d.reference.len();
-    let preconditioner = stokes.map_or(multigrid, |plan| plan.fronts.entries()) as f64;
+    plan.fronts.work_entries() as f64 * OVERHEAD * threads
+}
+
+/// The bytes that the factors take, with the work space of factoring or of iterating.
+pub fn memory(
+    d: &Discretization,
+    gram: &Plan,
+    preconditioner: Footprint,
+    precision: Precision,
+) -> f64 {
+    /// As measured: the vectors of the test space that an iteration holds at once.
+    const VECTORS: usize = 16;
+    let of_gram = precision_of_gram(d, gram, precision).bytes();
     let dim = d.mesh.dim as f64;
     // Of the velocity's factors and of their work space, over those of one component.
     let [velocities, fronts] = match Components::of(d) {
@@ -81,12 +144,10 @@ pub fn memory(d: &Discretization, gram: &Plan, stokes: Option<&Plan>, precision:
         Components::Separate => [dim + 1.0, 1.0],
         Components::Coupled => [dim * dim + 1.0, dim * dim],
     };
-    let factors = precision.bytes() * preconditioner
-        + (velocities + 1.0) * of_gram * gram.fronts.entries() as f64;
-    let factoring_stokes = precision.working().bytes() * stokes.map_or(0.0, work);
-    let factoring_gram = of_gram * fronts * work(gram);
+    let factors = preconditioner.kept + (velocities + 1.0) * of_gram * gram.fronts.entries() as f64;
+    let factoring_gram = of_gram * fronts * work_entries(gram);
     let iterating = (VECTORS * size_of::<Value>() * d.nodes()) as f64;
-    factors + factoring_stokes.max(factoring_gram).max(iterating)
+    factors + preconditioner.work.max(factoring_gram).max(iterating)
 }
 
 /// Whether one more factor fits in memory, and takes less time than this many steps would.

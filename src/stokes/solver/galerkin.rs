@@ -1,6 +1,6 @@
 //! Plain Galerkin: Eᵀ N x = Eᵀ L, less ε times a product of the pressures.
 
-use super::preconditioner::Preconditioner;
+use super::preconditioner::{Preconditioner, StokesInverse};
 use super::stokes_factor::GALERKIN_EPSILON;
 use super::system::{Iterate, System};
 use crate::error::{Fault, Kind, Result};
@@ -29,7 +29,7 @@ fn refine(system: &System, load: &Load, with_seams: bool) -> Result<Iterate> {
     /// A change above this fraction of the last shows that no more is gained.
     const CONTRACTION: f64 = 0.7;
     let Preconditioner::Stokes {
-        factor,
+        inverse: StokesInverse::Factor(factor),
         slow: Some(slow),
     } = &system.preconditioner
     else {

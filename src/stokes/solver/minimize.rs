@@ -2,7 +2,7 @@
 
 use super::budget::can_afford;
 use super::descent::Descent;
-use super::preconditioner::Preconditioner;
+use super::preconditioner::{Preconditioner, StokesInverse};
 use super::saddle::SaddleMatrix;
 use super::stopping::Accuracy;
 use super::system::{Iterate, System};
@@ -55,17 +55,27 @@ fn first_guess(system: &System, load: &Load, start: Option<&Start>) -> Vec<f64> 
         (Some(start), _) if driven => {
             trial.interpolate(system.d, &system.d.scaled(&start.flow, load.datum))
         }
-        (_, Preconditioner::Stokes { factor, .. }) => {
-            let mut x = factor.solve(trial, trial.restrict(&load.values));
-            // High orders can resolve more digits than such a factor has.
-            if system.precision == Precision::Half && system.d.reference.basis.degree >= 3 {
-                let change = factor.solve(trial, trial.restrict(&system.residual(load, &x)));
-                combine(1.0, &mut x, 1.0, &change);
-            }
-            x
-        }
+        (_, Preconditioner::Stokes { inverse, .. }) => galerkins_flow(system, inverse, load),
         _ => vec![0.0; trial.dofs()],
     }
+}
+
+/// C⁻¹ Eᵀ L
+fn galerkins_flow(system: &System, inverse: &StokesInverse, load: &Load) -> Vec<f64> {
+    /// High orders can resolve so much, and here digits cost least.
+    const ERROR: f64 = 1e-4;
+    let trial = system.trial();
+    let rhs = trial.restrict(&load.values);
+    let factor = match inverse {
+        StokesInverse::Iteration(iteration) => return iteration.solve(trial, &rhs, ERROR),
+        StokesInverse::Factor(factor) => factor,
+    };
+    let mut x = factor.solve(trial, rhs);
+    if system.precision == Precision::Half && system.d.reference.basis.degree >= 3 {
+        let change = factor.solve(trial, trial.restrict(&system.residual(load, &x)));
+        combine(1.0, &mut x, 1.0, &change);
+    }
+    x
 }
 
 /// If the iteration is slow and the exact inverse is the cheaper way, finishes with that and returns it.

@@ -7,6 +7,10 @@ mod stokes_matrix;
 
 pub(super) mod stokes_factor;
 
+mod stokes_blocks;
+
+mod stokes_iteration;
+
 pub(super) mod saddle;
 
 mod preconditioner;
@@ -28,6 +32,8 @@ mod galerkin;
 mod stopwatch;
 
 pub(crate) use minimize::Start;
+#[cfg(test)]
+pub(super) use stokes_iteration::StokesIteration;
 #[cfg(test)]
 pub(super) use stokes_matrix::{Stabilization, StokesMatrix};
 pub(super) use stopping::Accuracy;

@@ -1,7 +1,9 @@
 //! Approximate inverses of Nᵀ G⁻¹ N.
 
+use super::damping::Damping;
 use super::saddle::SaddleFactor;
 use super::stokes_factor::StokesFactor;
+use super::stokes_iteration::{ROUGHLY, StokesIteration};
 use crate::error::Result;
 use crate::fem::reference::{Reference, tabulate};
 use crate::geometry::Point;
@@ -15,11 +17,34 @@ use crate::stokes::forms::fast_matrices::{Block, Components, GramMatrix};
 use crate::stokes::norm::{SlowPressure, TestNorm};
 use crate::stokes::trial::Trial;
 
+/// C⁻¹
+pub(super) enum StokesInverse {
+    Factor(StokesFactor),
+    Iteration(Box<StokesIteration>),
+}
+
+impl StokesInverse {
+    /// Well enough to precondition.
+    pub fn solve(&self, trial: &Trial, rhs: Vec<f64>) -> Vec<f64> {
+        match self {
+            Self::Factor(factor) => factor.solve(trial, rhs),
+            Self::Iteration(iteration) => iteration.solve(trial, &rhs, ROUGHLY),
+        }
+    }
+
+    fn damping(&self) -> &Damping {
+        match self {
+            Self::Factor(factor) => &factor.damping,
+            Self::Iteration(iteration) => &iteration.damping,
+        }
+    }
+}
+
 pub(super) enum Preconditioner {
     /// C⁻¹ (G_c + γ S) C⁻¹ with G_c = EᵀGE. With no S it is the exact inverse if the test space is cut down to the
     /// trial space. In the slender norm G_c loses the `slow` part.
     Stokes {
-        factor: StokesFactor,
+        inverse: StokesInverse,
         slow: Option<SlowPressure>,
     },
     /// The exact inverse, for where that one is slow.
@@ -51,10 +76,10 @@ impl Preconditioner {
             residual
         };
         let mut x = match self {
-            Self::Stokes { factor, slow } => {
-                let half = factor.solve(trial, residual.to_vec());
-                let image = middle(d, trial, factor, slow.as_ref(), &half);
-                return factor.solve(trial, image);
+            Self::Stokes { inverse, slow } => {
+                let half = inverse.solve(trial, residual.to_vec());
+                let image = middle(d, trial, inverse.damping(), slow.as_ref(), &half);
+                return inverse.solve(trial, image);
             }
             Self::Saddle(factor) => factor.solve(&balanced()),
             Self::Blocks(blocks) => blocks.apply(trial, norm, &balanced()),
@@ -69,7 +94,7 @@ impl Preconditioner {
 fn middle(
     d: &Discretization,
     trial: &Trial,
-    factor: &StokesFactor,
+    damping: &Damping,
     slow: Option<&SlowPressure>,
     x: &[f64],
 ) -> Vec<f64> {
@@ -80,7 +105,7 @@ fn middle(
     let (mut image, (damped, lost)) = rayon::join(
         || gram_of_trial(d, trial, x),
         || {
-            let damped = factor.damping.times(d, trial, pressure);
+            let damped = damping.times(d, trial, pressure);
             (damped, slow.map(|slow| slow.times(d, trial, pressure)))
         },
     );
@@ -152,10 +177,7 @@ impl Blocks {
 /// The velocity's block of G, on continuous functions.
 fn laplacian(d: &Discretization, trial: &Trial, block: Block) -> Sparse {
     let space = &trial.velocity.space;
-    let gram = GramMatrix {
-        d,
-        rank: &vec![0; d.cells.len()],
-    };
+    let gram = GramMatrix::continuous(d);
     let mut local = Small::default();
     let mut matrix = sprs::TriMatI::<f64, u32>::new((space.size, space.size));
     for cell in 0..d.cells.len() {

@@ -65,7 +65,7 @@ pub(super) fn pinned_cells(d: &Discretization) -> Vec<usize> {
 
 /// For plain Galerkin, the term that defines the method. Otherwise a stand-in for what the
 /// discontinuous test functions add.
-fn stabilization(d: &Discretization) -> Stabilization {
+pub(super) fn stabilization(d: &Discretization) -> Stabilization {
     // All tuned for few iterations.
     const OF_GRADIENTS: [f64; 4] = [0.06, 0.15, 0.26, 0.36];
     const OF_JUMPS: f64 = 0.15;

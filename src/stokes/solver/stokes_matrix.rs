@@ -28,7 +28,7 @@ pub struct Stabilization {
 pub struct StokesMatrix<'a> {
     d: &'a Discretization<'a>,
     trial: &'a Trial,
-    /// Each cell's place in the factorization.
+    /// Each cell's place in the factorization. Continuous spaces need none.
     rank: &'a [u32],
     stabilization: Stabilization,
     in_cells: StokesInCells<'a>,
@@ -85,7 +85,7 @@ impl<'a> StokesMatrix<'a> {
             let nodes = self.trial.velocity.space.nodes(cell);
             (0..dim).flat_map(move |component| nodes.iter().map(move |node| node * dim + component))
         };
-        Lists::build(self.rank.len(), |cell, list| {
+        Lists::build(self.d.cells.len(), |cell, list| {
             velocities(cell).for_each(|unknown| list.push(unknown));
             list.extend(
                 pressure

@@ -34,11 +34,13 @@ pub(super) struct Trust {
 impl Trust {
     /// After `done` iterations with another.
     pub fn of(preconditioner: &Preconditioner, precision: Precision, done: usize) -> Self {
+        /// It leaves the errors within half of the 1 % that is promised.
+        const WITH_STOKES: f64 = 4e-3;
         let (of_estimator, most_iterations) = match (preconditioner, precision) {
             (Preconditioner::Saddle(_), _) => (1e-3, done + 50),
-            (Preconditioner::Stokes { .. }, Precision::Double) => (4e-3, 3_000),
+            (Preconditioner::Stokes { .. }, Precision::Double) => (WITH_STOKES, 3_000),
             // Early enough to try again with more digits.
-            (Preconditioner::Stokes { .. }, _) => (4e-3, 150),
+            (Preconditioner::Stokes { .. }, _) => (WITH_STOKES, 150),
             (Preconditioner::Blocks(_) | Preconditioner::Gram, _) => (2e-5, 30_000),
         };
         Self {

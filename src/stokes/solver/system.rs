@@ -2,9 +2,10 @@
 //! A system knows no load, so it serves any number of them.
 
 use super::analysis::Analysis;
-use super::budget;
-use super::preconditioner::Preconditioner;
+use super::budget::{self, Footprint};
+use super::preconditioner::{Preconditioner, StokesInverse};
 use super::stokes_factor::StokesFactor;
+use super::stokes_iteration::StokesIteration;
 use crate::control::{Control, reserve_memory};
 use crate::error::{Fault, Result};
 use crate::fem::field::Value;
@@ -59,16 +60,38 @@ impl<'a> System<'a> {
             .as_ref()
             .filter(|_| precision != Precision::Double);
         let gram = continuous.map_or(gram, |continuous| &continuous.plan);
-        let bytes = budget::memory(d, gram, stokes.as_ref(), precision);
-        reserve_memory(bytes, d.method.memory_limit)?;
+        let reserve = |footprint| {
+            let bytes = budget::memory(d, gram, footprint, precision);
+            reserve_memory(bytes, d.method.memory_limit).map(|()| bytes)
+        };
+        let steps = stokes
+            .as_ref()
+            .and_then(|plan| budget::steps_for_stokes(d, plan, precision));
+        let bytes = reserve(match (stokes, steps) {
+            (Some(plan), Some(_)) => Footprint::of_iteration(d, plan),
+            (Some(plan), None) => Footprint::of_factor(plan, precision),
+            (None, _) => Footprint::of_multigrid(d),
+        })?;
 
         let flops = stokes.as_ref().map_or(0.0, |plan| plan.fronts.flops());
         let fraction = flops / (flops + 2.0 * gram.fronts.flops());
-        let factor_stokes = || match stokes {
-            Some(plan) => {
-                let factor = StokesFactor::new(d, trial, plan, precision, control, fraction)?;
-                Ok(Preconditioner::Stokes { factor, slow: None })
+        let invert_stokes = |plan| {
+            if let Some(steps) = steps {
+                if let Some(iteration) = StokesIteration::new(d, trial, dissection, steps, control)?
+                {
+                    control.advance(fraction);
+                    return Ok(StokesInverse::Iteration(Box::new(iteration)));
+                }
+                reserve(Footprint::of_factor(plan, precision))?;
             }
+            StokesFactor::new(d, trial, plan, precision, control, fraction)
+                .map(StokesInverse::Factor)
+        };
+        let factor_stokes = || match stokes {
+            Some(plan) => invert_stokes(plan).map(|inverse| Preconditioner::Stokes {
+                inverse,
+                slow: None,
+            }),
             None => Preconditioner::of_the_paper(d, trial),
         };
         let factor_norm = || {
@@ -110,6 +133,17 @@ impl<'a> System<'a> {
 
     pub fn trial(&self) -> &Trial {
         &self.analysis.trial
+    }
+
+    #[cfg(test)]
+    pub fn iterates_for_stokes(&self) -> bool {
+        matches!(
+            self.preconditioner,
+            Preconditioner::Stokes {
+                inverse: StokesInverse::Iteration(_),
+                ..
+            }
+        )
     }
 
     /// L − N x

@@ -1,5 +1,6 @@
 //! The fast kernel and the matrices, held to the statement of the forms.
 
+use super::discretize;
 use super::elements;
 use crate::Case;
 use crate::control::Control;
@@ -20,18 +21,10 @@ use crate::stokes::solver::{Accuracy, Stabilization, StokesMatrix, solve_for};
 use crate::stokes::terms;
 use crate::stokes::trial::Trial;
 use crate::stokes::{Discretization, estimate, solve};
-use crate::testing::{assert_close, last, reference, settings};
+use crate::testing::{assert_close, last, reference};
 
 fn case(file: &str) -> Case {
     Case::load(reference(&format!("cases/{file}.toml"))).unwrap()
-}
-
-fn discretize<'a>(case: &'a Case, options: &str) -> Discretization<'a> {
-    Discretization::new(
-        &case.mesh,
-        &case.problem,
-        settings(case, options).method(case.dimension()),
-    )
 }
 
 fn any_unknowns(trial: &Trial) -> Vec<f64> {

@@ -11,7 +11,8 @@ mod revolved;
 mod solvers;
 mod wall_stress;
 
-use crate::testing::{levels, reference};
+use crate::stokes::Discretization;
+use crate::testing::{levels, reference, settings};
 use crate::{BoundaryResult, Case, Level};
 
 fn elements() -> impl Iterator<Item = (String, usize, usize)> {
@@ -20,6 +21,11 @@ fn elements() -> impl Iterator<Item = (String, usize, usize)> {
             .map(move |r| (format!("P{k}P{r}"), k, r))
             .chain([(format!("DG{k}"), k, k)])
     })
+}
+
+fn discretize<'a>(case: &'a Case, options: &str) -> Discretization<'a> {
+    let method = settings(case, options).method(case.dimension());
+    Discretization::new(&case.mesh, &case.problem, method)
 }
 
 fn smooth() -> Case {
