@@ -2,7 +2,9 @@
 
 use super::Level;
 use crate::digits::short;
+use crate::mesh::Location;
 use crate::stokes::{Norm, Problem};
+use std::f64::consts::TAU;
 
 /// The mass defect, and the fraction of an inflow that does not come out, above which there is a warning.
 const MOST_DEFECT: f64 = 0.1;
@@ -10,23 +12,23 @@ const MOST_OF_INFLOW: f64 = 0.02;
 
 /// The warning that belongs beside a level's results, if there is one.
 pub(crate) fn doubt_about(level: &Level, problem: &Problem) -> Option<String> {
-    lost_fluid(level, problem).or_else(|| order_too_low(level, problem))
+    lost_fluid(level, problem).or_else(|| order_too_low(level))
 }
 
 /// A constant pressure cannot follow the drop along a long cell, nor a linear velocity the profile across a gap.
 /// That loses no fluid, and the numbers can look settled from level to level.
-fn order_too_low(level: &Level, problem: &Problem) -> Option<String> {
+fn order_too_low(level: &Level) -> Option<String> {
     let settings = &level.settings;
     let element = settings.element;
     // The largest estimator that passes, as a fraction of the flow's own norm.
     let (most, shape, field) = match (element.velocity_order(), element.pressure_order()) {
-        _ if settings.galerkin || level.solution.exact => return None,
+        _ if settings.is_galerkin() || level.solution.exact => return None,
         (_, 0) => (0.25, "constant", "pressure"),
         (1, _) => (0.75, "linear", "velocity"),
         _ => return None,
     };
     let estimator = level.estimator()?;
-    let of_flow = problem.viscosity.sqrt() * level.gradient_norm();
+    let of_flow = level.viscosity.sqrt() * level.gradient_norm();
     (estimator > most * of_flow).then(|| {
         format!(
             "A {shape} {field} in each cell cannot follow this flow on level {}, so fluxes and forces may be \
@@ -57,7 +59,7 @@ fn remedy(level: &Level) -> &'static str {
     let suits_slender = level
         .slenderness()
         .is_some_and(|figure| Norm::Auto.for_slenderness(figure) == Norm::Slender);
-    if level.settings.galerkin {
+    if level.settings.is_galerkin() {
         "Refine further, or use residual minimization in place of plain Galerkin"
     } else if level.norm() == Norm::Paper && suits_slender {
         "The paper's norm does this in narrow places, on fine meshes too. Set the norm to slender"
@@ -73,6 +75,8 @@ fn unbalanced_fluxes(level: &Level, problem: &Problem) -> Option<[f64; 2]> {
     /// Of what the fastest flow would carry through one cell. Where the fluid only circulates, the
     /// little that crosses an open side is no inflow.
     const TRICKLE: f64 = 1e-3;
+    /// The speeds at the middles of faces can overstate a flux so many times.
+    const ROUGHNESS: f64 = 2.0;
     let patches = &level.mesh.boundaries.patches;
     let counted_once = patches
         .iter()
@@ -84,11 +88,30 @@ fn unbalanced_fluxes(level: &Level, problem: &Problem) -> Option<[f64; 2]> {
             .map(|result| (sign * result.flux).max(0.0))
             .sum::<f64>()
     });
-    let section = level.diameters[1].powi(level.mesh.dim as i32 - 1);
+    let section = level.section(level.diameters[1]);
     let passes_through = inflow > TRICKLE * level.fastest * section && !level.solution.exact;
-    let differ = (inflow - outflow).abs() > MOST_OF_INFLOW * inflow.max(outflow);
-    (counted_once && !problem.is_enclosed() && passes_through && differ)
-        .then_some([inflow, outflow])
+    let differ = |flow: f64| (inflow - outflow).abs() > MOST_OF_INFLOW * flow;
+    let is_suspect =
+        counted_once && !problem.is_enclosed() && passes_through && differ(inflow.max(outflow));
+    (is_suspect && differ(through_flow(level) / ROUGHNESS)).then_some([inflow, outflow])
+}
+
+/// About what passes through the domain, face by face. A name's own flux is net, and it may have both ends.
+fn through_flow(level: &Level) -> f64 {
+    let mesh = &level.mesh;
+    let of_face = |(cell, face, _)| {
+        let wall = mesh.wall(cell, face);
+        let centre = wall.flat.centre();
+        let at = wall.cell.barycentric(centre);
+        let velocity = level.solution.flow.value(&Location { cell, at }).truncate();
+        let turn = if level.axisymmetric {
+            TAU * centre.y
+        } else {
+            1.0
+        };
+        velocity.dot(wall.normal).abs() * wall.flat.measure() * turn
+    };
+    mesh.boundary_faces().map(of_face).sum::<f64>() / 2.0
 }
 
 /// What [`stalled`] needs to know of a level, so that the level itself need not be kept.

@@ -27,6 +27,7 @@ pub struct Level {
     pub(crate) mesh: Arc<Mesh>,
     /// As its problem says.
     pub(crate) axisymmetric: bool,
+    pub(crate) viscosity: f64,
     pub(crate) solution: Solution,
     /// Empty for `DGk`.
     pub(crate) marking: Marking,
@@ -141,10 +142,14 @@ impl Level {
             .as_ref()
             .map(|exact| error_norms(d, exact, &solution.flow, control))
             .transpose()?;
-        Ok(Self {
-            axisymmetric: d.problem.axisymmetric,
-            ..Self::assemble(number, settings, mesh, solution, errors)
-        })
+        let mut level = Self::assemble(number, settings, mesh, solution, errors);
+        level.belongs_to(d.problem);
+        Ok(level)
+    }
+
+    pub(crate) fn belongs_to(&mut self, problem: &Problem) {
+        self.axisymmetric = problem.axisymmetric;
+        self.viscosity = problem.viscosity;
     }
 
     /// From its parts, as a saved run holds them.
@@ -182,6 +187,7 @@ impl Level {
             settings,
             mesh,
             axisymmetric: false,
+            viscosity: 1.0,
             solution,
             marking,
             errors,
@@ -197,6 +203,15 @@ impl Level {
     pub(crate) fn gradient_norm(&self) -> f64 {
         let norm = || VelocityGradient::norm(self.domain(), &self.solution.flow);
         *self.gradient_norm.get_or_init(norm)
+    }
+
+    /// The area of a section of this width.
+    pub(crate) fn section(&self, width: f64) -> f64 {
+        if self.axisymmetric {
+            std::f64::consts::TAU * self.mesh.bounds.max.y * width
+        } else {
+            width.powi(self.mesh.dim as i32 - 1)
+        }
     }
 
     /// The first mesh is level 0.

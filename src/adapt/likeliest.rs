@@ -26,7 +26,7 @@ pub(crate) fn boundary(level: &Level) -> Option<usize> {
         .iter()
         .map(|result| result.flux.abs())
         .fold(0.0, f64::max);
-    let across = level.fastest * mesh.bounds.extent().powi(mesh.dim as i32 - 1);
+    let across = level.fastest * level.section(mesh.bounds.extent());
     let leak = (LEAK * most).max(ROUND_OFF * across);
     let mut is_curved = vec![false; results.len()];
     for (cell, face, patch) in mesh.boundary_faces() {

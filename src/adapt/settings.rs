@@ -262,8 +262,7 @@ impl Settings {
     pub(crate) fn method(&self, dim: usize) -> Method {
         Method {
             element: self.element,
-            // For DGk the two methods are one.
-            galerkin: self.galerkin && !self.element.is_discontinuous(),
+            galerkin: self.is_galerkin(),
             penalty: self
                 .penalty
                 .unwrap_or(Method::default_penalty(self.element.velocity_order(), dim)),
@@ -277,6 +276,17 @@ impl Settings {
         }
     }
 
+    /// For DGk the two methods are one.
+    pub(crate) fn is_galerkin(&self) -> bool {
+        self.galerkin && !self.element.is_discontinuous()
+    }
+
+    /// Whether the method is residual minimization.
+    #[cfg(feature = "window")]
+    pub(crate) fn minimizes(&self) -> bool {
+        !self.galerkin && !self.element.is_discontinuous()
+    }
+
     /// What tells this run from others in a legend.
     pub(crate) fn label(&self) -> String {
         let adaptive = self.is_adaptive();
@@ -284,11 +294,7 @@ impl Settings {
             Some(format!(
                 "{}{}",
                 self.element,
-                if self.method(2).galerkin {
-                    " Galerkin"
-                } else {
-                    ""
-                }
+                if self.is_galerkin() { " Galerkin" } else { "" }
             )),
             Some(if adaptive {
                 format!("θ = {}", short(self.theta, 6))

@@ -324,10 +324,7 @@ impl Physics<'_> {
                 return written.fail(format!("this is the same boundary as `{}`", earlier.name));
             }
             let read = self.read(name, written)?;
-            if let Condition::Velocity(data)
-            | Condition::Traction(data)
-            | Condition::Pressure(data) = &read.condition.content
-            {
+            if let Some(data) = read.condition.content.data() {
                 operations += data.program.operations();
             }
             if operations > MAX_BOUNDARY_OPERATIONS {

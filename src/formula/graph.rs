@@ -21,6 +21,8 @@ pub(super) enum Operation {
     Less,
     /// The second where the first is not zero, else zero: even where the second is not finite.
     Gate,
+    /// The second, but zero where that is not finite and the first is zero.
+    Tame,
     Sin,
     Cos,
     Tan,
@@ -59,7 +61,8 @@ impl Operation {
             Less => f64::from(u8::from(a < b)),
             Gate if a == 0.0 => 0.0,
             Gate if a.is_nan() => f64::NAN,
-            Gate => b,
+            Tame if a == 0.0 && !b.is_finite() => 0.0,
+            Gate | Tame => b,
             Sin => a.sin(),
             Cos => a.cos(),
             Tan => a.tan(),
@@ -87,7 +90,7 @@ pub(super) enum Node {
 }
 
 /// The t of a curve.
-pub(super) const PARAMETER: Node = Node::Coordinate(3);
+pub(super) const CURVE_T: Node = Node::Coordinate(3);
 
 #[derive(Default)]
 pub(crate) struct Graph {
@@ -119,7 +122,7 @@ impl Graph {
         match (operation, self.constant(a), self.constant(b)) {
             (_, Some(a), Some(b)) => self.number(operation.apply(a, b)),
             (Add | Subtract, _, Some(0.0)) | (Multiply | Divide | Power, _, Some(1.0)) => a,
-            (Add, Some(0.0), _) | (Multiply, Some(1.0), _) | (Gate, _, Some(0.0)) => b,
+            (Add, Some(0.0), _) | (Multiply, Some(1.0), _) | (Gate | Tame, _, Some(0.0)) => b,
             (Gate, Some(0.0), _) => a,
             (Gate, Some(1.0), _) => b,
             (Power, _, Some(2.0)) => self.apply(Multiply, a, a),
@@ -230,7 +233,7 @@ impl Graph {
         let (by_a, by_b) = match operation {
             Add | Subtract => return self.apply(operation, da, db),
             Less => return zero,
-            Gate => return of!((Gate a db)),
+            Gate | Tame => return self.apply(operation, a, db),
             Min | Max => {
                 let first = if operation == Min {
                     of!((Less a b))
@@ -278,12 +281,12 @@ impl Graph {
             if self.constant(outer) != Some(0.0) && self.constant(inner) != Some(0.0) {
                 // Where the inner slope is zero so is the term, even under an infinite outer slope.
                 let singular = matches!(operation, Power | Sqrt) && self.constant(inner).is_none();
-                let term = of!((Multiply outer inner));
-                sum = if singular {
-                    of!((Add sum (Gate inner term)))
+                let outer = if singular {
+                    of!((Tame inner outer))
                 } else {
-                    of!((Add sum term))
+                    outer
                 };
+                sum = of!((Add sum (Multiply outer inner)));
             }
         }
         sum

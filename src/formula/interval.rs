@@ -99,7 +99,8 @@ impl Operation {
             Atan2 if b.low <= 0.0 && a.magnitude().low == 0.0 => Interval { low: -PI, high: PI },
             Gate if a.magnitude().high == 0.0 => Interval::around([0.0]),
             Gate if a.magnitude().low == 0.0 => Interval::around([0.0, b.low, b.high]),
-            Gate => b,
+            Tame if !b.width().is_finite() => Interval::around([0.0, b.low, b.high]),
+            Gate | Tame => b,
             Tan if a.meets(FRAC_PI_2, PI) => Interval::ALL,
             Sin | Cos => {
                 let crest = if self == Sin { FRAC_PI_2 } else { 0.0 };
@@ -121,7 +122,7 @@ impl Operation {
     /// Whether the result may have a kink, a jump or a steep part for operands in these intervals.
     pub(super) fn is_rough(self, a: Interval, b: Interval) -> bool {
         match self {
-            Add | Subtract | Multiply | Gate => false,
+            Add | Subtract | Multiply | Gate | Tame => false,
             Min | Max | Less => a.low < b.high && b.low < a.high,
             Abs => a.changes_sign(),
             Divide => b.nears_zero(),

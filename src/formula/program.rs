@@ -1,6 +1,6 @@
 //! Formulas compiled for evaluation at many points at once.
 
-use super::graph::{Formula, Graph, Node, Operation, PARAMETER};
+use super::graph::{CURVE_T, Formula, Graph, Node, Operation};
 use super::interval::Interval;
 use crate::geometry::{Bounds, Point};
 use std::sync::Arc;
@@ -28,7 +28,7 @@ impl Program {
                     Node::Apply(operation, Formula(step_of[a.0]), Formula(step_of[b.0]))
                 }
                 // A curve's formulas have no x, so their t is passed in its place.
-                PARAMETER => Node::Coordinate(0),
+                CURVE_T => Node::Coordinate(0),
                 leaf => leaf,
             });
         }
@@ -41,6 +41,10 @@ impl Program {
     /// The work for each point.
     pub fn operations(&self) -> usize {
         self.steps.len()
+    }
+
+    pub fn uses_z(&self) -> bool {
+        self.steps.contains(&Node::Coordinate(2))
     }
 
     pub fn is_zero(&self) -> bool {

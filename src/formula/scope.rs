@@ -1,6 +1,6 @@
 //! The formulas of one case, and the names that they may use.
 
-use super::graph::{Formula, Graph, Node, PARAMETER};
+use super::graph::{CURVE_T, Formula, Graph, Node};
 use super::parse::{Named, Names, Parser, is_name, is_reserved};
 use crate::error::{Result, refuse};
 
@@ -12,7 +12,7 @@ pub(crate) struct Scope {
     pub graph: Graph,
     names: Names,
     /// Whether some formula so far depends on the t of a curve.
-    has_parameter: bool,
+    has_t: bool,
 }
 
 impl Scope {
@@ -28,7 +28,7 @@ impl Scope {
         Self {
             graph,
             names,
-            has_parameter: false,
+            has_t: false,
         }
     }
 
@@ -60,7 +60,7 @@ impl Scope {
     /// A formula in x, y and z.
     pub fn parse(&mut self, text: &str) -> Result<Formula> {
         let formula = self.parse_definition(text)?;
-        if self.has_parameter && self.graph.uses(formula, |node| node == PARAMETER) {
+        if self.has_t && self.graph.uses(formula, |node| node == CURVE_T) {
             refuse!("`t` is unknown here: it runs along a `curve`, and the flow is steady");
         }
         Ok(formula)
@@ -69,14 +69,14 @@ impl Scope {
     /// A formula that a curve may use later. Its `t` is that of the curve, unless the case has defined another.
     pub fn parse_definition(&mut self, text: &str) -> Result<Formula> {
         match self.parse_as_named(text) {
-            Err(_) if self.lacks(text, "t") => self.parse_with_parameter(text),
+            Err(_) if self.lacks(text, "t") => self.parse_with_t(text),
             formula => formula,
         }
     }
 
     /// A formula in t alone.
     pub fn parse_curve(&mut self, text: &str) -> Result<Formula> {
-        let formula = self.parse_with_parameter(text)?;
+        let formula = self.parse_with_t(text)?;
         if self
             .graph
             .uses(formula, |node| matches!(node, Node::Coordinate(0..3)))
@@ -88,13 +88,13 @@ impl Scope {
         Ok(formula)
     }
 
-    fn parse_with_parameter(&mut self, text: &str) -> Result<Formula> {
-        self.has_parameter = true;
-        let parameter = Named {
-            formula: self.graph.insert(PARAMETER),
+    fn parse_with_t(&mut self, text: &str) -> Result<Formula> {
+        self.has_t = true;
+        let t = Named {
+            formula: self.graph.insert(CURVE_T),
             used: true,
         };
-        let defined = self.names.replace("t", Some(parameter));
+        let defined = self.names.replace("t", Some(t));
         let formula = self.parse_as_named(text);
         self.names.replace("t", defined);
         formula

@@ -147,3 +147,19 @@ proptest! {
         prop_assert!((slope + b * f64::from(n) * AT.x.powi(n - 1) / AT.y).abs() < 1e-12);
     }
 }
+
+#[test]
+fn a_second_derivative_is_right_where_the_inner_slope_vanishes() {
+    for (text, expected) in [
+        ("sqrt(1 + x^2)", 1.0),
+        ("(1 + x^2)^1.5", 3.0),
+        ("sqrt(x^2)^3", 0.0),
+    ] {
+        let mut scope = Scope::new();
+        let formula = scope.parse(text).unwrap();
+        let slope = scope.graph.derivative(formula, 0);
+        let curvature = scope.graph.derivative(slope, 0);
+        let found = Program::new(&scope.graph, &[curvature]).evaluate::<1>(&[Point::ZERO]);
+        assert_eq!(found, [[expected]], "{text}");
+    }
+}

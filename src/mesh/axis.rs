@@ -47,6 +47,11 @@ impl Mesh {
                 }
             }
         }
+        // A `curve` has a bulge even if it runs along the axis.
+        mesh.bulges.retain(|&(cell, face), _| {
+            let nodes = self.true_wall(cell, face).nodes();
+            nodes.into_iter().any(|node| node.y > tolerance)
+        });
         let (on_axis, off_axis): (Vec<_>, Vec<_>) = self
             .boundary_faces()
             .partition(|&(cell, face, _)| mesh.is_on_axis(cell, face));

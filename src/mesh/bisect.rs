@@ -1,6 +1,6 @@
 //! Conforming refinement: bisect the marked cells, and their neighbours until no vertex hangs.
 
-use super::curves::follow_walls;
+use super::follow_walls::follow_walls;
 use super::tag::Tag;
 use super::{MAX_CELLS, Mesh, NONE};
 use crate::error::{Result, refuse};

@@ -2,7 +2,7 @@
 //!
 //! Straight cells cannot follow such a wall, so the layer is lifted off it until the first cells hold the bulge.
 
-use super::curves::Shifts;
+use super::follow_walls::Shifts;
 use super::topology::Mesh;
 use crate::geometry::Point;
 use crate::linalg::sparse::Lists;

@@ -255,6 +255,12 @@ impl Mesh {
         key.into_iter().take(self.dim).map(|vertex| vertex as usize)
     }
 
+    /// The vertices of the ridge of a face that is opposite one of its corners, padded with `NONE`.
+    pub fn ridge(&self, cell: usize, face: usize, corner: usize) -> [u32; 3] {
+        let [a, b, c] = face_key(&self.cells[cell].vertices, face);
+        face_key(&[a, b, c, NONE], corner)
+    }
+
     /// The cell across a face, and its number for that face.
     #[inline]
     pub fn neighbour(&self, cell: usize, face: usize) -> Option<(usize, usize)> {

@@ -84,15 +84,14 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
             delaunay: Delaunay::new(),
             bounds,
         };
-        if let Err(at) = plane.constrain(&loops) {
-            // Curves that only come close have chords that cross, and shorter chords may not.
+        // Curves that only come close have chords that cross or pass on the wrong side, and shorter chords may not.
+        let shorten_near = |loops: &mut [Vec<Chord>], at: Point| {
             let near = |c: &Chord| c.first_point().distance(at) < 4.0 * size.min(c.length());
-            if round > ROUNDS
-                || !split_curved_chords(
-                    &mut loops,
-                    |_, chord| if near(chord) { vec![0.5] } else { vec![] },
-                )
-            {
+            let halves = |_, chord: &Chord| if near(chord) { vec![0.5] } else { vec![] };
+            round <= ROUNDS && split_curved_chords(loops, halves)
+        };
+        if let Err(at) = plane.constrain(&loops) {
+            if !shorten_near(&mut loops, at) {
                 let (outline, at) = first_crossing(&loops, bounds).unwrap_or((0, at));
                 let other = if outline == 0 {
                     "itself"
@@ -107,7 +106,12 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
             }
             continue;
         }
-        check_nesting(outlines, &loops)?;
+        if let Some((at, cause)) = misplaced_hole(outlines, &loops) {
+            if !shorten_near(&mut loops, at) {
+                refuse!("{cause}");
+            }
+            continue;
+        }
         let triangles = plane.refine(size, finest, area)?;
         let inserted = plane.inserted_on_chords(&loops);
         let fractions = |i: usize, _: &Chord| inserted[i].iter().map(|vertex| vertex.1).collect();
@@ -156,7 +160,8 @@ fn first_crossing(loops: &[Vec<Chord>], bounds: Bounds) -> Option<(usize, Point)
     Some((first, crossing(first)?))
 }
 
-fn check_nesting(outlines: &[Outline], loops: &[Vec<Chord>]) -> Result<()> {
+/// A point of a hole that is not in the fluid, and the words for that.
+fn misplaced_hole(outlines: &[Outline], loops: &[Vec<Chord>]) -> Option<(Point, String)> {
     let polygons: Vec<Vec<Point>> = loops
         .iter()
         .map(|chords| chords.iter().map(Chord::first_point).collect())
@@ -176,18 +181,23 @@ fn check_nesting(outlines: &[Outline], loops: &[Vec<Chord>]) -> Result<()> {
         let label = &outlines[hole].label;
         let point = polygons[hole][0];
         if !inside(point, &polygons[0]) {
-            refuse!("{label} lies outside the domain, at {}", describe(point, 2));
+            let place = describe(point, 2);
+            return Some((
+                point,
+                format!("{label} lies outside the domain, at {place}"),
+            ));
         }
         if let Some(other) = (1..loops.len()).find(|&other| {
             other != hole && boxes[other].contains(point) && inside(point, &polygons[other])
         }) {
-            refuse!(
-                "{label} lies outside the domain: it is inside {}",
-                outlines[other].label
-            );
+            let other = &outlines[other].label;
+            return Some((
+                point,
+                format!("{label} lies outside the domain: it is inside {other}"),
+            ));
         }
     }
-    Ok(())
+    None
 }
 
 /// The triangulation, in coordinates that do not depend on the unit of length. Its first vertices are the chords' starts.

@@ -96,6 +96,14 @@ impl Condition {
         }
     }
 
+    /// The formulas that the case gives it.
+    pub fn data(&self) -> Option<&Data> {
+        match self {
+            Self::Velocity(data) | Self::Traction(data) | Self::Pressure(data) => Some(data),
+            _ => None,
+        }
+    }
+
     pub fn slips(&self) -> bool {
         matches!(self, Self::Slip { .. })
     }

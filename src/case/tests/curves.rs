@@ -150,3 +150,33 @@ fn faulty_curves_are_refused_with_their_place_and_cause() {
         assert!(error.starts_with("case"), "{error}");
     }
 }
+
+#[test]
+fn a_curve_along_the_axis_is_the_axis() {
+    let pipe = |axis: &str| {
+        let text = format!(
+            "axisymmetric = true\n[mesh]\noutline = [{{ {axis} }}, {{ at = [3, 0], boundary = 'out' }}, {{ at = [3, 1] }}, \
+             {{ at = [0, 1], boundary = 'in' }}]\n[boundary]\nin.inflow = 1\nout.pressure = 0"
+        );
+        let level = crate::testing::last(&Case::parse(&text).unwrap(), "levels=0");
+        level.boundary("in").unwrap().pressure
+    };
+    crate::testing::assert_close(pipe("curve = ['3*t', '0']"), pipe("at = [0, 0]"), 1e-8);
+}
+
+#[test]
+fn a_hole_between_a_chord_and_its_arc_is_inside() {
+    let with_hole_at = |radius: f64| {
+        Case::parse(&format!(
+            "[mesh]\ncircle = {{ center = [0, 0], radius = 1 }}\nsize = 0.6\n[[mesh.hole]]\n\
+             circle = {{ center = ['{radius}*cos(pi/12)', '{radius}*sin(pi/12)'], radius = 0.005 }}"
+        ))
+    };
+    with_hole_at(0.985).unwrap();
+    assert!(
+        with_hole_at(1.015)
+            .unwrap_err()
+            .to_string()
+            .contains("outside the domain")
+    );
+}

@@ -67,7 +67,7 @@ pub(crate) fn read(path: &Path) -> Result<(Case, Vec<Arc<Level>>)> {
         .0
         .retain(|option| !["out", "save", "mesh"].contains(&option.0.as_str()));
     for level in &mut run.levels {
-        level.axisymmetric = case.problem.axisymmetric;
+        level.belongs_to(&case.problem);
     }
     format_1::add_mass_balances(&mut run.levels, &case.problem);
     format_1::add_pressures_and_torques(&mut run.levels, &case.problem)?;

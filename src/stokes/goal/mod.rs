@@ -1,7 +1,7 @@
 //! One number with an error bar, from one more solve with the same factors.
 //!
-//! With z the second solution, goal = J(x) + (L − N x)·E z. What is left of its error is c(u − x, z − E z), which the
-//! product of the two estimators bounds.
+//! With z the second solution, goal = J(x) + (L − N x)·E z. What is left of its error is c(u − x, z* − E z), with z*
+//! the true influence, and the product of the two estimators bounds that.
 
 mod second_problem;
 
@@ -186,8 +186,11 @@ fn safety(d: &Discretization) -> f64 {
     /// Problems with known answers need up to about 7.
     const AT_DEFAULT_PENALTY: f64 = 10.0;
     // A stiffer penalty shrinks each estimator by up to its square root, and leaves the error as it is.
-    let default = Method::default_penalty(d.method.element.velocity_order(), d.mesh.dim);
-    AT_DEFAULT_PENALTY * (d.method.penalty / default).max(1.0)
+    AT_DEFAULT_PENALTY * relative_penalty(d).max(1.0)
+}
+
+fn relative_penalty(d: &Discretization) -> f64 {
+    d.method.penalty / Method::default_penalty(d.method.element.velocity_order(), d.mesh.dim)
 }
 
 /// Of l*(x), whose terms are far larger than their sum.
@@ -199,6 +202,8 @@ fn round_off(load: &[Value], flow: &[Value]) -> f64 {
 
 /// A setting with which the estimators do not bound the error.
 fn doubt(solved: &Solved) -> Option<String> {
+    /// Of the default. The bars held at a twenty-fourth, and failed at a two-thousandth.
+    const WEAKEST_PENALTY: f64 = 0.1;
     let d = solved.system.d;
     let norm = &solved.system.norm;
     let reason = if d.method.element.is_discontinuous() {
@@ -207,6 +212,8 @@ fn doubt(solved: &Solved) -> Option<String> {
         "plain Galerkin's error is not bounded by its estimator"
     } else if d.method.beta > 1.0 {
         "with β above 1, the estimator falls faster than the error"
+    } else if relative_penalty(d) < WEAKEST_PENALTY {
+        "with so weak a penalty, the estimator hides much of the error"
     } else if d.mesh.has_straight_walls() && !d.mesh.bulges().is_empty() {
         "straight cells stand for a curved wall"
     } else if norm.kind != Norm::Slender

@@ -6,7 +6,7 @@ use crate::fem::quadrature::Rule;
 use crate::fem::sites;
 use crate::formula::{Program, Scope};
 use crate::geometry::{Point, describe};
-use crate::mesh::{Mesh, NONE, face_key};
+use crate::mesh::Mesh;
 use crate::stokes::checks;
 use crate::stokes::discretization::Discretization;
 use crate::stokes::enclosures::Enclosures;
@@ -120,11 +120,8 @@ impl Target {
     fn has_rim(&self, mesh: &Mesh) -> bool {
         let mut meetings: FxHashMap<_, usize> = FxHashMap::default();
         for (cell, face, _) in self.faces(mesh) {
-            let [a, b, c] = face_key(&mesh.cells[cell].vertices, face);
             for corner in 0..mesh.dim {
-                *meetings
-                    .entry(face_key(&[a, b, c, NONE], corner))
-                    .or_default() += 1;
+                *meetings.entry(mesh.ridge(cell, face, corner)).or_default() += 1;
             }
         }
         meetings.into_values().any(|count| count == 1)

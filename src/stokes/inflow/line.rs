@@ -1,6 +1,6 @@
 //! Developed flow across a line: a parabola, or in a body of revolution that of a pipe or an annulus.
 
-use super::rim::{Opening, ridge};
+use super::rim::Opening;
 use crate::fem::quadrature::Rule;
 use crate::geometry::Point;
 use crate::stokes::frame::Frame;
@@ -33,7 +33,7 @@ fn ends(opening: &Opening) -> Vec<[End; 2]> {
     let ridges = opening
         .faces
         .iter()
-        .flat_map(|&face| [0, 1].map(|corner| ridge(mesh, face, corner)));
+        .flat_map(|&(cell, face)| [0, 1].map(|corner| mesh.ridge(cell, face, corner)));
     let end = |ridge: [u32; 3]| Some((mesh.points[ridge[0] as usize], opening.neighbour(ridge)?));
     let mut ends: Vec<End> = ridges.filter_map(end).collect();
     let along = Point::Z.cross(opening.direction);

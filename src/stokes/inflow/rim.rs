@@ -1,7 +1,7 @@
 //! A section, and what the boundaries beside it do to the flow through it.
 
 use crate::geometry::Point;
-use crate::mesh::{Mesh, NONE, face_key};
+use crate::mesh::Mesh;
 use crate::stokes::problem::{Condition, Problem};
 use rustc_hash::FxHashMap;
 
@@ -14,12 +14,6 @@ pub(super) struct Opening<'a> {
     pub direction: Point,
     /// The patch of the other boundary face at each ridge.
     neighbours: FxHashMap<[u32; 3], usize>,
-}
-
-/// The vertices of the ridge of a boundary face that is opposite one of its corners, padded with `NONE`.
-pub(super) fn ridge(mesh: &Mesh, (cell, face): (usize, usize), corner: usize) -> [u32; 3] {
-    let [a, b, c] = face_key(&mesh.cells[cell].vertices, face);
-    face_key(&[a, b, c, NONE], corner)
 }
 
 impl<'a> Opening<'a> {
@@ -35,8 +29,7 @@ impl<'a> Opening<'a> {
             .boundary_faces()
             .filter(|&(_, _, patch)| !is_section(patch))
         {
-            neighbours
-                .extend((0..mesh.dim).map(|corner| (ridge(mesh, (cell, face), corner), patch)));
+            neighbours.extend((0..mesh.dim).map(|corner| (mesh.ridge(cell, face, corner), patch)));
         }
         Self {
             mesh,

@@ -1,7 +1,7 @@
 //! Developed flow across a section of any shape, by finite elements on a fine mesh of its own.
 //! So it is the same on every level.
 
-use super::rim::{Opening, ridge};
+use super::rim::Opening;
 use crate::control::Control;
 use crate::error::Result;
 use crate::fem::field::{Field, Value};
@@ -73,7 +73,7 @@ fn flattened(opening: &Opening, plane: &Plane) -> Result<Mesh> {
     )?;
     let bulge_of = |_: &Mesh, triangle: usize, corner: usize| {
         let (cell, face) = opening.faces[triangle];
-        opening.neighbour(ridge(solid, (cell, face), corner))?;
+        opening.neighbour(solid.ridge(cell, face, corner))?;
         let bulge = solid.true_wall(cell, face).bulge?;
         Some(Bulge::through(1, bulge.degree(), |at| {
             plane.vector(bulge.at(&from_face(at, corner)))

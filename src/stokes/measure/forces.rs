@@ -21,7 +21,8 @@ use rayon::prelude::*;
 pub struct BoundaryResult {
     /// As the mesh spells it.
     pub name: String,
-    /// The force of the fluid on the boundary, with a component for each dimension.
+    /// The force of the fluid on the boundary, with a component for each dimension. It is that of ν ∂u/∂n − p n,
+    /// which on a closed body or a no-slip wall at rest is the full stress.
     pub force: Vec<f64>,
     /// The volume that leaves the fluid here in unit time.
     pub flux: f64,

@@ -9,7 +9,7 @@ use crate::fem::basis::Basis;
 use crate::fem::field::{Value, combination};
 use crate::fem::sites::sense_of_ridge;
 use crate::geometry::Point;
-use crate::mesh::{Bulge, Mesh, NONE, Wall, face_key};
+use crate::mesh::{Bulge, Mesh, Wall};
 use crate::stokes::cell::{CellGeometry, Face};
 use crate::stokes::point::Trace;
 use crate::stokes::terms::c_without_s_on_face;
@@ -84,12 +84,9 @@ fn bulging_ridges(mesh: &Mesh) -> Vec<[Ridge; 2]> {
     let mut at_ridges: BTreeMap<[u32; 3], [Vec<Ridge>; 2]> = BTreeMap::new();
     for (cell, face) in mesh.curved_faces() {
         let wall = mesh.wall(cell, face);
-        let [a, b, c] = face_key(&mesh.cells[cell].vertices, face);
         for corner in (0..mesh.dim).filter(|&corner| bulges_at(&wall, corner)) {
             let sense = usize::from(sense_of_ridge(&wall, corner) > 0.0);
-            at_ridges
-                .entry(face_key(&[a, b, c, NONE], corner))
-                .or_default()[sense]
+            at_ridges.entry(mesh.ridge(cell, face, corner)).or_default()[sense]
                 .push((cell, face, corner));
         }
     }

@@ -10,6 +10,7 @@ mod pieces;
 mod revolved;
 mod solvers;
 mod wall_stress;
+mod warnings;
 
 use crate::stokes::Discretization;
 use crate::testing::{levels, reference, settings};

@@ -1,21 +1,24 @@
 //! Mistakes in the physics, which a solver would answer with a plausible wrong picture.
 
+mod jumps;
+mod slip;
+mod survey;
+
+pub(super) use slip::slipping_polygon;
+
 use super::Problem;
 use super::enclosures::Enclosures;
 use super::frame::Frame;
 use super::freedom::free_piece;
-use super::problem::Data;
+use super::problem::{Condition, Data};
 use crate::digits::short;
 use crate::error::{Fault, Place, Result};
 use crate::fem::quadrature::{Rule, subdivide};
 use crate::geometry::{Point, Simplex, describe};
-use crate::mesh::{Mesh, face_key};
-use rustc_hash::FxHashMap;
+use crate::mesh::Mesh;
+use jumps::find_jump;
+use survey::{Survey, VelocityFace, affordable};
 
-/// Moving walls are cut into this many pieces at least, which is fine enough to notice a narrow jet.
-const FEWEST_PIECES: usize = 400;
-/// As a fraction of the highest speed on the boundary.
-const NOTICEABLE_JUMP: f64 = 2e-3;
 /// At most so many points sample the inside of the domain.
 const INNER_POINTS: usize = 200;
 /// What rounding leaves of a formula that vanishes, as a fraction of its size elsewhere.
@@ -34,97 +37,13 @@ const NO_FLOW: f64 = 1e-9;
 const REFUSED_FLUX: f64 = 0.01;
 /// A net flux above this fraction of the total gets a warning.
 const DOUBTFUL_FLUX: f64 = 1e-4;
-/// How far towards a face's centre a point on its rim is moved, to take that face's value.
-const JUST_INSIDE: f64 = 1e-9;
-/// How often the interval round a step is narrowed before the step counts as a jump.
-const ZOOMS: usize = 9;
-/// The quadrature rule whose points sample the speed.
-const SPEED_RULE: usize = 5;
 /// The quadrature rule for fluxes.
 const FLUX_RULE: usize = 9;
 
-/// A boundary face with a given velocity.
-#[derive(Clone, Copy)]
-struct Wall<'a> {
-    velocity: &'a Data,
-    shape: crate::mesh::Wall<'a>,
-    patch: usize,
-    cell: usize,
-}
-
-impl Wall<'_> {
-    /// The true wall's points over those of the flat face.
-    fn over(&self, points: &[Point]) -> Vec<Point> {
-        points.iter().map(|&point| self.shape.over(point)).collect()
-    }
-}
-
-/// The faces with a given velocity.
-struct Survey<'a> {
-    walls: Vec<(Wall<'a>, Simplex, [u32; 3])>,
-    /// Those that are not at rest, in small pieces.
-    moving: Vec<(Wall<'a>, Simplex)>,
-    fastest: f64,
-}
-
-impl<'a> Survey<'a> {
-    fn new(mesh: &'a Mesh, problem: &'a Problem) -> Result<Self> {
-        let wall = |(cell, face, patch): (usize, usize, usize)| {
-            let simplex = mesh.simplex(cell);
-            let wall = Wall {
-                velocity: problem.velocity_on(patch)?,
-                shape: mesh.true_wall(cell, face),
-                patch,
-                cell,
-            };
-            Some((
-                wall,
-                simplex.face(face),
-                face_key(&mesh.cells[cell].vertices, face),
-            ))
-        };
-        let walls: Vec<(Wall, Simplex, [u32; 3])> =
-            mesh.boundary_faces().filter_map(wall).collect();
-        let mut moving: Vec<(Wall, Simplex)> = walls
-            .iter()
-            .filter(|w| !w.0.velocity.program.is_zero())
-            .map(|w| (w.0, w.1))
-            .collect();
-        let costs = moving
-            .iter()
-            .map(|(wall, _)| wall.velocity.program.operations());
-        let fewest = affordable(FEWEST_PIECES, costs.max().unwrap_or(0));
-        while !moving.is_empty() && moving.len() < fewest {
-            moving = moving
-                .iter()
-                .flat_map(|(wall, piece)| piece.halves().map(|half| (*wall, half)))
-                .collect();
-        }
-        let rule = Rule::for_faces(mesh.dim, SPEED_RULE);
-        let mut fastest = 0.0f64;
-        for (wall, face) in &moving {
-            let velocities = wall.velocity.vectors(&wall.over(&rule.points_in(face)))?;
-            fastest = velocities
-                .iter()
-                .fold(fastest, |most, g| most.max(g.length()));
-        }
-        Ok(Self {
-            walls,
-            moving,
-            fastest,
-        })
-    }
-}
-
 /// A point where the given velocity jumps.
 pub(super) fn jump(mesh: &Mesh, problem: &Problem) -> Option<Point> {
-    let Survey {
-        walls,
-        moving,
-        fastest,
-    } = Survey::new(mesh, problem).ok()?;
-    find_jump(mesh, &walls, &moving, NOTICEABLE_JUMP * fastest)
-        .filter(|_| !is_round_off(mesh, problem, fastest))
+    let survey = Survey::new(mesh, problem).ok()?;
+    find_jump(mesh, problem, &survey).filter(|_| !is_round_off(mesh, problem, survey.fastest))
 }
 
 /// Refuses a problem that has no solution, and returns warnings about one that has a doubtful one.
@@ -139,11 +58,7 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
         return Err(Fault::input(cause).placed(Place::in_file(file)));
     }
 
-    let Survey {
-        walls,
-        moving,
-        fastest,
-    } = Survey::new(mesh, problem)?;
+    let survey = Survey::new(mesh, problem)?;
     let frame = Frame {
         length: 1.0,
         revolved: problem.axisymmetric,
@@ -151,17 +66,20 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
     let enclosures = Enclosures::new(mesh, problem);
     let mut warnings = Vec::from_iter(closed_off(mesh, &enclosures));
     warnings.extend(slipping_polygon(mesh, problem));
+    warnings.extend(slip::bend_at_opening(mesh, problem));
+    warnings.extend(slip::huge_slip_length(mesh, problem));
+    warnings.extend(z_in_the_plane(mesh, problem).map(String::from));
     warnings.extend(
         problem
             .exact
             .as_ref()
             .and_then(|exact| compressible(mesh, exact, frame)),
     );
-    if is_round_off(mesh, problem, fastest) {
+    if is_round_off(mesh, problem, survey.fastest) {
         return Ok(warnings);
     }
     let mut around = vec![Vec::new(); enclosures.count];
-    for &(wall, face) in &moving {
+    for &(wall, face) in &survey.moving {
         if let Some(enclosure) = enclosures.of(wall.cell) {
             around[enclosure].push((wall, face));
         }
@@ -169,7 +87,7 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
     for moving in around.iter().filter(|moving| !moving.is_empty()) {
         warnings.extend(net_flux(file, mesh, frame, moving)?);
     }
-    if let Some(point) = find_jump(mesh, &walls, &moving, NOTICEABLE_JUMP * fastest) {
+    if let Some(point) = find_jump(mesh, problem, &survey) {
         warnings.push(format!(
             "the boundary velocity jumps at {}. The flow has infinite energy there, so the estimator cannot converge \
              at that point; elsewhere the solution is still good. A short ramp in the velocity cures it",
@@ -177,12 +95,6 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
         ));
     }
     Ok(warnings)
-}
-
-/// Fewer samples of a huge formula, so that a case opens at once.
-fn affordable(samples: usize, operations: usize) -> usize {
-    const OF_A_LONG_FORMULA: usize = 2000;
-    (samples * OF_A_LONG_FORMULA).div_ceil(operations.max(OF_A_LONG_FORMULA))
 }
 
 /// The start of a message about the piece that holds a cell.
@@ -211,15 +123,16 @@ fn closed_off(mesh: &Mesh, enclosures: &Enclosures) -> Option<String> {
     Some(note)
 }
 
-/// Babuška's paradox: the shear stress on a curve depends on its curvature, which no polygon has.
-pub(super) fn slipping_polygon(mesh: &Mesh, problem: &Problem) -> Option<String> {
-    let point = mesh.faceted_curve(|patch| problem.conditions[patch].slips())?;
-    Some(format!(
-        "the wall that slips near {} seems to be a curve made of flat faces. The flow along it is then not that \
-         along the curve, however many faces there are. Give it its true shape: as an arc or a curve in an outline, \
-         or with Mesh.ElementOrder = 2 in Gmsh",
-        describe(point, mesh.dim)
-    ))
+/// Textbooks call the axis of a body of revolution z.
+fn z_in_the_plane(mesh: &Mesh, problem: &Problem) -> Option<&'static str> {
+    let given = problem.conditions.iter().filter_map(Condition::data);
+    let mut all = given.chain([&problem.force]).chain(&problem.exact);
+    let warning = if problem.axisymmetric {
+        "a formula uses z, which is 0 here. The axis is x, and the radius is y"
+    } else {
+        "a formula uses z, which is 0 in a plane case"
+    };
+    (mesh.dim == 2 && all.any(|data| data.program.uses_z())).then_some(warning)
 }
 
 fn inner_points(mesh: &Mesh, data: &Data) -> Vec<Point> {
@@ -269,11 +182,11 @@ fn net_flux(
     file: &str,
     mesh: &Mesh,
     frame: Frame,
-    moving: &[(Wall, Simplex)],
+    moving: &[(VelocityFace, Simplex)],
 ) -> Result<Option<String>> {
     let rule = Rule::for_faces(mesh.dim, FLUX_RULE);
     // ∫ g·n, ∫ |g·n| and ∫ |g| over the true boundary, not over its chords.
-    let integrate = |wall: Wall, piece: &Simplex| -> Result<[f64; 3]> {
+    let integrate = |wall: VelocityFace, piece: &Simplex| -> Result<[f64; 3]> {
         let on_chord = rule.points_in(piece);
         let mut sums = [0.0; 3];
         for ((g, chord), weight) in wall
@@ -292,7 +205,7 @@ fn net_flux(
         }
         Ok(sums)
     };
-    let with_error = |wall: Wall, piece: &Simplex| {
+    let with_error = |wall: VelocityFace, piece: &Simplex| {
         let whole = integrate(wall, piece)?;
         let [a, b] = piece.halves().map(|half| integrate(wall, &half));
         let a = a?;
@@ -340,79 +253,4 @@ fn net_flux(
     Ok((fraction > DOUBTFUL_FLUX).then(|| {
         format!("{piece}the boundary velocities do not quite conserve mass: {numbers}. The estimator will level off")
     }))
-}
-
-/// A point where the velocity differs between neighbouring faces, or within one.
-fn find_jump(
-    mesh: &Mesh,
-    walls: &[(Wall, Simplex, [u32; 3])],
-    moving: &[(Wall, Simplex)],
-    noticeable: f64,
-) -> Option<Point> {
-    const SAMPLES: usize = 16;
-    // Lines from each corner towards the middle of the opposite side, stopping just short of both.
-    let lines = |face: Simplex| {
-        let inside = move |p: Point| p.lerp(face.centre(), JUST_INSIDE);
-        (0..if face.dim == 1 { 1 } else { 3 })
-            .map(move |v| [inside(face.corners[v]), inside(face.face(v).centre())])
-    };
-    let velocity = |wall: &Wall, points: &[Point]| {
-        wall.velocity
-            .unchecked::<3>(&wall.over(points))
-            .into_iter()
-            .map(Point::from_array)
-            .collect::<Vec<_>>()
-    };
-    let steepest = |wall: &Wall, [from, to]: [Point; 2]| {
-        let points: Vec<Point> = (0..=SAMPLES)
-            .map(|i| from.lerp(to, i as f64 / SAMPLES as f64))
-            .collect();
-        let mut samples: Vec<(Point, Point)> = points
-            .iter()
-            .copied()
-            .zip(velocity(wall, &points))
-            .collect();
-        samples.retain(|sample| sample.1.is_finite());
-        let steps = samples
-            .windows(2)
-            .map(|pair| (pair[0].1.distance(pair[1].1), [pair[0].0, pair[1].0]));
-        steps.fold(
-            (0.0, [from, to]),
-            |best, step| if step.0 > best.0 { step } else { best },
-        )
-    };
-
-    let mut at_ridges: FxHashMap<[u32; 2], Point> = FxHashMap::default();
-    for (wall, face, key) in walls {
-        for v in 0..mesh.dim {
-            let [a, b, _] = face_key(&[key[0], key[1], key[2], u32::MAX], v);
-            let middle = face.face(v).centre();
-            let here = velocity(wall, &[middle.lerp(face.centre(), JUST_INSIDE)])[0];
-            if at_ridges
-                .insert([a, b], here)
-                .is_some_and(|there| here.distance(there) > noticeable)
-            {
-                return Some(middle);
-            }
-        }
-    }
-    // A jump is a step that stays as the interval around it shrinks.
-    for (wall, mut interval) in moving
-        .iter()
-        .flat_map(|(wall, face)| lines(*face).map(move |line| (wall, line)))
-    {
-        let mut zooms = 0;
-        while zooms < ZOOMS {
-            let (step, narrower) = steepest(wall, interval);
-            if step <= noticeable {
-                break;
-            }
-            interval = narrower;
-            zooms += 1;
-        }
-        if zooms == ZOOMS {
-            return Some(interval[0]);
-        }
-    }
-    None
 }
