@@ -30,6 +30,8 @@ pub struct Case {
     pub(crate) extruded: bool,
     /// Those that were made when it was opened. The text has them already.
     pub(crate) assignments: Vec<Assignment>,
+    /// The names of `[define]` that no formula has used.
+    pub(crate) unused: Vec<String>,
     /// The boundaries that were cut into the inside of a file's mesh.
     pub(crate) plates: Vec<String>,
     pub(crate) title: String,
@@ -161,7 +163,7 @@ impl Case {
         problem.is_faceted = mesh_file.facet_warning.is_some();
         for stray in strays(&spec, &scope) {
             // A saved run must still open, with the flow that it was solved for.
-            if stray.changes_the_flow && !matches!(source, MeshSource::Ready(_)) {
+            if stray.is_refused && !matches!(source, MeshSource::Ready(_)) {
                 return Err(stray.fault);
             }
             warnings.push(stray.fault.to_string());
@@ -183,6 +185,7 @@ impl Case {
         let name = name.to_owned();
         let file = file.map(Path::to_owned);
         let problem = Arc::new(problem);
+        let names = spec.definitions.iter().map(|(name, _)| name);
         Ok(Self {
             name,
             text: text.clone(),
@@ -191,6 +194,10 @@ impl Case {
             mesh_replaced,
             extruded,
             assignments: Vec::new(),
+            unused: names
+                .filter(|name| scope.unused(name).is_some())
+                .cloned()
+                .collect(),
             plates: mesh_file.plates,
             title,
             description,

@@ -101,7 +101,9 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 19] = [
 
 /// Options of the commands that a `[run]` table may also hold: those that are paths, and the rest.
 const PATHS: [&str; 3] = ["mesh", "out", "save"];
-const OTHERS: [&str; 7] = ["set", "probe", "json", "field", "number", "view", "size"];
+const OTHERS: [&str; 9] = [
+    "set", "probe", "json", "field", "boundary", "number", "view", "size", "theme",
+];
 const STOPS: [&str; 4] = ["levels", "max_dofs", "tolerance", "goal_tolerance"];
 
 const REFINE: [(&str, Refine); 3] = [
@@ -234,20 +236,22 @@ impl Options {
     }
 }
 
-pub(crate) fn walls_name(walls: Walls) -> &'static str {
-    let named = WALLS.iter().find(|choice| choice.1 == walls);
+/// As the option names it.
+fn name_of<T: PartialEq>(choices: &[(&'static str, T)], value: T) -> &'static str {
+    let named = choices.iter().find(|choice| choice.1 == value);
     named.map_or("", |choice| choice.0)
+}
+
+pub(crate) fn walls_name(walls: Walls) -> &'static str {
+    name_of(&WALLS, walls)
+}
+
+pub(crate) fn norm_name(norm: Norm) -> &'static str {
+    name_of(&NORM, norm)
 }
 
 /// The value of each of [`SETTINGS`], exactly.
 fn texts(s: &Settings) -> [String; SETTINGS.len()] {
-    fn name<T: PartialEq>(choices: &[(&str, T)], value: T) -> String {
-        choices
-            .iter()
-            .find(|choice| choice.1 == value)
-            .map_or("", |choice| choice.0)
-            .to_owned()
-    }
     let real = |value: f64| format!("{value:?}").trim_end_matches(".0").to_owned();
     let maybe = |text: Option<String>| text.unwrap_or("none".into());
     let focus = |f: &Focus| {
@@ -260,10 +264,10 @@ fn texts(s: &Settings) -> [String; SETTINGS.len()] {
     };
     [
         s.element.to_string(),
-        name(&TRUTH, s.galerkin),
-        name(&REFINE, s.refine),
+        name_of(&TRUTH, s.galerkin).into(),
+        name_of(&REFINE, s.refine).into(),
         real(s.theta),
-        name(&INDICATOR, s.indicator),
+        name_of(&INDICATOR, s.indicator).into(),
         maybe(s.focus.as_ref().map(focus)),
         maybe(s.goal.clone()),
         maybe(s.levels.map(|n| n.to_string())),
@@ -272,9 +276,9 @@ fn texts(s: &Settings) -> [String; SETTINGS.len()] {
         maybe(s.goal_tolerance.map(real)),
         maybe(s.penalty.map(real)),
         real(s.beta),
-        name(&NORM, s.norm),
-        name(&WALLS, s.walls),
-        name(&SOLVER, s.solver),
+        name_of(&NORM, s.norm).into(),
+        name_of(&WALLS, s.walls).into(),
+        name_of(&SOLVER, s.solver).into(),
         maybe(s.solver_tolerance.map(real)),
         maybe(s.threads.map(|n| n.to_string())),
         maybe(s.max_memory.map(real)),
@@ -368,11 +372,4 @@ fn focus(text: &str) -> Result<Focus> {
         [point @ .., radius] if (2..=3).contains(&point.len()) => Ok(Focus::new(point, *radius)),
         _ => refuse!("`{text}` is no focus: write x,y,r or x,y,z,r"),
     }
-}
-
-/// As `--norm` names it.
-pub(crate) fn norm_name(norm: Norm) -> &'static str {
-    NORM.iter()
-        .find(|entry| entry.1 == norm)
-        .map_or("auto", |entry| entry.0)
 }

@@ -2,6 +2,7 @@
 
 use super::value::{Entries, Literal, Value};
 use crate::error::{Fault, Result};
+use rustc_hash::FxHashMap;
 use toml_edit::{
     Array, ArrayOfTables, DocumentMut, InlineTable, Item, Key, RawString, Table, TableLike,
 };
@@ -44,9 +45,11 @@ fn patch_value(value: &mut toml_edit::Value, path: &[&str], old: &Value, new: &V
     }
 }
 
-fn find<'a>(entries: &'a Entries, key: &str) -> Option<&'a Literal> {
-    let entry = entries.iter().find(|entry| entry.0 == key)?;
-    Some(&entry.1.content)
+fn by_key(entries: &Entries) -> FxHashMap<&str, &Literal> {
+    entries
+        .iter()
+        .map(|(key, value)| (&**key, &value.content))
+        .collect()
 }
 
 fn patch_table(item: &mut Item, path: &[&str], old: &Entries, new: &Entries) {
@@ -59,15 +62,16 @@ fn patch_table(item: &mut Item, path: &[&str], old: &Entries, new: &Entries) {
     {
         return replace_condition(table, old_key, new_key, &value.content);
     }
+    let [old_values, new_values] = [old, new].map(by_key);
     for (key, _) in old {
-        if find(new, key).is_none() {
+        if !new_values.contains_key(&**key) {
             table.remove(key);
         }
     }
     for (key, value) in new {
         let path = [path, &[key]].concat();
         let value = &value.content;
-        match (find(old, key), table.get_mut(key)) {
+        match (old_values.get(&**key).copied(), table.get_mut(key)) {
             (Some(old), _) if old == value => {}
             (Some(old), Some(item)) => patch(item, &path, old, value),
             _ if is_inline => {

@@ -1,8 +1,11 @@
-//! Keys that have landed in `[define]`. TOML puts every line below a table's heading into that table.
+//! Keys that have landed in the wrong table, most often in `[define]`. TOML puts every line below a table's heading into that table.
 
 use super::options::SETTINGS;
+use super::parameters::plain_number;
 use super::spec::{Condition, Shape, Spec};
+use super::value::Value;
 use crate::error::Fault;
+use crate::files::text::fold;
 use crate::formula::Scope;
 
 /// Where a key of this name belongs, unless the case sets it there.
@@ -20,10 +23,12 @@ pub(super) fn proper_place(spec: &Spec, name: &str) -> Option<&'static str> {
             .iter()
             .any(|(_, condition)| has_key(&condition.content))
     };
+    let name = &*fold(name);
     let (place, is_set) = match name {
         "title" => (TOP, spec.title.is_some()),
         "description" => (TOP, spec.description.is_some()),
         "viscosity" => (TOP, spec.viscosity.is_some()),
+        "ν" | "μ" | "mu" => ("at the top as `viscosity`", spec.viscosity.is_some()),
         "force" => (TOP, spec.force.is_some()),
         "size" => (MESH, domain.is_some_and(|domain| domain.size.is_some())),
         "depth" => (MESH, spec.depth().is_some()),
@@ -62,8 +67,8 @@ pub(super) fn proper_place(spec: &Spec, name: &str) -> Option<&'static str> {
 
 pub(super) struct Stray {
     pub fault: Fault,
-    /// Whether the flow would be another if the key stood in its place.
-    pub changes_the_flow: bool,
+    /// Otherwise it gets a warning.
+    pub is_refused: bool,
 }
 
 /// The definitions that are named like a key which the case does not set, and that no formula in `scope` has used.
@@ -78,7 +83,17 @@ pub(super) fn strays(spec: &Spec, scope: &Scope) -> Vec<Stray> {
         );
         strays.push(Stray {
             fault: Fault::input(cause).placed(value.place.clone()),
-            changes_the_flow: name == "viscosity" && scope.graph.constant(formula) != Some(1.0),
+            is_refused: name == "viscosity" && scope.graph.constant(formula) != Some(1.0),
+        });
+    }
+    let is_cell_size =
+        |(key, value): &&(String, Value)| key == "size" && plain_number(value).is_some();
+    if let Some((_, value)) = spec.run.iter().find(is_cell_size) {
+        let cause =
+            "under [run], `size` is that of a picture. The size of cells belongs under [mesh]";
+        strays.push(Stray {
+            fault: Fault::input(cause).placed(value.place.clone()),
+            is_refused: false,
         });
     }
     strays

@@ -4,6 +4,7 @@ use super::arguments::{case, options};
 use super::terminal;
 use crate::adapt::Settings;
 use crate::case::options::{Options, numbers};
+use crate::case::parameters::Assignment;
 use crate::control::fit_shared_pool;
 use crate::error::{Result, refuse};
 use crate::geometry::padded;
@@ -30,6 +31,12 @@ impl Request {
         )?;
         for warning in opened.case.warnings.iter() {
             terminal::tell("warning", warning);
+        }
+        for Assignment { name, .. } in &opened.case.assignments {
+            if opened.case.unused.contains(name) {
+                let warning = format!("--set: nothing in {} uses `{name}`", opened.case.name);
+                terminal::tell("warning", &warning);
+            }
         }
         Ok(Self { opened, options })
     }

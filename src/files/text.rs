@@ -81,10 +81,12 @@ pub(crate) fn plain_signs(text: &str) -> String {
             ('#', _) => rest.find('\n').unwrap_or(rest.len()),
             _ => c.len_utf8(),
         };
-        let curly = "“”„‘’"
-            .contains(c)
-            .then(|| rest[length..].find(['“', '”', '‘', '’', '"', '\n']))
-            .flatten();
+        let curly = match c {
+            // An apostrophe does not end these.
+            '“' | '”' | '„' => rest[length..].find(['“', '”', '"', '\n']),
+            '‘' | '’' => rest[length..].find(['“', '”', '‘', '’', '"', '\n']),
+            _ => None,
+        };
         match (c, curly) {
             (_, Some(inside)) if !rest[length + inside..].starts_with('\n') => {
                 plain.extend(["\"", &rest[length..length + inside], "\""]);

@@ -272,6 +272,9 @@ struct Tick {
 
 fn linear_ticks([low, high]: [f64; 2]) -> Vec<Tick> {
     let step = round_step((high - low) / 4.0);
+    if !step.is_normal() {
+        return Vec::new();
+    }
     let multiples = (low / step).ceil() as i64..=(high / step).floor() as i64;
     let tick = |at: f64| Tick {
         at,

@@ -65,3 +65,41 @@ fn the_table_ends_with_the_digits_that_the_bar_supports() {
     let [value, bar] = [value, bar].map(|text| text.parse::<f64>().unwrap());
     assert!((value - 132.357_451).abs() <= bar && bar < 0.02, "{line}");
 }
+
+#[test]
+fn a_sweep_says_which_runs_were_cut_short_and_a_study_which_files_are_old() {
+    let folder = tempfile::tempdir().unwrap();
+    let study = |options: &str| {
+        let mut study = program(&format!("study viscometer {options} --out"));
+        String::from_utf8(study.arg(folder.path()).output().unwrap().stderr).unwrap()
+    };
+    study("--set cup=2,2.5 --refine uniform --levels 6 --max-memory 0.02");
+    let table = std::fs::read_to_string(folder.path().join("sweep.csv")).unwrap();
+    let ends: Vec<_> = table
+        .lines()
+        .map(|row| row.rsplit(',').next().unwrap())
+        .collect();
+    assert_eq!(ends, ["finished", "false", "false"]);
+    assert!(study("--levels 0").contains("sweep.csv is from an earlier study"));
+}
+
+#[test]
+fn setting_a_number_that_nothing_uses_gets_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    let case = folder.path().join("box.toml");
+    std::fs::write(
+        &case,
+        "define = { a = 1, q = 1 }\nmesh.rectangle = [[0, 0], ['a', 1]]",
+    )
+    .unwrap();
+    for (name, warned) in [("a", false), ("q", true)] {
+        let output = program(&format!("solve --levels 0 --set {name}=2"))
+            .arg(&case)
+            .output()
+            .unwrap();
+        assert_eq!(
+            String::from_utf8_lossy(&output.stderr).contains("nothing in"),
+            warned
+        );
+    }
+}

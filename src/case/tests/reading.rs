@@ -152,3 +152,9 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn an_apostrophe_does_not_end_curly_quotes() {
+    let case = Case::parse("title = “Stokes’s box”\nmesh.rectangle = [[0, 0], [1, 1]]").unwrap();
+    assert_eq!(case.title(), "Stokes’s box");
+}

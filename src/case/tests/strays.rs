@@ -70,3 +70,17 @@ fn a_long_definition_on_very_many_boundaries_is_refused() {
             .contains("limit of 2000000 operations")
     );
 }
+
+#[test]
+fn the_viscosity_by_another_name_and_a_cell_size_under_run_are_named() {
+    for line in [
+        "'ν' = 0.01",
+        "mu = 0.01",
+        "Viscosity = 0.01",
+        "[run]\nsize = 0.05",
+    ] {
+        assert_eq!(with_definitions("", line).unwrap().len(), 1, "{line}");
+    }
+    let picture = "[run]\nsize = '800x600'\ntheme = 'dark'\nboundary = 'top'";
+    assert!(with_definitions("", picture).unwrap().is_empty());
+}

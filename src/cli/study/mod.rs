@@ -37,7 +37,7 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
         refuse!("--number is plotted against a list of --set, such as --set radius=0.5,1");
     }
     let output = Output::new(folder, &runs)?;
-    let count = |all: &[Findings]| all.iter().map(|findings| findings.records.len()).sum();
+    let count = |all: &[Findings]| all.iter().map(Findings::progress).sum();
 
     let mut findings = vec![Findings::default(); runs.len()];
     let mut checkpoints = Checkpoints::default();
@@ -61,6 +61,7 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
             Ok(())
         };
         let ran = report_all();
+        findings[index].finished = ran.is_ok();
         if let Some(last) = &last {
             // A closed pipe was met above, if at all.
             _ = terminal::print(&table::goal(last));
@@ -80,5 +81,9 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
         }
     }
     checkpoints.finish(count(&findings), || output.save(&findings, number))?;
+    for file in output.leftovers(&findings) {
+        let warning = format!("{} is from an earlier study", file.display());
+        terminal::tell("warning", &warning);
+    }
     outcome
 }

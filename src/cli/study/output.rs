@@ -22,9 +22,22 @@ pub(super) struct Findings {
     pub records: Vec<Record>,
     /// Of the last level.
     readings: Vec<(Target, Reading)>,
+    /// Whether it reached its limit.
+    pub finished: bool,
 }
 
 impl Findings {
+    /// It grows with every change.
+    pub fn progress(&self) -> usize {
+        self.records.len() + usize::from(self.finished)
+    }
+
+    fn last_row(&self) -> Option<Record> {
+        let mut record = self.records.last()?.clone();
+        record.insert("finished".into(), json!(self.finished));
+        Some(record)
+    }
+
     pub fn add(
         &mut self,
         run: &Planned,
@@ -103,8 +116,8 @@ impl<'a> Output<'a> {
 
     /// `number` is what a sweep plots.
     pub fn save(&self, findings: &[Findings], number: Option<Target>) -> Result<()> {
-        let records = || findings.iter().map(|findings| &findings.records);
-        let all: Vec<Record> = records().flatten().cloned().collect();
+        let records = findings.iter().flat_map(|findings| &findings.records);
+        let all: Vec<Record> = records.cloned().collect();
         files::write(&self.folder.join(TABLE), &report::csv(&all))?;
         for norm in Measure::ALL {
             self.plot_convergence(findings, norm)?;
@@ -112,9 +125,23 @@ impl<'a> Output<'a> {
         if !self.is_sweep() {
             return Ok(());
         }
-        let last: Vec<Record> = records().filter_map(|run| run.last()).cloned().collect();
+        let last: Vec<Record> = findings.iter().filter_map(Findings::last_row).collect();
         files::write(&self.folder.join(SWEEP_TABLE), &report::csv(&last))?;
         number.map_or(Ok(()), |number| self.plot_sweep(findings, number))
+    }
+
+    /// The files of a study that stand in the folder, though this one has not written them.
+    pub fn leftovers(&self, findings: &[Findings]) -> Vec<PathBuf> {
+        let records = || findings.iter().flat_map(|findings| &findings.records);
+        let is_unmeasured =
+            |norm: &Measure| !records().any(|record| record.contains_key(norm.key()));
+        let plots = Measure::ALL.into_iter().filter(is_unmeasured);
+        let mut files: Vec<PathBuf> = plots.map(|norm| self.plot_file(norm)).collect();
+        if !self.is_sweep() {
+            files.extend([SWEEP_TABLE, SWEEP_PLOT].map(|name| self.folder.join(name)));
+        }
+        files.retain(|file| file.exists());
+        files
     }
 
     /// What all runs have in common need not be in the legend.
@@ -164,6 +191,8 @@ impl<'a> Output<'a> {
     fn plot_sweep(&self, findings: &[Findings], number: Target) -> Result<()> {
         let swept = |run: &Planned| run.assignments[0].value;
         let mut runs: Vec<_> = self.runs.iter().zip(findings).collect();
+        // A run that was cut short would be a kink in the curve.
+        runs.retain(|(_, findings)| findings.finished);
         runs.sort_by(|a, b| swept(a.0).total_cmp(&swept(b.0)));
         let mut curves: Vec<Curve> = Vec::new();
         for (run, findings) in runs {
@@ -182,6 +211,9 @@ impl<'a> Output<'a> {
             }
             curves[index].points.push([swept(run), reading.value]);
             curves[index].bars.push(reading.bar);
+        }
+        if curves.is_empty() {
+            return Ok(());
         }
         let first = &self.runs[0];
         let plot = Plot {

@@ -7,7 +7,6 @@ use crate::case::parameters::Assignment;
 use crate::cli::request::Request;
 use crate::cli::{arguments, terminal};
 use crate::error::{Result, refuse};
-use crate::stokes::Aim;
 use clap::ArgMatches;
 
 pub(super) const LISTS: [&str; 7] = [
@@ -136,10 +135,8 @@ pub(super) fn runs(
             terminal::tell("warning", &format!("{with}: {warning}"));
         }
         for settings in &all_settings {
-            settings.check(case.mesh.dim)?;
-            if let Some(goal) = &settings.goal {
-                Aim::target(goal, &case.mesh, &case.problem)?;
-            }
+            // A run solves nothing until it is asked for a level.
+            case.start(settings)?;
             runs.push(Planned {
                 case: case.clone(),
                 settings: settings.clone(),
