@@ -155,6 +155,10 @@ pub(super) fn kind_of(faces: &[Face], problem: &Problem, fastest: f64) -> Kind {
     const ROUND_OFF: f64 = 1e-9;
     /// The flat faces of a curved wall let this fraction of its motion seem to cross them.
     const GRAZING: f64 = 0.15;
+    let is_flat = faces
+        .iter()
+        .all(|face| face.outward.distance(faces[0].outward) < 1e-6);
+    let allowed = if is_flat { 1e-3 } else { GRAZING };
     let mut motion = 0.0;
     let mut crossing = 0.0;
     for face in faces {
@@ -169,7 +173,7 @@ pub(super) fn kind_of(faces: &[Face], problem: &Problem, fastest: f64) -> Kind {
         Condition::Axis => Kind::Axis,
         _ if top_speed(faces) <= ROUND_OFF * fastest => Kind::Wall,
         Condition::Inflow { .. } => Kind::Inflow,
-        Condition::Velocity(_) if crossing <= GRAZING * motion => Kind::Sliding,
+        Condition::Velocity(_) if crossing <= allowed * motion => Kind::Sliding,
         Condition::Velocity(_) => Kind::Passage,
     }
 }

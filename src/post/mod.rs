@@ -6,6 +6,7 @@ pub(crate) mod pieces;
 pub(crate) mod profile;
 pub(crate) mod quantity;
 
+pub(crate) mod floor;
 pub(crate) mod range;
 pub(crate) mod scale;
 pub(crate) mod scene;
@@ -13,6 +14,7 @@ pub(crate) mod shape;
 pub(crate) mod shell;
 pub(crate) mod streamlines;
 pub(crate) mod surface;
+
 pub(crate) mod values;
 
 use std::sync::Arc;
@@ -45,3 +47,5 @@ mod tests;
 mod tests_of_conditions;
 #[cfg(test)]
 mod tests_of_curves;
+#[cfg(test)]
+mod tests_of_floors;

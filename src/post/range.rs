@@ -7,6 +7,9 @@ use crate::fem::quadrature::Rule;
 use crate::geometry::Barycentric;
 use crate::mesh::{Location, Sighting};
 
+/// In a range narrower than this fraction of its values, single precision would show its own noise.
+pub(crate) const SINGLE_PRECISION: f64 = 1e-5;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Range {
     pub low: f64,
@@ -116,7 +119,7 @@ impl Spread {
             let mirrored = samples.clone().into_iter();
             samples.extend(mirrored.map(|(value, weight)| (-value, weight)));
         }
-        Self::of_samples(quantity, values, samples, None, 0.0)
+        Self::of_samples(quantity, values, samples, None, values.least_span)
     }
 
     /// Over evenly spread points, of which there must be one or more. The whole domain says whether the
@@ -141,17 +144,25 @@ impl Spread {
                 .map(|point| (values.seen(point), 1.0))
                 .collect(),
             Some(logarithmic),
-            magnitude,
+            values.noise().max(SINGLE_PRECISION * magnitude),
         )
     }
 
-    /// The values were worked out from numbers of this `magnitude`, if that is more than their own.
+    /// With the values at these places among its extremes. They do not change its range.
+    pub fn with_peaks(mut self, values: &Values, places: &[Location]) -> Self {
+        for value in places.iter().map(|place| values.at(place)) {
+            self.least = self.least.min(value);
+            self.most = self.most.max(value);
+        }
+        self
+    }
+
     fn of_samples(
         quantity: Quantity,
         values: &Values,
         mut samples: Vec<(f64, f64)>,
         logarithmic: Option<bool>,
-        magnitude: f64,
+        least_span: f64,
     ) -> Self {
         samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut total = 0.0;
@@ -182,6 +193,7 @@ impl Spread {
                 true,
             )
         } else if quantity == Quantity::Speed
+            && !values.is_even()
             && logarithmic.unwrap_or(quantile(0.15) < 1.5e-3 * most)
         {
             // Most of such a flow would be one dark colour on a linear scale.
@@ -197,13 +209,11 @@ impl Spread {
             };
             let high = if is_peak(most - high) { high } else { most };
             let [low, high] = both_signs([low, high], [least, most], values.origin);
-            // Narrower than this, single precision would show its own noise.
-            let narrowest = 1e-5
-                * (low - values.origin)
-                    .abs()
-                    .max((high - values.origin).abs())
-                    .max(magnitude);
-            let room = (narrowest - (high - low)).max(0.0);
+            let magnitude = (low - values.origin)
+                .abs()
+                .max((high - values.origin).abs());
+            let narrowest = least_span.max(SINGLE_PRECISION * magnitude);
+            let room = (narrowest - (high - low)).max(0.0) / 2.0;
             Range::new(
                 if values.is_length && low - room < 0.1 * high {
                     0.0

@@ -131,7 +131,8 @@ pub(crate) fn calmest(ranges: impl Iterator<Item = (bool, Range)>) -> Option<Ran
 }
 
 fn is_galerkin(run: &Gauges) -> bool {
-    run.last().is_some_and(|last| last.level.settings.galerkin)
+    run.last()
+        .is_some_and(|last| last.level.settings.is_galerkin())
 }
 
 fn spreads(run: &Gauges, quantity: Quantity) -> Vec<Spread> {

@@ -12,8 +12,8 @@ use super::shell::Shell;
 use super::surface::{Plane, Surface, boundary_edges, outline};
 use super::values::Values;
 use crate::adapt::Level;
-use crate::geometry::{Point, edges};
-use crate::mesh::{Sighting, face_key};
+use crate::geometry::{Bounds, Point, edges};
+use crate::mesh::{Location, Sighting, face_key};
 use crate::stokes::{Condition, Problem};
 use std::sync::Arc;
 
@@ -159,8 +159,8 @@ impl Scene {
             .then(refine)
             .flatten();
 
-        // The middles of a grid of 64 by 64 over the rectangle.
         let samples = samples_in(request.fit, level);
+        let vertices = vertices_in(request.fit, level);
         let finest_samples = finest
             .as_ref()
             .map_or(Vec::new(), |finest| samples_in(request.fit, finest));
@@ -199,7 +199,7 @@ impl Scene {
             }
             Layer {
                 quantity,
-                fitted: fit(&values, &samples),
+                fitted: fit(&values, &samples).map(|spread| spread.with_peaks(&values, &vertices)),
                 values,
                 whole,
                 held,
@@ -241,6 +241,25 @@ fn samples_in(rectangle: Option<[Point; 3]>, level: &Level) -> Vec<Sighting> {
         .map(|i| corner + across * fraction(i % SIDE) + up * fraction(i / SIDE))
         .filter_map(|point| level.domain().locate(point))
         .collect()
+}
+
+/// The corners of cells in a rectangle of the plane. A singular peak is at one, and between the samples.
+fn vertices_in(rectangle: Option<[Point; 3]>, level: &Level) -> Vec<Location> {
+    let mesh = &level.mesh;
+    let Some([corner, across, up]) = rectangle.filter(|_| mesh.dim == 2) else {
+        return Vec::new();
+    };
+    let view = Bounds::around([corner, corner + across + up]);
+    let mut vertices = Vec::new();
+    for cell in 0..level.cells() {
+        for (i, &vertex) in mesh.vertices(cell).iter().enumerate() {
+            if view.contains(mesh.points[vertex as usize]) {
+                let at = std::array::from_fn(|j| f64::from(i == j));
+                vertices.push(Location { cell, at });
+            }
+        }
+    }
+    vertices
 }
 
 fn kept_cells(level: &Level, plane: Plane, cells: Cells) -> Vec<bool> {

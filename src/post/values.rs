@@ -1,5 +1,6 @@
 //! A quantity's values on a level.
 
+use super::floor::{least_span, swept_measure};
 use super::quantity::Quantity::{self, *};
 use crate::adapt::{Indicator, Level};
 use crate::fem::field::Value;
@@ -8,7 +9,6 @@ use crate::geometry::Point;
 use crate::mesh::{Location, Sighting};
 use crate::stokes::VelocityGradient;
 use rayon::prelude::*;
-use std::f64::consts::TAU;
 
 /// A quantity as a polynomial on each cell: the length of a vector if `is_length`, else its first component.
 /// For the mesh it is each cell's place in the order of marking, and 1 if refinement splits the cell.
@@ -24,6 +24,8 @@ pub(crate) struct Values {
     pub unit: f64,
     /// What 0 stands for; it also lacks the digits for a small pressure on top of an atmosphere.
     pub origin: f64,
+    /// Of a scale over the whole domain.
+    pub least_span: f64,
 }
 
 impl Values {
@@ -110,6 +112,7 @@ impl Values {
                 .collect(),
             unit,
             origin,
+            least_span: least_span(quantity, level),
         }
     }
 
@@ -135,7 +138,20 @@ impl Values {
             nodal,
             unit: 1.0,
             origin: 0.0,
+            least_span: 0.0,
         }
+    }
+
+    /// Whether it varies so little that its picture should be one colour.
+    pub fn is_even(&self) -> bool {
+        /// Of the least span.
+        const FAINT: f64 = 0.1;
+        self.unit < FAINT * self.least_span
+    }
+
+    /// The span below which a plot or a view would show noise.
+    pub fn noise(&self) -> f64 {
+        if self.is_even() { self.least_span } else { 0.0 }
     }
 
     /// `vector_on` gives the stored vector, for a cell's number in `nodal`.
@@ -174,16 +190,6 @@ impl Values {
         } else {
             value
         }
-    }
-}
-
-/// A cell's area or volume; in a body of revolution, the volume of its ring.
-fn swept_measure(level: &Level, cell: usize) -> f64 {
-    let simplex = level.mesh.simplex(cell);
-    if level.axisymmetric {
-        simplex.measure() * TAU * simplex.centre().y
-    } else {
-        simplex.measure()
     }
 }
 

@@ -10,7 +10,6 @@ pub(crate) mod figure;
 pub(crate) mod formula;
 pub(crate) mod gpu;
 pub(crate) mod layout;
-pub(crate) mod nodes;
 pub(crate) mod offscreen;
 pub(crate) mod pane;
 pub(crate) mod phases;

@@ -29,7 +29,7 @@ impl Pane<'_> {
     /// Residual minimization goes without saying in a run's label, except beside plain Galerkin.
     pub fn with_method(&self, label: String) -> String {
         let settings = &self.scene.level().settings;
-        if !self.beside_galerkin || settings.galerkin || settings.element.is_discontinuous() {
+        if !self.beside_galerkin || !settings.minimizes() {
             return label;
         }
         let element = settings.element.to_string();
@@ -40,7 +40,9 @@ impl Pane<'_> {
 /// Each quantity for each side in turn.
 pub(crate) fn panes<'a>(view: &View, quantities: &[Quantity], sides: &[Side<'a>]) -> Vec<Pane<'a>> {
     let scenes: Vec<&Scene> = sides.iter().map(|side| side.scene).collect();
-    let beside_galerkin = scenes.iter().any(|scene| scene.level().settings.galerkin);
+    let beside_galerkin = scenes
+        .iter()
+        .any(|scene| scene.level().settings.is_galerkin());
     let of = |&quantity: &Quantity| {
         let colouring = view.colouring(quantity, &scenes);
         let compared = sides.len() > 1;

@@ -12,11 +12,25 @@ pub(crate) fn share_held(level: &Level, theta: f64) -> String {
     let held = marked
         .checked_sub(1)
         .map_or(0.0, |last| level.marking.sums[last]);
+    let whole = match level.settings.indicator {
+        Indicator::Both => "the squared estimate",
+        Indicator::Velocity => "the squared estimate's velocity part",
+        Indicator::Pressure => "the squared estimate's pressure part",
+    };
     format!(
-        "{} of the cells hold {} of the squared estimate",
+        "{} of the cells hold {} of {whole}",
         percent(marked as f64 / level.cells() as f64),
         percent(held)
     )
+}
+
+/// What marks a cell.
+pub(crate) fn share_symbol(level: &Level) -> &'static str {
+    match level.settings.indicator {
+        Indicator::Both => "E_K²",
+        Indicator::Velocity => "E_K² of u",
+        Indicator::Pressure => "E_K² of p",
+    }
 }
 
 /// `preview` is a θ that is being tried.
@@ -41,7 +55,7 @@ pub(crate) fn sentence(phase: Phase, scene: &Scene, preview: Option<f64>) -> Str
         }
         (Phase::Estimate, Some(total), ..) => {
             format!(
-                "The size of the residual, {}, estimates the error, and each cell's share E_K shows where it comes from.",
+                "The size of the residual, {}, estimates the error, and each cell's E_K shows where it comes from.",
                 number(total, 3)
             )
         }
@@ -55,7 +69,8 @@ pub(crate) fn sentence(phase: Phase, scene: &Scene, preview: Option<f64>) -> Str
                 ""
             };
             format!(
-                "Mark cells{place}, largest first, until their E_K² add up to θ = {} of the total: {}.",
+                "Mark cells{place}, largest first, until their {} add up to θ = {} of the total: {}.",
+                share_symbol(level),
                 number(theta, 3),
                 share_held(level, theta)
             )

@@ -61,9 +61,16 @@ pub(crate) fn number(value: f64, digits: usize) -> String {
 
 /// A plane point, to a thousandth of the domain's extent or better.
 pub(crate) fn place(point: crate::geometry::Point, extent: f64) -> String {
+    place_in(2, point, extent)
+}
+
+/// With this many coordinates.
+pub(crate) fn place_in(dim: usize, point: crate::geometry::Point, extent: f64) -> String {
     let unit = 10f64.powf(extent.log10().floor() - 3.0);
-    let [x, y] = [point.x, point.y].map(|c| number((c / unit).round() * unit, 12));
-    format!("({x}, {y})")
+    let coordinates = point
+        .to_array()
+        .map(|c| number((c / unit).round() * unit, 12));
+    format!("({})", coordinates[..dim].join(", "))
 }
 
 /// With commas between thousands.

@@ -253,7 +253,9 @@ impl View {
 
     pub fn range(&self, quantity: Quantity, scenes: &[&Scene]) -> Option<Range> {
         let layer = scenes.iter().find_map(|scene| scene.layer(quantity))?;
-        let locked = self.ranges.get(&quantity);
+        // Values that are kept less an origin have no logarithm.
+        let suits = |range: &&Range| !range.logarithmic || layer.values.origin == 0.0;
+        let locked = self.ranges.get(&quantity).filter(suits);
         let still = self
             .stills
             .as_ref()
@@ -291,11 +293,12 @@ fn range_of_levels(quantity: Quantity, scenes: &[&Scene]) -> Option<Range> {
             .flat_map(of_twin)
             .reduce(Range::union);
     }
-    calmest(
-        scenes.iter().filter_map(|scene| {
-            Some((scene.level().settings.galerkin, suggested(scene, quantity)?))
-        }),
-    )
+    calmest(scenes.iter().filter_map(|scene| {
+        Some((
+            scene.level().settings.is_galerkin(),
+            suggested(scene, quantity)?,
+        ))
+    }))
 }
 
 /// Of the values that the colours are meant for.

@@ -9,6 +9,7 @@ mod strokes;
 pub(super) mod trace;
 mod walls;
 
+use super::floor::is_at_rest;
 use crate::adapt::Level;
 use crate::control::Control;
 use crate::error::Result;
@@ -86,7 +87,9 @@ impl Streamlines {
             step: 3.0 * scale,
             reach,
         };
+        let at_rest = is_at_rest(level);
         let mut lines = match plane {
+            _ if at_rest => Vec::new(),
             true => seeding::in_plane(
                 &tracer,
                 psi.as_deref(),
@@ -100,6 +103,7 @@ impl Streamlines {
         lines.extend(
             seeds
                 .iter()
+                .filter(|_| !at_rest)
                 .filter_map(|&seed| tracer.trace(level.domain().folded(seed))),
         );
 

@@ -110,7 +110,7 @@ impl History<'_> {
         let title = match self.options.abscissa {
             Abscissa::Unknowns => "Unknowns",
             Abscissa::CellSize if self.all_uniform() => "Largest cell size h",
-            Abscissa::CellSize => "Mean cell size h",
+            Abscissa::CellSize => "Equivalent cell size h",
             Abscissa::Seconds => "Seconds",
         };
         let abscissas = all

@@ -4,6 +4,7 @@ use super::axis::{Axis, Scale};
 use super::drawn::Drawn;
 use super::graph::{Curve, Graph, Placed};
 use crate::adapt::Level;
+use crate::render::phases::share_symbol;
 use crate::render::theme::Palette;
 use crate::render::typeset::number;
 use crate::render::view::View;
@@ -43,12 +44,12 @@ pub(super) fn paint(
     let graph = Graph {
         // A square root, since the few cells that matter would be a sliver on an even axis.
         x: Axis {
-            title: "Cells, with a bar for each E_K²".into(),
+            title: format!("Cells, with bars in proportion to {}", share_symbol(level)),
             scale: Scale::SquareRoot,
             ends: [0.0, 1.0],
         },
         y: Axis {
-            title: "Part of Σ E_K²".into(),
+            title: "Running sum over the total".into(),
             scale: Scale::Linear,
             ends: [0.0, 1.0],
         },

@@ -5,6 +5,7 @@ mod drawn;
 mod graph;
 mod levels;
 mod marking;
+mod nodes;
 pub(crate) mod number;
 pub(crate) mod options;
 mod profile;
@@ -123,7 +124,7 @@ impl Diagrams {
                 (Some(sweep), Some(target)) => Ok(sweep.paint(painter, area, target, level)),
             },
             _ => {
-                super::nodes::paint(painter, area, &level.settings, level.mesh.dim);
+                nodes::paint(painter, area, &level.settings, level.mesh.dim);
                 Ok(Drawn::default())
             }
         };

@@ -2,13 +2,12 @@
 
 use super::axis::{Axis, Scale};
 use super::drawn::Drawn;
-use super::graph::{Curve, Graph};
-use super::runs::{PlottedRun, names};
-use crate::digits::rounded;
-use crate::geometry::describe;
+use super::graph::Graph;
+use super::runs::{PlottedRun, curves_of};
 use crate::post::profile::Profile;
 use crate::post::scene::Scene;
 use crate::render::theme::Palette;
+use crate::render::typeset::place_in;
 use egui::{Painter, Rect};
 
 /// With no line given, along x through the middle of the domain.
@@ -24,45 +23,39 @@ pub(super) fn paint(
     let bounds = scenes[0].level().domain().bounds();
     let across = [bounds.min.x, bounds.max.x].map(|x| bounds.centre().with_x(x));
     let profile = profile.cloned().unwrap_or(Profile::new(across, None));
-    let names = names(runs);
     let mut curves = Vec::new();
     for scene in scenes {
-        let run = runs.iter().position(|run| run.has(scene.level()));
         let stretches = profile.stretches(scene);
-        let last = stretches.len().saturating_sub(1);
-        for (i, points) in stretches.into_iter().enumerate() {
-            let named = scenes.len() > 1 && i == last;
-            curves.push(Curve {
-                name: run
-                    .filter(|_| named)
-                    .map(|run| names[run].clone())
-                    .unwrap_or_default(),
-                colour: run.map_or(palette.accent, |run| palette.run_colour(runs[run].colour)),
-                dashed: false,
-                prominent: true,
-                dotted: false,
-                points,
-                marker: None,
-            });
-        }
+        curves.extend(curves_of(
+            scene.level(),
+            stretches,
+            runs,
+            scenes.len() > 1,
+            &palette,
+        ));
     }
-    let [from, to] = profile
-        .ends
-        .map(|end| describe(end.map(|c| rounded(c, 3)), mesh.dim).replace('-', "−"));
     let length = profile.ends[0]
         .distance(profile.ends[1])
         .max(f64::MIN_POSITIVE.sqrt());
+    let [from, to] = profile.ends.map(|end| place_in(mesh.dim, end, length));
     let values = curves
         .iter()
         .flat_map(|curve| &curve.points)
         .map(|point| point[1]);
+    let least_span = scenes[0]
+        .layer(profile.quantity)
+        .map_or(0.0, |layer| layer.values.noise());
+    let middle = values.clone().next();
+    let room = middle
+        .iter()
+        .flat_map(|middle| [middle - least_span / 2.0, middle + least_span / 2.0]);
     let graph = Graph {
         x: Axis {
             title: format!("From {from} to {to}"),
             scale: Scale::Linear,
             ends: [0.0, length],
         },
-        y: Axis::around(profile.quantity.title(), Scale::Linear, values),
+        y: Axis::around(profile.quantity.title(), Scale::Linear, values.chain(room)),
         curves,
     };
     let placed = graph.paint_axes(painter, area);

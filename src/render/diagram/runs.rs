@@ -1,6 +1,8 @@
 //! The runs on a plot, and the names that tell them apart.
 
-use crate::adapt::Level;
+use super::graph::Curve;
+use crate::adapt::{Level, Settings};
+use crate::render::theme::Palette;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -33,10 +35,10 @@ impl PlottedRun {
             .is_some_and(|own| Arc::ptr_eq(own, level))
     }
 
-    fn is_galerkin(&self) -> bool {
+    fn has_settings(&self, kind: fn(&Settings) -> bool) -> bool {
         self.levels
             .last()
-            .is_some_and(|level| level.settings.galerkin)
+            .is_some_and(|level| kind(&level.settings))
     }
 }
 
@@ -46,7 +48,9 @@ pub(super) fn names(runs: &[PlottedRun]) -> Vec<String> {
         runs.iter()
             .all(|run| run.label.split(", ").any(|other| other == *part))
     };
-    let beside_galerkin = runs.iter().any(PlottedRun::is_galerkin);
+    let beside_galerkin = runs
+        .iter()
+        .any(|run| run.has_settings(Settings::is_galerkin));
     let name = |run: &PlottedRun| {
         let own: Vec<&str> = run.label.split(", ").filter(|part| !common(part)).collect();
         let name = if own.is_empty() {
@@ -56,11 +60,36 @@ pub(super) fn names(runs: &[PlottedRun]) -> Vec<String> {
         };
         // A setting and its value stay on one line.
         let name = name.replace(" = ", "\u{a0}=\u{a0}");
-        if beside_galerkin && !run.is_galerkin() {
+        if beside_galerkin && run.has_settings(Settings::minimizes) {
             name + " residual minimization"
         } else {
             name
         }
     };
     runs.iter().map(name).collect()
+}
+
+/// The pieces of a plot of one level, in its run's colour. If it `is_named`, the last has the run's name.
+pub(super) fn curves_of(
+    level: &Arc<Level>,
+    pieces: Vec<Vec<[f64; 2]>>,
+    runs: &[PlottedRun],
+    is_named: bool,
+    palette: &Palette,
+) -> Vec<Curve> {
+    let run = runs.iter().position(|run| run.has(level));
+    let curve = |points| Curve {
+        name: String::new(),
+        colour: run.map_or(palette.accent, |run| palette.run_colour(runs[run].colour)),
+        dashed: false,
+        prominent: true,
+        dotted: false,
+        points,
+        marker: None,
+    };
+    let mut curves: Vec<Curve> = pieces.into_iter().map(curve).collect();
+    if let Some((last, run)) = curves.last_mut().zip(run).filter(|_| is_named) {
+        last.name = names(runs).swap_remove(run);
+    }
+    curves
 }

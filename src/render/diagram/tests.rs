@@ -108,7 +108,7 @@ fn the_stress_axes_leave_out_a_singular_peak_and_do_not_magnify_round_off() {
             shear: 2.0 + 1e-9 * along,
         }
     };
-    let [pressure, shear] = ranges(&[Arc::new(vec![(0..=200).map(station).collect()])]);
+    let [pressure, shear] = ranges(&[Arc::new(vec![(0..=200).map(station).collect()])], 0.0);
     assert!(
         pressure[0] == 1.0 && (10.0..20.0).contains(&pressure[1]),
         "{pressure:?}"

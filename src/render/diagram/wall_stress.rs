@@ -3,9 +3,11 @@
 use super::axis::{Axis, Scale};
 use super::drawn::{Drawn, Pieces};
 use super::graph::{Curve, Graph, Placed};
-use super::runs::{PlottedRun, names};
+use super::runs::{PlottedRun, curves_of};
 use crate::adapt::Level;
 use crate::geometry::Point;
+use crate::post::floor::least_span;
+use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::render::theme::Palette;
 use crate::render::typeset::{number, place};
@@ -48,28 +50,22 @@ pub(super) fn paint(
         &sides[0],
         mesh.bounds.extent(),
     );
-    let ranges = ranges(&sides);
-    let names = names(runs);
+    let ranges = ranges(&sides, least_span(Quantity::Pressure, scenes[0].level()));
     let mut graphs = [0, 1].map(|plot| {
         let (title, reading) = READINGS[plot];
         let mut curves = Vec::new();
         for (scene, pieces) in scenes.iter().zip(&sides) {
-            let run = runs.iter().position(|run| run.has(scene.level()));
-            for (i, stations) in pieces.iter().enumerate() {
-                let is_named = scenes.len() > 1 && i + 1 == pieces.len();
-                curves.push(Curve {
-                    name: run
-                        .filter(|_| is_named)
-                        .map(|run| names[run].clone())
-                        .unwrap_or_default(),
-                    colour: run.map_or(palette.accent, |run| palette.run_colour(runs[run].colour)),
-                    dashed: false,
-                    prominent: true,
-                    dotted: false,
-                    points: stations.iter().map(|at| [at.along, reading(at)]).collect(),
-                    marker: None,
-                });
-            }
+            let points = |stations: &Vec<Station>| {
+                stations.iter().map(|at| [at.along, reading(at)]).collect()
+            };
+            let pieces = pieces.iter().map(points).collect();
+            curves.extend(curves_of(
+                scene.level(),
+                pieces,
+                runs,
+                scenes.len() > 1,
+                &palette,
+            ));
         }
         Graph {
             x: Axis {
@@ -140,8 +136,8 @@ fn describe_way(name: &str, pieces: &[Vec<Station>], extent: f64) -> String {
     }
 }
 
-/// Of the pressure and of the shear stress.
-pub(super) fn ranges(sides: &[Pieces]) -> [[f64; 2]; 2] {
+/// Of the pressure and of the shear stress, in a flow whose stresses are no less than `typical`.
+pub(super) fn ranges(sides: &[Pieces], typical: f64) -> [[f64; 2]; 2] {
     /// Of the stresses. In a narrower range, a constant's small errors would look like waves.
     const LEAST_SPAN: f64 = 0.02;
     let [pressure, shear] = READINGS.map(|(_, reading)| {
@@ -149,7 +145,9 @@ pub(super) fn ranges(sides: &[Pieces]) -> [[f64; 2]; 2] {
         each.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
             .unwrap_or_default()
     });
-    let stress = (pressure[1] - pressure[0]).max(-shear[0]).max(shear[1]);
+    let stress = [pressure[1] - pressure[0], -shear[0], shear[1]]
+        .into_iter()
+        .fold(typical, f64::max);
     [pressure, shear].map(|[low, high]| {
         let lack = (LEAST_SPAN * stress - (high - low)).max(0.0);
         [low - lack / 2.0, high + lack / 2.0]

@@ -257,7 +257,8 @@ impl Stack<'_> {
             u.colour_by(colouring, values.origin, values.unit);
             let edges = view.edges || quantity.is_per_cell();
             u.edge_colour = tint(Color32::BLACK, if edges { 0.3 } else { 0.0 });
-            if quantity == Quantity::Pressure && view.contours && !colouring.range.logarithmic {
+            let has_contours = quantity == Quantity::Pressure && view.contours && !values.is_even();
+            if has_contours && !colouring.range.logarithmic {
                 // At least 14 contours over the range.
                 u.contour_step = (round_step(colouring.range.width() / 14.0) / values.unit) as f32;
             }

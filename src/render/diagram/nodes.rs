@@ -1,9 +1,9 @@
 //! The magnifier: one cell with its trial nodes, beside the same cell with its test nodes.
 
-use super::theme::{Palette, bold};
 use crate::adapt::Settings;
 use crate::fem::basis::Basis;
 use crate::geometry::{Barycentric, edges};
+use crate::render::theme::{Palette, bold};
 use crate::stokes::Element;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 
