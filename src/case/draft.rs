@@ -1,16 +1,11 @@
 //! Editing a case: its viscosity, force and conditions as the texts of the window's fields.
 
 use super::build::Case;
-use super::options::Options;
 use super::physics::find_boundary;
-use super::spec::{Condition, Domain, MeshFile, Shape, Spec};
+use super::spec::{Condition, Spec};
 use super::value::{Literal, Value, Vector};
 use super::{read, toml, write};
-use crate::adapt::Settings;
 use crate::error::{Fault, Result};
-use crate::files;
-use crate::gmsh;
-use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Kind {
@@ -84,7 +79,7 @@ pub(super) fn vector_of(texts: &[impl AsRef<str>]) -> Vector {
 }
 
 /// Sets a key where it stands, adds it at the end, or removes it.
-fn put<T>(entries: &mut Vec<(String, T)>, key: &str, value: Option<T>) {
+pub(super) fn put<T>(entries: &mut Vec<(String, T)>, key: &str, value: Option<T>) {
     let found = entries.iter().position(|entry| entry.0 == key);
     match (found, value) {
         (Some(i), Some(value)) => entries[i].1 = value,
@@ -281,77 +276,4 @@ impl Draft {
             }
         }
     }
-}
-
-/// Writes a case file that opens by itself to the same case and settings, and returns the case as that file.
-pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case> {
-    let mut spec = read::spec(&case.name, &case.text)?;
-    let mut mesh_file = case.mesh_file.clone();
-    let in_place = case.file.as_deref() == Some(path) && !case.mesh_replaced;
-    if !in_place && (case.mesh_replaced || mesh_file.is_some()) {
-        // A mesh that is written out is scaled already, and all fluid.
-        spec = spec.with_solid_vectors();
-        let (mesh, old) = match mesh_file.and_then(|file| file.canonicalize().ok()) {
-            Some(file) => (file, spec.domain.map(|domain| domain.content)),
-            None => (write_mesh_beside(case, path)?, None),
-        };
-        let depth = old.as_ref().and_then(|old| old.depth.clone());
-        let domain = Domain {
-            depth: depth.filter(|_| case.extruded),
-            ..domain_in_file(&mesh, path, old.map(|old| old.shape))
-        };
-        spec.domain = Some(domain.into());
-        put(&mut spec.run, "mesh", None);
-        mesh_file = Some(mesh);
-    }
-    let changes = Options::between(&case.settings(), settings);
-    for (key, text) in &changes.0 {
-        put(&mut spec.run, key, (text != "none").then(|| value_of(text)));
-    }
-    let text = write::text(&case.name, &case.text, &spec)?;
-    files::write(path, &text)?;
-    Ok(Case {
-        name: path.display().to_string(),
-        text,
-        file: Some(path.to_owned()),
-        mesh_file,
-        mesh_replaced: false,
-        assignments: Vec::new(),
-        options: Options([case.options.0.clone(), changes.0].concat()),
-        ..case.clone()
-    })
-}
-
-/// Names the mesh from the case file's folder if it lies there, so that the two can move together.
-fn domain_in_file(mesh: &Path, case_file: &Path, old: Option<Shape>) -> Domain {
-    let folder = files::folder_of(case_file).canonicalize().ok();
-    let near = folder.and_then(|folder| mesh.strip_prefix(folder).ok());
-    let path = near.unwrap_or(mesh).to_string_lossy().into_owned();
-    let (scale, regions) = match old {
-        Some(Shape::File(file)) => (file.scale, file.regions),
-        _ => (None, None),
-    };
-    let path = Literal::Text(path).into();
-    Domain::of(Shape::File(Box::new(MeshFile {
-        path,
-        scale,
-        regions,
-    })))
-}
-
-/// For a mesh whose own file is gone, as that of a saved run may be. It never replaces a file.
-fn write_mesh_beside(case: &Case, path: &Path) -> Result<PathBuf> {
-    const MOST_TRIES: usize = 1000;
-    let mut names = (1..MOST_TRIES).map(|n| {
-        path.with_extension(if n == 1 {
-            "msh".into()
-        } else {
-            format!("{n}.msh")
-        })
-    });
-    let free = names
-        .find(|name| !name.exists())
-        .ok_or_else(|| Fault::failure(format!("{}: no free name for the mesh", path.display())))?;
-    files::write(&free, &gmsh::write::text_of(&case.mesh))?;
-    Ok(free.canonicalize().unwrap_or(free))
 }

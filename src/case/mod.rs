@@ -14,6 +14,8 @@ mod patch;
 mod physics;
 mod read;
 mod rewrite;
+#[cfg(feature = "window")]
+pub(crate) mod save;
 mod shape;
 mod sides;
 #[cfg(feature = "window")]

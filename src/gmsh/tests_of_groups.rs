@@ -240,7 +240,7 @@ fn regions_choose_the_fluid_and_scale_sizes_it() {
 #[cfg(feature = "window")]
 #[test]
 fn a_case_saved_from_the_window_keeps_its_plate_regions_and_scale() {
-    use crate::case::draft::{self, Draft, Kind};
+    use crate::case::draft::{Draft, Kind};
     let folder = tempfile::tempdir().unwrap();
     let file = block(2, patch(PLATE, [0.0, 3.0], [0.0; 2]));
     let keys = format!("scale = 2\nregions = ['fluid']\n{}", AT_REST[0]);
@@ -253,7 +253,7 @@ fn a_case_saved_from_the_window_keeps_its_plate_regions_and_scale() {
     let case = edited.apply(&case).unwrap();
     for name in ["with-the-file.toml", "without-it.toml"] {
         let path = folder.path().join(name);
-        draft::save(&case, &case.settings(), &path).unwrap();
+        crate::case::save::save(&case, &case.settings(), &path).unwrap();
         assert_eq!(Case::load(&path).unwrap().mesh.points, case.mesh.points);
         _ = std::fs::remove_file(folder.path().join("m.msh"));
     }

@@ -201,7 +201,7 @@ impl App {
         let slide = Slide {
             case: &track.case,
             teaching: model.teaching.as_ref(),
-            phase: model.session.phase,
+            phase: model.session.playback.phase,
             scene,
             preview: model.view.preview,
         };
@@ -330,7 +330,7 @@ impl App {
         } else {
             notices(model).show(ui, commands);
         }
-        if let Some(phase) = model.session.phase
+        if let Some(phase) = model.session.playback.phase
             && let Some(scene) = stages.scene()
         {
             let preview = model.view.preview;

@@ -41,6 +41,7 @@ fn attempt(
     request: &TrialRequest,
     control: &Arc<Control>,
 ) -> Result<(Arc<Case>, Option<Arc<Level>>)> {
+    control.check()?;
     let case = match request.coarse {
         true => request.base.rewritten_coarsely(&request.text)?,
         false => request.base.rewritten(&request.text)?,

@@ -1,5 +1,6 @@
 use crate::Case;
-use crate::case::draft::{Draft, Entry, Kind, save, value_of, vector_of};
+use crate::case::draft::{Draft, Entry, Kind, value_of, vector_of};
+use crate::case::save::save;
 use crate::case::spec::{Circle, Condition, Contour, Corner, Course, Domain, Exact, Shape, Spec};
 use crate::case::value::Placed;
 use crate::case::{builtin, read, write};

@@ -10,9 +10,9 @@ use crate::ui::model::document::Document;
 /// The command that computes the current run as far as the level on show, and what it leaves out, if anything.
 pub fn command_line(model: &Model) -> (String, Option<&'static str>) {
     let track = &model.session.current;
-    let case = &model.session.current.case;
+    let case = &model.document.base;
     let settings = Settings {
-        levels: Some(model.session.cursor),
+        levels: Some(model.session.playback.cursor),
         max_dofs: None,
         tolerance: None,
         goal_tolerance: None,
@@ -56,10 +56,14 @@ pub fn command_line(model: &Model) -> (String, Option<&'static str>) {
     }
     let mixed = track
         .levels
-        .first()
-        .is_some_and(|first| first.settings.label() != settings.label());
+        .iter()
+        .any(|level| level.settings.label() != settings.label());
+    // The command would print the stored levels, not these.
+    let is_solved_anew = from_saved_run && track.inherited == 0;
     let caveat = match (
-        (model.document.edited && slid.is_none()) || Template::of_case(&case.name).is_some(),
+        (model.document.edited && slid.is_none())
+            || is_solved_anew
+            || Template::of_case(&case.name).is_some(),
         mixed,
     ) {
         (true, _) => Some("Save the case first: the command does not have your edits."),

@@ -55,15 +55,24 @@ impl Executor {
     pub fn carry_out(&mut self, command: Command, model: &mut Model, lens: Option<Lens>) {
         let context = &self.context;
         match command {
-            Command::Step(forward) => model.session.step(forward),
+            Command::Step(forward) => model.session.playback.step(&model.session.current, forward),
             Command::GoTo(level) => model.session.go_to(level),
-            Command::FollowToEnd => model.session.follow_to_end(),
-            Command::TogglePlaying => model.session.toggle_playing(),
+            Command::FollowToEnd => model.session.playback.follow_to_end(),
+            Command::TogglePlaying => model
+                .session
+                .playback
+                .toggle_playing(&model.session.current),
             Command::TogglePhases => {
-                let phase = model.session.phase.xor(Some(Phase::Solve));
-                model.session.show_phase(phase);
+                let phase = model.session.playback.phase.xor(Some(Phase::Solve));
+                model
+                    .session
+                    .playback
+                    .show_phase(&model.session.current, phase);
             }
-            Command::ShowPhase(phase) => model.session.show_phase(Some(phase)),
+            Command::ShowPhase(phase) => model
+                .session
+                .playback
+                .show_phase(&model.session.current, Some(phase)),
 
             Command::ChangeSettings(settings) => model.change_settings(settings),
             Command::SetGoal(target) => model.set_goal(target),
@@ -91,7 +100,9 @@ impl Executor {
             Command::Compare(id) => model.session.compared = id,
             Command::TogglePinned(id) => model.session.toggle_pinned(id),
             Command::Forget(id) => model.session.forget(id),
-            Command::ReturnTo { id, level } => model.session.return_to(id, level),
+            Command::ReturnTo { id, level } => {
+                model.return_to(id, level, context.input(|input| input.time))
+            }
 
             Command::SetView(view) => model.view = *view,
             Command::SetCamera(camera) => model.view.camera = camera,
@@ -117,7 +128,7 @@ impl Executor {
             }
             Command::ToggleEnlarged(index) => {
                 model.arrangement.toggle_enlarged(index);
-                model.session.phase = None;
+                model.session.playback.phase = None;
             }
             Command::SetTool(tool) => model.tool = tool,
             Command::SetProfile(profile) => model.profile = profile,

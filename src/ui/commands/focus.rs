@@ -58,7 +58,7 @@ pub fn refine_here(model: &mut Model, lens: &Lens) {
     settings.max_dofs = settings.max_dofs.max(Some(FEWEST_UNKNOWNS));
     model.change_settings(settings);
     model.view.fit_colours = true;
-    model.session.follow_to_end();
+    model.session.playback.follow_to_end();
 }
 
 /// The vertices at which a plane mesh's boundary turns by more than about 30°.

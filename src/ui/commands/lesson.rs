@@ -61,9 +61,9 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
             .earlier
             .retain(|track| track.pinned || track.id == compared);
     }
-    session.playing = false;
-    session.catch_up = Some(step.level.unwrap_or(usize::MAX));
-    session.phase = step.phase;
+    session.playback.playing = false;
+    session.playback.catch_up = Some(step.level.unwrap_or(usize::MAX));
+    session.playback.phase = step.phase;
     model.arrangement = Arrangement::new(step.fields.clone());
     model.profile = None;
     model.preferences.tab = Tab::Run;

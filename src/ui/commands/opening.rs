@@ -4,14 +4,15 @@ use super::lesson::show_step;
 use super::live::follow_edits;
 use super::recovery::recover;
 use super::sketch;
-use crate::case::draft;
 use crate::case::lesson::Lesson;
+use crate::case::save;
 use crate::case::sketch::Template;
 use crate::io::Opened;
 use crate::ui::model::Model;
 use crate::ui::model::document::{Action, Document, Loaded};
 use crate::ui::model::notices::Severity;
 use crate::ui::model::questions::{FileQuestion, Purpose};
+use crate::ui::model::track::Track;
 use crate::worker;
 use crate::worker::Watcher;
 use egui::Context;
@@ -28,7 +29,8 @@ pub fn request(model: &mut Model, context: &Context, action: Action) {
 }
 
 pub fn perform(model: &mut Model, context: &Context, action: Action) {
-    let case = &model.session.current.case;
+    // An earlier run that is on show may be from before Save as.
+    let case = &model.document.base;
     let (path, mesh) = match &action {
         Action::Reload if let Some(template) = Template::of_case(&case.name) => {
             return perform(model, context, Action::New(template));
@@ -120,14 +122,14 @@ pub fn update_document(model: &mut Model, context: &Context) {
 pub fn sketch_if_new(model: &mut Model) {
     if let Some(template) = Template::of_case(&model.document.base.name) {
         model.session.blank = template == Template::Sheet;
-        model.session.follow_to_end();
+        model.session.playback.follow_to_end();
         // A template is a plane shape, so it can be drawn.
         _ = sketch::open(model);
     }
 }
 
 fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
-    let old = model.session.current.case.clone();
+    let old = model.document.base.clone();
     match (action, loaded) {
         (Action::Open(path), Loaded::Lesson(lesson)) => {
             model.preferences.remember(&path);
@@ -144,9 +146,16 @@ fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
             recover(model, orphan, opened, context.input(|input| input.time));
             context.request_repaint();
         }
-        (Action::Reload, Loaded::Case(Opened { case, .. })) if case.mesh.dim == old.mesh.dim => {
+        (Action::Reload, Loaded::Case(Opened { mut case, .. }))
+            if case.mesh.dim == old.mesh.dim =>
+        {
+            // Earlier runs stay if they know the mesh by its address.
+            if case.mesh.is_same_as(&old.mesh) {
+                case.mesh = old.mesh.clone();
+            }
+            model.sweep = None;
             // The sliders keep their places, unless the file now says otherwise.
-            let settings = if case.options == old.options {
+            let settings = if case.settings() == old.settings() {
                 case.suited(&model.session.current.settings)
             } else {
                 case.settings()
@@ -173,19 +182,29 @@ fn save_case(model: &mut Model, path: &Path) -> bool {
     let current = model.session.current.case.clone();
     // Unless the edits say something new, the case keeps its problem, and so the run goes on.
     let Document { base, text, .. } = &model.document;
-    let is_shown = *text == current.text && Arc::ptr_eq(&base.mesh, &current.mesh);
+    let is_shown = *text == current.text
+        && base.name == current.name
+        && Arc::ptr_eq(&base.mesh, &current.mesh);
+    let moves_mesh = save::names_mesh_anew(base, path);
     let edited = match is_shown {
         true => Ok((*current).clone()),
         false => base.rewritten(text),
     };
     let settings = &model.session.current.settings;
-    match edited.and_then(|case| draft::save(&case, &case.suited(settings), path)) {
+    match edited.and_then(|case| save::save(&case, &case.suited(settings), path)) {
         Ok(case) => {
-            let history = std::mem::take(&mut model.document.history);
-            model.document = Document::new(&model.wake, &case);
-            // What lies behind may be another shape.
-            model.document.redrawn = history.can_go(false);
-            model.document.history = history;
+            let new = Document::new(&model.wake, &case);
+            let old = std::mem::replace(&mut model.document, new);
+            model.document.parameters = old.parameters;
+            // Older texts would no longer lead to the mesh.
+            if moves_mesh {
+                let is_alike = |track: &Track| Arc::ptr_eq(&track.case.problem, &case.problem);
+                model.session.earlier.retain(is_alike);
+            } else {
+                // What lies behind or ahead may be another shape.
+                model.document.redrawn = old.history.can_go(false) || old.history.can_go(true);
+                model.document.history = old.history;
+            }
             if Arc::ptr_eq(&case.problem, &current.problem) {
                 model.session.current.case = Arc::new(case);
             } else {
@@ -211,7 +230,7 @@ fn save_case(model: &mut Model, path: &Path) -> bool {
 pub fn save_case_then(model: &mut Model, context: &Context, then: Option<Action>) {
     // On a reload the file has someone else's changes, which must not be lost either.
     let reloading = matches!(then, Some(Action::Reload));
-    match model.session.current.case.file.clone() {
+    match model.document.base.file.clone() {
         Some(file) if !reloading => save_case_as(model, context, &file, then),
         _ => {
             model.questions.file = Some(Arc::new(FileQuestion {

@@ -113,7 +113,11 @@ impl Exports {
             covering: lens.map(|lens| [lens.width(), lens.scale * f64::from(lens.rect.height())]),
         };
         let gpu = self.gpu.clone();
-        let shown = model.session.cursor.min(frames.len().saturating_sub(1));
+        let shown = model
+            .session
+            .playback
+            .cursor
+            .min(frames.len().saturating_sub(1));
         self.export(model, path, move |path| {
             gpu.health.guarded(|| {
                 let mut studio = Studio::new(gpu.with_own_renderer(), picture)?;

@@ -57,7 +57,7 @@ impl Keeper {
             return Ok(());
         }
         self.kept = Some((document.text.clone(), track.settings.clone()));
-        let edits = Edits::new(&track.case, &track.settings, document);
+        let edits = Edits::new(&track.settings, document);
         if edits.entries.is_empty() {
             // Every edit has been typed back.
             self.backup.take().inspect(Backup::remove);

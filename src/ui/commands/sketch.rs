@@ -97,7 +97,7 @@ pub fn open(model: &mut Model) -> Result<()> {
         remark: None,
         enlarged_before: arrangement.enlarged.replace(picture.unwrap_or(0)),
     });
-    model.session.phase = None;
+    model.session.playback.phase = None;
     model.session.compared = None;
     model.preferences.sidebar = true;
     model.preferences.tab = Tab::Problem;

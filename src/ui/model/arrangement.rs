@@ -56,7 +56,7 @@ impl Arrangement {
             Quantity::Mesh,
             Quantity::Refinement,
         ];
-        let mut quantities: Vec<Quantity> = match session.phase {
+        let mut quantities: Vec<Quantity> = match session.playback.phase {
             Some(phase) => story[phase as usize..][..2].to_vec(),
             None => self
                 .shown_indices(session)

@@ -168,6 +168,8 @@ impl Document {
         for (parameter, new) in self.parameters.iter_mut().zip(values) {
             parameter.value = new.value;
         }
+        // A case that is still loading would replace this edit unasked.
+        self.loading = None;
         self.edited = text != self.saved_text;
         self.text = text;
         self.draft = draft;

@@ -55,7 +55,8 @@ pub(crate) struct Edits {
 }
 
 impl Edits {
-    pub fn new(case: &Case, settings: &Settings, document: &Document) -> Self {
+    pub fn new(settings: &Settings, document: &Document) -> Self {
+        let case = &document.base;
         let draft = &document.draft;
         let mut saved = &document.saved;
         let mut entries = Vec::new();
@@ -99,7 +100,7 @@ impl Edits {
             source: whole(case.file.as_deref().unwrap_or(Path::new(&case.name))),
             mesh_file: case.mesh_file.as_deref().map(whole),
             mesh_replaced: case.mesh_replaced,
-            text: case.text.clone(),
+            text: document.saved_text.clone(),
             options: Options::between(&case.settings(), settings).0,
             set: case.assignments.iter().map(Assignment::to_string).collect(),
         }

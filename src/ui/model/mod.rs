@@ -7,6 +7,7 @@ pub(crate) mod edits;
 pub(crate) mod history;
 pub(crate) mod hover;
 pub(crate) mod notices;
+mod playback;
 pub(crate) mod preferences;
 pub(crate) mod questions;
 pub(crate) mod session;
@@ -62,7 +63,7 @@ pub(crate) struct Model {
     pub hover: Hover,
     pub profile: Option<Profile>,
     pub plot: PlotOptions,
-    /// Only while a view shows it.
+    /// Only while the arrangement has a view for it.
     pub sweep: Option<Sweep>,
 
     pub preferences: Preferences,
@@ -123,7 +124,7 @@ impl Model {
             .as_ref()
             .map(|teaching| &teaching.lesson.steps[teaching.step]);
         let about_plot =
-            step.is_some_and(|step| step.plot.is_some()) && self.session.phase.is_none();
+            step.is_some_and(|step| step.plot.is_some()) && self.session.playback.phase.is_none();
         let has_room = self.arrangement.enlarged.is_none()
             && !quantities.iter().any(|quantity| quantity.is_diagram());
         if self.presenting && about_plot && has_room {
@@ -134,19 +135,16 @@ impl Model {
 
     pub fn bring_into_view(&mut self, plot: Quantity) {
         self.arrangement.make_room_for(plot);
-        self.session.phase = None;
+        self.session.playback.phase = None;
     }
 
     pub fn diagrams(&self) -> Diagrams {
         let current = &self.session.current;
-        let plotted = |track: &track::Track| {
-            let same_data = Arc::ptr_eq(&track.case.problem, &current.case.problem);
-            PlottedRun {
-                id: track.id,
-                label: track.settings.label() + if same_data { "" } else { ", other data" },
-                colour: track.colour,
-                levels: track.levels.clone(),
-            }
+        let plotted = |track: &track::Track| PlottedRun {
+            id: track.id,
+            label: track.label_beside(current),
+            colour: track.colour,
+            levels: track.levels.clone(),
         };
         Diagrams {
             runs: [current]
@@ -175,6 +173,9 @@ impl Model {
             .sweep
             .get_or_insert_with(|| Sweep::new(parameter, case, &track.settings));
         sweep.update(&self.wake, parameter, case, may_start);
+        if let Some((shown, _)) = &self.session.shown {
+            sweep.mark(shown);
+        }
     }
 
     /// Adapts for this number from now on, or for the whole flow.
@@ -192,7 +193,7 @@ impl Model {
             ..track.settings.clone()
         };
         self.change_settings(settings);
-        self.session.follow_to_end();
+        self.session.playback.follow_to_end();
     }
 
     /// Starts a new run if these are not the settings of the current one.
@@ -200,9 +201,24 @@ impl Model {
         if settings == self.session.current.settings {
             return;
         }
+        // The last edit may have failed for the old settings.
+        if self.document.error.is_some() {
+            self.document.untried = Some(document::Untried::Live);
+        }
         match settings.check(self.session.current.case.mesh.dim) {
             Ok(()) => self.session.change_settings(settings, self.from_here),
             Err(error) => self.notices.add(Severity::Error, error),
+        }
+    }
+
+    /// Goes back to an earlier run. If its problem is another, that is an edit, made at this time in seconds.
+    pub fn return_to(&mut self, id: usize, level: Option<usize>, now: f64) {
+        let before = self.session.current.case.problem.clone();
+        self.session.return_to(id, level);
+        let case = &self.session.current.case;
+        if !Arc::ptr_eq(&case.problem, &before) {
+            let names = case.mesh.boundaries.names.clone();
+            self.document.rewrite(case.text.clone(), names, now);
         }
     }
 
@@ -274,7 +290,7 @@ impl Model {
     pub fn close_lesson(&mut self) {
         if self.teaching.take().is_some() {
             self.arrangement.quantities = self.preferences.quantities();
-            self.session.phase = None;
+            self.session.playback.phase = None;
             self.view.scales.forget_past();
         }
     }

@@ -1,9 +1,9 @@
-//! The runs in the window, and where the timeline stands in the current one.
+//! The runs in the window.
 
+use super::playback::Playback;
 use super::track::Track;
 use crate::adapt::{Ending, Level, Refine, Run, Settings};
 use crate::case::Case;
-use crate::case::lesson::Phase;
 use crate::io::Opened;
 use crate::render::export::Subject;
 use crate::worker::{Job, Wake};
@@ -13,8 +13,6 @@ use std::sync::Arc;
 const REMEMBERED: usize = 4;
 /// So many that the limit on unknowns ends a continued run first.
 const FURTHER_LEVELS: usize = 100;
-/// A phase stays this many times as long as a level, so that its sentence can be read.
-const PHASE_SLOWDOWN: f64 = 5.0;
 
 pub(crate) struct Session {
     wake: Wake,
@@ -26,14 +24,7 @@ pub(crate) struct Session {
     pub compared: Option<usize>,
     /// The level on the timeline. While the current run has none, the one before stays.
     pub shown: Option<(Arc<Case>, Arc<Level>)>,
-    pub cursor: usize,
-    /// The level that the view follows a new run up to.
-    pub catch_up: Option<usize>,
-    pub playing: bool,
-    /// Set while stepping within levels.
-    pub phase: Option<Phase>,
-    /// When playback last moved on, in seconds.
-    stepped_at: Option<f64>,
+    pub playback: Playback,
     next_id: usize,
     /// While a slider is held: the id of the first run that it has started or may start.
     slid_from: Option<usize>,
@@ -41,7 +32,15 @@ pub(crate) struct Session {
 
 /// Whether two runs solve the same problem in the same way.
 fn twins(a: &Track, b: &Track) -> bool {
-    Arc::ptr_eq(&a.case.problem, &b.case.problem) && a.settings == b.settings
+    a.has_problem_of(b) && a.settings == b.settings
+}
+
+/// With residual minimization.
+fn stable(settings: &Settings) -> Settings {
+    Settings {
+        galerkin: false,
+        ..settings.clone()
+    }
 }
 
 impl Session {
@@ -63,11 +62,7 @@ impl Session {
             earlier,
             compared: None,
             shown: None,
-            cursor,
-            catch_up: None,
-            playing,
-            phase: None,
-            stepped_at: None,
+            playback: Playback::new(cursor, playing),
             next_id: 1,
             slid_from: None,
         }
@@ -127,41 +122,42 @@ impl Session {
 
     /// Starts a run with other settings.
     pub fn change_settings(&mut self, settings: Settings, from_here: bool) {
-        let Settings {
-            galerkin, element, ..
-        } = self.current.settings;
-
-        let old = self.current.settings.clone();
-        let switched = settings.galerkin != galerkin && !element.is_discontinuous();
+        let old = &self.current.settings;
+        let switched = settings.galerkin != old.galerkin && !old.element.is_discontinuous();
         // Plain Galerkin keeps its stable twin beside it as the sliders move.
-        let twinned = self.compared_track().is_some_and(|other| {
-            other.settings
-                == Settings {
-                    galerkin: false,
-                    ..old
-                }
-        });
+        let twinned = self.is_twinned();
         self.restart(self.current.case.clone(), settings.clone(), from_here);
-        if switched || (twinned && galerkin) {
+        if switched || twinned {
             if let Some(passed) = self.compared_track().filter(|twin| self.was_passed(twin)) {
                 self.forget(passed.id);
             }
-            let wanted = settings.galerkin && !settings.element.is_discontinuous();
-            self.compared = wanted.then(|| {
-                self.add_run(Settings {
-                    galerkin: false,
-                    ..settings
-                })
-            });
+            self.compared = settings
+                .is_galerkin()
+                .then(|| self.add_run(stable(&settings)));
         }
     }
 
     /// Starts again with a changed problem. A view that was at the end of the run follows the new one to its end.
     pub fn change_case(&mut self, case: Case, settings: Settings) {
-        if self.cursor + 1 == self.current.levels.len() {
-            self.catch_up = Some(usize::MAX);
+        if self.playback.cursor + 1 == self.current.levels.len() {
+            self.playback.catch_up = Some(usize::MAX);
         }
         self.restart(Arc::new(case), settings, false);
+        self.renew_twin();
+    }
+
+    /// Whether the run beside the current one is plain Galerkin's stable twin.
+    fn is_twinned(&self) -> bool {
+        let settings = &self.current.settings;
+        let is_twin = |other: &Track| other.settings == stable(settings);
+        settings.galerkin && self.compared_track().is_some_and(is_twin)
+    }
+
+    /// The twin must solve the same problem.
+    fn renew_twin(&mut self) {
+        if self.is_twinned() {
+            self.compared = Some(self.add_run(stable(&self.current.settings)));
+        }
     }
 
     /// Shows the first level of a problem that may be changed again at once.
@@ -180,16 +176,21 @@ impl Session {
         let track = &mut self.current;
         let has_begun = track.job.is_some() || track.levels.len() > 1 || track.failure.is_some();
         let begins = track.passing && !has_begun && track.ending().is_none();
+        let settles = track.passing && is_final;
         track.passing &= !is_final;
         if begins {
             track.go_on(&self.wake);
-            self.follow_to_end();
+            self.playback.follow_to_end();
+        }
+        if settles {
+            self.renew_twin();
+            self.forget_surplus();
         }
     }
 
     fn make_current(&mut self, track: Track) {
         let mut old = std::mem::replace(&mut self.current, track);
-        self.catch_up = self.catch_up.or(Some(self.cursor));
+        self.playback.catch_up = self.playback.catch_up.or(Some(self.playback.cursor));
         old.job = None;
         if !old.levels.is_empty() && !self.was_passed(&old) {
             self.earlier
@@ -221,8 +222,10 @@ impl Session {
         let compared = self.compared;
         let held = |track: &Track| track.pinned || compared == Some(track.id);
         self.earlier.retain(|track| {
-            Arc::ptr_eq(&track.case.mesh, &current.case.mesh)
-                && (held(track) || !twins(track, current))
+            // A drag may come back to the mesh, or be on a coarser one only for now.
+            let waits = current.passing && track.pinned && compared != Some(track.id);
+            let is_on_mesh = Arc::ptr_eq(&track.case.mesh, &current.case.mesh);
+            waits || (is_on_mesh && (held(track) || !twins(track, current)))
         });
         let mut excess = self
             .earlier
@@ -344,22 +347,10 @@ impl Session {
         }
     }
 
-    /// Stops playback, and shows each new level as it comes.
-    pub fn follow_to_end(&mut self) {
-        self.playing = false;
-        self.catch_up = Some(usize::MAX);
-    }
-
-    /// None leaves the phases. Playback stops either way.
-    pub fn show_phase(&mut self, phase: Option<Phase>) {
-        self.phase = phase;
-        self.go_to(self.cursor);
-    }
-
     /// Whether nothing is being solved or played.
     pub fn is_idle(&self) -> bool {
         let mut tracks = self.earlier.iter().chain([&self.current]);
-        tracks.all(|track| track.job.is_none()) && !self.playing && self.catch_up.is_none()
+        tracks.all(|track| track.job.is_none()) && self.playback.is_idle()
     }
 
     /// Goes on with a stopped run; past its limit, to twice the unknowns.
@@ -373,49 +364,12 @@ impl Session {
             settings.goal_tolerance = None;
         }
         track.go_on(&self.wake);
-        self.playing = true;
-        self.catch_up = None;
+        self.playback.play();
     }
 
     /// A move by hand, which ends playback and catching up.
     pub fn go_to(&mut self, level: usize) {
-        self.cursor = level.min(self.current.levels.len().saturating_sub(1));
-        self.playing = false;
-        self.catch_up = None;
-    }
-
-    /// The level and the phase one step on or back, if there is one.
-    fn neighbour(&self, forward: bool) -> Option<(usize, Option<Phase>)> {
-        let phases = if self.phase.is_some() {
-            Phase::ALL.len()
-        } else {
-            1
-        };
-        let place = (self.cursor * phases + self.phase.map_or(0, |phase| phase as usize))
-            .checked_add_signed(if forward { 1 } else { -1 })?;
-        (place / phases < self.current.levels.len()).then(|| {
-            (
-                place / phases,
-                self.phase.map(|_| Phase::ALL[place % phases].1),
-            )
-        })
-    }
-
-    pub fn step(&mut self, forward: bool) {
-        let (level, phase) = self.neighbour(forward).unwrap_or((self.cursor, self.phase));
-        self.phase = phase;
-        self.go_to(level);
-    }
-
-    /// At the end of a finished run, plays it again from the start.
-    pub fn toggle_playing(&mut self) {
-        if !self.playing && self.current.job.is_none() && self.neighbour(true).is_none() {
-            self.cursor = 0;
-            self.phase = self.phase.map(|_| Phase::Solve);
-        }
-        self.playing = !self.playing;
-        self.catch_up = None;
-        self.stepped_at = None;
+        self.playback.go_to(&self.current, level);
     }
 
     fn clear(&mut self) {
@@ -438,36 +392,13 @@ impl Session {
         let last = self.current.levels.len().checked_sub(1)?;
         let running = self.current.job.is_some();
         // The level that is being solved again stays on show until it is ready.
-        if running && last < self.current.inherited && self.catch_up.is_some() {
+        if running && last < self.current.inherited && self.playback.catch_up.is_some() {
             return None;
         }
-        if let Some(target) = self.catch_up {
-            self.cursor = target.min(last);
-            self.stepped_at = None;
-            self.catch_up = Some(target).filter(|&target| running && target > last);
-        }
-        let pause = if self.phase.is_some() {
-            PHASE_SLOWDOWN
-        } else {
-            1.0
-        } / levels_a_second;
-        let mut wait = None;
-        if self.playing && self.catch_up.is_none() {
-            let due = *self.stepped_at.get_or_insert(now) + pause;
-            match self.neighbour(true) {
-                Some((level, phase)) if now >= due => {
-                    self.cursor = level;
-                    self.phase = phase;
-                    self.stepped_at = Some(now);
-                    wait = Some(pause);
-                }
-                Some(_) => wait = Some(due - now),
-                None => self.playing = running,
-            }
-        }
+        let wait = self.playback.advance(&self.current, now, levels_a_second);
         self.shown = Some((
             self.current.case.clone(),
-            self.current.levels[self.cursor.min(last)].clone(),
+            self.current.levels[self.playback.cursor.min(last)].clone(),
         ));
         wait
     }

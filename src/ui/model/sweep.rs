@@ -2,7 +2,7 @@
 
 use crate::adapt::Settings;
 use crate::case::Case;
-use crate::case::parameters::{Parameter, assigned};
+use crate::case::parameters::{Parameter, assigned, parameters};
 use crate::digits::{round_step, rounded};
 use crate::render::diagram::sweep::PlottedSweep;
 use crate::worker::{SweepJob, Wake};
@@ -49,7 +49,6 @@ impl Sweep {
     ) {
         self.case = case.clone();
         let plotted = &mut self.plotted;
-        plotted.parameter.value = parameter.value;
         if self.job.is_none() && may_start {
             let assignments = values(parameter)
                 .into_iter()
@@ -68,6 +67,15 @@ impl Sweep {
                 .partition_point(|known| known.value < swept.value);
             plotted.values.insert(place, swept);
             plotted.pending -= 1;
+        }
+    }
+
+    /// Puts the marker at the value of the flow on show. The slider may be at one that has none.
+    pub fn mark(&mut self, shown: &Case) {
+        let marked = &mut self.plotted.parameter;
+        let all = parameters(&shown.name, &shown.text).unwrap_or_default();
+        if let Some(own) = all.iter().find(|own| own.name == marked.name) {
+            marked.value = own.value;
         }
     }
 }

@@ -19,7 +19,7 @@ pub(crate) struct Track {
     pub passing: bool,
     /// For `Palette::run_colour`. It never changes, and no other run in the window has it.
     pub colour: usize,
-    /// How many levels it took over from a file or from the run before.
+    /// How many levels it took over from a file, from the run before, or from the trial of an edit.
     pub inherited: usize,
 }
 
@@ -62,6 +62,19 @@ impl Track {
                 }
             }
         }
+    }
+
+    pub fn has_problem_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.case.problem, &other.case.problem)
+    }
+
+    pub fn label_beside(&self, current: &Self) -> String {
+        let data = if self.has_problem_of(current) {
+            ""
+        } else {
+            ", other data"
+        };
+        self.settings.label() + data
     }
 
     pub fn ending(&self) -> Option<Ending> {

@@ -78,14 +78,17 @@ impl Dialogs {
 /// Returns whether the user has answered.
 fn unsaved_ui(ui: &mut Ui, commands: &mut Commands, action: &Action) -> bool {
     ui.heading("Save your edits to the case?");
-    ui.label(if matches!(action, Action::Reload) {
-        "Loading the case again would drop them."
-    } else {
-        "They will be lost otherwise."
-    });
+    let (reason, saving) = match action {
+        Action::Reload => (
+            "Loading the case again would drop them.",
+            "Choose a file for them, and stay with it",
+        ),
+        _ => ("They will be lost otherwise.", "Save the case, then go on"),
+    };
+    ui.label(reason);
     ui.add_space(8.0);
     let answers = [
-        ("Save edits", "Save the case, then go on"),
+        ("Save edits", saving),
         ("Discard edits", "Go on without saving"),
         ("Cancel", "Keep the edits, and stay"),
     ];

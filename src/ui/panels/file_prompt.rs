@@ -177,9 +177,16 @@ impl FilePrompt {
                 }
             });
         }
-        let replaces = self.question.purpose != Purpose::Open && self.target().is_file();
+        let (taken, warning) = match self.question.purpose {
+            Purpose::Results => (
+                self.target().join("run.pvd"),
+                "This folder has the results of another run.",
+            ),
+            _ => (self.target(), "A file with this name exists."),
+        };
+        let replaces = self.question.purpose != Purpose::Open && taken.is_file();
         if replaces {
-            ui.colored_label(ui.visuals().warn_fg_color, "A file with this name exists.");
+            ui.colored_label(ui.visuals().warn_fg_color, warning);
         }
         let entered = field.lost_focus()
             && ui.input(|input| input.key_pressed(egui::Key::Enter))

@@ -3,12 +3,12 @@
 use crate::post::scene::Scene;
 use crate::render::camera::Camera;
 use crate::render::figure::caption;
+use crate::render::phases::share_held;
 use crate::render::theme::{Palette, bold};
 use crate::render::view::View;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::Tool;
 use crate::ui::model::session::Session;
-use crate::ui::viewport::theta::share_held;
 use crate::ui::widgets::{button, toggle, with_command_key};
 use egui::{Align, FontId, Layout, Ui};
 use std::f64::consts::FRAC_PI_2;

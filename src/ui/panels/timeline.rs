@@ -25,7 +25,7 @@ impl Timeline<'_> {
             if icon_button(ui, Icon::Back, false, "Step back", "One step back (←)").clicked() {
                 commands.push(Command::Step(false));
             }
-            let (icon, name) = if self.session.playing {
+            let (icon, name) = if self.session.playback.playing {
                 (Icon::Pause, "Pause")
             } else {
                 (Icon::Play, "Play")
@@ -37,7 +37,7 @@ impl Timeline<'_> {
                 commands.push(Command::Step(true));
             }
             let tip = "Step within each level: solve, estimate, mark, refine (P)";
-            if toggle(ui, self.session.phase.is_some(), "Phases", tip) {
+            if toggle(ui, self.session.playback.phase.is_some(), "Phases", tip) {
                 commands.push(Command::TogglePhases);
             }
 

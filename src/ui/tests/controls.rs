@@ -71,7 +71,7 @@ fn a_slider_keeps_the_old_picture_then_catches_up() {
 
 #[test]
 fn holding_theta_previews_the_marked_cells_in_the_picture() {
-    let mut window = Window::open("smooth", "levels=0");
+    let mut window = Window::open_drawn("smooth", "levels=0");
     let slider = window.0.state().sliders().theta_middle();
     let lens = window.lens().unwrap();
     let level = window.level();
@@ -125,7 +125,7 @@ fn phases_step_within_a_level() {
     assert!(window.shows("Bisect the 2 marked cells, and 2 more"));
     window.press(&[Key::PageDown]);
     assert_eq!(
-        (window.level().number, window.session.phase),
+        (window.level().number, window.session.playback.phase),
         (1, Some(Phase::Solve))
     );
 }
@@ -268,7 +268,7 @@ fn views_move_together_and_show_any_field() {
 
 #[test]
 fn the_view_tab_changes_lines_and_colours() {
-    let mut window = Window::open("cavity", "levels=6");
+    let mut window = Window::open_drawn("cavity", "levels=6");
     window.click(&["View"]);
     for label in [
         "Streamlines",
@@ -315,7 +315,7 @@ fn the_view_tab_changes_lines_and_colours() {
 
 #[test]
 fn refine_here_focuses_on_the_corner_in_view() {
-    let mut window = Window::open_undrawn("wedge", "levels=0");
+    let mut window = Window::open("wedge", "levels=0");
     window.carry_out(Command::LookAt(Some((Point::new(0.0, 0.05, 0.0), 0.05))));
     window.click(&["Refine here"]);
     assert!(

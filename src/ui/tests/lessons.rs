@@ -261,7 +261,7 @@ fn a_lesson_with_a_bad_formula_is_refused_with_its_line() {
 
 #[test]
 fn every_lesson_plays_and_its_numbers_are_true() {
-    let mut window = Window::open_undrawn("cavity", "levels=0");
+    let mut window = Window::open("cavity", "levels=0");
     let mut wrong = Vec::new();
     for ((name, text), number) in LESSONS.into_iter().zip(1..) {
         window.click(&["Lessons", &format!("{number}. {}", heading(text, "title"))]);

@@ -8,6 +8,7 @@ mod help;
 mod lessons;
 mod random;
 mod recovery;
+mod runs;
 mod sketch;
 mod slides;
 
@@ -50,12 +51,12 @@ impl egui::DroppedFile for Dropped {
 impl Window {
     /// The harness fails on any control without a label and any symbol without a glyph.
     fn open(case: impl AsRef<std::path::Path>, options: &str) -> Self {
-        Self::start(case.as_ref(), options, true)
+        Self::start(case.as_ref(), options, false)
     }
 
-    /// For a long test that reads no pixels: a software adapter would take most of its time.
-    fn open_undrawn(case: &str, options: &str) -> Self {
-        Self::start(case.as_ref(), options, false)
+    /// With the views' pixels, on which a software adapter spends most of a test's time.
+    fn open_drawn(case: &str, options: &str) -> Self {
+        Self::start(case.as_ref(), options, true)
     }
 
     fn start(case: &std::path::Path, options: &str, rasterizes: bool) -> Self {

@@ -54,7 +54,7 @@ const SHUNNED: [&str; 5] = ["Save", "Replace", "Quit", "Export", "Browse"];
 
 #[test]
 fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
-    let mut window = Window::open("cavity", "levels=3");
+    let mut window = Window::open_drawn("cavity", "levels=3");
     let mut state = std::env::var("STOKESCOPE_SEED").map_or(1, |seed| seed.parse::<u64>().unwrap());
     // Knuth's linear congruential generator, of which only the high bits are good.
     let mut random = |below: usize| {
@@ -176,7 +176,7 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
     window.settle();
     assert!(Arc::ptr_eq(
         &window.level(),
-        &window.session.current.levels[window.session.cursor]
+        &window.session.current.levels[window.session.playback.cursor]
     ));
     // Every thread holds a way to wake the window. Abandoned ones take a moment to end.
     window.until(|model| Arc::strong_count(&model.wake) <= holders);

@@ -40,7 +40,7 @@ impl Window {
 
     /// File > New, with runs that end soon.
     fn new_case(template: &str) -> Self {
-        let mut window = Self::open_undrawn("cavity", "levels=0");
+        let mut window = Self::open("cavity", "levels=0");
         window.click(&["File", "New", template]);
         let mut settings = window.session.current.settings.clone();
         settings.levels = Some(2);
@@ -52,7 +52,7 @@ impl Window {
 
 #[test]
 fn the_flow_follows_a_dragged_hole_while_camera_and_colours_hold_still() {
-    let mut window = Window::open_undrawn("cylinder", "levels=1");
+    let mut window = Window::open("cylinder", "levels=1");
     let text = window.document.text.clone();
     window.press(&[Key::E]);
     let colours = |window: &Window| {
@@ -89,7 +89,7 @@ fn the_flow_follows_a_dragged_hole_while_camera_and_colours_hold_still() {
 
 #[test]
 fn a_shape_that_crosses_itself_keeps_the_last_good_flow() {
-    let mut window = Window::open_undrawn("cylinder", "levels=0");
+    let mut window = Window::open("cylinder", "levels=0");
     window.press(&[Key::E]);
     window.pull([0.0, 0.0], [0.0, 3.0 / 2.0]);
     assert!(window.shows("Not solved: hole 1"));
@@ -185,7 +185,7 @@ fn a_serpentine_takes_a_click_for_each_bend() {
 
 #[test]
 fn a_slider_changes_the_shape_and_undo_covers_it_and_typing() {
-    let mut window = Window::open_undrawn("bearing", "levels=1");
+    let mut window = Window::open("bearing", "levels=1");
     window.carry_out(Command::ShowTab(Tab::Problem));
     window.settle();
     let load = window.force("shaft");
@@ -201,7 +201,7 @@ fn a_slider_changes_the_shape_and_undo_covers_it_and_typing() {
 
 #[test]
 fn a_sweep_plots_the_torque_over_a_sliders_range() {
-    let mut window = Window::open_undrawn("viscometer", "levels=0");
+    let mut window = Window::open("viscometer", "levels=0");
     window.click(&["Problem", "Sweep omega"]);
     window.until(|model| {
         model

@@ -158,7 +158,7 @@ impl Viewport {
             indices
                 .get(place)
                 .copied()
-                .filter(|_| model.session.phase.is_none())
+                .filter(|_| model.session.playback.phase.is_none())
         };
         let placed = quantities
             .iter()

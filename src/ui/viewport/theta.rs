@@ -1,11 +1,10 @@
 //! What the controls for θ have in common.
 
-pub(crate) use crate::render::phases::share_held;
 use crate::ui::commands::{Command, Commands};
 use egui::Response;
 
-/// Previews θ while a control is held, and starts the run when it is let go. Returns whether it is held.
-pub fn hold_theta(response: &Response, theta: f64, commands: &mut Commands) -> bool {
+/// Previews θ while a control is held, and starts the run when it is let go.
+pub fn hold_theta(response: &Response, theta: f64, commands: &mut Commands) {
     let held =
         response.is_pointer_button_down_on() && !response.drag_stopped() && !response.clicked();
     if held {
@@ -14,5 +13,4 @@ pub fn hold_theta(response: &Response, theta: f64, commands: &mut Commands) -> b
         // Nine decimals, to drop the rounding error of the slider's steps.
         commands.push(Command::SetTheta((theta * 1e9).round() / 1e9));
     }
-    held
 }

@@ -4,7 +4,7 @@ pub(crate) mod condition;
 pub(crate) mod icons;
 
 use crate::render::theme::bold;
-use egui::{Color32, Shape, Stroke, Ui, Vec2};
+use egui::{Color32, Stroke, Ui, Vec2};
 
 pub(crate) fn button(ui: &mut Ui, label: &str, tip: &str) -> bool {
     ui.button(label).on_hover_text(tip).clicked()
@@ -103,15 +103,10 @@ pub(crate) fn text_field(ui: &mut Ui, label: &str, shown: &str, tip: &str) -> Op
 }
 
 /// A short stroke in the colour of a curve.
-pub(crate) fn swatch(ui: &mut Ui, colour: Color32, dashed: bool) {
+pub(crate) fn swatch(ui: &mut Ui, colour: Color32) {
     let rect = ui.allocate_space(Vec2::new(16.0, 12.0)).1;
     let ends = [rect.left_center(), rect.right_center()];
-    ui.painter().extend(Shape::dashed_line(
-        &ends,
-        Stroke::new(2.5, colour),
-        if dashed { 4.0 } else { 16.0 },
-        2.0,
-    ));
+    ui.painter().line_segment(ends, Stroke::new(2.5, colour));
 }
 
 /// The text with this system's name for the command key, which is Cmd on a Mac.

@@ -155,6 +155,7 @@ impl ViewTab<'_> {
                 "Keep this range in every run and view",
             );
             let rescaled = spread.least >= 0.0
+                && origin == 0.0
                 && checkbox(
                     ui,
                     &mut logarithmic,

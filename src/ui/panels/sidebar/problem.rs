@@ -138,7 +138,7 @@ impl ProblemTab<'_> {
             .session
             .shown
             .as_ref()
-            .filter(|shown| std::sync::Arc::ptr_eq(&shown.0.mesh, &case.mesh))
+            .filter(|shown| std::sync::Arc::ptr_eq(&shown.0.problem, &case.problem))
             // The numbers of the last good flow are not those of this problem.
             .filter(|_| self.document.error.is_none())
             .map(|(case, level)| BoundaryNumbers::new(level, case));
@@ -196,7 +196,8 @@ impl ProblemTab<'_> {
             ) {
                 commands.push(Command::SaveCase(None));
             }
-            if self.document.edited && button(ui, "Revert", "Go back to the case as it was opened")
+            if self.document.edited
+                && button(ui, "Revert", "Drop the edits, and load the case again")
             {
                 commands.push(Command::Request(Action::Reload));
             }

@@ -5,13 +5,13 @@ use crate::adapt::doubts::{Milestone, stalled};
 use crate::adapt::{Level, Measure};
 use crate::post::quantity::Quantity;
 use crate::render::diagram::Dot;
+use crate::render::phases::share_held;
 use crate::render::theme::bold;
 use crate::render::typeset::{count, grouped, number};
 use crate::ui::commands::Commands;
 use crate::ui::model::Model;
 use crate::ui::viewport::diagram::DiagramView;
 use crate::ui::viewport::stage::Stages;
-use crate::ui::viewport::theta::share_held;
 use crate::ui::widgets::section;
 use egui::{RichText, Ui};
 

@@ -7,7 +7,6 @@ use crate::ui::model::track::Track;
 use crate::ui::widgets::icons::{Icon, icon_button};
 use crate::ui::widgets::{button, swatch, toggle};
 use egui::{Align, Color32, Layout, Ui};
-use std::sync::Arc;
 
 pub(crate) fn colour_of(track: &Track, palette: &Palette) -> Color32 {
     palette.run_colour(track.colour)
@@ -23,12 +22,7 @@ impl RunList<'_> {
         let session = self.session;
 
         for track in session.earlier.iter().rev() {
-            let edited = if Arc::ptr_eq(&track.case.problem, &session.current.case.problem) {
-                ""
-            } else {
-                ", edited problem"
-            };
-            let label = track.settings.label() + edited;
+            let label = track.label_beside(&session.current);
             let beside = session.compared == Some(track.id);
             let row = |ui: &mut Ui| {
                 ui.spacing_mut().item_spacing.x = 3.0;
@@ -63,7 +57,7 @@ impl RunList<'_> {
                     commands.push(Command::Compare((!beside).then_some(track.id)));
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    swatch(ui, colour_of(track, &palette), false);
+                    swatch(ui, colour_of(track, &palette));
                     let name = ui.add(
                         egui::Button::new(&label)
                             .frame_when_inactive(false)
@@ -88,7 +82,7 @@ impl RunList<'_> {
             && !session
                 .earlier
                 .iter()
-                .any(|track| track.settings.label() == uniform.label());
+                .any(|track| track.label_beside(&session.current) == uniform.label());
         if wanted
             && button(
                 ui,

@@ -7,14 +7,14 @@ const GRID: f64 = 28.0;
 const PULL: f64 = 6.0;
 
 /// The least of 1, 2 and 5 times a power of ten that is no less than this.
-fn round_step(least: f64) -> f64 {
+fn step_of_at_least(least: f64) -> f64 {
     let decade = 10f64.powf(least.log10().floor());
     let mut steps = [1.0, 2.0, 5.0].into_iter().map(|step| step * decade);
     steps.find(|&step| step >= least).unwrap_or(10.0 * decade)
 }
 
 pub fn grid_step(scale: f64) -> f64 {
-    round_step(GRID * scale)
+    step_of_at_least(GRID * scale)
 }
 
 pub struct Snap {
@@ -46,7 +46,7 @@ impl Snap {
         if self.attracts && (on_grid - length).abs() <= PULL * self.scale {
             return on_grid;
         }
-        nearest(round_step(self.scale / 2.0))
+        nearest(step_of_at_least(self.scale / 2.0))
     }
 
     pub fn point(&self, pointer: Point) -> Snapped {
