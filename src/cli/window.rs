@@ -37,14 +37,16 @@ pub(super) fn window(matches: &ArgMatches) -> Result<()> {
             .map_or(&path, |lesson| &lesson.steps[0].case),
         options,
     )?;
-    for key in ["save", "out", "json", "probe"] {
-        if request.options.get(key).is_some() {
-            let note = format!("--{key} has no effect in a window; `stokescope solve` takes it");
-            terminal::tell("note", &note);
-        }
-    }
     match ui::open_window(start(&request, lesson)?)? {
-        Outcome::Closed => Ok(()),
+        Outcome::Closed => {
+            let keys = ["save", "out", "json", "probe"].into_iter();
+            for key in keys.filter(|key| request.options.get(key).is_some()) {
+                let warning =
+                    format!("--{key} has no effect in a window; `stokescope solve` takes it");
+                terminal::tell("warning", &warning);
+            }
+            Ok(())
+        }
         Outcome::NoDisplay => {
             terminal::tell("note", "no display was found, so solving in the terminal");
             solve::solve(&request)

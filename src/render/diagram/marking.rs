@@ -49,7 +49,7 @@ pub(super) fn paint(
             ends: [0.0, 1.0],
         },
         y: Axis {
-            title: "Running sum over the total".into(),
+            title: "Part of the total".into(),
             scale: Scale::Linear,
             ends: [0.0, 1.0],
         },

@@ -203,7 +203,7 @@ fn round_off(load: &[Value], flow: &[Value]) -> f64 {
 /// A setting with which the estimators do not bound the error.
 fn doubt(solved: &Solved) -> Option<String> {
     /// Of the default. The bars held at a twenty-fourth, and failed at a two-thousandth.
-    const WEAKEST_PENALTY: f64 = 0.1;
+    const WEAKEST_PENALTY: f64 = 0.04;
     let d = solved.system.d;
     let norm = &solved.system.norm;
     let reason = if d.method.element.is_discontinuous() {

@@ -350,7 +350,9 @@ impl Session {
     /// Whether nothing is being solved or played.
     pub fn is_idle(&self) -> bool {
         let mut tracks = self.earlier.iter().chain([&self.current]);
-        tracks.all(|track| track.job.is_none()) && self.playback.is_idle()
+        // A run that has failed on its first level has nothing to play.
+        let is_still = self.playback.is_idle() || self.current.levels.is_empty();
+        tracks.all(|track| track.job.is_none()) && is_still
     }
 
     /// Goes on with a stopped run; past its limit, to twice the unknowns.
