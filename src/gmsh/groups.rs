@@ -35,6 +35,7 @@ impl Names {
 }
 
 /// Finds the name that the user means: the one spelled so, or the only one spelled much like it.
+/// It must agree with `case::physics::find_boundary`, or a plate would lose its condition.
 fn finder<'a>(names: &'a BTreeSet<String>) -> impl Fn(&str) -> Option<&'a String> {
     let mut alike = FxHashMap::default();
     for name in names {

@@ -13,10 +13,7 @@ impl Mesh {
         /// Long thin domains give minimum degree a tall tree, which leaves threads idle and stacks deep.
         const TALLEST: usize = 150;
         const FEW_VERTICES: usize = 200;
-        let around = Lists::build(self.cells.len(), |cell, list| {
-            list.extend(self.vertices(cell))
-        });
-        let around = around.inverse(self.points.len());
+        let around = self.cells_at_vertices();
         let mut seen = vec![NONE; self.points.len()];
         let graph = Lists::build(self.points.len(), |vertex, list| {
             let start = list.len();

@@ -85,14 +85,11 @@ impl<'a> Shifts<'a> {
     /// Inner vertices make way for these shifts. If a cell is crushed even so, its vertices stop short.
     pub(super) fn without_crushing(mesh: &'a Mesh, shifts: Vec<Point>) -> Vec<Point> {
         const MOST_SWEEPS: usize = 60;
-        let corners = Lists::build(mesh.cells.len(), |cell, list| {
-            list.extend(mesh.vertices(cell))
-        });
         let mut state = Self {
             mesh,
             shifts,
             on_boundary: vec![false; mesh.points.len()],
-            around: corners.inverse(mesh.points.len()),
+            around: mesh.cells_at_vertices(),
         };
         for (cell, face, _) in mesh.boundary_faces() {
             mesh.face_vertices(cell, face)

@@ -5,7 +5,6 @@
 use super::follow_walls::Shifts;
 use super::topology::Mesh;
 use crate::geometry::Point;
-use crate::linalg::sparse::Lists;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -116,10 +115,7 @@ impl Mesh {
 
     /// Each vertex takes the lift of the wall's vertex that is nearest along edges, faded by that distance.
     fn spread(&self, lifts: &[Point]) -> Vec<Point> {
-        let corners = Lists::build(self.cells.len(), |cell, list| {
-            list.extend(self.vertices(cell))
-        });
-        let around = corners.inverse(self.points.len());
+        let around = self.cells_at_vertices();
         let mut shifts = vec![None; self.points.len()];
         // Positive numbers sort as their bits do.
         let lifted = (0..lifts.len()).filter(|&vertex| lifts[vertex] != Point::ZERO);

@@ -220,7 +220,7 @@ impl Mesh {
             refuse!("the mesh has no cells");
         }
         let near = |cell: usize| describe(self.simplex(cell).centre(), self.dim);
-        if let Some(cell) = (0..self.cells.len()).find(|&cell| is_flat(&self.simplex(cell))) {
+        if let Some(cell) = (0..self.cells.len()).find(|&cell| is_degenerate(&self.simplex(cell))) {
             refuse!(
                 "the cell at {} is flat: it has no {}",
                 near(cell),
@@ -253,6 +253,13 @@ impl Mesh {
     pub fn face_vertices(&self, cell: usize, face: usize) -> impl Iterator<Item = usize> + use<> {
         let key = face_key(&self.cells[cell].vertices, face);
         key.into_iter().take(self.dim).map(|vertex| vertex as usize)
+    }
+
+    pub(super) fn cells_at_vertices(&self) -> Lists {
+        let corners = Lists::build(self.cells.len(), |cell, list| {
+            list.extend(self.vertices(cell))
+        });
+        corners.inverse(self.points.len())
     }
 
     /// The vertices of the ridge of a face that is opposite one of its corners, padded with `NONE`.
@@ -306,7 +313,7 @@ impl Mesh {
     }
 }
 
-fn is_flat(simplex: &Simplex) -> bool {
+fn is_degenerate(simplex: &Simplex) -> bool {
     let distinct = edges(simplex.dim)
         .iter()
         .all(|&(i, j)| simplex.corners[i] != simplex.corners[j]);

@@ -64,8 +64,8 @@ impl Values {
             VelocityY => nodal(&solution.flow.values, |value| Point::X * value.y),
             VelocityZ => nodal(&solution.flow.values, |value| Point::X * value.z),
             Pressure => nodal(&solution.flow.values, |value| Point::X * value.w),
-            ResidualVelocity => nodal(&solution.residual.values, Value::truncate),
-            ResidualPressure => nodal(&solution.residual.values, |value| Point::X * value.w),
+            ResidualVelocity => nodal(&solution.representative.values, Value::truncate),
+            ResidualPressure => nodal(&solution.representative.values, |value| Point::X * value.w),
             Influence => match &solution.goal {
                 Some(goal) => nodal(&goal.influence.values, Value::truncate),
                 None => nodal(&solution.flow.values, |_| Point::ZERO),

@@ -12,8 +12,8 @@ use crate::fem::field::Field;
 /// In the user's units.
 pub(crate) struct Solution {
     pub flow: Field,
-    /// The residual's representative e.
-    pub residual: Field,
+    /// Of the residual: e.
+    pub representative: Field,
     /// E_K², as the velocity's part and the pressure's.
     pub indicators: Vec<[f64; 2]>,
     pub boundaries: Vec<BoundaryResult>,
@@ -60,11 +60,11 @@ impl Solution {
         };
         let boundaries = boundary_results(d, &flow, &load);
         let flow = d.in_users_units(flow, load.datum);
-        let residual = d.in_users_units(e.values, 0.0);
+        let representative = d.in_users_units(e.values, 0.0);
         stopwatch.lap(Phase::Estimating);
         Self {
             flow,
-            residual,
+            representative,
             indicators: estimate.indicators,
             goal: second.map(|second| second.finish(&boundaries)),
             boundaries,

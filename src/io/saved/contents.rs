@@ -163,7 +163,7 @@ pub(super) fn store_level(level: &Level) -> Record {
             mesh.bulges().iter().map(bulge).collect::<Vec<_>>(),
         )
         .with("flow", numbers(&solution.flow))
-        .with("residual", numbers(&solution.residual))
+        .with("residual", numbers(&solution.representative))
         .with("indicators", &solution.indicators)
         .with("trial_dofs", solution.trial_dofs as u64)
         .with("iterations", solution.iterations as u64)
@@ -359,7 +359,7 @@ fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
     let balance: Option<[f64; 2]> = record.optional("mass_balance")?.flatten();
     let solution = Solution {
         flow: field(record.get("flow")?)?,
-        residual: field(record.get("residual")?)?,
+        representative: field(record.get("residual")?)?,
         indicators: record.get("indicators")?,
         boundaries: results
             .zip(further)

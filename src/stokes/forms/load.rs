@@ -3,8 +3,9 @@
 //! A term of l is the data times a polynomial that comes from the test function. So its integral
 //! is a sum over the nodes, of the term with the data's moment in place of the data.
 
+use super::given::Given;
 use super::moments::{CellMoments, FaceMoments};
-use super::special_load::{Given, SpecialLoad};
+use super::special_load::SpecialLoad;
 use crate::error::Result;
 use crate::fem::field::Value;
 use crate::fem::shapes::Shapes;

@@ -2,11 +2,12 @@
 
 pub(super) mod assemble;
 mod features;
+pub(super) mod given;
 pub(super) mod load;
 mod moments;
 pub(super) mod revolved;
 pub(super) mod shares;
-pub(super) mod special_load;
+mod special_load;
 
 // For affine cells. The tests hold these to `terms`.
 pub(super) mod fast_apply;

@@ -1,6 +1,7 @@
 //! The terms of l on the walls of special cells, and in their caps.
 
 use super::features::resolving;
+use super::given::Given;
 use super::moments::finest_piece;
 use crate::error::Result;
 use crate::fem::field::Value;
@@ -12,29 +13,6 @@ use crate::stokes::point::{Flow, Trace};
 use crate::stokes::problem::{Condition, Data};
 use crate::stokes::special::{Jets, WallRules};
 use crate::stokes::terms::{l_in_cell, l_on_traction_face, l_on_velocity_face};
-
-/// Integrals of g over a face, in the discretization's units. They are zero where no velocity is given.
-#[derive(Clone, Copy, Default)]
-pub struct Given {
-    /// ∫ g
-    pub total: Point,
-    /// ∫ g·n
-    pub flux: f64,
-    /// ∫ r × g, with r from the middle of the domain.
-    pub moment: Point,
-    /// ∫ g × n
-    pub turning: Point,
-}
-
-impl Given {
-    /// Adds g times a weight.
-    pub fn add(&mut self, d: &Discretization, point: Point, normal: Point, g: Point) {
-        self.total += g;
-        self.flux += g.dot(normal);
-        self.moment += d.arm(point).cross(g);
-        self.turning += g.cross(normal);
-    }
-}
 
 pub(super) struct SpecialLoad<'a> {
     pub d: &'a Discretization<'a>,

@@ -40,9 +40,9 @@ impl GramInverse<'_> {
     }
 
     /// The φ that solves −Δφ = 1 in the norm of one component of the velocity.
-    fn torsion(&mut self, d: &Discretization) -> Result<Vec<f64>> {
+    fn torsion(&self, d: &Discretization) -> Result<Cow<'_, [f64]>> {
         if let Self::Factor(factor) = self {
-            return Ok(std::mem::take(&mut factor.torsion));
+            return Ok(Cow::from(&factor.torsion));
         }
         let load = |node| Value::X * gram::unit_load(d, node);
         let load: Vec<Value> = (0..d.nodes()).map(load).collect();
@@ -81,7 +81,7 @@ impl Representative {
 impl<'a> TestNorm<'a> {
     pub fn new(
         d: &'a Discretization,
-        mut gram: GramInverse<'a>,
+        gram: GramInverse<'a>,
         dissection: &Dissection,
         control: &Control,
     ) -> Result<Self> {
