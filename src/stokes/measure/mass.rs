@@ -44,6 +44,6 @@ fn test_norm<'a>(d: &'a Discretization, control: &Control) -> Result<TestNorm<'a
         memory(d, &plan, Footprint::default(), Precision::Double),
         d.method.memory_limit,
     )?;
-    let gram = GramFactor::new(d, &plan, &dissection, Precision::Double, control, 1.0)?;
+    let gram = GramFactor::new(d, &plan, &dissection, [Precision::Double; 2], control, 1.0)?;
     TestNorm::new(d, GramInverse::Factor(gram), &dissection, control)
 }

@@ -51,12 +51,12 @@ impl GramFactor {
         Plan::new(tree, &unknowns, components * d.nodes())
     }
 
-    /// It advances the progress by `fraction`.
+    /// The precisions are the velocity's and the pressure's. It advances the progress by `fraction`.
     pub fn new(
         d: &Discretization,
         plan: &Plan,
         dissection: &Dissection,
-        precision: Precision,
+        [precision, of_pressure]: [Precision; 2],
         control: &Control,
         fraction: f64,
     ) -> Result<Self> {
@@ -67,6 +67,11 @@ impl GramFactor {
         };
         let factor = |block: Block, fraction| {
             let of_cell = |cell, matrix: &mut _| gram.of_cell(block, cell, matrix);
+            let precision = if block == Block::Pressure {
+                of_pressure
+            } else {
+                precision
+            };
             Factor::new(&plan.fronts, &of_cell, precision, control, fraction)
         };
         let velocity = match Components::of(d) {

@@ -40,20 +40,21 @@ fn is_compact(d: &Discretization) -> bool {
     surface <= MOST * volume.cbrt().powi(2)
 }
 
-/// If C has this precision. Single precision keeps five digits of the estimator, which is enough
-/// unless the user sets a tolerance.
+/// Of the velocity's block and of the pressure's, if C has this precision. Single precision keeps five digits of
+/// the estimator, which is enough unless the user sets a tolerance.
 pub(super) fn precision_of_gram(
     d: &Discretization,
     gram: &Plan,
     of_stokes: Precision,
-) -> Precision {
+) -> [Precision; 2] {
+    let lower = of_stokes.working();
     // By the factor's entries: below these ranges single precision saves no time.
     match (d.mesh.dim, gram.fronts.entries()) {
-        _ if d.method.tolerance.is_some() => Precision::Double,
-        (3, 2_000_000..) => of_stokes.working(),
+        _ if d.method.tolerance.is_some() => [Precision::Double; 2],
         // In the plane the condition of the velocity's block grows faster with its size.
-        (2, 500_000..60_000_000) => of_stokes.working(),
-        _ => Precision::Double,
+        (2, 60_000_000..) => [Precision::Double, lower],
+        (2, 500_000..) | (3, 2_000_000..) => [lower; 2],
+        _ => [Precision::Double; 2],
     }
 }
 
@@ -136,7 +137,7 @@ pub fn memory(
 ) -> f64 {
     /// As measured: the vectors of the test space that an iteration holds at once.
     const VECTORS: usize = 16;
-    let of_gram = precision_of_gram(d, gram, precision).bytes();
+    let [of_velocity, of_pressure] = precision_of_gram(d, gram, precision).map(Precision::bytes);
     let dim = d.mesh.dim as f64;
     // Of the velocity's factors and of their work space, over those of one component.
     let [velocities, fronts] = match Components::of(d) {
@@ -144,8 +145,9 @@ pub fn memory(
         Components::Separate => [dim + 1.0, 1.0],
         Components::Coupled => [dim * dim + 1.0, dim * dim],
     };
-    let factors = preconditioner.kept + (velocities + 1.0) * of_gram * gram.fronts.entries() as f64;
-    let factoring_gram = of_gram * fronts * work_entries(gram);
+    let factors = preconditioner.kept
+        + (velocities * of_velocity + of_pressure) * gram.fronts.entries() as f64;
+    let factoring_gram = of_velocity * fronts * work_entries(gram);
     let iterating = (VECTORS * size_of::<Value>() * d.nodes()) as f64;
     factors + preconditioner.work.max(factoring_gram).max(iterating)
 }

@@ -27,7 +27,14 @@ fn iterating_for_the_norms_inverse_gives_what_its_factor_does() {
             let d = discretize(&case, &format!("element=P{order}P1"));
             let dissection = case.mesh.dissect().unwrap();
             let plan = GramFactor::plan(&d, &dissection);
-            let factor = GramFactor::new(&d, &plan, &dissection, Precision::Double, &control, 0.0);
+            let factor = GramFactor::new(
+                &d,
+                &plan,
+                &dissection,
+                [Precision::Double; 2],
+                &control,
+                0.0,
+            );
             let continuous = Continuous::new(&d, &dissection);
             let iteration = GramIteration::new(&d, &continuous, &control, 0.0).unwrap();
 
