@@ -31,7 +31,14 @@ pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case
         put(&mut spec.run, "mesh", None);
         mesh_file = Some(mesh);
     }
-    let changes = Options::between(&case.settings(), settings);
+    let own = case.settings();
+    // These two suit the machine, not the case.
+    let settings = Settings {
+        threads: own.threads,
+        max_memory: own.max_memory,
+        ..settings.clone()
+    };
+    let changes = Options::between(&own, &settings);
     for (key, text) in &changes.0 {
         put(&mut spec.run, key, (text != "none").then(|| value_of(text)));
     }

@@ -5,6 +5,7 @@ use super::model::Model;
 use super::model::document::Action;
 use super::model::notices::Severity;
 use super::model::preferences::Preferences;
+use super::pacing::Pacing;
 use super::panels::dialogs::Dialogs;
 use super::panels::header::Header;
 use super::panels::keys::Keys;
@@ -63,6 +64,7 @@ pub(crate) struct App {
 impl App {
     pub fn new(context: &Context, gpu: Gpu, preferences: Preferences, start: Start) -> Self {
         theme::install(context);
+        context.add_plugin(Pacing::default());
         // The window may have been closed in the middle of a talk.
         context.set_zoom_factor(1.0);
         context.send_viewport_cmd(ViewportCommand::Fullscreen(false));
@@ -71,7 +73,7 @@ impl App {
             move || context.request_repaint()
         });
         let mut app = Self {
-            executor: Executor::new(context, gpu.clone()),
+            executor: Executor::new(context),
             viewport: Viewport::new(gpu.clone(), &wake),
             gpu,
             model: Model::new(wake, preferences, start.opened, start.settings),
@@ -409,6 +411,17 @@ fn notices(model: &Model) -> NoticeList<'_> {
 }
 
 impl eframe::App for App {
+    /// Unlike `ui`, this is also called while the window is minimized.
+    fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
+        let is_closing = context.input(|input| input.viewport().close_requested());
+        if is_closing && self.model.document.edited {
+            context.send_viewport_cmd(ViewportCommand::CancelClose);
+            context.send_viewport_cmd(ViewportCommand::Minimized(false));
+            context.send_viewport_cmd(ViewportCommand::Focus);
+            self.carry_out(Command::Request(Action::Quit));
+        }
+    }
+
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         // Nothing can be shown on a lost device, not even the reason, so `open_window` reports it.
         if let Err(fault) = self.gpu.health.check() {

@@ -4,6 +4,7 @@ mod app;
 mod commands;
 pub(crate) mod live_rate;
 mod model;
+mod pacing;
 mod panels;
 mod viewport;
 mod widgets;

@@ -83,11 +83,6 @@ impl Gpu {
         health.guarded(|| Ok(Self::offscreen(device, queue, health.clone())))
     }
 
-    /// With a renderer of its own, for pictures that are not the window's.
-    pub fn with_own_renderer(&self) -> Self {
-        Self::offscreen(self.device.clone(), self.queue.clone(), self.health.clone())
-    }
-
     fn offscreen(device: wgpu::Device, queue: wgpu::Queue, health: Health) -> Self {
         let renderer = Renderer::new(
             &device,

@@ -12,7 +12,7 @@ use crate::case::lesson::Phase;
 use crate::post::quantity::Quantity;
 use crate::render::camera::Lens;
 use crate::render::export::check_size;
-use crate::render::gpu::Gpu;
+
 use crate::ui::model::backup::Orphan;
 use crate::ui::model::document::Action;
 use crate::ui::model::notices::Severity;
@@ -31,10 +31,10 @@ pub(crate) struct Executor {
 }
 
 impl Executor {
-    pub fn new(context: &Context, gpu: Gpu) -> Self {
+    pub fn new(context: &Context) -> Self {
         Self {
             context: context.clone(),
-            exports: Exports::new(gpu),
+            exports: Exports::default(),
             keeper: None,
         }
     }

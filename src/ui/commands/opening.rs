@@ -87,12 +87,8 @@ pub fn perform(model: &mut Model, context: &Context, action: Action) {
 
 /// Takes in dropped and changed files, and whatever has been loaded or applied since the last frame.
 pub fn update_document(model: &mut Model, context: &Context) {
-    let closing = context.input(|input| input.viewport().close_requested());
     let dropped = context.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()));
-    if closing && model.document.edited {
-        context.send_viewport_cmd(egui::ViewportCommand::CancelClose);
-        request(model, context, Action::Quit);
-    }
+
     let changed = model
         .document
         .watcher

@@ -13,20 +13,13 @@ use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
 
 /// The files that are being written, each on a thread of its own.
+#[derive(Default)]
 pub(crate) struct Exports {
-    gpu: Gpu,
     /// Each reports what it wrote.
     running: Vec<Receiver<Result<String>>>,
 }
 
 impl Exports {
-    pub fn new(gpu: Gpu) -> Self {
-        Self {
-            gpu,
-            running: Vec::new(),
-        }
-    }
-
     pub fn is_idle(&self) -> bool {
         self.running.is_empty()
     }
@@ -112,15 +105,17 @@ impl Exports {
             dark,
             covering: lens.map(|lens| [lens.width(), lens.scale * f64::from(lens.rect.height())]),
         };
-        let gpu = self.gpu.clone();
+
         let shown = model
             .session
             .playback
             .cursor
             .min(frames.len().saturating_sub(1));
         self.export(model, path, move |path| {
+            // The window's device must be idle whenever the window is resized, so this thread has its own.
+            let gpu = Gpu::headless()?;
             gpu.health.guarded(|| {
-                let mut studio = Studio::new(gpu.with_own_renderer(), picture)?;
+                let mut studio = Studio::new(gpu.clone(), picture)?;
                 if is_animation(path)? {
                     studio.write_gif(path, &frames, &Default::default())
                 } else {

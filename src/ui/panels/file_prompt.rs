@@ -21,13 +21,20 @@ const ANIMATION_SIZE: [u32; 2] = [960, 720];
 /// Nobody cancels the desktop's dialog faster than this.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
 
+/// The desktop's own dialog, while it is open. It gives no path both when it is cancelled and when there is none.
+struct Browsing {
+    /// With the time that it took.
+    answer: Receiver<Result<(Option<PathBuf>, Duration)>>,
+    /// Whether the window has lost the keyboard since, as it does to a dialog.
+    was_seen: bool,
+}
+
 pub(crate) struct FilePrompt {
     question: Arc<FileQuestion>,
     wake: Wake,
     path: String,
     size: [u32; 2],
-    /// The desktop's own dialog, while it is open, and since when.
-    browsing: Option<(Receiver<Result<Option<PathBuf>>>, Instant)>,
+    browsing: Option<Browsing>,
     /// Whether the path has yet to be given the keyboard's focus.
     fresh: bool,
 }
@@ -119,20 +126,25 @@ impl FilePrompt {
                     .save_file(),
             ),
         };
-        self.browsing = Some((
-            worker::spawn(&self.wake, || {
-                Ok(pollster::block_on(chosen).map(PathBuf::from))
-            }),
-            Instant::now(),
-        ));
+        let wait = || {
+            let started = Instant::now();
+            let path = pollster::block_on(chosen).map(PathBuf::from);
+            Ok((path, started.elapsed()))
+        };
+        self.browsing = Some(Browsing {
+            answer: worker::spawn(&self.wake, wait),
+            was_seen: false,
+        });
     }
 
     /// Returns whether to go on, once the user has said.
     pub fn show(&mut self, ui: &mut Ui, no_browser: &mut bool) -> Option<bool> {
         ui.heading(self.question.purpose.title());
-        if let Some((chosen, since)) = self.browsing.take() {
-            match chosen.try_recv() {
-                Ok(Ok(Some(path))) => {
+        if let Some(mut browsing) = self.browsing.take() {
+            let lost_focus = egui::Event::WindowFocused(false);
+            browsing.was_seen |= ui.input(|input| input.events.contains(&lost_focus));
+            match browsing.answer.try_recv() {
+                Ok(Ok((Some(path), _))) => {
                     self.path = path.display().to_string();
                     // The desktop has asked about replacing this very name only.
                     if self.question.browse && (self.target() == path || !self.target().exists()) {
@@ -140,10 +152,11 @@ impl FilePrompt {
                     }
                 }
                 // It came back at once, so there was no dialog.
-                Ok(_) if since.elapsed() < QUICKEST_CANCEL => *no_browser = true,
-                Ok(_) if self.question.browse => return Some(false),
+                Ok(Ok((None, took))) if took < QUICKEST_CANCEL => *no_browser = true,
+                Ok(Ok(_)) if browsing.was_seen && self.question.browse => return Some(false),
+                // In doubt, the path can still be typed.
                 Ok(_) => {}
-                Err(_) => self.browsing = Some((chosen, since)),
+                Err(_) => self.browsing = Some(browsing),
             }
         }
         if *no_browser {
@@ -207,5 +220,48 @@ impl FilePrompt {
             (cancel || (go && !self.path.trim().is_empty())).then_some(go)
         };
         ui.horizontal(buttons).inner
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What the prompt makes of an empty answer that took so long, and whether it has given up on dialogs.
+    fn after_no_path(seconds: f64, events: Vec<egui::Event>) -> (Option<bool>, bool) {
+        let question = Arc::new(FileQuestion::new(Purpose::SaveCase, true));
+        let wake: Wake = Arc::new(|| {});
+        let mut prompt = FilePrompt::new(question, &Case::load("cavity").unwrap(), &wake, true);
+        let (sender, answer) = std::sync::mpsc::channel();
+        sender
+            .send(Ok((None, Duration::from_secs_f64(seconds))))
+            .unwrap();
+        prompt.browsing = Some(Browsing {
+            answer,
+            was_seen: false,
+        });
+        let (mut outcome, mut no_browser) = (None, false);
+        let input = egui::RawInput {
+            events,
+            ..Default::default()
+        };
+        let output = egui::Context::default().run_ui(input, |ui| {
+            outcome = outcome.or(prompt.show(ui, &mut no_browser))
+        });
+        output.drop_without_applying_deltas();
+        (outcome, no_browser)
+    }
+
+    #[test]
+    fn no_path_means_cancel_only_if_a_dialog_was_there() {
+        let dialog = || {
+            vec![
+                egui::Event::WindowFocused(false),
+                egui::Event::WindowFocused(true),
+            ]
+        };
+        assert_eq!(after_no_path(0.01, Vec::new()), (None, true));
+        assert_eq!(after_no_path(25.0, Vec::new()), (None, false));
+        assert_eq!(after_no_path(3.0, dialog()), (Some(false), false));
     }
 }

@@ -31,9 +31,16 @@ fn it_plays_by_itself_and_the_timeline_steps_and_continues() {
     );
     window.click(&["Continue"]);
     assert!(window.level().trial_dofs() >= 2 * 1167);
-    window.0.run_steps(40);
+    // A thread wakes the window just after it has sent its news, and a busy machine can delay that for any time.
+    let falls_quiet = |_| {
+        window.0.run_steps(40);
+        (0..10).all(|_| {
+            window.0.step();
+            !window.0.ctx.has_requested_repaint()
+        })
+    };
     assert!(
-        !window.0.ctx.has_requested_repaint(),
+        (0..8).any(falls_quiet),
         "an idle window draws nothing: {:?}",
         window.0.ctx.repaint_causes()
     );

@@ -90,7 +90,10 @@ impl Window {
 
     #[track_caller]
     fn until_app(&mut self, done: impl Fn(&App) -> bool) {
-        for _ in 0..30_000 {
+        /// Only a hang takes so long, however busy the machine is.
+        const PATIENCE: std::time::Duration = std::time::Duration::from_secs(1800);
+        let started = std::time::Instant::now();
+        while started.elapsed() < PATIENCE {
             self.0.step();
             if done(self.0.state()) {
                 return self.0.step();

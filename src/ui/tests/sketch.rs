@@ -7,7 +7,7 @@ use crate::post::quantity::Quantity;
 use crate::testing::{assert_close, last};
 use crate::ui::commands::Command;
 use crate::ui::model::preferences::Tab;
-use egui::{Key, Modifiers, Pos2};
+use egui::{Event, Key, Modifiers, Pos2};
 
 impl Window {
     fn place(&self, x: f64, y: f64) -> Pos2 {
@@ -226,4 +226,74 @@ fn a_depth_makes_a_solid_and_undo_makes_it_plane_again() {
     assert!(window.shows("Condition on ceiling") && window.force("floor") > 0.0);
     window.undo(Modifiers::NONE);
     assert_eq!(window.level().mesh.dim, 2);
+}
+
+#[test]
+fn input_that_comes_within_one_frame_keeps_its_order() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.toml");
+    let text = crate::case::builtin::case("cylinder").unwrap();
+    std::fs::write(&path, text).unwrap();
+    let mut window = Window::open(&path, "threads=1");
+    let mut settings = window.session.current.settings.clone();
+    settings.levels = Some(0);
+    window.carry_out(Command::ChangeSettings(settings));
+    window.press(&[Key::E]);
+
+    let [from, to, beyond] = [0.0, 0.4, 0.8].map(|y| window.place(0.0, y));
+    let button = |pos, pressed| Event::PointerButton {
+        pos,
+        button: egui::PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::NONE,
+    };
+    window.0.hover_at(from);
+    window.0.step();
+    window.0.input_mut().events.extend([
+        button(from, true),
+        Event::PointerMoved(to),
+        button(to, false),
+        Event::PointerMoved(beyond),
+    ]);
+    window.settle();
+    assert!(window.document.text.contains("center = [0, 0.4]"));
+
+    let chord = |key| Event::Key {
+        key,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: Modifiers::COMMAND,
+    };
+    window
+        .0
+        .input_mut()
+        .events
+        .extend([Key::Z, Key::S].map(chord));
+    window.settle();
+    let saved = std::fs::read_to_string(&path).unwrap();
+    assert!(saved.contains("center = [0, 0]") && saved.contains("levels = 0"));
+    assert!(!saved.contains("threads") && !window.document.edited);
+}
+
+#[test]
+fn closing_a_minimized_window_asks_about_its_edits() {
+    let mut window = Window::open("cylinder", "levels=0");
+    window.press(&[Key::E]);
+    window.pull([0.0, 0.0], [0.0, 0.4]);
+    let mut input = egui::RawInput::default();
+    let root = input.viewports.entry(egui::ViewportId::ROOT).or_default();
+    root.events.push(egui::ViewportEvent::Close);
+    let context = window.0.ctx.clone();
+    let output = context.run_logic(&input, |context| {
+        eframe::App::logic(
+            window.0.state_mut(),
+            context,
+            &mut eframe::Frame::_new_kittest(),
+        );
+    });
+    let commands = &output.viewport_commands[&egui::ViewportId::ROOT];
+    assert!(commands.contains(&egui::ViewportCommand::CancelClose));
+    assert!(commands.contains(&egui::ViewportCommand::Minimized(false)));
+    assert!(window.questions.unsaved.is_some());
 }
