@@ -113,6 +113,14 @@ impl Fault {
         Self::new(self.kind, format!("{context}: {self}"))
     }
 
+    /// Adds what the user can do about wrong input.
+    pub fn with_cure(mut self, cure: &str) -> Self {
+        if self.kind == Kind::Input {
+            self.cause += &format!("; {cure}");
+        }
+        self
+    }
+
     /// Blames a place in a file. A place that it had before becomes part of the cause.
     pub fn placed(self, place: Place) -> Self {
         if self.is_cancelled() {

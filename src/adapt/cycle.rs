@@ -74,7 +74,13 @@ impl Cycle<'_> {
         let second = |aim: &Aim| aim.solve(&mut solved, &estimate, ground.second_start.as_ref());
         let second = self.aim.map(second).transpose()?;
 
-        let solution = Solution::new(solved, estimate, second);
+        let mut solution = Solution::new(solved, estimate, second);
+        if let (Origin::Level(last), Some(goal)) = (origin, &mut solution.goal)
+            && let Some(before) = &last.solution.goal
+            && before.goal.name == goal.goal.name
+        {
+            goal.follow(before, last.number);
+        }
         Level::new(
             origin.number(),
             self.settings,
@@ -110,10 +116,11 @@ impl Cycle<'_> {
         let (Refinement { mesh, parents }, reducible) = match marked {
             Marked::Cells { cells, reducible } => (coarse.bisect(&cells)?, reducible),
             Marked::All => {
-                self.reserve(coarse.dim, coarse.cells.len() << coarse.dim)?;
+                self.reserve(coarse, coarse.cells.len() << coarse.dim)?;
                 (self.settings.refine.split_all(coarse)?, 1.0)
             }
         };
+        mesh.check_walls()?;
         let same_order =
             last.settings.element.velocity_order() == self.settings.element.velocity_order();
         let from = |field: &Field| Start {
@@ -142,31 +149,35 @@ impl Cycle<'_> {
 
     fn discretize<'g>(&'g self, ground: &'g Ground) -> Result<Discretization<'g>> {
         let mesh = &ground.mesh;
-        self.reserve(mesh.dim, mesh.cells.len())?;
+        self.reserve(mesh, mesh.cells.len())?;
         let with = |slenderness| {
             let method = Method {
                 slenderness,
                 ..self.settings.method(mesh.dim)
             };
-            Discretization::new(mesh, self.problem, method)
+            Discretization::new(mesh, self.problem, method, self.control)
         };
-        let d = with(ground.slenderness);
+        let d = with(ground.slenderness)?;
         // Beside flat cells the penalty depends on the norm, so there the norm must be chosen first.
         if self.settings.norm == Norm::Auto && ground.slenderness.is_none() && d.has_flat_cells() {
-            return Ok(with(Some(stokes::slenderness(&d, self.control)?)));
+            let slenderness = stokes::slenderness(&d, self.control)?;
+            drop(d);
+            return with(Some(slenderness));
         }
         Ok(d)
     }
 
-    /// Asks for the memory to analyse a mesh. The analysis then tells what the factors need.
-    fn reserve(&self, dim: usize, cells: usize) -> Result<()> {
+    /// Asks for the memory to analyse a mesh with its walls and so many cells. The analysis then tells what the factors need.
+    fn reserve(&self, mesh: &Mesh, cells: usize) -> Result<()> {
         const BYTES_A_CELL: usize = 1000;
         const BYTES_A_NODE: usize = 400;
         let element = self.settings.element;
-        let nodes = Reference::get(dim, element.velocity_order()).len();
+        let nodes = Reference::get(mesh.dim, element.velocity_order()).len();
         // A cell of `DGk` also lists the nodes of about two neighbours.
         let reach = if element.is_discontinuous() { 3 } else { 1 };
         let bytes = cells * (BYTES_A_CELL + BYTES_A_NODE * reach * nodes);
-        reserve_memory(bytes as f64, self.settings.method(dim).memory_limit)
+        let method = self.settings.method(mesh.dim);
+        let at_walls = Discretization::bytes_at_walls(mesh, self.problem, method);
+        reserve_memory(bytes as f64 + at_walls, method.memory_limit)
     }
 }

@@ -57,26 +57,6 @@ pub struct Sample {
     pub vorticity: Vec<f64>,
 }
 
-/// Why a run goes no further.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Ending {
-    Limit,
-    Exact,
-    TooFine,
-}
-
-impl Ending {
-    pub fn remark(self) -> Option<&'static str> {
-        match self {
-            Self::Limit => None,
-            Self::Exact => Some(
-                "the estimator is at round-off: the solution is exact, and there is nothing to refine",
-            ),
-            Self::TooFine => Some("every cell is as small as round-off allows"),
-        }
-    }
-}
-
 /// The measures of error that tables and plots show.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Measure {
@@ -363,40 +343,6 @@ impl Level {
         self.settings
             .is_adaptive()
             .then(|| self.marking.marked(self.settings.theta))
-    }
-
-    /// The bars of the first two levels are not vouched for. A goal with no bar stops where a plain run would.
-    fn meets_its_goal(&self, settings: &Settings) -> bool {
-        let goal = self.goal().filter(|_| self.settings.goal == settings.goal);
-        let Some((goal, tolerance)) = goal.zip(settings.goal_tolerance) else {
-            return false;
-        };
-        match goal.error {
-            Some(error) => self.number >= 2 && error <= tolerance * goal.value.abs(),
-            None => {
-                self.ending(&Settings {
-                    goal_tolerance: None,
-                    ..settings.clone()
-                }) == Some(Ending::Limit)
-            }
-        }
-    }
-
-    /// Why a run with these settings stops after this level, if it does.
-    pub(crate) fn ending(&self, settings: &Settings) -> Option<Ending> {
-        let (levels, dofs) = settings.limits();
-        let limited = levels.is_some_and(|last| self.number >= last)
-            || dofs.is_some_and(|most| self.trial_dofs() >= most)
-            || self
-                .estimator()
-                .zip(settings.tolerance)
-                .is_some_and(|(estimator, goal)| estimator <= goal);
-        let limited = limited || self.meets_its_goal(settings);
-        match self.marked().filter(|_| settings.is_adaptive()) {
-            Some(_) if self.solution.exact => Some(Ending::Exact),
-            Some([]) => Some(Ending::TooFine),
-            _ => limited.then_some(Ending::Limit),
-        }
     }
 }
 

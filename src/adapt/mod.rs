@@ -3,6 +3,7 @@
 mod cycle;
 mod dorfler;
 pub(crate) mod doubts;
+mod ending;
 mod level;
 pub(crate) mod likeliest;
 pub(crate) mod marking;
@@ -10,8 +11,9 @@ mod run;
 mod settings;
 pub(crate) mod slope;
 
-pub(crate) use level::{Ending, Measure, Reading};
+pub(crate) use ending::Ending;
 pub use level::{Level, Sample};
+pub(crate) use level::{Measure, Reading};
 pub use run::Run;
 pub use settings::{Focus, Indicator, Refine, Settings, Walls};
 

@@ -10,7 +10,7 @@ use super::value::Value;
 use crate::adapt::{Run, Settings};
 use crate::error::{Error, Result};
 use crate::files::text;
-use crate::mesh::{Domain, Mesh};
+use crate::mesh::{Domain, Mesh, Roughness};
 use crate::stokes::{Problem, checks};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -97,11 +97,13 @@ impl Case {
         Run::new(&self.problem, &self.mesh, 0, settings)
     }
 
-    /// For a case whose mesh was read earlier, with this warning.
-    pub(crate) fn with_facet_warning(mut self, warning: Option<String>) -> Self {
+    /// For a case whose mesh was read from a file earlier, with this warning.
+    pub(crate) fn with_mesh_read_earlier(mut self, warning: Option<String>) -> Self {
+        let problem = Arc::make_mut(&mut self.problem);
+        problem.roughness = Arc::new(Roughness::new(&self.mesh, true));
+        problem.is_faceted = warning.is_some();
         if let Some(warning) = &warning {
             self.warnings.push(format!("{}: {warning}", self.name));
-            Arc::make_mut(&mut self.problem).is_faceted = true;
         }
         self.facet_warning = warning;
         self
@@ -157,6 +159,7 @@ impl Case {
             mesh: &mesh,
             inner_groups: &mesh_file.inner_groups,
             axisymmetric,
+            is_from_file: mesh_file.path.is_some(),
             notes: &mut warnings,
         }
         .problem(&spec, viscosity)?;

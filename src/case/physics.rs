@@ -8,8 +8,9 @@ use crate::error::{Fault, Place, Result, suggestion};
 use crate::files::text::fold;
 use crate::formula::{Formula, Program, Scope};
 use crate::geometry::Point;
-use crate::mesh::{Mesh, Patch};
-use crate::stokes::{Condition, Data, Problem, inflow};
+use crate::mesh::{Mesh, Patch, Roughness};
+use crate::stokes::{Condition, Data, Problem, freedoms, inflow};
+use std::sync::Arc;
 
 /// The viscosity is tried again after each of this many definitions. After each of thousands, that would be slow.
 const RETRIES: usize = 100;
@@ -80,6 +81,7 @@ pub(super) struct Physics<'a> {
     /// Groups of the mesh file that have no face on the boundary.
     pub inner_groups: &'a [String],
     pub axisymmetric: bool,
+    pub is_from_file: bool,
     pub notes: &'a mut Vec<String>,
 }
 
@@ -136,6 +138,8 @@ impl Physics<'_> {
             conditions: self.conditions(&given, &defaults.velocity)?,
             exact: defaults.exact,
             is_faceted: false,
+            roughness: Arc::new(Roughness::new(self.mesh, self.is_from_file)),
+            freedoms: Vec::new(),
         };
         if self.axisymmetric {
             self.free_the_axis(&given, &mut problem);
@@ -150,6 +154,7 @@ impl Physics<'_> {
                 condition.locate(self.develop(boundary, *flow, &condition.place, &mut problem))?;
             }
         }
+        problem.freedoms = freedoms(self.mesh, &problem);
         Ok(problem)
     }
 

@@ -27,7 +27,9 @@ impl Case {
         let source = self.mesh_source(&old, &new)?;
         let mut case = Self::build(&self.name, text, self.file.as_deref(), source)?;
         if matches!(source, MeshSource::Ready(_)) {
-            case = case.with_facet_warning(self.facet_warning.clone());
+            if !self.is_drawn() {
+                case = case.with_mesh_read_earlier(self.facet_warning.clone());
+            }
             case.extruded = self.extruded;
         }
         // Runs on one mesh can be compared, and they know it by its address.
@@ -56,14 +58,15 @@ impl Case {
     }
 
     /// Whether its mesh may come of a shape that can be sketched.
-    #[cfg(feature = "window")]
     pub(crate) fn is_drawn(&self) -> bool {
         !self.mesh_replaced && self.mesh_file.is_none()
     }
 
     fn mesh_source(&self, old: &Spec, new: &Spec) -> Result<MeshSource<'_>> {
         let kept = MeshSource::Ready(&self.mesh);
-        if old.domain == new.domain && old.definitions == new.definitions {
+        // The axis gives thin walls their layers.
+        let is_same_shape = old.domain == new.domain && old.axisymmetric == new.axisymmetric;
+        if is_same_shape && old.definitions == new.definitions {
             return Ok(kept);
         }
         let shape = new.domain.as_ref().map(|domain| &domain.content.shape);
@@ -71,6 +74,9 @@ impl Case {
             return Ok(MeshSource::Own);
         }
         match &self.mesh_file {
+            Some(file) if old.axisymmetric != new.axisymmetric && file.is_file() => {
+                Ok(MeshSource::File(file))
+            }
             _ if file_sizes(old)? == file_sizes(new)? => Ok(kept),
             Some(file) => Ok(MeshSource::File(file)),
             None => refuse!(

@@ -11,7 +11,7 @@ use crate::gmsh::Choices;
 use crate::mesh::extrude::plane_size;
 use crate::mesh::grid::{grid, side_names};
 use crate::mesh::outline::{Outline, Side};
-use crate::mesh::triangulate::{area_inside, triangulate};
+use crate::mesh::triangulate::{area_inside, triangulate, triangulate_floor};
 use crate::mesh::{MAX_NAMES, Mesh};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -28,6 +28,7 @@ pub(super) enum Geometry<'a> {
     Outlines {
         outlines: Vec<Outline>,
         size: Option<f64>,
+        has_depth: bool,
     },
 }
 
@@ -57,7 +58,11 @@ impl<'a> Placed<Geometry<'a>> {
             let label = format!("hole {number} ({})", hole.place.without_key());
             outlines.push(builder.contour(&hole.content, label)?);
         }
-        Ok(domain.with(Geometry::Outlines { outlines, size }))
+        Ok(domain.with(Geometry::Outlines {
+            outlines,
+            size,
+            has_depth: false,
+        }))
     }
 
     /// With cells that suit a solid of this depth, unless their size is given.
@@ -65,7 +70,14 @@ impl<'a> Placed<Geometry<'a>> {
         let (area, size) = match &mut self.content {
             Geometry::File(_) => return self,
             Geometry::Grid { bounds, size, .. } => (bounds.size().x * bounds.size().y, size),
-            Geometry::Outlines { outlines, size } => (area_inside(outlines), size),
+            Geometry::Outlines {
+                outlines,
+                size,
+                has_depth,
+            } => {
+                *has_depth = depth.is_some();
+                (area_inside(outlines), size)
+            }
         };
         *size = size.or(depth.map(|depth| plane_size(area, depth)));
         self
@@ -80,7 +92,11 @@ impl<'a> Placed<Geometry<'a>> {
                 _ => path.locate(Err(fault)),
             }),
             Geometry::Grid { dim, bounds, size } => self.locate(grid(*dim, *bounds, *size)),
-            Geometry::Outlines { outlines, size } => {
+            Geometry::Outlines {
+                outlines,
+                size,
+                has_depth,
+            } => {
                 let sides = outlines.iter().flat_map(|outline| &outline.sides);
                 let names: FxHashSet<_> = sides.filter_map(|side| side.name.as_ref()).collect();
                 if names.len() > MAX_NAMES {
@@ -89,7 +105,12 @@ impl<'a> Placed<Geometry<'a>> {
                         names.len()
                     ));
                 }
-                self.locate(triangulate(outlines, *size))
+                let mesher = if *has_depth {
+                    triangulate_floor
+                } else {
+                    triangulate
+                };
+                self.locate(mesher(outlines, *size))
             }
         }
     }

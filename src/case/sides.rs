@@ -10,7 +10,7 @@ use crate::mesh::spline::smoothen;
 
 /// Points that are nearer than this fraction of their outline's extent are the same.
 const SAME_POINT: f64 = 1e-12;
-/// A curve's end may miss the next point by this fraction, as √(sin πt) does by round-off.
+/// A curve's end may miss the next point by this fraction, as one that is typed to eight digits does.
 const CURVE_MEETS: f64 = 1e-7;
 
 /// An entry with its formulas worked out.
@@ -57,14 +57,19 @@ pub(super) fn sides(mut outline: Placed<Vec<Placed<Start>>>) -> Result<Vec<Side>
     }
     let mut sides = Vec::new();
     for (start, next) in starts.iter().zip(starts.iter().cycle().skip(1)) {
-        sides.push(side(start, next.content.at)?);
+        sides.push(side(start, &next.content)?);
     }
     let smooth: Vec<bool> = starts.iter().map(|start| start.content.smooth).collect();
     smoothen(&mut sides, &smooth).or_else(|(i, fault)| starts[i].locate(Err(fault)))?;
     Ok(sides)
 }
 
-fn side(start: &Placed<Start>, to: Point) -> Result<Side> {
+fn side(start: &Placed<Start>, next: &Start) -> Result<Side> {
+    let to = next.at;
+    let next_blur = match &next.way {
+        Way::Along(curve) => curve.blur(0.0),
+        _ => 0.0,
+    };
     let from = start.content.at;
     let name = start.content.name.clone();
     let curve = match &start.content.way {
@@ -80,7 +85,8 @@ fn side(start: &Placed<Start>, to: Point) -> Result<Side> {
         name,
     };
     let end = curve.at(1.0);
-    if end.distance(to) > CURVE_MEETS * Bounds::around(side.points(2)).extent() {
+    let leeway = CURVE_MEETS * Bounds::around(side.points(2)).extent() + curve.blur(1.0);
+    if end.distance(to) > leeway + next_blur {
         return start.fail(format!(
             "the curve ends at [{:?}, {:?}], but the next side starts at {}, {:.1e} away; start one where it ends",
             end.x,

@@ -88,7 +88,7 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     let Some(last) = levels.last() else {
         return outcome;
     };
-    terminal::tell_doubts(last, &case.problem, &milestones);
+    terminal::tell_doubts(last, &case.problem, &request.settings(), &milestones);
     let frames: Vec<_> = levels
         .iter()
         .map(|level| vec![(level.clone(), case.problem.clone())])

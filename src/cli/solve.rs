@@ -113,7 +113,7 @@ pub(super) fn solve(request: &Request) -> Result<()> {
         if read && !json {
             terminal::print(&(table::boundaries(last) + &table::goal(last)))?;
         }
-        terminal::tell_doubts(last, &opened.case.problem, &milestones);
+        terminal::tell_doubts(last, &opened.case.problem, &settings, &milestones);
         if let Some(warning) = results.as_ref().and_then(Results::leftovers) {
             terminal::tell("warning", &warning);
         }

@@ -3,7 +3,7 @@
 pub(super) use super::signals::interruptible;
 
 use crate::adapt::doubts::{self, Milestone};
-use crate::adapt::{Level, Run};
+use crate::adapt::{Level, Run, Settings};
 use crate::error::{Fault, Result};
 use crate::files::text::printable;
 use crate::stokes::Problem;
@@ -35,8 +35,14 @@ pub(super) fn tell(kind: &str, message: &str) {
 }
 
 /// Writes what speaks against the last level of a run.
-pub(super) fn tell_doubts(last: &Level, problem: &Problem, run: &[Milestone]) {
-    if let Some(warning) = doubts::doubt_about(last, problem) {
+pub(super) fn tell_doubts(last: &Level, problem: &Problem, settings: &Settings, run: &[Milestone]) {
+    let widened = last.goal().and_then(|goal| goal.warning.clone());
+    let warnings = [
+        doubts::doubt_about(last, problem),
+        widened,
+        last.shortfall(settings),
+    ];
+    for warning in warnings.into_iter().flatten() {
         tell("warning", &warning);
     }
     if let Some(remark) = doubts::stalled(run) {

@@ -288,7 +288,10 @@ fn with_curved_walls(
     elements: &[usize],
     placed: impl Fn(Point) -> Point,
 ) -> Result<Mesh> {
+    const CURE: &str =
+        "make the mesh finer there, or have Gmsh mend it with Mesh.HighOrderOptimize = 2";
     let mut bulges = FxHashMap::default();
+    let mut inside_out = None;
     for (cell, face, _) in mesh.boundary_faces() {
         let element = &nodes.contents.elements[elements[cell]];
         if element.kind.order == 1 {
@@ -320,9 +323,21 @@ fn with_curved_walls(
             );
         }
         bulges.insert((cell, face), bulge);
+        if curved.is_inside_out() {
+            inside_out.get_or_insert((element.tag, flat.centre()));
+        }
     }
-    mesh.with_bulges(|_, cell, face| bulges.remove(&(cell, face)))
+    let mesh = mesh.with_bulges(|_, cell, face| bulges.remove(&(cell, face)));
+    let mesh = mesh
         .with_shallow_walls()
+        .map_err(|fault| fault.with_cure(CURE))?;
+    if let Some((tag, place)) = inside_out.filter(|_| !mesh.has_shallow_walls()) {
+        refuse!(
+            "curved cells are inside out, such as element {tag} at {}, and not all can be mended; {CURE}",
+            describe(place, mesh.dim)
+        );
+    }
+    Ok(mesh)
 }
 
 /// Gmsh notes which nodes are corners of the model. Other programs' files have no such nodes.

@@ -45,6 +45,24 @@ impl CurvedCell {
         Some(whole.restricted(&corners.collect::<Vec<_>>()))
     }
 
+    /// Whether its edges leave a corner in the wrong order, so that it is inside out there.
+    pub fn is_inside_out(&self) -> bool {
+        if self.kind.shape != Shape::Tetrahedron {
+            return false;
+        }
+        let straight = self.flat(&[0, 1, 2, 3]);
+        // At each corner, the cell that the tangents of the edges span.
+        let mut spanned = [straight; 4];
+        for (edge, &[from, to]) in self.kind.shape.edges().iter().enumerate() {
+            if let Some(bulge) = self.of_edge(edge) {
+                spanned[from].corners[to] += bulge.with_slopes(&[1.0, 0.0, 0.0, 0.0]).1[0];
+                spanned[to].corners[from] -= bulge.with_slopes(&[0.0, 1.0, 0.0, 0.0]).1[0];
+            }
+        }
+        let is_turned = |cell: &Simplex| cell.signed_measure() * straight.signed_measure() < 0.0;
+        spanned.iter().any(is_turned)
+    }
+
     fn order(&self) -> usize {
         usize::from(self.kind.order)
     }

@@ -73,6 +73,7 @@ pub(crate) fn record(level: &Level, probes: &[Vec<f64>]) -> Record {
         ("pressures", by_name(|result| json!(result.pressure))),
         ("torques", by_name(torque)),
         ("goal", level.goal().map_or(Value::Null, goal)),
+        ("meets_tolerance", json!(level.meets_tolerance())),
     ]);
     entries
         .into_iter()
@@ -85,6 +86,9 @@ fn goal(goal: &crate::Goal) -> Value {
     let mut keys = json!({"name": goal.name, "value": goal.value, "error": goal.error});
     if let Some(caveat) = &goal.caveat {
         keys["caveat"] = json!(caveat);
+    }
+    if let Some(warning) = &goal.warning {
+        keys["warning"] = json!(warning);
     }
     keys
 }

@@ -1,4 +1,4 @@
-//! The pressure and the shear stress on every boundary, as CSV.
+//! The pressure and the stress on every boundary, as CSV.
 
 use super::report::text_cell;
 use crate::adapt::Level;
@@ -11,9 +11,9 @@ pub(super) fn write(level: &Level, problem: &Problem, out: &mut dyn Write) -> Re
     let gauge = level.gauge(problem);
     let is_plane = level.mesh.dim == 2;
     let columns = if is_plane {
-        "piece,arc_length,x,y,pressure,shear_stress"
+        "piece,arc_length,x,y,pressure,shear_stress,normal_stress"
     } else {
-        "x,y,z,area,pressure,shear_stress,shear_stress_x,shear_stress_y,shear_stress_z"
+        "x,y,z,area,pressure,shear_stress,shear_stress_x,shear_stress_y,shear_stress_z,normal_stress"
     };
     writeln!(out, "boundary,{columns}")?;
     let names = level.mesh.boundaries.names.iter().enumerate();
@@ -22,7 +22,14 @@ pub(super) fn write(level: &Level, problem: &Problem, out: &mut dyn Write) -> Re
         if is_plane {
             for (stations, piece) in gauge.along(boundary).iter().zip(1..) {
                 for at in stations {
-                    let numbers = [at.along, at.point.x, at.point.y, at.pressure, at.shear];
+                    let numbers = [
+                        at.along,
+                        at.point.x,
+                        at.point.y,
+                        at.pressure,
+                        at.shear,
+                        at.normal,
+                    ];
                     writeln!(out, "{name},{piece},{}", cells(&numbers))?;
                 }
             }
@@ -30,7 +37,8 @@ pub(super) fn write(level: &Level, problem: &Problem, out: &mut dyn Write) -> Re
             for (at, area) in gauge.over(boundary) {
                 let scalars = [area, at.pressure, at.shear.length()];
                 let numbers = [at.point.to_array(), scalars, at.shear.to_array()];
-                writeln!(out, "{name},{}", cells(numbers.as_flattened()))?;
+                let numbers = [numbers.as_flattened(), &[at.normal]].concat();
+                writeln!(out, "{name},{}", cells(&numbers))?;
             }
         }
     }
@@ -72,9 +80,9 @@ mod tests {
         let (heading, rows) = table(text, "\"'=a,b\",");
         assert_eq!(
             heading,
-            "boundary,piece,arc_length,x,y,pressure,shear_stress"
+            "boundary,piece,arc_length,x,y,pressure,shear_stress,normal_stress"
         );
-        let expected = [1.0, 2.0, 2.0, 0.0, 1.0, 3.0];
+        let expected = [1.0, 2.0, 2.0, 0.0, 1.0, 3.0, 1.0];
         for (&found, expected) in rows.last().unwrap().iter().zip(expected) {
             assert_close(found, expected, 1e-6);
         }
@@ -90,6 +98,7 @@ mod tests {
         let total = |column: usize| rows.iter().map(|row| row[3] * row[column]).sum::<f64>();
         assert_close(total(5), 8.0, 1e-6);
         assert_close(total(7), 8.0, 1e-6);
+        assert_close(total(9), -12.0, 1e-6);
         assert!(total(6).abs() < 1e-9, "the normal stress is no shear");
     }
 }

@@ -15,6 +15,7 @@ impl Mesh {
     }
 
     /// The same mesh, with the vertices on the axis exactly there, and no patch that is only partly on it.
+    /// Walls close to the axis get layers of thin cells.
     pub fn with_axis_apart(&self) -> Result<Self> {
         if self.dim != 2 {
             refuse!("only a plane shape can turn about the axis, and this one is in 3D");
@@ -73,6 +74,6 @@ impl Mesh {
         }
         mesh.boundaries = Arc::new(boundaries);
         mesh.measure_anew();
-        Ok(mesh)
+        mesh.with_layers_along_thin_walls()
     }
 }

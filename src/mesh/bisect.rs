@@ -2,9 +2,9 @@
 
 use super::follow_walls::follow_walls;
 use super::tag::Tag;
-use super::{MAX_CELLS, Mesh, NONE};
-use crate::error::{Result, refuse};
-use crate::geometry::{Point, describe, edges};
+use super::{Mesh, NONE};
+use crate::error::Result;
+use crate::geometry::{Point, edges};
 use rustc_hash::FxHashMap;
 
 /// A refined mesh, and for each of its cells the one that it came from.
@@ -16,7 +16,7 @@ pub(crate) struct Refinement {
 impl Refinement {
     /// From a mesh whose new vertices are at the middles of straight edges.
     pub(super) fn new(coarse: &Mesh, fine: Mesh, parents: Vec<u32>) -> Self {
-        let mesh = follow_walls(coarse, fine, &parents);
+        let mesh = follow_walls(coarse, fine, &parents).with_room_for_walls();
         Self { mesh, parents }
     }
 }
@@ -51,6 +51,10 @@ impl Mesh {
                 break;
             }
             let Refinement { mesh, parents } = refinement.mesh.bisect_once(&deep)?;
+            // Where vertices cannot reach the wall, more cuts only make it worse.
+            if mesh.deepest_wall() > refinement.mesh.deepest_wall() && self.dim == 3 {
+                break;
+            }
             let grandparent = |&parent: &u32| refinement.parents[parent as usize];
             let parents = parents.iter().map(grandparent).collect();
             refinement = Refinement { mesh, parents };
@@ -58,40 +62,12 @@ impl Mesh {
         Ok(refinement)
     }
 
-    fn bisect_once(&self, marked: &[u32]) -> Result<Refinement> {
+    pub(super) fn bisect_once(&self, marked: &[u32]) -> Result<Refinement> {
         let mut owed = vec![0; self.cells.len()];
         for &cell in marked.iter() {
             owed[cell as usize] = 1;
         }
         self.refine(&owed)
-    }
-
-    /// Bisects the cells that their walls cut deep into or stand far out of, as in a coarse boundary layer.
-    /// There a cell's polynomials would be used far from the cell.
-    pub fn with_shallow_walls(mut self) -> Result<Self> {
-        const MOST_ROUNDS: usize = 24;
-        self = self.with_lifted_layers();
-        for round in 0..=MOST_ROUNDS {
-            let deep = self.cells_with_deep_walls();
-            let Some(&first) = deep.first() else { break };
-            if round == MOST_ROUNDS || self.cells.len() > MAX_CELLS {
-                refuse!(
-                    "the curved wall at {} cuts through the cells beside it; make the mesh finer there, \
-                     or have Gmsh mend it with Mesh.HighOrderOptimize = 2",
-                    describe(self.simplex(first as usize).centre(), self.dim)
-                );
-            }
-            self = self.bisect_once(&deep)?.mesh;
-        }
-        Ok(self)
-    }
-
-    fn cells_with_deep_walls(&self) -> Vec<u32> {
-        /// In heights of the cell.
-        const DEEPEST: f64 = 0.4;
-        let faces = self.bulges.keys();
-        let deep = faces.filter(|&&(cell, face)| self.true_wall(cell, face).depth() > DEEPEST);
-        deep.map(|&(cell, _)| cell as u32).collect()
     }
 
     /// Halves every edge.

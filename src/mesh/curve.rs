@@ -63,6 +63,21 @@ impl Curve {
         (self.path)(t)
     }
 
+    /// How far round-off in t can move the point at t. Under a root that is far: (sin 2π)^(1/3) is 6e-6.
+    /// It is zero at a true jump, which does not grow with the step.
+    pub fn blur(&self, t: f64) -> f64 {
+        let reach = |step: f64| {
+            let ends = [t - step, t + step].map(|end| self.at(end.clamp(0.0, 1.0)));
+            ends[0].distance(ends[1])
+        };
+        let (near, further) = (reach(4.0 * SHORTEST_STEP), reach(1e6 * SHORTEST_STEP));
+        if further > 2.0 * near {
+            2.0 * near
+        } else {
+            0.0
+        }
+    }
+
     fn checked(&self, t: f64) -> Result<Point> {
         let point = self.at(t);
         if !point.is_finite() || point.abs().max_element() > *MAGNITUDES.end() {
@@ -144,7 +159,9 @@ impl Fitting<'_> {
         let mut start = 0.0;
         let mut ends = vec![1.0];
         while let Some(&end) = ends.last() {
-            if self.fits([start, end])? {
+            let is_blur =
+                || self.curve.at(start).distance(self.curve.at(end)) <= self.curve.blur(start);
+            if self.fits([start, end])? || (end - start <= SHORTEST_STEP && is_blur()) {
                 breaks.extend(ends.pop());
                 start = end;
             } else if end - start > SHORTEST_STEP {

@@ -51,9 +51,10 @@ pub(crate) fn extrude(plane: &Mesh, depth: f64, size: Option<f64>) -> Result<Mes
 fn default_layers(plane: &Mesh, depth: f64) -> f64 {
     /// A long pipe gets long cells instead.
     const MOST: f64 = 16.0;
-    let cells = 0..plane.cells.len();
-    let area: f64 = cells.map(|cell| plane.simplex(cell).measure()).sum();
-    let width = (2.0 * area / plane.cells.len() as f64).sqrt();
+    // Weighted by area, so that a few tiny cells do not count.
+    let areas = (0..plane.cells.len()).map(|cell| plane.simplex(cell).measure());
+    let mean_area = areas.clone().map(|area| area * area).sum::<f64>() / areas.sum::<f64>();
+    let width = (2.0 * mean_area).sqrt();
     (depth / width).round().clamp(1.0, MOST)
 }
 
@@ -115,7 +116,9 @@ impl<'a> Columns<'a> {
             patch_of,
         )?;
         let bulge_of = |_: &Mesh, cell: usize, face| self.bulge(face_key(&cells[cell], face));
-        mesh.with_bulges(bulge_of).with_shallow_walls()
+        mesh.with_bulges(bulge_of)
+            .with_shallow_walls()
+            .map_err(|fault| fault.with_cure("make the plane mesh finer there"))
     }
 
     /// Each diagonal runs from the lower number below to the higher one above, so that neighbours agree on it.

@@ -4,6 +4,7 @@ use super::tag::NONE;
 use super::topology::Mesh;
 use crate::digits::short;
 use crate::geometry::{Point, describe};
+use rustc_hash::FxHashSet;
 
 /// In degrees, as are the next three. A smaller bend is none.
 const FLAT: f64 = 0.2;
@@ -59,11 +60,25 @@ impl Mesh {
         Some(self.points[bend.vertices[0] as usize])
     }
 
+    /// The ridges at which flat faces stand for a curve, though too finely for a warning.
+    pub(super) fn ridges_on_fine_polygons(&self) -> FxHashSet<[u32; 3]> {
+        let bends = self.on_curves(self.bends(|_| true), |_| None).into_iter();
+        bends
+            .filter(|bend| bend.angle <= COARSE)
+            .map(|bend| [bend.vertices[0], bend.vertices[1], NONE])
+            .collect()
+    }
+
     fn sharpest_on_a_curve(
         &self,
         bends: Vec<Bend>,
         model_dim: impl Fn(usize) -> Option<usize>,
     ) -> Option<Bend> {
+        let on_curves = self.on_curves(bends, model_dim).into_iter();
+        on_curves.max_by(|a, b| a.angle.total_cmp(&b.angle))
+    }
+
+    fn on_curves(&self, bends: Vec<Bend>, model_dim: impl Fn(usize) -> Option<usize>) -> Vec<Bend> {
         let mut is_bent = vec![[false; 2]; self.points.len()];
         for bend in bends.iter().filter(|bend| bend.angle < CORNER) {
             for vertex in bend.vertices() {
@@ -82,8 +97,7 @@ impl Mesh {
                         .all(|&tip| is_bent[tip][usize::from(bend.is_convex)])
             }
         };
-        let on_curves = bends.into_iter().filter(is_on_a_curve);
-        on_curves.max_by(|a, b| a.angle.total_cmp(&b.angle))
+        bends.into_iter().filter(is_on_a_curve).collect()
     }
 
     /// Between flat faces of the chosen patches.

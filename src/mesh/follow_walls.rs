@@ -14,9 +14,13 @@ pub(super) fn follow_walls(coarse: &Mesh, mut fine: Mesh, parents: &[u32]) -> Me
     if coarse.bulges.is_empty() {
         return fine;
     }
-    let mut fine = fine.with_bulges(|fine, cell, face| {
+    onto_walls(fine.with_bulges(|fine, cell, face| {
         inherited(coarse, parents[cell] as usize, fine, cell, face)
-    });
+    }))
+}
+
+/// Moves the vertices of curved faces onto their walls, as far as the cells allow.
+pub(super) fn onto_walls(mut fine: Mesh) -> Mesh {
     let shifts = Shifts::onto_walls(&fine);
     let mut bulges = std::mem::take(&mut fine.bulges);
     for (point, shift) in fine.points.iter_mut().zip(&shifts) {

@@ -48,6 +48,16 @@ pub(crate) fn area_inside(outlines: &[Outline]) -> f64 {
 
 /// Meshes the inside of `outlines[0]`, less the others.
 pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mesh> {
+    graded(outlines, size, 0.0)
+}
+
+/// The same for the floor of a solid. There each triangle costs a column of cells, so small ones are not improved.
+pub(crate) fn triangulate_floor(outlines: &[Outline], size: Option<f64>) -> Result<Mesh> {
+    graded(outlines, size, 0.05)
+}
+
+/// No triangle is split that is smaller than `least` times the size.
+fn graded(outlines: &[Outline], size: Option<f64>, least: f64) -> Result<Mesh> {
     let sides = || outlines.iter().flat_map(|outline| &outline.sides);
     let spans = || sides().flat_map(Chord::spanning);
     let bounds = Bounds::around(sides().flat_map(|side| side.points(4)));
@@ -78,7 +88,8 @@ pub(crate) fn triangulate(outlines: &[Outline], size: Option<f64>) -> Result<Mes
     // Well-shaped triangles would fill a cusp without end.
     let finest = spans()
         .map(|span| FINEST_OF_SEGMENT * span.length() / span.segments(size))
-        .fold(FINEST_OF_SIZE * size, f64::min);
+        .fold(FINEST_OF_SIZE * size, f64::min)
+        .max(least * size);
     for round in 1.. {
         let mut plane = Plane {
             delaunay: Delaunay::new(),
@@ -389,7 +400,9 @@ impl Plane {
             let forwards = arcs.get(&[a, b]).map(|chord| chord.bulge());
             forwards.or_else(|| Some(arcs.get(&[b, a])?.reversed().bulge()))
         };
-        mesh.with_bulges(bulge_of).with_shallow_walls()
+        mesh.with_bulges(bulge_of)
+            .with_shallow_walls()
+            .map_err(|fault| fault.with_cure("widen the gap there, or give a smaller `size`"))
     }
 }
 

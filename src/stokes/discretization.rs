@@ -5,8 +5,11 @@ use super::cell::{CellGeometry, Face, FaceKind, is_flat};
 use super::element::Method;
 use super::enclosures::Enclosures;
 use super::frame::Frame;
+use super::mean_motion::MeanMotion;
 use super::problem::{Condition, Problem};
 use super::special::Specials;
+use crate::control::Control;
+use crate::error::Result;
 use crate::fem::field::{Field, Value};
 use crate::fem::reference::Reference;
 use crate::geometry::{Point, Simplex};
@@ -29,24 +32,53 @@ pub(crate) struct Discretization<'a> {
     pub(super) cells: Vec<CellGeometry>,
     pub(super) enclosures: Enclosures<'a>,
     pub(super) specials: Arc<Specials>,
+    pub(super) motions: Arc<[MeanMotion]>,
 }
 
 impl<'a> Discretization<'a> {
-    pub fn new(mesh: &'a Mesh, problem: &'a Problem, method: Method) -> Self {
+    pub fn new(
+        mesh: &'a Mesh,
+        problem: &'a Problem,
+        method: Method,
+        control: &Control,
+    ) -> Result<Self> {
         let mut d = Self::for_measuring(mesh, problem, method);
-        d.specials = Arc::new(Specials::new(
-            mesh,
-            problem,
-            d.reference,
-            &d.cells,
-            d.frame(),
-        ));
-        d
+        let specials = Specials::new(mesh, problem, d.reference, &d.cells, d.frame(), control)?;
+        d.specials = Arc::new(specials);
+        d.motions = d.mean_motions().into();
+        Ok(d)
+    }
+
+    pub(super) fn mean_motions(&self) -> Vec<MeanMotion> {
+        MeanMotion::all(
+            self.mesh,
+            self.problem,
+            self.reference,
+            &self.cells,
+            self.frame(),
+        )
+    }
+
+    /// Whether a cell's piece of the fluid is free to drift or turn. Matrices need a little mass there to be regular.
+    pub(super) fn is_loose(&self, cell: usize) -> bool {
+        let mut freedoms = self.problem.freedoms.iter();
+        freedoms.any(|freedom| freedom.piece == self.mesh.pieces().of(cell))
+    }
+
+    /// The bytes that the matrices of special cells and of seams take.
+    pub fn bytes_at_walls(mesh: &Mesh, problem: &Problem, method: Method) -> f64 {
+        let is_special = |&(cell, face, patch): &(usize, usize, usize)| {
+            mesh.is_curved(cell, face) || problem.conditions[patch].slips()
+        };
+        let reference = Reference::get(mesh.dim, method.element.velocity_order());
+        mesh.boundary_faces().filter(is_special).count() as f64 * Specials::bytes_a_face(reference)
     }
 
     /// Without the matrices of special cells, so not for solving.
-    pub(super) fn for_measuring(mesh: &'a Mesh, problem: &'a Problem, method: Method) -> Self {
-        let minds_flat_cells = method.may_be_slender() && !method.element.is_discontinuous();
+    pub fn for_measuring(mesh: &'a Mesh, problem: &'a Problem, method: Method) -> Self {
+        // A body of revolution has flat cells along its thin walls, whatever the norm.
+        let minds_flat_cells =
+            problem.axisymmetric || (method.may_be_slender() && !method.element.is_discontinuous());
         let all_cells = || {
             (0..mesh.cells.len())
                 .into_par_iter()
@@ -63,6 +95,7 @@ impl<'a> Discretization<'a> {
             length: mesh.bounds.extent(),
             cells: Vec::new(),
             specials: Arc::default(),
+            motions: Arc::default(),
             enclosures: Enclosures::new(mesh, problem),
         };
         d.cells = all_cells().map(|cell| d.geometry(cell, &flat)).collect();
@@ -81,6 +114,7 @@ impl<'a> Discretization<'a> {
             let sides = [Some((cell, f)), self.mesh.neighbour(cell, f)];
             let flat_sides = sides.into_iter().flatten().filter(|&(cell, _)| flat[cell]);
             let limits = flat_sides.map(|(cell, f)| 2.0 * self.mesh.simplex(cell).height_over(f));
+            let limits = limits.chain(self.limit_near_the_axis(cell, f));
             let size = limits.fold(world.face(f).diameter(), f64::min) / self.length;
             faces[f] = Face {
                 kind: self.kind_of(cell, f),
@@ -99,6 +133,19 @@ impl<'a> Discretization<'a> {
             faces,
             flat: flat[cell],
         }
+    }
+
+    /// The weight 2πr would all but cancel the penalty on a thin wall, though such a wall still holds the fluid.
+    /// So there h is at most a few times r.
+    fn limit_near_the_axis(&self, cell: usize, face: usize) -> Option<f64> {
+        /// The faces at the poles of a smooth body stay below this.
+        const RADII: f64 = 4.0;
+        if !self.problem.axisymmetric || self.mesh.neighbour(cell, face).is_some() {
+            return None;
+        }
+        let wall = self.mesh.wall(cell, face);
+        let radius = wall.over(wall.flat.centre()).y;
+        (radius > 0.0).then_some(RADII * radius)
     }
 
     fn kind_of(&self, cell: usize, face: usize) -> FaceKind {

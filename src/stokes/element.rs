@@ -138,6 +138,21 @@ pub(crate) struct Method {
 }
 
 impl Method {
+    /// Quadratic elements, with every default.
+    pub fn plain(dim: usize) -> Self {
+        Self {
+            element: Element::continuous(2, 2),
+            galerkin: false,
+            penalty: Self::default_penalty(2, dim),
+            beta: 1.0,
+            norm: Norm::Auto,
+            slenderness: None,
+            solver: Solver::Auto,
+            tolerance: None,
+            memory_limit: None,
+        }
+    }
+
     /// σ = η / h^β, in units of ℓ.
     pub fn penalty_on(&self, size: f64) -> f64 {
         self.penalty

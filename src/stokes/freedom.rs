@@ -1,93 +1,179 @@
-//! Whether the walls leave the fluid free to move as a whole. Then its flow is not determined.
+//! The rigid motions that the walls leave the fluid free to make.
 
-use super::problem::{Condition, Problem};
-use crate::digits::short;
+use super::motion::Motion;
+use super::problem::{Condition, Freedom, Problem};
 use crate::fem::quadrature::Rule;
-use crate::fem::sites;
-use crate::geometry::{Bounds, Point, describe};
+use crate::fem::sites::{self, Site};
+use crate::geometry::{Bounds, Point};
 use crate::mesh::Mesh;
 use faer::Mat;
 
-/// A motion is free if its mean squared speed through the walls is below this, for a speed of 1.
-/// A mesher's curved faces stand for a circle about this well.
-const GRAZING: f64 = 2e-6;
+/// The angles, in radians, at which a motion may cross a flat wall and a curved one, and still be free.
+const GRAZES_FLAT: f64 = 2e-6;
+const GRAZES_CURVED: f64 = 1.4e-3;
+/// Friction that costs so many times as much as a shear of the same speed holds a motion by itself.
+const FIRM_FRICTION: f64 = 4.0;
 
-/// A cell of a piece that is free, and how it can move.
-pub(super) fn free_piece(mesh: &Mesh, problem: &Problem) -> Option<(usize, String)> {
-    let pieces = mesh.pieces();
-    let mut slip_faces = vec![Some(Vec::new()); pieces.count()];
-    for (cell, face, patch) in mesh.boundary_faces() {
-        match (&problem.conditions[patch], &mut slip_faces[pieces.of(cell)]) {
-            (condition, faces) if condition.drags() => *faces = None,
-            (Condition::Slip { .. }, Some(faces)) => faces.push((cell, face)),
-            _ => {}
-        }
-    }
-    let mut candidates = pieces.first_cells.iter().zip(slip_faces);
-    candidates.find_map(|(&cell, faces)| Some((cell, free_motion(mesh, problem, &faces?)?)))
+/// The boundary of a piece of the fluid that has no given velocity.
+pub(super) struct LoosePiece {
+    pub number: usize,
+    pub bounds: Bounds,
+    /// Points of the walls that slip and of the openings, each with the angle that it tolerates.
+    walls: Vec<(Site, f64)>,
+    openings: Vec<(Site, f64)>,
+    /// ∫ 1/b over the walls.
+    friction: f64,
+    volume: f64,
+    pub is_curved: bool,
+    /// Those that the dimension has: 0 to 2 are the translations, and 3 to 5 the rotations.
+    candidates: &'static [usize],
 }
 
-/// The rigid motion that crosses these faces least, if it hardly does.
-fn free_motion(mesh: &Mesh, problem: &Problem, faces: &[(usize, usize)]) -> Option<String> {
-    if faces.is_empty() {
-        return Some("drift at any constant velocity".into());
-    }
-    let rule = Rule::new(mesh.dim - 1, 4);
-    let sites: Vec<_> = faces
-        .iter()
-        .flat_map(|&(cell, face)| sites::on_wall(&mesh.true_wall(cell, face), &rule))
-        .collect();
-    let bounds = Bounds::around(sites.iter().map(|site| site.point));
-    let area: f64 = sites.iter().map(|site| site.weight).sum();
-    // 0 to 2 are the translations, and 3 to 5 the rotations.
-    let motions: &[usize] = match mesh.dim {
-        _ if problem.axisymmetric => &[0],
-        2 => &[0, 1, 5],
-        _ => &[0, 1, 2, 3, 4, 5],
-    };
-    let crossing = |motion: usize, site: &sites::Site| match motion {
-        0..3 => site.normal[motion],
-        _ => (site.point - bounds.centre()).cross(site.normal)[motion - 3] / bounds.extent(),
-    };
-    let products = Mat::from_fn(motions.len(), motions.len(), |i, j| {
-        let product = |site: &sites::Site| {
-            site.weight * crossing(motions[i], site) * crossing(motions[j], site)
+pub(crate) fn freedoms(mesh: &Mesh, problem: &Problem) -> Vec<Freedom> {
+    let of_piece = |piece: LoosePiece| {
+        let freedom = move |motion| Freedom {
+            piece: piece.number,
+            motion,
+            is_resisted: piece.friction > 0.0,
         };
-        sites.iter().map(product).sum::<f64>() / area
-    });
-    let eigen = products.self_adjoint_eigen(faer::Side::Lower).ok()?;
-    // A flat wall that is tiny still stops a drift, since its normal is exact.
-    let is_curved = faces
-        .iter()
-        .any(|&(cell, face)| mesh.true_wall(cell, face).bulge.is_some());
-    if eigen.S()[0]
-        > if is_curved {
-            GRAZING
-        } else {
-            GRAZING * GRAZING
+        piece.motions(true, 1.0).into_iter().map(freedom)
+    };
+    loose_pieces(mesh, problem)
+        .into_iter()
+        .flat_map(of_piece)
+        .collect()
+}
+
+/// Those that no given velocity and no firm friction holds.
+pub(super) fn loose_pieces(mesh: &Mesh, problem: &Problem) -> Vec<LoosePiece> {
+    let pieces = mesh.pieces();
+    let mut faces = vec![Some(Vec::new()); pieces.count()];
+    for (cell, face, patch) in mesh.boundary_faces() {
+        match (problem.velocity_on(patch), &mut faces[pieces.of(cell)]) {
+            (Some(_), faces) => *faces = None,
+            (None, Some(faces)) => faces.push((cell, face, patch)),
+            (None, None) => {}
         }
-    {
-        return None;
     }
-    let mut parts = [Point::ZERO; 2];
-    for (i, &motion) in motions.iter().enumerate() {
-        parts[motion / 3][motion % 3] = eigen.U()[(i, 0)];
+    let numbered = faces.into_iter().enumerate();
+    numbered
+        .filter_map(|(number, faces)| Some(LoosePiece::new(mesh, problem, number, &faces?)))
+        .filter(|piece| {
+            piece.friction * piece.bounds.extent().powi(2) < FIRM_FRICTION * piece.volume
+        })
+        .collect()
+}
+
+impl LoosePiece {
+    fn new(mesh: &Mesh, problem: &Problem, number: usize, faces: &[(usize, usize, usize)]) -> Self {
+        let rule = Rule::new(mesh.dim - 1, 4);
+        let vertices = faces
+            .iter()
+            .flat_map(|&(cell, face, _)| mesh.face_vertices(cell, face));
+        let bounds = Bounds::around(vertices.map(|vertex| mesh.points[vertex]));
+        let mut piece = Self {
+            number,
+            bounds,
+            walls: Vec::new(),
+            openings: Vec::new(),
+            friction: 0.0,
+            volume: 0.0,
+            is_curved: false,
+            candidates: match mesh.dim {
+                _ if problem.axisymmetric => &[0],
+                2 => &[0, 1, 5],
+                _ => &[0, 1, 2, 3, 4, 5],
+            },
+        };
+        for &(cell, face, patch) in faces {
+            let wall = mesh.true_wall(cell, face);
+            let tolerance = match wall.bulge {
+                Some(_) => GRAZES_CURVED.max(problem.roughness.of(&wall, patch).kink / 4.0),
+                None => GRAZES_FLAT,
+            };
+            for site in sites::on_wall(&wall, &rule) {
+                let height = (site.point - bounds.centre()).dot(site.normal);
+                piece.volume += site.weight * height / mesh.dim as f64;
+                match problem.conditions[patch] {
+                    Condition::Slip { length } => {
+                        piece.friction += site.weight / length;
+                        piece.is_curved |= wall.bulge.is_some();
+                        piece.walls.push((site, tolerance));
+                    }
+                    Condition::Axis => {}
+                    _ => piece.openings.push((site, tolerance)),
+                }
+            }
+        }
+        piece
     }
-    let [drift, spin] = [parts[0], parts[1] / bounds.extent()];
-    let tidy =
-        |vector: Point, scale: f64| vector.map(|c| if c.abs() < 1e-4 * scale { 0.0 } else { c });
-    if parts[1].length() < 1e-3 {
-        let direction = tidy(drift * drift[drift.abs().max_position()].signum(), 1.0)
-            .to_array()
-            .map(|c| short(c, 3));
-        return Some(format!(
-            "drift along ({})",
-            direction[..mesh.dim].join(", ")
-        ));
+
+    pub fn has_friction(&self) -> bool {
+        self.friction > 0.0
     }
-    let centre = bounds.centre() + spin.cross(drift) / spin.length_squared();
-    Some(format!(
-        "turn about {}",
-        describe(tidy(centre, bounds.extent()), mesh.dim)
-    ))
+
+    /// The rigid motions that cross the walls by no more than `slack` times what they tolerate.
+    /// An opening has ∂u/∂n given. With `minds_openings`, a spin that would change that is not free.
+    pub fn motions(&self, minds_openings: bool, slack: f64) -> Vec<Motion> {
+        let basis: Vec<Motion> = self
+            .candidates
+            .iter()
+            .map(|&i| self.unit_motion(i))
+            .collect();
+        let openings = if minds_openings {
+            &self.openings[..]
+        } else {
+            &[]
+        };
+        let mean_product = |i: usize, j: usize| {
+            let crossing = |(site, tolerance): &(Site, f64)| {
+                let [a, b] = [i, j].map(|i| basis[i].at(site.point).dot(site.normal) / tolerance);
+                site.weight * a * b
+            };
+            let shearing = |(site, tolerance): &(Site, f64)| {
+                let scale = self.bounds.extent() / tolerance;
+                let [a, b] = [i, j].map(|i| scale * basis[i].spin.cross(site.normal));
+                site.weight * a.dot(b)
+            };
+            let sum: f64 = self
+                .walls
+                .iter()
+                .map(crossing)
+                .chain(openings.iter().map(shearing))
+                .sum();
+            let area: f64 = self
+                .walls
+                .iter()
+                .chain(openings)
+                .map(|(site, _)| site.weight)
+                .sum();
+            sum / area.max(f64::MIN_POSITIVE)
+        };
+        let products = Mat::from_fn(basis.len(), basis.len(), mean_product);
+        let Ok(eigen) = products.self_adjoint_eigen(faer::Side::Lower) else {
+            return Vec::new();
+        };
+        let combination = |column: usize| {
+            let terms = || basis.iter().zip(eigen.U().col(column).iter());
+            Motion {
+                drift: terms().map(|(motion, &weight)| weight * motion.drift).sum(),
+                spin: terms().map(|(motion, &weight)| weight * motion.spin).sum(),
+                centre: self.bounds.centre(),
+            }
+        };
+        (0..basis.len())
+            .filter(|&i| eigen.S()[i] < slack * slack)
+            .map(combination)
+            .collect()
+    }
+
+    fn unit_motion(&self, number: usize) -> Motion {
+        let mut parts = [Point::ZERO; 2];
+        parts[number / 3][number % 3] = 1.0;
+        Motion {
+            drift: parts[0],
+            spin: parts[1] / self.bounds.extent(),
+            centre: self.bounds.centre(),
+        }
+    }
 }

@@ -3,6 +3,8 @@
 // Each imports only from those above it.
 mod profile;
 
+mod motion;
+
 pub(crate) mod problem;
 
 mod frame;
@@ -10,8 +12,6 @@ mod frame;
 mod enclosures;
 
 mod freedom;
-
-pub(crate) mod checks;
 
 mod element;
 
@@ -23,6 +23,8 @@ mod terms;
 
 mod special;
 
+mod mean_motion;
+
 pub(crate) mod inflow;
 
 mod discretization;
@@ -30,6 +32,8 @@ mod discretization;
 mod trial;
 
 mod forms;
+
+pub(crate) mod checks;
 
 mod norm;
 
@@ -49,14 +53,15 @@ pub(crate) use element::MAX_ORDER;
 pub(crate) use element::Method;
 pub use element::{Element, Norm, Solver};
 pub(crate) use estimator::estimate;
+pub(crate) use freedom::freedoms;
 pub use goal::Goal;
-pub(crate) use goal::{Aim, GoalSolution};
+pub(crate) use goal::{Aim, Bars, GoalSolution};
 #[cfg(feature = "window")]
 pub(crate) use measure::conserving::conserving;
 pub use measure::error_norms::Errors;
 pub(crate) use measure::error_norms::error_norms;
 pub use measure::forces::BoundaryResult;
-pub(crate) use measure::forces::measure_boundaries;
+pub(crate) use measure::forces::complete_results;
 pub(crate) use measure::kinematics::VelocityGradient;
 pub(crate) use measure::mass::{MassBalance, mass_balance, slenderness};
 pub(crate) use measure::target::{Quantity as BoundaryQuantity, Target};

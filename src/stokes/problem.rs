@@ -1,9 +1,12 @@
 //! The data of a Stokes problem: −ν Δu + ∇p = f and ∇·u = 0, with a condition on each boundary.
 
+use super::motion::Motion;
 use super::profile::Profile;
 use crate::error::{Fault, Place, Result};
 use crate::formula::Program;
 use crate::geometry::{Point, describe};
+use crate::mesh::Roughness;
+use std::sync::Arc;
 
 /// Larger values would overflow when squared.
 const LARGEST_VALUE: f64 = 1e100;
@@ -31,6 +34,16 @@ impl Data {
             }
         }
         values
+    }
+
+    /// The vector at one point, or zero where a formula has no value.
+    pub fn finite_at(&self, point: Point) -> Point {
+        let value = Point::from_array(self.unchecked(&[point])[0]);
+        if value.is_finite() {
+            value
+        } else {
+            Point::ZERO
+        }
     }
 
     /// Fails at the first point where a formula is not finite.
@@ -114,6 +127,15 @@ impl Condition {
     }
 }
 
+/// A rigid motion of one piece of the fluid that crosses no wall, and that friction hardly resists.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Freedom {
+    pub piece: usize,
+    pub motion: Motion,
+    /// Whether a wall of that piece has a slip length.
+    pub is_resisted: bool,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub viscosity: f64,
@@ -127,6 +149,10 @@ pub(crate) struct Problem {
     pub exact: Option<Data>,
     /// Whether the flat faces of a mesh file seem to stand for a curve, so that no error bar would hold.
     pub is_faceted: bool,
+    /// How well the first mesh's walls are known.
+    pub roughness: Arc<Roughness>,
+    /// What the walls leave the fluid free to do as a whole.
+    pub freedoms: Vec<Freedom>,
 }
 
 impl Problem {

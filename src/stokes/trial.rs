@@ -2,10 +2,12 @@
 
 use super::discretization::Discretization;
 use super::enclosures::ZeroMean;
+use super::mean_motion::MeanMotion;
 use crate::fem::field::{Value, combination};
 use crate::fem::reference::tabulate;
 use crate::fem::space::Space;
 use crate::geometry::Point;
+use crate::linalg::krylov::{combine, dot};
 use crate::linalg::small::Small;
 use crate::linalg::sparse::{ROWS_A_TASK, Sparse, row_times};
 use rayon::prelude::*;
@@ -25,6 +27,8 @@ pub(super) struct Trial {
     pub velocity: Arc<Component>,
     pub pressure: Arc<Component>,
     pub zero_mean: ZeroMean,
+    /// The shape and the weight of each free motion.
+    motions: Vec<[Vec<f64>; 2]>,
 }
 
 impl Trial {
@@ -58,7 +62,15 @@ impl Trial {
             velocity,
             pressure,
             zero_mean: ZeroMean::default(),
+            motions: Vec::new(),
         };
+        let on_trial = |motion: &MeanMotion| {
+            [
+                trial.interpolate(d, &motion.shape),
+                trial.restrict(&motion.weight),
+            ]
+        };
+        trial.motions = d.motions.iter().map(on_trial).collect();
         if d.enclosures.count > 0 {
             let space = &trial.pressure.space;
             let integrals = trial.sum_on_pressure(d, |i| space.reference.means[i]);
@@ -175,13 +187,26 @@ impl Trial {
         x
     }
 
-    /// Makes a right-hand side blind to a constant pressure, where that is in the null space.
+    /// Makes a right-hand side blind to a constant pressure and to rigid motions, where they are free.
     pub fn balance(&self, rhs: &mut [f64]) {
         self.zero_mean.balance(&mut rhs[self.first_pressure()..]);
+        for [shape, weight] in &self.motions {
+            let work = dot(shape, rhs);
+            combine(1.0, rhs, -work, weight);
+        }
     }
 
-    /// The transpose of `balance`: gives the pressure a zero mean.
+    /// The transpose of `balance`: leaves no mean pressure and no mean motion.
     pub fn centre(&self, x: &mut [f64]) {
         self.zero_mean.centre(&mut x[self.first_pressure()..]);
+        self.set_motions(x, std::iter::repeat(0.0));
+    }
+
+    /// Gives a flow these amounts of the free motions.
+    pub fn set_motions(&self, x: &mut [f64], amounts: impl IntoIterator<Item = f64>) {
+        for ([shape, weight], amount) in self.motions.iter().zip(amounts) {
+            let missing = amount - dot(weight, x);
+            combine(1.0, x, missing, shape);
+        }
     }
 }

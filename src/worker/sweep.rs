@@ -83,7 +83,11 @@ impl SweptValue {
             .warnings
             .iter()
             .find(|warning| !base.warnings.contains(warning));
-        self.doubt = lost.or(new_warning.cloned());
+        let shortfall = self
+            .level
+            .as_ref()
+            .and_then(|level| level.shortfall(settings));
+        self.doubt = lost.or(new_warning.cloned()).or(shortfall);
         Ok(())
     }
 }

@@ -303,3 +303,29 @@ fn pictures_need_no_display() {
             && String::from_utf8_lossy(&output.stderr).contains("mesa-vulkan-drivers")
     );
 }
+
+#[test]
+fn a_run_that_ends_short_of_its_tolerance_says_so() {
+    for (options, is_met) in [
+        ("--tolerance 1e-9 --levels 1", false),
+        ("--tolerance 10 --levels 1", true),
+        (
+            "--goal torque_shaft --goal-tolerance 1e-9 --levels 2",
+            false,
+        ),
+        ("--goal torque_shaft --goal-tolerance 0.1 --levels 2", true),
+    ] {
+        let (status, levels, message) = run(&format!("solve couette {options} --json"));
+        assert_eq!(status, Some(0));
+        assert_eq!(
+            message.contains("without meeting its tolerance"),
+            !is_met,
+            "{options}"
+        );
+        let last = levels.lines().last().unwrap();
+        assert!(
+            last.contains(&format!("\"meets_tolerance\":{is_met}")),
+            "{last}"
+        );
+    }
+}

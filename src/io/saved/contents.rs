@@ -13,7 +13,7 @@ use crate::mesh::{Boundaries, Bulge, Mesh, NONE, Patch};
 use crate::stokes::BoundaryResult;
 use crate::stokes::Errors;
 use crate::stokes::Norm;
-use crate::stokes::{Goal, GoalSolution, MassBalance, Solution};
+use crate::stokes::{Bars, Goal, GoalSolution, MassBalance, Solution};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -57,6 +57,9 @@ type StoredGoal = (
     Vec<[f64; 2]>,
 );
 
+/// The floor and the widening of a goal's bar, the earlier bars, and the warning.
+type StoredBars = (f64, f64, Vec<(usize, [f64; 3])>, Option<String>);
+
 pub(super) struct StoredRun {
     pub title: String,
     pub text: String,
@@ -64,6 +67,8 @@ pub(super) struct StoredRun {
     pub mesh_from_file: bool,
     pub facet_warning: Option<String>,
     pub levels: Vec<Level>,
+    /// The numbers of the levels whose forces lack a part of the stress.
+    pub without_full_stress: Vec<usize>,
 }
 
 pub(super) fn store_case(case: &Case, levels: usize) -> Record {
@@ -127,26 +132,33 @@ pub(super) fn store_level(level: &Level) -> Record {
         .iter()
         .map(|result| (result.force.clone(), result.flux))
         .collect();
-    let goal = solution.goal.as_ref().map(
-        |GoalSolution {
-             goal,
-             influence,
-             indicators,
-         }|
-         -> StoredGoal {
-            let Goal {
-                name,
-                value,
-                error,
-                caveat,
-            } = goal.clone();
-            (
-                (name, value, error, caveat),
-                numbers(influence),
-                indicators.clone(),
-            )
-        },
-    );
+    let goal = solution.goal.as_ref().map(|stored| -> StoredGoal {
+        let Goal {
+            name,
+            value,
+            error,
+            caveat,
+            ..
+        } = stored.goal.clone();
+        (
+            (name, value, error, caveat),
+            numbers(&stored.influence),
+            stored.indicators.clone(),
+        )
+    });
+    let bars = solution.goal.as_ref().map(|stored| -> StoredBars {
+        let Bars {
+            floor,
+            widening,
+            ref earlier,
+        } = stored.bars;
+        (
+            floor,
+            widening,
+            earlier.clone(),
+            stored.goal.warning.clone(),
+        )
+    });
     Record::new()
         .with("settings", Options::in_full(&settings).0)
         .with(
@@ -179,7 +191,9 @@ pub(super) fn store_level(level: &Level) -> Record {
                 .map(|result| (result.pressure, &result.torque))
                 .collect::<Vec<_>>(),
         )
+        .with("full_stress", true)
         .with("goal", goal)
+        .with("bars", bars)
         .with("slender", solution.norm == Norm::Slender)
         .with(
             "mass_balance",
@@ -195,6 +209,7 @@ pub(super) fn restore(header: &Record, records: Vec<Record>) -> Result<StoredRun
     let boundaries = Arc::new(restore_boundaries(header)?);
     let patches: Vec<StoredPatch> = header.get("patches")?;
     let mut levels = Vec::new();
+    let mut without_full_stress = Vec::new();
     for (number, record) in records.into_iter().enumerate() {
         let mesh = restore_mesh(&record, dim, &boundaries)?;
         ensure(number > 0 || mesh.check().is_ok())?;
@@ -203,6 +218,9 @@ pub(super) fn restore(header: &Record, records: Vec<Record>) -> Result<StoredRun
             None => with_circles(mesh, &patches)?,
         };
         levels.push(restore_level(number, &record, mesh)?);
+        if record.optional("full_stress")? != Some(true) {
+            without_full_stress.push(number);
+        }
     }
     let mesh_from_file = header.get("mesh_from_file")?;
     // The mesh file also told which corners are the model's own. For an older run the mesh alone must do.
@@ -216,6 +234,7 @@ pub(super) fn restore(header: &Record, records: Vec<Record>) -> Result<StoredRun
         mesh_from_file,
         facet_warning,
         levels,
+        without_full_stress,
     })
 }
 
@@ -346,15 +365,33 @@ fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
         .names
         .iter()
         .zip(record.get::<Vec<StoredBoundary>>("boundaries")?);
-    // Where these are missing, `format_1` works them out.
+    // Where these are missing, `earlier` works them out.
     let further: Option<Vec<(f64, Vec<f64>)>> = record.optional("pressures_and_torques")?;
     let further = further
         .into_iter()
         .flatten()
         .chain(std::iter::repeat((f64::NAN, Vec::new())));
-    let goal = |((name, value, error, caveat), influence, indicators): StoredGoal| -> Result<GoalSolution> {
+    let bars: Option<StoredBars> = record.optional("bars")?.flatten();
+    let (floor, widening, earlier, warning) = bars.unwrap_or((0.0, 1.0, Vec::new(), None));
+    let goal = |(stated, influence, indicators): StoredGoal| -> Result<_> {
         ensure(indicators.len() == cells)?;
-        Ok(GoalSolution { goal: Goal { name, value, error, caveat }, influence: field(influence)?, indicators })
+        let (name, value, error, caveat) = stated;
+        Ok(GoalSolution {
+            goal: Goal {
+                name,
+                value,
+                error,
+                caveat,
+                warning,
+            },
+            bars: Bars {
+                floor,
+                widening,
+                earlier,
+            },
+            influence: field(influence)?,
+            indicators,
+        })
     };
     let balance: Option<[f64; 2]> = record.optional("mass_balance")?.flatten();
     let solution = Solution {

@@ -1,9 +1,9 @@
 //! Format 1, whose records are these two types in `postcard`'s format. They must never change.
 
 use super::record::{Record, decode};
-use crate::adapt::Level;
+
 use crate::error::Result;
-use crate::stokes::{Discretization, Method, Problem, mass_balance, measure_boundaries};
+
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -64,43 +64,4 @@ pub(super) fn level(bytes: &[u8]) -> Result<Record> {
         .with("errors", stored.errors)
         .with("boundaries", stored.boundaries)
         .with("slender", false))
-}
-
-/// Format 1 has no mass defect, and its runs are the ones that may have lost fluid unnoticed.
-pub(super) fn add_mass_balances(levels: &mut [Level], problem: &Problem) {
-    let mut slenderness = None;
-    for level in levels {
-        if level.solution.balance.is_none() {
-            let method = Method {
-                slenderness,
-                ..level.settings.method(level.mesh.dim)
-            };
-            let discretization = Discretization::new(&level.mesh, problem, method);
-            // A level too large for this machine still opens.
-            level.solution.balance =
-                mass_balance(&discretization, &level.solution.flow, level.solution.exact).ok();
-        }
-        slenderness = level.slenderness();
-    }
-}
-
-/// Format 1 has only the force and the flux of each boundary.
-pub(super) fn add_pressures_and_torques(levels: &mut [Level], problem: &Problem) -> Result<()> {
-    for level in levels {
-        if level
-            .boundaries()
-            .iter()
-            .all(|result| !result.torque.is_empty())
-        {
-            continue;
-        }
-        let discretization =
-            Discretization::new(&level.mesh, problem, level.settings.method(level.mesh.dim));
-        let measured = measure_boundaries(&discretization, &level.solution.flow)?;
-        for (result, measured) in level.solution.boundaries.iter_mut().zip(measured) {
-            result.pressure = measured.pressure;
-            result.torque = measured.torque;
-        }
-    }
-    Ok(())
 }

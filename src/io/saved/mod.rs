@@ -3,8 +3,10 @@
 //! The file is [`MAGIC`], the version as four little-endian bytes, and a gzip stream whose checksum guards the
 //! rest. That holds a [`Record`] for the case and one for each level, each after its length in eight bytes.
 //! `contents.rs` says which fields they have, and `format_1.rs` turns the first format's records into these.
+//! `earlier.rs` works out the numbers that earlier releases did not store.
 
 mod contents;
+mod earlier;
 mod format_1;
 mod record;
 
@@ -69,12 +71,17 @@ pub(crate) fn read(path: &Path) -> Result<(Case, Vec<Arc<Level>>)> {
     for level in &mut run.levels {
         level.belongs_to(&case.problem);
     }
-    format_1::add_mass_balances(&mut run.levels, &case.problem);
-    format_1::add_pressures_and_torques(&mut run.levels, &case.problem)?;
+    earlier::add_mass_balances(&mut run.levels, &case.problem);
+    for &number in &run.without_full_stress {
+        earlier::add_full_stress(&mut run.levels[number], &case.problem)?;
+    }
+    if run.mesh_from_file {
+        case = case.with_mesh_read_earlier(run.facet_warning);
+    }
     let case = Case {
         title: run.title,
         mesh_replaced: run.mesh_from_file,
-        ..case.with_facet_warning(run.facet_warning)
+        ..case
     };
     Ok((case, run.levels.into_iter().map(Arc::new).collect()))
 }

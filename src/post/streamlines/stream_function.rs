@@ -45,7 +45,7 @@ impl StreamFunction {
         };
         let conserving = || {
             crate::stokes::conserving(
-                &Discretization::new(mesh, problem, method),
+                &Discretization::new(mesh, problem, method, control)?,
                 &level.solution.flow,
                 control,
             )

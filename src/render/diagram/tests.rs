@@ -102,6 +102,7 @@ fn the_stress_axes_leave_out_a_singular_peak_and_do_not_magnify_round_off() {
     let station = |i: i32| {
         let along = 0.9f64.powi(200 - i);
         Station {
+            normal: 0.0,
             along,
             point: crate::geometry::Point::X * along,
             pressure: along.powf(-0.5),

@@ -1,5 +1,7 @@
 //! Mistakes in the physics, which a solver would answer with a plausible wrong picture.
 
+mod axis;
+mod driving;
 mod jumps;
 mod slip;
 mod survey;
@@ -9,7 +11,7 @@ pub(super) use slip::slipping_polygon;
 use super::Problem;
 use super::enclosures::Enclosures;
 use super::frame::Frame;
-use super::freedom::free_piece;
+
 use super::problem::{Condition, Data};
 use crate::digits::short;
 use crate::error::{Fault, Place, Result};
@@ -49,15 +51,7 @@ pub(super) fn jump(mesh: &Mesh, problem: &Problem) -> Option<Point> {
 /// Refuses a problem that has no solution, and returns warnings about one that has a doubtful one.
 /// `file` is the one that errors name.
 pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
-    if let Some((cell, motion)) = free_piece(mesh, problem) {
-        let cause = format!(
-            "{}no boundary has a given velocity, and the fluid is free to {motion}, so the flow is not determined. \
-             Give at least one boundary a velocity, such as zero for a wall, or a slip_length",
-            in_piece(mesh, cell)
-        );
-        return Err(Fault::input(cause).placed(Place::in_file(file)));
-    }
-
+    let freedom = driving::check(file, mesh, problem)?;
     let survey = Survey::new(mesh, problem)?;
     let frame = Frame {
         length: 1.0,
@@ -65,6 +59,8 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
     };
     let enclosures = Enclosures::new(mesh, problem);
     let mut warnings = Vec::from_iter(closed_off(mesh, &enclosures));
+    warnings.extend(freedom);
+    warnings.extend(axis::side_just_above(mesh, problem));
     warnings.extend(slipping_polygon(mesh, problem));
     warnings.extend(slip::bend_at_opening(mesh, problem));
     warnings.extend(slip::huge_slip_length(mesh, problem));

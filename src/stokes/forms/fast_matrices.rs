@@ -154,8 +154,14 @@ impl<'a> GramMatrix<'a> {
         }
     }
 
-    /// Of the hoop strain and of special faces.
+    /// The terms of free motions, of the hoop strain and of special faces.
     fn add_extras(&self, block: Block, cell: usize, matrix: &mut Small) {
+        /// A free drift has no norm. The residual does no work on it, so any small norm will do.
+        const OF_A_DRIFT: f64 = 1e-6;
+        if self.d.is_loose(cell) {
+            let weight = OF_A_DRIFT * self.d.cells[cell].volume;
+            matrix.add_block(0, 0, weight, &self.d.reference.mass);
+        }
         if self.d.problem.axisymmetric && block == Block::Component(1) {
             Ring::new(self.d, cell).add_hoop_matrix(matrix);
         }

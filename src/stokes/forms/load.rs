@@ -24,6 +24,8 @@ pub struct Load {
     pub given: Vec<Given>,
     /// The pressure that the unknowns are measured from, in the user's units.
     pub datum: f64,
+    /// Of each free motion, in the flow that this load drives.
+    pub amounts: Vec<f64>,
 }
 
 impl Load {
@@ -32,12 +34,23 @@ impl Load {
             values: vec![Value::ZERO; d.nodes()],
             given: Vec::new(),
             datum: datum(d),
+            amounts: Vec::new(),
         };
         if !d.problem.force.program.is_zero() {
             load.add_force(d)?;
         }
         load.add_boundary_data(d)?;
+        load.balance(d);
         Ok(load)
+    }
+
+    /// Takes away any work on a motion that nothing resists, and finds the amounts of all.
+    pub fn balance(&mut self, d: &Discretization) {
+        let amounts = d
+            .motions
+            .iter()
+            .map(|motion| motion.amount(&mut self.values));
+        self.amounts = amounts.collect();
     }
 
     fn add_force(&mut self, d: &Discretization) -> Result<()> {

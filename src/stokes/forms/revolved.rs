@@ -395,7 +395,7 @@ mod tests {
         let case = crate::Case::load("sphere").unwrap();
         for order in 1..=MAX_ORDER {
             let method = settings(&case, &format!("element=DG{order}")).method(2);
-            let d = Discretization::new(&case.mesh, &case.problem, method);
+            let d = Discretization::for_measuring(&case.mesh, &case.problem, method);
             for cell in (0..d.cells.len()).step_by(7) {
                 let ring = Ring::new(&d, cell);
                 let mut expected = Small::zeros(3 * d.reference.len());

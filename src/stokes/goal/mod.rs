@@ -3,7 +3,11 @@
 //! With z the second solution, goal = J(x) + (L − N x)·E z. What is left of its error is c(u − x, z* − E z), with z*
 //! the true influence, and the product of the two estimators bounds that.
 
+mod bars;
+mod floor;
 mod second_problem;
+
+pub(crate) use bars::Bars;
 
 use super::checks;
 use super::discretization::Discretization;
@@ -16,7 +20,7 @@ use super::problem::Problem;
 use super::solver::{Accuracy, Solved, Start, solve_for};
 use crate::digits::{short, with_bar};
 use crate::error::Result;
-use crate::fem::field::{Field, Value};
+use crate::fem::field::Field;
 use crate::geometry::describe;
 use crate::mesh::Mesh;
 use second_problem::SecondProblem;
@@ -34,6 +38,8 @@ pub struct Goal {
     pub error: Option<f64>,
     /// Why there is no error bar.
     pub caveat: Option<String>,
+    /// Why the bar has been widened: a level of this run has left an earlier bar.
+    pub warning: Option<String>,
 }
 
 /// With only the digits that the bar supports.
@@ -56,6 +62,7 @@ impl Display for Goal {
 /// What a level keeps of its second solve, in the user's units.
 pub(crate) struct GoalSolution {
     pub goal: Goal,
+    pub bars: Bars,
     /// z: how much the goal changes with a force or a source at each point.
     pub influence: Field,
     /// What marks cells: E_K² / estimator² + E*_K² / est*², scaled so that it adds up to estimator².
@@ -79,6 +86,8 @@ pub(crate) struct Second {
     correction: f64,
     /// Or why there is none.
     bar: Result<f64, String>,
+    /// The part of the bar that no finer mesh takes away.
+    floor: f64,
     influence: Field,
     indicators: Vec<[f64; 2]>,
 }
@@ -128,7 +137,8 @@ impl Aim {
         start: Option<&Start>,
     ) -> Result<Second> {
         let d = solved.system.d;
-        let load = self.second.load(&d.with_problem(&self.second.problem))?;
+        let adjoint = d.with_problem(&self.second.problem);
+        let load = self.second.load(&adjoint)?;
         let iterate = solve_for(&mut solved.system, &load, start, Accuracy::Rough)?;
         let z = solved.system.trial().embed(&iterate.x);
         let second = estimate_of(&solved.system, &z, &iterate.e);
@@ -138,12 +148,18 @@ impl Aim {
         let z = d.scaled(&influence, 0.0);
         let correction: f64 = residual.iter().zip(&z).map(|(r, z)| r.dot(*z)).sum();
         let product = (first.squared() * second.squared()).sqrt();
-        let bar = safety(d) * product + d.unit_of_energy() * round_off(&load.values, &solved.flow);
-        let marks = self.converges && !second.exact && product > 0.0;
+        let floor = floor::round_off(d, [&solved.load, &load], [&solved.flow, &z])
+            + floor::of_walls(d, &self.second, [&solved.flow, &z]);
+        let floor = d.unit_of_energy() * floor;
+        let bar = safety(d) * product + floor;
+        // A force at a point has an estimator that does not fall either.
+        let converges = self.converges && self.second.forces_on_the_rim(&adjoint).is_empty();
+        let marks = converges && !second.exact && product > 0.0;
         Ok(Second {
             name: self.name.clone(),
             target: self.second.target,
             correction: d.unit_of_energy() * correction,
+            floor,
             bar: self
                 .caveat
                 .clone()
@@ -161,10 +177,11 @@ impl Aim {
 
 impl Second {
     pub(super) fn finish(self, boundaries: &[BoundaryResult]) -> GoalSolution {
-        /// Curved walls, and sums over a mesh, are no better than this.
+        /// Sums over a mesh are no better than this.
         const LEAST_BAR: f64 = 1e-11;
         let value = self.target.of(boundaries) + self.correction;
         GoalSolution {
+            bars: Bars::first(self.floor + LEAST_BAR * value.abs()),
             goal: Goal {
                 name: self.name,
                 value,
@@ -174,6 +191,7 @@ impl Second {
                     .ok()
                     .map(|bar| bar + LEAST_BAR * value.abs()),
                 caveat: self.bar.err(),
+                warning: None,
             },
             influence: self.influence,
             indicators: self.indicators,
@@ -185,19 +203,34 @@ impl Second {
 fn safety(d: &Discretization) -> f64 {
     /// Problems with known answers need up to about 7.
     const AT_DEFAULT_PENALTY: f64 = 10.0;
+    /// The flat cells along a needle have a stiff penalty too.
+    const FOR_LAYERS: f64 = 3.0;
     // A stiffer penalty shrinks each estimator by up to its square root, and leaves the error as it is.
-    AT_DEFAULT_PENALTY * relative_penalty(d).max(1.0)
+    let for_penalty = relative_penalty(d).max(1.0);
+    let has_layers = d.problem.axisymmetric && d.has_flat_cells();
+    AT_DEFAULT_PENALTY * for_penalty * if has_layers { FOR_LAYERS } else { 1.0 }
 }
 
 fn relative_penalty(d: &Discretization) -> f64 {
     d.method.penalty / Method::default_penalty(d.method.element.velocity_order(), d.mesh.dim)
 }
 
-/// Of l*(x), whose terms are far larger than their sum.
-fn round_off(load: &[Value], flow: &[Value]) -> f64 {
-    const ROUNDINGS: f64 = 100.0;
-    let terms = load.iter().zip(flow).map(|(l, x)| l.abs().dot(x.abs()));
-    ROUNDINGS * f64::EPSILON * terms.sum::<f64>()
+impl GoalSolution {
+    /// Holds this level against the bars of those before it, the last of which has this number.
+    pub fn follow(&mut self, before: &Self, number: usize) {
+        self.goal.warning.clone_from(&before.goal.warning);
+        self.bars
+            .take_over(&before.bars, before.goal.value, before.goal.error, number);
+        let Some(bar) = self.goal.error else { return };
+        if let Some(left) = self.bars.widen_to_hold(self.goal.value, bar) {
+            self.goal.warning = Some(format!(
+                "Level {} left the error bar of level {left}, so the bars from there on are {} times as wide",
+                number + 1,
+                short(self.bars.widening, 2)
+            ));
+        }
+        self.goal.error = Some(self.bars.widening * bar);
+    }
 }
 
 /// A setting with which the estimators do not bound the error.

@@ -11,7 +11,9 @@ use crate::stokes::checks;
 use crate::stokes::discretization::Discretization;
 use crate::stokes::enclosures::Enclosures;
 use crate::stokes::forms::load::Load;
+use crate::stokes::measure::rim::Rims;
 use crate::stokes::measure::target::{Quantity, Target};
+use crate::stokes::motion::Motion;
 use crate::stokes::point::{Flow, Trace};
 use crate::stokes::problem::{Condition, Data, Problem};
 use crate::stokes::special::{Jets, WallRules};
@@ -22,39 +24,11 @@ pub(crate) struct SecondProblem {
     pub target: Target,
     pub problem: Problem,
     /// How the boundary moves, for a force or a torque.
-    motion: Motion,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Motion {
-    drift: Point,
-    spin: Point,
-    centre: Point,
-}
-
-impl Motion {
-    fn at(&self, point: Point) -> Point {
-        self.drift + self.spin.cross(point - self.centre)
-    }
-
-    fn formulas(&self) -> [String; 3] {
-        let arm = |axis: usize| format!("({} - {:e})", ["x", "y", "z"][axis], self.centre[axis]);
-        [0, 1, 2].map(|i| {
-            let [j, k] = [(i + 1) % 3, (i + 2) % 3];
-            format!(
-                "{} + {}*{} - {}*{}",
-                self.drift[i],
-                self.spin[j],
-                arm(k),
-                self.spin[k],
-                arm(j)
-            )
-        })
-    }
+    pub motion: Motion,
 }
 
 impl Target {
-    fn covers(&self, mesh: &Mesh, patch: usize) -> bool {
+    pub(super) fn covers(&self, mesh: &Mesh, patch: usize) -> bool {
         mesh.boundaries.patches[patch]
             .names
             .contains(&self.boundary)
@@ -82,16 +56,10 @@ impl Target {
             }
             Quantity::Force(_) | Quantity::Torque(_) if !all(|condition| !condition.is_open()) => {
                 refuse!(
-                    "the stress on `{name}` is given, so there is nothing to adapt for; its flux can be a goal"
+                    "the traction on `{name}` is given, so there is nothing to adapt for; its flux can be a goal"
                 )
             }
-            Quantity::Torque(_)
-                if !all(|condition| condition.velocity().is_some()) && self.has_rim(mesh) =>
-            {
-                refuse!(
-                    "`{name}` slips and is not a closed body, so its torque depends on the velocity at its very ends"
-                )
-            }
+
             Quantity::Flux if !all(Condition::is_open) => {
                 refuse!(
                     "the flux through `{name}` is given; only that through a boundary with a pressure or a traction can be a goal"
@@ -115,16 +83,6 @@ impl Target {
             }
             _ => Ok(()),
         }
-    }
-
-    fn has_rim(&self, mesh: &Mesh) -> bool {
-        let mut meetings: FxHashMap<_, usize> = FxHashMap::default();
-        for (cell, face, _) in self.faces(mesh) {
-            for corner in 0..mesh.dim {
-                *meetings.entry(mesh.ridge(cell, face, corner)).or_default() += 1;
-            }
-        }
-        meetings.into_values().any(|count| count == 1)
     }
 
     fn centroid(&self, mesh: &Mesh) -> Point {
@@ -253,8 +211,35 @@ impl SecondProblem {
     pub(super) fn load(&self, d: &Discretization) -> Result<Load> {
         let mut load = Load::new(d)?;
         self.add_moving_slip_walls(d, &mut load.values);
+        for (cell, point, force) in self.forces_on_the_rim(d) {
+            let at = d.mesh.simplex(cell).barycentric(point);
+            let rows = &mut load.values[cell * d.reference.len()..];
+            for (row, value) in rows.iter_mut().zip(d.reference.basis.values(&at)) {
+                *row += (value * force).extend(0.0);
+            }
+        }
         spread_net_flux(d, &mut load.values);
+        load.balance(d);
         Ok(load)
+    }
+
+    /// The full stress on a wall that slips has a part in the velocity at its very ends. In the second problem that
+    /// is a force at points, each given with its cell.
+    pub(super) fn forces_on_the_rim(&self, d: &Discretization) -> Vec<(usize, Point, Point)> {
+        /// Of the greatest force that a point can have.
+        const ROUND_OFF: f64 = 1e-9;
+        let rims = Rims::new(d);
+        let mut forces = Vec::new();
+        for face in self.target.faces(d.mesh) {
+            for rim in rims.of_face(face) {
+                let motion = self.motion.at(rim.point);
+                let force = rim.unknown * rim.step.cross(motion);
+                if force.length() > ROUND_OFF * rim.step.length() * motion.length() {
+                    forces.push((face.0, rim.point, force));
+                }
+            }
+        }
+        forces
     }
 
     fn add_moving_slip_walls(&self, d: &Discretization, values: &mut [Value]) {

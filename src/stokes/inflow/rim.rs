@@ -59,7 +59,6 @@ impl<'a> Opening<'a> {
         let Condition::Velocity(g) = &self.problem.conditions[patch] else {
             return 0.0;
         };
-        let speed = Point::from_array(g.unchecked(&[point])[0]).dot(self.direction);
-        if speed.is_finite() { speed } else { 0.0 }
+        g.finite_at(point).dot(self.direction)
     }
 }

@@ -1,16 +1,17 @@
 //! The force and the torque on each named boundary, its pressure, and the flux through it.
 
+use super::rim::Rims;
 use crate::error::Result;
 use crate::fem::field::{Field, Value};
 use crate::fem::quadrature::Rule;
-use crate::fem::sites::{self, Site, sense_of_ridge};
-use crate::geometry::{Barycentric, Point, from_face};
+use crate::fem::sites::{self, Site};
+use crate::geometry::{Barycentric, Point};
 use crate::mesh::{Boundaries, Wall};
 use crate::stokes::discretization::Discretization;
 use crate::stokes::forms::given::Given;
 use crate::stokes::forms::load::Load;
 use crate::stokes::point::{Flow, Trace};
-use crate::stokes::problem::{Condition, Data};
+use crate::stokes::problem::Condition;
 use crate::stokes::special::{Jets, WallRules};
 use crate::stokes::terms::{Slip, c_on_slip_face, c_on_velocity_face};
 use rayon::prelude::*;
@@ -21,12 +22,12 @@ use rayon::prelude::*;
 pub struct BoundaryResult {
     /// As the mesh spells it.
     pub name: String,
-    /// The force of the fluid on the boundary, with a component for each dimension. It is that of ν ∂u/∂n − p n,
-    /// which on a closed body or a no-slip wall at rest is the full stress.
+    /// The force of the fluid on the boundary, with a component for each dimension. It is that of the full
+    /// stress ν (∇u + ∇uᵀ) − p.
     pub force: Vec<f64>,
     /// The volume that leaves the fluid here in unit time.
     pub flux: f64,
-    /// The mean pressure. Where an `inflow` is given, the power that a unit of flow takes.
+    /// The mean pressure. Where an `inflow` is given, it is weighted by the profile.
     pub pressure: f64,
     /// Of the full stress, about the boundary's centroid: one number in 2D, anticlockwise, and three in 3D.
     pub torque: Vec<f64>,
@@ -70,6 +71,8 @@ struct Totals {
     position: Point,
     /// The integral of the pressure times a weight, and that of the weight.
     pressure: glam::DVec2,
+    /// The viscous stress that that integral holds as well, where an inflow spreads out from the axis.
+    spreading: f64,
 }
 
 impl Totals {
@@ -81,24 +84,58 @@ impl Totals {
         self.area += other.area;
         self.position += other.position;
         self.pressure += other.pressure;
+        self.spreading += other.spreading;
     }
 }
 
-/// Of a flow in the user's units that was stored without some of them.
-pub(crate) fn measure_boundaries(d: &Discretization, flow: &Field) -> Result<Vec<BoundaryResult>> {
+/// Completes the results of a flow that was stored with the force of ν ∂u/∂n − p n, and perhaps with no pressures and
+/// torques. The flow is in the user's units.
+pub(crate) fn complete_results(
+    d: &Discretization,
+    flow: &Field,
+    stored: &mut [BoundaryResult],
+) -> Result<()> {
     let load = Load::new(d)?;
-    Ok(boundary_results(d, &d.scaled(flow, load.datum), &load))
+    for (stored, total) in stored
+        .iter_mut()
+        .zip(totals(d, &d.scaled(flow, load.datum), &load))
+    {
+        let lacking = Totals {
+            transposed: total.transposed,
+            spreading: total.spreading,
+            pressure: total.pressure.with_x(0.0),
+            ..Totals::default()
+        };
+        let lacking = in_users_units(d, &stored.name, &lacking, 0.0);
+        for (force, more) in stored.force.iter_mut().zip(lacking.force) {
+            *force += more;
+        }
+        stored.pressure += lacking.pressure;
+        if stored.torque.is_empty() {
+            let measured = in_users_units(d, &stored.name, &total, load.datum);
+            stored.pressure = measured.pressure;
+            stored.torque = measured.torque;
+        }
+    }
+    Ok(())
 }
 
 /// The flow is in the discretization's units, and the results are in the user's.
 pub fn boundary_results(d: &Discretization, flow: &[Value], load: &Load) -> Vec<BoundaryResult> {
+    let names = d.mesh.boundaries.names.iter();
+    let result = |(name, total): (&String, Totals)| in_users_units(d, name, &total, load.datum);
+    names.zip(totals(d, flow, load)).map(result).collect()
+}
+
+/// For each named boundary.
+fn totals(d: &Discretization, flow: &[Value], load: &Load) -> Vec<Totals> {
     let order = d.reference.basis.degree;
     let meter = Meter {
         d,
         flow,
         rules: WallRules::new(d.mesh, order, d.frame()),
         plain: Rule::new(d.mesh.dim - 1, order + 1),
-        ridge: Rule::new(d.mesh.dim - 2, 2 * order + 4),
+        rims: Rims::new(d),
     };
     let faces: Vec<_> = d.mesh.boundary_faces().zip(&load.given).collect();
     let of_faces: Vec<Totals> = faces
@@ -113,8 +150,7 @@ pub fn boundary_results(d: &Discretization, flow: &[Value], load: &Load) -> Vec<
             totals[name].join(of_face);
         }
     }
-    let result = |(name, total): (&String, Totals)| in_users_units(d, name, &total, load.datum);
-    names.iter().zip(totals).map(result).collect()
+    totals
 }
 
 fn in_users_units(d: &Discretization, name: &str, total: &Totals, datum: f64) -> BoundaryResult {
@@ -133,7 +169,8 @@ fn in_users_units(d: &Discretization, name: &str, total: &Totals, datum: f64) ->
     let area = d.length.powi(d.space_dim() - 1);
     let stress = d.unit().w;
     let centroid = total.position.map(|sum| ratio(sum, total.area));
-    let mut force = area * (stress * total.traction.force + datum * real(total.facing.force));
+    let pull = total.traction.force + total.transposed.force;
+    let mut force = area * (stress * pull + datum * real(total.facing.force));
     let moment = total.traction.about(centroid) + total.transposed.about(centroid);
     let mut torque =
         area * d.length * (stress * moment + datum * real(total.facing.about(centroid)));
@@ -145,7 +182,7 @@ fn in_users_units(d: &Discretization, name: &str, total: &Totals, datum: f64) ->
         name: name.to_owned(),
         force: force.to_array()[..d.mesh.dim].to_vec(),
         flux: area * total.flux,
-        pressure: datum + stress * ratio(total.pressure.x, total.pressure.y),
+        pressure: datum + stress * ratio(total.pressure.x - total.spreading, total.pressure.y),
         torque: torque.to_array()[if d.mesh.dim == 2 { 2.. } else { 0.. }].to_vec(),
     }
 }
@@ -156,7 +193,7 @@ struct Meter<'a> {
     rules: WallRules,
     /// Enough for a flat face with no profile.
     plain: Rule,
-    ridge: Rule,
+    rims: Rims<'a>,
 }
 
 impl Meter<'_> {
@@ -227,42 +264,29 @@ impl Meter<'_> {
                         velocity,
                         unit_outflow,
                     } => {
-                        let weight = value_at(unit_outflow, site.point).dot(site.normal);
-                        let push =
-                            (density - penalty * value_at(velocity, site.point)).dot(site.normal);
+                        let weight = unit_outflow.finite_at(site.point).dot(site.normal);
+                        let g = velocity.finite_at(site.point);
+                        let push = (density - penalty * g).dot(site.normal);
+                        // The push is p − ∂u_n/∂n. By ∇·u = 0 that slope is minus the hoop strain.
+                        totals.spreading += site.weight * weight * d.frame().hoop(site.point) * g.y;
                         glam::DVec2::new(weight * push, weight)
                     }
                     _ => glam::DVec2::new(flow.pressure, 1.0),
                 };
         }
-        totals.transposed = self.round_the_rim(cell, &wall, condition);
+        totals.transposed = self.round_the_rim((cell, face, patch));
         totals.transposed.moment -= turning;
         totals
     }
 
-    /// With ∇·u = 0, (∇u)ᵀn has only derivatives along the face. By Stokes's theorem its integral is ∮ dx × u, and
-    /// that of its moment is ∮ r × (dx × u) + ∫ u × n. This gives the parts on the rim, as forces on the wall.
-    fn round_the_rim(&self, cell: usize, wall: &Wall, condition: &Condition) -> Wrench {
-        /// Where two formulas meet, each face takes its own.
-        const JUST_INSIDE: f64 = 1e-13;
+    /// The parts of −(∇u)ᵀn that lie on the rim of a face.
+    fn round_the_rim(&self, face: (usize, usize, usize)) -> Wrench {
+        let cell = face.0;
         let mut wrench = Wrench::default();
-        if self.d.problem.axisymmetric || condition.velocity().is_some_and(|g| g.program.is_zero())
-        {
-            return wrench;
-        }
-        for corner in 0..wall.cell.dim {
-            let sense = sense_of_ridge(wall, corner);
-            for (on_ridge, weight) in self.ridge.points.iter().zip(&self.ridge.weights) {
-                let at = from_face(on_ridge, corner);
-                let point = wall.point(&at);
-                let velocity = match condition.velocity() {
-                    Some(g) => value_at(g, point.lerp(wall.flat.centre(), JUST_INSIDE)),
-                    None => self.flow_at(cell, &wall.cell.barycentric(point)).velocity,
-                };
-                let tangent = sites::along_ridge(wall, corner, wall.offset_and_slopes(&at).1, 1.0);
-                let step = sense * weight * tangent / self.d.length.powi(wall.cell.dim as i32 - 2);
-                wrench.add(self.d.arm(point), -step.cross(velocity));
-            }
+        for rim in self.rims.of_face(face) {
+            let at = self.d.mesh.simplex(cell).barycentric(rim.point);
+            let velocity = rim.given + rim.unknown * self.flow_at(cell, &at).velocity;
+            wrench.add(self.d.arm(rim.point), -rim.step.cross(velocity));
         }
         wrench
     }
@@ -281,15 +305,5 @@ impl Meter<'_> {
     fn flow_at(&self, cell: usize, at: &Barycentric) -> Flow {
         let d = self.d;
         Jets::new(&d.reference.basis, at, &d.cells[cell].gradients).flow(d.on(cell, self.flow))
-    }
-}
-
-/// Zero where a formula has no value.
-fn value_at(data: &Data, point: Point) -> Point {
-    let value = Point::from_array(data.unchecked(&[point])[0]);
-    if value.is_finite() {
-        value
-    } else {
-        Point::ZERO
     }
 }

@@ -6,5 +6,6 @@ pub(super) mod error_norms;
 pub(super) mod forces;
 pub(super) mod kinematics;
 pub(super) mod mass;
+pub(super) mod rim;
 pub(crate) mod target;
 pub(crate) mod wall_stress;

@@ -1,4 +1,4 @@
-//! The pressure and the shear stress at the points of a boundary.
+//! The pressure and the stress at the points of a boundary.
 
 use super::kinematics::VelocityGradient;
 use crate::fem::field::Field;
@@ -14,6 +14,8 @@ pub(crate) struct Stress {
     pub pressure: f64,
     /// The part along the wall of −ν (∇u + ∇uᵀ) n, with n out of the fluid.
     pub shear: Point,
+    /// The whole push on the wall, p − 2ν ∂u_n/∂n.
+    pub normal: f64,
 }
 
 /// A point of a plane boundary.
@@ -25,6 +27,7 @@ pub(crate) struct Station {
     pub pressure: f64,
     /// Positive where the fluid drags the wall towards a greater arc length.
     pub shear: f64,
+    pub normal: f64,
 }
 
 /// Reads the stress of a flow in the user's units. A boundary is given by its number; None is the faces with no name.
@@ -56,6 +59,7 @@ impl Gauge<'_> {
                         along,
                         point: stress.point,
                         pressure: stress.pressure,
+                        normal: stress.normal,
                         shear: stress
                             .shear
                             .dot(self.tangent(&link, fraction(step)).normalize()),
@@ -118,9 +122,11 @@ impl Gauge<'_> {
         };
         let VelocityGradient(gradient) = VelocityGradient::at(domain, self.flow, &location);
         let viscous = -self.problem.viscosity * ((gradient + gradient.transpose()) * normal);
+        let pressure = self.flow.value(&location).w;
         Stress {
             point: spot.point,
-            pressure: self.flow.value(&location).w,
+            pressure,
+            normal: pressure + viscous.dot(normal),
             shear: match self.problem.conditions[patch] {
                 // By symmetry.
                 Condition::Axis => Point::ZERO,

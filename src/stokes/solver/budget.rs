@@ -14,8 +14,10 @@ pub(super) fn precision_of_stokes(d: &Discretization, analysis: &Analysis) -> Pr
     /// A smaller factor stays in the cache either way.
     const FEWEST_ENTRIES: usize = 200_000;
     let method = d.method;
-    let well_conditioned =
-        !method.galerkin && !method.element.is_discontinuous() && method.beta == 1.0;
+    let well_conditioned = !method.galerkin
+        && !method.element.is_discontinuous()
+        && method.beta == 1.0
+        && d.motions.is_empty();
     let to_round_off = method.tolerance == Some(0.0);
     let in_range = d.cells.iter().all(|cell| cell.volume > SMALLEST_VOLUME);
     let large = entries(&analysis.stokes) > FEWEST_ENTRIES;
@@ -149,7 +151,8 @@ pub fn memory(
         + (velocities * of_velocity + of_pressure) * gram.fronts.entries() as f64;
     let factoring_gram = of_velocity * fronts * work_entries(gram);
     let iterating = (VECTORS * size_of::<Value>() * d.nodes()) as f64;
-    factors + preconditioner.work.max(factoring_gram).max(iterating)
+    let at_walls = Discretization::bytes_at_walls(d.mesh, d.problem, d.method);
+    at_walls + factors + preconditioner.work.max(factoring_gram).max(iterating)
 }
 
 /// Whether one more factor fits in memory, and takes less time than this many steps would.

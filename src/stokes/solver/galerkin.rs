@@ -37,6 +37,7 @@ fn refine(system: &System, load: &Load, with_seams: bool) -> Result<Iterate> {
     };
     let trial = system.trial();
     let mut x = vec![0.0; trial.dofs()];
+    trial.set_motions(&mut x, load.amounts.iter().copied());
     let mut last_step = f64::INFINITY;
     for iterations in 1..=MOST_ITERATIONS {
         system.control.check()?;

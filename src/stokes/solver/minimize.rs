@@ -28,10 +28,15 @@ pub(super) fn minimize(
     start: Option<&Start>,
     accuracy: Accuracy,
 ) -> Result<Iterate> {
+    // No step of the iteration changes these amounts.
+    let mut x = first_guess(system, load, start);
+    system
+        .trial()
+        .set_motions(&mut x, load.amounts.iter().copied());
     let mut descent = Descent {
         system,
         load,
-        x: first_guess(system, load, start),
+        x,
         iterations: 0,
         reducible: start.map_or(1.0, |start| start.reducible),
         accuracy,

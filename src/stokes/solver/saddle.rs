@@ -190,6 +190,18 @@ impl<'a> SaddleMatrix<'a> {
     fn regularize(&self, cell: usize, pinned: bool, matrix: &mut Small) {
         /// Times the pressure's mass matrix; it keeps round-off from changing the sign of a pivot.
         const REGULARIZATION: f64 = 1e-14;
+        /// Times the velocity's, where a free motion would leave a pivot of zero.
+        const OF_MOTIONS: f64 = 1e-7;
+        if self.d.is_loose(cell) {
+            let dim = self.trial.dim;
+            for (i, &node) in self.trial.velocity.space.nodes(cell).iter().enumerate() {
+                let weight = OF_MOTIONS * self.d.cells[cell].volume * self.d.reference.mass[(i, i)];
+                for component in 0..dim {
+                    let v = self.row(cell, self.first_trial + node as usize * dim + component);
+                    matrix[(v, v)] -= weight;
+                }
+            }
+        }
         let space = &self.trial.pressure.space;
         for (i, &node) in space.nodes(cell).iter().enumerate() {
             let q = self.row(

@@ -72,6 +72,8 @@ pub(super) fn stabilization(d: &Discretization) -> Stabilization {
     const STIFFNESS_OF_SUPER_PENALTY: f64 = 10.0;
     /// `DGk` is stable as it is, and needs only to have no zero pivot.
     const FOR_DG: f64 = 5e-6;
+    /// Far above round-off, and far below the viscous terms.
+    const INERTIA: f64 = 1e-5;
     let Method {
         element,
         galerkin,
@@ -89,9 +91,13 @@ pub(super) fn stabilization(d: &Discretization) -> Stabilization {
             .sqrt()
     };
     let gradients = OF_GRADIENTS[order - 1] / (order as f64).powi(4) / stiffness;
+    let regular = Stabilization {
+        inertia: INERTIA,
+        ..Default::default()
+    };
     let pinned = Stabilization {
         pinned: pinned_cells(d),
-        ..Default::default()
+        ..regular.clone()
     };
     if element.is_discontinuous() {
         Stabilization {
@@ -104,7 +110,7 @@ pub(super) fn stabilization(d: &Discretization) -> Stabilization {
         let base = if d.specials.has_seams() {
             pinned
         } else {
-            Stabilization::default()
+            regular
         };
         Stabilization {
             mass: GALERKIN_EPSILON,

@@ -21,6 +21,8 @@ pub struct Stabilization {
     pub with_s: bool,
     /// Times (p, q).
     pub mass: f64,
+    /// Times (u, v), added where the fluid is free to drift or turn.
+    pub inertia: f64,
     /// The cells, in rising order, in which one pressure is held. That removes the constants from the null space.
     pub pinned: Vec<usize>,
 }
@@ -196,6 +198,12 @@ impl<'a> StokesMatrix<'a> {
         matrix.add_block(first, first, -geometry.volume, self.damping.on(cell));
         if *mass > 0.0 {
             matrix.add_block(first, first, -geometry.volume * mass, &pressure.mass);
+        }
+        if self.d.is_loose(cell) {
+            let weight = geometry.volume * self.stabilization.inertia;
+            for first in (0..first).step_by(self.d.reference.len()) {
+                matrix.add_block(first, first, weight, &self.d.reference.mass);
+            }
         }
         if pinned.binary_search(&cell).is_ok() {
             matrix[(first, first)] -= geometry.volume;

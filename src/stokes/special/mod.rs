@@ -18,6 +18,9 @@ pub use rules::WallRules;
 use super::cell::{CellGeometry, FaceKind};
 use super::frame::Frame;
 use super::problem::Problem;
+use crate::control::Control;
+use crate::error::Result;
+use crate::fem::basis::Basis;
 use crate::fem::field::Value;
 use crate::fem::reference::Reference;
 use crate::mesh::Mesh;
@@ -39,7 +42,8 @@ impl Specials {
         reference: &Reference,
         cells: &[CellGeometry],
         frame: Frame,
-    ) -> Self {
+        control: &Control,
+    ) -> Result<Self> {
         let is_special = |&cell: &usize| {
             cells[cell]
                 .faces
@@ -48,15 +52,35 @@ impl Specials {
         };
         let numbers: Vec<usize> = (0..cells.len()).filter(is_special).collect();
         if numbers.is_empty() {
-            return Self::default();
+            return Ok(Self::default());
         }
         let rules = WallRules::new(mesh, reference.basis.degree, frame);
-        let special =
-            |cell: usize| SpecialCell::new(mesh, problem, reference, &rules, cell, &cells[cell]);
-        Self {
-            cells: numbers.into_par_iter().map(special).collect(),
-            seams: seams(mesh, &reference.basis, cells, &rules),
-        }
+        let special = |cell: usize| {
+            control.check()?;
+            Ok(SpecialCell::new(
+                mesh,
+                problem,
+                reference,
+                &rules,
+                cell,
+                &cells[cell],
+            ))
+        };
+        Ok(Self {
+            cells: numbers
+                .into_par_iter()
+                .map(special)
+                .collect::<Result<_>>()?,
+            seams: seams(mesh, &reference.basis, cells, &rules, control)?,
+        })
+    }
+
+    /// About what a special face takes: its cell's matrices, and in space its share of the seams.
+    pub fn bytes_a_face(reference: &Reference) -> f64 {
+        let Basis { dim, degree, .. } = reference.basis;
+        let matrices = ((dim + 1) * reference.len()).pow(2) + reference.len().pow(2);
+        let sites = (dim - 2) * (degree + 4) * (degree + 1);
+        (size_of::<f64>() * (matrices + 6 * sites * (reference.len() + 3))) as f64
     }
 
     pub fn of(&self, cell: usize) -> Option<&SpecialCell> {

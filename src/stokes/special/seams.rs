@@ -5,6 +5,8 @@
 
 use super::jets::Jets;
 use super::rules::WallRules;
+use crate::control::Control;
+use crate::error::Result;
 use crate::fem::basis::Basis;
 use crate::fem::field::{Value, combination};
 use crate::fem::sites::sense_of_ridge;
@@ -38,8 +40,10 @@ pub(super) fn seams(
     basis: &Basis,
     cells: &[CellGeometry],
     rules: &WallRules,
-) -> Vec<Seam> {
+    control: &Control,
+) -> Result<Vec<Seam>> {
     let seam = |[(cell, face, corner), (other, ..)]: [Ridge; 2]| {
+        control.check()?;
         let theirs = mesh.simplex(other);
         let mut sites = Vec::new();
         for site in rules.on_seam(&mesh.wall(cell, face), corner) {
@@ -70,10 +74,10 @@ pub(super) fn seams(
                     .collect(),
             });
         }
-        Seam {
+        Ok(Seam {
             cells: [cell, other],
             sites,
-        }
+        })
     };
     bulging_ridges(mesh).into_par_iter().map(seam).collect()
 }

@@ -142,11 +142,15 @@ fn a_duct_gets_its_developed_profile() {
 }
 
 #[test]
-fn only_a_fluid_that_is_free_to_move_as_a_whole_is_refused() {
+fn only_a_fluid_that_is_driven_to_move_as_a_whole_is_refused() {
     let error = |parts: &[&str]| Case::parse(&parts.concat()).unwrap_err().to_string();
     assert!(
-        error(&[RING, "shaft.slip = true\nouter.slip = true"])
-            .contains("free to turn about (5, 1)")
+        error(&[
+            "force = ['1 - y', 'x - 5']\n",
+            RING,
+            "shaft.slip = true\nouter.slip = true"
+        ])
+        .contains("free to turn about (5, 1)")
     );
     let plug = "inlet.pressure = 1\noutlet.pressure = 0\nlow.slip = true\nhigh.slip = true";
     assert!(error(&[OBLIQUE, plug]).contains("free to drift along (0.866, 0.5)"));

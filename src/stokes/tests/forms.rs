@@ -314,6 +314,7 @@ fn a_factored_system_takes_a_second_load() {
     let mut system = solve(&d, None, &control).unwrap().system;
     let x = any_unknowns(system.trial());
     let load = Load {
+        amounts: Vec::new(),
         values: fast_apply::stokes(&d, &system.trial().embed(&x)),
         given: Vec::new(),
         datum: 0.0,

@@ -2,13 +2,16 @@ mod accuracy;
 mod conditions;
 mod curved;
 mod forms;
+mod freedom;
 mod goals;
 mod large;
 mod narrow;
 mod physics;
 mod pieces;
+mod random;
 mod revolved;
 mod solvers;
+mod trust;
 mod wall_stress;
 mod warnings;
 
@@ -26,7 +29,7 @@ fn elements() -> impl Iterator<Item = (String, usize, usize)> {
 
 fn discretize<'a>(case: &'a Case, options: &str) -> Discretization<'a> {
     let method = settings(case, options).method(case.dimension());
-    Discretization::new(&case.mesh, &case.problem, method)
+    Discretization::new(&case.mesh, &case.problem, method, &Default::default()).unwrap()
 }
 
 fn smooth() -> Case {

@@ -82,7 +82,10 @@ fn mistakes_in_the_physics_have_their_messages() {
             square("[boundary.left]\nvelocity = ['max(0, 1 - 200*abs(y - 0.31))', 0]"),
             "0.005 flows in",
         ),
-        (square(&free), "no boundary has a given velocity"),
+        (
+            square(&free.replacen("[0, 0]", "[0, 1]", 1)),
+            "the forces on it drive that motion",
+        ),
         (
             square("[boundary.top]\nvelocity = ['sqrt(x - 0.5)', 0]"),
             "line 4: boundary.top.velocity is not finite at (0.",

@@ -92,7 +92,7 @@ fn each_piece_must_have_a_solution() {
         "{error}"
     );
     let open = ["left", "right", "top", "bottom"]
-        .map(|side| format!("boundary.b_{side}.traction = [0, 0]\n"));
+        .map(|side| format!("boundary.b_{side}.traction = [1, 0]\n"));
     let error = case(2, &open.concat()).unwrap_err();
     assert!(
         error.contains("in the piece of the mesh at (1.") && error.contains("drift"),

@@ -81,6 +81,10 @@ impl Track {
         self.levels.last()?.ending(&self.settings)
     }
 
+    pub fn shortfall(&self) -> Option<String> {
+        self.levels.last()?.shortfall(&self.settings)
+    }
+
     pub fn can_continue(&self) -> bool {
         self.job.is_none() && matches!(self.ending(), None | Some(Ending::Limit))
     }

@@ -94,7 +94,10 @@ impl Timeline<'_> {
         }
         let state = match track.ending() {
             _ if track.failure.is_some() => "The run failed",
-            Some(Ending::Limit) => "Reached its limit",
+            Some(Ending::Limit | Ending::Floor) if track.shortfall().is_some() => {
+                "Short of its tolerance"
+            }
+            Some(Ending::Limit | Ending::Floor) => "Reached its limit",
             Some(Ending::Exact) => "The solution is exact",
             Some(Ending::TooFine) => "No cell can be split",
             None => "Stopped",

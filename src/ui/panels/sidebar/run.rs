@@ -53,6 +53,10 @@ impl RunTab {
             ui.colored_label(colour, goal.to_string())
                 .on_hover_text("The goal, for which the mesh adapts");
         }
+        let widened = scene.level().goal().and_then(|goal| goal.warning.clone());
+        for warning in widened.into_iter().chain(model.session.current.shortfall()) {
+            ui.colored_label(ui.visuals().warn_fg_color, format!("{warning}."));
+        }
         if let Some(norm) = model.plot.norms(scene.level()).pop()
             && let Some(comparison) = comparison(stages, norm)
         {
