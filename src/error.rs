@@ -1,5 +1,6 @@
 //! What can go wrong: a [`Fault`] inside the crate, and the [`Error`] that its users get.
 
+use serde::{Deserialize, Serialize};
 use std::fmt::{self, Display, Formatter};
 use std::sync::Arc;
 
@@ -18,7 +19,7 @@ pub enum Error {
     Cancelled,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Kind {
     /// A file, a formula or a setting is wrong.
     Input,
@@ -30,7 +31,7 @@ pub(crate) enum Kind {
 }
 
 /// Where something stands in a file of the user's. Every value of a case has one, so its texts are held in common.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Place {
     pub file: Arc<str>,
     pub line: Option<usize>,
@@ -64,7 +65,7 @@ impl Place {
 }
 
 /// An error that code can look into without reading its message.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Fault {
     pub kind: Kind,
     pub place: Option<Box<Place>>,

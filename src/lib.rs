@@ -20,13 +20,16 @@
 //! # Ok::<(), stokescope::Error>(())
 //! ```
 //!
-//! Turn off the default features to build without the window and its graphics crates.
+//! Turn off the default features to build without the window, its graphics crates and the program's allocator.
+//! A library cannot choose the allocator. Solves are faster if your program takes `mimalloc`, as `stokescope` does.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 
 // Each module imports only from those above it.
 mod error;
+
+mod platform;
 
 mod control;
 

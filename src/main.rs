@@ -2,6 +2,7 @@
 
 /// Factorizations allocate and free many blocks of all sizes, which the system's allocator returns to the
 /// kernel only to fault them in again.
+#[cfg(feature = "allocator")]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -2,7 +2,7 @@
 
 use super::cycle::{Cycle, Origin};
 use super::{Level, Settings, Walls};
-use crate::control::{Control, thread_pool};
+use crate::control::{Control, Pool};
 use crate::error::{Error, Kind, Result, refuse};
 use crate::mesh::Mesh;
 use crate::stokes::{Aim, Problem};
@@ -14,7 +14,7 @@ pub struct Run {
     aim: Option<Aim>,
     settings: Settings,
     control: Arc<Control>,
-    pool: rayon::ThreadPool,
+    pool: Pool,
     /// None once the run is over.
     next: Option<Origin>,
 }
@@ -46,7 +46,7 @@ impl Run {
             aim: aim.transpose()?,
             settings: settings.clone(),
             control: Arc::default(),
-            pool: thread_pool(settings.threads)?,
+            pool: Pool::new(settings.threads)?,
             next: Some(Origin::Mesh(mesh.clone(), number)),
         })
     }

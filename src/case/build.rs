@@ -23,6 +23,8 @@ pub struct Case {
     pub(crate) text: String,
     /// The case file, unless the case is built in, is a bare mesh or comes from a saved run.
     pub(crate) file: Option<PathBuf>,
+    /// The link that it was opened from, until it is saved.
+    pub(crate) link: Option<String>,
     pub(crate) mesh_file: Option<PathBuf>,
     /// Whether the mesh is another than the text describes.
     pub(crate) mesh_replaced: bool,
@@ -69,6 +71,12 @@ impl Case {
     /// Whether the plane shape turns about the x axis. Points and velocities are then axial and radial.
     pub fn is_axisymmetric(&self) -> bool {
         self.problem.axisymmetric
+    }
+
+    /// What opens it again.
+    #[cfg(feature = "window")]
+    pub(crate) fn source(&self) -> &Path {
+        Path::new(self.link.as_ref().unwrap_or(&self.name))
     }
 
     pub(crate) fn domain(&self) -> Domain<'_> {
@@ -193,6 +201,7 @@ impl Case {
             name,
             text: text.clone(),
             file,
+            link: None,
             mesh_file: mesh_file.path,
             mesh_replaced,
             extruded,

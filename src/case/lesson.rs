@@ -1,16 +1,18 @@
 //! Lessons: steps that each set a case, its settings, a level and a view, and say something about them.
 
 use super::builtin;
+use super::link::{self, Link};
 use super::options::{Options, choice, count, numbers};
 use super::tex;
 use super::toml;
 use super::value::Value;
 use super::views::quantities;
 use crate::adapt::Measure;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::files;
 use crate::files::text;
 use crate::post::quantity::Quantity;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// The four things that happen on each level.
@@ -34,6 +36,9 @@ impl Phase {
 #[derive(Clone, Debug)]
 pub(crate) struct Lesson {
     pub title: String,
+    /// Its file's name and text.
+    pub name: String,
+    pub text: String,
     /// One or more.
     pub steps: Vec<Step>,
 }
@@ -44,6 +49,8 @@ pub(crate) struct Step {
     /// In the subset of TeX that [`tex`] reads.
     pub formula: Option<String>,
     pub case: PathBuf,
+    /// As the lesson spells it.
+    pub case_name: String,
     pub run: Options,
     /// Changes to `run` that make a second run to stand beside it.
     pub compare: Option<Options>,
@@ -60,13 +67,16 @@ pub(crate) struct Step {
 impl Lesson {
     /// None if the file is not a lesson; it may then be a case.
     pub fn open(path: &Path) -> Result<Option<Self>> {
+        if let Some(link) = Link::at(path)? {
+            return Self::of_link(&link);
+        }
         // A file or a built-in case with that name comes first.
         let name = path.to_string_lossy();
         let built_in = builtin::LESSONS
             .iter()
             .find(|lesson| lesson.0.eq_ignore_ascii_case(&name));
         if let Some((name, text)) =
-            built_in.filter(|_| !path.is_file() && builtin::case(&name).is_none())
+            built_in.filter(|_| !files::is_file(path) && builtin::case(&name).is_none())
         {
             return Self::parse(name, text, Path::new("")).map(Some);
         }
@@ -89,8 +99,80 @@ impl Lesson {
         Self::parse(&path.display().to_string(), &text, files::folder_of(path)).map(Some)
     }
 
+    /// None if the link holds a case. Each of the lesson's own cases becomes a link by itself.
+    fn of_link(link: &Link) -> Result<Option<Self>> {
+        let Some(text) = &link.lesson else {
+            return Ok(None);
+        };
+        let fragment = |(name, text): (&String, &String)| {
+            let own = Link {
+                name: link::plain_name(name),
+                case: Some(text.clone()),
+                ..Link::default()
+            };
+            (name.clone(), PathBuf::from(own.fragment()))
+        };
+        let cases: BTreeMap<String, PathBuf> = link.cases.iter().map(fragment).collect();
+        let locate = |name: &str| match cases.get(name) {
+            Some(case) => Ok(case.clone()),
+            None => refuse!("a link may not name a file, and it does not hold the case `{name}`"),
+        };
+        let mut lesson = Self::read(&link.name, text, Path::new(""), &locate)?;
+        for step in &mut lesson.steps {
+            step.compare
+                .iter_mut()
+                .chain([&mut step.run])
+                .try_for_each(link::tame)?;
+        }
+        if link.step >= lesson.steps.len() {
+            refuse!(
+                "the link asks for step {}, and the lesson has {}",
+                link.step.saturating_add(1),
+                lesson.steps.len()
+            );
+        }
+        Ok(Some(lesson))
+    }
+
+    /// The whole lesson with its own cases, at a step.
+    pub fn link(&self, step: usize) -> Result<Link> {
+        let mut cases = BTreeMap::new();
+        for step in self
+            .steps
+            .iter()
+            .filter(|step| builtin::case(&step.case_name).is_none())
+        {
+            let text = match Link::at(&step.case)? {
+                Some(link) => link.case.unwrap_or_default(),
+                None => text::decode(&files::read(&step.case, super::MAX_MEGABYTES)?).0,
+            };
+            link::refuse_files(&super::read::spec(
+                &step.case_name,
+                &text::plain_signs(&text),
+            )?)?;
+            cases.insert(step.case_name.clone(), text);
+        }
+        Ok(Link {
+            name: link::plain_name(&self.name),
+            lesson: Some(self.text.clone()),
+            cases,
+            step,
+            ..Link::default()
+        })
+    }
+
     /// Case files are looked for from `folder`.
     pub fn parse(name: &str, text: &str, folder: &Path) -> Result<Self> {
+        Self::read(name, text, folder, &|case| Ok(files::resolve(folder, case)))
+    }
+
+    /// `locate` finds a case that is not built in.
+    fn read(
+        name: &str,
+        text: &str,
+        folder: &Path,
+        locate: &dyn Fn(&str) -> Result<PathBuf>,
+    ) -> Result<Self> {
         let root = toml::parse(name, text)?;
         let [title, case, steps] = root.fields(["title", "case", "step"])?;
         let step = |table: &Value| {
@@ -117,7 +199,8 @@ impl Lesson {
                     .map(|value| value.locate(parse(&value.option_text()?)))
                     .transpose()
             }
-            let case = table.required(own_case.or(case), "case")?.text()?;
+            let written = table.required(own_case.or(case), "case")?;
+            let case = written.text()?;
             let options = |table: Option<&Value>| {
                 table
                     .map(|table| Options::from_entries(table.entries()?, folder))
@@ -138,10 +221,11 @@ impl Lesson {
                     .join(" "),
                 formula: read(formula, |text| tex::parse(text).map(|_| text.to_owned()))?,
                 case: if builtin::case(&case).is_some() {
-                    case.into()
+                    PathBuf::from(&case)
                 } else {
-                    files::resolve(folder, &case)
+                    written.locate(locate(&case))?
                 },
+                case_name: case,
                 run: options(run)?.unwrap_or_default(),
                 compare: changes,
                 level: read(level, count)?,
@@ -164,6 +248,8 @@ impl Lesson {
         }
         Ok(Self {
             title: root.required(title, "title")?.text()?,
+            name: name.into(),
+            text: text.into(),
             steps,
         })
     }

@@ -8,6 +8,8 @@ pub(crate) mod draft;
 mod first_mesh;
 #[cfg(feature = "window")]
 pub(crate) mod lesson;
+#[cfg(feature = "window")]
+pub(crate) mod link;
 pub(crate) mod options;
 pub(crate) mod parameters;
 mod patch;
@@ -18,6 +20,8 @@ mod rewrite;
 pub(crate) mod save;
 mod shape;
 mod sides;
+#[cfg(feature = "window")]
+pub(crate) mod sight;
 #[cfg(feature = "window")]
 pub(crate) mod sketch;
 mod spec;

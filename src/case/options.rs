@@ -100,7 +100,7 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 19] = [
 ];
 
 /// Options of the commands that a `[run]` table may also hold: those that are paths, and the rest.
-const PATHS: [&str; 3] = ["mesh", "out", "save"];
+pub(super) const PATHS: [&str; 3] = ["mesh", "out", "save"];
 const OTHERS: [&str; 9] = [
     "set", "probe", "json", "field", "boundary", "number", "view", "size", "theme",
 ];
@@ -125,6 +125,11 @@ const INDICATOR: [(&str, Indicator); 3] = [
 ];
 pub(crate) const TRUTH: [(&str, bool); 2] = [("true", true), ("false", false)];
 
+/// All that a `[run]` table may hold.
+pub(super) fn run_keys() -> Vec<&'static str> {
+    [&SETTINGS.map(|option| option.0)[..], &PATHS, &OTHERS].concat()
+}
+
 /// Keys with their values, of which those that make settings have been checked.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Options(pub Vec<(String, String)>);
@@ -141,7 +146,7 @@ impl Options {
     /// A `[run]` table. Paths in it are relative to `folder`.
     pub(super) fn from_entries(entries: &Entries, folder: &Path) -> Result<Self> {
         let mut options = Self::default();
-        let keys = [&SETTINGS.map(|option| option.0)[..], &PATHS, &OTHERS].concat();
+        let keys = run_keys();
         for (key, value) in entries {
             let key = key.as_str();
             if !keys.contains(&key) {

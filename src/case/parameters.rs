@@ -36,7 +36,7 @@ impl Parameter {
 }
 
 /// `NAME=VALUE`, as `--set` takes it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Assignment {
     pub name: String,
     pub value: f64,

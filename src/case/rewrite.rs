@@ -8,6 +8,7 @@ use super::read;
 use super::shape::choices;
 use super::spec::{Shape, Spec};
 use crate::error::{Error, Result, refuse};
+use crate::files;
 use std::sync::Arc;
 
 impl Case {
@@ -32,17 +33,23 @@ impl Case {
             }
             case.extruded = self.extruded;
         }
-        // Runs on one mesh can be compared, and they know it by its address.
-        if case.mesh.is_same_as(&self.mesh) {
-            case.mesh = Arc::clone(&self.mesh);
-        }
+
         Ok(Self {
             mesh_file: self.mesh_file.clone(),
             mesh_replaced: self.mesh_replaced,
             assignments: self.assignments.clone(),
             plates: self.plates.clone(),
-            ..case
+            link: self.link.clone(),
+            ..case.sharing_mesh_with(self)
         })
+    }
+
+    /// Runs on one mesh can be compared, and they know it by its address.
+    pub(crate) fn sharing_mesh_with(mut self, other: &Self) -> Self {
+        if self.mesh.is_same_as(&other.mesh) {
+            self.mesh = Arc::clone(&other.mesh);
+        }
+        self
     }
 
     /// With the default size of cells, for a flow that has to keep up with the pointer.
@@ -74,7 +81,7 @@ impl Case {
             return Ok(MeshSource::Own);
         }
         match &self.mesh_file {
-            Some(file) if old.axisymmetric != new.axisymmetric && file.is_file() => {
+            Some(file) if old.axisymmetric != new.axisymmetric && files::is_file(file) => {
                 Ok(MeshSource::File(file))
             }
             _ if file_sizes(old)? == file_sizes(new)? => Ok(kept),

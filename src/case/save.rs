@@ -3,11 +3,12 @@
 use super::build::Case;
 use super::draft::{put, value_of};
 use super::options::Options;
-use super::spec::{Domain, MeshFile, Shape};
+use super::spec::{Domain, MeshFile, Shape, Spec};
 use super::value::Literal;
 use super::{read, write};
 use crate::adapt::Settings;
 use crate::error::{Fault, Result};
+use crate::platform::files::{exists, whole_path};
 use crate::{files, gmsh};
 use std::path::{Path, PathBuf};
 
@@ -18,7 +19,7 @@ pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case
     if names_mesh_anew(case, path) {
         // A mesh that is written out is scaled already, and all fluid.
         spec = spec.with_solid_vectors();
-        let (mesh, old) = match mesh_file.and_then(|file| file.canonicalize().ok()) {
+        let (mesh, old) = match mesh_file.and_then(|file| whole_path(&file)) {
             Some(file) => (file, spec.domain.map(|domain| domain.content)),
             None => (write_mesh_beside(case, path)?, None),
         };
@@ -31,17 +32,7 @@ pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case
         put(&mut spec.run, "mesh", None);
         mesh_file = Some(mesh);
     }
-    let own = case.settings();
-    // These two suit the machine, not the case.
-    let settings = Settings {
-        threads: own.threads,
-        max_memory: own.max_memory,
-        ..settings.clone()
-    };
-    let changes = Options::between(&own, &settings);
-    for (key, text) in &changes.0 {
-        put(&mut spec.run, key, (text != "none").then(|| value_of(text)));
-    }
+    let changes = put_settings(&mut spec, case, settings);
     let text = write::text(&case.name, &case.text, &spec)?;
     files::write(path, &text)?;
     Ok(Case {
@@ -50,10 +41,31 @@ pub(crate) fn save(case: &Case, settings: &Settings, path: &Path) -> Result<Case
         file: Some(path.to_owned()),
         mesh_file,
         mesh_replaced: false,
+        link: None,
         assignments: Vec::new(),
         options: Options([case.options.0.clone(), changes.0].concat()),
         ..case.clone()
     })
+}
+
+/// Puts the settings in which the window differs from the case into its `[run]` table, and returns them.
+pub(super) fn put_settings(spec: &mut Spec, case: &Case, settings: &Settings) -> Options {
+    let own = case.settings();
+    // These two suit the machine, not the case.
+    let settings = Settings {
+        threads: own.threads,
+        max_memory: own.max_memory,
+        ..settings.clone()
+    };
+    let changes = Options::between(&own, &settings);
+    put_options(spec, &changes);
+    changes
+}
+
+pub(super) fn put_options(spec: &mut Spec, options: &Options) {
+    for (key, text) in &options.0 {
+        put(&mut spec.run, key, (text != "none").then(|| value_of(text)));
+    }
 }
 
 /// Whether saving there rewrites `[mesh]`, to lead to the mesh's file.
@@ -63,7 +75,7 @@ pub(crate) fn names_mesh_anew(case: &Case, path: &Path) -> bool {
 
 /// Names the mesh from the case file's folder if it lies there, so that the two can move together.
 fn domain_in_file(mesh: &Path, case_file: &Path, old: Option<Shape>) -> Domain {
-    let folder = files::folder_of(case_file).canonicalize().ok();
+    let folder = whole_path(files::folder_of(case_file));
     let near = folder.and_then(|folder| mesh.strip_prefix(folder).ok());
     let path = near.unwrap_or(mesh).to_string_lossy().into_owned();
     let (scale, regions) = match old {
@@ -89,8 +101,17 @@ fn write_mesh_beside(case: &Case, path: &Path) -> Result<PathBuf> {
         })
     });
     let free = names
-        .find(|name| !name.exists())
+        .find(|name| !exists(name))
         .ok_or_else(|| Fault::failure(format!("{}: no free name for the mesh", path.display())))?;
     files::write(&free, &gmsh::write::text_of(&case.mesh))?;
-    Ok(free.canonicalize().unwrap_or(free))
+    Ok(whole_path(&free).unwrap_or(free))
+}
+
+pub(super) fn put_probes<'a>(spec: &mut Spec, probes: impl Iterator<Item = &'a str>) {
+    let probes: Vec<_> = probes
+        .map(|probe| Literal::Text(probe.into()).into())
+        .collect();
+    if !probes.is_empty() {
+        put(&mut spec.run, "probe", Some(Literal::List(probes).into()));
+    }
 }

@@ -7,20 +7,58 @@ use toml_edit::{Item, TableLike, TomlError};
 
 /// How many characters of a wrong line an error quotes.
 const QUOTED_LENGTH: usize = 100;
+/// A case needs fewer than ten levels.
+const DEEPEST: usize = 24;
 
 /// The file's top table.
 pub(super) fn parse(file: &str, text: &str) -> Result<Value> {
     let line_ends = text.match_indices('\n').map(|found| found.0).collect();
     let source = Source { text, line_ends };
     let place = Place::in_file(file);
+    if let Some(offset) = too_deep(text) {
+        let place = source.moved(&place, Some(offset..offset));
+        return Err(Fault::input(format!(
+            "lists, tables and keys are nested past the limit of {DEEPEST}"
+        ))
+        .placed(place));
+    }
     match toml_edit::Document::parse(text) {
         Ok(document) => Ok(source.table(document.as_table(), place)),
         Err(error) => Err(source.syntax_error(&error, place)),
     }
 }
 
+/// Where the text nests too deep. Reading it recurses, and Windows gives a program only 1 MB of stack.
+fn too_deep(text: &str) -> Option<usize> {
+    use toml_parser::lexer::TokenKind::*;
+    // The depth outside each bracket that is open, and the dots of the key or number in hand.
+    let mut outer: Vec<usize> = Vec::new();
+    let mut dots = 0;
+    for token in toml_parser::Source::new(text).lex() {
+        let depth = outer.last().map_or(0, |depth| depth + 1) + dots;
+        match token.kind() {
+            _ if depth > DEEPEST => return Some(token.span().start()),
+            Dot => dots += 1,
+            LeftSquareBracket | LeftCurlyBracket => {
+                outer.push(depth);
+                dots = 0;
+            }
+            RightSquareBracket | RightCurlyBracket => {
+                outer.pop();
+                dots = 0;
+            }
+            Comma | Newline => dots = 0,
+            _ => {}
+        }
+    }
+    None
+}
+
 /// The number or the truth value that the text spells, if it is one.
 pub(super) fn bare(text: &str) -> Option<Literal> {
+    if too_deep(text).is_some() {
+        return None;
+    }
     match text.parse().ok()? {
         toml_edit::Value::Integer(number) => Some(Literal::Whole(*number.value(), text.into())),
         toml_edit::Value::Float(number) => Some(Literal::Real(*number.value(), text.into())),

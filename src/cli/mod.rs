@@ -21,6 +21,11 @@ use std::process::ExitCode;
 
 /// The whole program: reads the command line and does what it says.
 pub fn command_line() -> ExitCode {
+    #[cfg(feature = "window")]
+    if crate::platform::IS_PAGE {
+        crate::ui::open_page();
+        return ExitCode::SUCCESS;
+    }
     let matches = arguments::command().get_matches();
     let outcome = match matches.subcommand() {
         Some(("solve", matches)) => {

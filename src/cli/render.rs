@@ -14,7 +14,9 @@ use crate::render::export::{Picture, Studio, check_fits, check_size, is_animatio
 use crate::render::view::View;
 use crate::stokes::Target;
 use crate::ui::slide_file;
+use pollster::block_on;
 use std::path::Path;
+use std::sync::Arc;
 
 /// In pixels, unless `--size` is given.
 const ANIMATION_SIZE: [u32; 2] = [960, 720];
@@ -89,9 +91,10 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         return outcome;
     };
     terminal::tell_doubts(last, &case.problem, &request.settings(), &milestones);
+    let subject = Arc::new(case.clone());
     let frames: Vec<_> = levels
         .iter()
-        .map(|level| vec![(level.clone(), case.problem.clone())])
+        .map(|level| vec![(level.clone(), subject.clone())])
         .collect();
     view.scales.follow(&[&levels]);
     let diagrams = Diagrams {
@@ -111,11 +114,11 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     gpu.health.guarded(|| {
         let mut studio = Studio::new(gpu.clone(), picture)?;
         if !animated {
-            studio.write_png(path, &frames[frames.len() - 1])
+            block_on(studio.write_png(path, &frames[frames.len() - 1]))
         } else if outcome.is_err() {
-            studio.write_gif(path, &frames, &Default::default())
+            block_on(studio.write_gif(path, &frames, &Default::default()))
         } else {
-            studio.write_gif(path, &frames, &terminal::interruptible())
+            block_on(studio.write_gif(path, &frames, &terminal::interruptible()))
         }
     })?;
     outcome

@@ -114,7 +114,7 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             terminal::print(&(table::boundaries(last) + &table::goal(last)))?;
         }
         terminal::tell_doubts(last, &opened.case.problem, &settings, &milestones);
-        if let Some(warning) = results.as_ref().and_then(Results::leftovers) {
+        for warning in results.iter().flat_map(Results::warnings) {
             terminal::tell("warning", &warning);
         }
         let exact = last.solution.exact && last.estimator().is_some();

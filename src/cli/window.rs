@@ -3,6 +3,7 @@
 use super::request::Request;
 use super::{arguments, solve, terminal};
 use crate::case::lesson::Lesson;
+use crate::case::link::Link;
 use crate::control::reserve_for_graphics;
 use crate::error::{Result, refuse};
 use crate::render::gpu::Gpu;
@@ -16,6 +17,8 @@ pub(super) fn start(request: &Request, lesson: Option<Lesson>) -> Result<Start> 
         opened: request.opened.clone(),
         settings,
         lesson,
+        link: None,
+        failure: None,
     })
 }
 
@@ -37,7 +40,11 @@ pub(super) fn window(matches: &ArgMatches) -> Result<()> {
             .map_or(&path, |lesson| &lesson.steps[0].case),
         options,
     )?;
-    match ui::open_window(start(&request, lesson)?)? {
+    let start = Start {
+        link: Link::at(&path)?,
+        ..start(&request, lesson)?
+    };
+    match ui::open_window(start)? {
         Outcome::Closed => {
             let keys = ["save", "out", "json", "probe"].into_iter();
             for key in keys.filter(|key| request.options.get(key).is_some()) {

@@ -1,9 +1,9 @@
 //! How much memory is left: in the machine, in the process's control group, and under `ulimit`.
 
 use crate::error::{Fault, Result};
+use crate::platform::free_memory;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, Par};
-use sysinfo::{CGroupLimits, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// The fraction of the free memory that a run may take.
 const USABLE: f64 = 0.9;
@@ -16,12 +16,12 @@ const KIBIBYTE: f64 = 1024.0;
 /// A thread's bytes of stack. Factorizations recurse down the tree of fronts.
 pub(super) const STACK: usize = 16 << 20;
 
-/// Fails unless `bytes` more fit in the free memory, and in the user's `limit` if there is one.
+/// Fails unless `bytes` more fit in the user's `limit`, or else in the free memory.
 pub(crate) fn reserve_memory(bytes: f64, limit: Option<f64>) -> Result<()> {
     const NOT_WORTH_ASKING: f64 = 16e6;
     /// So little fits in the segments that are mapped already.
     const TRIFLE: f64 = 2e6;
-    let free = (bytes >= NOT_WORTH_ASKING).then(|| USABLE * free_memory());
+    let free = (limit.is_none() && bytes >= NOT_WORTH_ASKING).then(|| USABLE * free_memory());
     // The last segment is mapped whole, however little of it is used.
     let mappable = (bytes >= TRIFLE)
         .then(address_space)
@@ -126,37 +126,6 @@ fn size(bytes: f64) -> String {
     }
 }
 
-fn free_memory() -> f64 {
-    let mut system = System::new();
-    system.refresh_memory();
-    // On macOS, "available" counts the pages that other programs are using.
-    let machine = if cfg!(target_os = "macos") {
-        system.total_memory().saturating_sub(system.used_memory())
-    } else {
-        system.available_memory()
-    };
-    // A container limits the root group. Slurm and systemd limit a group further down.
-    let groups = [system.cgroup_limits(), own_group(&mut system)];
-    least_room(machine, groups.into_iter().flatten())
-}
-
-fn own_group(system: &mut System) -> Option<CGroupLimits> {
-    let pid = sysinfo::get_current_pid().ok()?;
-    let nothing = ProcessRefreshKind::nothing().without_tasks();
-    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, nothing);
-    system.process(pid)?.cgroup_limits()
-}
-
-/// `machine` is 0 on a system that does not tell.
-fn least_room(machine: u64, groups: impl Iterator<Item = CGroupLimits>) -> f64 {
-    // A group's own figure for free memory counts the file cache as used.
-    groups
-        .map(|group| group.total_memory.saturating_sub(group.rss))
-        .chain((machine > 0).then_some(machine))
-        .min()
-        .map_or(f64::INFINITY, |bytes| bytes as f64)
-}
-
 /// What `ulimit -v` and `ulimit -d` leave, if one is set and the system publishes it.
 fn address_space() -> Option<f64> {
     let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
@@ -197,19 +166,5 @@ mod tests {
         assert_eq!(left("unlimited", "1024000"), Some(300.0 * 1024.0));
         assert_eq!(left("409600", "1024000"), Some(100.0 * 1024.0));
         assert_eq!(left("1024", "unlimited"), Some(0.0));
-    }
-
-    #[test]
-    fn the_tightest_group_counts_and_its_file_cache_is_free() {
-        let group = |total_memory, rss| CGroupLimits {
-            total_memory,
-            rss,
-            free_memory: 0,
-            free_swap: 0,
-        };
-        let groups = || [group(8000, 1000), group(500, 100)].into_iter();
-        assert_eq!(least_room(6000, groups()), 400.0);
-        assert_eq!(least_room(300, groups()), 300.0);
-        assert_eq!(least_room(0, groups().take(0)), f64::INFINITY);
     }
 }

@@ -1,15 +1,13 @@
 //! Reading files within limits, and writing them whole or not at all.
 
-mod replace;
+mod folder;
 pub(crate) mod text;
 
-pub(crate) use replace::exit_at_once;
-#[cfg(feature = "window")]
-pub(crate) use replace::folder_of;
+pub(crate) use folder::Folder;
 
 use crate::control::reserve_memory;
 use crate::error::{Fault, Result, refuse};
-use std::fs::File;
+use crate::platform::files as system;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -25,11 +23,23 @@ const BYTES_AFTER_WORD: u64 = 128;
 const BUFFER_BYTES: usize = 1 << 16;
 
 /// Opens a file that the user named.
-pub(crate) fn open(path: &Path) -> Result<File> {
+pub(crate) fn open(path: &Path) -> Result<impl Read + use<>> {
     if path.is_dir() {
         refuse!("{}: this is a folder, not a file", path.display());
     }
-    File::open(path).map_err(|error| cannot_read(path, &error))
+    system::open(path).map_err(|error| cannot_read(path, &error))
+}
+
+pub(crate) fn is_file(path: &Path) -> bool {
+    system::size(path).is_some()
+}
+
+#[cfg(feature = "window")]
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty());
+    folder.unwrap_or(Path::new("."))
 }
 
 fn cannot_read(path: &Path, error: &std::io::Error) -> Fault {
@@ -40,7 +50,7 @@ pub(crate) fn read(path: &Path, limit_in_megabytes: u64) -> Result<Vec<u8>> {
     let file = open(path)?;
     let limit = limit_in_megabytes * MEGABYTE;
     let mut bytes = Vec::new();
-    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    let size = system::size(path).unwrap_or(0);
     if size <= limit {
         reserve_memory(COPIES * size as f64, None).map_err(|fault| fault.at(path.display()))?;
         bytes.reserve_exact(size as usize);
@@ -61,8 +71,8 @@ pub(crate) fn read(path: &Path, limit_in_megabytes: u64) -> Result<Vec<u8>> {
 /// The first bytes of a regular file; none of anything else, since reading would use them up.
 pub(crate) fn head(path: &Path) -> Vec<u8> {
     let mut bytes = Vec::new();
-    let read = path.is_file()
-        && File::open(path)
+    let read = is_file(path)
+        && system::open(path)
             .and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut bytes))
             .is_ok();
     if read { bytes } else { Vec::new() }
@@ -74,10 +84,8 @@ pub(crate) fn after_word<const N: usize>(
     word: &[u8; N],
     limit_in_megabytes: u64,
 ) -> Option<Vec<u8>> {
-    path.metadata()
-        .ok()
-        .filter(|file| file.is_file() && file.len() <= limit_in_megabytes * MEGABYTE)?;
-    let mut file = BufReader::with_capacity(BUFFER_BYTES, File::open(path).ok()?);
+    system::size(path).filter(|&size| size <= limit_in_megabytes * MEGABYTE)?;
+    let mut file = BufReader::with_capacity(BUFFER_BYTES, system::open(path).ok()?);
     let mut found = *word;
     loop {
         file.skip_until(word[0]).ok()?;
@@ -98,18 +106,18 @@ fn cannot_write(path: &Path, error: &std::io::Error) -> Fault {
 }
 
 pub(crate) fn make_folder(path: &Path) -> Result<()> {
-    if path.is_file() {
+    if is_file(path) {
         refuse!(
             "{}: this is a file, where a folder is needed",
             path.display()
         );
     }
-    std::fs::create_dir_all(path).map_err(|error| cannot_write(path, &error))
+    system::make_folder(path).map_err(|error| cannot_write(path, &error))
 }
 
 /// Finds out before long work whether its result will have a place.
 pub(crate) fn check_writable(path: &Path) -> Result<()> {
-    replace::check(path).map_err(|error| cannot_write(path, &error))
+    system::check_writable(path).map_err(|error| cannot_write(path, &error))
 }
 
 /// Replaces the file only once all of the new one is on the disk.
@@ -117,7 +125,7 @@ pub(crate) fn write_with(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
 ) -> Result<()> {
-    replace::write(path, fill).map_err(|error| cannot_write(path, &error))
+    system::write(path, fill).map_err(|error| cannot_write(path, &error))
 }
 
 pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
@@ -127,7 +135,7 @@ pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
 /// A path from a case file, which may have been written on Windows.
 pub(crate) fn resolve(folder: &Path, path: &str) -> PathBuf {
     Some(folder.join(path))
-        .filter(|path| path.exists())
+        .filter(|path| system::exists(path))
         .unwrap_or_else(|| folder.join(path.replace('\\', "/")))
 }
 

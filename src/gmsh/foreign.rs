@@ -31,7 +31,7 @@ fn kind_of(extension: &str) -> Option<(&'static str, Converter)> {
 pub(crate) fn explain(path: &Path) -> Option<Fault> {
     let (what, converter) = kind_of(&path.extension()?.to_str()?.to_lowercase())?;
     // A mesh or a case under such a name keeps its own error.
-    if !path.is_file() {
+    if !files::is_file(path) {
         return None;
     }
     let start = files::read(path, MEGABYTES_SEARCHED).unwrap_or_else(|_| files::head(path));

@@ -9,6 +9,7 @@ use crate::error::{Error, Result, refuse, suggestion};
 use crate::files;
 use crate::files::text;
 use crate::gmsh::foreign;
+use crate::platform;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -20,7 +21,7 @@ pub(crate) struct Opened {
 }
 
 impl Opened {
-    /// A case file, a saved run, a bare mesh or the name of a built-in case.
+    /// A case file, a saved run, a bare mesh, a link or the name of a built-in case.
     pub fn open(path: &Path, mesh: Option<&Path>) -> Result<Self> {
         Self::open_with(path, mesh, &[])
     }
@@ -28,6 +29,14 @@ impl Opened {
     /// With other values for numbers of the case's `[define]` table.
     pub fn open_with(path: &Path, mesh: Option<&Path>, set: &[Assignment]) -> Result<Self> {
         let name = path.display().to_string();
+        #[cfg(feature = "window")]
+        if let Some(link) = crate::case::link::Link::at(path)? {
+            let case = link.case(&name, mesh, set)?;
+            return Ok(Self {
+                case,
+                levels: Vec::new(),
+            });
+        }
         let head = files::head(path);
         let source = mesh.map_or(MeshSource::Own, MeshSource::File);
         let has_extension = |wanted: &str| {
@@ -35,10 +44,13 @@ impl Opened {
                 .is_some_and(|found| found.eq_ignore_ascii_case(wanted))
         };
         let mut case = match builtin::case(&name) {
-            Some(text) if !path.is_file() => {
+            Some(text) if !files::is_file(path) => {
                 Case::build(&name, &assigned(&name, text, set)?, None, source)?
             }
-            _ if !path.exists() && path.extension().is_none() && path.components().count() == 1 => {
+            _ if !platform::files::exists(path)
+                && path.extension().is_none()
+                && path.components().count() == 1 =>
+            {
                 refuse!(
                     "`{name}` is neither a file nor a built-in case{}",
                     suggestion(&name, builtin::CASES.map(|case| case.0))

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::linalg::multifrontal::Dissection;
 use crate::linalg::multifrontal::ordering;
 use crate::linalg::sparse::Lists;
+use crate::platform;
 
 impl Mesh {
     /// The tree of patches along which matrices on this mesh are factored.
@@ -38,7 +39,11 @@ impl Mesh {
         if short && (self.dim == 2 || self.points.len() < FEW_VERTICES) {
             return Ok(quick);
         }
-        let nested = dissect(ordering::nested_dissection(&graph)?);
+        // The multilevel method times itself.
+        let nested = dissect(match platform::HAS_SYSTEM_CLOCK {
+            true => ordering::nested_dissection(&graph)?,
+            false => ordering::dissection_by_planes(&graph, &self.points),
+        });
         Ok(if short && quick.cost() < nested.cost() {
             quick
         } else {

@@ -23,17 +23,19 @@ const THRESHOLDS: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], 
 const GRAIN: f32 = 0.01;
 
 /// Writes the frames that `draw` gives for 0 up to `count`, which is one or more.
-pub(super) fn write(
+pub(super) async fn write(
     path: &Path,
     count: usize,
-    mut draw: impl FnMut(usize) -> Result<RgbaImage>,
+    mut draw: impl AsyncFnMut(usize) -> Result<RgbaImage>,
     control: &Control,
 ) -> Result<()> {
     let failed = |cause: gif::EncodingError| Fault::failure(format!("{}: {cause}", path.display()));
     let last = count.saturating_sub(1);
     let sampled = [0, last / 2, last];
-    let samples = sampled.iter().map(|&index| draw(index));
-    let samples = samples.collect::<Result<Vec<_>>>()?;
+    let mut samples = Vec::new();
+    for index in sampled {
+        samples.push(draw(index).await?);
+    }
     let mut inks = Inks::new(&samples);
     let width = samples[0].width() as u16;
     let height = samples[0].height() as u16;
@@ -44,7 +46,7 @@ pub(super) fn write(
         control.check()?;
         let indices = match sampled.iter().position(|&sample| sample == index) {
             Some(place) => inks.indices(&samples[place]),
-            None => inks.indices(&draw(index)?),
+            None => inks.indices(&draw(index).await?),
         };
         let mut frame = gif::Frame::from_indexed_pixels(width, height, indices, None);
         frame.delay = if index == last {

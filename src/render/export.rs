@@ -11,20 +11,24 @@ use super::pane::{Side, panes};
 use super::theme::{Palette, bold};
 use super::view::View;
 use crate::adapt::Level;
+use crate::case::Case;
 use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::files;
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::post::streamlines::Streamlines;
-use crate::stokes::Problem;
+use crate::worker::{Job, Tracing, Wake};
 use egui::{Align2, FontId, Painter, Rect, vec2};
 use image::{ImageEncoder, RgbaImage};
 use std::path::Path;
 use std::sync::Arc;
 
-/// A level and the problem that it solves.
-pub(crate) type Subject = (Arc<Level>, Arc<Problem>);
+/// A level and the case that it solves.
+pub(crate) type Subject = (Arc<Level>, Arc<Case>);
+
+/// What the views show of one subject.
+type Made = (Scene, Option<Streamlines>);
 
 pub(crate) struct Picture {
     pub title: String,
@@ -75,7 +79,7 @@ pub(crate) fn warning_about(subjects: &[Subject]) -> Option<String> {
     banner::warning(
         subjects
             .iter()
-            .map(|(level, problem)| (&**level, &**problem)),
+            .map(|(level, case)| (&**level, &*case.problem)),
     )
 }
 
@@ -140,20 +144,20 @@ impl Picture {
         );
     }
 
-    fn paint_views(
+    /// Lays the views out in this area, and makes what they show.
+    async fn prepare(
         &mut self,
-        painter: &Painter,
         area: Rect,
-        figure: &mut Figure,
+        pixels_per_point: f32,
         subjects: &[Subject],
-    ) -> Result<()> {
+    ) -> Result<(Layout, Vec<Made>)> {
         let domain = subjects[0].0.domain().bounds();
         let contents = Contents {
             quantities: &self.quantities,
             sides: subjects.len(),
             domain,
             camera: &self.view.camera,
-            pixels_per_point: painter.pixels_per_point(),
+            pixels_per_point,
         };
         let layout = Layout::new(area, contents);
         if let (Some((_, width)), Some([across, up])) =
@@ -163,24 +167,33 @@ impl Picture {
         }
         let view = &self.view;
         let lens = Lens::new(&view.camera, domain, layout.first_field());
-        let fields = fields(&self.quantities);
-        let mut needed = fields.clone();
+        let mut needed = fields(&self.quantities);
+        let has_lines = needed.contains(&Quantity::Speed);
         if self.quantities.contains(&Quantity::Profile) {
             needed.push(self.diagrams.profiled());
         }
+        let nobody: Wake = Arc::new(|| {});
         let mut made = Vec::new();
-        for (level, problem) in subjects {
-            let request = view.streamline_request(level, problem, &lens, None);
-            let trace = || Streamlines::new(request, None, &Control::default());
-            let lines = fields.contains(&Quantity::Speed).then(trace).transpose()?;
-            made.push((
-                Scene::new(
-                    view.scene_request(level, problem, &needed, &lens, None),
-                    None,
-                ),
-                lines,
-            ));
+        for (level, case) in subjects {
+            let request = view.streamline_request(level, &case.problem, &lens, None);
+            let tracing = Tracing {
+                request,
+                case: case.clone(),
+                previous: None,
+            };
+            let lines = match has_lines {
+                true => Some(Job::start(&nobody, tracing).finished().await?),
+                false => None,
+            };
+            let request = view.scene_request(level, &case.problem, &needed, &lens, None);
+            made.push((Scene::new(request, None), lines));
         }
+        Ok((layout, made))
+    }
+
+    fn paint_views(&self, painter: &Painter, layout: &Layout, figure: &mut Figure, made: &[Made]) {
+        let view = &self.view;
+        let fields = fields(&self.quantities);
         let sides: Vec<Side> = made
             .iter()
             .map(|(scene, lines)| Side {
@@ -206,7 +219,6 @@ impl Picture {
             self.diagrams
                 .paint(painter, slot.field, quantity, &scenes, view);
         }
-        Ok(())
     }
 }
 
@@ -237,17 +249,21 @@ impl Studio {
     }
 
     /// One level, or two side by side.
-    pub fn draw(&mut self, subjects: &[Subject]) -> Result<RgbaImage> {
+    pub async fn draw(&mut self, subjects: &[Subject]) -> Result<RgbaImage> {
         let warning = warning_about(subjects);
         self.warns |= warning.is_some();
         self.picture.view.settle(&subjects[0].0);
-        let mut outcome = Ok(());
+        let whole = self.offscreen.area();
+        let for_warning = if self.warns { banner::HEIGHT } else { 0.0 };
+        let (above, below) = whole.split_top_bottom_at_y(whole.bottom() - for_warning);
+        let pixels_per_point = self.offscreen.pixels_per_point();
+        let (layout, made) = self
+            .picture
+            .prepare(below_heading(above), pixels_per_point, subjects)
+            .await?;
         let triangles = self.offscreen.frame(Vec::new(), |ui| {
-            let whole = ui.max_rect();
             let painter = ui.painter();
             painter.rect_filled(whole.expand(2.0), 0.0, Palette::of(ui.ctx()).paper);
-            let for_warning = if self.warns { banner::HEIGHT } else { 0.0 };
-            let (above, below) = whole.split_top_bottom_at_y(whole.bottom() - for_warning);
             if let Some(warning) = &warning {
                 banner::paint(
                     painter,
@@ -256,19 +272,18 @@ impl Studio {
                 );
             }
             self.picture.paint_heading(painter, whole, subjects);
-            outcome =
-                self.picture
-                    .paint_views(painter, below_heading(above), &mut self.figure, subjects);
+            self.picture
+                .paint_views(painter, &layout, &mut self.figure, &made);
         });
-        outcome.and_then(|()| self.offscreen.pixels(&triangles))
+        self.offscreen.pixels(&triangles).await
     }
 
-    pub fn write_png(&mut self, path: &Path, subjects: &[Subject]) -> Result<()> {
-        write_image(path, &self.draw(subjects)?)
+    pub async fn write_png(&mut self, path: &Path, subjects: &[Subject]) -> Result<()> {
+        write_image(path, &self.draw(subjects).await?)
     }
 
     /// A frame for each entry. The last one stays longer before the loop starts again.
-    pub fn write_gif(
+    pub async fn write_gif(
         &mut self,
         path: &Path,
         frames: &[Vec<Subject>],
@@ -278,6 +293,7 @@ impl Studio {
         self.warns = frames
             .iter()
             .any(|subjects| warning_about(subjects).is_some());
-        super::animation::write(path, frames.len(), |i| self.draw(&frames[i]), control)
+        let draw = async |frame: usize| self.draw(&frames[frame]).await;
+        super::animation::write(path, frames.len(), draw, control).await
     }
 }

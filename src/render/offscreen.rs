@@ -3,9 +3,8 @@
 use super::gpu::{COLOUR, Gpu};
 use super::theme;
 use crate::error::{Fault, Result};
+use crate::platform;
 use eframe::egui_wgpu::ScreenDescriptor;
-use egui_system_font_provider::SystemFontProvider;
-use std::sync::Arc;
 
 pub(crate) struct Offscreen {
     pub gpu: Gpu,
@@ -19,8 +18,7 @@ impl Offscreen {
     pub fn new(gpu: Gpu, size: [u32; 2], pixels_per_point: f32, dark: bool) -> Self {
         let context = egui::Context::default();
         theme::install(&context);
-        // As in the window, scripts that the built-in fonts lack come from the system's.
-        context.add_font_provider(Arc::new(SystemFontProvider::new()));
+        platform::window::add_system_fonts(&context);
         context.set_theme(egui::Theme::from_dark_mode(dark));
         Self {
             target: gpu.target(size, COLOUR, 1),
@@ -33,23 +31,26 @@ impl Offscreen {
         }
     }
 
+    pub fn pixels_per_point(&self) -> f32 {
+        self.screen.pixels_per_point
+    }
+
+    /// In points.
+    pub fn area(&self) -> egui::Rect {
+        let pixels = egui::Vec2::from(self.screen.size_in_pixels.map(|side| side as f32));
+        egui::Rect::from_min_size(egui::Pos2::ZERO, pixels / self.pixels_per_point())
+    }
+
     /// Runs one frame as far as its triangles.
     pub fn frame(
         &self,
         events: Vec<egui::Event>,
         show: impl FnMut(&mut egui::Ui),
     ) -> Vec<egui::ClippedPrimitive> {
-        let ScreenDescriptor {
-            size_in_pixels: [width, height],
-            pixels_per_point,
-        } = self.screen;
-        let screen = egui::Rect::from_min_size(
-            egui::Pos2::ZERO,
-            egui::vec2(width as f32, height as f32) / pixels_per_point,
-        );
+        let pixels_per_point = self.pixels_per_point();
         let max_texture_side = Some(self.gpu.longest_side().min(8192) as usize);
         let mut input = egui::RawInput {
-            screen_rect: Some(screen),
+            screen_rect: Some(self.area()),
             events,
             max_texture_side,
             ..Default::default()
@@ -74,7 +75,8 @@ impl Offscreen {
         self.context.tessellate(output.shapes, pixels_per_point)
     }
 
-    pub fn pixels(&self, triangles: &[egui::ClippedPrimitive]) -> Result<image::RgbaImage> {
+    /// Draws a frame into a buffer, and returns that with the bytes of each row.
+    fn draw(&self, triangles: &[egui::ClippedPrimitive]) -> Result<(wgpu::Buffer, u32)> {
         let Gpu {
             device,
             queue,
@@ -121,6 +123,12 @@ impl Offscreen {
             texture.size(),
         );
         queue.submit(uploads.into_iter().chain([encoder.finish()]));
+        Ok((buffer, row))
+    }
+
+    pub async fn pixels(&self, triangles: &[egui::ClippedPrimitive]) -> Result<image::RgbaImage> {
+        let [width, height] = self.screen.size_in_pixels;
+        let (buffer, row) = self.draw(triangles)?;
 
         let failed = |cause: &dyn std::fmt::Display| {
             Fault::failure(format!("the picture cannot be read back: {cause}"))
@@ -129,11 +137,18 @@ impl Offscreen {
         buffer.map_async(wgpu::MapMode::Read, .., move |outcome| {
             _ = sender.send(outcome)
         });
-        self.finish()?;
-        mapped
-            .recv()
-            .map_err(|cause| failed(&cause))?
-            .map_err(|cause| failed(&cause))?;
+        // In a browser the device gets on only while the page waits.
+        loop {
+            self.gpu
+                .device
+                .poll(wgpu::PollType::Poll)
+                .map_err(|cause| failed(&cause))?;
+            match mapped.try_recv() {
+                Ok(outcome) => break outcome.map_err(|cause| failed(&cause))?,
+                Err(std::sync::mpsc::TryRecvError::Empty) => platform::jobs::pause().await,
+                Err(cause) => return Err(failed(&cause)),
+            }
+        }
         let bytes = buffer
             .get_mapped_range(..)
             .map_err(|cause| failed(&cause))?;

@@ -39,9 +39,9 @@ fn check_pixels(
         covering: None,
     };
     let mut studio = Studio::new(Gpu::headless().unwrap(), picture).unwrap();
-    let image = studio
-        .draw(&[(level.clone(), case.problem.clone())])
-        .unwrap();
+    let image =
+        pollster::block_on(studio.draw(&[(level.clone(), std::sync::Arc::new(case.clone()))]))
+            .unwrap();
     let whole = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1000.0, 750.0));
     let contents = super::layout::Contents {
         quantities: &[quantity],

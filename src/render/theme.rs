@@ -147,7 +147,8 @@ pub(crate) fn install(context: &Context) {
         ("text", FontFamily::Proportional, 420.0),
         ("bold", bold(1.0).family, 620.0),
     ] {
-        let mut font = egui::FontData::from_static(damascene_fonts_inter::INTER_VARIABLE);
+        let mut font =
+            egui::FontData::from_static(include_bytes!("../../assets/fonts/InterVariable.ttf"));
         font.tweak.coords.push(b"wght", weight);
         fonts.font_data.insert(name.into(), font.into());
         fonts

@@ -23,7 +23,9 @@ use super::viewport::Viewport;
 use super::viewport::diagram::DiagramView;
 use crate::adapt::Settings;
 use crate::case::lesson::Lesson;
+use crate::case::link::Link;
 use crate::io::Opened;
+use crate::platform;
 use crate::post::quantity::Quantity;
 use crate::render::gpu::Gpu;
 use crate::render::gpu::health::abandon;
@@ -39,6 +41,10 @@ pub(crate) struct Start {
     pub opened: Opened,
     pub settings: Settings,
     pub lesson: Option<Lesson>,
+    /// The link that the case or the lesson came in.
+    pub link: Option<Link>,
+    /// Why this is not what was asked for.
+    pub failure: Option<String>,
 }
 
 /// The side panel's width: in points, and at most as a fraction of the window.
@@ -67,13 +73,13 @@ impl App {
         context.add_plugin(Pacing::default());
         // The window may have been closed in the middle of a talk.
         context.set_zoom_factor(1.0);
-        context.send_viewport_cmd(ViewportCommand::Fullscreen(false));
+        platform::window::fill_screen(context, false);
         let wake: Wake = Arc::new({
             let context = context.clone();
             move || context.request_repaint()
         });
         let mut app = Self {
-            executor: Executor::new(context),
+            executor: Executor::new(context, gpu.clone()),
             viewport: Viewport::new(gpu.clone(), &wake),
             gpu,
             model: Model::new(wake, preferences, start.opened, start.settings),
@@ -86,8 +92,9 @@ impl App {
             zoom: Zoom::default(),
             title: String::new(),
         };
-        if let Some(lesson) = start.lesson {
-            app.carry_out(Command::Request(Action::Teach(Arc::new(lesson), 0)));
+        app.carry_out(Command::Begin(start.lesson, start.link.map(Box::new)));
+        if let Some(failure) = start.failure {
+            app.carry_out(Command::Notify(Severity::Error, failure));
         }
         app
     }
@@ -367,11 +374,25 @@ impl App {
         let name = &self.model.session.current.case.title;
         let title = format!("{name}{edited} – stokescope");
         if title != self.title {
-            context.send_viewport_cmd(ViewportCommand::Title(crate::files::text::printable(
-                &title,
-            )));
+            let printable = crate::files::text::printable(&title);
+            platform::window::set_title(context, printable, self.model.document.edited);
             self.title = title;
         }
+    }
+}
+
+/// On a small screen the window fills the work area, whose size only the desktop knows.
+fn fit_on_screen(context: &Context) {
+    /// In points: a title bar and a task bar.
+    const BARS: egui::Vec2 = egui::vec2(0.0, 110.0);
+    let size = context.content_rect().size();
+    let Some(screen) = context.input(|input| input.viewport().monitor_size) else {
+        return;
+    };
+    let fitting = size.min(screen - BARS);
+    if fitting != size && context.input(|input| input.viewport().maximized) == Some(false) {
+        context.send_viewport_cmd(ViewportCommand::InnerSize(fitting));
+        context.send_viewport_cmd(ViewportCommand::Maximized(true));
     }
 }
 
@@ -413,6 +434,9 @@ fn notices(model: &Model) -> NoticeList<'_> {
 impl eframe::App for App {
     /// Unlike `ui`, this is also called while the window is minimized.
     fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
+        if context.cumulative_frame_nr() == 1 {
+            fit_on_screen(context);
+        }
         let is_closing = context.input(|input| input.viewport().close_requested());
         if is_closing && self.model.document.edited {
             context.send_viewport_cmd(ViewportCommand::CancelClose);

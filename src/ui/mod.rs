@@ -12,7 +12,11 @@ mod widgets;
 pub(crate) mod frame_times;
 pub(crate) mod slide_file;
 
+use crate::case::lesson::Lesson;
+use crate::case::link::Link;
 use crate::error::{Fault, Result};
+use crate::io::Opened;
+use crate::platform::{self, NoWindow, Shelf};
 use crate::render::gpu::health::Health;
 use crate::render::gpu::{Gpu, device_descriptor, no_adapter};
 use eframe::egui_wgpu::{WgpuSetup, WgpuSetupCreateNew};
@@ -26,49 +30,72 @@ pub(crate) enum Outcome {
     NoDisplay,
 }
 
-pub(crate) fn open_window(start: Start) -> Result<Outcome> {
-    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png"));
-    let viewport = egui::ViewportBuilder::default()
-        .with_app_id("stokescope")
-        .with_icon(icon.unwrap_or_default());
-    let viewport = viewport
-        .with_inner_size([1360.0, 900.0])
-        .with_min_inner_size([760.0, 500.0]);
-    let mut options = eframe::NativeOptions {
-        viewport,
-        dithering: false,
-        ..Default::default()
+/// Opens what the page's address holds, unless this is one of the page's workers.
+pub(crate) fn open_page() {
+    if platform::jobs::serve(crate::worker::serve) {
+        return;
+    }
+    let start = |address: &str| -> Result<Start> {
+        let path = std::path::Path::new(address);
+        let lesson = Lesson::open(path)?;
+        let link = Link::at(path)?;
+        let step = link.as_ref().map_or(0, |link| link.step);
+        let opened = match &lesson {
+            Some(lesson) => Opened::open_with(
+                &lesson.steps[step].case,
+                None,
+                &lesson.steps[step].run.assignments(),
+            )?,
+            None => Opened::open(path, None)?,
+        };
+        let settings = opened.settings();
+        settings.check(opened.case.mesh.dim)?;
+        Ok(Start {
+            opened,
+            settings,
+            lesson,
+            link,
+            failure: None,
+        })
     };
-    let setup = WgpuSetupCreateNew {
+    let instead = |fault: Fault| {
+        Ok(Start {
+            failure: Some(format!("Not opened: {fault}")),
+            ..start("cavity")?
+        })
+    };
+    let address = platform::window::page_address().unwrap_or_default();
+    // The page shows its own failures.
+    _ = start(&address).or_else(instead).and_then(open_window);
+}
+
+pub(crate) fn open_window(start: Start) -> Result<Outcome> {
+    let mut setup = WgpuSetupCreateNew {
         device_descriptor: Arc::new(device_descriptor),
         ..WgpuSetupCreateNew::without_display_handle()
     };
-    options.wgpu_options.wgpu_setup = WgpuSetup::CreateNew(setup);
-    #[cfg(target_os = "macos")]
-    {
-        // The default menu's Cmd+Q ends the program before it can ask about unsaved edits.
-        use winit::platform::macos::EventLoopBuilderExtMacOS;
-        options.event_loop_builder = Some(Box::new(|builder| _ = builder.with_default_menu(false)));
-    }
+    let usual = platform::window::BACKENDS | wgpu::Backends::GL;
+    setup.instance_descriptor.backends = wgpu::Backends::from_env().unwrap_or(usual);
     let health = Health::default();
     health.hush_panics_once_lost();
-    let create: eframe::AppCreator = Box::new(|context| {
+    let watched = health.clone();
+    let create: eframe::AppCreator = Box::new(move |context| {
         let gpu = Gpu::of_window(
             context
                 .wgpu_render_state
                 .as_ref()
                 .ok_or("the window has no graphics device")?,
-            health.clone(),
+            watched,
         );
         let preferences = Preferences::load(context.storage);
         let mut app = app::App::new(&context.egui_ctx, gpu, preferences, start);
-        if let Some(folder) = eframe::storage_dir("stokescope") {
-            app.keep_edits_in(folder.join("unsaved"));
+        if let Some(folder) = Shelf::usual_place() {
+            app.keep_edits_in(folder);
         }
         Ok(Box::new(app))
     });
     let ended = health
-        .guarded(|| Ok(eframe::run_native("stokescope", options, create)))
+        .guarded(|| Ok(platform::window::open(WgpuSetup::CreateNew(setup), create)))
         .map_err(|fault| {
             Fault::failure(format!(
                 "{fault}. The next start offers any unsaved edits again"
@@ -76,9 +103,11 @@ pub(crate) fn open_window(start: Start) -> Result<Outcome> {
         })?;
     match ended {
         Ok(()) => Ok(Outcome::Closed),
-        Err(eframe::Error::WinitEventLoop(_)) => Ok(Outcome::NoDisplay),
-        Err(eframe::Error::Wgpu(cause)) => Err(no_adapter(cause)),
-        Err(cause) => Err(Fault::failure(format!("cannot open the window: {cause}"))),
+        Err(NoWindow::NoDisplay) => Ok(Outcome::NoDisplay),
+        Err(NoWindow::NoAdapter(cause)) => Err(no_adapter(cause)),
+        Err(NoWindow::Other(cause)) => {
+            Err(Fault::failure(format!("cannot open the window: {cause}")))
+        }
     }
 }
 

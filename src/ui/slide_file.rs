@@ -49,7 +49,7 @@ pub(crate) fn draw(
             std::thread::sleep(PAUSE);
         }
     }
-    screen.pixels(&triangles)
+    pollster::block_on(screen.pixels(&triangles))
 }
 
 /// A slide with an error on it is no slide.

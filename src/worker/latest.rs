@@ -1,43 +1,31 @@
-//! A thread that works on the latest request only.
+//! Work on the latest request only.
 
-use super::{Wake, guarded};
-use crate::control::Control;
+use super::job::{Job, Wake};
 use crate::error::Result;
-use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
-/// Requests that are overtaken while they wait are skipped. The work is given its previous result to reuse.
+/// Starts the work for a request. It is given the previous result to reuse.
+type Start<Q, T> = fn(&Wake, Q, Option<Arc<T>>) -> Job<T>;
+
+/// Requests that are overtaken while they wait are skipped.
 pub(crate) struct Latest<Q, T> {
-    requests: Sender<(Q, Arc<Control>)>,
-    results: Receiver<(Arc<Control>, Result<Arc<T>>)>,
+    wake: Wake,
+    start: Start<Q, T>,
+    job: Option<Job<T>>,
     asked: Option<Q>,
-    /// Shared by all requests since the last [`abandon`](Self::abandon).
-    control: Arc<Control>,
+    /// Whether what was last asked for has yet to be started.
+    is_waiting: bool,
     pub result: Option<Arc<T>>,
 }
 
-impl<Q: Clone + PartialEq + Send + 'static, T: Send + Sync + 'static> Latest<Q, T> {
-    pub fn new(wake: &Wake, work: fn(Q, Option<&T>, &Arc<Control>) -> Result<T>) -> Self {
-        let (requests, inbox) = channel::<(Q, Arc<Control>)>();
-        let (outbox, results) = channel();
-        let wake = wake.clone();
-        std::thread::spawn(move || {
-            // Weak, so that a result and its level are freed as soon as the window lets go of them.
-            let mut previous: Weak<T> = Weak::new();
-            while let Ok(first) = inbox.recv() {
-                let (request, control) = inbox.try_iter().last().unwrap_or(first);
-                let outcome = guarded(|| work(request, previous.upgrade().as_deref(), &control))
-                    .map(Arc::new);
-                previous = outcome.as_ref().map_or(previous, Arc::downgrade);
-                _ = outbox.send((control, outcome));
-                wake();
-            }
-        });
+impl<Q: Clone + PartialEq, T> Latest<Q, T> {
+    pub fn new(wake: &Wake, start: Start<Q, T>) -> Self {
         Self {
-            requests,
-            results,
+            wake: wake.clone(),
+            start,
+            job: None,
             asked: None,
-            control: Arc::default(),
+            is_waiting: false,
             result: None,
         }
     }
@@ -49,37 +37,34 @@ impl<Q: Clone + PartialEq + Send + 'static, T: Send + Sync + 'static> Latest<Q, 
     /// Does nothing if this is what was last asked for.
     pub fn ask(&mut self, request: Q) {
         if self.asked.as_ref() != Some(&request) {
-            self.asked = Some(request.clone());
-            _ = self.requests.send((request, self.control.clone()));
+            self.asked = Some(request);
+            self.is_waiting = true;
+            self.go_on();
         }
     }
 
     /// Stops the work in flight, and drops every result.
     pub fn abandon(&mut self) {
-        std::mem::take(&mut self.control).cancel();
+        self.job = None;
         self.asked = None;
         self.result = None;
     }
 
     /// Takes in what has been finished.
     pub fn poll(&mut self) -> Result<()> {
-        for (_, outcome) in self
-            .results
-            .try_iter()
-            .filter(|(control, _)| !control.is_cancelled())
-        {
-            match outcome {
-                Ok(result) => self.result = Some(result),
-                Err(fault) if fault.is_cancelled() => {}
-                Err(error) => return Err(error),
-            }
-        }
-        Ok(())
+        let Some(outcome) = self.job.as_ref().and_then(Job::outcome) else {
+            return Ok(());
+        };
+        self.job = None;
+        let outcome = outcome.map(|result| self.result = Some(Arc::new(result)));
+        self.go_on();
+        outcome
     }
-}
 
-impl<Q, T> Drop for Latest<Q, T> {
-    fn drop(&mut self) {
-        self.control.cancel();
+    fn go_on(&mut self) {
+        if self.job.is_none() && std::mem::take(&mut self.is_waiting) {
+            let start = |request| (self.start)(&self.wake, request, self.result.clone());
+            self.job = self.asked.clone().map(start);
+        }
     }
 }

@@ -1,13 +1,15 @@
-//! A whole run for each of several values of a parameter, on a thread of their own.
+//! A whole run for each of several values of a parameter.
 
-use super::{Wake, guarded};
+use super::job::{Work, case_in, guarded};
 use crate::adapt::{Level, Settings, doubts};
 use crate::case::Case;
 use crate::case::parameters::Assignment;
 use crate::control::Control;
 use crate::error::Result;
+use crate::io::saved::parcel::{
+    Parcel, Record, pack_case, pack_level, pack_settings, unpack_level, unpack_settings,
+};
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, channel};
 
 #[derive(Clone)]
 pub(crate) struct SweptValue {
@@ -18,44 +20,70 @@ pub(crate) struct SweptValue {
     pub doubt: Option<String>,
 }
 
-/// Dropping it abandons the work.
-pub(crate) struct SweepJob {
-    values: Receiver<SweptValue>,
-    control: Arc<Control>,
+pub(crate) struct Sweeping {
+    pub case: Arc<Case>,
+    pub settings: Settings,
+    pub assignments: Vec<Assignment>,
 }
 
-impl SweepJob {
-    pub fn start(
-        wake: &Wake,
-        case: Arc<Case>,
-        settings: Settings,
-        assignments: Vec<Assignment>,
-    ) -> Self {
-        let (sender, values) = channel();
-        let wake = wake.clone();
-        let control = Arc::<Control>::default();
-        let shared = control.clone();
-        std::thread::spawn(move || {
-            for assignment in assignments {
-                let mut swept = SweptValue {
-                    value: assignment.value,
-                    level: None,
-                    doubt: None,
-                };
-                if let Err(fault) = guarded(|| swept.solve(&case, &settings, assignment, &shared)) {
-                    swept.doubt = Some(fault.cause);
-                }
-                if sender.send(swept).is_err() {
-                    return;
-                }
-                wake();
+impl Work for Sweeping {
+    type News = SweptValue;
+    const NAME: &str = "sweeping";
+
+    fn run(&self, control: &Arc<Control>, report: &mut dyn FnMut(SweptValue)) -> Result<()> {
+        for assignment in &self.assignments {
+            let mut swept = SweptValue {
+                value: assignment.value,
+                level: None,
+                doubt: None,
+            };
+            if let Err(fault) =
+                guarded(|| swept.solve(&self.case, &self.settings, assignment.clone(), control))
+            {
+                swept.doubt = Some(fault.cause);
             }
-        });
-        Self { values, control }
+            control.check()?;
+            report(swept);
+        }
+        Ok(())
     }
 
-    pub fn values(&self) -> impl Iterator<Item = SweptValue> {
-        self.values.try_iter()
+    fn pack(&self) -> Record {
+        Record::new()
+            .with("case", pack_case(&self.case))
+            .with("settings", pack_settings(&self.settings))
+            .with("assignments", &self.assignments)
+    }
+
+    fn unpack(record: &Record) -> Result<Self> {
+        Ok(Self {
+            case: case_in(record)?,
+            settings: unpack_settings(record.get("settings")?),
+            assignments: record.get("assignments")?,
+        })
+    }
+
+    fn pack_news(swept: &SweptValue) -> Record {
+        Record::new().with(
+            "swept",
+            (
+                swept.value,
+                swept.level.as_deref().map(pack_level),
+                &swept.doubt,
+            ),
+        )
+    }
+
+    fn unpack_news(&self, record: &Record) -> Result<SweptValue> {
+        let (value, level, doubt): (_, Option<Parcel>, _) = record.get("swept")?;
+        let level = level
+            .map(|level| unpack_level(&level, &self.case.mesh))
+            .transpose()?;
+        Ok(SweptValue {
+            value,
+            level,
+            doubt,
+        })
     }
 }
 
@@ -89,11 +117,5 @@ impl SweptValue {
             .and_then(|level| level.shortfall(settings));
         self.doubt = lost.or(new_warning.cloned()).or(shortfall);
         Ok(())
-    }
-}
-
-impl Drop for SweepJob {
-    fn drop(&mut self) {
-        self.control.cancel();
     }
 }

@@ -1,6 +1,6 @@
 //! Noticing that files change on disk.
 
-use super::Wake;
+use super::job::Wake;
 use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;

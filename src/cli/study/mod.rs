@@ -81,8 +81,7 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
         }
     }
     checkpoints.finish(count(&findings), || output.save(&findings, number))?;
-    for file in output.leftovers(&findings) {
-        let warning = format!("{} is from an earlier study", file.display());
+    for warning in output.warnings(&findings) {
         terminal::tell("warning", &warning);
     }
     outcome

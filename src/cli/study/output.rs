@@ -4,7 +4,7 @@ use super::plan::Planned;
 use crate::adapt::{Level, Measure, Reading};
 use crate::case::options::{norm_name, walls_name};
 use crate::error::Result;
-use crate::files;
+use crate::files::{self, Folder};
 use crate::io::report::{self, Record};
 use crate::io::svg::{Curve, Plot, Scale};
 use crate::stokes::Target;
@@ -82,18 +82,25 @@ fn record(level: &Level, orders: [Option<f64>; 4], probes: &[Vec<f64>]) -> Recor
     record
 }
 
+fn plot_name(norm: Measure) -> String {
+    format!("{}.svg", norm.key())
+}
+
 pub(super) struct Output<'a> {
-    folder: &'a Path,
+    folder: Folder,
     /// One or more.
     runs: &'a [Planned],
 }
 
 impl<'a> Output<'a> {
     /// Fails if a file could not be written.
-    pub fn new(folder: &'a Path, runs: &'a [Planned]) -> Result<Self> {
-        let output = Self { folder, runs };
-        files::make_folder(folder)?;
-        files::check_writable(&folder.join(TABLE))?;
+    pub fn new(folder: &Path, runs: &'a [Planned]) -> Result<Self> {
+        let output = Self {
+            folder: Folder::create(folder)?,
+            runs,
+        };
+        let folder = &output.folder;
+        files::check_writable(&folder.place(TABLE))?;
         for norm in Measure::ALL {
             files::check_writable(&output.plot_file(norm))?;
         }
@@ -101,7 +108,7 @@ impl<'a> Output<'a> {
             .iter()
             .filter(|_| output.is_sweep())
         {
-            files::check_writable(&folder.join(name))?;
+            files::check_writable(&folder.place(name))?;
         }
         Ok(output)
     }
@@ -111,14 +118,14 @@ impl<'a> Output<'a> {
     }
 
     fn plot_file(&self, norm: Measure) -> PathBuf {
-        self.folder.join(format!("{}.svg", norm.key()))
+        self.folder.place(&plot_name(norm))
     }
 
     /// `number` is what a sweep plots.
     pub fn save(&self, findings: &[Findings], number: Option<Target>) -> Result<()> {
         let records = findings.iter().flat_map(|findings| &findings.records);
         let all: Vec<Record> = records.cloned().collect();
-        files::write(&self.folder.join(TABLE), &report::csv(&all))?;
+        files::write(&self.folder.place(TABLE), &report::csv(&all))?;
         for norm in Measure::ALL {
             self.plot_convergence(findings, norm)?;
         }
@@ -126,22 +133,27 @@ impl<'a> Output<'a> {
             return Ok(());
         }
         let last: Vec<Record> = findings.iter().filter_map(Findings::last_row).collect();
-        files::write(&self.folder.join(SWEEP_TABLE), &report::csv(&last))?;
+        files::write(&self.folder.place(SWEEP_TABLE), &report::csv(&last))?;
         number.map_or(Ok(()), |number| self.plot_sweep(findings, number))
     }
 
-    /// The files of a study that stand in the folder, though this one has not written them.
-    pub fn leftovers(&self, findings: &[Findings]) -> Vec<PathBuf> {
+    /// Of files that were locked, and of those of a study that this one has not written.
+    pub fn warnings(&self, findings: &[Findings]) -> Vec<String> {
         let records = || findings.iter().flat_map(|findings| &findings.records);
         let is_unmeasured =
             |norm: &Measure| !records().any(|record| record.contains_key(norm.key()));
         let plots = Measure::ALL.into_iter().filter(is_unmeasured);
-        let mut files: Vec<PathBuf> = plots.map(|norm| self.plot_file(norm)).collect();
+        let mut names: Vec<String> = plots.map(plot_name).collect();
         if !self.is_sweep() {
-            files.extend([SWEEP_TABLE, SWEEP_PLOT].map(|name| self.folder.join(name)));
+            names.extend([SWEEP_TABLE, SWEEP_PLOT].map(String::from));
         }
-        files.retain(|file| file.exists());
-        files
+        let files = names.iter().filter_map(|name| self.folder.existing(name));
+        let leftovers = files.map(|file| format!("{} is from an earlier study", file.display()));
+        self.folder
+            .warnings()
+            .into_iter()
+            .chain(leftovers)
+            .collect()
     }
 
     /// What all runs have in common need not be in the legend.
@@ -223,6 +235,6 @@ impl<'a> Output<'a> {
             scale: Scale::Linear,
             curves,
         };
-        files::write(&self.folder.join(SWEEP_PLOT), &plot.svg())
+        files::write(&self.folder.place(SWEEP_PLOT), &plot.svg())
     }
 }

@@ -1,5 +1,6 @@
 //! The fields in which a case and its levels are stored.
 
+use super::meshes::{StoredBulge, restore_boundaries, restore_mesh, store_boundaries, store_mesh};
 use super::record::{Record, damaged, ensure};
 use crate::adapt::{Level, Settings, Walls};
 use crate::case::Case;
@@ -7,14 +8,12 @@ use crate::case::options::Options;
 use crate::error::Result;
 use crate::fem::field::{Field, Value};
 use crate::fem::reference::Reference;
-use crate::geometry::{Circle, Point};
-use crate::mesh::tag::Tag;
-use crate::mesh::{Boundaries, Bulge, Mesh, NONE, Patch};
+use crate::mesh::Mesh;
 use crate::stokes::BoundaryResult;
 use crate::stokes::Errors;
 use crate::stokes::Norm;
 use crate::stokes::{Bars, Goal, GoalSolution, MassBalance, Solution};
-use std::collections::BTreeMap;
+
 use std::sync::Arc;
 
 /// What a setting means where a file does not state it: the default of format 1, or for a later setting the value
@@ -37,14 +36,6 @@ const UNSTATED: [(&str, &str); 15] = [
     ("walls", "straight"),
 ];
 
-/// The numbers of its names. In format 1, which has no bulges, also its circle's centre and radius.
-type StoredPatch = (Vec<u32>, Option<[f64; 3]>);
-/// The bisection tag's vertices, apexes and flag.
-type StoredCell = ([u32; 4], [u32; 2], bool);
-/// A cell, the vertex opposite the face, and the patch. They are stored in sorted order.
-type StoredFace = [u32; 3];
-/// A cell, its number for the face, and the offsets.
-type StoredBulge = (u32, u8, Vec<[f64; 3]>);
 /// The velocity's, the pressure's and the DG norm, and each cell's share of the last one's square.
 type StoredErrors = ([f64; 3], Vec<f64>);
 /// The force and the flux.
@@ -72,11 +63,7 @@ pub(super) struct StoredRun {
 }
 
 pub(super) fn store_case(case: &Case, levels: usize) -> Record {
-    let Boundaries { names, patches } = &*case.mesh.boundaries;
-    let patch = |patch: &Patch| -> StoredPatch {
-        (patch.names.iter().map(|&name| name as u32).collect(), None)
-    };
-    Record::new()
+    store_boundaries(Record::new(), &case.mesh)
         .with("title", &case.title)
         .with("text", &case.text)
         .with(
@@ -84,9 +71,6 @@ pub(super) fn store_case(case: &Case, levels: usize) -> Record {
             case.mesh_file.is_some() || case.mesh_replaced,
         )
         .with("facet_warning", &case.facet_warning)
-        .with("names", names)
-        .with("patches", patches.iter().map(patch).collect::<Vec<_>>())
-        .with("dim", case.mesh.dim as u8)
         .with("levels", levels as u32)
 }
 
@@ -97,21 +81,6 @@ pub(super) fn store_level(level: &Level) -> Record {
         threads: None,
         max_memory: None,
         ..level.settings.clone()
-    };
-    let cells: Vec<StoredCell> = mesh
-        .cells
-        .iter()
-        .map(|cell| (cell.tag.vertices, cell.tag.apexes, cell.tag.flagged))
-        .collect();
-    let face = |(cell, face, patch): (usize, usize, usize)| {
-        [cell as u32, mesh.vertices(cell)[face], patch as u32]
-    };
-    let bulge = |(&(cell, face), bulge): (&(usize, usize), &Bulge)| -> StoredBulge {
-        (
-            cell as u32,
-            face as u8,
-            bulge.offsets().iter().map(Point::to_array).collect(),
-        )
     };
     // At each node of each cell, the velocity's components and the pressure.
     let numbers = |field: &Field| -> Vec<f64> {
@@ -159,21 +128,8 @@ pub(super) fn store_level(level: &Level) -> Record {
             stored.goal.warning.clone(),
         )
     });
-    Record::new()
+    store_mesh(Record::new(), mesh)
         .with("settings", Options::in_full(&settings).0)
-        .with(
-            "points",
-            mesh.points.iter().map(Point::to_array).collect::<Vec<_>>(),
-        )
-        .with("cells", cells)
-        .with(
-            "boundary",
-            mesh.boundary_faces().map(face).collect::<Vec<StoredFace>>(),
-        )
-        .with(
-            "bulges",
-            mesh.bulges().iter().map(bulge).collect::<Vec<_>>(),
-        )
         .with("flow", numbers(&solution.flow))
         .with("residual", numbers(&solution.representative))
         .with("indicators", &solution.indicators)
@@ -204,19 +160,11 @@ pub(super) fn store_level(level: &Level) -> Record {
 }
 
 pub(super) fn restore(header: &Record, records: Vec<Record>) -> Result<StoredRun> {
-    let dim = usize::from(header.get::<u8>("dim")?);
-    ensure((2..=3).contains(&dim))?;
     let boundaries = Arc::new(restore_boundaries(header)?);
-    let patches: Vec<StoredPatch> = header.get("patches")?;
     let mut levels = Vec::new();
     let mut without_full_stress = Vec::new();
     for (number, record) in records.into_iter().enumerate() {
-        let mesh = restore_mesh(&record, dim, &boundaries)?;
-        ensure(number > 0 || mesh.check().is_ok())?;
-        let mesh = match record.optional("bulges")? {
-            Some(bulges) => with_stored_bulges(mesh, bulges)?,
-            None => with_circles(mesh, &patches)?,
-        };
+        let mesh = restore_mesh(header, &record, &boundaries, number == 0)?;
         levels.push(restore_level(number, &record, mesh)?);
         if record.optional("full_stress")? != Some(true) {
             without_full_stress.push(number);
@@ -238,97 +186,6 @@ pub(super) fn restore(header: &Record, records: Vec<Record>) -> Result<StoredRun
     })
 }
 
-fn restore_boundaries(header: &Record) -> Result<Boundaries> {
-    let names: Vec<String> = header.get("names")?;
-    let patches: Vec<StoredPatch> = header.get("patches")?;
-    ensure(
-        patches
-            .iter()
-            .flat_map(|patch| &patch.0)
-            .all(|&name| (name as usize) < names.len()),
-    )?;
-    let patch = |(names, _): StoredPatch| Patch {
-        names: names.into_iter().map(|name| name as usize).collect(),
-    };
-    Ok(Boundaries {
-        names,
-        patches: patches.into_iter().map(patch).collect(),
-    })
-}
-
-fn restore_mesh(record: &Record, dim: usize, boundaries: &Arc<Boundaries>) -> Result<Mesh> {
-    let points: Vec<Point> = record
-        .get::<Vec<[f64; 3]>>("points")?
-        .into_iter()
-        .map(Point::from_array)
-        .collect();
-    let tag = |(vertices, apexes, flagged): StoredCell| Tag {
-        vertices,
-        apexes,
-        flagged,
-    };
-    let tags: Vec<Tag> = record
-        .get::<Vec<StoredCell>>("cells")?
-        .into_iter()
-        .map(tag)
-        .collect();
-    let sound = |tag: &Tag| {
-        let (used, unused) = tag.vertices.split_at(dim + 1);
-        let on_face = |end: usize| {
-            tag.vertices.contains(&tag.apexes[end]) && tag.apexes[end] != tag.vertices[1 - end]
-        };
-        used.iter().all(|&vertex| (vertex as usize) < points.len())
-            && unused.iter().all(|&vertex| vertex == NONE)
-            && (dim == 2 || (on_face(0) && on_face(1)))
-    };
-    ensure(tags.iter().all(sound))?;
-    let faces: Vec<StoredFace> = record.get("boundary")?;
-    let patch_of = |cell: usize, opposite: u32| {
-        let found = faces.binary_search_by_key(&[cell as u32, opposite], |face| [face[0], face[1]]);
-        found.map_or(NONE, |i| faces[i][2])
-    };
-    let mesh =
-        Mesh::connect(dim, points, tags, boundaries.clone(), patch_of).map_err(|_| damaged())?;
-    ensure(
-        mesh.boundary_faces()
-            .all(|(_, _, patch)| patch < boundaries.patches.len()),
-    )?;
-    Ok(mesh)
-}
-
-fn with_stored_bulges(mesh: Mesh, stored: Vec<StoredBulge>) -> Result<Mesh> {
-    let mut bulges = BTreeMap::new();
-    for (cell, face, offsets) in stored {
-        let offsets = offsets.into_iter().map(Point::from_array).collect();
-        let bulge = Bulge::from_offsets(mesh.dim - 1, offsets).ok_or_else(damaged)?;
-        bulges.insert((cell as usize, usize::from(face)), bulge);
-    }
-    let mesh = mesh.with_bulges(|_, cell, face| bulges.remove(&(cell, face)));
-    ensure(bulges.is_empty())?;
-    Ok(mesh)
-}
-
-fn with_circles(mesh: Mesh, patches: &[StoredPatch]) -> Result<Mesh> {
-    let mesh = mesh.with_bulges(|mesh, cell, face| {
-        let (_, patch) = mesh.boundary_of(cell).find(|&(other, _)| other == face)?;
-        let [x, y, radius] = patches[patch].1?;
-        let circle = Circle {
-            centre: Point::new(x, y, 0.0),
-            radius,
-        };
-        let chord = mesh.simplex(cell).face(face);
-        let offset = |at: &_| circle.project(chord.point(at)) - chord.point(at);
-        Some(Bulge::through(chord.dim, Bulge::OF_CURVES, offset))
-    });
-    ensure(
-        mesh.bulges()
-            .values()
-            .flat_map(Bulge::offsets)
-            .all(|offset| offset.is_finite()),
-    )?;
-    Ok(mesh)
-}
-
 fn restore_settings(record: &Record) -> Result<Settings> {
     let stated: Vec<(String, String)> = record.get("settings")?;
     let mut options = Options::default();
@@ -342,7 +199,7 @@ fn restore_settings(record: &Record) -> Result<Settings> {
     Ok(options.applied_to(Settings::default()))
 }
 
-fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
+pub(super) fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
     let mut settings = restore_settings(record)?;
     // A run from before there were curved cells loses nothing by them if it has no curved wall.
     if mesh.bulges().is_empty() && record.optional::<Vec<StoredBulge>>("bulges")?.is_none() {

@@ -2,12 +2,15 @@
 //!
 //! The file is [`MAGIC`], the version as four little-endian bytes, and a gzip stream whose checksum guards the
 //! rest. That holds a [`Record`] for the case and one for each level, each after its length in eight bytes.
-//! `contents.rs` says which fields they have, and `format_1.rs` turns the first format's records into these.
+//! `contents.rs` and `meshes.rs` say which fields they have, and `format_1.rs` turns the first format's records into these.
 //! `earlier.rs` works out the numbers that earlier releases did not store.
 
 mod contents;
 mod earlier;
 mod format_1;
+mod meshes;
+#[cfg(feature = "window")]
+pub(crate) mod parcel;
 mod record;
 
 use crate::adapt::Level;

@@ -7,9 +7,10 @@
 use crate::error::{Fault, Result, refuse};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde_bytes::ByteBuf;
 
-pub(super) struct Record {
-    fields: postcard::Result<Vec<(String, Vec<u8>)>>,
+pub(crate) struct Record {
+    fields: postcard::Result<Vec<(String, ByteBuf)>>,
 }
 
 pub(super) fn damaged() -> Fault {
@@ -33,7 +34,7 @@ impl Record {
 
     pub fn with(self, name: &str, value: impl Serialize) -> Self {
         let add = |mut fields: Vec<_>| {
-            fields.push((name.to_owned(), postcard::to_stdvec(&value)?));
+            fields.push((name.to_owned(), postcard::to_stdvec(&value)?.into()));
             Ok(fields)
         };
         Self {
@@ -46,7 +47,7 @@ impl Record {
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let fields: Vec<(String, Vec<u8>)> = decode(bytes)?;
+        let fields: Vec<(String, ByteBuf)> = decode(bytes)?;
         if let Some(name) = fields.iter().find_map(|field| field.0.strip_prefix('!')) {
             refuse!("the run was saved by a newer stokescope, and needs its `{name}`");
         }

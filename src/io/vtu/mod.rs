@@ -7,13 +7,13 @@ use super::report::{self, Record};
 use super::wall_table;
 use crate::adapt::Level;
 use crate::error::Result;
-use crate::files;
+use crate::files::{self, Folder};
 use crate::geometry::Point;
 use crate::stokes::Problem;
 use base64::Engine;
 use nodes::Nodes;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// VTK's number for a triangle of any order.
 const LAGRANGE_TRIANGLE: u8 = 69;
@@ -23,39 +23,39 @@ const LAGRANGE_TETRAHEDRON: u8 = 71;
 /// A folder with `level-000.vtu` onwards, and `run.pvd` and `convergence.csv` always up to date with them.
 /// The stress on the walls is that of the latest level.
 pub(crate) struct Results {
-    folder: PathBuf,
+    folder: Folder,
     records: Vec<Record>,
 }
 
 impl Results {
     pub fn create(folder: &Path) -> Result<Self> {
-        files::make_folder(folder)?;
+        let folder = Folder::create(folder)?;
         for file in ["run.pvd", "convergence.csv", wall_table::FILE, &name(0)] {
-            files::check_writable(&folder.join(file))?;
+            files::check_writable(&folder.place(file))?;
         }
         Ok(Self {
-            folder: folder.to_owned(),
+            folder,
             records: Vec::new(),
         })
     }
 
-    /// A warning if a longer run has left its later levels in the folder. They are the user's, so they stay.
-    pub fn leftovers(&self) -> Option<String> {
-        let next = self.folder.join(name(self.records.len()));
-        next.exists().then(|| {
+    /// Of files that were locked, and of later levels that a longer run has left. Those are the user's, so they stay.
+    pub fn warnings(&self) -> Vec<String> {
+        let leftover = self.folder.existing(&name(self.records.len())).map(|next| {
             format!(
                 "{} and any after it are from an earlier run; run.pvd leaves them out",
                 next.display()
             )
-        })
+        });
+        self.folder.warnings().into_iter().chain(leftover).collect()
     }
 
     /// Takes the levels in order, from 0.
     pub fn add(&mut self, level: &Level, problem: &Problem, record: Record) -> Result<()> {
-        files::write_with(&self.folder.join(name(level.number)), |out| {
+        files::write_with(&self.folder.place(&name(level.number)), |out| {
             write(level, out)
         })?;
-        files::write_with(&self.folder.join(wall_table::FILE), |out| {
+        files::write_with(&self.folder.place(wall_table::FILE), |out| {
             wall_table::write(level, problem, out)
         })?;
         self.records.push(record);
@@ -66,9 +66,9 @@ impl Results {
             "{}<Collection>\n{sets}</Collection>\n</VTKFile>\n",
             header("Collection")
         );
-        files::write(&self.folder.join("run.pvd"), &collection)?;
+        files::write(&self.folder.place("run.pvd"), &collection)?;
         files::write(
-            &self.folder.join("convergence.csv"),
+            &self.folder.place("convergence.csv"),
             &report::csv(&self.records),
         )
     }

@@ -33,9 +33,8 @@ pub(super) fn eliminate<T: Real>(strip: &mut Strip<T>, later: &mut [Strip<T>]) -
     let mut buffer = vec![T::default(); height * width];
     let mut scaled = MatMut::from_column_major_slice_mut(&mut buffer, height, width);
     if is_large {
-        let squares = below.rb_mut().par_row_chunks_mut(WIDTH);
-        squares
-            .zip(scaled.rb_mut().par_row_chunks_mut(WIDTH))
+        squares(below.rb_mut())
+            .zip(squares(scaled.rb_mut()))
             .for_each(|(below, scaled)| divide(diagonal.rb(), below, scaled));
     } else {
         divide(diagonal.rb(), below.rb_mut(), scaled.rb_mut());
@@ -53,6 +52,18 @@ pub(super) fn eliminate<T: Real>(strip: &mut Strip<T>, later: &mut [Strip<T>]) -
         later.iter_mut().for_each(update);
     }
     Ok(())
+}
+
+/// Blocks of rows as high as a strip is wide.
+fn squares<T: Real>(mut rest: MatMut<T>) -> rayon::vec::IntoIter<MatMut<T>> {
+    let mut blocks = Vec::new();
+    while rest.nrows() > 0 {
+        let height = rest.nrows().min(WIDTH);
+        let (block, below) = rest.split_at_row_mut(height);
+        blocks.push(block);
+        rest = below;
+    }
+    blocks.into_par_iter()
 }
 
 /// The fill of a mass matrix decays into subnormal numbers, with which some processors are very slow.

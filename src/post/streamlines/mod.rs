@@ -34,6 +34,7 @@ pub(crate) struct StreamlineRequest {
     pub seeds: Vec<Point>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Streamlines {
     pub request: StreamlineRequest,
     pub lines: Vec<Streamline>,
@@ -186,6 +187,59 @@ impl Streamlines {
             }
         }
         Lines { clip_box, segments }
+    }
+}
+
+/// Streamlines as plain numbers, for the way from a worker.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(crate) struct Numbers {
+    /// The points of each, their speeds, and whether it is closed.
+    lines: Vec<(Vec<[f64; 3]>, Vec<f64>, bool)>,
+    /// The segments of the usual lines, and of those through the seeds.
+    segments: [Vec<f32>; 2],
+    fastest: f64,
+    clocks: Vec<Vec<f64>>,
+}
+
+impl Streamlines {
+    pub fn to_numbers(&self) -> Numbers {
+        let plain = |line: &Streamline| {
+            (
+                line.points.iter().map(Point::to_array).collect(),
+                line.speeds.clone(),
+                line.closed,
+            )
+        };
+        Numbers {
+            lines: self.lines.iter().map(plain).collect(),
+            segments: [&self.drawn, &self.seeded]
+                .map(|lines| bytemuck::cast_slice(&lines.segments).to_vec()),
+            fastest: self.fastest,
+            clocks: self.clocks.clone(),
+        }
+    }
+
+    pub fn from_numbers(request: StreamlineRequest, numbers: Numbers) -> Self {
+        let line = |(points, speeds, closed): (Vec<_>, _, _)| Streamline {
+            points: points.into_iter().map(Point::from_array).collect(),
+            speeds,
+            closed,
+        };
+        let [drawn, seeded] = numbers.segments.map(|floats| {
+            Arc::new(Lines {
+                clip_box: ClipBox(request.region),
+                segments: bytemuck::cast_slice(&floats).to_vec(),
+            })
+        });
+        Self {
+            request,
+            lines: numbers.lines.into_iter().map(line).collect(),
+            drawn,
+            seeded,
+            fastest: numbers.fastest,
+            clocks: numbers.clocks,
+            psi: None,
+        }
     }
 }
 

@@ -37,20 +37,28 @@ impl Formula {
 
 /// Adds KaTeX's typefaces, with the proportional family for other letters in `\text`.
 pub(super) fn add_fonts(fonts: &mut FontDefinitions) {
-    let files = [
-        (UPRIGHT, "KaTeX_Main-Regular.ttf"),
-        (ITALIC, "KaTeX_Math-Italic.ttf"),
-        (LARGE, "KaTeX_Size1-Regular.ttf"),
+    let files: [(&str, &'static [u8]); 3] = [
+        (
+            UPRIGHT,
+            include_bytes!("../../../assets/fonts/KaTeX_Main-Regular.ttf"),
+        ),
+        (
+            ITALIC,
+            include_bytes!("../../../assets/fonts/KaTeX_Math-Italic.ttf"),
+        ),
+        (
+            LARGE,
+            include_bytes!("../../../assets/fonts/KaTeX_Size1-Regular.ttf"),
+        ),
     ];
-    for (name, file) in files {
-        let bytes = ratex_katex_fonts::ttf_bytes(file).expect("the crate has this file");
+    for (name, bytes) in files {
         let mut family = vec![name.to_owned()];
         if name == UPRIGHT {
             family.extend(fonts.families[&FontFamily::Proportional].clone());
         }
         fonts
             .font_data
-            .insert(name.into(), FontData::from_owned(bytes.into_owned()).into());
+            .insert(name.into(), FontData::from_static(bytes).into());
         fonts.families.insert(FontFamily::Name(name.into()), family);
     }
 }

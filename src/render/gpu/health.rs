@@ -42,6 +42,16 @@ impl Health {
         })
     }
 
+    /// The same, for work that waits on the way.
+    pub async fn guarded_async<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
+        let mut work = std::pin::pin!(work);
+        let poll = |context: &mut std::task::Context| {
+            let step = self.guarded(|| Ok(work.as_mut().poll(context)));
+            step.unwrap_or_else(|fault| std::task::Poll::Ready(Err(fault)))
+        };
+        std::future::poll_fn(poll).await
+    }
+
     /// `wgpu` and `egui` panic on a lost device. This keeps their messages from burying the cause.
     pub fn hush_panics_once_lost(&self) {
         let health = self.clone();

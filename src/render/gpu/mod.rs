@@ -6,6 +6,8 @@ pub(super) mod uniforms;
 
 use crate::control::reserve_memory;
 use crate::error::{Fault, Result};
+use crate::platform;
+use crate::platform::window::{BACKENDS, DRIVER_ADVICE};
 use crate::post::{clip_box::Segment, surface::Corner};
 use crate::render::colours::Map;
 use eframe::egui_wgpu::{RenderState, Renderer, RendererOptions};
@@ -33,9 +35,7 @@ pub(crate) struct Gpu {
 
 pub(crate) fn no_adapter(cause: impl std::fmt::Display) -> Fault {
     Fault::failure(format!(
-        "no graphics adapter was found. Install a Vulkan or OpenGL driver; with no graphics card, Mesa's software one \
-         will do (Debian and Ubuntu: apt install mesa-vulkan-drivers libvulkan1; Fedora: dnf install \
-         mesa-vulkan-drivers). `stokescope solve` needs none. The cause: {cause}"
+        "no graphics adapter was found. {DRIVER_ADVICE}. `stokescope solve` needs none. The cause: {cause}"
     ))
 }
 
@@ -72,7 +72,7 @@ impl Gpu {
                 wgpu::Instance::new(descriptor.with_env()).request_adapter(&Default::default()),
             )
         };
-        let adapter = adapter(wgpu::Backends::PRIMARY)
+        let adapter = adapter(BACKENDS)
             .or_else(|_| adapter(wgpu::Backends::GL))
             .map_err(no_adapter)?;
         let (device, queue) =
@@ -81,6 +81,19 @@ impl Gpu {
         let health = Health::default();
         health.watch(&device);
         health.guarded(|| Ok(Self::offscreen(device, queue, health.clone())))
+    }
+
+    /// For pictures that are drawn while the window goes on.
+    pub fn for_export(&self) -> Result<Self> {
+        match platform::HAS_THREADS {
+            // The window's device must be idle whenever the window is resized, so another thread needs its own.
+            true => Self::headless(),
+            false => Ok(Self::offscreen(
+                self.device.clone(),
+                self.queue.clone(),
+                self.health.clone(),
+            )),
+        }
     }
 
     fn offscreen(device: wgpu::Device, queue: wgpu::Queue, health: Health) -> Self {

@@ -1,6 +1,6 @@
 //! The time that each part of a level's work takes.
 
-use std::time::Instant;
+use crate::platform::Instant;
 
 #[derive(Clone, Copy)]
 pub enum Phase {

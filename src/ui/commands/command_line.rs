@@ -18,7 +18,8 @@ pub fn command_line(model: &Model) -> (String, Option<&'static str>) {
         goal_tolerance: None,
         ..track.settings.clone()
     };
-    let from_saved_run = case.file.is_none()
+    let from_saved_run = case.link.is_none()
+        && case.file.is_none()
         && case.mesh_file.is_none()
         && crate::case::builtin::case(&case.name).is_none();
     let base = track
@@ -26,7 +27,11 @@ pub fn command_line(model: &Model) -> (String, Option<&'static str>) {
         .last()
         .filter(|_| from_saved_run)
         .map_or_else(|| case.settings(), |last| last.settings.clone());
-    let mut words = vec!["stokescope".into(), "solve".into(), quoted(&case.name)];
+    let mut words = vec![
+        "stokescope".into(),
+        "solve".into(),
+        quoted(&case.source().to_string_lossy()),
+    ];
     if let Some(mesh) = case
         .mesh_file
         .as_ref()

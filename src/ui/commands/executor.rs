@@ -3,22 +3,27 @@
 use super::Command;
 use super::command_line::command_line;
 use super::focus::{aim, refine_here};
-use super::opening::{perform, request, save_case_as, save_case_then, update_document};
+use super::link;
+use super::opening::{
+    open, perform, request, save_case_as, save_case_then, start_lesson, update_document,
+};
 use super::output::Exports;
 use super::recovery::{Keeper, discard};
 use super::sketch;
 use crate::adapt::Settings;
 use crate::case::lesson::Phase;
+use crate::platform;
 use crate::post::quantity::Quantity;
 use crate::render::camera::Lens;
 use crate::render::export::check_size;
+use crate::render::gpu::Gpu;
 
 use crate::ui::model::backup::Orphan;
-use crate::ui::model::document::Action;
+
 use crate::ui::model::notices::Severity;
 use crate::ui::model::questions::{FileQuestion, Purpose};
 use crate::ui::model::{Model, Tool};
-use egui::{Context, ViewportCommand};
+use egui::Context;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -31,10 +36,10 @@ pub(crate) struct Executor {
 }
 
 impl Executor {
-    pub fn new(context: &Context) -> Self {
+    pub fn new(context: &Context, gpu: Gpu) -> Self {
         Self {
             context: context.clone(),
-            exports: Exports::default(),
+            exports: Exports::new(gpu),
             keeper: None,
         }
     }
@@ -90,7 +95,7 @@ impl Executor {
                 }
             }
             Command::StopRun => {
-                if let Some(job) = &model.session.current.job {
+                if let Some(job) = &mut model.session.current.job {
                     job.cancel();
                 }
             }
@@ -175,6 +180,12 @@ impl Executor {
             Command::DiscardOrphan(orphan) => discard(model, &orphan),
             Command::CloseOrphans => model.questions.orphans.clear(),
             Command::CopyCommandLine => self.copy_command_line(model),
+            Command::CopyLink => link::copy(model, context),
+            Command::Begin(Some(lesson), link) => {
+                start_lesson(model, context, lesson, link.map(|link| *link))
+            }
+            Command::Begin(None, Some(link)) => link::follow(model, context, &link),
+            Command::Begin(None, None) => {}
 
             Command::TurnPage(forward) => {
                 if let Some(teaching) = &model.teaching
@@ -226,7 +237,7 @@ impl Executor {
         lens: Option<Lens>,
     ) {
         match question.purpose {
-            Purpose::Open => request(model, &self.context, Action::Open(path)),
+            Purpose::Open => open(model, &self.context, question, path),
             Purpose::SaveCase => save_case_as(model, &self.context, &path, question.then.clone()),
             Purpose::SaveRun => self.exports.save_run(model, path),
             Purpose::Results => self.exports.export_results(model, path),
@@ -247,7 +258,7 @@ impl Executor {
             None => format!("Copied: {line}"),
         };
         model.notices.add(Severity::Note, note);
-        self.context.copy_text(line);
+        platform::window::copy(&self.context, line);
     }
 
     fn escape(&self, model: &mut Model) {
@@ -267,8 +278,7 @@ impl Executor {
             model.stop_sketching();
         }
         if std::mem::replace(&mut model.presenting, presenting) != presenting {
-            self.context
-                .send_viewport_cmd(ViewportCommand::Fullscreen(presenting));
+            platform::window::fill_screen(&self.context, presenting);
             model.view.thickness = if presenting {
                 PRESENTATION_THICKNESS
             } else {

@@ -68,8 +68,12 @@ fn ask(model: &mut Model, untried: Untried, is_moving: bool) {
 
 fn receive(model: &mut Model) {
     let document = &mut model.document;
-    // A trial holds its own faults.
-    _ = document.trials.poll();
+    // A trial holds its own faults, so this one is a worker's crash.
+    if let Err(fault) = document.trials.poll() {
+        document.trials.abandon();
+        document.tried = None;
+        document.error = Some(fault);
+    }
     let Some(trial) = document.trials.result.take() else {
         return;
     };

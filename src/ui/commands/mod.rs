@@ -4,6 +4,7 @@ mod command_line;
 mod executor;
 mod focus;
 mod lesson;
+mod link;
 mod live;
 mod opening;
 mod output;
@@ -18,7 +19,8 @@ use super::model::preferences::Tab;
 use super::model::questions::FileQuestion;
 use crate::adapt::Settings;
 use crate::case::draft::Draft;
-use crate::case::lesson::Phase;
+use crate::case::lesson::{Lesson, Phase};
+use crate::case::link::Link;
 use crate::geometry::{Bounds, Point};
 use crate::post::profile::Profile;
 use crate::post::quantity::Quantity;
@@ -122,6 +124,9 @@ pub(crate) enum Command {
     /// Leaves them for the next start.
     CloseOrphans,
     CopyCommandLine,
+    CopyLink,
+    /// What the window was opened with: a lesson, and the link that it or the case came in.
+    Begin(Option<Lesson>, Option<Box<Link>>),
 
     // Lessons, and the window itself.
     /// On if true, back if false.

@@ -1,20 +1,22 @@
 //! Opening, reloading, editing and saving the case in the window, and never losing an edit.
 
 use super::lesson::show_step;
+use super::link;
 use super::live::follow_edits;
 use super::recovery::recover;
 use super::sketch;
-use crate::case::lesson::Lesson;
+use crate::case::lesson::{Lesson, Step};
+use crate::case::link::Link;
 use crate::case::save;
 use crate::case::sketch::Template;
 use crate::io::Opened;
+use crate::platform;
 use crate::ui::model::Model;
-use crate::ui::model::document::{Action, Document, Loaded};
+use crate::ui::model::document::{Action, Document};
 use crate::ui::model::notices::Severity;
 use crate::ui::model::questions::{FileQuestion, Purpose};
 use crate::ui::model::track::Track;
-use crate::worker;
-use crate::worker::Watcher;
+use crate::worker::{Job, Loaded, Loading, Watcher};
 use egui::Context;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -31,80 +33,81 @@ pub fn request(model: &mut Model, context: &Context, action: Action) {
 pub fn perform(model: &mut Model, context: &Context, action: Action) {
     // An earlier run that is on show may be from before Save as.
     let case = &model.document.base;
-    let (path, mesh) = match &action {
-        Action::Reload if let Some(template) = Template::of_case(&case.name) => {
-            return perform(model, context, Action::New(template));
-        }
-        &Action::New(template) => {
-            let levels = Vec::new();
-            let load = move || {
-                Ok(Loaded::Case(Opened {
-                    case: template.case()?,
-                    levels,
-                }))
-            };
-            model.document.loading = Some((action, worker::spawn(&model.wake, load)));
-            return;
-        }
+    let loading = match &action {
         Action::Quit => {
             model.document.edited = false;
             return context.send_viewport_cmd(egui::ViewportCommand::Close);
         }
-        Action::Teach(lesson, step)
-            if lesson.steps[*step].case == Path::new(&case.name)
-                && lesson.steps[*step].run.assignments() == case.assignments
-                && !model.document.edited =>
-        {
-            model.document.loading = None;
-            return show_step(model, lesson.clone(), *step, None);
+        Action::Reload if let Some(template) = Template::of_case(&case.name) => {
+            return perform(model, context, Action::New(template));
         }
-        Action::Teach(lesson, step) => (lesson.steps[*step].case.clone(), None),
-        Action::Recover(orphan) => {
-            let orphan = orphan.clone();
-            let load = move || orphan.edits.open().map(Loaded::Case);
-            model.document.loading = Some((action, worker::spawn(&model.wake, load)));
-            return;
+        Action::Reload => Loading {
+            mesh: case.mesh_file.clone().filter(|_| case.mesh_replaced),
+            set: case.assignments.clone(),
+            ..Loading::of(case.source())
+        },
+        Action::Teach(lesson, step) => {
+            let Step {
+                case: source, run, ..
+            } = &lesson.steps[*step];
+            if source == case.source()
+                && run.assignments() == case.assignments
+                && !model.document.edited
+            {
+                model.document.loading = None;
+                return teach(model, context, lesson.clone(), *step, None);
+            }
+            Loading {
+                set: run.assignments(),
+                ..Loading::of(source)
+            }
         }
-        Action::Open(path) => (path.clone(), None),
-        Action::Reload => (
-            PathBuf::from(&case.name),
-            case.mesh_file.clone().filter(|_| case.mesh_replaced),
-        ),
+        Action::New(template) => Loading::of(template.case_name()),
+        Action::Recover(orphan) => orphan.edits.loading(),
+        Action::Open(path) => Loading::of(path),
     };
-    let set = match &action {
-        Action::Teach(lesson, step) => lesson.steps[*step].run.assignments(),
-        Action::Reload => case.assignments.clone(),
-        _ => Vec::new(),
-    };
-    let load = move || {
-        Lesson::open(&path)?.map_or_else(
-            || Opened::open_with(&path, mesh.as_deref(), &set).map(Loaded::Case),
-            |l| Ok(Loaded::Lesson(l)),
-        )
-    };
-    model.document.loading = Some((action, worker::spawn(&model.wake, load)));
+    model.document.loading = Some((action, Job::start(&model.wake, loading)));
 }
 
-/// Takes in dropped and changed files, and whatever has been loaded or applied since the last frame.
-pub fn update_document(model: &mut Model, context: &Context) {
-    let dropped = context.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()));
+fn teach(
+    model: &mut Model,
+    context: &Context,
+    lesson: Arc<Lesson>,
+    step: usize,
+    opened: Option<Opened>,
+) {
+    show_step(model, lesson, step, opened);
+    if let Some(sight) = model.sight.take() {
+        link::look(model, context, &sight);
+    }
+}
 
+/// Takes in dropped and changed files, pasted links, and whatever has been loaded or applied since the last frame.
+pub fn update_document(model: &mut Model, context: &Context) {
+    // A case may be dropped together with its mesh.
+    let is_mesh = |path: &PathBuf| path.extension().is_some_and(|kind| kind == "msh");
+    let dropped = platform::window::dropped_files(context)
+        .into_iter()
+        .min_by_key(is_mesh);
+    let wanting = model
+        .questions
+        .file
+        .take_if(|question| question.wanted.is_some() && dropped.is_some());
     let changed = model
         .document
         .watcher
         .as_ref()
-        .is_some_and(Watcher::changed)
-        .then_some(Action::Reload);
-    if let Some(action) = dropped.map(Action::Open).or(changed) {
-        request(model, context, action);
+        .is_some_and(Watcher::changed);
+    match (dropped.or_else(|| link::pasted(context)), wanting) {
+        (Some(path), Some(question)) => open(model, context, &question, path),
+        (Some(path), None) => request(model, context, Action::Open(path)),
+        (None, _) if changed => request(model, context, Action::Reload),
+        (None, _) => {}
     }
-
     follow_edits(model, context);
-    if let Some((action, outcome)) = model
-        .document
-        .loading
-        .as_ref()
-        .and_then(|(action, l)| Some((action.clone(), l.try_recv().ok()?)))
+    let loading = model.document.loading.as_ref();
+    if let Some((action, outcome)) =
+        loading.and_then(|(action, job)| Some((action.clone(), job.outcome()?)))
     {
         model.document.loading = None;
         match outcome {
@@ -112,6 +115,17 @@ pub fn update_document(model: &mut Model, context: &Context) {
             Err(error) => model.notices.add(Severity::Error, error),
         }
     }
+}
+
+/// Opens the file that the user has chosen, or goes on with the case that was waiting for it.
+pub fn open(model: &mut Model, context: &Context, question: &FileQuestion, path: PathBuf) {
+    let Some((wanted, action)) = question.wanted.clone().zip(question.then.clone()) else {
+        return request(model, context, Action::Open(path));
+    };
+    for (_, bytes) in platform::files::to_hand_over(|file| file == path) {
+        platform::files::receive(wanted.clone(), bytes);
+    }
+    perform(model, context, action);
 }
 
 /// A case from File > New opens in the shape's editor.
@@ -126,29 +140,36 @@ pub fn sketch_if_new(model: &mut Model) {
 
 fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
     let old = model.document.base.clone();
+    let link = match &action {
+        Action::Open(path) => Link::at(path).ok().flatten(),
+        _ => None,
+    };
     match (action, loaded) {
+        (action, Loaded::Missing(file)) => {
+            let question = FileQuestion {
+                then: Some(action),
+                wanted: Some(file),
+                ..FileQuestion::new(Purpose::Open, false)
+            };
+            model.questions.file = Some(Arc::new(question));
+        }
         (Action::Open(path), Loaded::Lesson(lesson)) => {
             model.preferences.remember(&path);
-            perform(model, context, Action::Teach(Arc::new(lesson), 0));
+            start_lesson(model, context, lesson, link);
         }
         (_, Loaded::Lesson(lesson)) => model.notices.add(
             Severity::Error,
             format!("\"{}\" is a lesson, where a case is needed", lesson.title),
         ),
         (Action::Teach(lesson, step), Loaded::Case(opened)) => {
-            show_step(model, lesson, step, Some(opened))
+            teach(model, context, lesson, step, Some(opened))
         }
         (Action::Recover(orphan), Loaded::Case(opened)) => {
             recover(model, orphan, opened, context.input(|input| input.time));
             context.request_repaint();
         }
-        (Action::Reload, Loaded::Case(Opened { mut case, .. }))
-            if case.mesh.dim == old.mesh.dim =>
-        {
-            // Earlier runs stay if they know the mesh by its address.
-            if case.mesh.is_same_as(&old.mesh) {
-                case.mesh = old.mesh.clone();
-            }
+        (Action::Reload, Loaded::Case(Opened { case, .. })) if case.mesh.dim == old.mesh.dim => {
+            let case = case.sharing_mesh_with(&old);
             model.sweep = None;
             // The sliders keep their places, unless the file now says otherwise.
             let settings = if case.settings() == old.settings() {
@@ -169,8 +190,18 @@ fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
             model.close_lesson();
             model.case_opened();
             sketch_if_new(model);
+            if let Some(link) = link {
+                link::follow(model, context, &link);
+            }
         }
     }
+}
+
+/// At its first step, or at that of the link that it came in.
+pub fn start_lesson(model: &mut Model, context: &Context, lesson: Lesson, link: Option<Link>) {
+    let step = link.as_ref().map_or(0, |link| link.step);
+    model.sight = link.map(|link| link.sight);
+    perform(model, context, Action::Teach(Arc::new(lesson), step));
 }
 
 /// Saves the case with its edits and the current settings, and says whether that worked.
@@ -230,9 +261,8 @@ pub fn save_case_then(model: &mut Model, context: &Context, then: Option<Action>
         Some(file) if !reloading => save_case_as(model, context, &file, then),
         _ => {
             model.questions.file = Some(Arc::new(FileQuestion {
-                purpose: Purpose::SaveCase,
-                browse: true,
                 then: then.filter(|_| !reloading),
+                ..FileQuestion::new(Purpose::SaveCase, true)
             }))
         }
     }

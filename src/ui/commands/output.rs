@@ -8,18 +8,24 @@ use crate::render::export::{Picture, Studio, Subject, is_animation};
 use crate::render::gpu::Gpu;
 use crate::ui::model::Model;
 use crate::ui::model::notices::{Notices, Severity};
-use crate::worker;
+use crate::worker::Job;
 use std::path::PathBuf;
-use std::sync::mpsc::Receiver;
 
-/// The files that are being written, each on a thread of its own.
-#[derive(Default)]
+/// The files that are being written, each by a job of its own.
 pub(crate) struct Exports {
+    gpu: Gpu,
     /// Each reports what it wrote.
-    running: Vec<Receiver<Result<String>>>,
+    running: Vec<Job<String>>,
 }
 
 impl Exports {
+    pub fn new(gpu: Gpu) -> Self {
+        Self {
+            gpu,
+            running: Vec::new(),
+        }
+    }
+
     pub fn is_idle(&self) -> bool {
         self.running.is_empty()
     }
@@ -27,7 +33,7 @@ impl Exports {
     /// Tells of those that have ended.
     pub fn report(&mut self, notices: &mut Notices) {
         self.running.retain(|export| {
-            let Ok(outcome) = export.try_recv() else {
+            let Some(outcome) = export.outcome() else {
                 return true;
             };
             match outcome {
@@ -41,7 +47,7 @@ impl Exports {
     /// Waits until every file is whole.
     pub fn finish(&mut self) {
         for export in self.running.drain(..) {
-            _ = export.recv();
+            _ = pollster::block_on(export.finished());
         }
     }
 
@@ -49,7 +55,7 @@ impl Exports {
         &mut self,
         model: &mut Model,
         path: PathBuf,
-        write: impl FnOnce(&std::path::Path) -> Result<()> + Send + 'static,
+        write: impl AsyncFnOnce(&std::path::Path) -> Result<()> + Send + 'static,
     ) {
         if model.session.current.levels.is_empty() {
             return model
@@ -59,21 +65,26 @@ impl Exports {
         model
             .notices
             .add(Severity::Note, format!("Writing {}…", path.display()));
-        self.running.push(worker::spawn(&model.wake, move || {
-            write(&path).map(|()| format!("Saved {}", path.display()))
-        }));
+        self.running
+            .push(Job::beside(&model.wake, move || async move {
+                write(&path)
+                    .await
+                    .map(|()| format!("Saved {}", path.display()))
+            }));
     }
 
     pub fn save_run(&mut self, model: &mut Model, path: PathBuf) {
         let case = model.session.current.case.clone();
         let levels = model.session.current.levels.clone();
-        self.export(model, path, move |path| saved::write(path, &case, &levels));
+        self.export(model, path, async move |path| {
+            saved::write(path, &case, &levels)
+        });
     }
 
     pub fn export_results(&mut self, model: &mut Model, folder: PathBuf) {
         let levels = model.session.current.levels.clone();
         let problem = model.session.current.case.problem.clone();
-        self.export(model, folder, move |folder| {
+        self.export(model, folder, async move |folder| {
             let mut results = Results::create(folder)?;
             levels
                 .iter()
@@ -111,17 +122,18 @@ impl Exports {
             .playback
             .cursor
             .min(frames.len().saturating_sub(1));
-        self.export(model, path, move |path| {
-            // The window's device must be idle whenever the window is resized, so this thread has its own.
-            let gpu = Gpu::headless()?;
-            gpu.health.guarded(|| {
+        let gpu = self.gpu.clone();
+        self.export(model, path, async move |path| {
+            let gpu = gpu.for_export()?;
+            let draw = async {
                 let mut studio = Studio::new(gpu.clone(), picture)?;
                 if is_animation(path)? {
-                    studio.write_gif(path, &frames, &Default::default())
+                    studio.write_gif(path, &frames, &Default::default()).await
                 } else {
-                    studio.write_png(path, &frames[shown])
+                    studio.write_png(path, &frames[shown]).await
                 }
-            })
+            };
+            gpu.health.guarded_async(draw).await
         });
     }
 }

@@ -7,12 +7,11 @@ use crate::case::draft::{Draft, Entry};
 use crate::case::lesson::Lesson;
 use crate::case::parameters::{Parameter, parameters};
 use crate::case::sketch::Template;
-use crate::error::{Fault, Result};
-use crate::io::Opened;
-use crate::worker::{Latest, Trial, TrialRequest, Wake, Watcher};
+use crate::error::Fault;
+use crate::platform;
+use crate::worker::{Job, Latest, Loaded, Trial, TrialRequest, Wake, Watcher};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::mpsc::Receiver;
 
 /// The things that would drop unsaved edits.
 #[derive(Clone)]
@@ -24,12 +23,6 @@ pub(crate) enum Action {
     Teach(Arc<Lesson>, usize),
     Recover(Arc<Orphan>),
     Quit,
-}
-
-#[allow(clippy::large_enum_variant, reason = "there is only one at a time")]
-pub(crate) enum Loaded {
-    Case(Opened),
-    Lesson(Lesson),
 }
 
 /// An edit that has not been tried as a case yet.
@@ -79,14 +72,15 @@ pub(crate) struct Document {
     pub recovered: Option<Arc<Orphan>>,
     /// These stand again once the latest edits are applied, which clears the notices.
     pub lasting_warnings: Vec<String>,
-    pub loading: Option<(Action, Receiver<Result<Loaded>>)>,
+    pub loading: Option<(Action, Job<Loaded>)>,
     pub watcher: Option<Watcher>,
 }
 
 impl Document {
     pub fn new(wake: &Wake, case: &Case) -> Self {
         let files: Vec<PathBuf> = case.file.iter().chain(&case.mesh_file).cloned().collect();
-        let watcher = (!files.is_empty()).then(|| Watcher::new(wake, files));
+        let watcher =
+            (platform::HAS_THREADS && !files.is_empty()).then(|| Watcher::new(wake, files));
         let draft = Draft::of(case);
         let parameters = parameters(&case.name, &case.text).unwrap_or_default();
         Self {
@@ -103,7 +97,7 @@ impl Document {
             hold: Hold::Free,
             untried: None,
             base: Arc::new(case.clone()),
-            trials: Latest::new(wake, Trial::new),
+            trials: Latest::new(wake, |wake, request, _| Job::start(wake, request)),
             tried: None,
             error: None,
             recovered: None,

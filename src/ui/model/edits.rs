@@ -2,17 +2,18 @@
 
 use super::document::Document;
 use crate::adapt::Settings;
+use crate::case::Case;
 use crate::case::draft::{Draft, Kind};
 use crate::case::options::Options;
 use crate::case::parameters::Assignment;
-use crate::case::sketch::Template;
-use crate::case::{Case, MeshSource};
-use crate::error::Result;
+use crate::files;
 use crate::io::Opened;
+use crate::platform::files::StoredPath;
+use crate::worker::Loading;
 use serde::{Deserialize, Serialize};
-use std::ffi::OsString;
+
 use std::fmt::{self, Display, Formatter};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// One entry of a draft, as it was typed. It need not be valid.
 #[derive(Serialize, Deserialize)]
@@ -41,9 +42,9 @@ pub(crate) enum Edit {
 pub(crate) struct Edits {
     pub title: String,
     pub entries: Vec<Edit>,
-    /// What opens the case: a whole path, or a built-in name.
-    source: OsString,
-    mesh_file: Option<OsString>,
+    /// What opens the case: a whole path, a link, or a built-in name.
+    source: StoredPath,
+    mesh_file: Option<StoredPath>,
     mesh_replaced: bool,
     /// The case's text, for when its file is gone.
     text: String,
@@ -91,13 +92,13 @@ impl Edits {
         }
         // The next start may be in another folder.
         let whole = |path: &Path| match std::path::absolute(path) {
-            Ok(whole) if whole.is_file() => whole.into_os_string(),
+            Ok(whole) if files::is_file(&whole) => StoredPath::from(&whole),
             _ => path.into(),
         };
         Self {
             title: case.title.clone(),
             entries,
-            source: whole(case.file.as_deref().unwrap_or(Path::new(&case.name))),
+            source: whole(case.file.as_deref().unwrap_or(case.source())),
             mesh_file: case.mesh_file.as_deref().map(whole),
             mesh_replaced: case.mesh_replaced,
             text: document.saved_text.clone(),
@@ -107,31 +108,18 @@ impl Edits {
     }
 
     /// The case as its file is now, or else as it was.
-    pub fn open(&self) -> Result<Opened> {
-        let source = Path::new(&self.source);
-        if let Some(template) = source.to_str().and_then(Template::of_case) {
-            let levels = Vec::new();
-            return Ok(Opened {
-                case: template.case()?,
-                levels,
-            });
+    pub fn loading(&self) -> Loading {
+        let mesh = self.mesh_file.clone().map(PathBuf::from);
+        Loading {
+            source: self.source.clone().into(),
+            mesh: mesh.clone().filter(|_| self.mesh_replaced),
+            set: self
+                .set
+                .iter()
+                .flat_map(|text| Assignment::parse(text))
+                .collect(),
+            remembered: Some((self.text.clone(), mesh)),
         }
-        let mesh = self.mesh_file.as_deref().map(Path::new);
-        let set: Vec<_> = self
-            .set
-            .iter()
-            .flat_map(|text| Assignment::parse(text))
-            .collect();
-        Opened::open_with(source, mesh.filter(|_| self.mesh_replaced), &set).or_else(|fault| {
-            let name = source.display().to_string();
-            let mesh = mesh.map_or(MeshSource::Own, MeshSource::File);
-            let mut case = Case::build(&name, &self.text, None, mesh).map_err(|_| fault.clone())?;
-            case.warnings.push(format!(
-                "{fault}. This is the case as it was when it was edited."
-            ));
-            let levels = Vec::new();
-            Ok(Opened { case, levels })
-        })
     }
 
     /// Those of the window that made the edits, unless they no longer suit the case.

@@ -18,6 +18,7 @@ pub(crate) mod track;
 
 use crate::adapt::Settings;
 use crate::case::Case;
+use crate::case::sight::Sight;
 use crate::case::sketch::Sketch;
 use crate::io::Opened;
 use crate::post::profile::Profile;
@@ -36,7 +37,7 @@ use preferences::{Preferences, Tab};
 use questions::Questions;
 use session::Session;
 use sketching::Sketching;
-use std::path::Path;
+
 use std::sync::Arc;
 use sweep::Sweep;
 use teaching::Teaching;
@@ -69,6 +70,8 @@ pub(crate) struct Model {
     pub preferences: Preferences,
     pub teaching: Option<Teaching>,
     pub presenting: bool,
+    /// The view of a link whose lesson is still being opened.
+    pub sight: Option<Sight>,
     pub questions: Questions,
     pub notices: Notices,
 }
@@ -92,6 +95,7 @@ impl Model {
             sweep: None,
             teaching: None,
             presenting: false,
+            sight: None,
             questions: Questions::default(),
             notices: Notices::default(),
         };
@@ -233,7 +237,7 @@ impl Model {
         self.plot.parameter = 0;
         self.sweep = None;
         self.view.reset();
-        self.preferences.remember(Path::new(&case.name));
+        self.preferences.remember(case.source());
         self.notices.replace_by_warnings(&case);
         if case.text.is_empty() {
             self.preferences.sidebar = true;

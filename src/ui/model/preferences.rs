@@ -1,5 +1,7 @@
 //! What the window remembers. `eframe` adds its size and place, the theme and the width of the side panel.
 
+use crate::files;
+use crate::platform::{self, files::whole_path};
 use crate::post::quantity::Quantity;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -58,10 +60,8 @@ impl Preferences {
     }
 
     pub fn remember(&mut self, path: &Path) {
-        if let Some(path) = path
-            .canonicalize()
-            .ok()
-            .filter(|path| path.is_file() && path.to_str().is_some())
+        if let Some(path) = whole_path(path)
+            .filter(|path| !platform::IS_PAGE && files::is_file(path) && path.to_str().is_some())
         {
             self.recent.retain(|known| *known != path);
             self.recent.insert(0, path);

@@ -3,6 +3,7 @@
 use super::backup::Orphan;
 use super::document::Action;
 use crate::io::saved;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +39,8 @@ pub(crate) struct FileQuestion {
     pub browse: bool,
     /// What waits for the case to be saved.
     pub then: Option<Action>,
+    /// The file that a case needs, and that the page has not been given. Then `then` opens the case again.
+    pub wanted: Option<PathBuf>,
 }
 
 impl FileQuestion {
@@ -46,6 +49,7 @@ impl FileQuestion {
             purpose,
             browse,
             then: None,
+            wanted: None,
         }
     }
 }

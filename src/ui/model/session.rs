@@ -2,11 +2,11 @@
 
 use super::playback::Playback;
 use super::track::Track;
-use crate::adapt::{Ending, Level, Refine, Run, Settings};
+use crate::adapt::{Ending, Level, Refine, Settings};
 use crate::case::Case;
 use crate::io::Opened;
 use crate::render::export::Subject;
-use crate::worker::{Job, Wake};
+use crate::worker::{Job, Solving, Wake};
 use std::sync::Arc;
 
 /// Earlier runs beyond this many are forgotten, unless they are pinned.
@@ -104,9 +104,13 @@ impl Session {
         let mut track = self.track(case.clone(), settings.clone(), kept);
         match here {
             Some(here) => {
-                track.job = Some(Job::start(&self.wake, move || {
-                    Run::new(&case.problem, &here.mesh, here.number, &settings)
-                }))
+                let solving = Solving {
+                    case,
+                    settings,
+                    last: Some(here),
+                    solves_again: true,
+                };
+                track.job = Some(Job::start(&self.wake, solving));
             }
             None => track.go_on(&self.wake),
         }
@@ -299,11 +303,11 @@ impl Session {
     }
 
     /// A level, and the compared run's level with about as many unknowns.
-    pub fn subjects(&self, case: &Case, level: &Arc<Level>) -> Vec<Subject> {
+    pub fn subjects(&self, case: &Arc<Case>, level: &Arc<Level>) -> Vec<Subject> {
         let other = self
             .compared_track()
-            .and_then(|track| Some((track.matching(level)?.clone(), track.case.problem.clone())));
-        [Some((level.clone(), case.problem.clone())), other]
+            .and_then(|track| Some((track.matching(level)?.clone(), track.case.clone())));
+        [Some((level.clone(), case.clone())), other]
             .into_iter()
             .flatten()
             .collect()
@@ -390,6 +394,7 @@ impl Session {
         for track in self.earlier.iter_mut().chain([&mut self.current]) {
             track.receive();
         }
+        self.current.announce();
         self.compared = self.compared_track().map(|track| track.id);
         let last = self.current.levels.len().checked_sub(1)?;
         let running = self.current.job.is_some();

@@ -5,14 +5,14 @@ use crate::case::Case;
 use crate::case::parameters::{Parameter, assigned, parameters};
 use crate::digits::{round_step, rounded};
 use crate::render::diagram::sweep::PlottedSweep;
-use crate::worker::{SweepJob, Wake};
+use crate::worker::{Event, Job, Sweeping, SweptValue, Wake};
 use std::sync::Arc;
 
 pub(crate) struct Sweep {
     pub plotted: PlottedSweep,
     case: Arc<Case>,
     settings: Settings,
-    job: Option<SweepJob>,
+    job: Option<Job<SweptValue>>,
 }
 
 impl Sweep {
@@ -53,20 +53,32 @@ impl Sweep {
             let assignments = values(parameter)
                 .into_iter()
                 .map(|value| parameter.at(value));
-            let settings = self.settings.clone();
-            self.job = Some(SweepJob::start(
-                wake,
-                case.clone(),
-                settings,
-                assignments.collect(),
-            ));
+            let sweeping = Sweeping {
+                case: case.clone(),
+                settings: self.settings.clone(),
+                assignments: assignments.collect(),
+            };
+            self.job = Some(Job::start(wake, sweeping));
         }
-        for swept in self.job.iter().flat_map(SweepJob::values) {
-            let place = plotted
-                .values
-                .partition_point(|known| known.value < swept.value);
-            plotted.values.insert(place, swept);
-            plotted.pending -= 1;
+        for event in self.job.iter().flat_map(Job::events) {
+            match event {
+                Event::News(swept) => add(plotted, swept),
+                Event::Ended(Ok(())) => {}
+                // The values that it did not get to have this for their reason.
+                Event::Ended(Err(fault)) => {
+                    for value in values(parameter).split_off(plotted.values.len()) {
+                        let doubt = Some(fault.cause.clone());
+                        add(
+                            plotted,
+                            SweptValue {
+                                value,
+                                level: None,
+                                doubt,
+                            },
+                        );
+                    }
+                }
+            }
         }
     }
 
@@ -78,6 +90,14 @@ impl Sweep {
             marked.value = own.value;
         }
     }
+}
+
+fn add(plotted: &mut PlottedSweep, swept: SweptValue) {
+    let place = plotted
+        .values
+        .partition_point(|known| known.value < swept.value);
+    plotted.values.insert(place, swept);
+    plotted.pending -= 1;
 }
 
 /// Round values over the slider's range and its two ends, in an order that outlines the curve early.

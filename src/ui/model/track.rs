@@ -2,9 +2,10 @@
 
 use crate::adapt::{Ending, Level, Settings};
 use crate::case::Case;
-use crate::io::Opened;
-use crate::worker::Event;
-use crate::worker::{Job, Wake};
+use crate::case::options::numbers;
+use crate::io::report;
+use crate::platform;
+use crate::worker::{Event, Job, Solving, Wake};
 use std::sync::Arc;
 
 pub(crate) struct Track {
@@ -12,7 +13,7 @@ pub(crate) struct Track {
     pub case: Arc<Case>,
     pub settings: Settings,
     pub levels: Vec<Arc<Level>>,
-    pub job: Option<Job>,
+    pub job: Option<Job<Arc<Level>>>,
     pub failure: Option<String>,
     pub pinned: bool,
     /// Whether a drag has only passed by this problem.
@@ -21,6 +22,8 @@ pub(crate) struct Track {
     pub colour: usize,
     /// How many levels it took over from a file, from the run before, or from the trial of an edit.
     pub inherited: usize,
+    /// How many of its levels a page that embeds the window has been told of.
+    announced: usize,
 }
 
 impl Track {
@@ -36,24 +39,26 @@ impl Track {
             pinned: false,
             passing: false,
             colour: 0,
+            announced: 0,
         }
     }
 
     /// Computes the levels after those that it has.
     pub fn go_on(&mut self, wake: &Wake) {
-        let opened = Opened {
-            case: (*self.case).clone(),
-            levels: self.levels.clone(),
+        let solving = Solving {
+            case: self.case.clone(),
+            settings: self.settings.clone(),
+            last: self.levels.last().cloned(),
+            solves_again: false,
         };
-        let settings = self.settings.clone();
-        self.job = Some(Job::start(wake, move || opened.run(&settings)));
+        self.job = Some(Job::start(wake, solving));
         self.failure = None;
     }
 
     pub fn receive(&mut self) {
         for event in self.job.as_ref().map_or(Vec::new(), Job::events) {
             match event {
-                Event::Level(level) => self.levels.push(level),
+                Event::News(level) => self.levels.push(level),
                 Event::Ended(Ok(())) => self.job = None,
                 Event::Ended(Err(fault)) if fault.is_cancelled() => self.job = None,
                 Event::Ended(Err(error)) => {
@@ -62,6 +67,16 @@ impl Track {
                 }
             }
         }
+    }
+
+    pub fn announce(&mut self) {
+        for level in self.levels.iter().skip(self.announced) {
+            platform::window::announce_level(|| {
+                let probes: Vec<_> = self.case.options.all("probe").flat_map(numbers).collect();
+                serde_json::Value::from(report::record(level, &probes)).to_string()
+            });
+        }
+        self.announced = self.levels.len();
     }
 
     pub fn has_problem_of(&self, other: &Self) -> bool {

@@ -1,19 +1,18 @@
 //! Asking for a file.
 
 use crate::case::Case;
-use crate::error::Result;
-use crate::io::saved;
+use crate::files;
+use crate::platform::{self, Choice, IS_PAGE, Instant};
 use crate::render::export::SIDES;
 use crate::ui::commands::Command;
 use crate::ui::model::questions::{FileQuestion, Purpose};
 use crate::ui::widgets::button;
 use crate::worker::Wake;
-use crate::{files, worker};
 use egui::{Id, Ui};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The sizes first offered, in pixels.
 const PICTURE_SIZE: [u32; 2] = [1920, 1440];
@@ -24,7 +23,7 @@ const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
 /// The desktop's own dialog, while it is open. It gives no path both when it is cancelled and when there is none.
 struct Browsing {
     /// With the time that it took.
-    answer: Receiver<Result<(Option<PathBuf>, Duration)>>,
+    answer: Receiver<(Option<PathBuf>, Duration)>,
     /// Whether the window has lost the keyboard since, as it does to a dialog.
     was_seen: bool,
 }
@@ -46,7 +45,7 @@ impl FilePrompt {
         let path = match purpose {
             Purpose::Open => String::new(),
             _ => std::path::absolute(name)
-                .unwrap_or_default()
+                .unwrap_or(name.into())
                 .with_extension(purpose.extension())
                 .display()
                 .to_string(),
@@ -103,62 +102,84 @@ impl FilePrompt {
     }
 
     fn browse(&mut self) {
-        let path = Path::new(&self.path);
-        let dialog = rfd::AsyncFileDialog::new()
-            .set_title(self.question.purpose.title())
-            .set_directory(files::folder_of(path));
-        // Some desktops want the dialog made on the window's thread; only the waiting is done elsewhere.
-        let chosen: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match self.question.purpose
-        {
-            Purpose::Open => Box::pin(
-                dialog
-                    .add_filter(
-                        "Cases, runs, meshes and lessons",
-                        &["toml", saved::EXTENSION, "msh"],
-                    )
-                    .add_filter("All files", &["*"])
-                    .pick_file(),
-            ),
-            Purpose::Results => Box::pin(dialog.pick_folder()),
-            _ => Box::pin(
-                dialog
-                    .set_file_name(path.file_name().unwrap_or_default().to_string_lossy())
-                    .save_file(),
-            ),
+        let choice = match self.question.purpose {
+            Purpose::Open => Choice::ExistingFile,
+            Purpose::Results => Choice::Folder,
+            _ => Choice::NewFile,
         };
-        let wait = || {
-            let started = Instant::now();
-            let path = pollster::block_on(chosen).map(PathBuf::from);
-            Ok((path, started.elapsed()))
+        let (sender, answer) = std::sync::mpsc::channel();
+        let (wake, started) = (self.wake.clone(), Instant::now());
+        let done = move |path| {
+            _ = sender.send((path, started.elapsed()));
+            wake();
         };
+        platform::window::choose_file(
+            choice,
+            self.question.purpose.title(),
+            Path::new(&self.path),
+            done,
+        );
         self.browsing = Some(Browsing {
-            answer: worker::spawn(&self.wake, wait),
+            answer,
             was_seen: false,
         });
     }
 
+    /// Returns whether to go on, once the dialog has settled that.
+    fn take_answer(&mut self, ui: &Ui, no_browser: &mut bool) -> Option<bool> {
+        let browsing = self.browsing.as_mut()?;
+        let lost_focus = egui::Event::WindowFocused(false);
+        browsing.was_seen |= ui.input(|input| input.events.contains(&lost_focus));
+        let was_seen = browsing.was_seen;
+        let (path, took) = browsing.answer.try_recv().ok()?;
+        self.browsing = None;
+        let is_all = self.question.browse || IS_PAGE;
+        match path {
+            Some(path) => {
+                self.path = path.display().to_string();
+                // The desktop has asked about replacing this very name only.
+                (is_all && (self.target() == path || !files::is_file(&self.target())))
+                    .then_some(true)
+            }
+            // A browser always has a dialog.
+            None if IS_PAGE => self.question.browse.then_some(false),
+            // It came back at once, so there was none.
+            None if took < QUICKEST_CANCEL => {
+                *no_browser = true;
+                None
+            }
+            // In doubt, the path can still be typed.
+            None => (was_seen && is_all).then_some(false),
+        }
+    }
+
+    /// On the page, for a file that a case names.
+    fn ask_for(&mut self, ui: &mut Ui, wanted: &Path) -> Option<bool> {
+        ui.heading(format!(
+            "This needs the file {}",
+            files::text::printable(&wanted.display().to_string())
+        ));
+        ui.label(
+            "A page can read only the files that it is given. Choose this one, or drop it here.",
+        );
+        let buttons = |ui: &mut Ui| {
+            if button(ui, "Choose the file…", "It stays on this computer") {
+                self.browse();
+            }
+            button(ui, "Cancel", "Close this without opening anything").then_some(false)
+        };
+        ui.horizontal(buttons).inner
+    }
+
     /// Returns whether to go on, once the user has said.
     pub fn show(&mut self, ui: &mut Ui, no_browser: &mut bool) -> Option<bool> {
-        ui.heading(self.question.purpose.title());
-        if let Some(mut browsing) = self.browsing.take() {
-            let lost_focus = egui::Event::WindowFocused(false);
-            browsing.was_seen |= ui.input(|input| input.events.contains(&lost_focus));
-            match browsing.answer.try_recv() {
-                Ok(Ok((Some(path), _))) => {
-                    self.path = path.display().to_string();
-                    // The desktop has asked about replacing this very name only.
-                    if self.question.browse && (self.target() == path || !self.target().exists()) {
-                        return Some(true);
-                    }
-                }
-                // It came back at once, so there was no dialog.
-                Ok(Ok((None, took))) if took < QUICKEST_CANCEL => *no_browser = true,
-                Ok(Ok(_)) if browsing.was_seen && self.question.browse => return Some(false),
-                // In doubt, the path can still be typed.
-                Ok(_) => {}
-                Err(_) => self.browsing = Some(browsing),
-            }
+        if let Some(answer) = self.take_answer(ui, no_browser) {
+            return Some(answer);
         }
+        if let Some(wanted) = self.question.wanted.clone() {
+            return self.ask_for(ui, &wanted);
+        }
+        ui.heading(self.question.purpose.title());
         if *no_browser {
             let or_drop = if self.question.purpose == Purpose::Open {
                 ", or drop a file on the window"
@@ -173,7 +194,11 @@ impl FilePrompt {
             .add(
                 egui::TextEdit::singleline(&mut self.path)
                     .id(Id::unique("path"))
-                    .hint_text("Path")
+                    .hint_text(match (IS_PAGE, self.question.purpose) {
+                        (false, _) => "Path",
+                        (true, Purpose::Open) => "Link",
+                        (true, _) => "Name",
+                    })
                     .desired_width(520.0),
             )
             .accessible_name("Path");
@@ -197,7 +222,7 @@ impl FilePrompt {
             ),
             _ => (self.target(), "A file with this name exists."),
         };
-        let replaces = self.question.purpose != Purpose::Open && taken.is_file();
+        let replaces = self.question.purpose != Purpose::Open && !IS_PAGE && files::is_file(&taken);
         if replaces {
             ui.colored_label(ui.visuals().warn_fg_color, warning);
         }
@@ -213,7 +238,10 @@ impl FilePrompt {
                 "Save"
             };
             let go = button(ui, verb, "Use this path") || entered;
-            if !*no_browser && button(ui, "Browse…", "Choose in the desktop's own dialog") {
+            if !*no_browser
+                && !IS_PAGE
+                && button(ui, "Browse…", "Choose in the desktop's own dialog")
+            {
                 self.browse();
             }
             let cancel = button(ui, "Cancel", "Close this without doing anything");
@@ -234,7 +262,7 @@ mod tests {
         let mut prompt = FilePrompt::new(question, &Case::load("cavity").unwrap(), &wake, true);
         let (sender, answer) = std::sync::mpsc::channel();
         sender
-            .send(Ok((None, Duration::from_secs_f64(seconds))))
+            .send((None, Duration::from_secs_f64(seconds)))
             .unwrap();
         prompt.browsing = Some(Browsing {
             answer,

@@ -50,7 +50,7 @@ impl Keys {
         if with(Modifiers::COMMAND, Key::S) {
             commands.push(Command::SaveCase(None));
         }
-        if with(Modifiers::COMMAND, Key::Q) {
+        if !crate::platform::IS_PAGE && with(Modifiers::COMMAND, Key::Q) {
             commands.push(Command::Request(Action::Quit));
         }
         if pressed(Key::F1) {

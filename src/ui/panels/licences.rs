@@ -32,7 +32,7 @@ pub(crate) fn licences_ui(ui: &mut Ui) -> bool {
             "Copy",
             "Copy all of this; `stokescope licences` prints it too",
         ) {
-            ui.ctx().copy_text(NOTICES.to_owned());
+            crate::platform::window::copy(ui.ctx(), NOTICES.to_owned());
         }
         close
     })

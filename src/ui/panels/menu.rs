@@ -3,6 +3,7 @@
 use crate::case::builtin::{LESSONS, heading};
 use crate::case::lesson::Lesson;
 use crate::case::sketch::Template;
+use crate::platform::IS_PAGE;
 use crate::ui::commands::{Command, Commands, SketchCommand};
 use crate::ui::model::document::Action;
 use crate::ui::model::notices::Severity;
@@ -77,28 +78,22 @@ impl<'a> Menus<'a> {
             &format!("{modifier}+O"),
             "A case, a saved run, a Gmsh mesh or a lesson. Dropping one on the window works too",
         );
-        ask(
-            ui,
-            Purpose::Open,
-            false,
-            "Open by path…",
-            &format!("{modifier}+L"),
-            "Type or paste the path of a file",
-        );
-        let recent = self.preferences.recent.clone();
-        ui.add_enabled_ui(!recent.is_empty(), |ui| {
-            ui.menu_button("Open recent", |ui| {
-                for path in recent {
-                    if button(
-                        ui,
-                        &path.file_name().unwrap_or_default().to_string_lossy(),
-                        &path.to_string_lossy(),
-                    ) {
-                        commands.push(Command::Request(Action::Open(path)));
-                    }
-                }
-            })
-        });
+        let (label, keys, tip) = match IS_PAGE {
+            true => (
+                "Open a link…",
+                String::new(),
+                "Paste a link to a case or a lesson",
+            ),
+            false => (
+                "Open by path…",
+                format!("{modifier}+L"),
+                "Type or paste the path of a file, or a link",
+            ),
+        };
+        ask(ui, Purpose::Open, false, label, &keys, tip);
+        if !IS_PAGE {
+            self.recent_menu(ui, commands);
+        }
         ui.separator();
         for (label, keys, tip, command) in [
             (
@@ -171,15 +166,38 @@ impl<'a> Menus<'a> {
         }
         if button(
             ui,
+            "Copy link",
+            "A link that holds this whole case or lesson, with its settings and its view",
+        ) {
+            commands.push(Command::CopyLink);
+        }
+        if button(
+            ui,
             "Copy command line",
             "The command that computes this run, up to the current level",
         ) {
             commands.push(Command::CopyCommandLine);
         }
-        ui.separator();
-        if item(ui, "Quit", &format!("{modifier}+Q"), "Close the window") {
-            commands.push(Command::Request(Action::Quit));
+        if !IS_PAGE {
+            ui.separator();
+            if item(ui, "Quit", &format!("{modifier}+Q"), "Close the window") {
+                commands.push(Command::Request(Action::Quit));
+            }
         }
+    }
+
+    fn recent_menu(&self, ui: &mut Ui, commands: &mut Commands) {
+        let recent = &self.preferences.recent;
+        ui.add_enabled_ui(!recent.is_empty(), |ui| {
+            ui.menu_button("Open recent", |ui| {
+                for path in recent {
+                    let name = path.file_name().unwrap_or_default().to_string_lossy();
+                    if button(ui, &name, &path.to_string_lossy()) {
+                        commands.push(Command::Request(Action::Open(path.clone())));
+                    }
+                }
+            })
+        });
     }
 
     fn cases_menu(&self, ui: &mut Ui, commands: &mut Commands) {

@@ -65,6 +65,8 @@ impl Window {
             settings: crate::testing::settings(&opened.case, options),
             opened,
             lesson: None,
+            link: None,
+            failure: None,
         };
         let mut window = Self(
             Harness::builder()

@@ -39,6 +39,18 @@ pub fn steer(
         return;
     };
     let pick = |position| lens.pick(position, model.view.field_plane());
+    // Two fingers zoom about their middle, and move the picture with it.
+    if let Some(pinch) = ui.input(|input| input.multi_touch()) {
+        if response.rect.contains(pinch.start_pos) {
+            let target = lens.moved(
+                pinch.translation_delta,
+                pinch.zoom_delta.into(),
+                pinch.center_pos,
+            );
+            commands.push(Command::LookAt(Some(target)));
+        }
+        return;
+    }
     match response.dragged_by(PointerButton::Primary) {
         true if model.tool == Tool::Profile || modifiers.shift => {
             let ends = start.and_then(pick).zip(pick(position));

@@ -8,21 +8,31 @@ use crate::render::camera::Lens;
 use crate::render::export::Subject;
 use crate::render::pane::Side;
 use crate::render::view::View;
-use crate::worker::{Latest, Wake};
+use crate::worker::{Job, Latest, Tracing, Wake};
 use std::sync::Arc;
 
-/// The streamlines of one run. They have a thread of their own, so that a level never waits for them.
-struct Tracing(Latest<StreamlineRequest, Streamlines>);
+/// The streamlines of one run. They are a job of their own, so that a level never waits for them.
+struct Tracer(Latest<Tracing, Streamlines>);
 
-impl Tracing {
-    fn ask(
-        &mut self,
-        (level, problem): &Subject,
-        view: &View,
-        quantities: &[Quantity],
-        lens: &Lens,
-    ) {
-        let lines = &mut self.0;
+impl Tracer {
+    fn new(wake: &Wake) -> Self {
+        Self(Latest::new(wake, |wake, tracing, previous| {
+            Job::start(
+                wake,
+                Tracing {
+                    previous,
+                    ..tracing
+                },
+            )
+        }))
+    }
+
+    fn asked(&self) -> Option<&StreamlineRequest> {
+        self.0.asked().map(|tracing| &tracing.request)
+    }
+
+    fn ask(&mut self, (level, case): &Subject, view: &View, quantities: &[Quantity], lens: &Lens) {
+        let problem = &case.problem;
         let wanted = quantities.contains(&Quantity::Speed) && (view.streamlines || view.particles);
         let outdated = |asked: &StreamlineRequest| match wanted {
             true => {
@@ -30,16 +40,21 @@ impl Tracing {
             }
             false => !Arc::ptr_eq(&asked.level.0, level),
         };
-        if lines.asked().is_some_and(outdated) {
-            lines.abandon();
+        if self.asked().is_some_and(outdated) {
+            self.0.abandon();
         }
         if wanted {
-            lines.ask(view.streamline_request(level, problem, lens, lines.asked()));
+            let request = view.streamline_request(level, problem, lens, self.asked());
+            self.0.ask(Tracing {
+                request,
+                case: case.clone(),
+                previous: None,
+            });
         }
     }
 
     fn is_settled(&self) -> bool {
-        self.0.asked() == self.0.result.as_ref().map(|lines| &lines.request)
+        self.asked() == self.0.result.as_ref().map(|lines| &lines.request)
     }
 }
 
@@ -48,7 +63,7 @@ pub(crate) struct Stages {
     wake: Wake,
     scenes: Latest<Vec<SceneRequest>, Vec<Scene>>,
     /// One for each run that is shown.
-    tracings: Vec<Tracing>,
+    tracings: Vec<Tracer>,
     /// How many of the scenes are shown in this frame.
     shown: usize,
     /// Whether the shape is changing, so that a scene and its lines must come together.
@@ -61,18 +76,9 @@ impl Stages {
     pub fn new(wake: &Wake) -> Self {
         Self {
             wake: wake.clone(),
-            scenes: Latest::new(
-                wake,
-                |requests: Vec<SceneRequest>, previous: Option<&Vec<Scene>>, _| {
-                    let scene = |(side, request)| {
-                        Scene::new(
-                            request,
-                            previous.and_then(|scenes| scenes.get::<usize>(side)),
-                        )
-                    };
-                    Ok(requests.into_iter().enumerate().map(scene).collect())
-                },
-            ),
+            scenes: Latest::new(wake, |wake, requests, previous| {
+                Job::beside(wake, || async { Ok(scenes(requests, previous)) })
+            }),
             tracings: Vec::new(),
             shown: 0,
             in_step: false,
@@ -130,20 +136,17 @@ impl Stages {
     }
 
     fn request(&mut self, subjects: &[Subject], view: &View, quantities: &[Quantity], lens: &Lens) {
-        let request = |(side, (level, problem)): (usize, &Subject)| {
+        let request = |(side, (level, case)): (usize, &Subject)| {
             let clip_box = (self.scenes.asked())
                 .and_then(|asked| asked.get(side))
                 .filter(|asked| asked.level.mesh.bounds == level.mesh.bounds)
                 .map(|asked| asked.clip_box);
-            view.scene_request(level, problem, quantities, lens, clip_box)
+            view.scene_request(level, &case.problem, quantities, lens, clip_box)
         };
         let requests = subjects.iter().enumerate().map(request).collect();
         self.scenes.ask(requests);
-        self.tracings.resize_with(subjects.len(), || {
-            Tracing(Latest::new(&self.wake, |request, previous, control| {
-                Streamlines::new(request, previous, control)
-            }))
-        });
+        self.tracings
+            .resize_with(subjects.len(), || Tracer::new(&self.wake));
         for (tracing, subject) in self.tracings.iter_mut().zip(subjects) {
             tracing.ask(subject, view, quantities, lens);
         }
@@ -189,6 +192,16 @@ impl Stages {
         let asked = self.scenes.asked().into_iter().flatten();
         let arrived = self.scenes.result.as_deref().into_iter().flatten();
         asked.eq(arrived.map(|scene| &scene.request))
-            && self.tracings.iter().all(Tracing::is_settled)
+            && self.tracings.iter().all(Tracer::is_settled)
     }
+}
+
+fn scenes(requests: Vec<SceneRequest>, previous: Option<Arc<Vec<Scene>>>) -> Vec<Scene> {
+    let scene = |(side, request): (usize, _)| {
+        Scene::new(
+            request,
+            previous.as_ref().and_then(|scenes| scenes.get(side)),
+        )
+    };
+    requests.into_iter().enumerate().map(scene).collect()
 }

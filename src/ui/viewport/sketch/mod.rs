@@ -91,11 +91,10 @@ impl SketchPointer {
         model: &Model,
         response: &Response,
     ) -> bool {
-        let Some(sketching) = model
-            .sketching
-            .as_ref()
-            .filter(|_| model.tool == Tool::Move)
-        else {
+        let Some(sketching) = model.sketching.as_ref().filter(|_| {
+            model.tool == Tool::Move
+                && (self.held.is_some() || ui.input(|input| input.multi_touch().is_none()))
+        }) else {
             return false;
         };
         if model.view.camera.target.is_none() {

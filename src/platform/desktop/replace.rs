@@ -1,14 +1,20 @@
 //! Replacing a file whole or not at all, and leaving nothing else behind.
 
-use crate::control::lock;
+#[cfg(unix)]
+use rustix::io::Errno;
 use std::fs::File;
 use std::io::{BufWriter, Error, ErrorKind, Result, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 use tempfile::NamedTempFile;
 
 /// The hidden files that are being written.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// Ends the program from any thread, without the files that are half written.
 pub(crate) fn exit_at_once(status: i32) -> ! {
@@ -20,17 +26,17 @@ pub(crate) fn exit_at_once(status: i32) -> ! {
     std::process::exit(status)
 }
 
-pub(crate) fn folder_of(path: &Path) -> &Path {
+fn folder_of(path: &Path) -> &Path {
     path.parent()
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."))
 }
 
-pub(super) fn check(path: &Path) -> Result<()> {
+pub(crate) fn check_writable(path: &Path) -> Result<()> {
     hidden_beside(&target(path)?, |name| File::create_new(name)).map(drop)
 }
 
-pub(super) fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+pub(crate) fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     let target = target(path)?;
     let complete = |file: &File| {
         if let Ok(earlier) = target.metadata() {
@@ -38,7 +44,7 @@ pub(super) fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>
         }
         let mut writer = BufWriter::new(file);
         fill(&mut writer)?;
-        writer.into_inner()?.sync_all()
+        flush(writer.into_inner()?)
     };
     // Linux can name a file after it is written. Then not even a kill leaves half of one.
     #[cfg(target_os = "linux")]
@@ -49,8 +55,66 @@ pub(super) fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>
     }
     let (hidden, _listed) = hidden_beside(&target, |name| File::create_new(name))?;
     complete(hidden.as_file())?;
-    hidden.persist(&target)?;
-    Ok(())
+    let mut hidden = Some(hidden.into_temp_path());
+    patiently(|| match hidden.take().map(|name| name.persist(&target)) {
+        Some(Err(refused)) => {
+            hidden = Some(refused.path);
+            Err(refused.error)
+        }
+        _ => Ok(()),
+    })
+}
+
+/// A network share may not know how to do this, and the file is written all the same.
+fn flush(file: &File) -> Result<()> {
+    let outcome = file.sync_all();
+    // macOS asks the disk itself to flush. The plain call is known to more file systems.
+    #[cfg(unix)]
+    let outcome = outcome.or_else(|_| match rustix::fs::fsync(file) {
+        Err(Errno::NOTSUP | Errno::INVAL | Errno::NOTTY) => Ok(()),
+        other => other.map_err(Error::from),
+    });
+    match outcome {
+        Err(error) if error.kind() == ErrorKind::Unsupported => Ok(()),
+        other => other,
+    }
+}
+
+/// Whether Windows refuses because another program has the file open.
+fn is_lock(error: &Error) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    const LOCK_VIOLATION: i32 = 33;
+    cfg!(windows)
+        && matches!(
+            error.raw_os_error(),
+            Some(SHARING_VIOLATION | LOCK_VIOLATION)
+        )
+}
+
+/// On Windows a virus scanner holds each new file for a moment, and renaming over it is then denied.
+fn patiently<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
+    const PAUSES: [u64; 7] = [10, 20, 40, 80, 150, 300, 600];
+    let may_pass = |error: &Error| {
+        is_lock(error) || (cfg!(windows) && error.kind() == ErrorKind::PermissionDenied)
+    };
+    for milliseconds in PAUSES {
+        match attempt() {
+            Err(error) if may_pass(&error) => {
+                std::thread::sleep(Duration::from_millis(milliseconds))
+            }
+            outcome => return outcome,
+        }
+    }
+    attempt()
+}
+
+fn open_to_change(path: &Path) -> Result<File> {
+    patiently(|| File::options().read(true).write(true).open(path))
+}
+
+/// Whether another program, such as Excel, keeps the file from being replaced.
+pub(crate) fn is_locked(path: &Path) -> bool {
+    cfg!(windows) && open_to_change(path).is_err_and(|error| is_lock(&error))
 }
 
 /// Where the path leads, if a file may be put there.
@@ -63,7 +127,7 @@ fn target(path: &Path) -> Result<PathBuf> {
         Ok(earlier) if earlier.permissions().readonly() => {
             return Err(Error::other("the file is write-protected"));
         }
-        Ok(_) => drop(File::options().read(true).write(true).open(path)?),
+        Ok(_) => drop(open_to_change(path)?),
         Err(error) if error.kind() == ErrorKind::NotFound => {}
         // Such as a name that is too long, or links in a circle.
         Err(error) => return Err(error),
@@ -135,7 +199,7 @@ mod nameless {
             copy.set_permissions(file.metadata()?.permissions())?;
             file.rewind()?;
             std::io::copy(&mut file, &mut copy)?;
-            copy.sync_all()
+            super::flush(&copy)
         };
         fill().inspect_err(|_| _ = std::fs::remove_file(name))
     }
