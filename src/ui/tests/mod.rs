@@ -6,6 +6,7 @@ mod controls;
 mod files;
 mod help;
 mod lessons;
+mod links;
 mod random;
 mod recovery;
 mod runs;
