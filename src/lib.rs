@@ -76,7 +76,7 @@ mod cli;
 #[cfg(test)]
 mod testing;
 
-pub use adapt::{Focus, Indicator, Level, Refine, Run, Sample, Settings, Walls};
+pub use adapt::{Focus, Indicator, Level, MarkingRule, Refine, Run, Sample, Settings, Walls};
 pub use case::Case;
 pub use cli::command_line;
 pub use error::Error;

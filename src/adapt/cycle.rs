@@ -100,9 +100,7 @@ impl Cycle<'_> {
         let remade = changed.then(|| {
             Marking::new(
                 &last.mesh,
-                last.solution.marking_indicators(),
-                self.settings,
-            )
+                last.solution.marking_indicators(), self.settings, &last.picked(), )
         });
         let marking = remade.as_ref().unwrap_or(&last.marking);
         Marked::Cells {

@@ -21,6 +21,7 @@ pub(crate) struct Reading {
 }
 
 /// A solved mesh. It never changes.
+#[derive(Clone)]
 pub struct Level {
     pub(crate) number: usize,
     pub(crate) settings: Settings,
@@ -144,7 +145,7 @@ impl Level {
         let marking = if broken {
             Marking::default()
         } else {
-            Marking::new(mesh, solution.marking_indicators(), settings)
+            Marking::new(mesh, solution.marking_indicators(), settings, &[])
         };
         let squares = [0, 1].map(|part| solution.indicators.iter().map(|parts| parts[part]).sum());
         let sizes = (0..mesh.cells.len()).map(|cell| mesh.simplex(cell).diameter());
@@ -338,7 +339,22 @@ impl Level {
         VelocityGradient::at(self.domain(), &self.solution.flow, location)
     }
 
-    /// None on a uniform run.
+    /// The cells that are marked by hand, in rising order.
+pub(crate) fn picked(&self) -> Vec<u32> {
+let marked = self.marked().filter(|_| self.settings.is_by_hand());
+let mut cells = marked.unwrap_or_default().to_vec();
+cells.sort_unstable();
+cells
+}
+
+/// The same level with these cells marked by hand.
+pub(crate) fn with_picked(self, mut cells: Vec<u32>) -> Self {
+cells.sort_unstable();
+let indicators = self.solution.marking_indicators();
+Self { marking: Marking::new(&self.mesh, indicators, &self.settings, &cells), ..self }
+}
+
+/// None on a uniform run.
     pub(crate) fn marked(&self) -> Option<&[u32]> {
         self.settings
             .is_adaptive()

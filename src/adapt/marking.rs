@@ -1,15 +1,16 @@
-//! The order in which Dörfler's rule takes a mesh's cells, with ties and with rings round a focus.
+//! The order in which a marking rule takes a mesh's cells, with ties and with rings round a focus.
 //! It is stored so that the marked cells for any θ can be read off at once.
 
-use super::{Settings, dorfler};
+use super::{MarkingRule, Settings, dorfler, maximum};
 use crate::geometry::padded;
 use crate::mesh::Mesh;
 
-/// The cells in the order in which a rising θ marks them. Cells too small to split are left out.
+/// The cells in the order in which they are marked. Cells too small to split are left out.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Marking {
-    pub order: Vec<u32>,
-    /// For each of them, the θ above which it is marked.
+    rule: MarkingRule,
+pub order: Vec<u32>,
+/// For each of them, the θ above which it is marked; under the maximum rule, the 1 − θ.
     pub thresholds: Vec<f64>,
     /// For each of them, the fraction of the squared estimate that it and those before it hold.
     #[cfg_attr(
@@ -30,7 +31,8 @@ struct Candidate {
 }
 
 impl Marking {
-    pub fn new(mesh: &Mesh, indicators: &[[f64; 2]], settings: &Settings) -> Self {
+    /// `picked` are the cells that are marked by hand, in rising order.
+pub fn new(mesh: &Mesh, indicators: &[[f64; 2]], settings: &Settings, picked: &[u32]) -> Self {
         let share = |cell: usize| settings.indicator.of(indicators[cell]);
         let smallest = smallest_to_split(mesh, settings.beta);
         let splittable =
@@ -49,7 +51,13 @@ impl Marking {
             order_ties_by_number(ring);
             let shares: Vec<f64> = ring.iter().map(|candidate| candidate.share).collect();
             let cells = ring.iter().map(|candidate| candidate.cell);
-            ranked.extend(dorfler::thresholds(&shares).into_iter().zip(cells));
+            let by_hand = |cell: u32| if picked.binary_search(&cell).is_ok() { 0.0 } else { 1.0 };
+let thresholds = match settings.marking {
+MarkingRule::Dorfler => dorfler::thresholds(&shares),
+MarkingRule::Maximum => maximum::thresholds(&shares),
+MarkingRule::Hand => cells.clone().map(by_hand).collect(),
+};
+ranked.extend(thresholds.into_iter().zip(cells));
         }
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (thresholds, order): (Vec<f64>, Vec<u32>) = ranked.into_iter().unzip();
@@ -66,16 +74,15 @@ impl Marking {
             sums.push(held / total);
         }
         let reducible = (total / (0..mesh.cells.len()).map(share).sum::<f64>()).min(1.0);
-        Self {
-            order,
-            thresholds,
+        Self { rule: settings.marking, order, thresholds,
             sums,
             reducible,
         }
     }
 
     pub fn marked(&self, theta: f64) -> &[u32] {
-        &self.order[..dorfler::marked(&self.thresholds, theta)]
+        let reach = match self.rule { MarkingRule::Maximum => 1.0 - theta, _ => theta };
+&self.order[..dorfler::marked(&self.thresholds, reach)]
     }
 }
 

@@ -7,6 +7,7 @@ mod ending;
 mod level;
 pub(crate) mod likeliest;
 pub(crate) mod marking;
+mod maximum;
 mod run;
 mod settings;
 pub(crate) mod slope;
@@ -15,7 +16,7 @@ pub(crate) use ending::Ending;
 pub use level::{Level, Sample};
 pub(crate) use level::{Measure, Reading};
 pub use run::Run;
-pub use settings::{Focus, Indicator, Refine, Settings, Walls};
+pub use settings::{Focus, Indicator, MarkingRule, Refine, Settings, Walls};
 
 #[cfg(test)]
 mod tests;

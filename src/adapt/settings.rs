@@ -10,7 +10,7 @@ use crate::stokes::{Element, Method, Norm, Solver};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Refine {
-    /// Those that Dörfler's rule marks.
+    /// Those that are marked.
     #[default]
     Adaptive,
     /// All of them, halving every edge.
@@ -27,6 +27,19 @@ impl Refine {
             Self::Adaptive | Self::Uniform => mesh.refine_uniformly(),
         }
     }
+}
+
+/// How an adaptive run chooses the cells to split.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MarkingRule {
+    /// The fewest cells that hold the fraction θ of the squared estimator.
+    #[default]
+    Dorfler,
+    /// Those whose estimate is at least θ times the largest.
+    Maximum,
+    /// Those that the user picks in the window. The run ends at a level with no marks.
+    Hand,
 }
 
 /// The shape that cells have at a curved wall.
@@ -96,7 +109,9 @@ pub struct Settings {
     pub galerkin: bool,
     /// `DGk` has no estimator, so for it `Adaptive` means `Uniform`.
     pub refine: Refine,
-    /// Dörfler's fraction, above 0 and at most 1.
+    /// The rule that marks cells.
+pub marking: MarkingRule,
+/// That rule's fraction, above 0 and at most 1.
     pub theta: f64,
     /// The part of the estimator that marks cells.
     pub indicator: Indicator,
@@ -136,7 +151,7 @@ impl Default for Settings {
             element: Element::continuous(2, 2),
             galerkin: false,
             refine: Refine::default(),
-            theta: 0.3,
+            marking: MarkingRule::default(), theta: 0.3,
             indicator: Indicator::default(),
             focus: None,
             goal: None,
@@ -161,7 +176,9 @@ impl Settings {
         self.refine == Refine::Adaptive && !self.element.is_discontinuous()
     }
 
-    /// The refinement that is in force, as `--refine` names it.
+    pub(crate) fn is_by_hand(&self) -> bool { self.is_adaptive() && self.marking == MarkingRule::Hand }
+
+/// The refinement that is in force, as `--refine` names it.
     pub(crate) fn refinement_name(&self) -> &'static str {
         match self.refine {
             Refine::Regular => "regular",
@@ -296,11 +313,12 @@ impl Settings {
                 self.element,
                 if self.is_galerkin() { " Galerkin" } else { "" }
             )),
-            Some(if adaptive {
-                format!("θ = {}", short(self.theta, 6))
-            } else {
-                self.refinement_name().into()
-            }),
+            Some(match self.marking {
+_ if !adaptive => self.refinement_name().into(),
+MarkingRule::Dorfler => format!("θ = {}", short(self.theta, 6)),
+MarkingRule::Maximum => format!("maximum rule, θ = {}", short(self.theta, 6)),
+MarkingRule::Hand => "by hand".into(),
+}),
             (adaptive && self.indicator == Indicator::Velocity).then(|| "by velocity".into()),
             (adaptive && self.indicator == Indicator::Pressure).then(|| "by pressure".into()),
             (adaptive && self.focus.is_some()).then(|| "focused".into()),

@@ -2,14 +2,14 @@
 
 use super::parameters::Assignment;
 use super::value::{Entries, Value};
-use crate::adapt::{Focus, Indicator, Refine, Settings, Walls};
+use crate::adapt::{Focus, Indicator, MarkingRule, Refine, Settings, Walls};
 use crate::error::{Result, refuse, suggestion};
 use crate::files;
 use crate::stokes::{Element, Norm, Solver};
 use std::path::Path;
 
 /// The options that make [`Settings`]: key, value's name (none for a switch), help.
-pub(crate) const SETTINGS: [(&str, &str, &str); 19] = [
+pub(crate) const SETTINGS: [(&str, &str, &str); 20] = [
     (
         "element",
         "PkPr|DGk",
@@ -25,11 +25,8 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 19] = [
         "adaptive|uniform|regular",
         "Bisect the marked cells, bisect all, or join the middles of all edges; DGk is never adaptive [default: adaptive]",
     ),
-    (
-        "theta",
-        "T",
-        "Mark the cells that hold this share of the squared estimator [default: 0.3]",
-    ),
+    ("marking", "dorfler|maximum|hand", "Mark the cells that hold the share T of the squared estimator, those with at least T times the largest estimate, or those picked in the window [default: dorfler]"),
+("theta", "T", "The fraction in the marking rule [default: 0.3]"),
     (
         "indicator",
         "both|velocity|pressure",
@@ -111,6 +108,7 @@ const REFINE: [(&str, Refine); 3] = [
     ("uniform", Refine::Uniform),
     ("regular", Refine::Regular),
 ];
+const MARKING: [(&str, MarkingRule); 4] = [("dorfler", MarkingRule::Dorfler), ("dörfler", MarkingRule::Dorfler), ("maximum", MarkingRule::Maximum), ("hand", MarkingRule::Hand)];
 const NORM: [(&str, Norm); 3] = [
     ("auto", Norm::Auto),
     ("paper", Norm::Paper),
@@ -271,7 +269,7 @@ fn texts(s: &Settings) -> [String; SETTINGS.len()] {
         s.element.to_string(),
         name_of(&TRUTH, s.galerkin).into(),
         name_of(&REFINE, s.refine).into(),
-        real(s.theta),
+        name_of(&MARKING, s.marking).into(), real(s.theta),
         name_of(&INDICATOR, s.indicator).into(),
         maybe(s.focus.as_ref().map(focus)),
         maybe(s.goal.clone()),
@@ -302,7 +300,8 @@ fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
         "element" => settings.element = Element::named(text)?,
         "galerkin" => settings.galerkin = choice(text, &TRUTH)?,
         "refine" => settings.refine = choice(text, &REFINE)?,
-        "theta" => settings.theta = number(text)?,
+        "marking" => settings.marking = choice(text, &MARKING)?,
+"theta" => settings.theta = number(text)?,
         "indicator" => settings.indicator = choice(text, &INDICATOR)?,
         "focus" => settings.focus = maybe(text, focus)?,
         "goal" => settings.goal = maybe(text, |name| Ok(name.trim().to_owned()))?,

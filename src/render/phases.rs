@@ -1,7 +1,7 @@
 //! What each phase of a level does, in a sentence and in a formula.
 
 use super::typeset::{count, number, percent};
-use crate::adapt::{Indicator, Level, Refine};
+use crate::adapt::{Indicator, Level, MarkingRule, Refine};
 use crate::case::lesson::Phase;
 use crate::post::scene::Scene;
 use crate::stokes::Norm;
@@ -62,7 +62,9 @@ pub(crate) fn sentence(phase: Phase, scene: &Scene, preview: Option<f64>) -> Str
         (Phase::Estimate, ..) => {
             "DG leaves no residual, so there is nothing to estimate the error from.".into()
         }
-        (Phase::Mark, _, Some(_), _) => {
+        (Phase::Mark, _, Some(_), _) if level.settings.is_by_hand() => format!("Mark cells by hand: {}.", share_held(level, theta)),
+(Phase::Mark, _, Some(_), _) if level.settings.marking == MarkingRule::Maximum => format!("Mark the cells whose E_K is at least θ = {} times the largest: {}.", number(theta, 3), share_held(level, theta)),
+(Phase::Mark, _, Some(_), _) => {
             let place = if level.settings.focus.is_some() {
                 " in each ring round the focus"
             } else {
@@ -118,7 +120,9 @@ pub(crate) fn formula(phase: Phase, level: &Level) -> &'static str {
             r"E_K^2 = \nu \|\nabla e_u\|_K^2 + \nu^{-1} \|e_p\|_K^2 + \text{jumps on } \partial K"
         }
         Phase::Mark if !settings.is_adaptive() => r"M = \{ \text{all cells} \}",
-        Phase::Mark => dorfler(settings.indicator, settings.focus.is_some()),
+        Phase::Mark if settings.is_by_hand() => r"M = \{ \text{the cells that you pick} \}",
+Phase::Mark if settings.marking == MarkingRule::Maximum => r"M = \{ K : E_K \ge \theta \, E_{\text{largest}} \}",
+Phase::Mark => dorfler(settings.indicator, settings.focus.is_some()),
         Phase::Refine if settings.is_adaptive() => {
             r"K \to K_1 \cup K_2 \quad \text{for all } K \in M"
         }

@@ -10,6 +10,7 @@ use super::solver::{PHASES, Phase, Solved};
 use crate::fem::field::Field;
 
 /// In the user's units.
+#[derive(Clone)]
 pub(crate) struct Solution {
     pub flow: Field,
     /// Of the residual: e.

@@ -18,11 +18,11 @@ use std::sync::Arc;
 
 /// What a setting means where a file does not state it: the default of format 1, or for a later setting the value
 /// that does what was done before it. These never change, whatever today's defaults are.
-const UNSTATED: [(&str, &str); 15] = [
+const UNSTATED: [(&str, &str); 16] = [
     ("element", "P2P2"),
     ("galerkin", "false"),
     ("refine", "adaptive"),
-    ("theta", "0.3"),
+    ("marking", "dorfler"), ("theta", "0.3"),
     ("indicator", "both"),
     ("focus", "none"),
     ("levels", "none"),
@@ -147,7 +147,7 @@ pub(super) fn store_level(level: &Level) -> Record {
                 .map(|result| (result.pressure, &result.torque))
                 .collect::<Vec<_>>(),
         )
-        .with("full_stress", true)
+        .with("full_stress", true).with("picked", level.picked())
         .with("goal", goal)
         .with("bars", bars)
         .with("slender", solution.norm == Norm::Slender)
@@ -304,11 +304,9 @@ pub(super) fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Resul
             shares,
         )
     });
-    Ok(Level::assemble(
-        number,
-        &settings,
-        &Arc::new(mesh),
-        solution,
-        errors,
-    ))
+    let level = Level::assemble(number, &settings, &Arc::new(mesh), solution, errors);
+Ok(match settings.is_by_hand() {
+true => level.with_picked(record.get("picked")?),
+false => level,
+})
 }

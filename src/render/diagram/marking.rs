@@ -3,7 +3,7 @@
 use super::axis::{Axis, Scale};
 use super::drawn::Drawn;
 use super::graph::{Curve, Graph, Placed};
-use crate::adapt::Level;
+use crate::adapt::{Level, MarkingRule};
 use crate::render::phases::share_symbol;
 use crate::render::theme::Palette;
 use crate::render::typeset::number;
@@ -41,7 +41,7 @@ pub(super) fn paint(
         points,
         marker: None,
     };
-    let graph = Graph {
+    let mut graph = Graph {
         // A square root, since the few cells that matter would be a sliver on an even axis.
         x: Axis {
             title: format!("Cells, with bars in proportion to {}", share_symbol(level)),
@@ -63,7 +63,9 @@ pub(super) fn paint(
             ),
         ],
     };
-    let placed = graph.paint_axes(painter, area);
+    // Under another rule θ is no part of the total.
+if level.settings.marking != MarkingRule::Dorfler { graph.curves.pop(); }
+let placed = graph.paint_axes(painter, area);
     paint_bars(painter, &placed, level, &columns, marked);
     graph.paint_curves(painter, area, &placed);
     Ok(Drawn {

@@ -60,6 +60,7 @@ impl Display for Goal {
 }
 
 /// What a level keeps of its second solve, in the user's units.
+#[derive(Clone)]
 pub(crate) struct GoalSolution {
     pub goal: Goal,
     pub bars: Bars,

@@ -3,7 +3,7 @@
 use super::Command;
 use super::command_line::command_line;
 use super::focus::{aim, refine_here};
-use super::link;
+use super::{hand, link};
 use super::opening::{
     open, perform, request, save_case_as, save_case_then, start_lesson, update_document,
 };
@@ -94,7 +94,15 @@ impl Executor {
                     refine_here(model, lens);
                 }
             }
-            Command::StopRun => {
+            Command::Hand(command) => hand::carry_out(command, model),
+Command::Travel(forward) => {
+if model.sketching.is_some() || !hand::travel(model, forward) {
+model.document.travel(forward, context.input(|input| input.time));
+model.follow_text();
+}
+context.request_repaint();
+}
+Command::StopRun => {
                 if let Some(job) = &mut model.session.current.job {
                     job.cancel();
                 }

@@ -1,6 +1,6 @@
 //! Refine where I look.
 
-use crate::adapt::{Focus, Refine};
+use crate::adapt::{Focus, MarkingRule, Refine};
 use crate::geometry::Point;
 use crate::mesh::Mesh;
 use crate::render::camera::Lens;
@@ -52,6 +52,7 @@ pub fn refine_here(model: &mut Model, lens: &Lens) {
         settings.element.pressure_order(),
     );
     settings.refine = Refine::Adaptive;
+if settings.marking == MarkingRule::Hand { settings.marking = MarkingRule::Dorfler; }
     settings.levels = Some(LEVELS);
     settings.tolerance = None;
     settings.goal_tolerance = None;

@@ -3,6 +3,7 @@
 mod command_line;
 mod executor;
 mod focus;
+mod hand;
 mod lesson;
 mod link;
 mod live;
@@ -35,6 +36,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) use executor::Executor;
+pub(crate) use hand::HandCommand;
 pub(crate) use sketch::SketchCommand;
 
 /// What has been asked for and not yet done, in order.
@@ -62,7 +64,8 @@ pub(crate) enum Command {
     /// Shows where `RefineHere` would aim.
     PreviewFocus,
     RefineHere,
-    StopRun,
+    Hand(HandCommand),
+StopRun,
     ContinueRun,
     DismissFailure,
     AddUniformRun,
@@ -105,7 +108,9 @@ pub(crate) enum Command {
     // The case, and files.
     EditDraft(Box<Draft>),
     Sketch(SketchCommand),
-    /// Asks first, if there are unsaved edits.
+    /// Redo if true, undo if false: of marks by hand if there are any, or else of an edit.
+Travel(bool),
+/// Asks first, if there are unsaved edits.
     Request(Action),
     /// Drops any unsaved edits.
     Perform(Action),

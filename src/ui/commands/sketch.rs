@@ -32,8 +32,7 @@ pub(crate) enum SketchCommand {
     Assign(Assignment),
     /// A number or a formula. None at all makes the shape plane again.
     SetDepth(String),
-    /// Redo if true, undo if false.
-    Travel(bool),
+    
 }
 
 /// `scale` is the length of one point of the screen, and `now` is in seconds.
@@ -51,10 +50,7 @@ pub fn carry_out(command: SketchCommand, model: &mut Model, scale: f64, now: f64
         }
         SketchCommand::Assign(assignment) => assign(model, assignment, now),
         SketchCommand::SetDepth(depth) => set_depth(model, &depth, now),
-        SketchCommand::Travel(forward) => {
-            model.document.travel(forward, now);
-            Ok(())
-        }
+        
     };
     model.follow_text();
     match (outcome, &mut model.sketching) {

@@ -16,7 +16,7 @@ pub(crate) mod sweep;
 pub(crate) mod teaching;
 pub(crate) mod track;
 
-use crate::adapt::Settings;
+use crate::adapt::{MarkingRule, Settings};
 use crate::case::Case;
 use crate::case::sight::Sight;
 use crate::case::sketch::Sketch;
@@ -210,7 +210,13 @@ impl Model {
             self.document.untried = Some(document::Untried::Live);
         }
         match settings.check(self.session.current.case.mesh.dim) {
-            Ok(()) => self.session.change_settings(settings, self.from_here),
+            Ok(()) if settings.is_by_hand() => {
+// The rule's run goes on, as the one to race.
+let rival = Settings { marking: MarkingRule::Dorfler, ..settings.clone() };
+self.session.change_settings(settings, self.from_here);
+self.session.add_run(rival);
+}
+Ok(()) => self.session.change_settings(settings, self.from_here),
             Err(error) => self.notices.add(Severity::Error, error),
         }
     }
@@ -255,7 +261,16 @@ impl Model {
         self.sketching.is_some() || self.document.hold != document::Hold::Free
     }
 
-    /// Whether the sketch has no figure.
+    /// Whether a click on a cell marks it.
+pub fn is_marking(&self) -> bool { self.session.current.settings.is_by_hand() && self.sketching.is_none() }
+
+/// Whether the pointer leaves marks or dye in a view of this quantity, and so does not move it.
+pub fn paints_on(&self, quantity: Quantity) -> bool {
+let takes_marks = self.is_marking() && (quantity == Quantity::Mesh || quantity.is_per_cell());
+self.tool == Tool::Move && (takes_marks || quantity == Quantity::Dye)
+}
+
+/// Whether the sketch has no figure.
     pub fn is_blank(&self) -> bool {
         let sketching = self.sketching.as_ref();
         sketching.is_some_and(|sketching| sketching.sketch.figures.is_empty())

@@ -1,5 +1,6 @@
 //! One run: what it has finished, and the job that goes on with it.
 
+use super::history::History;
 use crate::adapt::{Ending, Level, Settings};
 use crate::case::Case;
 use crate::case::options::numbers;
@@ -15,6 +16,8 @@ pub(crate) struct Track {
     pub levels: Vec<Arc<Level>>,
     pub job: Option<Job<Arc<Level>>>,
     pub failure: Option<String>,
+/// Of marking by hand.
+pub history: History<Vec<Arc<Level>>>,
     pub pinned: bool,
     /// Whether a drag has only passed by this problem.
     pub passing: bool,
@@ -35,7 +38,7 @@ impl Track {
             inherited: levels.len(),
             levels,
             job: None,
-            failure: None,
+            failure: None, history: History::default(),
             pinned: false,
             passing: false,
             colour: 0,
@@ -55,7 +58,15 @@ impl Track {
         self.failure = None;
     }
 
-    pub fn receive(&mut self) {
+    /// Stops the job, whose levels would follow the old ones.
+pub fn replace_levels(&mut self, levels: Vec<Arc<Level>>) {
+self.job = None;
+self.failure = None;
+self.announced = self.announced.min(levels.len());
+self.levels = levels;
+}
+
+pub fn receive(&mut self) {
         for event in self.job.as_ref().map_or(Vec::new(), Job::events) {
             match event {
                 Event::News(level) => self.levels.push(level),
@@ -100,8 +111,7 @@ impl Track {
         self.levels.last()?.shortfall(&self.settings)
     }
 
-    pub fn can_continue(&self) -> bool {
-        self.job.is_none() && matches!(self.ending(), None | Some(Ending::Limit))
+    pub fn can_continue(&self) -> bool { self.job.is_none() && !self.settings.is_by_hand() && matches!(self.ending(), None | Some(Ending::Limit))
     }
 
     /// Its level whose number of unknowns is nearest to that of another.

@@ -5,7 +5,7 @@ use crate::post::clip_box::ClipBox;
 use crate::post::profile::Profile;
 use crate::post::scene::Scene;
 use crate::render::camera::Lens;
-use crate::ui::commands::{Command, Commands, SketchCommand};
+use crate::ui::commands::{Command, Commands, HandCommand, SketchCommand};
 use crate::ui::model::Model;
 use crate::ui::model::document::Action;
 use crate::ui::model::questions::{FileQuestion, Purpose};
@@ -73,10 +73,10 @@ impl Keys {
         }
         // The longer chord first, since the shorter one takes it too.
         if with(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) || with(Modifiers::COMMAND, Key::Y) {
-            commands.push(Command::Sketch(SketchCommand::Travel(true)));
+            commands.push(Command::Travel(true));
         }
         if with(Modifiers::COMMAND, Key::Z) {
-            commands.push(Command::Sketch(SketchCommand::Travel(false)));
+            commands.push(Command::Travel(false));
         }
         // A control that has the focus keeps the keys that work it. Escape has taken the focus before we see it.
         let had_focus = std::mem::replace(
@@ -86,6 +86,7 @@ impl Keys {
         if !self.focused {
             timeline_keys(&pressed, commands);
             sketch_keys(&pressed, commands, model);
+if model.is_marking() && pressed(Key::Enter) { commands.push(Command::Hand(HandCommand::Refine)); }
             if !had_focus && pressed(Key::Escape) {
                 commands.push(Command::Escape);
             }

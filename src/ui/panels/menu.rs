@@ -100,23 +100,23 @@ impl<'a> Menus<'a> {
                 "Edit shape",
                 "E".into(),
                 "Drag the shape, and watch the flow follow",
-                SketchCommand::Open(true),
+                Command::Sketch(SketchCommand::Open(true)),
             ),
             (
                 "Undo edit",
                 format!("{modifier}+Z"),
-                "Of the shape, a parameter or a condition",
-                SketchCommand::Travel(false),
+                "Of the shape, a parameter, a condition or your marks",
+                Command::Travel(false),
             ),
             (
                 "Redo edit",
                 format!("{modifier}+Shift+Z"),
                 "What was last undone",
-                SketchCommand::Travel(true),
+                Command::Travel(true),
             ),
         ] {
             if item(ui, label, &keys, tip) {
-                commands.push(Command::Sketch(command));
+                commands.push(command);
             }
         }
         ui.separator();

@@ -4,8 +4,8 @@ use crate::render::theme::Palette;
 use crate::ui::commands::{Command, Commands, SketchCommand};
 use crate::ui::model::document::Document;
 use crate::ui::model::sketching::{Pen, Sketching};
-use crate::ui::widgets::{button, checkbox, choice, with_command_key};
-use egui::{Align, Button, DragValue, Label, Layout, RichText, Ui};
+use crate::ui::widgets::{button, checkbox, choice, undo_buttons};
+use egui::{Align, DragValue, Label, Layout, RichText, Ui};
 
 /// Pen, label, and how it is used.
 const PENS: [(Pen, &str, &str); 5] = [
@@ -45,7 +45,7 @@ impl SketchBar<'_> {
     pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
         let before = &self.sketching.choices;
         let mut choices = before.clone();
-        let mut push = |command| commands.push(Command::Sketch(command));
+        
         ui.horizontal(|ui| {
             choice(ui, &mut choices.pen, &PENS);
             if choices.pen == Pen::Channel {
@@ -57,14 +57,9 @@ impl SketchBar<'_> {
             checkbox(ui, &mut choices.snap, "Snap", "To the grid, in line with other points, and to right angles. Alt turns it off for a moment");
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if button(ui, "Done", "Leave the editor, and keep the edits (Escape)") {
-                    push(SketchCommand::Open(false));
+                    commands.push(Command::Sketch(SketchCommand::Open(false)));
                 }
-                for (forward, label, keys) in [(true, "Redo", "Ctrl+Shift+Z"), (false, "Undo", "Ctrl+Z")] {
-                    let response = ui.add_enabled(self.document.history.can_go(forward), Button::new(label));
-                    if response.on_hover_text(with_command_key(ui, keys)).clicked() {
-                        push(SketchCommand::Travel(forward));
-                    }
-                }
+                commands.extend(undo_buttons(ui, |forward| self.document.history.can_go(forward)).map(Command::Travel));
             });
         });
         if choices.pen != before.pen {
@@ -72,7 +67,7 @@ impl SketchBar<'_> {
             choices.selection = None;
         }
         if choices != *before {
-            push(SketchCommand::Choose(choices));
+            commands.push(Command::Sketch(SketchCommand::Choose(choices)));
         }
         // Always one line, so that the views never move under the pointer.
         ui.horizontal(|ui| ui.add(Label::new(self.status(Palette::of(ui.ctx()))).truncate()));

@@ -99,7 +99,8 @@ impl Timeline<'_> {
             }
             Some(Ending::Limit | Ending::Floor) => "Reached its limit",
             Some(Ending::Exact) => "The solution is exact",
-            Some(Ending::TooFine) => "No cell can be split",
+            Some(Ending::Unmarked) => "Waiting for your marks",
+Some(Ending::TooFine) => "No cell can be split",
             None => "Stopped",
         };
         let remark = track

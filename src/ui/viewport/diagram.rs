@@ -2,7 +2,7 @@
 
 use super::boundary_plots::{boundary_menu, number_menus, point_along_wall, point_at_sweep};
 use super::stage::Stages;
-use crate::adapt::{Level, Measure};
+use crate::adapt::{Level, MarkingRule, Measure};
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::render::diagram::options::{Abscissa, PlotOptions};
@@ -149,8 +149,9 @@ impl<'a> DiagramView<'a> {
         let scene = self.scenes[0];
         let order = &scene.level().marking.order;
         let inner = placed.inner;
-        if let Some(pointer) = response.interact_pointer_pos() {
-            // In whole percent, as on the slider.
+        let has_line = scene.level().settings.marking == MarkingRule::Dorfler;
+if let Some(pointer) = response.interact_pointer_pos().filter(|_| has_line) {
+// In whole percent, as on the slider.
             let height = f64::from((inner.bottom() - pointer.y) / inner.height());
             hold_theta(
                 response,
@@ -188,7 +189,7 @@ impl<'a> DiagramView<'a> {
         }
         response
             .clone()
-            .on_hover_text("Point at a bar to find its cell in the mesh. Drag up or down to set θ");
+            .on_hover_text("Point at a bar to find its cell in the mesh. Drag the dashed line to set θ");
     }
 
     /// The menus that choose what a plot shows, if it has any.

@@ -2,6 +2,7 @@
 
 mod annotations;
 mod boundary_plots;
+mod brush;
 mod controls;
 mod readout;
 mod sketch;
@@ -175,9 +176,11 @@ impl Viewport {
                 Sense::CLICK | Sense::DRAG,
             );
             if !self.sketch_pointer.steer(ui, commands, model, &response) {
-                steer(ui, commands, model, scene, &response, quantity);
+                // Marks and dye belong to the current run.
+let own = scene.filter(|_| i % sides == 0 || !model.paints_on(quantity));
+steer(ui, commands, model, own, &response, quantity);
             }
-            if response.double_clicked() && model.tool == Tool::Move && model.sketching.is_none() {
+            if response.double_clicked() && model.tool == Tool::Move && model.sketching.is_none() && !model.paints_on(quantity) {
                 commands.extend(index.map(Command::ToggleEnlarged));
             }
             responses.push(response);

@@ -1,5 +1,6 @@
 //! The pointer in a view: moving the camera, drawing a profile and seeding.
 
+use super::brush;
 use crate::geometry::Point;
 use crate::post::profile::Profile;
 use crate::post::quantity::Quantity;
@@ -9,6 +10,7 @@ use crate::render::view::View;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::{Model, Tool};
 use egui::{PointerButton, Pos2, Response, Ui, Vec2};
+use std::sync::Arc;
 
 /// Scrolling by this many points zooms by a factor of e.
 const SCROLL_PER_ZOOM: f32 = 360.0;
@@ -51,7 +53,14 @@ pub fn steer(
         }
         return;
     }
-    match response.dragged_by(PointerButton::Primary) {
+    let is_used = match scene.filter(|_| model.paints_on(quantity) && modifiers.is_none()) {
+Some(_) if quantity == Quantity::Dye => brush::paint(ui, commands, response, &model.view, &lens),
+// The cells' numbers are those of the level on the timeline.
+Some(scene) if model.session.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(&shown.1.mesh, &scene.level().mesh)) => brush::mark(ui, commands, response, scene, &model.view, &lens, quantity),
+_ => false,
+};
+match response.dragged_by(PointerButton::Primary) {
+_ if is_used => {}
         true if model.tool == Tool::Profile || modifiers.shift => {
             let ends = start.and_then(pick).zip(pick(position));
             let profile = ends.map(|ends| {
@@ -89,7 +98,7 @@ pub fn steer(
     if response.drag_stopped() && model.tool == Tool::Profile {
         commands.push(Command::SetTool(Tool::Move));
     }
-    if model.tool != Tool::Move {
+    if model.tool != Tool::Move || model.paints_on(quantity) {
         ui.ctx().set_cursor_icon(egui::CursorIcon::Crosshair);
     }
 }

@@ -1,6 +1,6 @@
 //! The Settings tab: the method, the refinement, the solver and the limits.
 
-use crate::adapt::{Indicator, Refine, Settings, Walls};
+use crate::adapt::{Indicator, MarkingRule, Refine, Settings, Walls};
 use crate::digits::short;
 use crate::geometry::{describe, padded};
 use crate::render::typeset::grouped;
@@ -171,6 +171,12 @@ impl SettingsTab<'_> {
             settings.refine = chosen;
         }
         ui.add_enabled_ui(settings.is_adaptive(), |ui| {
+let rules = [
+(MarkingRule::Dorfler, "Dörfler", "Mark the fewest cells that hold the share θ of the squared estimate"),
+(MarkingRule::Maximum, "Maximum", "Mark the cells whose estimate is at least θ times the largest"),
+(MarkingRule::Hand, "By hand", "Pick the cells yourself, and race Dörfler's rule on the plot"),
+];
+ui.horizontal(|ui| { ui.label("Rule"); choice(ui, &mut settings.marking, &rules); });
             ui.horizontal(|ui| {
                 ui.label("Mark by");
                 choice(
