@@ -7,6 +7,8 @@ pub(crate) mod depth;
 pub(crate) mod draft;
 mod first_mesh;
 #[cfg(feature = "window")]
+pub(crate) mod dye;
+#[cfg(feature = "window")]
 pub(crate) mod lesson;
 #[cfg(feature = "window")]
 pub(crate) mod link;

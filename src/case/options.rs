@@ -98,8 +98,8 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 20] = [
 
 /// Options of the commands that a `[run]` table may also hold: those that are paths, and the rest.
 pub(super) const PATHS: [&str; 3] = ["mesh", "out", "save"];
-const OTHERS: [&str; 9] = [
-    "set", "probe", "json", "field", "boundary", "number", "view", "size", "theme",
+const OTHERS: [&str; 10] = [
+    "set", "probe", "json", "field", "dye", "boundary", "number", "view", "size", "theme",
 ];
 const STOPS: [&str; 4] = ["levels", "max_dofs", "tolerance", "goal_tolerance"];
 
@@ -318,7 +318,9 @@ fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
         "threads" => settings.threads = maybe(text, count)?,
         "max_memory" => settings.max_memory = maybe(text, number)?,
         "set" => _ = Assignment::parse(text)?,
-        "json" => _ = choice(text, &TRUTH)?,
+        #[cfg(feature = "window")]
+"dye" => _ = super::dye::parse(text)?,
+"json" => _ = choice(text, &TRUTH)?,
         "probe" | "view" => _ = numbers(text)?,
         _ => {}
     }

@@ -30,4 +30,6 @@ pub(crate) struct Sight {
     /// Options that differ from those of a lesson's step.
     pub options: Vec<(String, String)>,
     pub theme: Option<String>,
+/// As for `--dye`.
+pub dye: Option<String>,
 }

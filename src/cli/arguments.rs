@@ -86,7 +86,8 @@ pub(super) fn command() -> Command {
             "NAME",
             "Plot force_B_x, torque_B, flux_B or pressure_B against the level, with B a boundary",
         ),
-        (
+        ("dye", "SCRIPT", "Dye for the flow to carry, such as \"blob 1.4,0,0.25; run 25; reverse; run 25\". A .gif then follows it in time"),
+(
             "view",
             "x,y,width",
             "The centre and width of the view, to which colours are fitted; x,y,z,width in 3D",

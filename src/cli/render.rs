@@ -4,6 +4,11 @@ use super::request::Request;
 use super::{arguments, terminal, window};
 use crate::adapt::doubts::Milestone;
 use crate::case::lesson::Lesson;
+use crate::adapt::Level;
+use crate::case::{Case, dye};
+use crate::post::Same;
+use crate::post::dye::{Dyed, Frame, ticks};
+use crate::worker::{Carrying, Work};
 use crate::case::options::{Options, choice, count};
 use crate::case::views::{boundary, quantities, view_target};
 use crate::error::{Result, refuse};
@@ -97,6 +102,11 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         .map(|level| vec![(level.clone(), subject.clone())])
         .collect();
     view.scales.follow(&[&levels]);
+let dye = match quantities.contains(&Quantity::Dye) && outcome.is_ok() {
+true => dye_frames(request.get("dye"), &subject, last)?,
+false => Vec::new(),
+};
+view.dye = dye.last().map(|frame| Dyed { level: Same(last.clone()), frame: Same(frame.clone()) });
     let diagrams = Diagrams {
         runs: vec![PlottedRun::alone(levels)],
         options,
@@ -115,13 +125,30 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         let mut studio = Studio::new(gpu.clone(), picture)?;
         if !animated {
             block_on(studio.write_png(path, &frames[frames.len() - 1]))
-        } else if outcome.is_err() {
+        } else if !dye.is_empty() { block_on(studio.write_dye_gif(path, &frames[frames.len() - 1], &dye, &terminal::interruptible())) } else if outcome.is_err() {
             block_on(studio.write_gif(path, &frames, &Default::default()))
         } else {
             block_on(studio.write_gif(path, &frames, &terminal::interruptible()))
         }
     })?;
     outcome
+}
+
+/// With no script, a grid is carried for a while.
+fn dye_frames(script: Option<&str>, case: &Arc<Case>, level: &Arc<Level>) -> Result<Vec<Arc<Frame>>> {
+const USUAL_FRAMES: usize = 80;
+let parsed = dye::parse(script.unwrap_or("grid"))?;
+let carrying = Carrying {
+case: case.clone(), level: level.clone(), carrier: Arc::default(), after: None,
+last: script.map_or(USUAL_FRAMES, |_| ticks(level, parsed.end)),
+script: parsed,
+};
+let mut frames = Vec::new();
+carrying.run(&terminal::interruptible(), &mut |frame| frames.push(frame)).map_err(|fault| fault.at("--dye"))?;
+if frames.iter().all(|frame| frame.patches.is_empty()) {
+refuse!("--dye: none of it lies in the fluid");
+}
+Ok(frames)
 }
 
 /// The views, and what their plots show. With no `--field`, naming what to plot asks for that plot alone.
@@ -136,7 +163,7 @@ fn contents(request: &Request) -> Result<(Vec<Quantity>, PlotOptions)> {
     };
     let plots = [
         ("boundary", Quantity::WallStress),
-        ("number", Quantity::BoundaryNumber),
+        ("number", Quantity::BoundaryNumber), ("dye", Quantity::Dye),
     ];
     let asked: Vec<_> = plots
         .into_iter()
@@ -154,7 +181,7 @@ fn contents(request: &Request) -> Result<(Vec<Quantity>, PlotOptions)> {
     }
     if let Some((key, plot)) = asked.iter().find(|plot| !shown.contains(&plot.1)) {
         refuse!(
-            "--{key} is for the plot `{}`; add that to --field",
+            "--{key} is for the view `{}`; add that to --field",
             plot.name()
         );
     }

@@ -2,6 +2,7 @@
 
 pub(crate) mod clip_box;
 pub(crate) mod conditions;
+pub(crate) mod dye;
 pub(crate) mod pieces;
 pub(crate) mod profile;
 pub(crate) mod quantity;
@@ -26,6 +27,10 @@ impl<T> Clone for Same<T> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
+}
+
+impl<T> std::fmt::Debug for Same<T> {
+fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result { std::fmt::Pointer::fmt(&self.0, f) }
 }
 
 impl<T> PartialEq for Same<T> {

@@ -24,9 +24,7 @@ pub(crate) enum Quantity {
     Influence,
     CellSize,
     PlainMesh,
-    Refinement,
-    Convergence,
-    Marking,
+    Refinement, Dye, Convergence, Marking,
     Effectivity,
     Profile,
     WallStress,
@@ -37,7 +35,7 @@ pub(crate) enum Quantity {
 use Quantity::*;
 
 /// Each quantity with its name in commands and lessons, its title, and what it means.
-const TABLE: [(Quantity, &str, &str, &str); 29] = [
+const TABLE: [(Quantity, &str, &str, &str); 30] = [
     (
         Mesh,
         "mesh",
@@ -159,7 +157,8 @@ const TABLE: [(Quantity, &str, &str, &str); 29] = [
         "Refinement",
         "The cells that are split, why, and their new edges",
     ),
-    (
+    (Dye, "dye", "Dye", "Blobs and lines that you paint, and that the flow carries"),
+(
         Convergence,
         "convergence",
         "Convergence",
@@ -229,9 +228,8 @@ impl Quantity {
         TABLE[self as usize].3
     }
 
-    pub fn is_mesh(self) -> bool {
-        matches!(self, Mesh | PlainMesh | Refinement)
-    }
+    /// Whether it is drawn on the bare cells, with no colour scale.
+pub fn is_mesh(self) -> bool { matches!(self, Mesh | PlainMesh | Refinement | Dye) }
 
     /// Whether it is drawn by itself, not over the domain.
     pub fn is_diagram(self) -> bool {

@@ -58,7 +58,7 @@ impl Values {
                 .collect()
         };
         let mut vectors: Vec<Point> = match quantity {
-            Mesh | PlainMesh | Refinement | Convergence | Marking | Effectivity | Profile
+            Mesh | PlainMesh | Refinement | Dye | Convergence | Marking | Effectivity | Profile
             | WallStress | BoundaryNumber | Sweep | Nodes => return Self::of_marking(level, split),
             Speed | VelocityX => nodal(&solution.flow.values, Value::truncate),
             VelocityY => nodal(&solution.flow.values, |value| Point::X * value.y),

@@ -22,11 +22,16 @@ const THRESHOLDS: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], 
 /// The cost of the squared distance between two colours that are mixed, since far ones look grainy.
 const GRAIN: f32 = 0.01;
 
+/// How long each frame of a motion stays.
+pub(super) const SMOOTH: u16 = 6;
+
+/// How long each of so many levels stays.
+pub(super) fn stepwise(count: usize) -> u16 { (WHOLE_RUN / count.max(1)).clamp(SHORTEST, LONGEST) as u16 }
+
 /// Writes the frames that `draw` gives for 0 up to `count`, which is one or more.
 pub(super) async fn write(
     path: &Path,
-    count: usize,
-    mut draw: impl AsyncFnMut(usize) -> Result<RgbaImage>,
+    count: usize, delay: u16, mut draw: impl AsyncFnMut(usize) -> Result<RgbaImage>,
     control: &Control,
 ) -> Result<()> {
     let failed = |cause: gif::EncodingError| Fault::failure(format!("{}: {cause}", path.display()));
@@ -51,9 +56,7 @@ pub(super) async fn write(
         let mut frame = gif::Frame::from_indexed_pixels(width, height, indices, None);
         frame.delay = if index == last {
             PAUSE
-        } else {
-            (WHOLE_RUN / count).clamp(SHORTEST, LONGEST) as u16
-        };
+        } else { delay };
         encoder.write_frame(&frame).map_err(failed)?;
     }
     let bytes = encoder.into_inner().map_err(failed)?;

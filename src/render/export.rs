@@ -1,6 +1,8 @@
 //! Views as PNG pictures, and runs as animated GIFs.
 
-use super::banner;
+use super::{animation, banner};
+use crate::post::Same;
+use crate::post::dye::{Dyed, Frame};
 use super::camera::Lens;
 use super::diagram::{Diagrams, paint_title};
 use super::figure::{Figure, caption};
@@ -206,7 +208,6 @@ impl Picture {
             view,
             &panes(view, &fields, &sides),
             &layout.pictures,
-            0.0,
         );
 
         let scenes: Vec<&Scene> = sides.iter().map(|side| side.scene).collect();
@@ -282,7 +283,19 @@ impl Studio {
         write_image(path, &self.draw(subjects).await?)
     }
 
-    /// A frame for each entry. The last one stays longer before the loop starts again.
+    /// The dye in time, on one level. A long run of frames is thinned out.
+pub async fn write_dye_gif(&mut self, path: &Path, subjects: &[Subject], frames: &[Arc<Frame>], control: &Control) -> Result<()> {
+const MOST_FRAMES: usize = 170;
+let count = frames.len().min(MOST_FRAMES);
+let draw = async |index: usize| {
+let frame = frames[index * (frames.len() - 1) / (count - 1).max(1)].clone();
+self.picture.view.dye = Some(Dyed { level: Same(subjects[0].0.clone()), frame: Same(frame) });
+self.draw(subjects).await
+};
+animation::write(path, count, animation::SMOOTH, draw, control).await
+}
+
+/// A frame for each entry. The last one stays longer before the loop starts again.
     pub async fn write_gif(
         &mut self,
         path: &Path,
@@ -294,6 +307,6 @@ impl Studio {
             .iter()
             .any(|subjects| warning_about(subjects).is_some());
         let draw = async |frame: usize| self.draw(&frames[frame]).await;
-        super::animation::write(path, frames.len(), draw, control).await
+        animation::write(path, frames.len(), animation::stepwise(frames.len()), draw, control).await
     }
 }

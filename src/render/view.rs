@@ -6,6 +6,7 @@ use crate::adapt::Level;
 use crate::geometry::{Bounds, Point};
 use crate::post::Same;
 use crate::post::clip_box::ClipBox;
+use crate::post::dye::{Dyed, Frame};
 use crate::post::pieces::Fineness;
 use crate::post::quantity::Quantity;
 use crate::post::range::{Range, Spread};
@@ -47,7 +48,7 @@ pub(crate) struct View {
     pub edges: bool,
     /// Whether the boundary conditions are drawn.
     pub conditions: bool,
-    pub particles: bool,
+    pub dye: Option<Dyed>,
     /// A factor on the width of every line.
     pub thickness: f32,
     pub seeds: Vec<Point>,
@@ -74,7 +75,7 @@ impl Default for View {
             contours: true,
             edges: false,
             conditions: true,
-            particles: false,
+            dye: None,
             thickness: 1.0,
             seeds: Vec::new(),
             boundary: None,
@@ -93,7 +94,7 @@ impl View {
             contours,
             edges,
             conditions,
-            particles,
+            
             thickness,
             ..
         } = *self;
@@ -103,7 +104,7 @@ impl View {
             contours,
             edges,
             conditions,
-            particles,
+            
             thickness,
             ..Self::default()
         };
@@ -131,10 +132,16 @@ impl View {
 
     /// In 3D: whether a quantity is drawn on whole tetrahedra, not on the plane.
     pub fn shows_whole_cells(&self, quantity: Quantity) -> bool {
-        quantity.is_mesh() || (quantity.is_per_cell() && self.filter != Filter::CutAway)
+        (quantity.is_mesh() && quantity != Quantity::Dye) || (quantity.is_per_cell() && self.filter != Filter::CutAway)
     }
 
-    /// How many cells are shown as marked.
+    /// The frame of dye, if this level's flow has made it.
+pub fn dye_on(&self, level: &Arc<Level>) -> Option<&Frame> {
+let dyed = self.dye.as_ref().filter(|dyed| Arc::ptr_eq(&dyed.level.0, level))?;
+Some(&dyed.frame)
+}
+
+/// How many cells are shown as marked.
     pub fn marked(&self, level: &Level) -> usize {
         level.marked().map_or(0, |marked| {
             self.preview

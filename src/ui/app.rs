@@ -7,6 +7,8 @@ use super::model::notices::Severity;
 use super::model::preferences::Preferences;
 use super::pacing::Pacing;
 use super::panels::dialogs::Dialogs;
+use super::panels::dye_bar::DyeBar;
+use super::panels::hand_bar;
 use super::panels::header::Header;
 use super::panels::keys::Keys;
 use super::panels::lesson::LessonCard;
@@ -134,7 +136,7 @@ impl App {
     /// Whether nothing is being loaded, solved, played, drawn or written.
     pub fn is_idle(&self) -> bool {
         self.model.session.is_idle()
-            && !self.model.document.is_busy()
+            && !self.model.document.is_busy() && self.model.dyeing.is_idle()
             && self
                 .model
                 .sweep
@@ -220,7 +222,8 @@ impl App {
             .show_separator_line(false)
             .show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
-                slide.show_caption(ui);
+                if model.is_marking() { task_bars(ui, commands, model); }
+slide.show_caption(ui);
                 ui.horizontal(|ui| {
                     let half = egui::vec2(ui.available_width() / 2.0, ui.available_height());
                     ui.allocate_ui(half, |ui| {
@@ -249,6 +252,7 @@ impl App {
             if let Some(teaching) = &model.teaching {
                 LessonCard { teaching }.show_heading(ui, commands);
             }
+if !model.is_marking() { task_bars(ui, commands, model); }
         });
         floating_notices(ui, commands, model);
         self.obey();
@@ -339,7 +343,8 @@ impl App {
         } else {
             notices(model).show(ui, commands);
         }
-        if let Some(phase) = model.session.playback.phase
+        task_bars(ui, commands, model);
+if let Some(phase) = model.session.playback.phase
             && let Some(scene) = stages.scene()
         {
             let preview = model.view.preview;
@@ -394,6 +399,14 @@ fn fit_on_screen(context: &Context) {
         context.send_viewport_cmd(ViewportCommand::InnerSize(fitting));
         context.send_viewport_cmd(ViewportCommand::Maximized(true));
     }
+}
+
+/// The controls for marking by hand and for the dye, while those go on.
+fn task_bars(ui: &mut Ui, commands: &mut Commands, model: &Model) {
+if model.is_marking() { hand_bar::show(ui, commands, &model.session); }
+if let Some((_, level)) = &model.session.shown && model.shown_quantities().contains(&Quantity::Dye) {
+DyeBar { dyeing: &model.dyeing, level }.show(ui, commands);
+}
 }
 
 fn paper(ui: &Ui) -> egui::Frame {

@@ -1,7 +1,7 @@
 //! A lesson's step as a picture. The window itself draws it, so it is the slide that F5 shows.
 
 use super::app::{App, Start};
-use super::commands::Command;
+use super::commands::{Command, DyeCommand};
 use super::model::notices::Severity;
 use super::panels::slide::SLIDE;
 use crate::control::Control;
@@ -44,6 +44,7 @@ pub(crate) fn draw(
             control.check()?;
             triangles = screen.frame(Vec::new(), |ui| app.show(ui));
             screen.finish()?;
+app.carry_out(Command::Dye(DyeCommand::Skip));
             check(&app)?;
             settled = if app.is_idle() { settled + 1 } else { 0 };
             std::thread::sleep(PAUSE);

@@ -3,6 +3,8 @@
 // Each imports only from those above it.
 mod job;
 
+
+mod carrying;
 mod latest;
 
 mod loading;
@@ -12,7 +14,8 @@ mod tracing;
 mod trial;
 mod watcher;
 
-pub(crate) use job::{Event, Job, Wake};
+pub(crate) use carrying::Carrying;
+pub(crate) use job::{Event, Job, Wake, Work};
 pub(crate) use latest::Latest;
 pub(crate) use loading::{Loaded, Loading};
 pub(crate) use solving::Solving;
@@ -27,7 +30,7 @@ pub(crate) fn serve(request: &[u8], post: fn(&[u8])) {
     job::serve::<Tracing>(request, post);
     job::serve::<TrialRequest>(request, post);
     job::serve::<Sweeping>(request, post);
-    job::serve::<Loading>(request, post);
+    job::serve::<Loading>(request, post); job::serve::<Carrying>(request, post);
 }
 
 #[cfg(test)]

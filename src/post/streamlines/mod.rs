@@ -1,4 +1,4 @@
-//! The streamlines for one view of a level, with arrows and tracer particles.
+//! The streamlines for one view of a level, with their arrows.
 
 mod caps;
 mod crowd;
@@ -15,10 +15,10 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
 use crate::post::Same;
-use crate::post::clip_box::{ClipBox, Lines, Segment};
-use crate::post::conditions::{borders, running_sums};
+use crate::post::clip_box::{ClipBox, Lines};
+use crate::post::conditions::borders;
 use crate::post::streamlines::stream_function::StreamFunction;
-use crate::post::streamlines::strokes::{Strokes, stagger};
+use crate::post::streamlines::strokes::Strokes;
 use crate::post::streamlines::trace::{Streamline, Tracer};
 use crate::stokes::Problem;
 use std::sync::Arc;
@@ -43,8 +43,7 @@ pub(crate) struct Streamlines {
     /// Likewise, those through the seeds.
     pub seeded: Arc<Lines>,
     pub fastest: f64,
-    /// For each line, the seconds that a particle takes to each of its points.
-    clocks: Vec<Vec<f64>>,
+    
     psi: Option<Arc<StreamFunction>>,
 }
 
@@ -108,14 +107,8 @@ impl Streamlines {
                 .filter_map(|&seed| tracer.trace(level.domain().folded(seed))),
         );
 
-        let mut speeds: Vec<f64> = lines
-            .iter()
-            .flat_map(|line| &line.speeds)
-            .copied()
-            .collect();
-        speeds.sort_by(f64::total_cmp);
-        let [brisk, fastest] = [speeds.get(speeds.len() * 4 / 5), speeds.last()]
-            .map(|speed| speed.copied().unwrap_or(1.0));
+        let speeds = lines.iter().flat_map(|line| &line.speeds);
+let fastest = speeds.copied().reduce(f64::max).unwrap_or(1.0);
         let strokes = Strokes {
             clip_box: ClipBox(*region),
             // In space, arrows must fit into a thin duct.
@@ -129,65 +122,19 @@ impl Streamlines {
         };
         let drawn = Arc::new(strokes.of(&lines[..usual]));
         let seeded = Arc::new(strokes.of(&lines[usual..]));
-        let clock = |line: &Streamline| {
-            // A brisk particle moves 70 points a second. The slowest crawl, so that they do not all gather at rest.
-            let pace = |speed: f64| 70.0 * scale * (speed / brisk).max(0.04);
-            let steps = line
-                .points
-                .windows(2)
-                .zip(&line.speeds)
-                .map(|(ends, &speed)| ends[0].distance(ends[1]) / pace(speed));
-            running_sums(steps)
-        };
-        let clocks = lines.iter().map(clock).collect();
+        
         Ok(Self {
             request,
             lines,
             drawn,
             seeded,
             fastest,
-            clocks,
+            
             psi,
         })
     }
 
-    /// The tracer particles at this time, each with a trail that tapers over the way it has just come.
-    pub fn particles(&self, seconds: f64) -> Lines {
-        const TRAIL_SECONDS: f64 = 0.3;
-        /// The widths at the joints of a trail, from the particle back.
-        const TAPER: [f32; 7] = [0.65, 0.58, 0.5, 0.42, 0.33, 0.23, 0.1];
-        let clip_box = self.drawn.clip_box;
-        let mut segments = Vec::new();
-        for (number, (line, clock)) in self.lines.iter().zip(&self.clocks).enumerate() {
-            let count = line.points.len().div_ceil(28);
-            let period = clock[clock.len() - 1];
-            let place = |time: f64| {
-                let time = if line.closed {
-                    time.rem_euclid(period)
-                } else {
-                    time.max(0.0)
-                };
-                let after = clock.partition_point(|&passed| passed <= time);
-                let i = after.clamp(1, clock.len() - 1);
-                let fraction = (time - clock[i - 1]) / (clock[i] - clock[i - 1]);
-                clip_box.local(line.points[i - 1].lerp(line.points[i], fraction))
-            };
-            for particle in 0..count {
-                let lead = period * (particle as f64 + stagger(number)) / count as f64;
-                let now = (seconds + lead) % period;
-                let joint = |i: usize| place(now - TRAIL_SECONDS * i as f64 / TAPER.len() as f64);
-                let piece = |ends: [usize; 2], weights: [f32; 2]| Segment {
-                    ends: ends.map(joint),
-                    values: [0.0; 2],
-                    weights,
-                };
-                segments.push(piece([0, 0], [1.0; 2]));
-                segments
-                    .extend((1..TAPER.len()).map(|i| piece([i - 1, i], [TAPER[i - 1], TAPER[i]])));
-            }
-        }
-        Lines { clip_box, segments }
-    }
+    
 }
 
 /// Streamlines as plain numbers, for the way from a worker.
@@ -198,7 +145,7 @@ pub(crate) struct Numbers {
     /// The segments of the usual lines, and of those through the seeds.
     segments: [Vec<f32>; 2],
     fastest: f64,
-    clocks: Vec<Vec<f64>>,
+    
 }
 
 impl Streamlines {
@@ -215,7 +162,7 @@ impl Streamlines {
             segments: [&self.drawn, &self.seeded]
                 .map(|lines| bytemuck::cast_slice(&lines.segments).to_vec()),
             fastest: self.fastest,
-            clocks: self.clocks.clone(),
+            
         }
     }
 
@@ -237,7 +184,7 @@ impl Streamlines {
             drawn,
             seeded,
             fastest: numbers.fastest,
-            clocks: numbers.clocks,
+            
             psi: None,
         }
     }

@@ -16,7 +16,7 @@ pub(super) struct Strokes {
 }
 
 /// A fraction that differs from each line to the next.
-pub(super) fn stagger(line: usize) -> f64 {
+fn stagger(line: usize) -> f64 {
     // Steps of the golden section spread evenly.
     (0.3 + 0.382 * line as f64).fract()
 }

@@ -23,13 +23,15 @@ struct Pen<'a> {
     thickness: f32,
     /// How far from the boundary a mark may reach, in points.
     room: f32,
-}
+/// −1 while the dye's flow is reversed.
+sense: f64, }
 
 pub(super) fn paint(painter: &Painter, pane: &Pane, view: &View, lens: &Lens, palette: &Palette) {
     if !view.conditions || !(pane.quantity.is_mesh() || pane.quantity == Quantity::Speed) {
         return;
     }
-    let pen = Pen {
+    let dye = view.dye_on(pane.scene.level()).filter(|_| pane.quantity == Quantity::Dye);
+let pen = Pen { sense: if dye.is_some_and(|frame| frame.is_reversed) { -1.0 } else { 1.0 },
         painter: painter.with_clip_rect(lens.rect),
         scene: pane.scene,
         lens,
@@ -95,7 +97,7 @@ impl Pen<'_> {
     }
 
     fn velocity(&self, border: &Border, station: &Station) -> Point {
-        given_velocity(&self.scene.request.problem, border.patch, station.point)
+        self.sense * given_velocity(&self.scene.request.problem, border.patch, station.point)
     }
 
     /// From so many points outside the boundary on.

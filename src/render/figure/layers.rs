@@ -1,5 +1,7 @@
 //! What is drawn in one view, from the back to the front.
 
+use super::dye::{DYES, filling, strokes};
+use crate::post::dye::{self, Form, Frame};
 use crate::digits::round_step;
 use crate::post::Same;
 use crate::post::clip_box::Lines;
@@ -28,8 +30,7 @@ pub(super) struct Stack<'a> {
     pub lens: &'a Lens,
     pub palette: &'a Palette,
     pub pixels_per_point: f32,
-    /// For tracer particles.
-    pub seconds: f64,
+    
 }
 
 impl Stack<'_> {
@@ -56,9 +57,9 @@ impl Stack<'_> {
         } = *self.pane;
         let palette = self.palette;
         let spatial = self.lens.is_spatial();
-        let mut draws: Vec<Draw> = scene
-            .layer(quantity)
-            .map(|layer| self.surface(layer))
+        let mut draws: Vec<Draw> = scene.layer(quantity)
+// The plane would hide the dye behind it.
+.filter(|_| !spatial || quantity != Quantity::Dye).map(|layer| self.surface(layer))
             .into_iter()
             .collect();
         if let Some(refined) = scene
@@ -76,18 +77,8 @@ impl Stack<'_> {
             draws.extend(self.shell(shell));
         }
         draws.push(self.outline());
-        if let Some(lines) = self
-            .pane
-            .streamlines
-            .filter(|_| quantity == Quantity::Speed)
-        {
-            if self.view.streamlines {
-                draws.extend(self.streamlines(lines));
-            }
-            if self.view.particles {
-                draws.extend(self.tracers(lines));
-            }
-        }
+        if let Some(lines) = self.pane.streamlines.filter(|_| quantity == Quantity::Speed && self.view.streamlines) { draws.extend(self.streamlines(lines)); }
+if let Some(frame) = self.view.dye_on(scene.level()).filter(|_| quantity == Quantity::Dye) { draws.extend(self.dye(frame)); }
         draws.extend(scene.highlight.iter().map(|lines| {
             self.lines(
                 lines,
@@ -171,14 +162,21 @@ impl Stack<'_> {
         vec![tubes(&lines.drawn), tubes(&lines.seeded)]
     }
 
-    /// White, on a dark edge that shows them on yellow.
-    fn tracers(&self, lines: &Streamlines) -> [Draw; 2] {
-        let trails = Arc::new(lines.particles(self.seconds));
-        [
-            self.lines(&trails, 6.5, tint(Color32::BLACK, 0.45), |_| {}),
-            self.lines(&trails, 4.5, tint(Color32::WHITE, 1.0), |_| {}),
-        ]
-    }
+    fn dye(&self, frame: &Frame) -> Vec<Draw> {
+let clip_box = dye::clip_box(self.pane.scene.level());
+let pixel = 1.0 / self.pixels_per_point;
+let mut draws = Vec::new();
+for patch in &frame.patches {
+let colour = tint(DYES[patch.colour], 1.0);
+if patch.form == Form::Area {
+let rows = Arc::new(filling(patch, clip_box, self.lens, pixel));
+draws.push(self.lines(&rows, 2.0 * pixel, colour, |u| u.flags &= !ROUND));
+}
+let width = match patch.form { Form::Area => 1.2, Form::Thread => 1.8, Form::Cloud | Form::Feed => 2.4 };
+draws.push(self.lines(&Arc::new(strokes(patch, clip_box)), width, colour, |_| {}));
+}
+draws
+}
 
     fn lines(
         &self,
@@ -240,14 +238,15 @@ impl Stack<'_> {
                 palette
             };
             u.colour = tint(palette.cell, 1.0);
-            u.edge_colour = tint(palette.edge, 0.9);
+            let has_edges = quantity != Quantity::Dye || view.edges;
+u.edge_colour = tint(palette.edge, if has_edges { 0.9 } else { 0.0 });
             u.marked_colour = tint(palette.marked, 1.0);
             u.closure_colour = tint(
                 palette.closure,
                 f32::from(u8::from(quantity == Quantity::Refinement)),
             );
             u.marked = match quantity {
-                Quantity::PlainMesh => 0.0,
+                Quantity::PlainMesh | Quantity::Dye => 0.0,
                 Quantity::Refinement => level
                     .marked()
                     .map_or(f32::MAX, |marked| marked.len() as f32),

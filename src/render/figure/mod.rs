@@ -2,10 +2,12 @@
 
 mod colour_bar;
 mod conditions;
+pub(crate) mod dye;
 mod layers;
 mod overlay;
 
 use crate::adapt::{Level, Settings};
+use crate::post::dye::Frame;
 use crate::post::quantity::Quantity;
 use crate::render::camera::Lens;
 use crate::render::figure::colour_bar::{colour_bar, legend};
@@ -62,7 +64,7 @@ impl Figure {
         view: &View,
         panes: &[Pane],
         slots: &[Slot],
-        seconds: f64,
+        
     ) -> Vec<Rect> {
         let palette = &Palette::of(painter.ctx());
         let pixels_per_point = painter.pixels_per_point();
@@ -79,7 +81,6 @@ impl Figure {
                     lens,
                     palette,
                     pixels_per_point,
-                    seconds,
                 }
                 .drawing(),
             );
@@ -235,7 +236,11 @@ fn title(
     painter.galley(place.min, name, palette.ink);
     let remarks = match (pane.quantity, &pane.scene.refinement) {
         _ if pane.compared => names_of_run(pane),
-        (Quantity::Refinement, Some(refined)) => {
+        (Quantity::Dye, _) => {
+let clock = |frame: &Frame| format!("t = {}{}", number(frame.time, 6), if frame.is_reversed { ", reversed" } else { "" });
+view.dye_on(level).map(clock).into_iter().collect()
+}
+(Quantity::Refinement, Some(refined)) => {
             vec![format!(
                 "{} → {} cells",
                 count(level.cells()),

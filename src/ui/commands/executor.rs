@@ -3,7 +3,7 @@
 use super::Command;
 use super::command_line::command_line;
 use super::focus::{aim, refine_here};
-use super::{hand, link};
+use super::{dye, hand, link};
 use super::opening::{
     open, perform, request, save_case_as, save_case_then, start_lesson, update_document,
 };
@@ -17,6 +17,8 @@ use crate::post::quantity::Quantity;
 use crate::render::camera::Lens;
 use crate::render::export::check_size;
 use crate::render::gpu::Gpu;
+use crate::render::view::View;
+use crate::ui::model::dyeing::FRAMES_A_SECOND;
 
 use crate::ui::model::backup::Orphan;
 
@@ -135,7 +137,8 @@ Command::StopRun => {
                 model.view.seeds.extend(point);
                 model.view.streamlines = true;
             }
-            Command::ToggleParticles => model.view.particles = !model.view.particles,
+            Command::Dye(command) => { dye::carry_out(command, model); context.request_repaint(); }
+Command::ResetViews => { model.reset_views(); model.profile = None; model.view = View { thickness: model.view.thickness, ..View::default() }; }
             Command::ShowQuantity(index, quantity) => {
                 model.arrangement.quantities[index] = quantity
             }
@@ -224,6 +227,8 @@ Command::StopRun => {
             self.context.request_repaint_after_secs(wait as f32);
         }
         model.follow_sweep();
+model.follow_dye(now);
+if !model.dyeing.is_idle() { self.context.request_repaint_after_secs(1.0 / FRAMES_A_SECOND as f32); }
         self.exports.report(&mut model.notices);
     }
 

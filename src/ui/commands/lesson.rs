@@ -5,7 +5,7 @@ use crate::case::views::view_target;
 use crate::io::Opened;
 use crate::post::scale::Scales;
 use crate::stokes::Target;
-use crate::ui::model::Model;
+use crate::ui::model::{Model, scripted_dye};
 use crate::ui::model::arrangement::Arrangement;
 use crate::ui::model::notices::Severity;
 use crate::ui::model::preferences::Tab;
@@ -66,6 +66,7 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
     session.playback.phase = step.phase;
     model.arrangement = Arrangement::new(step.fields.clone());
     model.profile = None;
+model.dyeing.play(scripted_dye(&step.run));
     model.preferences.tab = Tab::Run;
     model.plot.norm = step.plot;
     let mesh = &session.current.case.mesh;

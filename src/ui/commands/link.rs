@@ -1,5 +1,6 @@
 //! The window as a link, and a link's view in the window.
 
+use crate::case::dye;
 use crate::case::lesson::Phase;
 use crate::case::link::{Link, is_link, tame};
 use crate::case::options::{Options, choice};
@@ -24,13 +25,13 @@ use std::path::PathBuf;
 const MOST_SEEDS: usize = 500;
 
 /// By the names that links store.
-fn switches(view: &mut View) -> [(&'static str, &mut bool); 7] {
+fn switches(view: &mut View) -> [(&'static str, &mut bool); 6] {
     [
         ("streamlines", &mut view.streamlines),
         ("contours", &mut view.contours),
         ("edges", &mut view.edges),
         ("conditions", &mut view.conditions),
-        ("particles", &mut view.particles),
+        
         ("fit_colours", &mut view.fit_colours),
         ("fit_each_level", &mut view.fit_each_level),
     ]
@@ -140,7 +141,7 @@ fn sight_of(model: &Model) -> Sight {
             .and_then(|number| mesh.boundaries.names.get(number).cloned()),
         parameter: model.plot.parameter,
         options: Vec::new(),
-        theme: None,
+        theme: None, dye: model.dyeing.script.has_paint().then(|| dye::text(&model.dyeing.script_so_far())),
     }
 }
 
@@ -204,7 +205,8 @@ fn try_to_look(model: &mut Model, context: &Context, sight: &Sight) -> Result<()
             .map(|phase| choice(phase, &Phase::ALL))
             .transpose()?;
     }
-    let mesh = model.session.current.case.mesh.clone();
+    if let Some(text) = &sight.dye { model.dyeing.show(dye::parse(text)?); }
+let mesh = model.session.current.case.mesh.clone();
     if let Some(name) = &sight.number {
         model.plot.number = Some(Target::named(name, &mesh)?);
     }

@@ -1,6 +1,7 @@
 //! What the panels can ask for, and the one place that carries it out.
 
 mod command_line;
+mod dye;
 mod executor;
 mod focus;
 mod hand;
@@ -35,6 +36,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub(crate) use dye::DyeCommand;
 pub(crate) use executor::Executor;
 pub(crate) use hand::HandCommand;
 pub(crate) use sketch::SketchCommand;
@@ -91,7 +93,9 @@ StopRun,
     TurnPlane(Point),
     /// Turns the streamlines on, with one more from this point if there is one.
     Seed(Option<Point>),
-    ToggleParticles,
+    Dye(DyeCommand),
+/// Back to the four main fields, with nothing changed under View.
+ResetViews,
     ShowQuantity(usize, Quantity),
     ToggleEnlarged(usize),
     SetTool(Tool),

@@ -122,12 +122,13 @@ impl Exports {
             .playback
             .cursor
             .min(frames.len().saturating_sub(1));
-        let gpu = self.gpu.clone();
+        let dye = model.dyeing.frames().to_vec();
+let gpu = self.gpu.clone();
         self.export(model, path, async move |path| {
             let gpu = gpu.for_export()?;
             let draw = async {
                 let mut studio = Studio::new(gpu.clone(), picture)?;
-                if is_animation(path)? {
+                if is_animation(path)? && dye.len() > 1 { studio.write_dye_gif(path, &frames[shown], &dye, &Default::default()).await } else if is_animation(path)? {
                     studio.write_gif(path, &frames, &Default::default()).await
                 } else {
                     studio.write_png(path, &frames[shown]).await

@@ -3,6 +3,7 @@
 pub(crate) mod arrangement;
 pub(crate) mod backup;
 pub(crate) mod document;
+pub(crate) mod dyeing;
 pub(crate) mod edits;
 pub(crate) mod history;
 pub(crate) mod hover;
@@ -17,7 +18,9 @@ pub(crate) mod teaching;
 pub(crate) mod track;
 
 use crate::adapt::{MarkingRule, Settings};
-use crate::case::Case;
+use crate::case::options::Options;
+use crate::case::{Case, dye};
+use crate::post::dye::script::Script;
 use crate::case::sight::Sight;
 use crate::case::sketch::Sketch;
 use crate::io::Opened;
@@ -31,6 +34,7 @@ use crate::stokes::{Aim, Target};
 use crate::worker::Wake;
 use arrangement::Arrangement;
 use document::Document;
+use dyeing::Dyeing;
 use hover::Hover;
 use notices::{Notices, Severity};
 use preferences::{Preferences, Tab};
@@ -63,6 +67,7 @@ pub(crate) struct Model {
     pub tool: Tool,
     pub hover: Hover,
     pub profile: Option<Profile>,
+pub dyeing: Dyeing,
     pub plot: PlotOptions,
     /// Only while the arrangement has a view for it.
     pub sweep: Option<Sweep>,
@@ -90,7 +95,7 @@ impl Model {
             view: View::default(),
             tool: Tool::Move,
             hover: Hover::default(),
-            profile: None,
+            profile: None, dyeing: Dyeing::default(),
             plot: PlotOptions::default(),
             sweep: None,
             teaching: None,
@@ -182,7 +187,20 @@ impl Model {
         }
     }
 
-    /// Adapts for this number from now on, or for the whole flow.
+    /// The flow on show carries the dye, whose clock waits while the levels are still changing.
+pub fn follow_dye(&mut self, now: f64) {
+let is_wanted = self.shown_quantities().contains(&Quantity::Dye) && self.document.hold == document::Hold::Free;
+let now = self.session.playback.is_idle().then_some(now);
+match self.session.shown.as_ref().filter(|_| is_wanted) {
+Some(shown) => self.dyeing.follow(&self.wake, shown, now),
+None => self.dyeing.rest(),
+}
+// A frame stays on show until the one that replaces it is made.
+let before = self.view.dye.take().filter(|_| !self.dyeing.is_idle());
+self.view.dye = self.dyeing.dyed().or(before);
+}
+
+/// Adapts for this number from now on, or for the whole flow.
     pub fn set_goal(&mut self, target: Option<Target>) {
         let track = &self.session.current;
         let Case { mesh, problem, .. } = &*track.case;
@@ -238,7 +256,8 @@ Ok(()) => self.session.change_settings(settings, self.from_here),
         self.document = Document::new(&self.wake, &case);
         self.stop_sketching();
         self.profile = None;
-        self.plot.boundary = None;
+        self.dyeing.show(scripted_dye(&case.options));
+self.plot.boundary = None;
         self.plot.number = None;
         self.plot.parameter = 0;
         self.sweep = None;
@@ -306,7 +325,12 @@ self.tool == Tool::Move && (takes_marks || quantity == Quantity::Dye)
         }
     }
 
-    pub fn close_lesson(&mut self) {
+    pub fn reset_views(&mut self) {
+self.arrangement = Arrangement::new(Quantity::MAIN.to_vec());
+self.session.playback.phase = None;
+}
+
+pub fn close_lesson(&mut self) {
         if self.teaching.take().is_some() {
             self.arrangement.quantities = self.preferences.quantities();
             self.session.playback.phase = None;
@@ -320,4 +344,9 @@ self.tool == Tool::Move && (takes_marks || quantity == Quantity::Dye)
             plane.point = (plane.point + plane.normal * distance).clamp(bounds.min, bounds.max);
         }
     }
+}
+
+/// The script of a `dye` option, which has been checked.
+pub(crate) fn scripted_dye(options: &Options) -> Script {
+options.get("dye").and_then(|text| dye::parse(text).ok()).unwrap_or_default()
 }

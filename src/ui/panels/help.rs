@@ -30,11 +30,11 @@ const HELP: [(&str, &str); 23] = [
         "Start a streamline; N starts it in the middle",
     ),
     ("[ and ]", "Move the cutting plane"),
-    ("T", "Tracer particles"),
+    ("T", "Dye; Space then runs its clock"),
     ("E", "Edit the shape"),
     (
         "Ctrl+Z, Ctrl+Shift+Z",
-        "Undo or redo an edit of the problem",
+        "Undo or redo an edit of the problem, or your marks",
     ),
     ("Tab, then Space or ← →", "Reach any control, and work it"),
     (

@@ -5,7 +5,7 @@ use crate::post::clip_box::ClipBox;
 use crate::post::profile::Profile;
 use crate::post::scene::Scene;
 use crate::render::camera::Lens;
-use crate::ui::commands::{Command, Commands, HandCommand, SketchCommand};
+use crate::ui::commands::{Command, Commands, DyeCommand, HandCommand, SketchCommand};
 use crate::ui::model::Model;
 use crate::ui::model::document::Action;
 use crate::ui::model::questions::{FileQuestion, Purpose};
@@ -84,7 +84,8 @@ impl Keys {
             context.memory(|memory| memory.focused().is_some()),
         );
         if !self.focused {
-            timeline_keys(&pressed, commands);
+            if model.view.dye.is_some() && pressed(Key::Space) { commands.push(Command::Dye(DyeCommand::TogglePlaying)); }
+timeline_keys(&pressed, commands);
             sketch_keys(&pressed, commands, model);
 if model.is_marking() && pressed(Key::Enter) { commands.push(Command::Hand(HandCommand::Refine)); }
             if !had_focus && pressed(Key::Escape) {
@@ -149,7 +150,7 @@ fn view_keys(pressed: &dyn Fn(Key) -> bool, commands: &mut Commands, model: &Mod
         commands.push(Command::RefineHere);
     }
     if pressed(Key::T) {
-        commands.push(Command::ToggleParticles);
+        commands.push(Command::Dye(DyeCommand::ToggleView));
     }
     for (index, key) in [Key::Num1, Key::Num2, Key::Num3, Key::Num4]
         .into_iter()

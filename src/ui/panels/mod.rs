@@ -1,6 +1,7 @@
 //! The panels. Each is handed what it reads, and asks for every change by a command.
 
 pub(crate) mod dialogs;
+pub(crate) mod dye_bar;
 pub(crate) mod hand_bar;
 pub(crate) mod header;
 pub(crate) mod keys;

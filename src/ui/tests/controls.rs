@@ -283,7 +283,7 @@ fn the_view_tab_changes_lines_and_colours() {
         "Mesh over every field",
         "Fit to the view",
         "Log",
-        "Tracer particles",
+        
     ] {
         let views = |window: &mut Window| {
             image::imageops::crop_imm(&window.0.render().unwrap(), 0, 70, 1000, 780).to_image()

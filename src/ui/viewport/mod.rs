@@ -37,8 +37,7 @@ use sketch::{Overlay, SketchPointer};
 use stage::Stages;
 use warning::warning_ui;
 
-/// Frames a second while tracer particles move.
-const PARTICLE_RATE: f32 = 40.0;
+
 
 /// Where the views stand in this frame, and what the pointer does in each.
 pub(crate) struct Placement {
@@ -244,11 +243,9 @@ steer(ui, commands, model, own, &response, quantity);
 
         let shown = self.stages.sides();
         let panes = panes(view, &quantities, &shown);
-        let now = ui.input(|input| input.time);
-        let titles = self.figure.paint(ui.painter(), view, &panes, slots, now);
-        if view.particles && quantities.contains(&Quantity::Speed) {
-            ui.ctx().request_repaint_after_secs(1.0 / PARTICLE_RATE);
-        }
+        
+        let titles = self.figure.paint(ui.painter(), view, &panes, slots);
+        
 
         let scenes: Vec<_> = self.stages.scenes().collect();
         if model.document.hold != Hold::Free

@@ -33,7 +33,7 @@ impl Tracer {
 
     fn ask(&mut self, (level, case): &Subject, view: &View, quantities: &[Quantity], lens: &Lens) {
         let problem = &case.problem;
-        let wanted = quantities.contains(&Quantity::Speed) && (view.streamlines || view.particles);
+        let wanted = quantities.contains(&Quantity::Speed) && view.streamlines;
         let outdated = |asked: &StreamlineRequest| match wanted {
             true => {
                 !Arc::ptr_eq(&asked.problem.0, problem) || asked.level.settings != level.settings

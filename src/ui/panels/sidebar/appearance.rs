@@ -9,7 +9,7 @@ use crate::render::camera::{angles, direction};
 use crate::render::theme::Palette;
 use crate::render::typeset::with_subscripts;
 use crate::render::view::{Filter, View, spread};
-use crate::ui::commands::{Command, Commands};
+use crate::ui::commands::{Command, Commands, DyeCommand};
 use crate::ui::model::preferences::PACES;
 use crate::ui::model::track::Track;
 use crate::ui::widgets::{button, checkbox, choice, number_field, section};
@@ -30,7 +30,11 @@ impl ViewTab<'_> {
         let mut edited = self.view.clone();
         let view = &mut edited;
         self.cut_ui(ui, view);
-        section(ui, "Lines");
+        ui.horizontal(|ui| {
+if button(ui, "Paint dye", "Paint blobs and lines, and watch the flow carry them (T)") { commands.push(Command::Dye(DyeCommand::ToggleView)); }
+if button(ui, "Reset views", "Back to the mesh, the speed, the pressure and the estimator, as at first") { commands.push(Command::ResetViews); }
+});
+section(ui, "Lines");
 
         checkbox(
             ui,
@@ -38,12 +42,7 @@ impl ViewTab<'_> {
             "Streamlines",
             "The paths of the fluid, over the speed",
         );
-        checkbox(
-            ui,
-            &mut view.particles,
-            "Tracer particles",
-            "Dots that move with the flow; the slowest are sped up to a crawl (T)",
-        );
+        
         checkbox(
             ui,
             &mut view.contours,
