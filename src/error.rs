@@ -72,6 +72,8 @@ pub(crate) struct Fault {
     pub cause: String,
     /// Whether the key and the cause make one sentence, as in "force is not finite".
     pub key_is_subject: bool,
+    /// The name that a formula uses, and that nothing defines.
+    pub unknown_name: Option<String>,
 }
 
 pub(crate) type Result<T, E = Fault> = std::result::Result<T, E>;
@@ -83,6 +85,7 @@ impl Fault {
             place: None,
             cause: cause.into(),
             key_is_subject: false,
+            unknown_name: None,
         }
     }
 
@@ -111,7 +114,11 @@ impl Fault {
         if self.is_cancelled() {
             return self;
         }
-        Self::new(self.kind, format!("{context}: {self}"))
+        let cause = format!("{context}: {self}");
+        Self {
+            unknown_name: self.unknown_name,
+            ..Self::new(self.kind, cause)
+        }
     }
 
     /// Adds what the user can do about wrong input.
@@ -132,6 +139,7 @@ impl Fault {
             cause: self.to_string(),
             place: Some(Box::new(place)),
             key_is_subject: false,
+            unknown_name: self.unknown_name,
         }
     }
 

@@ -8,6 +8,8 @@ mod scope;
 
 pub(crate) use graph::Formula;
 pub(crate) use interval::Interval;
+#[cfg(feature = "window")]
+pub(crate) use parse::replace_name;
 pub(crate) use program::Program;
 pub(crate) use scope::Scope;
 

@@ -115,6 +115,24 @@ fn continues_name(c: char) -> bool {
     starts_name(c) || c.is_ascii_digit()
 }
 
+/// A formula with another text wherever it uses a name.
+#[cfg(feature = "window")]
+pub(crate) fn replace_name(formula: &str, name: &str, new: &str) -> String {
+    let mut replaced = String::new();
+    let mut rest = formula;
+    while let Some(first) = rest.chars().next() {
+        // A number is taken whole, since its exponent looks like a name.
+        let length = rest
+            .find(|c| !continues_name(c) && c != '.')
+            .unwrap_or(rest.len());
+        let (word, after) = rest.split_at(length.max(first.len_utf8()));
+        let is_use = word == name && !after.trim_start().starts_with('(');
+        replaced += if is_use { new } else { word };
+        rest = after;
+    }
+    replaced
+}
+
 pub(super) struct Parser<'a> {
     graph: &'a mut Graph,
     names: &'a mut Names,
@@ -365,7 +383,12 @@ impl<'a> Parser<'a> {
         };
         self.at = start;
         self.unknown = Some(name.clone());
+        let unknown_name = (!is_called).then(|| name.clone());
         self.fail(&format!("unknown name `{name}`{hint}"))
+            .map_err(|fault| crate::error::Fault {
+                unknown_name,
+                ..fault
+            })
     }
 
     fn call(&mut self, name: &str, function: Function) -> Result<Formula> {
