@@ -100,7 +100,10 @@ impl Cycle<'_> {
         let remade = changed.then(|| {
             Marking::new(
                 &last.mesh,
-                last.solution.marking_indicators(), self.settings, &last.picked(), )
+                last.solution.marking_indicators(),
+                self.settings,
+                &last.picked(),
+            )
         });
         let marking = remade.as_ref().unwrap_or(&last.marking);
         Marked::Cells {

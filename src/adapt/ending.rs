@@ -10,9 +10,9 @@ pub(crate) enum Ending {
     Limit,
     Exact,
     TooFine,
-/// Cells are marked by hand, and none is marked yet.
-Unmarked,
-/// The goal's bar has come down to what no finer mesh takes away, and that is above its tolerance.
+    /// Cells are marked by hand, and none is marked yet.
+    Unmarked,
+    /// The goal's bar has come down to what no finer mesh takes away, and that is above its tolerance.
     Floor,
 }
 
@@ -24,7 +24,7 @@ impl Ending {
                 "the estimator is at round-off: the solution is exact, and there is nothing to refine",
             ),
             Self::Unmarked => Some("cells are marked by hand, in the window, and none is marked"),
-Self::TooFine => Some("every cell is as small as round-off allows"),
+            Self::TooFine => Some("every cell is as small as round-off allows"),
             Self::Floor => Some(
                 "what is left of the error bar is round-off and the error of the first mesh's curved walls, \
                  which refining does not reduce",
@@ -66,7 +66,9 @@ impl Level {
     pub(crate) fn ending(&self, settings: &Settings) -> Option<Ending> {
         /// A bar within this factor of its floor has little more to gain.
         const NEAR_FLOOR: f64 = 1.25;
-if settings.is_by_hand() { return self.picked().is_empty().then_some(Ending::Unmarked); }
+        if settings.is_by_hand() {
+            return self.picked().is_empty().then_some(Ending::Unmarked);
+        }
         let goal = self.goal_and_aim(settings);
         // A goal with no bar stops where a plain run would.
         let (levels, dofs) = match goal {
@@ -87,7 +89,7 @@ if settings.is_by_hand() { return self.picked().is_empty().then_some(Ending::Unm
                 && goal.error.is_some_and(|bar| bar < NEAR_FLOOR * floor)
         });
         let marked = self.marked().filter(|_| settings.is_adaptive());
-match marked.map(|_| &self.marking.order[..]) {
+        match marked.map(|_| &self.marking.order[..]) {
             Some(_) if self.solution.exact => Some(Ending::Exact),
             Some([]) => Some(Ending::TooFine),
             _ if is_at_floor => Some(Ending::Floor),

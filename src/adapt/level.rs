@@ -340,21 +340,24 @@ impl Level {
     }
 
     /// The cells that are marked by hand, in rising order.
-pub(crate) fn picked(&self) -> Vec<u32> {
-let marked = self.marked().filter(|_| self.settings.is_by_hand());
-let mut cells = marked.unwrap_or_default().to_vec();
-cells.sort_unstable();
-cells
-}
+    pub(crate) fn picked(&self) -> Vec<u32> {
+        let marked = self.marked().filter(|_| self.settings.is_by_hand());
+        let mut cells = marked.unwrap_or_default().to_vec();
+        cells.sort_unstable();
+        cells
+    }
 
-/// The same level with these cells marked by hand.
-pub(crate) fn with_picked(self, mut cells: Vec<u32>) -> Self {
-cells.sort_unstable();
-let indicators = self.solution.marking_indicators();
-Self { marking: Marking::new(&self.mesh, indicators, &self.settings, &cells), ..self }
-}
+    /// The same level with these cells marked by hand.
+    pub(crate) fn with_picked(self, mut cells: Vec<u32>) -> Self {
+        cells.sort_unstable();
+        let indicators = self.solution.marking_indicators();
+        Self {
+            marking: Marking::new(&self.mesh, indicators, &self.settings, &cells),
+            ..self
+        }
+    }
 
-/// None on a uniform run.
+    /// None on a uniform run.
     pub(crate) fn marked(&self) -> Option<&[u32]> {
         self.settings
             .is_adaptive()

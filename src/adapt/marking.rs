@@ -9,8 +9,8 @@ use crate::mesh::Mesh;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Marking {
     rule: MarkingRule,
-pub order: Vec<u32>,
-/// For each of them, the θ above which it is marked; under the maximum rule, the 1 − θ.
+    pub order: Vec<u32>,
+    /// For each of them, the θ above which it is marked; under the maximum rule, the 1 − θ.
     pub thresholds: Vec<f64>,
     /// For each of them, the fraction of the squared estimate that it and those before it hold.
     #[cfg_attr(
@@ -32,7 +32,7 @@ struct Candidate {
 
 impl Marking {
     /// `picked` are the cells that are marked by hand, in rising order.
-pub fn new(mesh: &Mesh, indicators: &[[f64; 2]], settings: &Settings, picked: &[u32]) -> Self {
+    pub fn new(mesh: &Mesh, indicators: &[[f64; 2]], settings: &Settings, picked: &[u32]) -> Self {
         let share = |cell: usize| settings.indicator.of(indicators[cell]);
         let smallest = smallest_to_split(mesh, settings.beta);
         let splittable =
@@ -51,13 +51,19 @@ pub fn new(mesh: &Mesh, indicators: &[[f64; 2]], settings: &Settings, picked: &[
             order_ties_by_number(ring);
             let shares: Vec<f64> = ring.iter().map(|candidate| candidate.share).collect();
             let cells = ring.iter().map(|candidate| candidate.cell);
-            let by_hand = |cell: u32| if picked.binary_search(&cell).is_ok() { 0.0 } else { 1.0 };
-let thresholds = match settings.marking {
-MarkingRule::Dorfler => dorfler::thresholds(&shares),
-MarkingRule::Maximum => maximum::thresholds(&shares),
-MarkingRule::Hand => cells.clone().map(by_hand).collect(),
-};
-ranked.extend(thresholds.into_iter().zip(cells));
+            let by_hand = |cell: u32| {
+                if picked.binary_search(&cell).is_ok() {
+                    0.0
+                } else {
+                    1.0
+                }
+            };
+            let thresholds = match settings.marking {
+                MarkingRule::Dorfler => dorfler::thresholds(&shares),
+                MarkingRule::Maximum => maximum::thresholds(&shares),
+                MarkingRule::Hand => cells.clone().map(by_hand).collect(),
+            };
+            ranked.extend(thresholds.into_iter().zip(cells));
         }
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (thresholds, order): (Vec<f64>, Vec<u32>) = ranked.into_iter().unzip();
@@ -74,15 +80,21 @@ ranked.extend(thresholds.into_iter().zip(cells));
             sums.push(held / total);
         }
         let reducible = (total / (0..mesh.cells.len()).map(share).sum::<f64>()).min(1.0);
-        Self { rule: settings.marking, order, thresholds,
+        Self {
+            rule: settings.marking,
+            order,
+            thresholds,
             sums,
             reducible,
         }
     }
 
     pub fn marked(&self, theta: f64) -> &[u32] {
-        let reach = match self.rule { MarkingRule::Maximum => 1.0 - theta, _ => theta };
-&self.order[..dorfler::marked(&self.thresholds, reach)]
+        let reach = match self.rule {
+            MarkingRule::Maximum => 1.0 - theta,
+            _ => theta,
+        };
+        &self.order[..dorfler::marked(&self.thresholds, reach)]
     }
 }
 

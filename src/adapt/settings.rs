@@ -110,8 +110,8 @@ pub struct Settings {
     /// `DGk` has no estimator, so for it `Adaptive` means `Uniform`.
     pub refine: Refine,
     /// The rule that marks cells.
-pub marking: MarkingRule,
-/// That rule's fraction, above 0 and at most 1.
+    pub marking: MarkingRule,
+    /// That rule's fraction, above 0 and at most 1.
     pub theta: f64,
     /// The part of the estimator that marks cells.
     pub indicator: Indicator,
@@ -151,7 +151,8 @@ impl Default for Settings {
             element: Element::continuous(2, 2),
             galerkin: false,
             refine: Refine::default(),
-            marking: MarkingRule::default(), theta: 0.3,
+            marking: MarkingRule::default(),
+            theta: 0.3,
             indicator: Indicator::default(),
             focus: None,
             goal: None,
@@ -176,9 +177,11 @@ impl Settings {
         self.refine == Refine::Adaptive && !self.element.is_discontinuous()
     }
 
-    pub(crate) fn is_by_hand(&self) -> bool { self.is_adaptive() && self.marking == MarkingRule::Hand }
+    pub(crate) fn is_by_hand(&self) -> bool {
+        self.is_adaptive() && self.marking == MarkingRule::Hand
+    }
 
-/// The refinement that is in force, as `--refine` names it.
+    /// The refinement that is in force, as `--refine` names it.
     pub(crate) fn refinement_name(&self) -> &'static str {
         match self.refine {
             Refine::Regular => "regular",
@@ -304,6 +307,15 @@ impl Settings {
         !self.galerkin && !self.element.is_discontinuous()
     }
 
+    /// The [`label`](Self::label) for the window, which spells out the goal.
+    #[cfg(feature = "window")]
+    pub(crate) fn title(&self) -> String {
+        match &self.goal {
+            Some(goal) => self.label().replace(goal, &crate::stokes::in_words(goal)),
+            None => self.label(),
+        }
+    }
+
     /// What tells this run from others in a legend.
     pub(crate) fn label(&self) -> String {
         let adaptive = self.is_adaptive();
@@ -314,11 +326,11 @@ impl Settings {
                 if self.is_galerkin() { " Galerkin" } else { "" }
             )),
             Some(match self.marking {
-_ if !adaptive => self.refinement_name().into(),
-MarkingRule::Dorfler => format!("θ = {}", short(self.theta, 6)),
-MarkingRule::Maximum => format!("maximum rule, θ = {}", short(self.theta, 6)),
-MarkingRule::Hand => "by hand".into(),
-}),
+                _ if !adaptive => self.refinement_name().into(),
+                MarkingRule::Dorfler => format!("θ = {}", short(self.theta, 6)),
+                MarkingRule::Maximum => format!("maximum rule, θ = {}", short(self.theta, 6)),
+                MarkingRule::Hand => "by hand".into(),
+            }),
             (adaptive && self.indicator == Indicator::Velocity).then(|| "by velocity".into()),
             (adaptive && self.indicator == Indicator::Pressure).then(|| "by pressure".into()),
             (adaptive && self.focus.is_some()).then(|| "focused".into()),

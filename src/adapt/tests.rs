@@ -11,7 +11,7 @@ fn marking_takes_the_fewest_cells_and_breaks_ties_by_number() {
     indicators[7] = [0.0, 4.0];
     indicators[20] = [1e-30, 0.0];
     let marked = |options, theta| {
-        Marking::new(&case.mesh, &indicators, &settings(&case, options))
+        Marking::new(&case.mesh, &indicators, &settings(&case, options), &[])
             .marked(theta)
             .to_vec()
     };
@@ -184,4 +184,25 @@ fn a_solve_that_does_not_converge_says_so() {
         matches!(&outcome, Err(Error::Failure(cause)) if cause.contains("did not converge") || cause.contains("singular")),
         "{outcome:?}"
     );
+}
+
+#[test]
+fn the_maximum_rule_marks_by_the_largest_estimate() {
+    let case = Case::load("lshape").unwrap();
+    for theta in [0.05, 0.5, 1.0] {
+        let level = last(&case, &format!("marking=maximum theta={theta} levels=2"));
+        let estimates: Vec<f64> = level
+            .solution
+            .indicators
+            .iter()
+            .map(|[u, p]| (u + p).sqrt())
+            .collect();
+        let least = theta * estimates.iter().copied().fold(0.0, f64::max) * (1.0 - 1e-9);
+        let expected: Vec<u32> = (0..level.cells() as u32)
+            .filter(|&cell| estimates[cell as usize] >= least)
+            .collect();
+        let mut marked = level.marked().unwrap().to_vec();
+        marked.sort_unstable();
+        assert_eq!(marked, expected);
+    }
 }

@@ -11,8 +11,8 @@ pub(crate) const CASES: [(&str, &str); 19] = embed!("cases":
     "cavity", "smooth", "lshape", "sector", "cylinder", "wedge", "step", "bearing", "couette", "t-junction", "slit",
     "stokes", "sphere", "bubble", "viscometer", "trap", "cavity-3d", "smooth-3d", "chip");
 
-pub(crate) const LESSONS: [(&str, &str); 10] = embed!("lessons":
-    "loop", "corner", "theta", "order", "galerkin", "moffatt", "norm", "polygon", "drag", "goal");
+pub(crate) const LESSONS: [(&str, &str); 12] = embed!("lessons":
+    "loop", "corner", "theta", "order", "galerkin", "moffatt", "norm", "polygon", "drag", "goal", "race", "reversal");
 
 pub(crate) fn case(name: &str) -> Option<&'static str> {
     CASES

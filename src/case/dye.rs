@@ -7,14 +7,28 @@ use crate::error::{Result, refuse, suggestion};
 use crate::geometry::{Point, padded};
 use crate::post::dye::script::{Act, COLOURS, MOST_ACTS, Script, Shape};
 
-const WORDS: [&str; 8] = ["blob", "line", "grid", "stripes", "colour", "diffusion", "run", "reverse"];
+const WORDS: [&str; 8] = [
+    "blob",
+    "line",
+    "grid",
+    "stripes",
+    "colour",
+    "diffusion",
+    "run",
+    "reverse",
+];
 const MOST_CORNERS: usize = 1000;
 
 pub(crate) fn parse(text: &str) -> Result<Script> {
     let mut script = Script::default();
     let mut colour = 0;
-    for order in text.split([';', '\n']).map(str::trim).filter(|order| !order.is_empty()) {
-        obey(order, &mut script, &mut colour).map_err(|fault| fault.at(order.chars().take(40).collect::<String>()))?;
+    for order in text
+        .split([';', '\n'])
+        .map(str::trim)
+        .filter(|order| !order.is_empty())
+    {
+        obey(order, &mut script, &mut colour)
+            .map_err(|fault| fault.at(order.chars().take(40).collect::<String>()))?;
     }
     Ok(script)
 }
@@ -27,7 +41,9 @@ fn obey(order: &str, script: &mut Script, colour: &mut usize) -> Result<()> {
     };
     let paint = |shape| Some(Act::Paint(shape, *colour));
     let act = match &*word.to_lowercase() {
-        "grid" | "stripes" | "reverse" if !rest.is_empty() => refuse!("`{word}` stands alone; end it with a semicolon"),
+        "grid" | "stripes" | "reverse" if !rest.is_empty() => {
+            refuse!("`{word}` stands alone; end it with a semicolon")
+        }
         "blob" => paint(blob(rest)?),
         "line" => paint(line(rest)?),
         "grid" => paint(Shape::Grid),
@@ -66,13 +82,19 @@ fn point(coordinates: &[f64]) -> Result<Point> {
 
 fn blob(text: &str) -> Result<Shape> {
     match numbers(text)?[..] {
-        [ref centre @ .., radius @ 1e-30..=1e30] if centre.len() > 1 => Ok(Shape::Blob { centre: point(centre)?, radius }),
+        [ref centre @ .., radius @ 1e-30..=1e30] if centre.len() > 1 => Ok(Shape::Blob {
+            centre: point(centre)?,
+            radius,
+        }),
         _ => refuse!("write the centre and then a radius above 0, as in `blob 0.5, 0.5, 0.1`"),
     }
 }
 
 fn line(text: &str) -> Result<Shape> {
-    let points: Vec<Point> = text.split("to").map(|place| point(&numbers(place)?)).collect::<Result<_>>()?;
+    let points: Vec<Point> = text
+        .split("to")
+        .map(|place| point(&numbers(place)?))
+        .collect::<Result<_>>()?;
     if !(2..=MOST_CORNERS).contains(&points.len()) {
         refuse!("write 2 to {MOST_CORNERS} points, as in `line 0, 0 to 1, 1`");
     }
@@ -95,7 +117,10 @@ pub(crate) fn text(script: &Script) -> String {
         orders.push(format!("colour {}", colour + 1));
         orders.push(match shape {
             Shape::Blob { centre, radius } => format!("blob {},{}", place(centre), plain(*radius)),
-            Shape::Line(points) => format!("line {}", points.iter().map(place).collect::<Vec<_>>().join(" to ")),
+            Shape::Line(points) => format!(
+                "line {}",
+                points.iter().map(place).collect::<Vec<_>>().join(" to ")
+            ),
             Shape::Grid => "grid".into(),
             Shape::Stripes => "stripes".into(),
         });
@@ -113,7 +138,12 @@ mod tests {
         let script = parse("Diffusion 1e-3; grid; run 2\ncolour 3; line 0,0 to (1, 1) to 2,0; reverse; blob 1,2,3,0.5; stripes; run 0.5;").unwrap();
         assert_eq!((script.acts.len(), script.end), (5, 2.5));
         assert_eq!(parse(&text(&script)).unwrap(), script);
-        for (bad, cause) in [("grid; blub 1,1,1", "`blob`"), ("run -1", "run -1: "), ("blob 1,1", "radius"), ("grid run 2", "semicolon")] {
+        for (bad, cause) in [
+            ("grid; blub 1,1,1", "`blob`"),
+            ("run -1", "run -1: "),
+            ("blob 1,1", "radius"),
+            ("grid run 2", "semicolon"),
+        ] {
             let message = parse(bad).unwrap_err().to_string();
             assert!(message.contains(cause), "{message}");
         }

@@ -2,7 +2,7 @@
 
 use super::builtin;
 use super::link::{self, Link};
-use super::options::{Options, choice, count, numbers};
+use super::options::{Options, choice, count, number, numbers};
 use super::tex;
 use super::toml;
 use super::value::Value;
@@ -60,8 +60,19 @@ pub(crate) struct Step {
     pub fields: Vec<Quantity>,
     /// What the convergence plot shows.
     pub plot: Option<Measure>,
+    /// Whether that is against the size of the cells, not the unknowns.
+    pub by_h: bool,
+    /// The true value of the plotted number, whose error is then plotted.
+    pub truth: Option<f64>,
     /// As for `--view`.
     pub view: Option<String>,
+}
+
+impl Step {
+    /// Whether this is its case, with its numbers.
+    pub fn is_about(&self, case: &super::Case) -> bool {
+        self.case == case.source() && self.run.assignments() == case.assignments
+    }
 }
 
 impl Lesson {
@@ -186,10 +197,12 @@ impl Lesson {
                 phase,
                 fields,
                 plot,
+                by,
+                truth,
                 view,
             ] = table.fields([
                 "text", "formula", "case", "run", "compare", "level", "phase", "fields", "plot",
-                "view",
+                "by", "truth", "view",
             ])?;
             fn read<T>(
                 value: Option<&Value>,
@@ -234,6 +247,9 @@ impl Lesson {
                 plot: read(plot, |text| {
                     choice(text, &Measure::ALL.map(|norm| (norm.key(), norm)))
                 })?,
+                by_h: read(by, |text| choice(text, &[("unknowns", false), ("h", true)]))?
+                    == Some(true),
+                truth: read(truth, number)?,
                 view: read(view, |text| numbers(text).map(|_| text.to_owned()))?,
             })
         };

@@ -119,7 +119,7 @@ impl Link {
                 "step" => link.step = count(&value)?.saturating_sub(1),
                 "field" => link.sight.fields = Some(value),
                 "dye" => link.sight.dye = Some(value),
-"view" => link.sight.view = Some(value),
+                "view" => link.sight.view = Some(value),
                 "number" => link.sight.number = Some(value),
                 "boundary" => link.sight.boundary = Some(value),
                 "theme" => link.sight.theme = Some(value),

@@ -2,12 +2,14 @@
 
 mod build;
 pub(crate) mod builtin;
+#[cfg(feature = "window")]
+pub(crate) mod defining;
 pub(crate) mod depth;
 #[cfg(feature = "window")]
 pub(crate) mod draft;
-mod first_mesh;
 #[cfg(feature = "window")]
 pub(crate) mod dye;
+mod first_mesh;
 #[cfg(feature = "window")]
 pub(crate) mod lesson;
 #[cfg(feature = "window")]

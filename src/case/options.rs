@@ -25,8 +25,16 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 20] = [
         "adaptive|uniform|regular",
         "Bisect the marked cells, bisect all, or join the middles of all edges; DGk is never adaptive [default: adaptive]",
     ),
-    ("marking", "dorfler|maximum|hand", "Mark the cells that hold the share T of the squared estimator, those with at least T times the largest estimate, or those picked in the window [default: dorfler]"),
-("theta", "T", "The fraction in the marking rule [default: 0.3]"),
+    (
+        "marking",
+        "dorfler|maximum|hand",
+        "Mark the cells that hold the share T of the squared estimator, those with at least T times the largest estimate, or those picked in the window [default: dorfler]",
+    ),
+    (
+        "theta",
+        "T",
+        "The fraction in the marking rule [default: 0.3]",
+    ),
     (
         "indicator",
         "both|velocity|pressure",
@@ -108,7 +116,12 @@ const REFINE: [(&str, Refine); 3] = [
     ("uniform", Refine::Uniform),
     ("regular", Refine::Regular),
 ];
-const MARKING: [(&str, MarkingRule); 4] = [("dorfler", MarkingRule::Dorfler), ("dörfler", MarkingRule::Dorfler), ("maximum", MarkingRule::Maximum), ("hand", MarkingRule::Hand)];
+const MARKING: [(&str, MarkingRule); 4] = [
+    ("dorfler", MarkingRule::Dorfler),
+    ("dörfler", MarkingRule::Dorfler),
+    ("maximum", MarkingRule::Maximum),
+    ("hand", MarkingRule::Hand),
+];
 const NORM: [(&str, Norm); 3] = [
     ("auto", Norm::Auto),
     ("paper", Norm::Paper),
@@ -245,6 +258,10 @@ fn name_of<T: PartialEq>(choices: &[(&'static str, T)], value: T) -> &'static st
     named.map_or("", |choice| choice.0)
 }
 
+pub(crate) fn marking_name(rule: MarkingRule) -> &'static str {
+    name_of(&MARKING, rule)
+}
+
 pub(crate) fn walls_name(walls: Walls) -> &'static str {
     name_of(&WALLS, walls)
 }
@@ -269,7 +286,8 @@ fn texts(s: &Settings) -> [String; SETTINGS.len()] {
         s.element.to_string(),
         name_of(&TRUTH, s.galerkin).into(),
         name_of(&REFINE, s.refine).into(),
-        name_of(&MARKING, s.marking).into(), real(s.theta),
+        name_of(&MARKING, s.marking).into(),
+        real(s.theta),
         name_of(&INDICATOR, s.indicator).into(),
         maybe(s.focus.as_ref().map(focus)),
         maybe(s.goal.clone()),
@@ -301,7 +319,7 @@ fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
         "galerkin" => settings.galerkin = choice(text, &TRUTH)?,
         "refine" => settings.refine = choice(text, &REFINE)?,
         "marking" => settings.marking = choice(text, &MARKING)?,
-"theta" => settings.theta = number(text)?,
+        "theta" => settings.theta = number(text)?,
         "indicator" => settings.indicator = choice(text, &INDICATOR)?,
         "focus" => settings.focus = maybe(text, focus)?,
         "goal" => settings.goal = maybe(text, |name| Ok(name.trim().to_owned()))?,
@@ -319,8 +337,8 @@ fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
         "max_memory" => settings.max_memory = maybe(text, number)?,
         "set" => _ = Assignment::parse(text)?,
         #[cfg(feature = "window")]
-"dye" => _ = super::dye::parse(text)?,
-"json" => _ = choice(text, &TRUTH)?,
+        "dye" => _ = super::dye::parse(text)?,
+        "json" => _ = choice(text, &TRUTH)?,
         "probe" | "view" => _ = numbers(text)?,
         _ => {}
     }

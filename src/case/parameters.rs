@@ -183,3 +183,29 @@ pub(crate) fn assigned(file: &str, text: &str, assignments: &[Assignment]) -> Re
     }
     write::text(file, &text, &spec)
 }
+
+/// A formula in the case's definitions, at these values of one parameter.
+#[cfg(feature = "window")]
+pub(crate) fn curve_of(
+    file: &str,
+    text: &str,
+    parameter: &Parameter,
+    formula: &str,
+    values: &[f64],
+) -> Result<Vec<[f64; 2]>> {
+    let mut spec = read::spec(file, text)?.with_run_assignments()?;
+    let mut points = Vec::new();
+    for &value in values {
+        spec.assign(&parameter.at(value))?;
+        // The case may have no meaning here, as with a viscosity of zero.
+        let Ok((mut scope, _)) = super::physics::definitions(&spec) else {
+            continue;
+        };
+        let parsed = scope.parse(formula)?;
+        let Some(height) = scope.graph.constant(parsed) else {
+            refuse!("a theory is one number, so it cannot use x, y or z")
+        };
+        points.extend(height.is_finite().then_some([value, height]));
+    }
+    Ok(points)
+}

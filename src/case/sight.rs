@@ -27,9 +27,12 @@ pub(crate) struct Sight {
     pub number: Option<String>,
     pub boundary: Option<String>,
     pub parameter: usize,
+    /// The sweep's: whether its two axes are logarithmic, and the formula that is laid over it.
+    pub logarithmic: [bool; 2],
+    pub theory: String,
     /// Options that differ from those of a lesson's step.
     pub options: Vec<(String, String)>,
     pub theme: Option<String>,
-/// As for `--dye`.
-pub dye: Option<String>,
+    /// As for `--dye`.
+    pub dye: Option<String>,
 }

@@ -86,8 +86,12 @@ pub(super) fn command() -> Command {
             "NAME",
             "Plot force_B_x, torque_B, flux_B or pressure_B against the level, with B a boundary",
         ),
-        ("dye", "SCRIPT", "Dye for the flow to carry, such as \"blob 1.4,0,0.25; run 25; reverse; run 25\". A .gif then follows it in time"),
-(
+        (
+            "dye",
+            "SCRIPT",
+            "Dye for the flow to carry, such as \"blob 1.4,0,0.25; run 25; reverse; run 25\". A .gif then follows it in time",
+        ),
+        (
             "view",
             "x,y,width",
             "The centre and width of the view, to which colours are fitted; x,y,z,width in 3D",
@@ -123,7 +127,7 @@ pub(super) fn command() -> Command {
         .subcommand(
             runs("study", "Several runs side by side: a CSV file and SVG plots")
                 .args([probe, ("out", "DIR", "The folder for study.csv and the plots"), swept].map(option))
-                .after_help("--element, --theta, --beta, --refine, --norm, --walls, --goal and --set take lists, such as --element P1P1,DG1 or --set radius=0.5,1."),
+                .after_help("--element, --marking, --theta, --beta, --refine, --norm, --walls, --goal and --set take lists, such as --element P1P1,DG1 or --set radius=0.5,1."),
         )
         .subcommand(Command::new("cases").about("List the built-in cases, or print one to start from").arg(Arg::new("NAME")))
         .subcommand(Command::new("lessons").about("List the built-in lessons, or print one to start from").arg(Arg::new("NAME")))

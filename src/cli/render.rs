@@ -2,23 +2,23 @@
 
 use super::request::Request;
 use super::{arguments, terminal, window};
+use crate::adapt::Level;
 use crate::adapt::doubts::Milestone;
 use crate::case::lesson::Lesson;
-use crate::adapt::Level;
-use crate::case::{Case, dye};
-use crate::post::Same;
-use crate::post::dye::{Dyed, Frame, ticks};
-use crate::worker::{Carrying, Work};
 use crate::case::options::{Options, choice, count};
 use crate::case::views::{boundary, quantities, view_target};
+use crate::case::{Case, dye};
 use crate::error::{Result, refuse};
 use crate::files;
+use crate::post::Same;
+use crate::post::dye::{Dyed, Frame, ticks};
 use crate::post::quantity::Quantity;
 use crate::render::diagram::{Diagrams, options::PlotOptions, runs::PlottedRun};
 use crate::render::export::{Picture, Studio, check_fits, check_size, is_animation, write_image};
 use crate::render::view::View;
 use crate::stokes::Target;
 use crate::ui::slide_file;
+use crate::worker::{Carrying, Work};
 use pollster::block_on;
 use std::path::Path;
 use std::sync::Arc;
@@ -102,11 +102,14 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         .map(|level| vec![(level.clone(), subject.clone())])
         .collect();
     view.scales.follow(&[&levels]);
-let dye = match quantities.contains(&Quantity::Dye) && outcome.is_ok() {
-true => dye_frames(request.get("dye"), &subject, last)?,
-false => Vec::new(),
-};
-view.dye = dye.last().map(|frame| Dyed { level: Same(last.clone()), frame: Same(frame.clone()) });
+    let dye = match quantities.contains(&Quantity::Dye) && outcome.is_ok() {
+        true => dye_frames(request.get("dye"), &subject, last)?,
+        false => Vec::new(),
+    };
+    view.dye = dye.last().map(|frame| Dyed {
+        level: Same(last.clone()),
+        frame: Same(frame.clone()),
+    });
     let diagrams = Diagrams {
         runs: vec![PlottedRun::alone(levels)],
         options,
@@ -125,7 +128,14 @@ view.dye = dye.last().map(|frame| Dyed { level: Same(last.clone()), frame: Same(
         let mut studio = Studio::new(gpu.clone(), picture)?;
         if !animated {
             block_on(studio.write_png(path, &frames[frames.len() - 1]))
-        } else if !dye.is_empty() { block_on(studio.write_dye_gif(path, &frames[frames.len() - 1], &dye, &terminal::interruptible())) } else if outcome.is_err() {
+        } else if !dye.is_empty() {
+            block_on(studio.write_dye_gif(
+                path,
+                &frames[frames.len() - 1],
+                &dye,
+                &terminal::interruptible(),
+            ))
+        } else if outcome.is_err() {
             block_on(studio.write_gif(path, &frames, &Default::default()))
         } else {
             block_on(studio.write_gif(path, &frames, &terminal::interruptible()))
@@ -135,20 +145,29 @@ view.dye = dye.last().map(|frame| Dyed { level: Same(last.clone()), frame: Same(
 }
 
 /// With no script, a grid is carried for a while.
-fn dye_frames(script: Option<&str>, case: &Arc<Case>, level: &Arc<Level>) -> Result<Vec<Arc<Frame>>> {
-const USUAL_FRAMES: usize = 80;
-let parsed = dye::parse(script.unwrap_or("grid"))?;
-let carrying = Carrying {
-case: case.clone(), level: level.clone(), carrier: Arc::default(), after: None,
-last: script.map_or(USUAL_FRAMES, |_| ticks(level, parsed.end)),
-script: parsed,
-};
-let mut frames = Vec::new();
-carrying.run(&terminal::interruptible(), &mut |frame| frames.push(frame)).map_err(|fault| fault.at("--dye"))?;
-if frames.iter().all(|frame| frame.patches.is_empty()) {
-refuse!("--dye: none of it lies in the fluid");
-}
-Ok(frames)
+fn dye_frames(
+    script: Option<&str>,
+    case: &Arc<Case>,
+    level: &Arc<Level>,
+) -> Result<Vec<Arc<Frame>>> {
+    const USUAL_FRAMES: usize = 80;
+    let parsed = dye::parse(script.unwrap_or("grid"))?;
+    let carrying = Carrying {
+        case: case.clone(),
+        level: level.clone(),
+        carrier: Arc::default(),
+        after: None,
+        last: script.map_or(USUAL_FRAMES, |_| ticks(level, parsed.end)),
+        script: parsed,
+    };
+    let mut frames = Vec::new();
+    carrying
+        .run(&terminal::interruptible(), &mut |frame| frames.push(frame))
+        .map_err(|fault| fault.at("--dye"))?;
+    if frames.iter().all(|frame| frame.patches.is_empty()) {
+        refuse!("--dye: none of it lies in the fluid");
+    }
+    Ok(frames)
 }
 
 /// The views, and what their plots show. With no `--field`, naming what to plot asks for that plot alone.
@@ -163,7 +182,8 @@ fn contents(request: &Request) -> Result<(Vec<Quantity>, PlotOptions)> {
     };
     let plots = [
         ("boundary", Quantity::WallStress),
-        ("number", Quantity::BoundaryNumber), ("dye", Quantity::Dye),
+        ("number", Quantity::BoundaryNumber),
+        ("dye", Quantity::Dye),
     ];
     let asked: Vec<_> = plots
         .into_iter()

@@ -30,7 +30,9 @@ impl<T> Clone for Same<T> {
 }
 
 impl<T> std::fmt::Debug for Same<T> {
-fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result { std::fmt::Pointer::fmt(&self.0, f) }
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        std::fmt::Pointer::fmt(&self.0, f)
+    }
 }
 
 impl<T> PartialEq for Same<T> {

@@ -24,7 +24,10 @@ pub(crate) enum Quantity {
     Influence,
     CellSize,
     PlainMesh,
-    Refinement, Dye, Convergence, Marking,
+    Refinement,
+    Dye,
+    Convergence,
+    Marking,
     Effectivity,
     Profile,
     WallStress,
@@ -150,15 +153,20 @@ const TABLE: [(Quantity, &str, &str, &str); 30] = [
         "Cell size h",
         "Each cell's longest edge",
     ),
-    (PlainMesh, "plain-mesh", "Mesh, unmarked", "The cells alone"),
+    (PlainMesh, "plain-mesh", "Cells", "The cells alone"),
     (
         Refinement,
         "refinement",
         "Refinement",
         "The cells that are split, why, and their new edges",
     ),
-    (Dye, "dye", "Dye", "Blobs and lines that you paint, and that the flow carries"),
-(
+    (
+        Dye,
+        "dye",
+        "Dye",
+        "Blobs and lines that you paint, and that the flow carries",
+    ),
+    (
         Convergence,
         "convergence",
         "Convergence",
@@ -211,6 +219,37 @@ const TABLE: [(Quantity, &str, &str, &str); 30] = [
 impl Quantity {
     pub const MAIN: [Self; 4] = [Mesh, Speed, Pressure, Estimator];
 
+    /// As the menu lists them.
+    pub const GROUPS: [(&str, &[Self]); 6] = [
+        (
+            "Flow",
+            &[
+                Speed, Pressure, Dye, VelocityX, VelocityY, VelocityZ, Vorticity, ShearRate,
+            ],
+        ),
+        (
+            "Mesh and cells",
+            &[Mesh, PlainMesh, Refinement, CellSize, Nodes],
+        ),
+        ("Error", &[Estimator, Error, Divergence, Influence]),
+        (
+            "Error in detail",
+            &[
+                EstimatorVelocity,
+                EstimatorPressure,
+                EstimatorDensity,
+                ErrorDensity,
+                ResidualVelocity,
+                ResidualPressure,
+            ],
+        ),
+        (
+            "Plots of the flow",
+            &[Profile, WallStress, BoundaryNumber, Sweep],
+        ),
+        ("Plots of the run", &[Convergence, Marking, Effectivity]),
+    ];
+
     pub fn names() -> [(&'static str, Self); TABLE.len()] {
         TABLE.map(|row| (row.1, row.0))
     }
@@ -229,7 +268,9 @@ impl Quantity {
     }
 
     /// Whether it is drawn on the bare cells, with no colour scale.
-pub fn is_mesh(self) -> bool { matches!(self, Mesh | PlainMesh | Refinement | Dye) }
+    pub fn is_mesh(self) -> bool {
+        matches!(self, Mesh | PlainMesh | Refinement | Dye)
+    }
 
     /// Whether it is drawn by itself, not over the domain.
     pub fn is_diagram(self) -> bool {
@@ -285,12 +326,16 @@ pub fn is_mesh(self) -> bool { matches!(self, Mesh | PlainMesh | Refinement | Dy
             {
                 Some("DG solves its equations exactly, so it leaves no residual to estimate from.")
             }
-            Error | ErrorDensity if level.errors.is_none() => {
+            Error | ErrorDensity | Effectivity if level.errors.is_none() => {
                 Some("This case has no exact solution to compare with.")
             }
-            Influence if level.goal().is_none() => Some(
-                "This run has no goal. Under Problem, click a boundary's number to make it one.",
-            ),
+            Influence if level.goal().is_none() => {
+                Some("This run has no goal. Under Results, click Goal beside a number.")
+            }
+            WallStress if level.mesh.dim == 3 => Some("In 3D the stress is exported, not plotted."),
+            Marking if level.marked().is_none() => {
+                Some("This run splits every cell, so it marks none.")
+            }
             VelocityZ if level.mesh.dim == 2 => Some("A plane flow has no third component."),
             _ => None,
         }

@@ -26,12 +26,16 @@ const GRAIN: f32 = 0.01;
 pub(super) const SMOOTH: u16 = 6;
 
 /// How long each of so many levels stays.
-pub(super) fn stepwise(count: usize) -> u16 { (WHOLE_RUN / count.max(1)).clamp(SHORTEST, LONGEST) as u16 }
+pub(super) fn stepwise(count: usize) -> u16 {
+    (WHOLE_RUN / count.max(1)).clamp(SHORTEST, LONGEST) as u16
+}
 
 /// Writes the frames that `draw` gives for 0 up to `count`, which is one or more.
 pub(super) async fn write(
     path: &Path,
-    count: usize, delay: u16, mut draw: impl AsyncFnMut(usize) -> Result<RgbaImage>,
+    count: usize,
+    delay: u16,
+    mut draw: impl AsyncFnMut(usize) -> Result<RgbaImage>,
     control: &Control,
 ) -> Result<()> {
     let failed = |cause: gif::EncodingError| Fault::failure(format!("{}: {cause}", path.display()));
@@ -54,9 +58,7 @@ pub(super) async fn write(
             None => inks.indices(&draw(index).await?),
         };
         let mut frame = gif::Frame::from_indexed_pixels(width, height, indices, None);
-        frame.delay = if index == last {
-            PAUSE
-        } else { delay };
+        frame.delay = if index == last { PAUSE } else { delay };
         encoder.write_frame(&frame).map_err(failed)?;
     }
     let bytes = encoder.into_inner().map_err(failed)?;

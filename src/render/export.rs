@@ -1,8 +1,5 @@
 //! Views as PNG pictures, and runs as animated GIFs.
 
-use super::{animation, banner};
-use crate::post::Same;
-use crate::post::dye::{Dyed, Frame};
 use super::camera::Lens;
 use super::diagram::{Diagrams, paint_title};
 use super::figure::{Figure, caption};
@@ -12,11 +9,14 @@ use super::offscreen::Offscreen;
 use super::pane::{Side, panes};
 use super::theme::{Palette, bold};
 use super::view::View;
+use super::{animation, banner};
 use crate::adapt::Level;
 use crate::case::Case;
 use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::files;
+use crate::post::Same;
+use crate::post::dye::{Dyed, Frame};
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::post::streamlines::Streamlines;
@@ -284,18 +284,27 @@ impl Studio {
     }
 
     /// The dye in time, on one level. A long run of frames is thinned out.
-pub async fn write_dye_gif(&mut self, path: &Path, subjects: &[Subject], frames: &[Arc<Frame>], control: &Control) -> Result<()> {
-const MOST_FRAMES: usize = 170;
-let count = frames.len().min(MOST_FRAMES);
-let draw = async |index: usize| {
-let frame = frames[index * (frames.len() - 1) / (count - 1).max(1)].clone();
-self.picture.view.dye = Some(Dyed { level: Same(subjects[0].0.clone()), frame: Same(frame) });
-self.draw(subjects).await
-};
-animation::write(path, count, animation::SMOOTH, draw, control).await
-}
+    pub async fn write_dye_gif(
+        &mut self,
+        path: &Path,
+        subjects: &[Subject],
+        frames: &[Arc<Frame>],
+        control: &Control,
+    ) -> Result<()> {
+        const MOST_FRAMES: usize = 170;
+        let count = frames.len().min(MOST_FRAMES);
+        let draw = async |index: usize| {
+            let frame = frames[index * (frames.len() - 1) / (count - 1).max(1)].clone();
+            self.picture.view.dye = Some(Dyed {
+                level: Same(subjects[0].0.clone()),
+                frame: Same(frame),
+            });
+            self.draw(subjects).await
+        };
+        animation::write(path, count, animation::SMOOTH, draw, control).await
+    }
 
-/// A frame for each entry. The last one stays longer before the loop starts again.
+    /// A frame for each entry. The last one stays longer before the loop starts again.
     pub async fn write_gif(
         &mut self,
         path: &Path,
@@ -307,6 +316,13 @@ animation::write(path, count, animation::SMOOTH, draw, control).await
             .iter()
             .any(|subjects| warning_about(subjects).is_some());
         let draw = async |frame: usize| self.draw(&frames[frame]).await;
-        animation::write(path, frames.len(), animation::stepwise(frames.len()), draw, control).await
+        animation::write(
+            path,
+            frames.len(),
+            animation::stepwise(frames.len()),
+            draw,
+            control,
+        )
+        .await
     }
 }

@@ -50,7 +50,7 @@ pub(crate) fn sentence(phase: Phase, scene: &Scene, preview: Option<f64>) -> Str
         (Phase::Estimate, Some(_), ..) if let Some(goal) = level.goal() => {
             format!(
                 "Solve once more, for the influence on {}. Each cell's E_K² is the mean of its shares in the two residuals.",
-                goal.name
+                crate::stokes::in_words(&goal.name)
             )
         }
         (Phase::Estimate, Some(total), ..) => {
@@ -62,9 +62,15 @@ pub(crate) fn sentence(phase: Phase, scene: &Scene, preview: Option<f64>) -> Str
         (Phase::Estimate, ..) => {
             "DG leaves no residual, so there is nothing to estimate the error from.".into()
         }
-        (Phase::Mark, _, Some(_), _) if level.settings.is_by_hand() => format!("Mark cells by hand: {}.", share_held(level, theta)),
-(Phase::Mark, _, Some(_), _) if level.settings.marking == MarkingRule::Maximum => format!("Mark the cells whose E_K is at least θ = {} times the largest: {}.", number(theta, 3), share_held(level, theta)),
-(Phase::Mark, _, Some(_), _) => {
+        (Phase::Mark, _, Some(_), _) if level.settings.is_by_hand() => {
+            format!("Mark cells by hand: {}.", share_held(level, theta))
+        }
+        (Phase::Mark, _, Some(_), _) if level.settings.marking == MarkingRule::Maximum => format!(
+            "Mark the cells whose E_K is at least θ = {} times the largest: {}.",
+            number(theta, 3),
+            share_held(level, theta)
+        ),
+        (Phase::Mark, _, Some(_), _) => {
             let place = if level.settings.focus.is_some() {
                 " in each ring round the focus"
             } else {
@@ -121,8 +127,10 @@ pub(crate) fn formula(phase: Phase, level: &Level) -> &'static str {
         }
         Phase::Mark if !settings.is_adaptive() => r"M = \{ \text{all cells} \}",
         Phase::Mark if settings.is_by_hand() => r"M = \{ \text{the cells that you pick} \}",
-Phase::Mark if settings.marking == MarkingRule::Maximum => r"M = \{ K : E_K \ge \theta \, E_{\text{largest}} \}",
-Phase::Mark => dorfler(settings.indicator, settings.focus.is_some()),
+        Phase::Mark if settings.marking == MarkingRule::Maximum => {
+            r"M = \{ K : E_K \ge \theta \, E_{\text{largest}} \}"
+        }
+        Phase::Mark => dorfler(settings.indicator, settings.focus.is_some()),
         Phase::Refine if settings.is_adaptive() => {
             r"K \to K_1 \cup K_2 \quad \text{for all } K \in M"
         }

@@ -94,7 +94,7 @@ impl View {
             contours,
             edges,
             conditions,
-            
+
             thickness,
             ..
         } = *self;
@@ -104,7 +104,7 @@ impl View {
             contours,
             edges,
             conditions,
-            
+
             thickness,
             ..Self::default()
         };
@@ -132,16 +132,20 @@ impl View {
 
     /// In 3D: whether a quantity is drawn on whole tetrahedra, not on the plane.
     pub fn shows_whole_cells(&self, quantity: Quantity) -> bool {
-        (quantity.is_mesh() && quantity != Quantity::Dye) || (quantity.is_per_cell() && self.filter != Filter::CutAway)
+        (quantity.is_mesh() && quantity != Quantity::Dye)
+            || (quantity.is_per_cell() && self.filter != Filter::CutAway)
     }
 
     /// The frame of dye, if this level's flow has made it.
-pub fn dye_on(&self, level: &Arc<Level>) -> Option<&Frame> {
-let dyed = self.dye.as_ref().filter(|dyed| Arc::ptr_eq(&dyed.level.0, level))?;
-Some(&dyed.frame)
-}
+    pub fn dye_on(&self, level: &Arc<Level>) -> Option<&Frame> {
+        let dyed = self
+            .dye
+            .as_ref()
+            .filter(|dyed| Arc::ptr_eq(&dyed.level.0, level))?;
+        Some(&dyed.frame)
+    }
 
-/// How many cells are shown as marked.
+    /// How many cells are shown as marked.
     pub fn marked(&self, level: &Level) -> usize {
         level.marked().map_or(0, |marked| {
             self.preview

@@ -72,3 +72,5 @@ pub(crate) use solver::{PHASES, Start, solve};
 
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "window")]
+pub(crate) use measure::target::in_words;

@@ -136,7 +136,8 @@ impl App {
     /// Whether nothing is being loaded, solved, played, drawn or written.
     pub fn is_idle(&self) -> bool {
         self.model.session.is_idle()
-            && !self.model.document.is_busy() && self.model.dyeing.is_idle()
+            && !self.model.document.is_busy()
+            && self.model.dyeing.is_idle()
             && self
                 .model
                 .sweep
@@ -215,6 +216,7 @@ impl App {
             phase: model.session.playback.phase,
             scene,
             preview: model.view.preview,
+            number: model.plot.number,
         };
         let strip = paper(ui).inner_margin(egui::Margin::symmetric(14, 3));
         egui::Panel::bottom("slide")
@@ -222,8 +224,10 @@ impl App {
             .show_separator_line(false)
             .show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
-                if model.is_marking() { task_bars(ui, commands, model); }
-slide.show_caption(ui);
+                if model.is_marking() {
+                    task_bars(ui, commands, model);
+                }
+                slide.show_caption(ui);
                 ui.horizontal(|ui| {
                     let half = egui::vec2(ui.available_width() / 2.0, ui.available_height());
                     ui.allocate_ui(half, |ui| {
@@ -246,13 +250,16 @@ slide.show_caption(ui);
             });
             Timeline {
                 session: &model.session,
+                is_outdated: model.document.error.is_some(),
                 scene: self.viewport.stages().scene(),
             }
             .show(ui, commands);
             if let Some(teaching) = &model.teaching {
                 LessonCard { teaching }.show_heading(ui, commands);
             }
-if !model.is_marking() { task_bars(ui, commands, model); }
+            if !model.is_marking() {
+                task_bars(ui, commands, model);
+            }
         });
         floating_notices(ui, commands, model);
         self.obey();
@@ -294,6 +301,7 @@ if !model.is_marking() { task_bars(ui, commands, model); }
     fn bottom_bars(&mut self, ui: &mut Ui, bar: egui::Frame) {
         let timeline = Timeline {
             session: &self.model.session,
+            is_outdated: self.model.document.error.is_some(),
             scene: self.viewport.stages().scene(),
         };
         egui::Panel::bottom("timeline")
@@ -344,7 +352,7 @@ if !model.is_marking() { task_bars(ui, commands, model); }
             notices(model).show(ui, commands);
         }
         task_bars(ui, commands, model);
-if let Some(phase) = model.session.playback.phase
+        if let Some(phase) = model.session.playback.phase
             && let Some(scene) = stages.scene()
         {
             let preview = model.view.preview;
@@ -403,10 +411,18 @@ fn fit_on_screen(context: &Context) {
 
 /// The controls for marking by hand and for the dye, while those go on.
 fn task_bars(ui: &mut Ui, commands: &mut Commands, model: &Model) {
-if model.is_marking() { hand_bar::show(ui, commands, &model.session); }
-if let Some((_, level)) = &model.session.shown && model.shown_quantities().contains(&Quantity::Dye) {
-DyeBar { dyeing: &model.dyeing, level }.show(ui, commands);
-}
+    if model.is_marking() {
+        hand_bar::show(ui, commands, &model.session);
+    }
+    if let Some((_, level)) = &model.session.shown
+        && model.shown_quantities().contains(&Quantity::Dye)
+    {
+        DyeBar {
+            dyeing: &model.dyeing,
+            level,
+        }
+        .show(ui, commands);
+    }
 }
 
 fn paper(ui: &Ui) -> egui::Frame {
@@ -419,6 +435,7 @@ fn header(ui: &mut Ui, commands: &mut Commands, model: &Model, viewport: &Viewpo
         view: &model.view,
         scene: viewport.stages().scene(),
         tool: model.tool,
+        is_sketching: model.sketching.is_some(),
     };
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         header.show(ui, commands)

@@ -44,7 +44,7 @@ pub(crate) fn draw(
             control.check()?;
             triangles = screen.frame(Vec::new(), |ui| app.show(ui));
             screen.finish()?;
-app.carry_out(Command::Dye(DyeCommand::Skip));
+            app.carry_out(Command::Dye(DyeCommand::Skip));
             check(&app)?;
             settled = if app.is_idle() { settled + 1 } else { 0 };
             std::thread::sleep(PAUSE);

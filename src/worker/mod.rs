@@ -3,7 +3,6 @@
 // Each imports only from those above it.
 mod job;
 
-
 mod carrying;
 mod latest;
 
@@ -30,7 +29,8 @@ pub(crate) fn serve(request: &[u8], post: fn(&[u8])) {
     job::serve::<Tracing>(request, post);
     job::serve::<TrialRequest>(request, post);
     job::serve::<Sweeping>(request, post);
-    job::serve::<Loading>(request, post); job::serve::<Carrying>(request, post);
+    job::serve::<Loading>(request, post);
+    job::serve::<Carrying>(request, post);
 }
 
 #[cfg(test)]

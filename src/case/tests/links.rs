@@ -18,7 +18,7 @@ fn open(address: &str) -> Result<Case, String> {
 
 #[track_caller]
 fn assert_refused(address: &str, cause: &str) {
-    let message = open(address).err().expect("it opened");
+    let message = open(address).expect_err("it opened");
     assert!(message.contains(cause), "{message}");
 }
 

@@ -2,7 +2,7 @@
 
 use super::plan::Planned;
 use crate::adapt::{Level, Measure, Reading};
-use crate::case::options::{norm_name, walls_name};
+use crate::case::options::{marking_name, norm_name, walls_name};
 use crate::error::Result;
 use crate::files::{self, Folder};
 use crate::io::report::{self, Record};
@@ -79,6 +79,10 @@ fn record(level: &Level, orders: [Option<f64>; 4], probes: &[Vec<f64>]) -> Recor
     // The column `norm` has the one in use, which does not tell `auto` from what it chose.
     record.insert("norm_option".into(), json!(norm_name(settings.norm)));
     record.insert("walls".into(), json!(walls_name(settings.walls)));
+    record.insert(
+        "marking".into(),
+        json!(adaptive.then(|| marking_name(settings.marking))),
+    );
     record
 }
 

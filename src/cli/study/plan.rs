@@ -9,8 +9,8 @@ use crate::cli::{arguments, terminal};
 use crate::error::{Result, refuse};
 use clap::ArgMatches;
 
-pub(super) const LISTS: [&str; 7] = [
-    "element", "refine", "theta", "beta", "norm", "walls", "goal",
+pub(super) const LISTS: [&str; 8] = [
+    "element", "refine", "marking", "theta", "beta", "norm", "walls", "goal",
 ];
 const MAX_RUNS: usize = 200;
 

@@ -22,7 +22,8 @@ const UNSTATED: [(&str, &str); 16] = [
     ("element", "P2P2"),
     ("galerkin", "false"),
     ("refine", "adaptive"),
-    ("marking", "dorfler"), ("theta", "0.3"),
+    ("marking", "dorfler"),
+    ("theta", "0.3"),
     ("indicator", "both"),
     ("focus", "none"),
     ("levels", "none"),
@@ -147,7 +148,8 @@ pub(super) fn store_level(level: &Level) -> Record {
                 .map(|result| (result.pressure, &result.torque))
                 .collect::<Vec<_>>(),
         )
-        .with("full_stress", true).with("picked", level.picked())
+        .with("full_stress", true)
+        .with("picked", level.picked())
         .with("goal", goal)
         .with("bars", bars)
         .with("slender", solution.norm == Norm::Slender)
@@ -305,8 +307,8 @@ pub(super) fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Resul
         )
     });
     let level = Level::assemble(number, &settings, &Arc::new(mesh), solution, errors);
-Ok(match settings.is_by_hand() {
-true => level.with_picked(record.get("picked")?),
-false => level,
-})
+    Ok(match settings.is_by_hand() {
+        true => level.with_picked(record.get("picked")?),
+        false => level,
+    })
 }

@@ -13,7 +13,7 @@ static HAS_EDITS: AtomicBool = AtomicBool::new(false);
 
 /// What to do if there is no graphics adapter.
 pub(crate) const DRIVER_ADVICE: &str = if cfg!(windows) {
-    "Update the graphics driver: Direct3D 12 or OpenGL is needed"
+    "Update the graphics driver: Direct3D 12 or OpenGL is needed, or Vulkan if the variable WGPU_BACKEND is set to vulkan"
 } else if cfg!(target_os = "macos") {
     "Metal is needed, which Macs have had since 2012"
 } else {

@@ -45,7 +45,12 @@ impl Carrier {
                 is_at_opening[vertex as usize] |= corner != face.face;
             }
         }
-        Ok(Self { level: level.clone(), psi: psi.flatten(), openings, is_at_opening })
+        Ok(Self {
+            level: level.clone(),
+            psi: psi.flatten(),
+            openings,
+            is_at_opening,
+        })
     }
 
     /// None outside the fluid.
@@ -58,7 +63,11 @@ impl Carrier {
     pub(super) fn moved(&self, speck: Speck, by: Point) -> Option<Speck> {
         let point = speck.point + by;
         let cell = self.level.mesh.walk(speck.cell, point)?.cell;
-        Some(Speck { point, cell, ..speck })
+        Some(Speck {
+            point,
+            cell,
+            ..speck
+        })
     }
 
     pub(super) fn velocity(&self, Speck { point, cell, .. }: Speck) -> Point {
@@ -66,13 +75,22 @@ impl Carrier {
         const NEAR_AXIS: f64 = 1e-3;
         let simplex = self.level.mesh.simplex(cell);
         let at = simplex.barycentric(point);
-        let depth = if self.level.axisymmetric { point.y } else { 1.0 };
+        let depth = if self.level.axisymmetric {
+            point.y
+        } else {
+            1.0
+        };
         match &self.psi {
             Some(psi) if !self.level.axisymmetric || depth > NEAR_AXIS * simplex.diameter() => {
                 let [x, y, _] = psi.field.gradient(cell, &at, &simplex.gradients());
                 Point::new(y.x, -x.x, 0.0) / depth
             }
-            _ => self.level.solution.flow.value(&Location { cell, at }).truncate(),
+            _ => self
+                .level
+                .solution
+                .flow
+                .value(&Location { cell, at })
+                .truncate(),
         }
     }
 
@@ -82,7 +100,10 @@ impl Carrier {
         let second = slope(first / 2.0)?;
         let third = slope(second / 2.0)?;
         let fourth = slope(third)?;
-        self.moved(speck, (first + 2.0 * (second + third) + fourth) * time / 6.0)
+        self.moved(
+            speck,
+            (first + 2.0 * (second + third) + fourth) * time / 6.0,
+        )
     }
 
     /// For a time that is negative if the flow is reversed.
@@ -92,7 +113,10 @@ impl Carrier {
         const SHORTEST: f64 = 1.0 / 64.0;
         let mut left = speck.away + time;
         if left * speck.away > 0.0 {
-            return Speck { away: left, ..speck };
+            return Speck {
+                away: left,
+                ..speck
+            };
         }
         speck.away = 0.0;
         let mesh = &self.level.mesh;
@@ -110,9 +134,16 @@ impl Carrier {
             let is_at_opening = |&vertex: &u32| self.is_at_opening[vertex as usize];
             speck = match next {
                 Some(next) => next,
-                None if mesh.vertices(speck.cell).iter().any(is_at_opening) => return Speck { away: left, ..speck },
+                None if mesh.vertices(speck.cell).iter().any(is_at_opening) => {
+                    return Speck {
+                        away: left,
+                        ..speck
+                    };
+                }
                 // Only the flow's error presses on a wall, so the speck is put back a little.
-                None => self.moved(speck, 1e-3 * (cell.centre() - speck.point)).unwrap_or(speck),
+                None => self
+                    .moved(speck, 1e-3 * (cell.centre() - speck.point))
+                    .unwrap_or(speck),
             };
             left -= span;
         }
@@ -128,6 +159,8 @@ impl Carrier {
             by.z = 0.0;
         }
         let halfway = self.moved(speck, by / 2.0).filter(|_| speck.away == 0.0);
-        halfway.and_then(|halfway| self.moved(halfway, by / 2.0)).unwrap_or(speck)
+        halfway
+            .and_then(|halfway| self.moved(halfway, by / 2.0))
+            .unwrap_or(speck)
     }
 }

@@ -120,11 +120,23 @@ impl<'a> Film<'a> {
         for (time, act) in &script.acts {
             let number = ticks(level, *time);
             match act {
-                Act::Paint(shape, colour) => stains.extend(painter.stains(shape, *colour).into_iter().map(|stain| (number, stain))),
+                Act::Paint(shape, colour) => stains.extend(
+                    painter
+                        .stains(shape, *colour)
+                        .into_iter()
+                        .map(|stain| (number, stain)),
+                ),
                 Act::Reverse => reversals.push(number),
             }
         }
-        Self { carrier, stains, reversals, tick: tick(level), diffusion: script.diffusion, clip_box: clip_box(level) }
+        Self {
+            carrier,
+            stains,
+            reversals,
+            tick: tick(level),
+            diffusion: script.diffusion,
+            clip_box: clip_box(level),
+        }
     }
 
     /// The first frame, if there is none before.
@@ -135,14 +147,24 @@ impl<'a> Film<'a> {
         }
         let mut patches = Vec::new();
         let mut room = MOST_MARKERS;
-        for (index, (born, stain)) in self.stains.iter().enumerate().filter(|stain| stain.1.0 <= number) {
+        for (index, (born, stain)) in self
+            .stains
+            .iter()
+            .enumerate()
+            .filter(|stain| stain.1.0 <= number)
+        {
             let mut markers = match before.and_then(|before| before.patches.get(index)) {
                 Some(patch) => self.carried(&patch.markers, [index, number - 1]),
                 None if stain.form == Form::Feed => Vec::new(),
-                None => (0..).zip(&stain.origin).map(|(i, &speck)| self.marker(speck, f64::from(i))).collect(),
+                None => (0..)
+                    .zip(&stain.origin)
+                    .map(|(i, &speck)| self.marker(speck, f64::from(i)))
+                    .collect(),
             };
             match stain.form {
-                Form::Area | Form::Thread => markers = self.resolved(markers, stain, *born..number, room),
+                Form::Area | Form::Thread => {
+                    markers = self.resolved(markers, stain, *born..number, room)
+                }
                 Form::Feed => self.feed(&mut markers, stain, [index, number]),
                 Form::Cloud => {}
             }
@@ -150,33 +172,63 @@ impl<'a> Film<'a> {
                 Some(room) => room,
                 None => refuse!("the dye needs more than {MOST_MARKERS} markers from here on"),
             };
-            patches.push(Patch { form: stain.form, colour: stain.colour, markers });
+            patches.push(Patch {
+                form: stain.form,
+                colour: stain.colour,
+                markers,
+            });
         }
-        Ok(Frame { number, time: self.tick * number as f64, is_reversed: self.span(number) < 0.0, patches })
+        Ok(Frame {
+            number,
+            time: self.tick * number as f64,
+            is_reversed: self.span(number) < 0.0,
+            patches,
+        })
     }
 
     /// The time from a frame to the next, which is negative while the flow is reversed.
     fn span(&self, frame: usize) -> f64 {
         let turns = self.reversals.iter().filter(|&&from| from <= frame).count();
-        if turns % 2 == 0 { self.tick } else { -self.tick }
+        if turns % 2 == 0 {
+            self.tick
+        } else {
+            -self.tick
+        }
     }
 
     fn marker(&self, speck: Speck, along: f64) -> Marker {
-        Marker { place: self.clip_box.local(speck.point), cell: speck.cell as u32, away: speck.away as f32, along }
+        Marker {
+            place: self.clip_box.local(speck.point),
+            cell: speck.cell as u32,
+            away: speck.away as f32,
+            along,
+        }
     }
 
     fn carried(&self, markers: &[Marker], [stain, frame]: [usize; 2]) -> Vec<Marker> {
         // Each coordinate of a step that is even over this width has the variance 2 D t.
         let width = (24.0 * self.diffusion * self.tick).sqrt();
         let carry = |(i, marker): (usize, &Marker)| {
-            let speck = Speck { point: self.clip_box.world(marker.place), cell: marker.cell as usize, away: marker.away.into() };
+            let speck = Speck {
+                point: self.clip_box.world(marker.place),
+                cell: marker.cell as usize,
+                away: marker.away.into(),
+            };
             let mut speck = self.carrier.carry(speck, self.span(frame));
             if width > 0.0 {
-                speck = self.carrier.jostle(speck, width * (random([stain, frame, i]) - Point::splat(0.5)));
+                speck = self.carrier.jostle(
+                    speck,
+                    width * (random([stain, frame, i]) - Point::splat(0.5)),
+                );
             }
             self.marker(speck, marker.along)
         };
-        markers.par_iter().enumerate().with_min_len(64).map(carry).collect()
+        markers
+            .par_iter()
+            .enumerate()
+            .with_min_len(64)
+            .map(carry)
+            .collect()
     }
 
     /// Drops the particles that have left, and lines up those that enter before the next frame.
@@ -186,7 +238,13 @@ impl<'a> Film<'a> {
         for i in (0..EACH_FRAME).filter(|_| self.span(frame) > 0.0) {
             let luck = random([index, frame, usize::MAX - i]);
             let speck = stain.origin[(luck.x * stain.origin.len() as f64) as usize];
-            markers.push(self.marker(Speck { away: -luck.y * self.tick, ..speck }, 0.0));
+            markers.push(self.marker(
+                Speck {
+                    away: -luck.y * self.tick,
+                    ..speck
+                },
+                0.0,
+            ));
         }
     }
 
@@ -194,19 +252,31 @@ impl<'a> Film<'a> {
     fn traced(&self, stain: &Stain, along: f64, frames: std::ops::Range<usize>) -> Option<Marker> {
         let [from, to] = [along.floor(), along.ceil()].map(|i| stain.origin[i as usize]);
         let away = from.away + along.fract() * (to.away - from.away);
-        let start = self.carrier.speck(from.point.lerp(to.point, along.fract()), away)?;
-        let speck = frames.fold(start, |speck, frame| self.carrier.carry(speck, self.span(frame)));
+        let start = self
+            .carrier
+            .speck(from.point.lerp(to.point, along.fract()), away)?;
+        let speck = frames.fold(start, |speck, frame| {
+            self.carrier.carry(speck, self.span(frame))
+        });
         Some(self.marker(speck, along))
     }
 
     /// Halves the pieces of an outline that have grown too long.
-    fn resolved(&self, markers: Vec<Marker>, stain: &Stain, frames: std::ops::Range<usize>, room: usize) -> Vec<Marker> {
+    fn resolved(
+        &self,
+        markers: Vec<Marker>,
+        stain: &Stain,
+        frames: std::ops::Range<usize>,
+        room: usize,
+    ) -> Vec<Marker> {
         const MOST_HALVINGS: usize = 40;
-        
+
         let gap = (stain.gap / self.clip_box.0.extent()) as f32;
         let mut markers = thinned(markers, gap);
         for _ in 0..MOST_HALVINGS {
-            let long = markers.par_windows(2).filter(|ends| ends[0].distance(&ends[1]) > gap);
+            let long = markers
+                .par_windows(2)
+                .filter(|ends| ends[0].distance(&ends[1]) > gap);
             let middle = |ends: &[Marker]| {
                 let along = ends[0].along.midpoint(ends[1].along);
                 let is_new = ends[0].along < along && along < ends[1].along;

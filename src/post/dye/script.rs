@@ -7,7 +7,10 @@ pub(crate) const MOST_ACTS: usize = 200;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shape {
-    Blob { centre: Point, radius: f64 },
+    Blob {
+        centre: Point,
+        radius: f64,
+    },
     Line(Vec<Point>),
     Grid,
     /// Fed at every inlet from then on.
@@ -44,7 +47,10 @@ impl Script {
 
     /// The time for which the flow has run forwards, less that for which it has run backwards; and its direction now.
     pub fn progress(&self, now: f64) -> (f64, f64) {
-        let reversals = self.acts.iter().filter(|act| act.1 == Act::Reverse && act.0 <= now);
+        let reversals = self
+            .acts
+            .iter()
+            .filter(|act| act.1 == Act::Reverse && act.0 <= now);
         let (mut net, mut sign, mut since) = (0.0, 1.0, 0.0);
         for &(time, _) in reversals {
             net += sign * (time - since);

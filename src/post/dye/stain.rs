@@ -61,7 +61,12 @@ impl Painter<'_> {
             Shape::Blob { centre, radius } => self.blob(centre, radius).into_iter().collect(),
             Shape::Line(ref points) => self.line(points),
             Shape::Grid => self.grid(),
-            Shape::Stripes if self.as_particles => self.carrier.openings.iter().map(|faces| self.feed(faces)).collect(),
+            Shape::Stripes if self.as_particles => self
+                .carrier
+                .openings
+                .iter()
+                .map(|faces| self.feed(faces))
+                .collect(),
             Shape::Stripes => self.stripes(),
         };
         stains.retain(|stain| stain.origin.len() > 1);
@@ -77,12 +82,24 @@ impl Painter<'_> {
 
     /// The least side of the domain, but no less than a fifth of the longest.
     fn breadth(&self) -> f64 {
-        let sides = self.bounds().size().to_array().into_iter().filter(|&side| side > 0.0);
-        sides.fold(f64::MAX, f64::min).max(self.bounds().extent() / 5.0)
+        let sides = self
+            .bounds()
+            .size()
+            .to_array()
+            .into_iter()
+            .filter(|&side| side > 0.0);
+        sides
+            .fold(f64::MAX, f64::min)
+            .max(self.bounds().extent() / 5.0)
     }
 
     fn stain(&self, form: Form, origin: Vec<Speck>) -> Stain {
-        Stain { form, colour: 0, origin, gap: self.breadth() / 100.0 }
+        Stain {
+            form,
+            colour: 0,
+            origin,
+            gap: self.breadth() / 100.0,
+        }
     }
 
     /// As far along a ray as the fluid goes.
@@ -108,9 +125,16 @@ impl Painter<'_> {
         if self.as_particles {
             let flat = Point::ONE.with_z(level.mesh.dim as f64 - 2.0);
             let rays = (0..).map(|i| (2.0 * random([i, 0, 0]) - 1.0) * flat);
-            let rays = rays.filter(|ray| ray.length() < 1.0).map(|ray| radius * ray).take(PARTICLES);
-            let is_whole = |speck: &Speck, ray: Point| speck.point.distance(centre.point + ray) < 1e-6 * radius;
-            let particles = rays.filter_map(|ray| Some(self.reach(centre, ray)).filter(|speck| is_whole(speck, ray)));
+            let rays = rays
+                .filter(|ray| ray.length() < 1.0)
+                .map(|ray| radius * ray)
+                .take(PARTICLES);
+            let is_whole = |speck: &Speck, ray: Point| {
+                speck.point.distance(centre.point + ray) < 1e-6 * radius
+            };
+            let particles = rays.filter_map(|ray| {
+                Some(self.reach(centre, ray)).filter(|speck| is_whole(speck, ray))
+            });
             return Some(self.stain(Form::Cloud, particles.collect()));
         }
         let corner = |i: usize| {
@@ -118,7 +142,10 @@ impl Painter<'_> {
             self.reach(centre, radius * Point::new(cos, sin, 0.0))
         };
         let stain = self.stain(Form::Area, (0..=CORNERS).map(corner).collect());
-        Some(Stain { gap: stain.gap.min(radius / 5.0), ..stain })
+        Some(Stain {
+            gap: stain.gap.min(radius / 5.0),
+            ..stain
+        })
     }
 
     /// A stain for each piece that is in the fluid.
@@ -128,9 +155,15 @@ impl Painter<'_> {
         let mut pieces: Vec<Vec<Speck>> = Vec::new();
         let mut last: Option<Speck> = None;
         for ends in points.windows(2) {
-            let steps = (ends[0].distance(ends[1]) / step).ceil().clamp(1.0, MOST_STEPS);
+            let steps = (ends[0].distance(ends[1]) / step)
+                .ceil()
+                .clamp(1.0, MOST_STEPS);
             for i in 0..=steps as usize {
-                let point = self.carrier.level.domain().folded(ends[0].lerp(ends[1], i as f64 / steps));
+                let point = self
+                    .carrier
+                    .level
+                    .domain()
+                    .folded(ends[0].lerp(ends[1], i as f64 / steps));
                 let next = last.and_then(|last| self.carrier.moved(last, point - last.point));
                 last = next.or_else(|| self.carrier.speck(point, 0.0));
                 match (next, pieces.last_mut()) {
@@ -139,8 +172,15 @@ impl Painter<'_> {
                 }
             }
         }
-        let form = if self.as_particles { Form::Cloud } else { Form::Thread };
-        pieces.into_iter().map(|piece| self.stain(form, piece)).collect()
+        let form = if self.as_particles {
+            Form::Cloud
+        } else {
+            Form::Thread
+        };
+        pieces
+            .into_iter()
+            .map(|piece| self.stain(form, piece))
+            .collect()
     }
 
     /// The lines along each axis have a colour of their own.
@@ -158,7 +198,10 @@ impl Painter<'_> {
                 place[b] += (i / counts[a] as usize) as f64;
                 let mut ends = [min + (max - min) * place / counts; 2];
                 (ends[0][axis], ends[1][axis]) = (min[axis], max[axis]);
-                stains.extend(self.line(&ends).into_iter().map(|stain| Stain { colour: axis, ..stain }));
+                stains.extend(self.line(&ends).into_iter().map(|stain| Stain {
+                    colour: axis,
+                    ..stain
+                }));
             }
         }
         stains
@@ -170,20 +213,38 @@ impl Painter<'_> {
         let inside = 1e-5 * self.breadth();
         let borders = borders(&self.carrier.level, self.problem);
         let mut stains = Vec::new();
-        for border in borders.iter().filter(|border| border.kind.lets_fluid_pass()) {
+        for border in borders
+            .iter()
+            .filter(|border| border.kind.lets_fluid_pass())
+        {
             for stripe in 0..STRIPES {
                 let entering = |piece: usize| {
-                    let within = DYED.start + (DYED.end - DYED.start) * piece as f64 / PIECES as f64;
-                    let station = border.at(border.length() * (stripe as f64 + within) / STRIPES as f64);
-                    let speck = self.carrier.speck(station.point - inside * station.outward, 0.0)?;
+                    let within =
+                        DYED.start + (DYED.end - DYED.start) * piece as f64 / PIECES as f64;
+                    let station =
+                        border.at(border.length() * (stripe as f64 + within) / STRIPES as f64);
+                    let speck = self
+                        .carrier
+                        .speck(station.point - inside * station.outward, 0.0)?;
                     (self.carrier.velocity(speck).dot(station.outward) < 0.0).then_some(speck)
                 };
                 let Some(front) = (0..=PIECES).map(entering).collect::<Option<Vec<Speck>>>() else {
                     continue;
                 };
-                let back = front.iter().rev().map(|&speck| Speck { away: -self.longest_time, ..speck });
-                let outline = front.iter().copied().chain(back).chain([front[0]]).collect();
-                stains.push(Stain { colour: stripe, ..self.stain(Form::Area, outline) });
+                let back = front.iter().rev().map(|&speck| Speck {
+                    away: -self.longest_time,
+                    ..speck
+                });
+                let outline = front
+                    .iter()
+                    .copied()
+                    .chain(back)
+                    .chain([front[0]])
+                    .collect();
+                stains.push(Stain {
+                    colour: stripe,
+                    ..self.stain(Form::Area, outline)
+                });
             }
         }
         stains
@@ -208,12 +269,23 @@ impl Painter<'_> {
                 }
                 let across = STRIPES as f64 * (point - inlet.min)[axis] / inlet.size()[axis];
                 let point = point.lerp(level.mesh.simplex(face.cell).centre(), 1e-3);
-                let speck = self.carrier.speck(point, 0.0).filter(|_| DYED.contains(&across.fract()));
-                entering.extend(speck.map(|speck| (speck, -self.carrier.velocity(speck).dot(face.outward), luck.z)));
+                let speck = self
+                    .carrier
+                    .speck(point, 0.0)
+                    .filter(|_| DYED.contains(&across.fract()));
+                entering.extend(speck.map(|speck| {
+                    (
+                        speck,
+                        -self.carrier.velocity(speck).dot(face.outward),
+                        luck.z,
+                    )
+                }));
             }
         }
         let fastest = entering.iter().map(|entry| entry.1).fold(0.0, f64::max);
-        let kept = entering.into_iter().filter(|&(_, speed, luck)| speed > luck * fastest);
+        let kept = entering
+            .into_iter()
+            .filter(|&(_, speed, luck)| speed > luck * fastest);
         self.stain(Form::Feed, kept.map(|entry| entry.0).collect())
     }
 }

@@ -43,7 +43,7 @@ pub(crate) struct Streamlines {
     /// Likewise, those through the seeds.
     pub seeded: Arc<Lines>,
     pub fastest: f64,
-    
+
     psi: Option<Arc<StreamFunction>>,
 }
 
@@ -108,7 +108,7 @@ impl Streamlines {
         );
 
         let speeds = lines.iter().flat_map(|line| &line.speeds);
-let fastest = speeds.copied().reduce(f64::max).unwrap_or(1.0);
+        let fastest = speeds.copied().reduce(f64::max).unwrap_or(1.0);
         let strokes = Strokes {
             clip_box: ClipBox(*region),
             // In space, arrows must fit into a thin duct.
@@ -122,19 +122,17 @@ let fastest = speeds.copied().reduce(f64::max).unwrap_or(1.0);
         };
         let drawn = Arc::new(strokes.of(&lines[..usual]));
         let seeded = Arc::new(strokes.of(&lines[usual..]));
-        
+
         Ok(Self {
             request,
             lines,
             drawn,
             seeded,
             fastest,
-            
+
             psi,
         })
     }
-
-    
 }
 
 /// Streamlines as plain numbers, for the way from a worker.
@@ -145,7 +143,6 @@ pub(crate) struct Numbers {
     /// The segments of the usual lines, and of those through the seeds.
     segments: [Vec<f32>; 2],
     fastest: f64,
-    
 }
 
 impl Streamlines {
@@ -162,7 +159,6 @@ impl Streamlines {
             segments: [&self.drawn, &self.seeded]
                 .map(|lines| bytemuck::cast_slice(&lines.segments).to_vec()),
             fastest: self.fastest,
-            
         }
     }
 
@@ -184,7 +180,7 @@ impl Streamlines {
             drawn,
             seeded,
             fastest: numbers.fastest,
-            
+
             psi: None,
         }
     }

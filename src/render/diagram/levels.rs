@@ -1,7 +1,7 @@
 //! The plots with a point for each level: convergence and effectivity.
 
 use super::axis::{Axis, Scale};
-use super::drawn::{Dot, Drawn};
+use super::drawn::{Dot, Drawn, Table};
 use super::graph::{Curve, Graph, Placed};
 use super::options::{Abscissa, PlotOptions};
 use super::runs::{PlottedRun, names};
@@ -9,6 +9,7 @@ use super::slope;
 use crate::adapt::{Level, Measure};
 use crate::post::scene::Scene;
 use crate::render::theme::Palette;
+use crate::stokes::{Target, in_words};
 use egui::{Painter, Rect};
 
 pub(super) struct History<'a> {
@@ -72,6 +73,29 @@ impl History<'_> {
                 slope::paint_triangle(painter, placed, &graph.curves, optimal);
             }
         })
+    }
+
+    /// How far one number is from its true value.
+    pub fn paint_error(&self, painter: &Painter, area: Rect, target: Target, truth: f64) -> Drawn {
+        let palette = Palette::of(painter.ctx());
+        let error = |level: &Level| {
+            (target.boundary < level.boundaries().len())
+                .then(|| (level.reading(target).value - truth).abs())
+        };
+        let named = self.runs.iter().zip(names(self.runs));
+        let all: Vec<Series> = named
+            .map(|(run, name)| self.series(run, name, &palette, error))
+            .collect();
+        let errors = all
+            .iter()
+            .flat_map(|series| &series.curve.points)
+            .map(|point| point[1]);
+        let title = format!(
+            "Error in {}",
+            in_words(&target.name(&self.scenes[0].level().mesh))
+        );
+        let y = Axis::around(&title, Scale::Logarithmic, errors);
+        self.paint(painter, area, y, all, |_, _| {})
     }
 
     pub fn paint_effectivity(&self, painter: &Painter, area: Rect) -> Result<Drawn, &'static str> {
@@ -152,6 +176,7 @@ impl History<'_> {
             placed: Some(placed),
             dots,
             summary,
+            table: Table::Graphs(vec![graph]),
             ..Drawn::default()
         }
     }

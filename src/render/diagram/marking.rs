@@ -1,7 +1,7 @@
 //! The marking chart: the cells in the order of marking, their running sum, and the line at θ.
 
 use super::axis::{Axis, Scale};
-use super::drawn::Drawn;
+use super::drawn::{Drawn, Table};
 use super::graph::{Curve, Graph, Placed};
 use crate::adapt::{Level, MarkingRule};
 use crate::render::phases::share_symbol;
@@ -64,13 +64,16 @@ pub(super) fn paint(
         ],
     };
     // Under another rule θ is no part of the total.
-if level.settings.marking != MarkingRule::Dorfler { graph.curves.pop(); }
-let placed = graph.paint_axes(painter, area);
+    if level.settings.marking != MarkingRule::Dorfler {
+        graph.curves.pop();
+    }
+    let placed = graph.paint_axes(painter, area);
     paint_bars(painter, &placed, level, &columns, marked);
     graph.paint_curves(painter, area, &placed);
     Ok(Drawn {
         placed: Some(placed),
         summary: "Marking chart".into(),
+        table: Table::Graphs(vec![graph]),
         ..Drawn::default()
     })
 }

@@ -14,7 +14,7 @@ mod slope;
 pub(crate) mod sweep;
 mod wall_stress;
 
-pub(crate) use drawn::{Dot, Drawn, Pieces};
+pub(crate) use drawn::{Dot, Drawn, Pieces, Table};
 pub(crate) use graph::Placed;
 
 use super::theme::{Palette, bold};
@@ -110,6 +110,10 @@ impl Diagrams {
                 .boundary(level)
                 .ok_or(NO_NAMES)
                 .map(|boundary| wall_stress::paint(painter, area, boundary, scenes, &self.runs)),
+            Quantity::BoundaryNumber if let Some(truth) = self.options.truth => self
+                .number(level)
+                .ok_or(NO_NAMES)
+                .map(|target| history.paint_error(painter, area, target, truth)),
             Quantity::BoundaryNumber => self.number(level).ok_or(NO_NAMES).map(|target| {
                 let plot = number::NumberPlot {
                     target,
@@ -121,7 +125,9 @@ impl Diagrams {
             Quantity::Sweep => match (&self.sweep, self.number(level)) {
                 (None, _) => Err(sweep::NO_PARAMETERS),
                 (_, None) => Err(NO_NAMES),
-                (Some(sweep), Some(target)) => Ok(sweep.paint(painter, area, target, level)),
+                (Some(sweep), Some(target)) => {
+                    Ok(sweep.paint(painter, area, target, level, self.options.logarithmic))
+                }
             },
             _ => {
                 nodes::paint(painter, area, &level.settings, level.mesh.dim);

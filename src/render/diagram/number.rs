@@ -1,7 +1,7 @@
 //! One number of a boundary, plotted against the level.
 
 use super::axis::{Axis, Scale};
-use super::drawn::{Dot, Drawn};
+use super::drawn::{Dot, Drawn, Table};
 use super::graph::{Curve, Graph, Placed};
 use super::runs::{PlottedRun, names};
 use crate::adapt::{Level, Reading};
@@ -9,7 +9,7 @@ use crate::digits::with_bar;
 use crate::post::scene::Scene;
 use crate::render::theme::Palette;
 use crate::render::typeset::number;
-use crate::stokes::{BoundaryQuantity, Target};
+use crate::stokes::{BoundaryQuantity, Target, in_words};
 use egui::{Color32, Painter, Rect, Shape};
 
 /// As the window names a boundary's number.
@@ -26,6 +26,18 @@ pub(crate) fn title(quantity: BoundaryQuantity, dim: usize) -> &'static str {
 pub(super) fn axis_title(target: Target, level: &Level) -> String {
     let boundary = &level.mesh.boundaries.names[target.boundary];
     format!("{}, {boundary}", title(target.quantity, level.mesh.dim))
+}
+
+/// Such as "Computed force x on sphere = 18.85". Empty if the level has no such number.
+pub(crate) fn statement(target: Target, level: &Level) -> String {
+    match Target::all(&level.mesh).find(|&known| known == target) {
+        Some(target) => format!(
+            "Computed {} = {}",
+            in_words(&target.name(&level.mesh)),
+            number(level.reading(target).value, 5)
+        ),
+        None => String::new(),
+    }
 }
 
 pub(super) struct NumberPlot<'a> {
@@ -104,6 +116,7 @@ impl NumberPlot<'_> {
             placed: Some(placed),
             dots,
             summary: format!("{what} against the level"),
+            table: Table::Graphs(vec![graph]),
             ..Drawn::default()
         }
     }

@@ -23,6 +23,10 @@ pub(crate) struct PlotOptions {
     pub number: Option<Target>,
     /// The place among the case's parameters of the one that is swept.
     pub parameter: usize,
+    /// Whether the sweep's axes are, across and up.
+    pub logarithmic: [bool; 2],
+    /// The true value of the number, if a lesson states it. Then its error is plotted.
+    pub truth: Option<f64>,
 }
 
 impl PlotOptions {

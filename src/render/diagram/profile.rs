@@ -1,7 +1,7 @@
 //! A field plotted along a line.
 
 use super::axis::{Axis, Scale};
-use super::drawn::Drawn;
+use super::drawn::{Drawn, Table};
 use super::graph::Graph;
 use super::runs::{PlottedRun, curves_of};
 use crate::post::profile::Profile;
@@ -63,6 +63,7 @@ pub(super) fn paint(
     Drawn {
         placed: Some(placed),
         summary: format!("{} along the line", graph.y.title),
+        table: Table::Graphs(vec![graph]),
         ..Drawn::default()
     }
 }

@@ -19,7 +19,7 @@ impl PlottedRun {
     pub fn alone(levels: Vec<Arc<Level>>) -> Self {
         let label = levels
             .last()
-            .map(|level| level.settings.label())
+            .map(|level| level.settings.title())
             .unwrap_or_default();
         Self {
             id: 0,

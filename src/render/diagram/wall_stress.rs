@@ -1,7 +1,7 @@
 //! The pressure and the shear stress along a boundary, in two plots with the same arc length.
 
 use super::axis::{Axis, Scale};
-use super::drawn::{Drawn, Pieces};
+use super::drawn::{Drawn, Pieces, Table};
 use super::graph::{Curve, Graph, Placed};
 use super::runs::{PlottedRun, curves_of};
 use crate::adapt::Level;
@@ -90,6 +90,7 @@ pub(super) fn paint(
     Drawn {
         wall: Some((plots, sides[0].clone())),
         summary: format!("Pressure and shear stress. {way}"),
+        table: Table::Graphs(graphs.into()),
         ..Drawn::default()
     }
 }

@@ -23,15 +23,23 @@ struct Pen<'a> {
     thickness: f32,
     /// How far from the boundary a mark may reach, in points.
     room: f32,
-/// −1 while the dye's flow is reversed.
-sense: f64, }
+    /// −1 while the dye's flow is reversed.
+    sense: f64,
+}
 
 pub(super) fn paint(painter: &Painter, pane: &Pane, view: &View, lens: &Lens, palette: &Palette) {
     if !view.conditions || !(pane.quantity.is_mesh() || pane.quantity == Quantity::Speed) {
         return;
     }
-    let dye = view.dye_on(pane.scene.level()).filter(|_| pane.quantity == Quantity::Dye);
-let pen = Pen { sense: if dye.is_some_and(|frame| frame.is_reversed) { -1.0 } else { 1.0 },
+    let dye = view
+        .dye_on(pane.scene.level())
+        .filter(|_| pane.quantity == Quantity::Dye);
+    let pen = Pen {
+        sense: if dye.is_some_and(|frame| frame.is_reversed) {
+            -1.0
+        } else {
+            1.0
+        },
         painter: painter.with_clip_rect(lens.rect),
         scene: pane.scene,
         lens,
@@ -104,9 +112,17 @@ impl Pen<'_> {
     fn hatch(&self, border: &Border, start: f32) {
         let depth = (0.35 * self.room).max(3.5);
         let stroke = Stroke::new(0.9 * self.thickness, self.palette.faint.gamma_multiply(0.7));
+        // All strokes of a border are parallel. Strokes that turned with a circle would look like blades.
+        let facing = self.on_screen(border.at(border.length() / 2.0).outward);
+        let slant = if facing.x * facing.y > 0.35 {
+            vec2(1.0, 1.0)
+        } else {
+            vec2(1.0, -1.0)
+        };
         for station in self.stations(border, f64::from(depth).max(5.0)) {
             let foot = self.beyond(&station, start);
-            let tip = self.beyond(&station, start + depth) + self.on_screen(station.ahead) * depth;
+            let rise = slant.dot(self.on_screen(station.outward));
+            let tip = foot + slant * rise.signum() * depth * rise.abs().min(1.0);
             if self.is_clear(tip) && self.is_clear(foot.lerp(tip, 0.5)) {
                 self.painter.line_segment([foot, tip], stroke);
             }

@@ -16,19 +16,34 @@ pub(crate) const DYES: [Color32; COLOURS] = [
 ];
 
 fn segment(ends: [[f32; 3]; 2]) -> Segment {
-    Segment { ends, values: [0.0; 2], weights: [1.0; 2] }
+    Segment {
+        ends,
+        values: [0.0; 2],
+        weights: [1.0; 2],
+    }
 }
 
 pub(super) fn strokes(patch: &Patch, clip_box: ClipBox) -> Lines {
-    let joined = if matches!(patch.form, Form::Area | Form::Thread) { 2 } else { 1 };
-    let pieces = patch.markers.windows(joined).filter(|piece| piece.iter().any(Marker::is_in_fluid));
+    let joined = if matches!(patch.form, Form::Area | Form::Thread) {
+        2
+    } else {
+        1
+    };
+    let pieces = patch
+        .markers
+        .windows(joined)
+        .filter(|piece| piece.iter().any(Marker::is_in_fluid));
     let segments = pieces.map(|piece| segment([piece[0].place, piece[joined - 1].place]));
-    Lines { clip_box, segments: segments.collect() }
+    Lines {
+        clip_box,
+        segments: segments.collect(),
+    }
 }
 
 /// The stretches of each row in view that the outline winds round. `pixel` is in points.
 pub(super) fn filling(patch: &Patch, clip_box: ClipBox, lens: &Lens, pixel: f32) -> Lines {
-    let [bottom, top] = [lens.visible().min, lens.visible().max].map(|corner| clip_box.local(corner)[1]);
+    let [bottom, top] =
+        [lens.visible().min, lens.visible().max].map(|corner| clip_box.local(corner)[1]);
     let rows = (lens.rect.height() / pixel).round();
     let spacing = (top - bottom) / rows;
     let height = |row: usize| bottom + (row as f32 + 0.5) * spacing;

@@ -1,10 +1,10 @@
 //! What is drawn in one view, from the back to the front.
 
 use super::dye::{DYES, filling, strokes};
-use crate::post::dye::{self, Form, Frame};
 use crate::digits::round_step;
 use crate::post::Same;
 use crate::post::clip_box::Lines;
+use crate::post::dye::{self, Form, Frame};
 use crate::post::quantity::Quantity;
 use crate::post::scene::Layer;
 use crate::post::shell::Shell;
@@ -30,7 +30,6 @@ pub(super) struct Stack<'a> {
     pub lens: &'a Lens,
     pub palette: &'a Palette,
     pub pixels_per_point: f32,
-    
 }
 
 impl Stack<'_> {
@@ -57,9 +56,11 @@ impl Stack<'_> {
         } = *self.pane;
         let palette = self.palette;
         let spatial = self.lens.is_spatial();
-        let mut draws: Vec<Draw> = scene.layer(quantity)
-// The plane would hide the dye behind it.
-.filter(|_| !spatial || quantity != Quantity::Dye).map(|layer| self.surface(layer))
+        let mut draws: Vec<Draw> = scene
+            .layer(quantity)
+            // The plane would hide the dye behind it.
+            .filter(|_| !spatial || quantity != Quantity::Dye)
+            .map(|layer| self.surface(layer))
             .into_iter()
             .collect();
         if let Some(refined) = scene
@@ -77,8 +78,20 @@ impl Stack<'_> {
             draws.extend(self.shell(shell));
         }
         draws.push(self.outline());
-        if let Some(lines) = self.pane.streamlines.filter(|_| quantity == Quantity::Speed && self.view.streamlines) { draws.extend(self.streamlines(lines)); }
-if let Some(frame) = self.view.dye_on(scene.level()).filter(|_| quantity == Quantity::Dye) { draws.extend(self.dye(frame)); }
+        if let Some(lines) = self
+            .pane
+            .streamlines
+            .filter(|_| quantity == Quantity::Speed && self.view.streamlines)
+        {
+            draws.extend(self.streamlines(lines));
+        }
+        if let Some(frame) = self
+            .view
+            .dye_on(scene.level())
+            .filter(|_| quantity == Quantity::Dye)
+        {
+            draws.extend(self.dye(frame));
+        }
         draws.extend(scene.highlight.iter().map(|lines| {
             self.lines(
                 lines,
@@ -148,6 +161,7 @@ if let Some(frame) = self.view.dye_on(scene.level()).filter(|_| quantity == Quan
             ];
         };
         // Tubes must leave the plane in sight, even in a thin duct.
+        const THINNEST_TUBE: f32 = 3.0;
         let narrowest = (self.lens.domain.size().min_element() / self.lens.scale) as f32;
         let width = (narrowest / 55.0).clamp(1.6, 6.0);
         let radius = f64::from(width * self.view.thickness) * self.lens.scale / 2.0;
@@ -156,27 +170,36 @@ if let Some(frame) = self.view.dye_on(scene.level()).filter(|_| quantity == Quan
                 by_speed(u);
                 u.cut_by(plane, radius, drawn.clip_box);
                 u.lift = (8.0 * radius / drawn.clip_box.0.extent()) as f32;
-                u.flags |= MAPPED;
+                // A thin tube has no room for a rim, and would vanish against a plane of its own colour.
+                u.flags |= if width < THINNEST_TUBE {
+                    CONTRASTING
+                } else {
+                    MAPPED
+                };
             })
         };
         vec![tubes(&lines.drawn), tubes(&lines.seeded)]
     }
 
     fn dye(&self, frame: &Frame) -> Vec<Draw> {
-let clip_box = dye::clip_box(self.pane.scene.level());
-let pixel = 1.0 / self.pixels_per_point;
-let mut draws = Vec::new();
-for patch in &frame.patches {
-let colour = tint(DYES[patch.colour], 1.0);
-if patch.form == Form::Area {
-let rows = Arc::new(filling(patch, clip_box, self.lens, pixel));
-draws.push(self.lines(&rows, 2.0 * pixel, colour, |u| u.flags &= !ROUND));
-}
-let width = match patch.form { Form::Area => 1.2, Form::Thread => 1.8, Form::Cloud | Form::Feed => 2.4 };
-draws.push(self.lines(&Arc::new(strokes(patch, clip_box)), width, colour, |_| {}));
-}
-draws
-}
+        let clip_box = dye::clip_box(self.pane.scene.level());
+        let pixel = 1.0 / self.pixels_per_point;
+        let mut draws = Vec::new();
+        for patch in &frame.patches {
+            let colour = tint(DYES[patch.colour], 1.0);
+            if patch.form == Form::Area {
+                let rows = Arc::new(filling(patch, clip_box, self.lens, pixel));
+                draws.push(self.lines(&rows, 2.0 * pixel, colour, |u| u.flags &= !ROUND));
+            }
+            let width = match patch.form {
+                Form::Area => 1.2,
+                Form::Thread => 1.8,
+                Form::Cloud | Form::Feed => 2.4,
+            };
+            draws.push(self.lines(&Arc::new(strokes(patch, clip_box)), width, colour, |_| {}));
+        }
+        draws
+    }
 
     fn lines(
         &self,
@@ -239,7 +262,7 @@ draws
             };
             u.colour = tint(palette.cell, 1.0);
             let has_edges = quantity != Quantity::Dye || view.edges;
-u.edge_colour = tint(palette.edge, if has_edges { 0.9 } else { 0.0 });
+            u.edge_colour = tint(palette.edge, if has_edges { 0.9 } else { 0.0 });
             u.marked_colour = tint(palette.marked, 1.0);
             u.closure_colour = tint(
                 palette.closure,

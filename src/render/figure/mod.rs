@@ -20,7 +20,7 @@ use crate::render::pane::Pane;
 use crate::render::theme::{Palette, bold};
 use crate::render::typeset::{count, number, with_subscripts};
 use crate::render::view::{View, spread};
-use crate::stokes::Norm;
+use crate::stokes::{Norm, in_words};
 use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
 
 /// The settings and the size of a level, in one line.
@@ -29,7 +29,7 @@ pub(crate) fn caption(level: &Level) -> String {
         norm: shown_norm(level),
         ..level.settings.clone()
     }
-    .label();
+    .title();
     format!(
         "{label} · level {} · {} unknowns",
         level.number,
@@ -64,7 +64,6 @@ impl Figure {
         view: &View,
         panes: &[Pane],
         slots: &[Slot],
-        
     ) -> Vec<Rect> {
         let palette = &Palette::of(painter.ctx());
         let pixels_per_point = painter.pixels_per_point();
@@ -196,7 +195,7 @@ fn with_total(name: &str, total: f64) -> Vec<String> {
 /// From the longest to the shortest, which still tells it from the run beside it.
 fn names_of_run(pane: &Pane) -> Vec<String> {
     let level = pane.scene.level();
-    let label = level.settings.label();
+    let label = level.settings.title();
     let with_size = format!("{label} · {} unknowns", count(level.trial_dofs()));
     // Beside plain Galerkin the method is the difference, and the rest would fit for one run only.
     let shortest = match label.split_once(", ") {
@@ -237,10 +236,16 @@ fn title(
     let remarks = match (pane.quantity, &pane.scene.refinement) {
         _ if pane.compared => names_of_run(pane),
         (Quantity::Dye, _) => {
-let clock = |frame: &Frame| format!("t = {}{}", number(frame.time, 6), if frame.is_reversed { ", reversed" } else { "" });
-view.dye_on(level).map(clock).into_iter().collect()
-}
-(Quantity::Refinement, Some(refined)) => {
+            let clock = |frame: &Frame| {
+                format!(
+                    "t = {}{}",
+                    number(frame.time, 6),
+                    if frame.is_reversed { ", reversed" } else { "" }
+                )
+            };
+            view.dye_on(level).map(clock).into_iter().collect()
+        }
+        (Quantity::Refinement, Some(refined)) => {
             vec![format!(
                 "{} → {} cells",
                 count(level.cells()),
@@ -251,13 +256,12 @@ view.dye_on(level).map(clock).into_iter().collect()
         (quantity, _) if view.ranges.contains_key(&quantity) => vec!["colours locked".into()],
         (Quantity::Estimator | Quantity::EstimatorDensity, _) if let Some(goal) = level.goal() => {
             vec![
-                format!("mean of the flow's and that for {}", goal.name),
-                format!("for {}", goal.name),
+                format!("for the flow and for the {}", in_words(&goal.name)),
                 "for the goal".into(),
             ]
         }
         (Quantity::Influence, _) if let Some(goal) = level.goal() => {
-            vec![format!("on {}", goal.name)]
+            vec![format!("on {}", in_words(&goal.name))]
         }
         (Quantity::Estimator | Quantity::EstimatorDensity, _) => level
             .estimator()

@@ -80,3 +80,16 @@ impl Target {
         }
     }
 }
+
+/// A number's name as people say it, such as "force x on particle".
+#[cfg(feature = "window")]
+pub(crate) fn in_words(name: &str) -> String {
+    let (kind, rest) = name.split_once('_').unwrap_or((name, ""));
+    match (kind, rest.rsplit_once('_')) {
+        ("force" | "torque", Some((boundary, axis @ ("x" | "y" | "z")))) => {
+            format!("{kind} {axis} on {boundary}")
+        }
+        ("flux", _) => format!("flux through {rest}"),
+        _ => format!("{kind} on {rest}"),
+    }
+}

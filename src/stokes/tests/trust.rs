@@ -192,7 +192,7 @@ fn coarse_curved_solids_are_mended_or_refused() {
         let level = last(&case, "element=P3P3 levels=0");
         assert_close(on(&level, "inner").torque[2], -54.718714, 0.05);
     }
-    let level = last(&own("tangled"), "element=P2P1 levels=0");
+    let level = last(&own("tangled"), "element=P2P2 levels=0");
     assert_close(on(&level, "ball").force[0], -7960.2, 0.3);
     let refusal = Case::load(reference("meshes/torus-tangled.msh"))
         .unwrap_err()

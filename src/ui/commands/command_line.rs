@@ -65,6 +65,12 @@ pub fn command_line(model: &Model) -> (String, Option<&'static str>) {
         .any(|level| level.settings.label() != settings.label());
     // The command would print the stored levels, not these.
     let is_solved_anew = from_saved_run && track.inherited == 0;
+    if settings.is_by_hand() {
+        return (
+            words.join(" "),
+            Some("A command cannot hold your marks; save the run to keep them."),
+        );
+    }
     let caveat = match (
         (model.document.edited && slid.is_none())
             || is_solved_anew

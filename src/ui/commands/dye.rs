@@ -28,7 +28,9 @@ pub fn carry_out(command: DyeCommand, model: &mut Model) {
     match command {
         DyeCommand::ToggleView => toggle_view(model),
         DyeCommand::Paint(_) | DyeCommand::Reverse if dyeing.script.acts.len() == MOST_ACTS => {
-            let note = format!("The dye takes at most {MOST_ACTS} shapes and reversals. Wash it out to start again.");
+            let note = format!(
+                "The dye takes at most {MOST_ACTS} shapes and reversals. Wash it out to start again."
+            );
             model.notices.add(Severity::Note, note);
         }
         DyeCommand::Paint(shape) => dyeing.add(Act::Paint(shape, dyeing.colour)),
@@ -44,7 +46,10 @@ pub fn carry_out(command: DyeCommand, model: &mut Model) {
             dyeing.clock = dyeing.stop.take().unwrap_or(dyeing.clock);
             dyeing.playing = false;
         }
-        DyeCommand::Clear => dyeing.show(Script { diffusion: dyeing.script.diffusion, ..Script::default() }),
+        DyeCommand::Clear => dyeing.show(Script {
+            diffusion: dyeing.script.diffusion,
+            ..Script::default()
+        }),
     }
 }
 

@@ -3,13 +3,13 @@
 use super::Command;
 use super::command_line::command_line;
 use super::focus::{aim, refine_here};
-use super::{dye, hand, link};
 use super::opening::{
     open, perform, request, save_case_as, save_case_then, start_lesson, update_document,
 };
 use super::output::Exports;
 use super::recovery::{Keeper, discard};
 use super::sketch;
+use super::{dye, hand, link};
 use crate::adapt::Settings;
 use crate::case::lesson::Phase;
 use crate::platform;
@@ -97,14 +97,16 @@ impl Executor {
                 }
             }
             Command::Hand(command) => hand::carry_out(command, model),
-Command::Travel(forward) => {
-if model.sketching.is_some() || !hand::travel(model, forward) {
-model.document.travel(forward, context.input(|input| input.time));
-model.follow_text();
-}
-context.request_repaint();
-}
-Command::StopRun => {
+            Command::Travel(forward) => {
+                if model.sketching.is_some() || !hand::travel(model, forward) {
+                    model
+                        .document
+                        .travel(forward, context.input(|input| input.time));
+                    model.follow_text();
+                }
+                context.request_repaint();
+            }
+            Command::StopRun => {
                 if let Some(job) = &mut model.session.current.job {
                     job.cancel();
                 }
@@ -137,8 +139,18 @@ Command::StopRun => {
                 model.view.seeds.extend(point);
                 model.view.streamlines = true;
             }
-            Command::Dye(command) => { dye::carry_out(command, model); context.request_repaint(); }
-Command::ResetViews => { model.reset_views(); model.profile = None; model.view = View { thickness: model.view.thickness, ..View::default() }; }
+            Command::Dye(command) => {
+                dye::carry_out(command, model);
+                context.request_repaint();
+            }
+            Command::ResetViews => {
+                model.reset_views();
+                model.profile = None;
+                model.view = View {
+                    thickness: model.view.thickness,
+                    ..View::default()
+                };
+            }
             Command::ShowQuantity(index, quantity) => {
                 model.arrangement.quantities[index] = quantity
             }
@@ -161,8 +173,12 @@ Command::ResetViews => { model.reset_views(); model.profile = None; model.view =
             }
             Command::PlotSweep(parameter) => {
                 model.plot.parameter = parameter;
+                model.sweep.take_if(|sweep| sweep.was_stopped());
                 model.bring_into_view(Quantity::Sweep);
             }
+            Command::StopSweep => model.sweep.iter_mut().for_each(|sweep| sweep.stop()),
+            Command::SetTheory(formula) => model.theory = formula,
+            Command::CopyText(text) => platform::window::copy(context, text),
             Command::HoverCell(cell) => model.hover.found_cell = Some(cell),
             Command::HighlightBoundary(index) => model.view.boundary = Some(index),
 
@@ -227,8 +243,15 @@ Command::ResetViews => { model.reset_views(); model.profile = None; model.view =
             self.context.request_repaint_after_secs(wait as f32);
         }
         model.follow_sweep();
-model.follow_dye(now);
-if !model.dyeing.is_idle() { self.context.request_repaint_after_secs(1.0 / FRAMES_A_SECOND as f32); }
+        if let Some(teaching) = &mut model.teaching {
+            let case = Some(&model.session.current.case).filter(|_| !model.document.edited);
+            teaching.look_ahead(&model.wake, case, model.session.is_idle());
+        }
+        model.follow_dye(now);
+        if !model.dyeing.is_idle() {
+            self.context
+                .request_repaint_after_secs(1.0 / FRAMES_A_SECOND as f32);
+        }
         self.exports.report(&mut model.notices);
     }
 
@@ -253,6 +276,9 @@ if !model.dyeing.is_idle() { self.context.request_repaint_after_secs(1.0 / FRAME
             Purpose::Open => open(model, &self.context, question, path),
             Purpose::SaveCase => save_case_as(model, &self.context, &path, question.then.clone()),
             Purpose::SaveRun => self.exports.save_run(model, path),
+            Purpose::Numbers => self
+                .exports
+                .export_text(model, path, question.contents.clone()),
             Purpose::Results => self.exports.export_results(model, path),
             Purpose::Picture | Purpose::Animation => {
                 let dark = self.context.theme() == egui::Theme::Dark;

@@ -52,7 +52,9 @@ pub fn refine_here(model: &mut Model, lens: &Lens) {
         settings.element.pressure_order(),
     );
     settings.refine = Refine::Adaptive;
-if settings.marking == MarkingRule::Hand { settings.marking = MarkingRule::Dorfler; }
+    if settings.marking == MarkingRule::Hand {
+        settings.marking = MarkingRule::Dorfler;
+    }
     settings.levels = Some(LEVELS);
     settings.tolerance = None;
     settings.goal_tolerance = None;

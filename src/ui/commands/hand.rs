@@ -28,7 +28,9 @@ pub fn carry_out(command: HandCommand, model: &mut Model) {
     match command {
         HandCommand::Toggle(cell) if is_picked(&cell) => picked.retain(|&other| other != cell),
         HandCommand::Toggle(cell) => picked.push(cell),
-        HandCommand::Brush(cells, _) => picked.extend(cells.into_iter().filter(|cell| !is_picked(cell))),
+        HandCommand::Brush(cells, _) => {
+            picked.extend(cells.into_iter().filter(|cell| !is_picked(cell)))
+        }
         HandCommand::Clear => picked.clear(),
         HandCommand::Refine if picked.is_empty() => return,
         HandCommand::Refine => {}

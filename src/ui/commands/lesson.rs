@@ -1,15 +1,18 @@
 //! Setting the window to a step of a lesson.
 
+use crate::adapt::{MarkingRule, Settings};
 use crate::case::lesson::Lesson;
 use crate::case::views::view_target;
 use crate::io::Opened;
 use crate::post::scale::Scales;
+use crate::render::diagram::options::Abscissa;
 use crate::stokes::Target;
-use crate::ui::model::{Model, scripted_dye};
 use crate::ui::model::arrangement::Arrangement;
 use crate::ui::model::notices::Severity;
 use crate::ui::model::preferences::Tab;
+use crate::ui::model::session::Session;
 use crate::ui::model::teaching::Teaching;
+use crate::ui::model::{Model, scripted_dye};
 use std::sync::Arc;
 
 /// `opened` is the step's case, if that is not the one in the window.
@@ -55,18 +58,30 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
     session.compared = step
         .compare
         .as_ref()
-        .map(|changes| session.add_run(changes.applied_to(settings)));
+        .map(|changes| session.add_run(changes.applied_to(settings.clone())));
     if let Some(compared) = session.compared {
         session
             .earlier
             .retain(|track| track.pinned || track.id == compared);
+    }
+    let mut colours = model
+        .teaching
+        .take()
+        .filter(|_| same_lesson)
+        .map_or(Vec::new(), |teaching| teaching.colours);
+    keep_colours(session, &mut colours);
+    if settings.is_by_hand() {
+        session.add_run(Settings {
+            marking: MarkingRule::Dorfler,
+            ..settings
+        });
     }
     session.playback.playing = false;
     session.playback.catch_up = Some(step.level.unwrap_or(usize::MAX));
     session.playback.phase = step.phase;
     model.arrangement = Arrangement::new(step.fields.clone());
     model.profile = None;
-model.dyeing.play(scripted_dye(&step.run));
+    model.dyeing.play(scripted_dye(&step.run));
     model.preferences.tab = Tab::Run;
     model.plot.norm = step.plot;
     let mesh = &session.current.case.mesh;
@@ -74,7 +89,13 @@ model.dyeing.play(scripted_dye(&step.run));
         .run
         .get("number")
         .and_then(|name| Target::named(name, mesh).ok());
-    model.plot.abscissa = Default::default();
+    model.plot.abscissa = if step.by_h {
+        Abscissa::CellSize
+    } else {
+        Abscissa::Unknowns
+    };
+    model.plot.truth = step.truth;
+    model.preferences.is_newcomer = false;
     model.view.reset();
     model.view.scales = scales;
     match step
@@ -94,5 +115,39 @@ model.dyeing.play(scripted_dye(&step.run));
     model.teaching = Some(Teaching {
         lesson,
         step: index,
+        colours,
+        ahead: Default::default(),
     });
+}
+
+/// A step's runs get the colours that the same runs had earlier in the lesson, or else runs of the same element.
+fn keep_colours(session: &mut Session, colours: &mut Vec<(Settings, usize)>) {
+    let is_shown = |id: usize| session.compared == Some(id);
+    let (shown, others): (Vec<_>, Vec<_>) = session
+        .earlier
+        .iter_mut()
+        .partition(|track| is_shown(track.id));
+    let mut taken: Vec<usize> = others.iter().map(|track| track.colour).collect();
+    let mut waiting: Vec<_> = [&mut session.current].into_iter().chain(shown).collect();
+    let likenesses: [fn(&Settings, &Settings) -> bool; 3] = [
+        |a, b| a.label() == b.label(),
+        |a, b| a.element == b.element,
+        |_, _| false,
+    ];
+    for (round, is_like) in likenesses.into_iter().enumerate() {
+        waiting.retain_mut(|track| {
+            let known = colours
+                .iter()
+                .filter(|(settings, _)| is_like(settings, &track.settings))
+                .map(|known| known.1);
+            let new = (0..).take(if round == 2 { usize::MAX } else { 0 });
+            let Some(colour) = known.chain(new).find(|colour| !taken.contains(colour)) else {
+                return true;
+            };
+            track.colour = colour;
+            taken.push(colour);
+            colours.push((track.settings.clone(), colour));
+            false
+        });
+    }
 }

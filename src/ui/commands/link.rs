@@ -31,7 +31,6 @@ fn switches(view: &mut View) -> [(&'static str, &mut bool); 6] {
         ("contours", &mut view.contours),
         ("edges", &mut view.edges),
         ("conditions", &mut view.conditions),
-        
         ("fit_colours", &mut view.fit_colours),
         ("fit_each_level", &mut view.fit_each_level),
     ]
@@ -140,8 +139,15 @@ fn sight_of(model: &Model) -> Sight {
             .boundary
             .and_then(|number| mesh.boundaries.names.get(number).cloned()),
         parameter: model.plot.parameter,
+        logarithmic: model.plot.logarithmic,
+        theory: model.theory.clone(),
         options: Vec::new(),
-        theme: None, dye: model.dyeing.script.has_paint().then(|| dye::text(&model.dyeing.script_so_far())),
+        theme: None,
+        dye: model
+            .dyeing
+            .script
+            .has_paint()
+            .then(|| dye::text(&model.dyeing.script_so_far())),
     }
 }
 
@@ -205,8 +211,10 @@ fn try_to_look(model: &mut Model, context: &Context, sight: &Sight) -> Result<()
             .map(|phase| choice(phase, &Phase::ALL))
             .transpose()?;
     }
-    if let Some(text) = &sight.dye { model.dyeing.show(dye::parse(text)?); }
-let mesh = model.session.current.case.mesh.clone();
+    if let Some(text) = &sight.dye {
+        model.dyeing.show(dye::parse(text)?);
+    }
+    let mesh = model.session.current.case.mesh.clone();
     if let Some(name) = &sight.number {
         model.plot.number = Some(Target::named(name, &mesh)?);
     }
@@ -217,6 +225,9 @@ let mesh = model.session.current.case.mesh.clone();
         .parameter
         .min(model.document.parameters.len().saturating_sub(1));
 
+    model.plot.logarithmic = sight.logarithmic;
+    model.theory.clone_from(&sight.theory);
+
     let near = mesh.bounds.grown(1e3 * mesh.bounds.extent());
     let place = |point: [f64; 3]| Point::from_array(point).clamp(near.min, near.max);
     let field = |name: &str| choice(name, &Quantity::names());
@@ -226,8 +237,13 @@ let mesh = model.session.current.case.mesh.clone();
         model.profile = Some(Profile::new(ends.map(place), quantity));
     }
     let view = &mut model.view;
-    if let Some(text) = &sight.view {
-        view.camera.target = Some(view_target(text, &mesh)?);
+    // A link that states its level has the whole view, so with no target it shows the whole domain.
+    if sight.view.is_some() || sight.level.is_some() {
+        view.camera.target = sight
+            .view
+            .as_ref()
+            .map(|text| view_target(text, &mesh))
+            .transpose()?;
     }
     if let (Some([point, normal]), Some([azimuth, elevation]), 3) =
         (sight.plane, sight.angles, mesh.dim)

@@ -67,7 +67,7 @@ pub(crate) enum Command {
     PreviewFocus,
     RefineHere,
     Hand(HandCommand),
-StopRun,
+    StopRun,
     ContinueRun,
     DismissFailure,
     AddUniformRun,
@@ -94,8 +94,8 @@ StopRun,
     /// Turns the streamlines on, with one more from this point if there is one.
     Seed(Option<Point>),
     Dye(DyeCommand),
-/// Back to the four main fields, with nothing changed under View.
-ResetViews,
+    /// Back to the four main fields, with nothing changed under View.
+    ResetViews,
     ShowQuantity(usize, Quantity),
     ToggleEnlarged(usize),
     SetTool(Tool),
@@ -106,6 +106,9 @@ ResetViews,
     PlotWallStress(usize),
     /// Against the parameter in this place.
     PlotSweep(usize),
+    StopSweep,
+    /// The formula that is laid over the sweep.
+    SetTheory(String),
     HoverCell(usize),
     HighlightBoundary(usize),
 
@@ -113,8 +116,8 @@ ResetViews,
     EditDraft(Box<Draft>),
     Sketch(SketchCommand),
     /// Redo if true, undo if false: of marks by hand if there are any, or else of an edit.
-Travel(bool),
-/// Asks first, if there are unsaved edits.
+    Travel(bool),
+    /// Asks first, if there are unsaved edits.
     Request(Action),
     /// Drops any unsaved edits.
     Perform(Action),
@@ -134,6 +137,7 @@ Travel(bool),
     CloseOrphans,
     CopyCommandLine,
     CopyLink,
+    CopyText(String),
     /// What the window was opened with: a lesson, and the link that it or the case came in.
     Begin(Option<Lesson>, Option<Box<Link>>),
 

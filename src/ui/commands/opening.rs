@@ -5,6 +5,7 @@ use super::link;
 use super::live::follow_edits;
 use super::recovery::recover;
 use super::sketch;
+use crate::case::Case;
 use crate::case::lesson::{Lesson, Step};
 use crate::case::link::Link;
 use crate::case::save;
@@ -50,12 +51,19 @@ pub fn perform(model: &mut Model, context: &Context, action: Action) {
             let Step {
                 case: source, run, ..
             } = &lesson.steps[*step];
-            if source == case.source()
-                && run.assignments() == case.assignments
-                && !model.document.edited
-            {
+            let is_open = lesson.steps[*step].is_about(case) && !model.document.edited;
+            let ahead = model
+                .teaching
+                .as_mut()
+                .map_or(Vec::new(), |teaching| teaching.runs_ahead(lesson, *step));
+            if is_open || !ahead.is_empty() {
+                let opened = ahead.first().filter(|_| !is_open).map(|track| Opened {
+                    case: Case::clone(&track.case),
+                    levels: Vec::new(),
+                });
                 model.document.loading = None;
-                return teach(model, context, lesson.clone(), *step, None);
+                teach(model, context, lesson.clone(), *step, opened);
+                return model.session.take_over(ahead);
             }
             Loading {
                 set: run.assignments(),
@@ -139,6 +147,7 @@ pub fn sketch_if_new(model: &mut Model) {
 }
 
 fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
+    model.preferences.is_newcomer = false;
     let old = model.document.base.clone();
     let link = match &action {
         Action::Open(path) => Link::at(path).ok().flatten(),

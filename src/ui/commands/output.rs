@@ -81,6 +81,14 @@ impl Exports {
         });
     }
 
+    pub fn export_text(&mut self, model: &mut Model, path: PathBuf, text: String) {
+        // Without this mark, Excel misreads any letter past ASCII.
+        let text = format!("\u{feff}{text}");
+        self.export(model, path, async move |path| {
+            crate::files::write_with(path, |out| out.write_all(text.as_bytes()))
+        });
+    }
+
     pub fn export_results(&mut self, model: &mut Model, folder: PathBuf) {
         let levels = model.session.current.levels.clone();
         let problem = model.session.current.case.problem.clone();
@@ -123,12 +131,16 @@ impl Exports {
             .cursor
             .min(frames.len().saturating_sub(1));
         let dye = model.dyeing.frames().to_vec();
-let gpu = self.gpu.clone();
+        let gpu = self.gpu.clone();
         self.export(model, path, async move |path| {
             let gpu = gpu.for_export()?;
             let draw = async {
                 let mut studio = Studio::new(gpu.clone(), picture)?;
-                if is_animation(path)? && dye.len() > 1 { studio.write_dye_gif(path, &frames[shown], &dye, &Default::default()).await } else if is_animation(path)? {
+                if is_animation(path)? && dye.len() > 1 {
+                    studio
+                        .write_dye_gif(path, &frames[shown], &dye, &Default::default())
+                        .await
+                } else if is_animation(path)? {
                     studio.write_gif(path, &frames, &Default::default()).await
                 } else {
                     studio.write_png(path, &frames[shown]).await

@@ -1,5 +1,6 @@
 //! Editing the shape and the parameters.
 
+use crate::case::defining::{Definition, defined};
 use crate::case::depth::with_depth;
 use crate::case::draft::BoundaryDraft;
 use crate::case::parameters::{Assignment, assigned};
@@ -30,9 +31,9 @@ pub(crate) enum SketchCommand {
     /// Gives a side or a figure a condition, and a name of its own that is made of this word.
     Single(Selection, &'static str, BoundaryDraft),
     Assign(Assignment),
+    Define(Definition),
     /// A number or a formula. None at all makes the shape plane again.
     SetDepth(String),
-    
 }
 
 /// `scale` is the length of one point of the screen, and `now` is in seconds.
@@ -49,8 +50,8 @@ pub fn carry_out(command: SketchCommand, model: &mut Model, scale: f64, now: f64
             single(model, selection, word, boundary, now)
         }
         SketchCommand::Assign(assignment) => assign(model, assignment, now),
+        SketchCommand::Define(change) => define(model, &change, grain, now),
         SketchCommand::SetDepth(depth) => set_depth(model, &depth, now),
-        
     };
     model.follow_text();
     match (outcome, &mut model.sketching) {
@@ -91,6 +92,7 @@ pub fn open(model: &mut Model) -> Result<()> {
             snap: true,
         },
         remark: None,
+        waiting: None,
         enlarged_before: arrangement.enlarged.replace(picture.unwrap_or(0)),
     });
     model.session.playback.phase = None;
@@ -125,6 +127,7 @@ fn choose(model: &mut Model, choices: Choices) {
         model.preferences.tab = Tab::Problem;
     }
     sketching.choices = choices;
+    sketching.waiting = None;
     sketching.remark = None;
 }
 
@@ -146,7 +149,13 @@ fn apply(model: &mut Model, edit: &Edit, grain: f64, now: f64) -> Result<()> {
         .grabbed
         .as_ref()
         .filter(|_| model.document.hold != Hold::Free);
-    let edited = grabbed.unwrap_or(&sketching.sketch).edited(edit, grain)?;
+    let edited = grabbed.unwrap_or(&sketching.sketch).edited(edit, grain);
+    let unknown = edited
+        .as_ref()
+        .err()
+        .and_then(|fault| fault.unknown_name.clone());
+    sketching.waiting = unknown.map(|name| (name, edit.clone()));
+    let edited = edited?;
     let sketch = Arc::new(edited.sketch);
     model
         .document
@@ -207,6 +216,32 @@ fn assign(model: &mut Model, assignment: Assignment, now: f64) -> Result<()> {
     let text = assigned(&document.base.name, &document.text, &[assignment])?;
     document.rewrite(text, document.draft.names.clone(), now);
     Ok(())
+}
+
+fn define(model: &mut Model, change: &Definition, grain: f64, now: f64) -> Result<()> {
+    let document = &mut model.document;
+    let text = defined(&document.base.name, &document.text, change)?;
+    let swept = document
+        .parameters
+        .get(model.plot.parameter)
+        .map(|swept| swept.name.clone());
+    document.rewrite(text, document.draft.names.clone(), now);
+    if let Some(place) = document
+        .parameters
+        .iter()
+        .position(|known| Some(&known.name) == swept.as_ref())
+    {
+        model.plot.parameter = place;
+    }
+    model.follow_text();
+    match model
+        .sketching
+        .as_mut()
+        .and_then(|sketching| sketching.waiting.take())
+    {
+        Some((_, edit)) => apply(model, &edit, grain, now),
+        None => Ok(()),
+    }
 }
 
 fn set_depth(model: &mut Model, depth: &str, now: f64) -> Result<()> {

@@ -17,6 +17,22 @@ impl Arrangement {
         }
     }
 
+    /// Each view of something that belongs to one case gets a main field in its place.
+    pub fn drop_plots_of_case(&mut self) {
+        use Quantity::{BoundaryNumber, Dye, Sweep, WallStress};
+        while let Some(place) = self
+            .quantities
+            .iter()
+            .position(|quantity| [Sweep, BoundaryNumber, WallStress, Dye].contains(quantity))
+        {
+            let unused = Quantity::MAIN
+                .into_iter()
+                .find(|main| !self.quantities.contains(main));
+            self.quantities[place] = unused.unwrap_or(Quantity::Mesh);
+            self.enlarged.take_if(|enlarged| *enlarged == place);
+        }
+    }
+
     pub fn toggle_enlarged(&mut self, index: usize) {
         self.enlarged = Some(index).filter(|_| self.enlarged != Some(index));
     }

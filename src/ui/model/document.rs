@@ -159,9 +159,12 @@ impl Document {
     fn take(&mut self, text: String, draft: Draft, now: f64) {
         // A slider keeps its range while its value changes.
         let values = parameters(&self.base.name, &text).unwrap_or_default();
-        for (parameter, new) in self.parameters.iter_mut().zip(values) {
-            parameter.value = new.value;
-        }
+        let with_range = |new: Parameter| {
+            let old = self.parameters.iter().find(|old| old.name == new.name);
+            let range = new.range.clone().or_else(|| old?.range.clone());
+            Parameter { range, ..new }.with_range()
+        };
+        self.parameters = values.into_iter().map(with_range).collect();
         // A case that is still loading would replace this edit unasked.
         self.loading = None;
         self.edited = text != self.saved_text;

@@ -40,14 +40,22 @@ struct Reel {
 impl Dyeing {
     /// Stands at the end of a script.
     pub fn show(&mut self, script: Script) {
-        *self = Self { clock: script.end, script, ..Self::default() };
+        *self = Self {
+            clock: script.end,
+            script,
+            ..Self::default()
+        };
     }
 
     /// Plays a script from its last act to its end.
     pub fn play(&mut self, script: Script) {
         let start = script.acts.last().map_or(0.0, |act| act.0);
-        let goes_on = script.diffusion == self.script.diffusion && script.acts.starts_with(&self.script.acts);
-        let first_new = script.acts.get(self.script.acts.len()).map_or(f64::MAX, |act| act.0);
+        let goes_on =
+            script.diffusion == self.script.diffusion && script.acts.starts_with(&self.script.acts);
+        let first_new = script
+            .acts
+            .get(self.script.acts.len())
+            .map_or(f64::MAX, |act| act.0);
         self.forget_from(if goes_on { first_new } else { 0.0 });
         (self.clock, self.stop, self.playing) = (start, Some(script.end), true);
         self.script = script;
@@ -56,7 +64,10 @@ impl Dyeing {
     pub fn script_so_far(&self) -> Script {
         let mut script = self.script.clone();
         script.acts.retain(|act| act.0 <= self.time());
-        Script { end: self.time(), ..script }
+        Script {
+            end: self.time(),
+            ..script
+        }
     }
 
     /// That of the frame on show, where the clock may be between two.
@@ -67,7 +78,9 @@ impl Dyeing {
     pub fn add(&mut self, act: Act) {
         let time = self.time();
         if act == Act::Reverse {
-            self.script.acts.retain(|other| other.1 != Act::Reverse || other.0 <= time);
+            self.script
+                .acts
+                .retain(|other| other.1 != Act::Reverse || other.0 <= time);
         }
         self.script.add(time, act.clone());
         self.forget_from(time);
@@ -96,8 +109,14 @@ impl Dyeing {
     /// The frame at the clock, or the last one so far.
     pub fn dyed(&self) -> Option<Dyed> {
         let reel = self.reel.as_ref()?;
-        let frame = reel.frames.get(ticks(&reel.level, self.clock)).or(reel.frames.last())?;
-        Some(Dyed { level: Same(reel.level.clone()), frame: Same(frame.clone()) })
+        let frame = reel
+            .frames
+            .get(ticks(&reel.level, self.clock))
+            .or(reel.frames.last())?;
+        Some(Dyed {
+            level: Same(reel.level.clone()),
+            frame: Same(frame.clone()),
+        })
     }
 
     /// Those up to the clock.
@@ -117,12 +136,18 @@ impl Dyeing {
     /// Why the clock goes no further, once it has got there.
     pub fn ending(&self) -> Option<&str> {
         let reel = self.reel.as_ref()?;
-        reel.ending.as_deref().filter(|_| ticks(&reel.level, self.clock) + 1 >= reel.frames.len())
+        reel.ending
+            .as_deref()
+            .filter(|_| ticks(&reel.level, self.clock) + 1 >= reel.frames.len())
     }
 
     pub fn is_idle(&self) -> bool {
-        let is_there = |reel: &Reel| reel.frames.len() > ticks(&reel.level, self.clock) || reel.ending.is_some();
-        self.reel.as_ref().is_none_or(|reel| !self.playing && is_there(reel))
+        let is_there = |reel: &Reel| {
+            reel.frames.len() > ticks(&reel.level, self.clock) || reel.ending.is_some()
+        };
+        self.reel
+            .as_ref()
+            .is_none_or(|reel| !self.playing && is_there(reel))
     }
 
     /// No view shows the dye.
@@ -132,7 +157,12 @@ impl Dyeing {
     }
 
     /// Keeps the frames ahead of the clock, and moves that on if `now`, in the window's seconds, is given.
-    pub fn follow(&mut self, wake: &Wake, (case, level): &(Arc<Case>, Arc<Level>), now: Option<f64>) {
+    pub fn follow(
+        &mut self,
+        wake: &Wake,
+        (case, level): &(Arc<Case>, Arc<Level>),
+        now: Option<f64>,
+    ) {
         if !self.script.has_paint() {
             return self.rest();
         }
@@ -146,7 +176,10 @@ impl Dyeing {
         });
         reel.receive();
         let number = ticks(level, self.clock);
-        if reel.job.is_none() && reel.ending.is_none() && reel.frames.len() < number.saturating_add(LEAD / 2) {
+        if reel.job.is_none()
+            && reel.ending.is_none()
+            && reel.frames.len() < number.saturating_add(LEAD / 2)
+        {
             let carrying = Carrying {
                 case: case.clone(),
                 level: level.clone(),
@@ -162,7 +195,10 @@ impl Dyeing {
             let wanted = self.clock + (now - before) * FRAMES_A_SECOND * tick(level);
             let stop = self.stop.unwrap_or(f64::MAX);
             // It waits for frames that are not made yet.
-            self.clock = wanted.min(self.horizon() + 0.4 * tick(level)).min(stop).max(self.clock);
+            self.clock = wanted
+                .min(self.horizon() + 0.4 * tick(level))
+                .min(stop)
+                .max(self.clock);
             if self.clock >= stop || self.ending().is_some() {
                 (self.playing, self.stop) = (false, None);
             }
@@ -185,7 +221,13 @@ impl Reel {
                 }
             }
         }
-        if self.frames.iter().map(|frame| frame.markers()).sum::<usize>() > MOST_MARKERS_KEPT {
+        if self
+            .frames
+            .iter()
+            .map(|frame| frame.markers())
+            .sum::<usize>()
+            > MOST_MARKERS_KEPT
+        {
             self.job = None;
             self.ending = Some("the frames so far fill the dye's memory".into());
         }

@@ -1,5 +1,6 @@
 //! The state that the panels share. They read it; only commands and the passing of time change it.
 
+pub(crate) mod advice;
 pub(crate) mod arrangement;
 pub(crate) mod backup;
 pub(crate) mod document;
@@ -19,11 +20,12 @@ pub(crate) mod track;
 
 use crate::adapt::{MarkingRule, Settings};
 use crate::case::options::Options;
-use crate::case::{Case, dye};
-use crate::post::dye::script::Script;
 use crate::case::sight::Sight;
 use crate::case::sketch::Sketch;
+use crate::case::{Case, dye};
+use crate::geometry::{Bounds, Point};
 use crate::io::Opened;
+use crate::post::dye::script::Script;
 use crate::post::profile::Profile;
 use crate::post::quantity::Quantity;
 use crate::render::diagram::Diagrams;
@@ -67,10 +69,12 @@ pub(crate) struct Model {
     pub tool: Tool,
     pub hover: Hover,
     pub profile: Option<Profile>,
-pub dyeing: Dyeing,
+    pub dyeing: Dyeing,
     pub plot: PlotOptions,
     /// Only while the arrangement has a view for it.
     pub sweep: Option<Sweep>,
+    /// The formula that is laid over it.
+    pub theory: String,
 
     pub preferences: Preferences,
     pub teaching: Option<Teaching>,
@@ -95,9 +99,11 @@ impl Model {
             view: View::default(),
             tool: Tool::Move,
             hover: Hover::default(),
-            profile: None, dyeing: Dyeing::default(),
+            profile: None,
+            dyeing: Dyeing::default(),
             plot: PlotOptions::default(),
             sweep: None,
+            theory: String::new(),
             teaching: None,
             presenting: false,
             sight: None,
@@ -175,32 +181,35 @@ impl Model {
             return self.sweep = None;
         };
         let (case, track) = (&self.document.base, &self.session.current);
+        let [logarithmic, _] = self.plot.logarithmic;
         self.sweep
-            .take_if(|sweep| !sweep.suits(parameter, case, &track.settings));
+            .take_if(|sweep| !sweep.suits(parameter, case, &track.settings, logarithmic));
         let may_start = track.job.is_none() && self.document.hold == document::Hold::Free;
         let sweep = self
             .sweep
-            .get_or_insert_with(|| Sweep::new(parameter, case, &track.settings));
+            .get_or_insert_with(|| Sweep::new(parameter, case, &track.settings, logarithmic));
         sweep.update(&self.wake, parameter, case, may_start);
+        sweep.lay_over(&self.theory);
         if let Some((shown, _)) = &self.session.shown {
             sweep.mark(shown);
         }
     }
 
     /// The flow on show carries the dye, whose clock waits while the levels are still changing.
-pub fn follow_dye(&mut self, now: f64) {
-let is_wanted = self.shown_quantities().contains(&Quantity::Dye) && self.document.hold == document::Hold::Free;
-let now = self.session.playback.is_idle().then_some(now);
-match self.session.shown.as_ref().filter(|_| is_wanted) {
-Some(shown) => self.dyeing.follow(&self.wake, shown, now),
-None => self.dyeing.rest(),
-}
-// A frame stays on show until the one that replaces it is made.
-let before = self.view.dye.take().filter(|_| !self.dyeing.is_idle());
-self.view.dye = self.dyeing.dyed().or(before);
-}
+    pub fn follow_dye(&mut self, now: f64) {
+        let is_wanted = self.shown_quantities().contains(&Quantity::Dye)
+            && self.document.hold == document::Hold::Free;
+        let now = self.session.playback.is_idle().then_some(now);
+        match self.session.shown.as_ref().filter(|_| is_wanted) {
+            Some(shown) => self.dyeing.follow(&self.wake, shown, now),
+            None => self.dyeing.rest(),
+        }
+        // A frame stays on show until the one that replaces it is made.
+        let before = self.view.dye.take().filter(|_| !self.dyeing.is_idle());
+        self.view.dye = self.dyeing.dyed().or(before);
+    }
 
-/// Adapts for this number from now on, or for the whole flow.
+    /// Adapts for this number from now on, or for the whole flow.
     pub fn set_goal(&mut self, target: Option<Target>) {
         let track = &self.session.current;
         let Case { mesh, problem, .. } = &*track.case;
@@ -229,12 +238,15 @@ self.view.dye = self.dyeing.dyed().or(before);
         }
         match settings.check(self.session.current.case.mesh.dim) {
             Ok(()) if settings.is_by_hand() => {
-// The rule's run goes on, as the one to race.
-let rival = Settings { marking: MarkingRule::Dorfler, ..settings.clone() };
-self.session.change_settings(settings, self.from_here);
-self.session.add_run(rival);
-}
-Ok(()) => self.session.change_settings(settings, self.from_here),
+                // The rule's run goes on, as the one to race.
+                let rival = Settings {
+                    marking: MarkingRule::Dorfler,
+                    ..settings.clone()
+                };
+                self.session.change_settings(settings, self.from_here);
+                self.session.add_run(rival);
+            }
+            Ok(()) => self.session.change_settings(settings, self.from_here),
             Err(error) => self.notices.add(Severity::Error, error),
         }
     }
@@ -257,11 +269,16 @@ Ok(()) => self.session.change_settings(settings, self.from_here),
         self.stop_sketching();
         self.profile = None;
         self.dyeing.show(scripted_dye(&case.options));
-self.plot.boundary = None;
-        self.plot.number = None;
-        self.plot.parameter = 0;
+        self.plot = PlotOptions {
+            norm: self.plot.norm,
+            abscissa: self.plot.abscissa,
+            ..PlotOptions::default()
+        };
+        self.theory.clear();
+        self.arrangement.drop_plots_of_case();
         self.sweep = None;
         self.view.reset();
+        self.view.camera.target = where_things_happen(&case);
         self.preferences.remember(case.source());
         self.notices.replace_by_warnings(&case);
         if case.text.is_empty() {
@@ -281,15 +298,18 @@ self.plot.boundary = None;
     }
 
     /// Whether a click on a cell marks it.
-pub fn is_marking(&self) -> bool { self.session.current.settings.is_by_hand() && self.sketching.is_none() }
+    pub fn is_marking(&self) -> bool {
+        self.session.current.settings.is_by_hand() && self.sketching.is_none()
+    }
 
-/// Whether the pointer leaves marks or dye in a view of this quantity, and so does not move it.
-pub fn paints_on(&self, quantity: Quantity) -> bool {
-let takes_marks = self.is_marking() && (quantity == Quantity::Mesh || quantity.is_per_cell());
-self.tool == Tool::Move && (takes_marks || quantity == Quantity::Dye)
-}
+    /// Whether the pointer leaves marks or dye in a view of this quantity, and so does not move it.
+    pub fn paints_on(&self, quantity: Quantity) -> bool {
+        let takes_marks =
+            self.is_marking() && (quantity == Quantity::Mesh || quantity.is_per_cell());
+        self.tool == Tool::Move && (takes_marks || quantity == Quantity::Dye)
+    }
 
-/// Whether the sketch has no figure.
+    /// Whether the sketch has no figure.
     pub fn is_blank(&self) -> bool {
         let sketching = self.sketching.as_ref();
         sketching.is_some_and(|sketching| sketching.sketch.figures.is_empty())
@@ -326,11 +346,11 @@ self.tool == Tool::Move && (takes_marks || quantity == Quantity::Dye)
     }
 
     pub fn reset_views(&mut self) {
-self.arrangement = Arrangement::new(Quantity::MAIN.to_vec());
-self.session.playback.phase = None;
-}
+        self.arrangement = Arrangement::new(Quantity::MAIN.to_vec());
+        self.session.playback.phase = None;
+    }
 
-pub fn close_lesson(&mut self) {
+    pub fn close_lesson(&mut self) {
         if self.teaching.take().is_some() {
             self.arrangement.quantities = self.preferences.quantities();
             self.session.playback.phase = None;
@@ -348,5 +368,24 @@ pub fn close_lesson(&mut self) {
 
 /// The script of a `dye` option, which has been checked.
 pub(crate) fn scripted_dye(options: &Options) -> Script {
-options.get("dye").and_then(|text| dye::parse(text).ok()).unwrap_or_default()
+    options
+        .get("dye")
+        .and_then(|text| dye::parse(text).ok())
+        .unwrap_or_default()
+}
+
+/// A long channel starts on its body, since the whole would be a thin strip. Fit shows the rest.
+fn where_things_happen(case: &Case) -> Option<(Point, f64)> {
+    /// Lengths over the height: from which a shape is long, and the least that is shown.
+    const LONG: f64 = 4.0;
+    const SHOWN: f64 = 2.1;
+    let whole = case.domain().bounds();
+    let size = whole.size();
+    let sketch = Sketch::new(&case.name, &case.text)
+        .ok()
+        .filter(|sketch| sketch.figures.len() > 1)?;
+    let bodies = Bounds::around(sketch.figures[1..].iter().flat_map(|hole| hole.points()));
+    let width = (SHOWN * size.y).max(1.5 * bodies.size().x);
+    let gains = case.mesh.dim == 2 && size.x > LONG * size.y && 2.0 * width < size.x;
+    gains.then_some((whole.centre().with_x(bodies.centre().x), width))
 }

@@ -18,7 +18,7 @@ pub(crate) struct Notices(Vec<(Severity, String)>);
 impl Notices {
     /// A note lasts only until the next message, and no text stands twice.
     pub fn add(&mut self, severity: Severity, text: impl ToString) {
-        let text = text.to_string();
+        let text = super::advice::in_window(&text.to_string());
         self.0
             .retain(|notice| notice.0 != Severity::Note && notice.1 != text);
         self.0.push((severity, text));

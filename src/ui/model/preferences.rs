@@ -17,6 +17,7 @@ pub(crate) enum Tab {
     Settings,
     View,
     Problem,
+    Results,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,6 +29,8 @@ pub(crate) struct Preferences {
     pub fields: String,
     pub levels_a_second: f64,
     pub recent: Vec<PathBuf>,
+    /// Until a lesson or another case has been opened.
+    pub is_newcomer: bool,
 }
 
 impl Default for Preferences {
@@ -38,6 +41,7 @@ impl Default for Preferences {
             fields: "all".into(),
             levels_a_second: 3.0,
             recent: Vec::new(),
+            is_newcomer: true,
         }
     }
 }

@@ -14,6 +14,7 @@ pub(crate) enum Purpose {
     Picture,
     Animation,
     Results,
+    Numbers,
 }
 
 impl Purpose {
@@ -25,11 +26,12 @@ impl Purpose {
             "Export a picture",
             "Export an animation",
             "Export VTU and CSV files to a folder",
+            "Export the plot's numbers",
         ][self as usize]
     }
 
     pub fn extension(self) -> &'static str {
-        ["", "toml", saved::EXTENSION, "png", "gif", ""][self as usize]
+        ["", "toml", saved::EXTENSION, "png", "gif", "", "csv"][self as usize]
     }
 }
 
@@ -41,6 +43,8 @@ pub(crate) struct FileQuestion {
     pub then: Option<Action>,
     /// The file that a case needs, and that the page has not been given. Then `then` opens the case again.
     pub wanted: Option<PathBuf>,
+    /// The numbers to write.
+    pub contents: String,
 }
 
 impl FileQuestion {
@@ -50,6 +54,7 @@ impl FileQuestion {
             browse,
             then: None,
             wanted: None,
+            contents: String::new(),
         }
     }
 }

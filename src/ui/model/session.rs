@@ -284,6 +284,20 @@ impl Session {
         id
     }
 
+    /// Each run that has only just begun takes over the work of its twin among these.
+    pub fn take_over(&mut self, ahead: Vec<Track>) {
+        for twin in ahead.into_iter().filter(|twin| twin.failure.is_none()) {
+            let mut tracks = self.earlier.iter_mut().chain([&mut self.current]);
+            if let Some(track) = tracks.find(|track| {
+                track.levels.is_empty()
+                    && track.has_problem_of(&twin)
+                    && track.settings == twin.settings
+            }) {
+                (track.levels, track.job) = (twin.levels, twin.job);
+            }
+        }
+    }
+
     /// The level on the timeline, unless it is left over from the case before.
     pub fn shown_of_current_case(&self) -> Option<&Arc<Level>> {
         let (case, level) = self.shown.as_ref()?;

@@ -33,6 +33,8 @@ pub(crate) struct Sketching {
     pub choices: Choices,
     /// Why the last edit did less or more than was asked.
     pub remark: Option<String>,
+    /// An edit that waits for a parameter with this name.
+    pub waiting: Option<(String, Edit)>,
     /// The view that filled the window before.
     pub enlarged_before: Option<usize>,
 }

@@ -16,8 +16,8 @@ pub(crate) struct Track {
     pub levels: Vec<Arc<Level>>,
     pub job: Option<Job<Arc<Level>>>,
     pub failure: Option<String>,
-/// Of marking by hand.
-pub history: History<Vec<Arc<Level>>>,
+    /// Of marking by hand.
+    pub history: History<Vec<Arc<Level>>>,
     pub pinned: bool,
     /// Whether a drag has only passed by this problem.
     pub passing: bool,
@@ -38,7 +38,8 @@ impl Track {
             inherited: levels.len(),
             levels,
             job: None,
-            failure: None, history: History::default(),
+            failure: None,
+            history: History::default(),
             pinned: false,
             passing: false,
             colour: 0,
@@ -59,14 +60,14 @@ impl Track {
     }
 
     /// Stops the job, whose levels would follow the old ones.
-pub fn replace_levels(&mut self, levels: Vec<Arc<Level>>) {
-self.job = None;
-self.failure = None;
-self.announced = self.announced.min(levels.len());
-self.levels = levels;
-}
+    pub fn replace_levels(&mut self, levels: Vec<Arc<Level>>) {
+        self.job = None;
+        self.failure = None;
+        self.announced = self.announced.min(levels.len());
+        self.levels = levels;
+    }
 
-pub fn receive(&mut self) {
+    pub fn receive(&mut self) {
         for event in self.job.as_ref().map_or(Vec::new(), Job::events) {
             match event {
                 Event::News(level) => self.levels.push(level),
@@ -74,7 +75,7 @@ pub fn receive(&mut self) {
                 Event::Ended(Err(fault)) if fault.is_cancelled() => self.job = None,
                 Event::Ended(Err(error)) => {
                     self.job = None;
-                    self.failure = Some(error.to_string());
+                    self.failure = Some(super::advice::in_window(&error.to_string()));
                 }
             }
         }
@@ -100,7 +101,7 @@ pub fn receive(&mut self) {
         } else {
             ", other data"
         };
-        self.settings.label() + data
+        self.settings.title() + data
     }
 
     pub fn ending(&self) -> Option<Ending> {
@@ -111,7 +112,10 @@ pub fn receive(&mut self) {
         self.levels.last()?.shortfall(&self.settings)
     }
 
-    pub fn can_continue(&self) -> bool { self.job.is_none() && !self.settings.is_by_hand() && matches!(self.ending(), None | Some(Ending::Limit))
+    pub fn can_continue(&self) -> bool {
+        self.job.is_none()
+            && !self.settings.is_by_hand()
+            && matches!(self.ending(), None | Some(Ending::Limit))
     }
 
     /// Its level whose number of unknowns is nearest to that of another.

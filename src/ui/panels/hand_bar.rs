@@ -14,18 +14,34 @@ pub(crate) fn show(ui: &mut Ui, commands: &mut Commands, session: &Session) {
     let has_marks = level.is_some_and(|level| !level.picked().is_empty());
     ui.horizontal(|ui| {
         for (label, tip, command) in [
-            ("Refine marked", "Split the marked cells, and solve again (Enter)", HandCommand::Refine),
-            ("Clear marks", "Take all marks off this level", HandCommand::Clear),
+            (
+                "Refine marked",
+                "Split the marked cells, and solve again (Enter)",
+                HandCommand::Refine,
+            ),
+            (
+                "Clear marks",
+                "Take all marks off this level",
+                HandCommand::Clear,
+            ),
         ] {
-            if ui.add_enabled(has_marks, Button::new(label)).on_hover_text(tip).clicked() {
+            if ui
+                .add_enabled(has_marks, Button::new(label))
+                .on_hover_text(tip)
+                .clicked()
+            {
                 commands.push(Command::Hand(command));
             }
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            commands.extend(undo_buttons(ui, |forward| track.history.can_go(forward)).map(Command::Travel));
+            commands.extend(
+                undo_buttons(ui, |forward| track.history.can_go(forward)).map(Command::Travel),
+            );
             let words = level.and_then(|level| standing(level, session));
             let words = words.unwrap_or("Click the cells to split, or brush over them.".into());
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(words).truncate()));
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.add(Label::new(words).truncate())
+            });
         });
     });
 }
@@ -45,12 +61,16 @@ fn standing(level: &Level, session: &Session) -> Option<String> {
     let rival = rival.filter(|_| level.number > 0)?;
     let theirs = at_unknowns(&rival.levels, measure, level.trial_dofs())?;
     let [ours, theirs] = [measure.of(level)?, theirs].map(|value| number(value, 3));
-    Some(format!("At {} unknowns your {name} is {ours}, and Dörfler's is {theirs}.", count(level.trial_dofs())))
+    Some(format!(
+        "At {} unknowns your {name} is {ours}, and Dörfler's is {theirs}.",
+        count(level.trial_dofs())
+    ))
 }
 
 /// Read off the run's curve, which is straight between levels on logarithmic axes.
 fn at_unknowns(levels: &[Arc<Level>], measure: Measure, unknowns: usize) -> Option<f64> {
-    let brackets = |pair: &&[Arc<Level>]| (pair[0].trial_dofs()..=pair[1].trial_dofs()).contains(&unknowns);
+    let brackets =
+        |pair: &&[Arc<Level>]| (pair[0].trial_dofs()..=pair[1].trial_dofs()).contains(&unknowns);
     let pair = levels.windows(2).find(brackets)?;
     let growth = |to: usize| (to as f64 / pair[0].trial_dofs() as f64).ln();
     let fraction = growth(unknowns) / growth(pair[1].trial_dofs());

@@ -6,7 +6,7 @@ use crate::render::figure::caption;
 use crate::render::phases::share_held;
 use crate::render::theme::{Palette, bold};
 use crate::render::view::View;
-use crate::ui::commands::{Command, Commands};
+use crate::ui::commands::{Command, Commands, SketchCommand};
 use crate::ui::model::Tool;
 use crate::ui::model::session::Session;
 use crate::ui::widgets::{button, toggle, with_command_key};
@@ -22,12 +22,37 @@ pub(crate) struct Header<'a> {
     pub view: &'a View,
     pub scene: Option<&'a Scene>,
     pub tool: Tool,
+    pub is_sketching: bool,
 }
 
 impl Header<'_> {
     /// From right to left: the tools, then the caption in what room is left.
     pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
+        /// In points. With less, the tools fold into a menu.
+        const ROOM: [f32; 2] = [560.0, 720.0];
         ui.spacing_mut().item_spacing.x = 4.0;
+        if ui.available_width() < ROOM[usize::from(self.view.plane.is_some())] {
+            ui.menu_button("Tools", |ui| self.tools_ui(ui, commands))
+                .response
+                .on_hover_text("Edit, refine, seed, profile and fit");
+        } else {
+            self.tools_ui(ui, commands);
+        }
+        self.caption_ui(ui);
+    }
+
+    fn tools_ui(&self, ui: &mut Ui, commands: &mut Commands) {
+        let edit = ui.add_enabled(
+            self.session.current.case.is_drawn(),
+            egui::Button::new("Edit shape").selected(self.is_sketching),
+        );
+        let edit = edit
+            .on_hover_text("Drag the shape, and watch the flow follow (E)")
+            .on_disabled_hover_text("This shape cannot be redrawn here");
+        commands.extend(
+            edit.clicked()
+                .then_some(Command::Sketch(SketchCommand::Open(!self.is_sketching))),
+        );
         let refine = ui
             .button("Refine here")
             .on_hover_text("Refine towards the ring; zoom in first (R)");
@@ -82,7 +107,6 @@ impl Header<'_> {
                 }
             }
         }
-        self.caption_ui(ui);
     }
 
     fn caption_ui(&self, ui: &mut Ui) {

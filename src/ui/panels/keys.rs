@@ -84,10 +84,14 @@ impl Keys {
             context.memory(|memory| memory.focused().is_some()),
         );
         if !self.focused {
-            if model.view.dye.is_some() && pressed(Key::Space) { commands.push(Command::Dye(DyeCommand::TogglePlaying)); }
-timeline_keys(&pressed, commands);
+            if model.view.dye.is_some() && pressed(Key::Space) {
+                commands.push(Command::Dye(DyeCommand::TogglePlaying));
+            }
+            timeline_keys(&pressed, commands);
             sketch_keys(&pressed, commands, model);
-if model.is_marking() && pressed(Key::Enter) { commands.push(Command::Hand(HandCommand::Refine)); }
+            if model.is_marking() && pressed(Key::Enter) {
+                commands.push(Command::Hand(HandCommand::Refine));
+            }
             if !had_focus && pressed(Key::Escape) {
                 commands.push(Command::Escape);
             }

@@ -45,7 +45,7 @@ impl SketchBar<'_> {
     pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
         let before = &self.sketching.choices;
         let mut choices = before.clone();
-        
+
         ui.horizontal(|ui| {
             choice(ui, &mut choices.pen, &PENS);
             if choices.pen == Pen::Channel {
@@ -75,7 +75,11 @@ impl SketchBar<'_> {
 
     fn status(&self, palette: Palette) -> RichText {
         if let Some(error) = &self.document.error {
-            return RichText::new(format!("Not solved: {}", error.cause)).color(palette.error);
+            return RichText::new(format!(
+                "Not solved: {}",
+                crate::ui::model::advice::in_window(&error.cause)
+            ))
+            .color(palette.error);
         }
         if let Some(remark) = &self.sketching.remark {
             return RichText::new(remark).color(palette.accent);

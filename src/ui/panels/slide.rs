@@ -4,8 +4,11 @@ use super::caption::Caption;
 use crate::case::Case;
 use crate::case::lesson::Phase;
 use crate::post::scene::Scene;
+use crate::render::diagram::number::statement;
 use crate::render::figure::caption;
 use crate::render::phases;
+use crate::render::theme::bold;
+use crate::stokes::Target;
 use crate::ui::model::teaching::Teaching;
 use egui::{Context, Pos2, Rect, RichText, Ui, Vec2, vec2};
 
@@ -22,6 +25,8 @@ pub(crate) struct Slide<'a> {
     pub phase: Option<Phase>,
     pub scene: Option<&'a Scene>,
     pub preview: Option<f64>,
+    /// The number that a step is about.
+    pub number: Option<Target>,
 }
 
 impl Slide<'_> {
@@ -54,11 +59,16 @@ impl Slide<'_> {
     }
 
     pub fn show_place(&self, ui: &mut Ui) {
-        if let Some(Teaching { lesson, step }) = self.teaching {
+        if let Some(Teaching { lesson, step, .. }) = self.teaching {
             ui.strong(format!("{} / {}", step + 1, lesson.steps.len()))
                 .on_hover_text(&lesson.title);
         }
-        if let Some(scene) = self.scene {
+        if let Some((scene, target)) = self
+            .scene
+            .zip(self.number.filter(|_| self.teaching.is_some()))
+        {
+            ui.label(RichText::new(statement(target, scene.level())).font(bold(16.0)));
+        } else if let Some(scene) = self.scene {
             ui.add(egui::Label::new(RichText::new(caption(scene.level())).weak()).truncate());
         }
     }

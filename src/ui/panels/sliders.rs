@@ -49,15 +49,25 @@ impl Sliders {
         // The run keeps its own θ until the slider is let go.
         let mut theta = held_theta.unwrap_or(settings.theta);
         let tip = match settings.marking {
-MarkingRule::Maximum => "Each level splits the cells whose estimated error is at least θ times the largest",
-_ => "Each level splits the fewest cells that hold this share of the squared error estimate. Only adaptive runs use it",
-};
+            MarkingRule::Maximum => {
+                "Each level splits the cells whose estimated error is at least θ times the largest"
+            }
+            _ => {
+                "Each level splits the fewest cells that hold this share of the squared error estimate. Only adaptive runs use it"
+            }
+        };
         // A θ from a file may be below the slider's range, and would read as 0.00.
         let bar = Slider::new(&mut theta, 0.01..=1.0)
             .clamping(egui::SliderClamping::Edits)
             .step_by(0.01)
             .custom_formatter(|theta, _| format!("{theta:.*}", if theta < 0.0095 { 4 } else { 2 }));
-        let response = slider("θ", settings.is_adaptive() && !settings.is_by_hand(), 1.8 * brief, bar, tip);
+        let response = slider(
+            "θ",
+            settings.is_adaptive() && !settings.is_by_hand(),
+            1.8 * brief,
+            bar,
+            tip,
+        );
         let mut velocity = element.velocity_order();
         let mut pressure = element.pressure_order();
         let tip = "The polynomial degree of the velocity";

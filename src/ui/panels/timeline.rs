@@ -17,6 +17,8 @@ pub(crate) struct Timeline<'a> {
     pub session: &'a Session,
     /// What the views show, which may be a moment behind the session.
     pub scene: Option<&'a Scene>,
+    /// Whether the edits make no case, so that the run is that of an earlier problem.
+    pub is_outdated: bool,
 }
 
 impl Timeline<'_> {
@@ -64,6 +66,11 @@ impl Timeline<'_> {
     }
 
     fn state_ui(&self, ui: &mut Ui, commands: &mut Commands) {
+        if self.is_outdated {
+            ui.weak("Not solved")
+                .on_hover_text("The picture is of the last problem that had a flow");
+            return;
+        }
         let track = &self.session.current;
         if let Some(job) = &track.job {
             if button(
@@ -100,7 +107,7 @@ impl Timeline<'_> {
             Some(Ending::Limit | Ending::Floor) => "Reached its limit",
             Some(Ending::Exact) => "The solution is exact",
             Some(Ending::Unmarked) => "Waiting for your marks",
-Some(Ending::TooFine) => "No cell can be split",
+            Some(Ending::TooFine) => "No cell can be split",
             None => "Stopped",
         };
         let remark = track

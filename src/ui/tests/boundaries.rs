@@ -28,9 +28,11 @@ fn each_condition_is_chosen_solved_and_saved() {
     window.click(&["Problem", "Condition on left", "Pressure"]);
     window.enter("left pressure", "12");
     assert_close(flux(&window), 0.25, 1e-6);
+    window.click(&["Results"]);
     assert!(window.shows("Pressure 12 at left") && window.shows("Force x 6 at top"));
+    assert!(window.shows("Flux out 0 at top") && window.shows("No goal: "));
 
-    window.click(&["Condition on top", "Slip"]);
+    window.click(&["Problem", "Condition on top", "Slip"]);
     assert_close(flux(&window), 1.0, 1e-6);
     window.click(&["Condition on top", "Slip length"]);
     window.enter("top slip length", "-1");
@@ -59,7 +61,7 @@ fn a_boundarys_numbers_lead_to_their_plots() {
     window.carry_out(Command::ShowQuantity(2, Quantity::WallStress));
     window.settle();
     assert!(window.shows("Arc length on cylinder, clockwise from (−1, 0)"));
-    window.click(&["Problem", "Stress along inlet"]);
+    window.click(&["Results", "Stress along inlet"]);
     assert!(window.shows("Arc length on inlet, from (−10, −2) to (−10, 2)"));
     window.click(&["Boundary of the stress", "wall"]);
     assert!(window.shows("Arc length on wall, from (−10, −2), then from (−10, 2)"));
@@ -67,7 +69,7 @@ fn a_boundarys_numbers_lead_to_their_plots() {
     window.control("Arc length on wall").hover();
     window.settle();
     assert!(window.stages().scene().unwrap().highlight.is_some());
-    window.click(&["Problem"]);
+    window.click(&["Results"]);
 
     window.click(&["Flux out −4 at inlet"]);
     assert_eq!(
@@ -91,6 +93,9 @@ fn a_boundarys_numbers_lead_to_their_plots() {
         let scene = app.viewport().stages().scene();
         scene.is_some_and(|scene| scene.level().boundaries().len() == 2)
     });
+    assert_eq!(window.arrangement.quantities, Quantity::MAIN);
+    window.carry_out(Command::ShowQuantity(3, Quantity::BoundaryNumber));
+    window.settle();
     assert!(window.shows("Torque, shaft against the level"));
 }
 
@@ -98,21 +103,23 @@ fn a_boundarys_numbers_lead_to_their_plots() {
 fn a_click_makes_a_number_the_goal_and_another_ends_that() {
     let mut window = Window::open("couette", "levels=2 element=P3P3");
     window.carry_out(Command::ShowQuantity(0, Quantity::Influence));
-    window.click(&["Problem"]);
+    window.click(&["Results"]);
     assert!(Quantity::Influence.missing(&window.level()).is_some());
-    let click_torque = |window: &mut Window| {
-        let is_torque = |label: String| label.starts_with("Torque") && label.ends_with("at shaft");
-        let torque = window.0.get_by(|node| node.label().is_some_and(is_torque));
-        torque.click_accesskit();
-        window.settle();
-    };
-    click_torque(&mut window);
+
+    window.click(&["Goal Torque of shaft"]);
     let goal = window.level().goal().unwrap().clone();
     assert_eq!(goal.name, "torque_shaft");
     assert!((goal.value + 16.0 * std::f64::consts::PI / 3.0).abs() < goal.error.unwrap());
     assert!(window.shows("±") && Quantity::Influence.missing(&window.level()).is_none());
-    click_torque(&mut window);
+    window.click(&["Goal Torque of shaft"]);
     assert!(window.level().goal().is_none());
+}
+
+#[test]
+fn a_click_on_the_force_under_a_hole_makes_it_the_goal() {
+    let mut window = Window::open("cylinder", "levels=0");
+    window.click(&["Edit shape", "Force on hole 1"]);
+    assert_eq!(window.level().goal().unwrap().name, "force_cylinder_x");
 }
 
 #[test]

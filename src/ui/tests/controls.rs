@@ -140,7 +140,7 @@ fn phases_step_within_a_level() {
 #[test]
 fn every_setting_starts_a_run() {
     let mut window = Window::open("smooth", "levels=1");
-    window.click(&["Settings", "Pressure", "Paper's solver"]);
+    window.click(&["Settings", "Pressure", "Advanced", "Paper's solver"]);
     window.enter("Penalty η", "50");
     window.enter("Exponent β", "2");
     assert_eq!(
@@ -283,7 +283,6 @@ fn the_view_tab_changes_lines_and_colours() {
         "Mesh over every field",
         "Fit to the view",
         "Log",
-        
     ] {
         let views = |window: &mut Window| {
             image::imageops::crop_imm(&window.0.render().unwrap(), 0, 70, 1000, 780).to_image()
@@ -449,6 +448,7 @@ fn lost_fluid_is_warned_of_on_every_tab_until_the_norm_is_switched() {
         window.click(&[tab]);
         assert!(window.shows("Fluid is lost inside the domain"), "{tab}");
     }
+    window.click(&["Advanced"]);
     assert!(window.shows("The paper's norm is in use"));
     window.click(&["Slender"]);
     assert!(window.shows("The slender norm is in use") && !window.shows("Fluid is lost"));

@@ -23,7 +23,6 @@ fn edits_show_errors_in_place_and_are_never_dropped_unasked() {
             .highlight
             .as_ref()
             .is_some_and(|lines| lines.segments.len() >= 9)
-            && window.shows("Flux out 0")
     );
     window.enter("top x", "sinn(x)");
     assert!(window.shows("unknown name `sinn`") && std::sync::Arc::ptr_eq(&first, &window.level()));

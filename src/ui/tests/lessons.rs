@@ -150,9 +150,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
                 short(speed(upper) / speed(lower), 2),
             ]
         }
-        // Poiseuille's top speed, for a flux of 1 through a width of 0.1.
-        ("norm", 0) => vec![short(1.5 / 0.1, 2), short(speed_in_slit(&level), 2)],
-        ("norm", 2) => vec![short(speed_in_slit(&level), 2)],
+        ("norm", 0 | 2) => vec![short(speed_in_slit(&level), 2)],
         ("polygon", 0) => vec![short(error(&level), 2)],
         ("polygon", 1) => vec![short(last_gain(), 2)],
         ("polygon", 2) => vec![
@@ -168,6 +166,21 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
         ("drag", 2) => vec![short(at(0.0, 1.0).velocity[0], 2), short(drag(&level), 5)],
         ("drag", 3) => vec![short(drag(&level), 4), short(drag(&level) / (6.0 * PI), 4)],
         ("drag", 4) => vec![short(at(7.0, 1.0).pressure - at(-7.0, 1.0).pressure, 2)],
+        ("goal", 3) => {
+            let truth = window.plot.truth.unwrap();
+            let case = &window.session.current.case;
+            let finer = crate::testing::last(
+                case,
+                "element=P4P4 theta=0.6 goal_tolerance=2e-5 goal=force_particle_x",
+            );
+            let (finer, ours) = (finer.goal().unwrap(), level.goal().unwrap());
+            assert!((finer.value - truth).abs() <= finer.error.unwrap());
+            let theirs = other.unwrap().boundary("particle").unwrap().force[0];
+            vec![short(
+                (theirs - truth).abs() / (ours.value - truth).abs(),
+                1,
+            )]
+        }
         ("goal", 0) => vec![count(level.cells()), count(cells_at_particle(&level))],
         ("goal", 2) => vec![
             count(cells_at_particle(&level)),
@@ -316,7 +329,7 @@ fn every_lesson_plays_and_its_numbers_are_true() {
 fn straight_cells_are_offered_only_for_curved_walls() {
     let mut window = Window::open("cavity", "levels=0");
     window.click(&["Settings"]);
-    assert!(window.shows("Slender") && !window.shows("Straight"));
+    assert!(window.shows("Advanced") && !window.shows("Straight"));
     let mut window = Window::open("couette", "levels=0");
     window.click(&["Settings", "Straight"]);
     assert!(window.level().mesh.has_straight_walls());

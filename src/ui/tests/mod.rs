@@ -3,6 +3,7 @@
 mod boundaries;
 mod colours;
 mod controls;
+mod doing;
 mod files;
 mod help;
 mod lessons;

@@ -3,7 +3,7 @@ use crate::Level;
 use crate::case::draft::Kind;
 use crate::case::sketch::Template;
 use crate::stokes::Target;
-use crate::ui::commands::{Command, SketchCommand};
+use crate::ui::commands::Command;
 use crate::ui::model::preferences::Tab;
 use crate::ui::model::{Model, document::Action};
 use egui::accesskit::Role;
@@ -150,7 +150,7 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                 window.button(grip.map_or(to, |(&grip, lens)| lens.project(grip)), true);
                 window.button(to, false);
             }
-            23 => window.carry_out(Command::Sketch(SketchCommand::Travel(random(3) == 0))),
+            23 => window.carry_out(Command::Travel(random(3) == 0)),
             24 if random(12) == 0 => {
                 let template = Template::ALL[random(Template::ALL.len())].0;
                 window.carry_out(Command::Perform(Action::New(template)));

@@ -1,7 +1,7 @@
 //! The runs, the problem in the fields, and the file stay in step with each other.
 
 use super::Window;
-use crate::ui::commands::{Command, SketchCommand};
+use crate::ui::commands::Command;
 use crate::{Settings, Walls};
 use std::path::Path;
 
@@ -53,7 +53,7 @@ fn an_earlier_run_brings_its_problem_back_but_not_its_file() {
     assert_eq!(std::fs::read_to_string(&old).unwrap(), CASE);
     let saved = std::fs::read_to_string(&new).unwrap();
     assert!(saved.contains("theta = 0.5") && !saved.contains("viscosity"));
-    window.after(Command::Sketch(SketchCommand::Travel(false)));
+    window.after(Command::Travel(false));
     assert_eq!(window.session.current.case.problem.viscosity, 2.0);
 }
 
@@ -84,7 +84,7 @@ fn an_edit_that_the_settings_refused_is_tried_again_with_others() {
     let mut window = Window::open("bubble", "levels=0");
     window.set_viscosity("2");
     window.change(|settings| settings.walls = Walls::Straight);
-    window.after(Command::Sketch(SketchCommand::Travel(false)));
+    window.after(Command::Travel(false));
     assert!(window.document.error.is_some());
     window.change(|settings| settings.walls = Walls::Curved);
     assert!(window.document.error.is_none());

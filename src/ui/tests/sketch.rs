@@ -10,11 +10,11 @@ use crate::ui::model::preferences::Tab;
 use egui::{Event, Key, Modifiers, Pos2};
 
 impl Window {
-    fn place(&self, x: f64, y: f64) -> Pos2 {
+    pub(super) fn place(&self, x: f64, y: f64) -> Pos2 {
         self.lens().unwrap().project(Point::new(x, y, 0.0))
     }
 
-    fn tap(&mut self, x: f64, y: f64) {
+    pub(super) fn tap(&mut self, x: f64, y: f64) {
         self.button(self.place(x, y), true);
         self.button(self.place(x, y), false);
         // So that the next one is no double click.
@@ -26,7 +26,7 @@ impl Window {
         self.drag(self.place(from[0], from[1]), self.place(to[0], to[1]));
     }
 
-    fn undo(&mut self, modifiers: Modifiers) {
+    pub(super) fn undo(&mut self, modifiers: Modifiers) {
         self.0
             .key_press_modifiers(Modifiers::COMMAND | modifiers, Key::Z);
         self.settle();

@@ -7,6 +7,7 @@ use crate::render::typeset::with_subscripts;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::Model;
 use crate::ui::widgets::icons::{Icon, icon_button};
+use crate::ui::widgets::section;
 use egui::{FontId, Rect, Sense, Ui, UiBuilder, vec2};
 
 /// Right of a title, for the arrow of its menu.
@@ -28,6 +29,34 @@ pub struct PaneControls<'a> {
 }
 
 impl PaneControls<'_> {
+    /// One that does not apply is grey, and says why.
+    fn item_ui(&self, ui: &mut Ui, commands: &mut Commands, quantity: Quantity) {
+        let model = self.model;
+        let missing = match &model.session.shown {
+            _ if quantity == Quantity::Sweep && model.document.parameters.is_empty() => {
+                Some("This case has no parameter. Add one under Problem.")
+            }
+            Some((_, level)) => quantity.missing(level),
+            None => None,
+        };
+        let label = with_subscripts(
+            quantity.title(),
+            FontId::proportional(13.5),
+            Palette::of(ui.ctx()).ink,
+        );
+        let item =
+            egui::Button::selectable(model.arrangement.quantities[self.index] == quantity, label);
+        let response = ui
+            .add_enabled(missing.is_none(), item)
+            .on_hover_text(quantity.meaning());
+        if response
+            .on_disabled_hover_text(missing.unwrap_or_default())
+            .clicked()
+        {
+            commands.push(Command::ShowQuantity(self.index, quantity));
+        }
+    }
+
     pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
         let Self {
             model,
@@ -63,29 +92,14 @@ impl PaneControls<'_> {
         }
         egui::Popup::menu(&response).show(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            let spatial = model.view.plane.is_some();
-            let offered = Quantity::names()
-                .map(|named| named.1)
-                .into_iter()
-                .filter(|&quantity| spatial || quantity != Quantity::VelocityZ);
-            // Two columns, since one would be taller than a small window.
-            let offered: Vec<Quantity> = offered.collect();
+            // Three columns, since fewer would be taller than a small window.
             ui.horizontal_top(|ui| {
-                for column in offered.chunks(offered.len().div_ceil(2)) {
+                for column in Quantity::GROUPS.chunks(2) {
                     ui.vertical(|ui| {
-                        for &quantity in column {
-                            let label = with_subscripts(
-                                quantity.title(),
-                                FontId::proportional(13.5),
-                                palette.ink,
-                            );
-                            let chosen = model.arrangement.quantities[index] == quantity;
-                            if ui
-                                .selectable_label(chosen, label)
-                                .on_hover_text(quantity.meaning())
-                                .clicked()
-                            {
-                                commands.push(Command::ShowQuantity(index, quantity));
+                        for (heading, quantities) in column {
+                            section(ui, heading);
+                            for &quantity in *quantities {
+                                self.item_ui(ui, commands, quantity);
                             }
                         }
                     });

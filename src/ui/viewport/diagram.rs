@@ -6,14 +6,16 @@ use crate::adapt::{Level, MarkingRule, Measure};
 use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::render::diagram::options::{Abscissa, PlotOptions};
-use crate::render::diagram::{Diagrams, Dot, Drawn, Placed};
+use crate::render::diagram::{Diagrams, Dot, Drawn, Placed, Table};
 use crate::render::theme::Palette;
 use crate::render::typeset::{count, number};
 use crate::render::view::View;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::Model;
 use crate::ui::model::hover::Hover;
+use crate::ui::model::questions::{FileQuestion, Purpose};
 use crate::ui::viewport::theta::hold_theta;
+use crate::ui::widgets::button;
 use egui::{Align2, FontId, Rect, Response, Sense, Ui, vec2};
 
 pub(crate) struct DiagramView<'a> {
@@ -48,7 +50,7 @@ impl<'a> DiagramView<'a> {
     /// Returns the levels that it has plotted, too.
     pub fn show(
         &self,
-        ui: &Ui,
+        ui: &mut Ui,
         commands: &mut Commands,
         quantity: Quantity,
         area: Rect,
@@ -63,6 +65,7 @@ impl<'a> DiagramView<'a> {
             wall,
             swept,
             summary,
+            table,
         } = self
             .diagrams
             .paint(ui.painter(), area, quantity, &self.scenes, self.view);
@@ -88,6 +91,9 @@ impl<'a> DiagramView<'a> {
             }
         }
         point_at_sweep(ui, commands, &response, &swept);
+        if !matches!(table, Table::None) {
+            numbers_menu(ui, commands, &response, &table);
+        }
         if let Some((plots, pieces)) = wall {
             let level = self.scenes[0].level();
             point_along_wall(ui, &response, &plots, &pieces, level.mesh.bounds.extent());
@@ -150,8 +156,8 @@ impl<'a> DiagramView<'a> {
         let order = &scene.level().marking.order;
         let inner = placed.inner;
         let has_line = scene.level().settings.marking == MarkingRule::Dorfler;
-if let Some(pointer) = response.interact_pointer_pos().filter(|_| has_line) {
-// In whole percent, as on the slider.
+        if let Some(pointer) = response.interact_pointer_pos().filter(|_| has_line) {
+            // In whole percent, as on the slider.
             let height = f64::from((inner.bottom() - pointer.y) / inner.height());
             hold_theta(
                 response,
@@ -187,9 +193,9 @@ if let Some(pointer) = response.interact_pointer_pos().filter(|_| has_line) {
                 colour,
             );
         }
-        response
-            .clone()
-            .on_hover_text("Point at a bar to find its cell in the mesh. Drag the dashed line to set θ");
+        response.clone().on_hover_text(
+            "Point at a bar to find its cell in the mesh. Drag the dashed line to set θ",
+        );
     }
 
     /// The menus that choose what a plot shows, if it has any.
@@ -274,5 +280,34 @@ if let Some(pointer) = response.interact_pointer_pos().filter(|_| has_line) {
         if options != self.diagrams.options {
             commands.push(Command::SetPlot(options));
         }
+    }
+}
+
+/// On a right click, and on a button that shows while the pointer is on the plot.
+fn numbers_menu(ui: &mut Ui, commands: &mut Commands, plot: &Response, table: &Table) {
+    let mut items = |ui: &mut Ui| {
+        if button(ui, "Copy numbers", "As CSV, to paste into a spreadsheet") {
+            commands.push(Command::CopyText(table.csv()));
+        }
+        if button(ui, "Export numbers…", "As a CSV file") {
+            commands.push(Command::AskForFile(FileQuestion {
+                contents: table.csv(),
+                ..FileQuestion::new(Purpose::Numbers, true)
+            }));
+        }
+    };
+    plot.context_menu(&mut items);
+    let menu = plot.id.with("numbers");
+    if ui.rect_contains_pointer(plot.rect) || egui::Popup::is_id_open(ui.ctx(), menu) {
+        let corner = Rect::from_min_size(
+            plot.rect.right_bottom() - vec2(66.0, 20.0),
+            vec2(66.0, 20.0),
+        );
+        let options = egui::UiBuilder::new().max_rect(corner).id_salt(menu);
+        let response = ui
+            .new_child(options)
+            .small_button("Numbers")
+            .on_hover_text("Copy or export what is plotted");
+        egui::Popup::menu(&response).id(menu).show(items);
     }
 }

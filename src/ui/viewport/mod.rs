@@ -16,6 +16,7 @@ pub(crate) mod theta;
 use super::commands::{Command, Commands};
 use super::model::document::Hold;
 use super::model::notices::Severity;
+use super::model::preferences::Tab;
 use super::model::{Model, Tool};
 use crate::adapt::Level;
 use crate::post::quantity::Quantity;
@@ -27,6 +28,7 @@ use crate::render::figure::Figure;
 use crate::render::gpu::Gpu;
 use crate::render::layout::{self, Contents, Layout, Slot};
 use crate::render::pane::panes;
+use crate::render::theme::Palette;
 use crate::worker::Wake;
 use annotations::Annotations;
 use controls::PaneControls;
@@ -35,9 +37,8 @@ use egui::{Rect, Response, Sense, Ui};
 use pointer::steer;
 use sketch::{Overlay, SketchPointer};
 use stage::Stages;
+use std::sync::Arc;
 use warning::warning_ui;
-
-
 
 /// Where the views stand in this frame, and what the pointer does in each.
 pub(crate) struct Placement {
@@ -176,10 +177,14 @@ impl Viewport {
             );
             if !self.sketch_pointer.steer(ui, commands, model, &response) {
                 // Marks and dye belong to the current run.
-let own = scene.filter(|_| i % sides == 0 || !model.paints_on(quantity));
-steer(ui, commands, model, own, &response, quantity);
+                let own = scene.filter(|_| i % sides == 0 || !model.paints_on(quantity));
+                steer(ui, commands, model, own, &response, quantity);
             }
-            if response.double_clicked() && model.tool == Tool::Move && model.sketching.is_none() && !model.paints_on(quantity) {
+            if response.double_clicked()
+                && model.tool == Tool::Move
+                && model.sketching.is_none()
+                && !model.paints_on(quantity)
+            {
                 commands.extend(index.map(Command::ToggleEnlarged));
             }
             responses.push(response);
@@ -243,9 +248,8 @@ steer(ui, commands, model, own, &response, quantity);
 
         let shown = self.stages.sides();
         let panes = panes(view, &quantities, &shown);
-        
+
         let titles = self.figure.paint(ui.painter(), view, &panes, slots);
-        
 
         let scenes: Vec<_> = self.stages.scenes().collect();
         if model.document.hold != Hold::Free
@@ -265,7 +269,13 @@ steer(ui, commands, model, own, &response, quantity);
         for (i, title) in titles.into_iter().enumerate() {
             let side = i % sides;
             if model.sketching.is_some() && model.tool == Tool::Move {
-                self.paint_sketch(ui, model, slots[i].field, Some(scenes[side].level()));
+                self.paint_sketch(
+                    ui,
+                    commands,
+                    model,
+                    slots[i].field,
+                    Some(scenes[side].level()),
+                );
             } else {
                 let quantity = quantities[i / sides];
                 annotations.show(
@@ -286,6 +296,24 @@ steer(ui, commands, model, own, &response, quantity);
                     slot: &slots[i],
                 }
                 .show(ui, commands);
+            }
+        }
+        // A lesson's new words must not seem to be about the flow of the step before.
+        let is_stale = scenes.first().is_some_and(|scene| {
+            !model
+                .session
+                .current
+                .levels
+                .iter()
+                .any(|level| Arc::ptr_eq(&level.mesh, &scene.level().mesh))
+        });
+        if model.teaching.is_some() && (is_stale || model.document.loading.is_some()) {
+            for slot in slots {
+                ui.painter().rect_filled(
+                    slot.field,
+                    0.0,
+                    Palette::of(ui.ctx()).paper.gamma_multiply(0.7),
+                );
             }
         }
         if model.is_reshaping() {
@@ -318,10 +346,17 @@ steer(ui, commands, model, own, &response, quantity);
             steer(ui, commands, model, None, &response, Quantity::Speed);
         }
         self.lens = Some(sketch::lens(model, field));
-        self.paint_sketch(ui, model, field, None);
+        self.paint_sketch(ui, commands, model, field, None);
     }
 
-    fn paint_sketch(&self, ui: &Ui, model: &Model, field: Rect, level: Option<&Level>) {
+    fn paint_sketch(
+        &self,
+        ui: &Ui,
+        commands: &mut Commands,
+        model: &Model,
+        field: Rect,
+        level: Option<&Level>,
+    ) {
         if let Some(sketching) = &model.sketching {
             let overlay = Overlay {
                 painter: &ui.painter_at(field),
@@ -331,7 +366,31 @@ steer(ui, commands, model, own, &response, quantity);
                 level,
                 has_failed: model.document.error.is_some(),
             };
-            overlay.paint();
+            for (number, (label, target)) in overlay.paint().into_iter().enumerate() {
+                let response = ui.interact(
+                    label.intersect(field),
+                    ui.scope_id().with(("force", number)),
+                    Sense::CLICK,
+                );
+                response.widget_info(|| {
+                    egui::WidgetInfo::labeled(
+                        egui::accesskit::Role::Button,
+                        true,
+                        format!("Force on hole {}", number + 1),
+                    )
+                });
+                let response = response
+                    .on_hover_cursor(egui::CursorIcon::PointingHand)
+                    .on_hover_text(
+                        "Click to adapt the mesh for this force, and give it an error bar",
+                    );
+                if response.clicked() {
+                    commands.extend([
+                        Command::SetGoal(Some(target)),
+                        Command::ShowTab(Tab::Results),
+                    ]);
+                }
+            }
         }
     }
 

@@ -54,13 +54,23 @@ pub fn steer(
         return;
     }
     let is_used = match scene.filter(|_| model.paints_on(quantity) && modifiers.is_none()) {
-Some(_) if quantity == Quantity::Dye => brush::paint(ui, commands, response, &model.view, &lens),
-// The cells' numbers are those of the level on the timeline.
-Some(scene) if model.session.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(&shown.1.mesh, &scene.level().mesh)) => brush::mark(ui, commands, response, scene, &model.view, &lens, quantity),
-_ => false,
-};
-match response.dragged_by(PointerButton::Primary) {
-_ if is_used => {}
+        Some(_) if quantity == Quantity::Dye => {
+            brush::paint(ui, commands, response, &model.view, &lens)
+        }
+        // The cells' numbers are those of the level on the timeline.
+        Some(scene)
+            if model
+                .session
+                .shown
+                .as_ref()
+                .is_some_and(|shown| Arc::ptr_eq(&shown.1.mesh, &scene.level().mesh)) =>
+        {
+            brush::mark(ui, commands, response, scene, &model.view, &lens, quantity)
+        }
+        _ => false,
+    };
+    match response.dragged_by(PointerButton::Primary) {
+        _ if is_used => {}
         true if model.tool == Tool::Profile || modifiers.shift => {
             let ends = start.and_then(pick).zip(pick(position));
             let profile = ends.map(|ends| {

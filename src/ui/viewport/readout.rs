@@ -130,7 +130,7 @@ fn on_top_of(origin: f64, value: f64) -> String {
     )
 }
 
-/// Text in the top right corner of the painter's area, where it covers no picture.
+/// Text over the caption, in the top left corner of the painter's area. Where it would reach the tools, it goes to the bottom.
 pub(crate) fn plate(painter: &Painter, text: &str, palette: &Palette) {
     let text = painter.layout_job(with_subscripts(
         text,
@@ -138,8 +138,17 @@ pub(crate) fn plate(painter: &Painter, text: &str, palette: &Palette) {
         palette.ink,
     ));
     let margin = vec2(8.0, 3.0);
-    let corner = painter.clip_rect().right_top() + vec2(-margin.x, margin.y);
-    let place = Align2::RIGHT_TOP.anchor_size(corner, text.size());
+    const FOR_TOOLS: f32 = 540.0;
+    let area = painter
+        .clip_rect()
+        .intersect(painter.ctx().content_rect())
+        .shrink2(margin);
+    let corner = if text.size().x + FOR_TOOLS < area.width() {
+        Align2::LEFT_TOP
+    } else {
+        Align2::LEFT_BOTTOM
+    };
+    let place = corner.align_size_within_rect(text.size(), area);
     let painter = painter.clone().with_layer_id(egui::LayerId::new(
         egui::Order::Foreground,
         egui::Id::unique("readout"),

@@ -120,10 +120,12 @@ pub(crate) fn with_command_key(ui: &Ui, text: &str) -> String {
 
 /// From right to left. Returns true for Redo and false for Undo, if one was clicked.
 pub(crate) fn undo_buttons(ui: &mut Ui, can_go: impl Fn(bool) -> bool) -> Option<bool> {
-let mut clicked = None;
-for (forward, label, keys) in [(true, "Redo", "Ctrl+Shift+Z"), (false, "Undo", "Ctrl+Z")] {
-let response = ui.add_enabled(can_go(forward), egui::Button::new(label));
-if response.on_hover_text(with_command_key(ui, keys)).clicked() { clicked = Some(forward); }
-}
-clicked
+    let mut clicked = None;
+    for (forward, label, keys) in [(true, "Redo", "Ctrl+Shift+Z"), (false, "Undo", "Ctrl+Z")] {
+        let response = ui.add_enabled(can_go(forward), egui::Button::new(label));
+        if response.on_hover_text(with_command_key(ui, keys)).clicked() {
+            clicked = Some(forward);
+        }
+    }
+    clicked
 }

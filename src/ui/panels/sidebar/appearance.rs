@@ -31,10 +31,22 @@ impl ViewTab<'_> {
         let view = &mut edited;
         self.cut_ui(ui, view);
         ui.horizontal(|ui| {
-if button(ui, "Paint dye", "Paint blobs and lines, and watch the flow carry them (T)") { commands.push(Command::Dye(DyeCommand::ToggleView)); }
-if button(ui, "Reset views", "Back to the mesh, the speed, the pressure and the estimator, as at first") { commands.push(Command::ResetViews); }
-});
-section(ui, "Lines");
+            if button(
+                ui,
+                "Paint dye",
+                "Paint blobs and lines, and watch the flow carry them (T)",
+            ) {
+                commands.push(Command::Dye(DyeCommand::ToggleView));
+            }
+            if button(
+                ui,
+                "Reset views",
+                "Back to the mesh, the speed, the pressure and the estimator, as at first",
+            ) {
+                commands.push(Command::ResetViews);
+            }
+        });
+        section(ui, "Lines");
 
         checkbox(
             ui,
@@ -42,7 +54,7 @@ section(ui, "Lines");
             "Streamlines",
             "The paths of the fluid, over the speed",
         );
-        
+
         checkbox(
             ui,
             &mut view.contours,

@@ -1,13 +1,15 @@
 //! The side panel and its tabs.
 
 mod appearance;
-mod numbers;
+
 mod parameters;
 mod problem;
+mod results;
 mod run;
 mod runs;
 mod selection;
 mod settings;
+mod welcome;
 
 use super::profile::ProfilePlot;
 use crate::post::quantity::Quantity;
@@ -38,6 +40,7 @@ impl Sidebar {
     pub fn show(&mut self, ui: &mut Ui, commands: &mut Commands, model: &Model, stages: &Stages) {
         let track = &model.session.current;
         let mut tab = model.preferences.tab;
+        let padding = std::mem::replace(&mut ui.spacing_mut().button_padding.x, 5.0);
         choice(
             ui,
             &mut tab,
@@ -52,10 +55,16 @@ impl Sidebar {
                 (
                     Tab::Problem,
                     "Problem",
-                    "Shape, parameters, viscosity, force and boundary conditions; forces, torques, fluxes and pressures",
+                    "Shape, parameters, viscosity, force and boundary conditions",
+                ),
+                (
+                    Tab::Results,
+                    "Results",
+                    "Forces, torques, fluxes and pressures, and their error bars",
                 ),
             ],
         );
+        ui.spacing_mut().button_padding.x = padding;
         if tab != model.preferences.tab {
             commands.push(Command::ShowTab(tab));
         }
@@ -88,12 +97,8 @@ impl Sidebar {
                     levels_a_second: model.preferences.levels_a_second,
                 }
                 .show(ui, commands),
-                Tab::Problem => ProblemTab {
-                    session: &model.session,
-                    document: &model.document,
-                    sketching: model.sketching.as_ref(),
-                }
-                .show(ui, commands),
+                Tab::Results => results::show(ui, commands, model),
+                Tab::Problem => ProblemTab { model }.show(ui, commands),
             });
     }
 }

@@ -1,56 +1,39 @@
-//! The Problem tab: the case's data to edit, and what the flow does at each boundary.
+//! The Problem tab: the case's data to edit.
 
-use super::numbers::BoundaryNumbers;
 use super::parameters;
+use super::results::is_axis;
 use super::selection::SelectionCard;
-use crate::case::Case;
+
 use crate::case::draft::{Entry, Kind};
 use crate::render::theme::{Palette, bold};
-use crate::stokes::Condition;
+
 use crate::ui::commands::{Command, Commands, SketchCommand};
-use crate::ui::model::document::{Action, Document};
-use crate::ui::model::session::Session;
+use crate::ui::model::Model;
+use crate::ui::model::advice::in_window;
+use crate::ui::model::document::Action;
 use crate::ui::model::sketching::Sketching;
 use crate::ui::widgets::condition::{ConditionEditor, vector_fields};
 use crate::ui::widgets::{button, checkbox, section, text_field};
 use egui::{RichText, TextEdit, Ui};
 
-/// Whether all of a boundary lies on the axis of a body of revolution.
-fn is_axis(case: &Case, boundary: usize) -> bool {
-    let patches = case
-        .mesh
-        .boundaries
-        .patches
-        .iter()
-        .zip(&case.problem.conditions);
-    let mut own = patches.filter(|(patch, _)| patch.names.contains(&boundary));
-    case.problem.axisymmetric && own.all(|(_, condition)| matches!(condition, Condition::Axis))
-}
-
 pub(crate) struct ProblemTab<'a> {
-    pub session: &'a Session,
-    pub document: &'a Document,
-    pub sketching: Option<&'a Sketching>,
+    pub model: &'a Model,
 }
 
 impl ProblemTab<'_> {
     fn shape_ui(&self, ui: &mut Ui, commands: &mut Commands) {
-        let case = &self.document.base;
+        let case = &self.model.document.base;
         let Some(Sketching {
             sketch, choices, ..
-        }) = self.sketching
+        }) = &self.model.sketching
         else {
-            let tip = "Drag the shape, and watch the flow follow (E)";
-            if case.is_drawn() && button(ui, "Edit shape", tip) {
-                commands.push(Command::Sketch(SketchCommand::Open(true)));
-            }
             return;
         };
         if let Some(selection) = choices.selection.filter(|&selection| sketch.has(selection)) {
             let card = SelectionCard {
                 sketch,
                 selection,
-                draft: &self.document.draft,
+                draft: &self.model.document.draft,
                 has_exact: case.problem.exact.is_some(),
             };
             card.show(ui, commands);
@@ -58,20 +41,22 @@ impl ProblemTab<'_> {
     }
 
     pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
-        let case = &self.session.current.case;
+        let case = &self.model.session.current.case;
         let palette = Palette::of(ui.ctx());
         let exact = case.problem.exact.is_some();
-        let before = &self.document.draft;
+        let before = &self.model.document.draft;
         // The fields edit a copy.
         let mut draft = before.clone();
         let mut highlighted = None;
         // An error about the whole, such as inflow with no way out, stands under the entry that brought it on.
         let error = self
+            .model
             .document
             .error
             .as_ref()
             .map(|error| before.blame(case, error));
-        let error = error.map(|(entry, cause)| (entry.or(self.document.last_edited), cause));
+        let error = error
+            .map(|(entry, cause)| (entry.or(self.model.document.last_edited), in_window(&cause)));
         let error_ui = |ui: &mut Ui, entry: Entry| {
             if let Some((blamed, cause)) = &error
                 && *blamed == Some(entry)
@@ -81,13 +66,10 @@ impl ProblemTab<'_> {
         };
 
         self.shape_ui(ui, commands);
-        if self
-            .sketching
-            .is_some_and(|sketching| sketching.sketch.figures.is_empty())
-        {
+        if self.model.is_blank() {
             return;
         }
-        parameters::show(ui, commands, &self.document.parameters);
+        parameters::show(ui, commands, self.model);
         if let Some((None, cause)) = &error {
             ui.colored_label(palette.error, cause);
         }
@@ -134,14 +116,7 @@ impl ProblemTab<'_> {
         if draft.boundaries.is_empty() {
             ui.weak("This mesh names no boundaries, so all of them are walls. In Gmsh, put each in a physical group.");
         }
-        let numbers = self
-            .session
-            .shown
-            .as_ref()
-            .filter(|shown| std::sync::Arc::ptr_eq(&shown.0.problem, &case.problem))
-            // The numbers of the last good flow are not those of this problem.
-            .filter(|_| self.document.error.is_none())
-            .map(|(case, level)| BoundaryNumbers::new(level, case));
+
         for (i, (boundary, name)) in draft.boundaries.iter_mut().zip(&before.names).enumerate() {
             // A shape that has failed may have boundaries that the mesh on show has not.
             let meshed = case
@@ -170,9 +145,6 @@ impl ProblemTab<'_> {
                     .show(ui, boundary);
                 }
                 error_ui(ui, Entry::Boundary(i));
-                if let Some((numbers, meshed)) = numbers.as_ref().zip(meshed) {
-                    numbers.show(ui, commands, meshed, is_axis);
-                }
             });
             let focus = ui
                 .memory(|memory| memory.focused())
@@ -196,7 +168,7 @@ impl ProblemTab<'_> {
             ) {
                 commands.push(Command::SaveCase(None));
             }
-            if self.document.edited
+            if self.model.document.edited
                 && button(ui, "Revert", "Drop the edits, and load the case again")
             {
                 commands.push(Command::Request(Action::Reload));

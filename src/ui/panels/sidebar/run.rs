@@ -5,9 +5,11 @@ use crate::adapt::doubts::{Milestone, stalled};
 use crate::adapt::{Level, Measure};
 use crate::post::quantity::Quantity;
 use crate::render::diagram::Dot;
+use crate::render::diagram::number::statement;
 use crate::render::phases::share_held;
 use crate::render::theme::bold;
 use crate::render::typeset::{count, grouped, number};
+use crate::stokes::in_words;
 use crate::ui::commands::Commands;
 use crate::ui::model::Model;
 use crate::ui::viewport::diagram::DiagramView;
@@ -34,7 +36,12 @@ impl RunTab {
         height: f32,
     ) {
         let description = &model.session.current.case.description;
-        if height > ROOM_FOR_DESCRIPTION && model.teaching.is_none() && !description.is_empty() {
+        if model.preferences.is_newcomer && model.teaching.is_none() {
+            super::welcome::show(ui, commands);
+        } else if height > ROOM_FOR_DESCRIPTION
+            && model.teaching.is_none()
+            && !description.is_empty()
+        {
             ui.weak(description);
         }
         let Some(scene) = stages.scene() else {
@@ -50,8 +57,18 @@ impl RunTab {
                 Some(_) => ui.visuals().strong_text_color(),
                 None => ui.visuals().warn_fg_color,
             };
-            ui.colored_label(colour, goal.to_string())
-                .on_hover_text("The goal, for which the mesh adapts");
+            ui.colored_label(
+                colour,
+                goal.to_string().replace(&goal.name, &in_words(&goal.name)),
+            )
+            .on_hover_text("The goal, for which the mesh adapts");
+        }
+        if let Some(target) = model
+            .plot
+            .number
+            .filter(|_| model.teaching.is_some() && scene.level().goal().is_none())
+        {
+            ui.strong(statement(target, scene.level()));
         }
         let widened = scene.level().goal().and_then(|goal| goal.warning.clone());
         for warning in widened.into_iter().chain(model.session.current.shortfall()) {

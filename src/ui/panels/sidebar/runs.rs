@@ -82,7 +82,7 @@ impl RunList<'_> {
             && !session
                 .earlier
                 .iter()
-                .any(|track| track.label_beside(&session.current) == uniform.label());
+                .any(|track| track.label_beside(&session.current) == uniform.title());
         if wanted
             && button(
                 ui,

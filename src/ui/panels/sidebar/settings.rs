@@ -28,8 +28,15 @@ impl SettingsTab<'_> {
         self.method_ui(ui, &mut settings);
         self.walls_ui(ui, &mut settings);
         self.refinement_ui(ui, commands, &mut settings);
-        self.solver_ui(ui, &mut settings);
         limits_ui(ui, &mut settings);
+        ui.add_space(6.0);
+        let advanced = ui.collapsing("Advanced", |ui| {
+            self.norm_ui(ui, &mut settings);
+            self.solver_ui(ui, &mut settings);
+        });
+        advanced
+            .header_response
+            .on_hover_text("The norm, the penalty and the solver");
         if settings != self.track.settings {
             commands.push(Command::ChangeSettings(settings));
         }
@@ -75,7 +82,9 @@ impl SettingsTab<'_> {
                 Element::continuous(order, settings.element.pressure_order())
             };
         }
+    }
 
+    fn norm_ui(&self, ui: &mut Ui, settings: &mut Settings) {
         ui.horizontal(|ui| {
             ui.label("Norm");
             choice(
@@ -171,12 +180,27 @@ impl SettingsTab<'_> {
             settings.refine = chosen;
         }
         ui.add_enabled_ui(settings.is_adaptive(), |ui| {
-let rules = [
-(MarkingRule::Dorfler, "Dörfler", "Mark the fewest cells that hold the share θ of the squared estimate"),
-(MarkingRule::Maximum, "Maximum", "Mark the cells whose estimate is at least θ times the largest"),
-(MarkingRule::Hand, "By hand", "Pick the cells yourself, and race Dörfler's rule on the plot"),
-];
-ui.horizontal(|ui| { ui.label("Rule"); choice(ui, &mut settings.marking, &rules); });
+            let rules = [
+                (
+                    MarkingRule::Dorfler,
+                    "Dörfler",
+                    "Mark the fewest cells that hold the share θ of the squared estimate",
+                ),
+                (
+                    MarkingRule::Maximum,
+                    "Maximum",
+                    "Mark the cells whose estimate is at least θ times the largest",
+                ),
+                (
+                    MarkingRule::Hand,
+                    "By hand",
+                    "Pick the cells yourself, and race Dörfler's rule on the plot",
+                ),
+            ];
+            ui.horizontal(|ui| {
+                ui.label("Rule");
+                choice(ui, &mut settings.marking, &rules);
+            });
             ui.horizontal(|ui| {
                 ui.label("Mark by");
                 choice(
@@ -209,7 +233,7 @@ ui.horizontal(|ui| { ui.label("Rule"); choice(ui, &mut settings.marking, &rules)
             }
         }
         if let Some(goal) = &settings.goal {
-            ui.label(format!("The goal is {goal}"));
+            ui.label(format!("The goal is the {}", crate::stokes::in_words(goal)));
             if button(ui, "Clear the goal", "Adapt for the whole flow again") {
                 commands.push(Command::SetGoal(None));
             }

@@ -5,13 +5,17 @@ use super::grip::{Frame, Grip, Handle, signs};
 use super::snap::grid_step;
 use crate::adapt::Level;
 use crate::case::sketch::{NewFigure, Part, Selection, banks};
+use crate::digits::round_step;
 use crate::digits::short;
 use crate::geometry::{Bounds, Point};
 use crate::mesh::outline::Side;
 use crate::render::camera::Lens;
 use crate::render::theme::Palette;
+use crate::stokes::{BoundaryQuantity, Target};
 use crate::ui::model::sketching::{Pen, Sketching};
-use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, vec2};
+use egui::{
+    Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, pos2, vec2,
+};
 
 /// Further holes have their forces under Problem only.
 const MOST_LABELS: usize = 6;
@@ -29,11 +33,15 @@ pub(crate) struct Overlay<'a> {
 }
 
 impl Overlay<'_> {
-    pub fn paint(&self) {
+    /// Returns where each force is written, with its main component.
+    pub fn paint(&self) -> Vec<(Rect, Target)> {
         let Sketching {
             sketch, choices, ..
         } = self.sketching;
         self.grid();
+        if self.level.is_none() {
+            self.axes();
+        }
         for figure in 0..sketch.figures.len() {
             self.stroke(
                 Selection {
@@ -62,8 +70,43 @@ impl Overlay<'_> {
             Pen::Outline | Pen::Channel => self.path(),
             Pen::Circle | Pen::Rectangle => self.preview(),
         }
-        self.forces();
         self.guides();
+        self.forces()
+    }
+
+    /// Through the origin, or along the view's side if that is out of sight.
+    fn axes(&self) {
+        /// In points.
+        const BETWEEN_TICKS: f64 = 130.0;
+        let colour = self.palette().faint;
+        let rect = self.lens.rect;
+        let origin = rect.shrink(34.0).clamp(self.lens.project(Point::ZERO));
+        self.painter.hline(rect.x_range(), origin.y, (1.0, colour));
+        self.painter.vline(origin.x, rect.y_range(), (1.0, colour));
+        let write = |at: Pos2, anchor, text: String| {
+            self.painter
+                .text(at, anchor, text, FontId::proportional(12.0), colour)
+        };
+        write(
+            pos2(rect.right() - 4.0, origin.y - 4.0),
+            Align2::RIGHT_BOTTOM,
+            "x".into(),
+        );
+        write(
+            pos2(origin.x + 6.0, rect.top() + 2.0),
+            Align2::LEFT_TOP,
+            "y".into(),
+        );
+        let step = round_step(BETWEEN_TICKS * self.lens.scale);
+        let Bounds { min, max } = self.lens.visible();
+        for axis in 0..2 {
+            for multiple in (min[axis] / step).ceil() as i64..=(max[axis] / step).floor() as i64 {
+                let value = multiple as f64 * step;
+                let mut at = origin;
+                at[axis] = self.lens.project(Point::splat(value).with_z(0.0))[axis];
+                write(at + vec2(-3.0, 3.0), Align2::RIGHT_TOP, short(value, 12));
+            }
+        }
     }
 
     fn palette(&self) -> Palette {
@@ -216,9 +259,10 @@ impl Overlay<'_> {
     }
 
     /// Beside each hole, so that it changes under the pointer.
-    fn forces(&self) {
+    fn forces(&self) -> Vec<(Rect, Target)> {
+        let mut labels = Vec::new();
         let Some(level) = self.level.filter(|_| !self.has_failed) else {
-            return;
+            return labels;
         };
         for hole in self
             .sketching
@@ -228,8 +272,10 @@ impl Overlay<'_> {
             .skip(1)
             .take(MOST_LABELS)
         {
-            let mut results = level.boundaries().iter();
-            let Some(result) = results.find(|result| Some(&*result.name) == hole.name()) else {
+            let mut results = level.boundaries().iter().enumerate();
+            let Some((boundary, result)) =
+                results.find(|(_, result)| Some(&*result.name) == hole.name())
+            else {
                 continue;
             };
             // All components have the decimals of the largest.
@@ -247,8 +293,18 @@ impl Overlay<'_> {
             let text = format!("force ({})", components.collect::<Vec<_>>().join(", "));
             let bounds = Bounds::around(hole.points());
             let below = self.lens.project(bounds.centre().with_y(bounds.min.y)) + vec2(0.0, 26.0);
-            self.label(below, Align2::CENTER_TOP, text);
+            let axis = result
+                .force
+                .iter()
+                .position(|force| force.abs() == largest)
+                .unwrap_or(0);
+            let target = Target {
+                boundary,
+                quantity: BoundaryQuantity::Force(axis),
+            };
+            labels.push((self.label(below, Align2::CENTER_TOP, text), target));
         }
+        labels
     }
 
     fn guides(&self) {
@@ -275,7 +331,7 @@ impl Overlay<'_> {
         );
     }
 
-    fn label(&self, at: Pos2, anchor: Align2, text: String) {
+    fn label(&self, at: Pos2, anchor: Align2, text: String) -> Rect {
         let palette = self.palette();
         let galley = self
             .painter
@@ -287,5 +343,6 @@ impl Overlay<'_> {
             palette.paper.gamma_multiply(0.9),
         );
         self.painter.galley(rect.min, galley, palette.ink);
+        rect
     }
 }

@@ -1,0 +1,25 @@
+//! What a newcomer is told: the equations, what θ is, and where to start.
+
+use crate::case::builtin::LESSONS;
+use crate::render::formula::Formula;
+use crate::render::theme::Palette;
+use crate::ui::commands::{Command, Commands};
+use crate::ui::model::document::Action;
+use egui::Ui;
+
+const STOKES: &str = r"-\nu \Delta u + \nabla p = f, \quad \nabla \cdot u = 0";
+
+pub(super) fn show(ui: &mut Ui, commands: &mut Commands) {
+    let equations = Formula::new(ui.painter(), STOKES, 16.0, Palette::of(ui.ctx()).ink);
+    let (_, line) = ui.allocate_space(egui::vec2(ui.available_width(), equations.size().y));
+    equations.paint(ui.painter(), line.center() - equations.size() / 2.0);
+    ui.weak("Each level solves these equations, and splits the worst cells: those that hold the share θ of the squared error estimate.");
+    if ui
+        .link("Start the first lesson")
+        .on_hover_text("Five short steps through one level")
+        .clicked()
+    {
+        commands.push(Command::Request(Action::Open(LESSONS[0].0.into())));
+    }
+    ui.separator();
+}
