@@ -13,6 +13,8 @@ pub(crate) struct Sight {
     pub phase: Option<String>,
     /// As for `--view`.
     pub view: Option<String>,
+    /// Whether a long domain is fitted whole.
+    pub whole: bool,
     /// In 3D: the camera's azimuth and elevation; a point of the cutting plane, and its normal.
     pub angles: Option<[f64; 2]>,
     pub plane: Option<[[f64; 3]; 2]>,

@@ -14,6 +14,8 @@ pub(crate) struct Camera {
     pub target: Option<(Point, f64)>,
     /// Stands for the domain while that is being changed, so that the view holds still.
     pub frame: Option<Bounds>,
+    /// The part of a long domain that is fitted in the place of the whole.
+    pub part: Option<Bounds>,
     /// In 3D: the direction to the eye, as its angle from the x axis and its angle above the xy plane.
     pub azimuth: f64,
     pub elevation: f64,
@@ -47,6 +49,7 @@ impl Camera {
         Self {
             target: None,
             frame: None,
+            part: None,
             azimuth: azimuth - 0.3,
             elevation: 0.5 + 0.1 * elevation.clamp(0.0, 0.5),
         }
@@ -92,7 +95,8 @@ impl Lens {
             }
         };
         // In space the fit must not change as the camera goes round.
-        let extent = match domain.size() {
+        let shown = camera.part.unwrap_or(domain);
+        let extent = match shown.size() {
             all if space => {
                 Point::new(
                     all.truncate().length(),
@@ -110,7 +114,7 @@ impl Lens {
         let fitted = (extent.x / f64::from(free.x)).max(extent.y / f64::from(free.y));
         let (centre, scale) = camera
             .target
-            .map_or((domain.centre(), fitted), |(centre, width)| {
+            .map_or((shown.centre(), fitted), |(centre, width)| {
                 (centre, width / f64::from(size.x))
             });
         // Three diagonals away, for a mild perspective.

@@ -48,7 +48,11 @@ impl Layout {
     pub fn new(area: Rect, mut contents: Contents) -> Self {
         /// A diagram that has taken the place of one of this many views stays in that place.
         const FULL_GRID: usize = 4;
-        contents.domain = contents.camera.frame.unwrap_or(contents.domain);
+        contents.domain = contents
+            .camera
+            .part
+            .or(contents.camera.frame)
+            .unwrap_or(contents.domain);
         let pictures = fields(contents.quantities).len() * contents.sides;
         let diagrams = contents
             .quantities
@@ -173,8 +177,12 @@ impl Grid {
     fn best(area: Rect, count: usize, contents: Contents) -> Self {
         /// A square grid wins a near tie, since it leaves more room for zooming in.
         const FOR_TWO_COLUMNS: f32 = 1.15;
+        // A plot among the pictures needs some height, however long the domain is.
+        let has_plot = count > fields(contents.quantities).len() * contents.sides;
         let fits = |&columns: &usize| {
-            (count.is_multiple_of(columns) || columns == 2) && (contents.sides == 1 || columns != 3)
+            (columns == 2 || !has_plot)
+                && (count.is_multiple_of(columns) || columns == 2)
+                && (contents.sides == 1 || columns != 3)
         };
         let grid = |columns, upright| Self {
             area,
@@ -263,7 +271,7 @@ impl Slot {
         /// A title needs this width for the run's name.
         const TITLE_WIDTH: f32 = 330.0;
         let lens = Lens::new(camera, domain, self.field);
-        if camera.target.is_some() || lens.is_spatial() {
+        if camera.target.is_some() || camera.part.is_some() || lens.is_spatial() {
             return;
         }
         let picture = Rect::from_two_pos(lens.project(domain.min), lens.project(domain.max));

@@ -1,7 +1,7 @@
 //! The runs on a plot, and the names that tell them apart.
 
 use super::graph::Curve;
-use crate::adapt::{Level, Settings};
+use crate::adapt::{Level, MarkingRule, Settings};
 use crate::render::theme::Palette;
 use std::sync::Arc;
 
@@ -60,8 +60,18 @@ pub(super) fn names(runs: &[PlottedRun]) -> Vec<String> {
         };
         // A setting and its value stay on one line.
         let name = name.replace(" = ", "\u{a0}=\u{a0}");
+        // A default goes without saying, except beside what differs from it.
+        let is_usual = |unusual: fn(&Settings) -> bool| {
+            !run.has_settings(unusual) && runs.iter().any(|other| other.has_settings(unusual))
+        };
         if beside_galerkin && run.has_settings(Settings::minimizes) {
             name + " residual minimization"
+        } else if is_usual(|settings| settings.goal.is_some()) {
+            name + ", for the whole flow"
+        } else if is_usual(|settings| settings.marking != MarkingRule::Dorfler)
+            && run.has_settings(Settings::is_adaptive)
+        {
+            name + ", Dörfler's rule"
         } else {
             name
         }

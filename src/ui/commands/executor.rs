@@ -127,6 +127,9 @@ impl Executor {
                 model.view.stills = Some(ranges);
                 model.view.camera.frame.get_or_insert(domain);
             }
+            Command::LookAt(None) => {
+                (model.view.camera.target, model.view.camera.part) = (None, None)
+            }
             Command::LookAt(target) => model.view.camera.target = target,
             Command::Orbit(drag) => model.view.camera.orbit(drag),
             Command::ShiftPlane(distance) => model.shift_plane(distance),

@@ -1,6 +1,6 @@
 //! Setting the window to a step of a lesson.
 
-use crate::adapt::{MarkingRule, Settings};
+use crate::adapt::Settings;
 use crate::case::lesson::Lesson;
 use crate::case::views::view_target;
 use crate::io::Opened;
@@ -58,7 +58,7 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
     session.compared = step
         .compare
         .as_ref()
-        .map(|changes| session.add_run(changes.applied_to(settings.clone())));
+        .map(|changes| session.add_run(changes.applied_to(settings)));
     if let Some(compared) = session.compared {
         session
             .earlier
@@ -70,12 +70,7 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
         .filter(|_| same_lesson)
         .map_or(Vec::new(), |teaching| teaching.colours);
     keep_colours(session, &mut colours);
-    if settings.is_by_hand() {
-        session.add_run(Settings {
-            marking: MarkingRule::Dorfler,
-            ..settings
-        });
-    }
+    session.add_rival();
     session.playback.playing = false;
     session.playback.catch_up = Some(step.level.unwrap_or(usize::MAX));
     session.playback.phase = step.phase;

@@ -117,6 +117,7 @@ fn sight_of(model: &Model) -> Sight {
             .phase
             .map(|phase| Phase::ALL[phase as usize].0.into()),
         view: view.camera.target.map(target),
+        whole: view.camera.part.is_none(),
         angles: view
             .plane
             .map(|_| [view.camera.azimuth, view.camera.elevation]),
@@ -237,13 +238,9 @@ fn try_to_look(model: &mut Model, context: &Context, sight: &Sight) -> Result<()
         model.profile = Some(Profile::new(ends.map(place), quantity));
     }
     let view = &mut model.view;
-    // A link that states its level has the whole view, so with no target it shows the whole domain.
-    if sight.view.is_some() || sight.level.is_some() {
-        view.camera.target = sight
-            .view
-            .as_ref()
-            .map(|text| view_target(text, &mesh))
-            .transpose()?;
+    view.camera.part.take_if(|_| sight.whole);
+    if let Some(text) = &sight.view {
+        view.camera.target = Some(view_target(text, &mesh)?);
     }
     if let (Some([point, normal]), Some([azimuth, elevation]), 3) =
         (sight.plane, sight.angles, mesh.dim)

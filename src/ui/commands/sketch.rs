@@ -101,6 +101,7 @@ pub fn open(model: &mut Model) -> Result<()> {
     model.preferences.tab = Tab::Problem;
     let camera = &mut model.view.camera;
     camera.target = None;
+    camera.part = None;
     camera.frame = Some(if is_blank {
         bounds
     } else {

@@ -18,12 +18,12 @@ pub(crate) mod sweep;
 pub(crate) mod teaching;
 pub(crate) mod track;
 
-use crate::adapt::{MarkingRule, Settings};
+use crate::adapt::Settings;
 use crate::case::options::Options;
 use crate::case::sight::Sight;
 use crate::case::sketch::Sketch;
 use crate::case::{Case, dye};
-use crate::geometry::{Bounds, Point};
+use crate::geometry::Bounds;
 use crate::io::Opened;
 use crate::post::dye::script::Script;
 use crate::post::profile::Profile;
@@ -237,16 +237,10 @@ impl Model {
             self.document.untried = Some(document::Untried::Live);
         }
         match settings.check(self.session.current.case.mesh.dim) {
-            Ok(()) if settings.is_by_hand() => {
-                // The rule's run goes on, as the one to race.
-                let rival = Settings {
-                    marking: MarkingRule::Dorfler,
-                    ..settings.clone()
-                };
+            Ok(()) => {
                 self.session.change_settings(settings, self.from_here);
-                self.session.add_run(rival);
+                self.session.add_rival();
             }
-            Ok(()) => self.session.change_settings(settings, self.from_here),
             Err(error) => self.notices.add(Severity::Error, error),
         }
     }
@@ -275,10 +269,11 @@ impl Model {
             ..PlotOptions::default()
         };
         self.theory.clear();
+        self.session.add_rival();
         self.arrangement.drop_plots_of_case();
         self.sweep = None;
         self.view.reset();
-        self.view.camera.target = where_things_happen(&case);
+        self.view.camera.part = where_things_happen(&case);
         self.preferences.remember(case.source());
         self.notices.replace_by_warnings(&case);
         if case.text.is_empty() {
@@ -334,6 +329,7 @@ impl Model {
             self.arrangement.enlarged = sketching.enlarged_before;
             self.view.camera.target = None;
             self.view.camera.frame = None;
+            self.view.camera.part = where_things_happen(&self.document.base);
         }
     }
 
@@ -375,10 +371,10 @@ pub(crate) fn scripted_dye(options: &Options) -> Script {
 }
 
 /// A long channel starts on its body, since the whole would be a thin strip. Fit shows the rest.
-fn where_things_happen(case: &Case) -> Option<(Point, f64)> {
+fn where_things_happen(case: &Case) -> Option<Bounds> {
     /// Lengths over the height: from which a shape is long, and the least that is shown.
     const LONG: f64 = 4.0;
-    const SHOWN: f64 = 2.1;
+    const SHOWN: f64 = 1.7;
     let whole = case.domain().bounds();
     let size = whole.size();
     let sketch = Sketch::new(&case.name, &case.text)
@@ -387,5 +383,8 @@ fn where_things_happen(case: &Case) -> Option<(Point, f64)> {
     let bodies = Bounds::around(sketch.figures[1..].iter().flat_map(|hole| hole.points()));
     let width = (SHOWN * size.y).max(1.5 * bodies.size().x);
     let gains = case.mesh.dim == 2 && size.x > LONG * size.y && 2.0 * width < size.x;
-    gains.then_some((whole.centre().with_x(bodies.centre().x), width))
+    let left = (bodies.centre().x - width / 2.0)
+        .min(whole.max.x - width)
+        .max(whole.min.x);
+    gains.then(|| Bounds::around([whole.min.with_x(left), whole.max.with_x(left + width)]))
 }

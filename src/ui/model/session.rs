@@ -2,7 +2,7 @@
 
 use super::playback::Playback;
 use super::track::Track;
-use crate::adapt::{Ending, Level, Refine, Settings};
+use crate::adapt::{Ending, Level, MarkingRule, Refine, Settings};
 use crate::case::Case;
 use crate::io::Opened;
 use crate::render::export::Subject;
@@ -336,6 +336,16 @@ impl Session {
             tolerance: None,
             goal_tolerance: None,
             ..self.current.settings.clone()
+        }
+    }
+
+    /// A run that is marked by hand gets one by Dörfler's rule to race.
+    pub fn add_rival(&mut self) {
+        if self.current.settings.is_by_hand() {
+            self.add_run(Settings {
+                marking: MarkingRule::Dorfler,
+                ..self.current.settings.clone()
+            });
         }
     }
 

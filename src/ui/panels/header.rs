@@ -89,6 +89,7 @@ impl Header<'_> {
             let look = |azimuth, elevation| Camera {
                 target: None,
                 frame: self.view.camera.frame,
+                part: None,
                 azimuth,
                 elevation,
             };

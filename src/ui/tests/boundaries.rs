@@ -30,7 +30,7 @@ fn each_condition_is_chosen_solved_and_saved() {
     assert_close(flux(&window), 0.25, 1e-6);
     window.click(&["Results"]);
     assert!(window.shows("Pressure 12 at left") && window.shows("Force x 6 at top"));
-    assert!(window.shows("Flux out 0 at top") && window.shows("No goal: "));
+    assert!(window.shows("Flux out 0 at top") && window.shows("is given"));
 
     window.click(&["Problem", "Condition on top", "Slip"]);
     assert_close(flux(&window), 1.0, 1e-6);

@@ -242,7 +242,7 @@ fn views_move_together_and_show_any_field() {
     );
     for (_, quantity) in Quantity::names()
         .into_iter()
-        .filter(|named| ![Quantity::VelocityZ, Quantity::Influence].contains(&named.1))
+        .filter(|named| ![Quantity::VelocityZ, Quantity::Influence, Quantity::Sweep].contains(&named.1))
     {
         window.click(&["Field of view 1", &quantity.title().replace('_', "")]);
         assert_eq!(window.0.state().viewport().drawn(), [quantity]);

@@ -181,12 +181,9 @@ fn a_name_in_any_field_is_offered_and_a_removed_one_leaves_its_value() {
     assert_eq!(window.level().viscosity, 3.0);
     window.0.get_by_role_and_label(Role::Button, "mu").click();
     window.settle();
-    window
-        .0
-        .get_by_role_and_label(Role::Button, "Remove")
-        .click();
-    window.settle();
-    assert!(window.document.parameters.is_empty() && window.document.draft.viscosity == "3*1");
+    window.click(&["Remove"]);
+    assert_eq!(window.document.draft.viscosity, "3*1");
+    assert!(window.document.parameters.is_empty());
 }
 
 #[test]

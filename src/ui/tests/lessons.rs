@@ -8,6 +8,9 @@ use crate::{Level, Run, Settings};
 use egui::Key;
 use std::f64::consts::PI;
 
+/// What the lesson `goal` takes for the true force on the particle.
+const TRAP_FORCE: f64 = -0.2748384;
+
 /// Where u changes sign on the axis of the wedge, from the top.
 fn eddy_centres(level: &Level) -> Vec<f64> {
     let heights = (0..20_000).map(|i| 0.99 * 0.9998f64.powi(i));
@@ -173,13 +176,10 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
                 case,
                 "element=P4P4 theta=0.6 goal_tolerance=2e-5 goal=force_particle_x",
             );
-            let (finer, ours) = (finer.goal().unwrap(), level.goal().unwrap());
+            let finer = finer.goal().unwrap();
             assert!((finer.value - truth).abs() <= finer.error.unwrap());
-            let theirs = other.unwrap().boundary("particle").unwrap().force[0];
-            vec![short(
-                (theirs - truth).abs() / (ours.value - truth).abs(),
-                1,
-            )]
+            assert_eq!(truth, TRAP_FORCE);
+vec![]
         }
         ("goal", 0) => vec![count(level.cells()), count(cells_at_particle(&level))],
         ("goal", 2) => vec![
@@ -229,6 +229,10 @@ fn holds(lesson: &str, step: usize, level: &Level, other: Option<&Level>) -> boo
         ("drag", 2) => (drag(level) / (4.0 * PI) - 1.0).abs() < 1e-3,
         ("drag", 3) => level.evaluate(&[0.0, 1.7]).unwrap().velocity[0] < -0.3,
         ("goal", 0) => 10 * cells_at_particle(level) < level.cells(),
+        ("goal", 3) => {
+            let theirs = other.unwrap().boundary("particle").unwrap().force[0];
+            10.0 * (level.goal().unwrap().value - TRAP_FORCE).abs() < (theirs - TRAP_FORCE).abs()
+        }
         ("goal", 2) => cells_at_particle(level) > 2 * cells_at_particle(other.unwrap()),
         _ => true,
     }

@@ -300,8 +300,8 @@ fn numbers_menu(ui: &mut Ui, commands: &mut Commands, plot: &Response, table: &T
     let menu = plot.id.with("numbers");
     if ui.rect_contains_pointer(plot.rect) || egui::Popup::is_id_open(ui.ctx(), menu) {
         let corner = Rect::from_min_size(
-            plot.rect.right_bottom() - vec2(66.0, 20.0),
-            vec2(66.0, 20.0),
+            plot.rect.right_bottom() - vec2(80.0, 20.0),
+            vec2(80.0, 20.0),
         );
         let options = egui::UiBuilder::new().max_rect(corner).id_salt(menu);
         let response = ui

@@ -12,16 +12,17 @@ use egui::{Slider, SliderClamping, Ui, vec2};
 
 /// In points.
 const NAME: f32 = 56.0;
-/// For the number and the button.
-const AFTER: f32 = 122.0;
+/// For the button and the frame of the number, and at least for its digits.
+const AFTER: f32 = 102.0;
+const DIGITS: f32 = 24.0;
 
 fn define(change: Definition) -> Command {
     Command::Sketch(SketchCommand::Define(change))
 }
 
 pub(super) fn show(ui: &mut Ui, commands: &mut Commands, model: &Model) {
-    ui.horizontal(|ui| {
-        section(ui, "Parameters");
+    ui.add_space(6.0);
+    ui.horizontal(|ui| { ui.label(egui::RichText::new("Parameters").font(crate::render::theme::bold(13.5)));
         let tip = "A number with a slider, which any formula can use. Typing a new name into a field offers one too";
         let response = ui.small_button("Add").accessible_name("Add a parameter").on_hover_text(tip);
         popup(&response, |ui| {
@@ -83,7 +84,7 @@ fn offer_ui(ui: &mut Ui, commands: &mut Commands, model: &Model) {
             .add(offer)
             .on_hover_text("Give this name a number and a slider")
             .clicked();
-        let label = ui.label("with the value");
+        let label = ui.label("of");
         ui.add(egui::DragValue::new(&mut value).speed(0.01))
             .labelled_by(label.id)
             .on_hover_text("Where its slider starts");
@@ -188,7 +189,14 @@ fn slider(ui: &mut Ui, commands: &mut Commands, parameter: &Parameter) {
         .on_hover_text("Click to rename or remove it, or to set its range")
     });
     popup(&label.inner, |ui| editor_ui(ui, commands, parameter));
-    ui.spacing_mut().slider_width = (ui.available_width() - AFTER).max(40.0);
+    // A row that is too wide would widen the panel, frame after frame.
+    let digits = ui.painter().layout_no_wrap(
+        short(value, 5),
+        egui::TextStyle::Button.resolve(ui.style()),
+        egui::Color32::PLACEHOLDER,
+    );
+    ui.spacing_mut().slider_width =
+        (ui.available_width() - AFTER - digits.size().x.max(DIGITS)).max(20.0);
     let slider = Slider::new(&mut value, range.unwrap_or(0.0..=1.0))
         .clamping(SliderClamping::Never)
         .update_while_editing(false)

@@ -12,14 +12,14 @@ use crate::render::typeset::number;
 use crate::stokes::{BoundaryQuantity, BoundaryResult, Condition, Target};
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::Model;
-use crate::ui::model::advice::in_window;
+
 use crate::ui::widgets::section;
 use egui::text::LayoutJob;
 use egui::{FontId, TextFormat, Ui};
 use std::sync::Arc;
 
-/// A number below this fraction of the largest of its kind is shown as zero.
-const ROUNDING: f64 = 1e-10;
+/// A number below this fraction of the largest of its kind is the solver's noise, and is shown as zero.
+const ROUNDING: f64 = 1e-8;
 /// One below this fraction is most often the error of a zero, and gets two digits. Its plot has the rest.
 const SLIGHT: f64 = 1e-4;
 const DIGITS: usize = 5;
@@ -118,21 +118,8 @@ impl<'a> BoundaryNumbers<'a> {
         ui.spacing_mut().item_spacing.y = 1.0;
         ui.spacing_mut().button_padding = egui::vec2(4.0, 0.0);
         ui.spacing_mut().interact_size.y = 19.0;
-        let mut reason_above = None;
         for target in Target::all(mesh).filter(is_shown) {
-            let reason = target
-                .check(mesh, &self.case.problem)
-                .err()
-                .map(|fault| fault.cause);
-            ui.horizontal(|ui| self.number_ui(ui, commands, target, reason.is_none()));
-            if let Some(reason) = reason.as_ref().filter(|_| reason != reason_above) {
-                ui.label(
-                    egui::RichText::new(format!("No goal: {}.", in_window(reason)))
-                        .small()
-                        .weak(),
-                );
-            }
-            reason_above = reason;
+            ui.horizontal(|ui| self.number_ui(ui, commands, target));
         }
         if mesh.dim == 2 {
             let clicked = entry(ui, "Stress along it…", "", 0.0)
@@ -143,9 +130,9 @@ impl<'a> BoundaryNumbers<'a> {
         }
     }
 
-    fn number_ui(&self, ui: &mut Ui, commands: &mut Commands, target: Target, can_be_goal: bool) {
+    fn number_ui(&self, ui: &mut Ui, commands: &mut Commands, target: Target) {
         /// In points.
-        const FOR_BUTTON: f32 = 56.0;
+        const FOR_BUTTON: f32 = 92.0;
         let mesh = &self.case.mesh;
         let is_goal = self
             .level
@@ -164,13 +151,23 @@ impl<'a> BoundaryNumbers<'a> {
                 .then_some(Command::PlotNumber(target)),
         );
 
+        if let Err(fault) = target.check(mesh, &self.case.problem) {
+            let reason = if target.quantity == BoundaryQuantity::Pressure {
+                "has no bound"
+            } else {
+                "is given"
+            };
+            ui.label(egui::RichText::new(reason).small().weak())
+                .on_hover_text(format!("It cannot be a goal: {}", fault.cause));
+            return;
+        }
         let tip = if is_goal {
             "Adapt for the whole flow again"
         } else {
             "Adapt the mesh for this number, and give it an error bar"
         };
         let goal = ui
-            .add_enabled(can_be_goal, egui::Button::new("Goal").selected(is_goal))
+            .add(egui::Button::new("Goal").selected(is_goal))
             .accessible_name(format!("Goal {title} of {boundary}"));
         if goal.on_hover_text(tip).clicked() {
             commands.push(Command::PlotNumber(target));
