@@ -19,6 +19,7 @@ SIZE = {"width": 1366, "height": 700}
 FILE_MENU = (27, 16)
 ITEMS = {"Save run": 297, "Export VTU and CSV": 380, "Copy link": 408}
 MIDDLE_OF_SKETCH = (523, 385)
+LEFT_OF_VIEW = {"x": 0, "y": 170, "width": 480, "height": 480}
 TRUE_DRAG = 132.357451
 LISTEN = "levels = []; addEventListener('stokescope-level', (event) => levels.push(event.detail))"
 
@@ -152,13 +153,39 @@ def a_solid_runs_in_a_frame(page):
     assert len(page.tab.evaluate("frames[0].levels[1].forces.top")) == 3
 
 
+def dye_is_carried_in_a_worker(page):
+    def red_pixels():
+        script = """async (picture) => {
+            const image = await createImageBitmap(new Blob([new Uint8Array(picture)]));
+            const pen = new OffscreenCanvas(image.width, image.height).getContext("2d");
+            pen.drawImage(image, 0, 0);
+            return new Uint32Array(pen.getImageData(0, 0, image.width, image.height).data.buffer).filter((pixel) => pixel == 0xff462dde).length;
+        }"""
+        return page.tab.evaluate(script, list(page.tab.screenshot(clip=LEFT_OF_VIEW)))
+
+    # Half a turn takes the blob from the right of the shaft to its left.
+    page.open("index.html?case=couette&levels=1&field=dye&dye=blob 1.4,0,0.2; run 9")
+    page.level("level.level == 1")
+    for _ in range(PATIENCE // 500):
+        if red_pixels() > 200:
+            return
+        page.tab.wait_for_timeout(500)
+    raise AssertionError("no dye arrived")
+
+
 def a_browser_with_no_webgl_is_told(page):
     page.context.add_init_script("HTMLCanvasElement.prototype.getContext = () => null")
     page.open("index.html")
     page.tab.get_by_text("no WebGL2").wait_for()
 
 
-TESTS = [a_run_a_slider_a_drag_and_a_link, files_come_in_and_go_out, a_solid_runs_in_a_frame, a_browser_with_no_webgl_is_told]
+TESTS = [
+    a_run_a_slider_a_drag_and_a_link,
+    files_come_in_and_go_out,
+    a_solid_runs_in_a_frame,
+    dye_is_carried_in_a_worker,
+    a_browser_with_no_webgl_is_told,
+]
 
 
 def main():

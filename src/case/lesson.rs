@@ -2,7 +2,7 @@
 
 use super::builtin;
 use super::link::{self, Link};
-use super::options::{Options, choice, count, number, numbers};
+use super::options::{Options, TRUTH, choice, count, number, numbers};
 use super::tex;
 use super::toml;
 use super::value::Value;
@@ -64,6 +64,8 @@ pub(crate) struct Step {
     pub by_h: bool,
     /// The true value of the plotted number, whose error is then plotted.
     pub truth: Option<f64>,
+    /// Whether a doubtful level has its warning. A step that asks what is wrong does without.
+    pub warns: bool,
     /// As for `--view`.
     pub view: Option<String>,
 }
@@ -199,10 +201,11 @@ impl Lesson {
                 plot,
                 by,
                 truth,
+                warning,
                 view,
             ] = table.fields([
                 "text", "formula", "case", "run", "compare", "level", "phase", "fields", "plot",
-                "by", "truth", "view",
+                "by", "truth", "warning", "view",
             ])?;
             fn read<T>(
                 value: Option<&Value>,
@@ -250,6 +253,7 @@ impl Lesson {
                 by_h: read(by, |text| choice(text, &[("unknowns", false), ("h", true)]))?
                     == Some(true),
                 truth: read(truth, number)?,
+                warns: read(warning, |text| choice(text, &TRUTH))? != Some(false),
                 view: read(view, |text| numbers(text).map(|_| text.to_owned()))?,
             })
         };

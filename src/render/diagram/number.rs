@@ -28,7 +28,7 @@ pub(super) fn axis_title(target: Target, level: &Level) -> String {
     format!("{}, {boundary}", title(target.quantity, level.mesh.dim))
 }
 
-/// Such as "Computed force x on sphere = 18.85". Empty if the level has no such number.
+/// Such as "Computed x-force on the sphere = 18.85". Empty if the level has no such number.
 pub(crate) fn statement(target: Target, level: &Level) -> String {
     match Target::all(&level.mesh).find(|&known| known == target) {
         Some(target) => format!(

@@ -1,7 +1,7 @@
 //! The runs on a plot, and the names that tell them apart.
 
 use super::graph::Curve;
-use crate::adapt::{Level, MarkingRule, Settings};
+use crate::adapt::{Level, MarkingRule, Settings, Walls};
 use crate::render::theme::Palette;
 use std::sync::Arc;
 
@@ -72,6 +72,8 @@ pub(super) fn names(runs: &[PlottedRun]) -> Vec<String> {
             && run.has_settings(Settings::is_adaptive)
         {
             name + ", Dörfler's rule"
+        } else if is_usual(|settings| settings.walls == Walls::Straight) {
+            name + ", curved cells"
         } else {
             name
         }

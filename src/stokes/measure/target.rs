@@ -81,15 +81,15 @@ impl Target {
     }
 }
 
-/// A number's name as people say it, such as "force x on particle".
+/// A number's name as people say it, such as "x-force on the particle".
 #[cfg(feature = "window")]
 pub(crate) fn in_words(name: &str) -> String {
     let (kind, rest) = name.split_once('_').unwrap_or((name, ""));
     match (kind, rest.rsplit_once('_')) {
         ("force" | "torque", Some((boundary, axis @ ("x" | "y" | "z")))) => {
-            format!("{kind} {axis} on {boundary}")
+            format!("{axis}-{kind} on the {boundary}")
         }
-        ("flux", _) => format!("flux through {rest}"),
-        _ => format!("{kind} on {rest}"),
+        ("flux", _) => format!("flux through the {rest}"),
+        _ => format!("{kind} on the {rest}"),
     }
 }

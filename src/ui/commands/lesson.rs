@@ -59,6 +59,12 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
         .compare
         .as_ref()
         .map(|changes| session.add_run(changes.applied_to(settings)));
+    // A curve of another kind of refinement would give away the step that compares the two.
+    session.earlier.retain(|track| {
+        track.pinned
+            || Some(track.id) == session.compared
+            || track.settings.refine == session.current.settings.refine
+    });
     if let Some(compared) = session.compared {
         session
             .earlier
@@ -115,7 +121,7 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
     });
 }
 
-/// A step's runs get the colours that the same runs had earlier in the lesson, or else runs of the same element.
+/// A step's runs get the colours that the same runs had earlier in the lesson, or else runs with the same element and walls.
 fn keep_colours(session: &mut Session, colours: &mut Vec<(Settings, usize)>) {
     let is_shown = |id: usize| session.compared == Some(id);
     let (shown, others): (Vec<_>, Vec<_>) = session
@@ -126,7 +132,7 @@ fn keep_colours(session: &mut Session, colours: &mut Vec<(Settings, usize)>) {
     let mut waiting: Vec<_> = [&mut session.current].into_iter().chain(shown).collect();
     let likenesses: [fn(&Settings, &Settings) -> bool; 3] = [
         |a, b| a.label() == b.label(),
-        |a, b| a.element == b.element,
+        |a, b| (a.element, a.walls) == (b.element, b.walls),
         |_, _| false,
     ];
     for (round, is_like) in likenesses.into_iter().enumerate() {

@@ -292,6 +292,20 @@ impl Model {
         self.sketching.is_some() || self.document.hold != document::Hold::Free
     }
 
+    /// Whether a lesson's step holds back its warning, and its own run is still the one on show.
+    pub fn is_posing_a_question(&self) -> bool {
+        let track = &self.session.current;
+        let step = self
+            .teaching
+            .as_ref()
+            .map(|teaching| &teaching.lesson.steps[teaching.step]);
+        step.is_some_and(|step| {
+            !step.warns
+                && !self.document.edited
+                && step.run.applied_to(track.case.settings()) == track.settings
+        })
+    }
+
     /// Whether a click on a cell marks it.
     pub fn is_marking(&self) -> bool {
         self.session.current.settings.is_by_hand() && self.sketching.is_none()

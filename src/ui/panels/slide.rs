@@ -8,6 +8,7 @@ use crate::render::diagram::number::statement;
 use crate::render::figure::caption;
 use crate::render::phases;
 use crate::render::theme::bold;
+use crate::render::typeset::count;
 use crate::stokes::Target;
 use crate::ui::model::teaching::Teaching;
 use egui::{Context, Pos2, Rect, RichText, Ui, Vec2, vec2};
@@ -69,7 +70,20 @@ impl Slide<'_> {
         {
             ui.label(RichText::new(statement(target, scene.level())).font(bold(16.0)));
         } else if let Some(scene) = self.scene {
-            ui.add(egui::Label::new(RichText::new(caption(scene.level())).weak()).truncate());
+            // The size matters more than a long list of settings.
+            let level = scene.level();
+            let brief = format!(
+                "{} · level {} · {} unknowns",
+                level.settings.element,
+                level.number,
+                count(level.trial_dofs())
+            );
+            let words = if level.goal().is_some() {
+                brief
+            } else {
+                caption(level)
+            };
+            ui.add(egui::Label::new(RichText::new(words).weak()).truncate());
         }
     }
 }

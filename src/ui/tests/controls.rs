@@ -240,10 +240,9 @@ fn views_move_together_and_show_any_field() {
         window.shown_quantities() == [Quantity::Pressure]
             && window.lens().unwrap().scale < lens.scale / 1.8
     );
-    for (_, quantity) in Quantity::names()
-        .into_iter()
-        .filter(|named| ![Quantity::VelocityZ, Quantity::Influence, Quantity::Sweep].contains(&named.1))
-    {
+    for (_, quantity) in Quantity::names().into_iter().filter(|named| {
+        ![Quantity::VelocityZ, Quantity::Influence, Quantity::Sweep].contains(&named.1)
+    }) {
         window.click(&["Field of view 1", &quantity.title().replace('_', "")]);
         assert_eq!(window.0.state().viewport().drawn(), [quantity]);
         // A plot has no layer.

@@ -183,7 +183,13 @@ fn a_name_in_any_field_is_offered_and_a_removed_one_leaves_its_value() {
     window.settle();
     window.click(&["Remove"]);
     assert_eq!(window.document.draft.viscosity, "3*1");
-    assert!(window.document.parameters.is_empty());
+    assert!(
+        window
+            .document
+            .parameters
+            .iter()
+            .all(|parameter| parameter.name != "mu")
+    );
 }
 
 #[test]

@@ -179,7 +179,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
             let finer = finer.goal().unwrap();
             assert!((finer.value - truth).abs() <= finer.error.unwrap());
             assert_eq!(truth, TRAP_FORCE);
-vec![]
+            vec![]
         }
         ("goal", 0) => vec![count(level.cells()), count(cells_at_particle(&level))],
         ("goal", 2) => vec![

@@ -124,7 +124,7 @@ impl Viewport {
         let (case, level) = model.session.shown.as_ref()?;
         let subjects = model.session.subjects(case, level);
         // While the shape follows the pointer, a warning lies over the views and does not move them.
-        if !model.is_reshaping() {
+        if !model.is_reshaping() && !model.is_posing_a_question() {
             warning_ui(ui, &model.session, &subjects);
         }
         let area = ui.available_rect_before_wrap();
