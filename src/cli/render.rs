@@ -8,13 +8,16 @@ use crate::case::lesson::Lesson;
 use crate::case::options::{Options, choice, count};
 use crate::case::views::{boundary, quantities, view_target};
 use crate::case::{Case, dye};
+use crate::digits::short;
 use crate::error::{Result, refuse};
 use crate::files;
 use crate::post::Same;
-use crate::post::dye::{Dyed, Frame, ticks};
+use crate::post::dye::{Dyed, Frame, MOST_TICKS, tick, ticks};
 use crate::post::quantity::Quantity;
 use crate::render::diagram::{Diagrams, options::PlotOptions, runs::PlottedRun};
-use crate::render::export::{Picture, Studio, check_fits, check_size, is_animation, write_image};
+use crate::render::export::{
+    MOST_DYE_FRAMES, Picture, Studio, check_fits, check_size, is_animation, write_image,
+};
 use crate::render::view::View;
 use crate::stokes::Target;
 use crate::ui::slide_file;
@@ -160,9 +163,22 @@ fn dye_frames(
         last: script.map_or(USUAL_FRAMES, |_| ticks(level, parsed.end)),
         script: parsed,
     };
+    if carrying.last > MOST_TICKS {
+        refuse!(
+            "--dye: this flow's clock ends at {}",
+            short(MOST_TICKS as f64 * tick(level), 6)
+        );
+    }
+    // No animation shows more frames than these.
+    let stride = carrying.last.div_ceil(MOST_DYE_FRAMES - 2).max(1);
     let mut frames = Vec::new();
+    let mut keep = |frame: Arc<Frame>| {
+        frames.extend(
+            (frame.number.is_multiple_of(stride) || frame.number == carrying.last).then_some(frame),
+        )
+    };
     carrying
-        .run(&terminal::interruptible(), &mut |frame| frames.push(frame))
+        .run(&terminal::interruptible(), &mut keep)
         .map_err(|fault| fault.at("--dye"))?;
     if frames.iter().all(|frame| frame.patches.is_empty()) {
         refuse!("--dye: none of it lies in the fluid");

@@ -44,6 +44,7 @@ pub(crate) struct Picture {
 }
 
 pub(crate) const SIDES: std::ops::RangeInclusive<u32> = 16..=16_384;
+pub(crate) const MOST_DYE_FRAMES: usize = 170;
 const MOST_PIXELS: u64 = 64_000_000;
 
 /// Whether the path asks for an animation.
@@ -291,8 +292,7 @@ impl Studio {
         frames: &[Arc<Frame>],
         control: &Control,
     ) -> Result<()> {
-        const MOST_FRAMES: usize = 170;
-        let count = frames.len().min(MOST_FRAMES);
+        let count = frames.len().min(MOST_DYE_FRAMES);
         let draw = async |index: usize| {
             let frame = frames[index * (frames.len() - 1) / (count - 1).max(1)].clone();
             self.picture.view.dye = Some(Dyed {

@@ -102,3 +102,37 @@ fn a_boundary_or_a_number_is_plotted_by_its_name() {
         super::assert_refused(&format!("render cavity --out a.png {options}"), &parts);
     }
 }
+
+#[test]
+fn an_animation_follows_the_dye_in_time() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.gif");
+    let render = |script: &str| {
+        let mut command = program("render couette --levels 0 --size 200x200 --out");
+        command.arg(&path).args(["--dye", script]).output().unwrap()
+    };
+    assert!(render("blob 1.5, 0, 0.2; run 0.5").status.success());
+    let mut decoder = gif::Decoder::new(std::fs::File::open(&path).unwrap()).unwrap();
+    let frames = std::iter::from_fn(|| {
+        decoder
+            .read_next_frame()
+            .unwrap()
+            .map(|frame| frame.buffer.to_vec())
+    });
+    let frames: Vec<Vec<u8>> = frames.collect();
+    // One for each tenth of a unit of time.
+    assert_eq!(frames.len(), 6);
+    assert!(frames[0] != frames[5]);
+
+    for (script, cause) in [
+        ("blob 0, 0, 0.2", "none of it lies in the fluid"),
+        ("grid; run 1e9", "clock ends at 600"),
+    ] {
+        let output = render(script);
+        assert!(
+            output.status.code() == Some(2)
+                && String::from_utf8_lossy(&output.stderr).contains(cause),
+            "{output:?}"
+        );
+    }
+}

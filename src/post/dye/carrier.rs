@@ -2,8 +2,8 @@
 
 use crate::adapt::Level;
 use crate::control::Control;
-use crate::error::Result;
-use crate::geometry::Point;
+use crate::error::{Result, refuse};
+use crate::geometry::{Bounds, Point};
 use crate::mesh::Location;
 use crate::post::conditions::{Face, faces, kind_of};
 use crate::post::streamlines::stream_function::StreamFunction;
@@ -39,6 +39,11 @@ impl Carrier {
         let patches = all.chunk_by(|a, b| a.patch == b.patch);
         let is_open = |faces: &&[Face]| kind_of(faces, problem, level.fastest).lets_fluid_pass();
         let openings: Vec<Vec<Face>> = patches.filter(is_open).map(<[Face]>::to_vec).collect();
+        if openings.iter().any(|faces| is_moving_body(faces, level)) {
+            refuse!(
+                "a body moves through this fluid, so the flow holds for an instant only. For dye, hold the body and move the walls"
+            );
+        }
         let mut is_at_opening = vec![false; mesh.points.len()];
         for face in openings.iter().flatten() {
             for (corner, &vertex) in mesh.vertices(face.cell).iter().enumerate() {
@@ -163,4 +168,28 @@ impl Carrier {
             .and_then(|halfway| self.moved(halfway, by / 2.0))
             .unwrap_or(speck)
     }
+}
+
+/// Whether these faces, which fluid passes, enclose a hole that is no source or sink.
+fn is_moving_body(faces: &[Face], level: &Level) -> bool {
+    const SLIGHT: f64 = 0.1;
+    let sum = |of: &dyn Fn(&Face) -> f64| -> f64 {
+        let depth = |face: &Face| {
+            if level.axisymmetric {
+                face.centre.y
+            } else {
+                1.0
+            }
+        };
+        faces
+            .iter()
+            .map(|face| depth(face) * face.measure * of(face))
+            .sum()
+    };
+    let centre = Bounds::around(faces.iter().map(|face| face.centre)).centre();
+    let arm = |face: &Face| face.centre - centre;
+    let is_hole =
+        sum(&|face| face.outward.dot(arm(face))) < -SLIGHT * sum(&|face| arm(face).length());
+    let flux = |face: &Face| face.velocity.dot(face.outward);
+    is_hole && sum(&flux).abs() < SLIGHT * sum(&|face| flux(face).abs())
 }

@@ -233,7 +233,7 @@ impl<'a> Film<'a> {
 
     /// Drops the particles that have left, and lines up those that enter before the next frame.
     fn feed(&self, markers: &mut Vec<Marker>, stain: &Stain, [index, frame]: [usize; 2]) {
-        const EACH_FRAME: usize = 60;
+        const EACH_FRAME: usize = 20;
         markers.retain(Marker::is_in_fluid);
         for i in (0..EACH_FRAME).filter(|_| self.span(frame) > 0.0) {
             let luck = random([index, frame, usize::MAX - i]);

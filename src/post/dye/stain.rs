@@ -65,7 +65,7 @@ impl Painter<'_> {
                 .carrier
                 .openings
                 .iter()
-                .map(|faces| self.feed(faces))
+                .flat_map(|faces| self.feeds(faces))
                 .collect(),
             Shape::Stripes => self.stripes(),
         };
@@ -250,8 +250,8 @@ impl Painter<'_> {
         stains
     }
 
-    /// Places on an inlet's stripes, more of them where more fluid enters.
-    fn feed(&self, faces: &[Face]) -> Stain {
+    /// For each of an inlet's stripes, places on it: more of them where more fluid enters.
+    fn feeds(&self, faces: &[Face]) -> Vec<Stain> {
         const TRIES: f64 = 8000.0;
         let level = &self.carrier.level;
         let side = |face: &Face| level.mesh.wall(face.cell, face.face).flat;
@@ -278,14 +278,21 @@ impl Painter<'_> {
                         speck,
                         -self.carrier.velocity(speck).dot(face.outward),
                         luck.z,
+                        across as usize,
                     )
                 }));
             }
         }
         let fastest = entering.iter().map(|entry| entry.1).fold(0.0, f64::max);
-        let kept = entering
-            .into_iter()
-            .filter(|&(_, speed, luck)| speed > luck * fastest);
-        self.stain(Form::Feed, kept.map(|entry| entry.0).collect())
+        let feed = |stripe: usize| {
+            let kept = entering
+                .iter()
+                .filter(|&&(_, speed, luck, own)| own == stripe && speed > luck * fastest);
+            Stain {
+                colour: stripe,
+                ..self.stain(Form::Feed, kept.map(|entry| entry.0).collect())
+            }
+        };
+        (0..STRIPES).map(feed).collect()
     }
 }

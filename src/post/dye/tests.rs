@@ -141,12 +141,13 @@ fn stripes_take_their_share_of_the_inflow() {
 
 #[test]
 fn round_an_axis_a_ring_keeps_its_volume() {
-    let made = film("sphere", "levels=3", "blob 2, 0.8, 0.3; run 2");
+    let made = film("stokes", "levels=6", "blob -2, 0.8, 0.3; run 4");
     let volume = |frame: usize| {
         let of_piece =
             |ends: &[Point]| PI * ends[0].cross(ends[1]).z * (ends[0].y + ends[1].y) / 3.0;
         made.points(frame).windows(2).map(of_piece).sum::<f64>()
     };
+    assert!(made.points(made.last())[0].distance(made.points(0)[0]) > 0.5);
     testing::assert_close(volume(made.last()), 2.0 * PI * 0.8 * PI * 0.09, 0.01);
 }
 
@@ -172,4 +173,32 @@ fn in_space_particles_stay_inside_and_come_back() {
             .fold(0.0, f64::max)
     };
     assert!(farthest(&middle) > 0.1 && farthest(&end) < 1e-3);
+}
+
+#[test]
+fn a_falling_sphere_takes_no_dye_since_its_flow_is_not_steady() {
+    let case = Case::load("sphere").unwrap();
+    let carrier = Carrier::new(
+        &testing::last(&case, "levels=0"),
+        &case.problem,
+        &Default::default(),
+    );
+    assert!(carrier.err().unwrap().cause.contains("for an instant only"));
+}
+
+#[test]
+fn particles_from_an_inlet_enter_in_stripes() {
+    let made = film("cylinder", "levels=0", "diffusion 1e-9; stripes; run 2");
+    let patches = &made.frames[made.last()].patches;
+    assert_eq!(patches.len(), 6);
+    for (stripe, patch) in (0..).zip(patches) {
+        let middle = -2.0 + 4.0 * (f64::from(stripe) + 0.5) / 6.0;
+        assert!(
+            patch.markers.len() > 100
+                && patch
+                    .markers
+                    .iter()
+                    .all(|marker| (made.point(marker).y - middle).abs() < 0.14)
+        );
+    }
 }

@@ -145,7 +145,10 @@ impl Gpu {
         const DRIVERS_OWN: f64 = 64e6;
         /// Asking takes time, and each frame makes a few small buffers.
         const SMALL: f64 = 1e5;
-        let in_software = || self.device.adapter_info().device_type == wgpu::DeviceType::Cpu;
+        // In a browser the driver is another process.
+        let in_software = || {
+            !platform::IS_PAGE && self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
+        };
         if bytes > SMALL && in_software() && reserve_memory(bytes + DRIVERS_OWN, None).is_err() {
             abandon(out_of_memory());
         }

@@ -138,7 +138,7 @@ impl Dyeing {
         let reel = self.reel.as_ref()?;
         reel.ending
             .as_deref()
-            .filter(|_| ticks(&reel.level, self.clock) + 1 >= reel.frames.len())
+            .filter(|_| ticks(&reel.level, self.clock).saturating_add(1) >= reel.frames.len())
     }
 
     pub fn is_idle(&self) -> bool {

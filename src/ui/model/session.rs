@@ -157,8 +157,9 @@ impl Session {
         settings.galerkin && self.compared_track().is_some_and(is_twin)
     }
 
-    /// The twin must solve the same problem.
+    /// The twin must solve the same problem, and so must a rival.
     fn renew_twin(&mut self) {
+        self.add_rival();
         if self.is_twinned() {
             self.compared = Some(self.add_run(stable(&self.current.settings)));
         }

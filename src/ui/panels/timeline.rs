@@ -108,6 +108,7 @@ impl Timeline<'_> {
             Some(Ending::Exact) => "The solution is exact",
             Some(Ending::Unmarked) => "Waiting for your marks",
             Some(Ending::TooFine) => "No cell can be split",
+            None if track.settings.is_by_hand() => "Ready to refine",
             None => "Stopped",
         };
         let remark = track
