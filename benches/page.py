@@ -3,6 +3,7 @@
 import functools
 import gzip
 import http.server
+import itertools
 import json
 import shutil
 import statistics
@@ -15,14 +16,16 @@ from urllib.parse import urlencode
 from playwright.sync_api import sync_playwright
 
 FOLDER, PROGRAM = Path(sys.argv[1]), sys.argv[2]
-# With this θ the cavity takes 50 levels to about 10,000 unknowns; with the usual one it takes 30 to 54,000.
-RUNS = [{"theta": 0.1, "levels": 50}, {"theta": 0.3, "levels": 30}]
+# The paper's 50 levels, and the default run.
+RUNS = [{"element": "P3P3", "theta": 0.1, "levels": 50}, {"levels": 30}]
 TURNS = 3
 LISTEN = """
 levels = [];
 addEventListener("stokescope-level", (event) => levels.push({ ...event.detail, at: performance.now() }));
 addEventListener("keydown", () => (pressed = performance.now()), true);
 """
+# With no graphics card, drawing takes the solver's core. One frame a second stands for drawing that costs nothing.
+SELDOM = "const draw = requestAnimationFrame; window.requestAnimationFrame = (frame) => setTimeout(() => draw(frame), 1000);"
 
 
 class Host(http.server.SimpleHTTPRequestHandler):
@@ -40,17 +43,17 @@ def seconds(levels):
     return sum(level["seconds"] for level in levels)
 
 
-def open_page(browser, address):
+def open_page(browser, address, script=""):
     # A small window, since a software driver takes its time from the solver.
     tab = browser.new_context(viewport={"width": 640, "height": 400}).new_page()
     tab.set_default_timeout(600_000)
-    tab.add_init_script(LISTEN)
+    tab.add_init_script(LISTEN + script)
     tab.goto(address)
     return tab
 
 
-def in_page(browser, root, run):
-    tab = open_page(browser, f"{root}?case=cavity&{urlencode(run)}&field=plain-mesh")
+def in_page(browser, root, run, script):
+    tab = open_page(browser, f"{root}?case=cavity&{urlencode(run)}&field=plain-mesh", script)
     tab.wait_for_function(f"levels.length > {run['levels']}", polling=500)
     levels = tab.evaluate("levels")
     tab.context.close()
@@ -59,17 +62,19 @@ def in_page(browser, root, run):
 
 def slider_delay(browser, root):
     """From a key on the slider of the velocity's order, in the middle of a long level, to the new run's first level."""
-    tab = open_page(browser, f"{root}?case=cavity&refine=uniform&levels=5&field=plain-mesh")
-    tab.wait_for_function("levels.length >= 1", polling=100)
-    # Past the five menus. A uniform run has no use for θ.
-    for _ in range(6):
+    tab = open_page(browser, f"{root}?case=cavity&theta=1&levels=12&field=plain-mesh")
+    tab.wait_for_function("levels.length > 0", polling=100)
+    # Past the five menus, and θ with its number.
+    for _ in range(8):
         tab.keyboard.press("Tab")
-        tab.wait_for_timeout(200)
-    tab.wait_for_function("levels.length >= 4", polling=100)
+        for _ in range(4):
+            tab.evaluate("new Promise(requestAnimationFrame)")
+    tab.wait_for_function("levels.at(-1).trial_dofs > 60_000", polling=100)
     tab.wait_for_timeout(1000)
     tab.keyboard.press("ArrowLeft")
-    tab.wait_for_function("levels[4]?.level == 0", polling=500)
-    delay = tab.evaluate("levels[4].at - pressed") / 1000
+    first = "levels.find((level) => level.level == 0 && level.at > pressed)"
+    tab.wait_for_function(first, polling=500)
+    delay = tab.evaluate(f"{first}.at - pressed") / 1000
     tab.context.close()
     return delay
 
@@ -83,12 +88,12 @@ def main():
     with sync_playwright() as playwright:
         program = shutil.which("google-chrome") or shutil.which("chromium")
         browser = playwright.chromium.launch(executable_path=program, args=["--use-angle=swiftshader", "--enable-unsafe-swiftshader"])
-        for run in RUNS:
-            turns = [(native(run), in_page(browser, root, run)) for _ in range(TURNS)]
+        for run, script in itertools.product(RUNS, ["", SELDOM]):
+            turns = [(native(run), in_page(browser, root, run, script)) for _ in range(TURNS)]
             ratio = statistics.median(seconds(theirs) / seconds(ours) for ours, theirs in turns)
             ours, theirs = turns[-1]
             whole = (theirs[-1]["at"] - theirs[0]["at"]) / 1000
-            print(f"{run}: ratio {ratio:.2f}; solving takes {seconds(ours):.1f} s and {seconds(theirs):.1f} s, and the levels arrive in {whole:.1f} s")
+            print(f"{run}{', seldom drawn' if script else ''}: ratio {ratio:.2f}; solving takes {seconds(ours):.1f} s and {seconds(theirs):.1f} s, and the levels arrive in {whole:.1f} s")
         print("a slider takes effect in", ", ".join(f"{slider_delay(browser, root):.2f}" for _ in range(TURNS)), "s")
 
 
