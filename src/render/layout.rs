@@ -180,8 +180,7 @@ impl Grid {
         // A plot among the pictures needs some height, however long the domain is.
         let has_plot = count > fields(contents.quantities).len() * contents.sides;
         let fits = |&columns: &usize| {
-            (columns == 2 || !has_plot)
-                && (count.is_multiple_of(columns) || columns == 2)
+            (columns == 2 || (!has_plot && count.is_multiple_of(columns)))
                 && (contents.sides == 1 || columns != 3)
         };
         let grid = |columns, upright| Self {
