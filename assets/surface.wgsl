@@ -41,9 +41,11 @@ fn node_value(node: i32) -> vec3<f32> {
 fn evaluate(cell: u32, at: vec4<f32>) -> vec3<f32> {
     let k = u.degree;
     let t = at * f32(k);
-    let second = t.x * (t.x - 1.0) / 2.0;
-    let third = second * (t.x - 2.0) / 3.0;
-    var first_factors = array(1.0, t.x, second, third, third * (t.x - 3.0) / 4.0);
+    var first_factors: array<f32, 9>;
+    first_factors[0] = 1.0;
+    for (var i = 0; i < k; i++) {
+        first_factors[i + 1] = first_factors[i] * (t.x - f32(i)) / f32(i + 1);
+    }
     var node = i32(cell) * u.nodes;
     var sum = vec3(0.0);
     var fc = 1.0;
@@ -101,9 +103,14 @@ fn fragment(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) ve
     }
 
     var colour = colour_of(position);
+    let is_marked = has(MARKING) && vector.x < u.marked;
+    let mark = select(u.marked_colour.rgb, u.raised_colour.rgb, vector.z < 0.0);
     if has(MARKING) {
         colour = mix(u.colour.rgb, u.closure_colour.rgb, vector.y * u.closure_colour.a);
-        colour = select(colour, u.marked_colour.rgb, vector.x < u.marked);
+        colour = select(colour, mark, is_marked);
+    }
+    if has(ORDERS) {
+        colour = colour_of(position_of(abs(vector.z)));
     }
     if u.contour_step > 0.0 && bands_a_pixel > 1e-5 {
         let distance = abs(bands - round(bands)) / bands_a_pixel;
@@ -119,6 +126,10 @@ fn fragment(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) ve
     // A coordinate that does not change across the triangle belongs to no edge of it.
     let heights = 1.0 / max(steepness, vec4(1e-12));
     let distance = least(select(abs(in.frame) * heights, vec4(1e6), steepness < vec4(1e-12)));
+    // Over the colour of its order, a cell's mark is a band along its edges.
+    if has(ORDERS) && is_marked {
+        colour = mix(colour, mark, coverage(distance, 9.0 * u.width));
+    }
     // Edges fade where cells are smaller than pixels; the mesh view keeps a tint there, which reads as dense.
     let resolved = smoothstep(1.0, 2.2, least(heights));
     let ink = mix(select(0.0, 0.36, has(MARKING)), coverage(distance, edge_width(least(heights))), resolved);

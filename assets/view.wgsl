@@ -8,6 +8,7 @@ struct Uniforms {
     edge_colour: vec4<f32>,
     marked_colour: vec4<f32>,
     closure_colour: vec4<f32>,
+    raised_colour: vec4<f32>,
     // The cutting plane: its normal, and the height of the box's centre above it.
     plane: vec4<f32>,
     // In pixels.
@@ -42,6 +43,8 @@ const CONTRASTING = 256u;
 const DASHED = 512u;
 const EDGES = 1024u;
 const NEGATED = 2048u;
+// The cells of a mesh are coloured by their order.
+const ORDERS = 4096u;
 
 @group(0) @binding(0) var<uniform> u: Uniforms;
 @group(0) @binding(1) var maps: texture_2d<f32>;

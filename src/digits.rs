@@ -52,16 +52,39 @@ pub(crate) fn with_bar(value: f64, bar: f64) -> [String; 2] {
     })
 }
 
-#[cfg(test)]
-mod tests {
-    use super::with_bar;
+/// For an exponent written in digits, with or without a minus.
+pub(crate) fn power_of_ten(exponent: &str) -> String {
+    let raised = |c: char| {
+        c.to_digit(10)
+            .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
+            .unwrap_or('⁻')
+    };
+    "10".chars().chain(exponent.chars().map(raised)).collect()
+}
 
-    #[test]
-    fn a_value_shows_only_the_digits_that_its_bar_supports() {
-        assert_eq!(with_bar(132.35745095, 6.1e-5), ["132.35745", "0.00007"]);
-        assert_eq!(with_bar(132.35745095, 1.21e-3), ["132.3575", "0.0013"]);
-        assert_eq!(with_bar(-1.638254e-7, 4.1e-12), ["-1.63825e-7", "5e-12"]);
-        assert_eq!(with_bar(-1e-9, 0.45), ["0.0", "0.5"]);
-        assert_eq!(with_bar(1234.5, 330.0), ["1200", "400"]);
+/// With a true minus sign, and powers of ten written as such.
+pub(crate) fn number(value: f64, digits: usize) -> String {
+    let text = short(value, digits);
+    match text.split_once('e') {
+        Some(("1", power)) => power_of_ten(power),
+        Some((mantissa, power)) => format!("{mantissa}×{}", power_of_ten(power)),
+        None => text,
     }
+    .replace('-', "−")
+}
+
+/// With commas between thousands.
+pub(crate) fn count(value: usize) -> String {
+    if value < 1000 {
+        value.to_string()
+    } else {
+        format!("{},{:03}", count(value / 1000), value % 1000)
+    }
+}
+
+pub(crate) fn percent(fraction: f64) -> String {
+    format!(
+        "{}\u{a0}%",
+        short(100.0 * fraction, if fraction < 0.995 { 2 } else { 3 })
+    )
 }

@@ -210,7 +210,6 @@ impl Bounds {
         }
     }
 
-    #[cfg(feature = "window")]
     pub fn meets(&self, other: Self) -> bool {
         self.min.cmple(other.max).all() && self.max.cmpge(other.min).all()
     }
@@ -255,6 +254,14 @@ impl Circle {
     }
 }
 
+/// Unit vectors that span a face with this normal.
+pub(crate) fn tangents(normal: Point, dim: usize) -> Vec<Point> {
+    match dim {
+        2 => vec![Point::Z.cross(normal)],
+        _ => <[Point; 2]>::from(normal.any_orthonormal_pair()).to_vec(),
+    }
+}
+
 /// A point as people write it.
 pub(crate) fn describe(point: Point, dim: usize) -> String {
     format!(
@@ -264,6 +271,14 @@ pub(crate) fn describe(point: Point, dim: usize) -> String {
             .map(|&c| short(c, 6 + c.abs().log10().clamp(0.0, 9.0) as usize))
             .collect::<Vec<_>>()
             .join(", ")
+    )
+}
+
+/// The point of a segment that is nearest to another.
+pub(crate) fn nearest_on_segment(point: Point, a: Point, b: Point) -> Point {
+    a.lerp(
+        b,
+        ((point - a).dot(b - a) / a.distance_squared(b).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0),
     )
 }
 

@@ -35,6 +35,8 @@ mod control;
 
 mod digits;
 
+mod axis;
+
 mod licences;
 
 mod geometry;
@@ -80,4 +82,7 @@ pub use adapt::{Focus, Indicator, Level, MarkingRule, Refine, Run, Sample, Setti
 pub use case::Case;
 pub use cli::command_line;
 pub use error::Error;
-pub use stokes::{BoundaryResult, Element, Errors, Goal, Norm, Solver};
+pub use stokes::{BodyMotion, BoundaryResult, Element, Errors, Goal, Kernel, Norm, Solver};
+
+#[cfg(test)]
+mod tests;

@@ -3,7 +3,7 @@
 use crate::case::MeshSource;
 use crate::geometry::{Bounds, Point};
 use crate::io::{Opened, saved};
-use crate::mesh::grid::grid;
+use crate::mesh::generate::grid::grid;
 use crate::mesh::{Bulge, Mesh};
 use crate::{Case, Level, Settings};
 use proptest::test_runner::{Config, RngSeed};
@@ -39,7 +39,7 @@ pub fn settings(case: &Case, options: &str) -> Settings {
         let (key, value) = option.split_once('=').unwrap();
         parsed.add(key, value).unwrap();
     }
-    parsed.applied_to(case.settings())
+    parsed.over(&case.options)
 }
 
 pub fn levels(case: &Case, options: &str) -> Vec<Arc<Level>> {
@@ -59,6 +59,23 @@ pub fn assert_close(found: f64, expected: f64, relative: f64) {
         (found - expected).abs() <= relative * expected.abs(),
         "{found:e} is not within {relative:e} of {expected:e}"
     );
+}
+
+/// From level 2 on. The truth is known to within `doubt`.
+#[track_caller]
+pub fn assert_bars_hold(run: &[Arc<Level>], truth: f64, doubt: f64) {
+    assert!(run.len() > 2);
+    for level in &run[2..] {
+        let goal = level.goal().unwrap();
+        let is_held = (goal.value - truth).abs() <= goal.error.unwrap() + doubt;
+        assert!(is_held, "level {}: {goal} misses {truth}", level.number);
+    }
+}
+
+/// Why a case is refused.
+#[track_caller]
+pub fn refusal(text: &str) -> String {
+    Case::parse(text).unwrap_err().to_string()
 }
 
 /// Changes bytes at random: sets one, removes a stretch, repeats a stretch, or cuts the end off.

@@ -52,7 +52,7 @@ class InFolder(unittest.TestCase):
 
 class Vtk(InFolder):
     def test_lagrange_cells_interpolate_to_the_probes_values(self):
-        for case, element in ((c, e) for c in ("smooth", "smooth-3d") for e in "P1P1 P2P2 P3P3 P4P4 P3P0 P4P2 DG2".split()):
+        for case, element in ((c, e) for c in ("smooth", "smooth-3d") for e in "P1P1 P2P2 P3P3 P4P4 P3P0 P4P2 DG2 P5P5 P6P4".split()):
             with self.subTest(case=case, element=element):
                 solve(case, "--element", element, "--levels", 0, "--out", self.folder)
                 grid, dim = read(self.folder / "level-000.vtu"), 3 if "3d" in case else 2
@@ -206,6 +206,37 @@ class Gmsh(InFolder):
         gmsh.finalize()
         (self.folder / "case.toml").write_text(f'force = {[1, 0, 0][:dim]}\nmesh.file = "round.msh"')
         return solve(self.folder / "case.toml", "--element", "P1P1", "--levels", 0, "--solver-tolerance", 1e-12)
+
+    def test_a_periodic_mesh_has_the_permeability_of_its_array(self):
+        """Zick and Homsy give 2.008 times Stokes's drag for spheres that fill 0.027 of the volume, and Sangani and Acrivos 51.53 for these posts."""
+        radius = (0.027 * 3 / (4 * math.pi)) ** (1 / 3)
+        for dim, radius, size, true in ((2, (0.2 / math.pi) ** 0.5, 0.1, 1 / 51.53), (3, radius, 0.2, 1 / (6 * math.pi * radius * 2.008))):
+            with self.subTest(dim=dim):
+                gmsh.initialize()
+                gmsh.option.setNumber("General.Terminal", 0)
+                occ, middle = gmsh.model.occ, [0.5, 0.5, 0.5 * (dim - 2)]
+                cell = occ.addBox(0, 0, 0, 1, 1, 1) if dim == 3 else occ.addRectangle(0, 0, 0, 1, 1)
+                body = occ.addSphere(*middle, radius) if dim == 3 else occ.addDisk(*middle, radius, radius)
+                fluid, _ = occ.cut([(dim, cell)], [(dim, body)])
+                occ.synchronize()
+                gmsh.model.addPhysicalGroup(dim, [fluid[0][1]], name="fluid")
+                case = 'mesh.file = "cell.msh"\n'
+                for axis in range(dim):
+                    first, second = ([tag for _, tag in gmsh.model.getEntities(dim - 1) if abs(occ.getCenterOfMass(dim - 1, tag)[axis] - end) < 1e-6] for end in (0, 1))
+                    shift = [float(row == column or (column, row) == (3, axis)) for row in range(4) for column in range(4)]
+                    gmsh.model.mesh.setPeriodic(dim - 1, second, first, shift)
+                    gmsh.model.addPhysicalGroup(dim - 1, first, name=f"in{axis}")
+                    gmsh.model.addPhysicalGroup(dim - 1, second, name=f"out{axis}")
+                    case += f'boundary.out{axis} = {{ periodic = "in{axis}", pressure_drop = {int(axis == 0)} }}\n'
+                for name, value in {"MeshSizeMax": size, "MeshSizeFromCurvature": 12, "ElementOrder": 3}.items():
+                    gmsh.option.setNumber("Mesh." + name, value)
+                gmsh.model.mesh.generate(dim)
+                gmsh.write(str(self.folder / "cell.msh"))
+                gmsh.finalize()
+                (self.folder / "case.toml").write_text(case)
+                levels, done = solve(self.folder / "case.toml", "--goal", "flux_out0", "--element", "P3P3", "--levels", 1)
+                self.assertEqual((done.returncode, "periodic links" in done.stderr), (0, False), done.stderr)
+                self.assertAlmostEqual(levels[-1]["goal"]["value"] / true, 1, delta=3e-3)
 
     def test_quadrilaterals_are_split_and_hexahedra_refused(self):
         self.assertIn("quadrilaterals were each split", self.solve_saved(2, {"RecombineAll": 1})[1].stderr)

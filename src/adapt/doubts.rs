@@ -3,16 +3,19 @@
 use super::Level;
 use crate::digits::short;
 use crate::mesh::Location;
-use crate::stokes::{Norm, Problem};
+use crate::stokes::Norm;
 use std::f64::consts::TAU;
 
 /// The mass defect, and the fraction of an inflow that does not come out, above which there is a warning.
 const MOST_DEFECT: f64 = 0.1;
 const MOST_OF_INFLOW: f64 = 0.02;
+/// The speeds at the middles of faces can overstate a flux so many times.
+const ROUGHNESS: f64 = 2.0;
 
 /// The warning that belongs beside a level's results, if there is one.
-pub(crate) fn doubt_about(level: &Level, problem: &Problem) -> Option<String> {
-    lost_fluid(level, problem).or_else(|| order_too_low(level))
+pub(crate) fn doubt_about(level: &Level) -> Option<String> {
+    let doubt = || lost_fluid(level).or_else(|| order_too_low(level));
+    level.kept.doubt.get_or_init(doubt).clone()
 }
 
 /// A constant pressure cannot follow the drop along a long cell, nor a linear velocity the profile across a gap.
@@ -28,7 +31,10 @@ fn order_too_low(level: &Level) -> Option<String> {
         _ => return None,
     };
     let estimator = level.estimator()?;
-    let of_flow = level.viscosity.sqrt() * level.gradient_norm();
+    let of_flow = match &level.problem.medium {
+        medium if medium.is_plain() => medium.typical_viscosity.sqrt() * level.gradient_norm(),
+        _ => level.dissipation().sqrt(),
+    };
     (estimator > most * of_flow).then(|| {
         format!(
             "A {shape} {field} in each cell cannot follow this flow on level {}, so fluxes and forces may be \
@@ -39,14 +45,19 @@ fn order_too_low(level: &Level) -> Option<String> {
 }
 
 /// A warning that a level loses fluid, with what helps.
-pub(crate) fn lost_fluid(level: &Level, problem: &Problem) -> Option<String> {
+pub(crate) fn lost_fluid(level: &Level) -> Option<String> {
     let percent = |fraction: f64| short(100.0 * fraction, 2);
     let number = level.number;
-    let finding = if let Some([inflow, outflow]) = unbalanced_fluxes(level, problem) {
-        let lost = percent((inflow - outflow).abs() / inflow.max(outflow));
+    let finding = if let Some([inflow, outflow]) = unbalanced_fluxes(level) {
+        // Where fluid goes in and out through one boundary, the net fluxes are far less than what passes.
+        let passing = through_flow(level);
+        let is_net = passing > ROUGHNESS * inflow.max(outflow);
+        let lost =
+            percent((inflow - outflow).abs() / if is_net { passing } else { inflow.max(outflow) });
+        let in_all = if is_net { "on balance, " } else { "" };
         let [inflow, outflow] = [inflow, outflow].map(|flux| short(flux, 3));
         format!(
-            "{lost} % of the flow is lost on level {number}: {inflow} flows in and {outflow} out"
+            "{lost} % of the flow is lost on level {number}: {in_all}{inflow} flows in and {outflow} out"
         )
     } else {
         let defect = percent(level.mass_defect().filter(|&defect| defect > MOST_DEFECT)?);
@@ -71,16 +82,14 @@ fn remedy(level: &Level) -> &'static str {
 }
 
 /// What flows in and what flows out, if they differ by much.
-fn unbalanced_fluxes(level: &Level, problem: &Problem) -> Option<[f64; 2]> {
+fn unbalanced_fluxes(level: &Level) -> Option<[f64; 2]> {
     /// Of what the fastest flow would carry through one cell. Where the fluid only circulates, the
     /// little that crosses an open side is no inflow.
     const TRICKLE: f64 = 1e-3;
-    /// The speeds at the middles of faces can overstate a flux so many times.
-    const ROUGHNESS: f64 = 2.0;
     let patches = &level.mesh.boundaries.patches;
-    let counted_once = patches
-        .iter()
-        .all(|patch| patch.names.len() == 1 || (patch.names.is_empty() && problem.exact.is_none()));
+    let counted_once = patches.iter().all(|patch| {
+        patch.names.len() == 1 || (patch.names.is_empty() && level.problem.exact.is_none())
+    });
     let [inflow, outflow] = [-1.0, 1.0].map(|sign| {
         level
             .boundaries()
@@ -91,8 +100,10 @@ fn unbalanced_fluxes(level: &Level, problem: &Problem) -> Option<[f64; 2]> {
     let section = level.section(level.diameters[1]);
     let passes_through = inflow > TRICKLE * level.fastest * section && !level.solution.exact;
     let differ = |flow: f64| (inflow - outflow).abs() > MOST_OF_INFLOW * flow;
-    let is_suspect =
-        counted_once && !problem.is_enclosed() && passes_through && differ(inflow.max(outflow));
+    let is_suspect = counted_once
+        && !level.problem.is_enclosed()
+        && passes_through
+        && differ(inflow.max(outflow));
     (is_suspect && differ(through_flow(level) / ROUGHNESS)).then_some([inflow, outflow])
 }
 
@@ -104,7 +115,7 @@ fn through_flow(level: &Level) -> f64 {
         let centre = wall.flat.centre();
         let at = wall.cell.barycentric(centre);
         let velocity = level.solution.flow.value(&Location { cell, at }).truncate();
-        let turn = if level.axisymmetric {
+        let turn = if level.problem.axisymmetric {
             TAU * centre.y
         } else {
             1.0

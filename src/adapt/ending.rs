@@ -67,7 +67,7 @@ impl Level {
         /// A bar within this factor of its floor has little more to gain.
         const NEAR_FLOOR: f64 = 1.25;
         if settings.is_by_hand() {
-            return self.picked().is_empty().then_some(Ending::Unmarked);
+            return self.picked().cells.is_empty().then_some(Ending::Unmarked);
         }
         let goal = self.goal_and_aim(settings);
         // A goal with no bar stops where a plain run would.

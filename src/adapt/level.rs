@@ -1,17 +1,18 @@
 //! One level of a run: a mesh, the flow on it, and what is known of its error.
 
-use super::marking::Marking;
+use super::marking::{Marking, Picks};
 use super::{Indicator, Settings};
-use crate::control::Control;
-use crate::error::Result;
+use crate::digits::round_step;
+use crate::fem::layout::Layout;
+use crate::fem::reference::Reference;
 use crate::geometry::padded;
 use crate::mesh::{Domain, Location, Mesh, mirror_image};
-use crate::stokes::BoundaryResult;
-use crate::stokes::Errors;
 use crate::stokes::wall_stress::Gauge;
 use crate::stokes::{
-    Discretization, Goal, Norm, PHASES, Problem, Solution, Target, VelocityGradient, error_norms,
+    Body, BoundaryResult, Errors, Goal, Motion, Norm, PHASES, Problem, Solution, Target, TestSpace,
+    VelocityGradient, dissipation,
 };
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy, Debug)]
@@ -26,9 +27,8 @@ pub struct Level {
     pub(crate) number: usize,
     pub(crate) settings: Settings,
     pub(crate) mesh: Arc<Mesh>,
-    /// As its problem says.
-    pub(crate) axisymmetric: bool,
-    pub(crate) viscosity: f64,
+    /// The surfaces of its free bodies have the motions that were found.
+    pub(crate) problem: Arc<Problem>,
     pub(crate) solution: Solution,
     /// Empty for `DGk`.
     pub(crate) marking: Marking,
@@ -41,14 +41,23 @@ pub struct Level {
     pub(crate) diameters: [f64; 2],
     /// The greatest speed at a node.
     pub(crate) fastest: f64,
+    pub(super) kept: Kept,
+}
+
+/// What is worked out when it is first asked for, so that no frame of the window does it again.
+#[derive(Clone, Default)]
+pub(super) struct Kept {
     gradient_norm: OnceLock<f64>,
+    dissipation: OnceLock<f64>,
+    pub doubt: OnceLock<Option<String>>,
+    pub likeliest_boundary: OnceLock<Option<usize>>,
 }
 
 /// The flow at a point.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sample {
-    /// With a component for each dimension.
+    /// With a component for each dimension, and round an axis one more if there is a swirl.
     pub velocity: Vec<f64>,
     /// With a mean of zero if no boundary has a pressure or a traction.
     pub pressure: f64,
@@ -56,6 +65,18 @@ pub struct Sample {
     pub shear_rate: f64,
     /// ∇ × u: one number in 2D, anticlockwise, and three in 3D.
     pub vorticity: Vec<f64>,
+}
+
+/// What the levels are plotted against.
+#[cfg(feature = "window")]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Abscissa {
+    #[default]
+    Unknowns,
+    CellSize,
+    Seconds,
+    /// The cube root of the unknowns, against which exponential convergence is a straight line.
+    CubeRoot,
 }
 
 /// The measures of error that tables and plots show.
@@ -108,36 +129,12 @@ impl Measure {
 }
 
 impl Level {
-    /// Ranks the cells of a solved mesh for marking, and measures the solution.
+    /// Ranks the cells of a solved mesh for marking. The errors come with each cell's share.
     pub(crate) fn new(
         number: usize,
         settings: &Settings,
         mesh: &Arc<Mesh>,
-        d: &Discretization,
-        solution: Solution,
-        control: &Control,
-    ) -> Result<Self> {
-        let Problem { exact, .. } = d.problem;
-        control.begin_phase("measuring")?;
-        let errors = exact
-            .as_ref()
-            .map(|exact| error_norms(d, exact, &solution.flow, control))
-            .transpose()?;
-        let mut level = Self::assemble(number, settings, mesh, solution, errors);
-        level.belongs_to(d.problem);
-        Ok(level)
-    }
-
-    pub(crate) fn belongs_to(&mut self, problem: &Problem) {
-        self.axisymmetric = problem.axisymmetric;
-        self.viscosity = problem.viscosity;
-    }
-
-    /// From its parts, as a saved run holds them.
-    pub(crate) fn assemble(
-        number: usize,
-        settings: &Settings,
-        mesh: &Arc<Mesh>,
+        problem: &Arc<Problem>,
         solution: Solution,
         errors: Option<(Errors, Vec<f64>)>,
     ) -> Self {
@@ -145,7 +142,7 @@ impl Level {
         let marking = if broken {
             Marking::default()
         } else {
-            Marking::new(mesh, solution.marking_indicators(), settings, &[])
+            Marking::new(mesh, &solution, settings, number, &Picks::default())
         };
         let squares = [0, 1].map(|part| solution.indicators.iter().map(|parts| parts[part]).sum());
         let sizes = (0..mesh.cells.len()).map(|cell| mesh.simplex(cell).diameter());
@@ -161,14 +158,25 @@ impl Level {
             .iter()
             .map(|value| value.truncate().length_squared());
         let fastest = squared_speeds.fold(0.0, f64::max).sqrt();
+        let found = |body: usize| {
+            solution.boundaries[problem.bodies[body].boundary]
+                .motion
+                .as_ref()
+                .map(|motion| motion.rigid(problem.axisymmetric))
+        };
+        let problem = match problem.bodies.is_empty() {
+            true => problem.clone(),
+            false => Arc::new(problem.carried(mesh, |body, carrier| {
+                carrier.motion = found(body).unwrap_or_default()
+            })),
+        };
         let settings = settings.clone();
         let mesh = mesh.clone();
         Self {
             number,
             settings,
             mesh,
-            axisymmetric: false,
-            viscosity: 1.0,
+            problem,
             solution,
             marking,
             errors,
@@ -176,19 +184,19 @@ impl Level {
             squares,
             diameters,
             fastest,
-            gradient_norm: OnceLock::new(),
+            kept: Kept::default(),
         }
     }
 
     /// ‖∇u‖
     pub(crate) fn gradient_norm(&self) -> f64 {
         let norm = || VelocityGradient::norm(self.domain(), &self.solution.flow);
-        *self.gradient_norm.get_or_init(norm)
+        *self.kept.gradient_norm.get_or_init(norm)
     }
 
     /// The area of a section of this width.
     pub(crate) fn section(&self, width: f64) -> f64 {
-        if self.axisymmetric {
+        if self.problem.axisymmetric {
             std::f64::consts::TAU * self.mesh.bounds.max.y * width
         } else {
             width.powi(self.mesh.dim as i32 - 1)
@@ -212,7 +220,35 @@ impl Level {
 
     /// The dimension of the discontinuous test space.
     pub fn test_dofs(&self) -> usize {
-        (self.mesh.dim + 1) * self.solution.flow.values.len()
+        let nodes =
+            |(order, cells): (usize, usize)| cells * Reference::get(self.mesh.dim, order).len();
+        (self.problem.components(&self.mesh) + 1)
+            * self.orders().into_iter().map(nodes).sum::<usize>()
+    }
+
+    /// For each order of the velocity, how many cells have it. There are several only with `hp`.
+    pub fn orders(&self) -> BTreeMap<usize, usize> {
+        let mut counts = BTreeMap::new();
+        for cell in 0..self.cells() {
+            *counts.entry(self.order_of(cell)).or_default() += 1;
+        }
+        counts
+    }
+
+    pub(crate) fn order_of(&self, cell: usize) -> usize {
+        let own = self.solution.orders.get(cell);
+        own.map_or(self.settings.element.velocity_order(), |&order| {
+            order.into()
+        })
+    }
+
+    pub(crate) fn layout(&self) -> Layout {
+        Layout::new(
+            self.mesh.dim,
+            (0..self.cells())
+                .map(|cell| self.order_of(cell) as u8)
+                .collect(),
+        )
     }
 
     /// The number of outer Krylov steps.
@@ -255,6 +291,19 @@ impl Level {
         self.solution.balance.map(|balance| balance.defect)
     }
 
+    /// The power that the flow turns into heat: ∫ 2ν D:D + α |u|², with α the viscosity over the permeability.
+    pub fn dissipation(&self) -> f64 {
+        *self.kept.dissipation.get_or_init(|| {
+            let space = TestSpace::new(
+                &self.mesh,
+                &self.problem,
+                &self.settings.method(self.mesh.dim),
+                self.layout(),
+            );
+            dissipation(&space, &self.solution.flow)
+        })
+    }
+
     /// The true errors, if the case has an exact solution.
     pub fn errors(&self) -> Option<Errors> {
         self.errors
@@ -281,6 +330,29 @@ impl Level {
     /// The number that the run adapts for, if it has one.
     pub fn goal(&self) -> Option<&Goal> {
         self.solution.goal.as_ref().map(|solution| &solution.goal)
+    }
+
+    pub(crate) fn motion_of(&self, body: &Body) -> Motion {
+        let motion = self.boundaries()[body.boundary].motion.as_ref();
+        motion.map_or_else(Motion::default, |motion| {
+            motion.rigid(self.problem.axisymmetric)
+        })
+    }
+
+    /// The time in which the fastest fluid crosses about a fortieth of the domain, rounded. It is 1 if nothing moves.
+    pub(crate) fn tick(&self) -> f64 {
+        if self.fastest > 0.0 {
+            round_step(self.mesh.bounds.extent() / self.fastest / 28.0)
+        } else {
+            1.0
+        }
+    }
+
+    /// The numbers that its boundaries have.
+    pub(crate) fn targets(&self) -> impl Iterator<Item = Target> {
+        Target::all(&self.mesh, |boundary| {
+            self.boundaries()[boundary].motion.is_some()
+        })
     }
 
     /// A boundary's number. If it is the goal, it is the corrected one, and may have an error bar.
@@ -312,18 +384,18 @@ impl Level {
             vorticity = -vorticity;
         }
         Some(Sample {
-            velocity: velocity.to_array()[..dim].to_vec(),
+            velocity: velocity.to_array()[..self.problem.components(&self.mesh)].to_vec(),
             pressure: value.w,
             shear_rate: gradient.shear_rate(),
             vorticity: vorticity.to_array()[if dim == 2 { 2.. } else { 0.. }].to_vec(),
         })
     }
 
-    /// For the stress on the boundaries. `problem` is the one that was solved.
-    pub(crate) fn gauge<'a>(&'a self, problem: &'a Problem) -> Gauge<'a> {
+    /// What reads the stress on the boundaries.
+    pub(crate) fn gauge(&self) -> Gauge<'_> {
         Gauge {
             mesh: &self.mesh,
-            problem,
+            problem: &self.problem,
             flow: &self.solution.flow,
         }
     }
@@ -331,28 +403,45 @@ impl Level {
     pub(crate) fn domain(&self) -> Domain<'_> {
         Domain {
             mesh: &self.mesh,
-            axisymmetric: self.axisymmetric,
+            axisymmetric: self.problem.axisymmetric,
         }
+    }
+
+    /// The velocity without any swirl, which carries nothing across the mesh.
+    #[cfg(feature = "window")]
+    pub(crate) fn velocity_in_mesh(&self, location: &Location) -> crate::geometry::Point {
+        padded(&self.solution.flow.value(location).to_array()[..self.mesh.dim])
     }
 
     pub(crate) fn velocity_gradient(&self, location: &Location) -> VelocityGradient {
         VelocityGradient::at(self.domain(), &self.solution.flow, location)
     }
 
-    /// The cells that are marked by hand, in rising order.
-    pub(crate) fn picked(&self) -> Vec<u32> {
+    /// The cells that are marked by hand.
+    pub(crate) fn picked(&self) -> Picks {
         let marked = self.marked().filter(|_| self.settings.is_by_hand());
         let mut cells = marked.unwrap_or_default().to_vec();
         cells.sort_unstable();
-        cells
+        let raised = cells
+            .iter()
+            .copied()
+            .filter(|&cell| self.marking.raises(cell as usize))
+            .collect();
+        Picks { cells, raised }
     }
 
     /// The same level with these cells marked by hand.
-    pub(crate) fn with_picked(self, mut cells: Vec<u32>) -> Self {
-        cells.sort_unstable();
-        let indicators = self.solution.marking_indicators();
+    pub(crate) fn with_picked(self, mut picks: Picks) -> Self {
+        picks.cells.sort_unstable();
+        picks.raised.sort_unstable();
         Self {
-            marking: Marking::new(&self.mesh, indicators, &self.settings, &cells),
+            marking: Marking::new(
+                &self.mesh,
+                &self.solution,
+                &self.settings,
+                self.number,
+                &picks,
+            ),
             ..self
         }
     }

@@ -16,6 +16,13 @@ fn first_of_largest<T: Copy>(items: &[T], size: impl Fn(T) -> f64) -> Option<T> 
 
 /// A wall rather than an opening, a curved one if there is any, and of those the one that bears most.
 pub(crate) fn boundary(level: &Level) -> Option<usize> {
+    *level
+        .kept
+        .likeliest_boundary
+        .get_or_init(|| find_boundary(level))
+}
+
+fn find_boundary(level: &Level) -> Option<usize> {
     /// Of the largest flux.
     const LEAK: f64 = 0.01;
     /// Of what the flow could carry across the domain. In a closed one, the largest flux is no more.
@@ -53,13 +60,21 @@ pub(crate) fn number(level: &Level) -> Option<Target> {
         return Target::named(&goal.name, &level.mesh).ok();
     }
     let boundary = boundary(level)?;
-    let targets: Vec<Target> = Target::all(&level.mesh)
+    let targets: Vec<Target> = level
+        .targets()
         .filter(|target| target.boundary == boundary)
         .collect();
     first_of_largest(&targets, |target| {
         let size = target.of(level.boundaries()).abs();
         match target.quantity {
-            BoundaryQuantity::Force(_) => size,
+            // What the fluid does to a free body is given, and how it moves is not.
+            BoundaryQuantity::Force(_) | BoundaryQuantity::Torque(_)
+                if level.boundaries()[boundary].motion.is_some() =>
+            {
+                0.0
+            }
+            BoundaryQuantity::Spin(_) => 0.1 * size * level.mesh.bounds.extent(),
+            BoundaryQuantity::Force(_) | BoundaryQuantity::Velocity(_) => size,
             BoundaryQuantity::Torque(_) => size / level.mesh.bounds.extent(),
             BoundaryQuantity::Flux | BoundaryQuantity::Pressure => 0.0,
         }

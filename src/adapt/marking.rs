@@ -1,9 +1,13 @@
 //! The order in which a marking rule takes a mesh's cells, with ties and with rings round a focus.
 //! It is stored so that the marked cells for any θ can be read off at once.
 
-use super::{MarkingRule, Settings, dorfler, maximum};
+use super::hp::{Diagnosis, Treatment};
+use super::{MarkingRule, Settings, dorfler, hp, maximum};
+use crate::error::Result;
 use crate::geometry::padded;
 use crate::mesh::Mesh;
+use crate::mesh::refine::bisect::Refinement;
+use crate::stokes::{MAX_ORDER, Solution};
 
 /// The cells in the order in which they are marked. Cells too small to split are left out.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +24,40 @@ pub(crate) struct Marking {
     pub sums: Vec<f64>,
     /// The fraction of the squared estimate in cells that can be split.
     pub reducible: f64,
+    /// With `hp`, what each cell of the mesh needs.
+    diagnoses: Vec<Diagnosis>,
+    /// If the run strides towards a tolerance, the largest share that a cell keeps, and how many cells have more.
+    stride: Option<(f64, usize)>,
+}
+
+/// The cells that are marked by hand, each list in rising order.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Picks {
+    pub cells: Vec<u32>,
+    /// With `hp`, those of them that are raised in place of being split.
+    pub raised: Vec<u32>,
+}
+
+impl Picks {
+    /// None if the cell has no mark, and otherwise whether it is raised.
+    pub fn of(&self, cell: u32) -> Option<bool> {
+        self.cells.binary_search(&cell).ok()?;
+        Some(self.raised.binary_search(&cell).is_ok())
+    }
+
+    #[cfg(feature = "window")]
+    pub fn set(&mut self, cell: u32, mark: Option<bool>) {
+        for (list, is_wanted) in [
+            (&mut self.cells, mark.is_some()),
+            (&mut self.raised, mark == Some(true)),
+        ] {
+            match (list.binary_search(&cell), is_wanted) {
+                (Ok(place), false) => _ = list.remove(place),
+                (Err(place), true) => list.insert(place, cell),
+                _ => {}
+            }
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -31,8 +69,15 @@ struct Candidate {
 }
 
 impl Marking {
-    /// `picked` are the cells that are marked by hand, in rising order.
-    pub fn new(mesh: &Mesh, indicators: &[[f64; 2]], settings: &Settings, picked: &[u32]) -> Self {
+    /// `number` is the level's.
+    pub fn new(
+        mesh: &Mesh,
+        solution: &Solution,
+        settings: &Settings,
+        number: usize,
+        picks: &Picks,
+    ) -> Self {
+        let indicators = solution.marking_indicators();
         let share = |cell: usize| settings.indicator.of(indicators[cell]);
         let smallest = smallest_to_split(mesh, settings.beta);
         let splittable =
@@ -52,11 +97,7 @@ impl Marking {
             let shares: Vec<f64> = ring.iter().map(|candidate| candidate.share).collect();
             let cells = ring.iter().map(|candidate| candidate.cell);
             let by_hand = |cell: u32| {
-                if picked.binary_search(&cell).is_ok() {
-                    0.0
-                } else {
-                    1.0
-                }
+                if picks.of(cell).is_some() { 0.0 } else { 1.0 }
             };
             let thresholds = match settings.marking {
                 MarkingRule::Dorfler => dorfler::thresholds(&shares),
@@ -80,7 +121,37 @@ impl Marking {
             sums.push(held / total);
         }
         let reducible = (total / (0..mesh.cells.len()).map(share).sum::<f64>()).min(1.0);
+
+        let mut diagnoses = Vec::new();
+        if settings.element.is_hp() && !solution.orders.is_empty() {
+            let shares: Vec<f64> = (0..mesh.cells.len()).map(share).collect();
+            diagnoses = hp::diagnose(mesh, solution, &shares);
+        }
+        if settings.marking == MarkingRule::Hand {
+            for (cell, diagnosis) in (0..).zip(&mut diagnoses) {
+                let is_raised = picks.of(cell) == Some(true) && diagnosis.order < MAX_ORDER;
+                diagnosis.treatment = if is_raised {
+                    Treatment::Raise
+                } else {
+                    Treatment::Split
+                };
+            }
+        }
+        let strides = !diagnoses.is_empty() && settings.strides();
+        let largest = strides
+            .then(|| hp::largest_share(mesh, solution, &diagnoses, settings, number))
+            .flatten();
+        let above = |largest| {
+            order
+                .iter()
+                .take_while(|&&cell| share(cell as usize) > largest)
+                .count()
+                .max(1)
+                .min(order.len())
+        };
         Self {
+            stride: largest.map(|largest| (largest, above(largest))),
+            diagnoses,
             rule: settings.marking,
             order,
             thresholds,
@@ -94,7 +165,48 @@ impl Marking {
             MarkingRule::Maximum => 1.0 - theta,
             _ => theta,
         };
-        &self.order[..dorfler::marked(&self.thresholds, reach)]
+        let count = self.stride.map_or_else(
+            || dorfler::marked(&self.thresholds, reach),
+            |(_, count)| count,
+        );
+        &self.order[..count]
+    }
+
+    /// Whether the way to a tolerance decides which cells are marked, in place of θ.
+    #[cfg(feature = "window")]
+    pub fn strides(&self) -> bool {
+        self.stride.is_some()
+    }
+
+    /// Whether a cell is raised in place of being split, if it is marked.
+    pub fn raises(&self, cell: usize) -> bool {
+        self.diagnoses
+            .get(cell)
+            .is_some_and(|diagnosis| diagnosis.treatment == Treatment::Raise)
+    }
+
+    /// How many of the first so many cells in the order are raised.
+    #[cfg(feature = "window")]
+    pub fn raised_among(&self, marked: usize) -> usize {
+        let first = self.order.iter().take(marked);
+        first.filter(|&&cell| self.raises(cell as usize)).count()
+    }
+
+    /// The mesh after the marked cells are treated, and with `hp` its orders.
+    pub fn refine(
+        &self,
+        mesh: &Mesh,
+        settings: &Settings,
+        theta: f64,
+    ) -> Result<(Refinement, Option<Vec<u8>>)> {
+        if self.diagnoses.is_empty() {
+            return Ok((mesh.bisect(self.marked(theta))?, None));
+        }
+        let target = self.stride.map(|(largest, _)| largest);
+        let smallest = smallest_to_split(mesh, settings.beta);
+        let (refinement, orders) =
+            hp::refine(mesh, &self.diagnoses, self.marked(theta), target, smallest)?;
+        Ok((refinement, Some(orders)))
     }
 }
 

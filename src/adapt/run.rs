@@ -1,22 +1,27 @@
 //! A run: the turns of the loop, each taken when its level is asked for.
 
-use super::cycle::{Cycle, Origin};
+use super::adaptive_loop::{AdaptiveLoop, NextLevel};
 use super::{Level, Settings, Walls};
 use crate::control::{Control, Pool};
-use crate::error::{Error, Kind, Result, refuse};
+use crate::error::{Error, Fault, Kind, Result, refuse};
 use crate::mesh::Mesh;
-use crate::stokes::{Aim, Problem};
+use crate::stokes::{GoalEstimator, Motion, Norm, Problem, Solver};
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 /// The levels of a run, each computed when it is asked for. An error is the last item.
 pub struct Run {
-    problem: Arc<Problem>,
-    aim: Option<Aim>,
-    settings: Settings,
-    control: Arc<Control>,
+    adaptive_loop: AdaptiveLoop,
     pool: Pool,
-    /// None once the run is over.
-    next: Option<Origin>,
+    next: Next,
+}
+
+enum Next {
+    Solve(NextLevel),
+    Refine(Arc<Level>),
+    /// The last level was delivered, and the mesh after it could not be made.
+    Fail(Fault),
+    End,
 }
 
 impl Run {
@@ -37,34 +42,53 @@ impl Run {
                  along the curve. Set walls to curved"
             );
         }
-        let aim = settings
+        if !problem.medium.is_plain()
+            && (settings.norm == Norm::Paper || settings.solver == Solver::Paper)
+        {
+            refuse!(
+                "the paper's norm and its solver are for one open fluid. With regions, a viscosity that varies, a permeability or a `stress`, leave both at auto"
+            );
+        }
+        if settings.solver == Solver::Paper && (mesh.is_periodic() || problem.swirls) {
+            refuse!("the paper's solver knows no period and no swirl. Leave the solver at auto");
+        }
+        // A level's problem has the motions that were found on it, and a run finds its own.
+        let problem = &match problem.bodies.is_empty() {
+            true => problem.clone(),
+            false => {
+                Arc::new(problem.carried(mesh, |_, carrier| carrier.motion = Motion::default()))
+            }
+        };
+        let goal = settings
             .goal
             .as_ref()
-            .map(|name| Aim::new(name, mesh, problem));
-        Ok(Self {
+            .map(|name| GoalEstimator::new(name, mesh, problem));
+        let adaptive_loop = AdaptiveLoop {
             problem: problem.clone(),
-            aim: aim.transpose()?,
+            goal: goal.transpose()?,
             settings: settings.clone(),
             control: Arc::default(),
+        };
+        Ok(Self {
+            next: Next::Solve(adaptive_loop.first(mesh, number)),
+            adaptive_loop,
             pool: Pool::new(settings.threads)?,
-            next: Some(Origin::Mesh(mesh.clone(), number)),
         })
     }
 
     /// Goes on after a finished level.
-    pub(crate) fn after(
-        problem: &Arc<Problem>,
-        level: &Arc<Level>,
-        settings: &Settings,
-    ) -> Result<Self> {
-        let mut run = Self::new(problem, &level.mesh, level.number, settings)?;
-        run.go_on_after(level);
-        Ok(run)
+    pub(crate) fn after(level: &Arc<Level>, settings: &Settings) -> Result<Self> {
+        let run = Self::new(&level.problem, &level.mesh, level.number, settings)?;
+        let next = level
+            .ending(settings)
+            .map_or(Next::Refine(level.clone()), |_| Next::End);
+        Ok(Self { next, ..run })
     }
 
     /// Lets someone else watch the run and cancel it.
-    pub(crate) fn controlled_by(self, control: Arc<Control>) -> Self {
-        Self { control, ..self }
+    pub(crate) fn controlled_by(mut self, control: Arc<Control>) -> Self {
+        self.adaptive_loop.control = control;
+        self
     }
 
     /// As iterating over the run itself, with the crate's own errors.
@@ -72,31 +96,37 @@ impl Run {
         std::iter::from_fn(move || self.next_level())
     }
 
-    fn go_on_after(&mut self, level: &Arc<Level>) {
-        self.next = level
-            .ending(&self.settings)
-            .is_none()
-            .then(|| Origin::Level(level.clone()));
-    }
-
+    /// Takes one turn of the loop.
     fn next_level(&mut self) -> Option<Result<Arc<Level>>> {
-        let origin = self.next.take()?;
-        self.control.begin_level(origin.number());
-        let cycle = Cycle {
-            problem: &self.problem,
-            aim: self.aim.as_ref(),
-            settings: &self.settings,
-            control: &self.control,
+        let Self {
+            adaptive_loop,
+            pool,
+            ..
+        } = self;
+        let mut solved = None;
+        let pause = |level: &Arc<Level>| {
+            solved = Some(level.clone());
+            ControlFlow::Break(())
         };
-        Some(match self.pool.install(|| cycle.turn(&origin)) {
-            Ok(level) => {
-                let level = Arc::new(level);
-                self.go_on_after(&level);
-                Ok(level)
+        let outcome = match std::mem::replace(&mut self.next, Next::End) {
+            Next::End => return None,
+            Next::Fail(fault) => return Some(Err(fault)),
+            Next::Solve(next) => pool.install(|| adaptive_loop.run(next, pause)),
+            Next::Refine(level) => pool.install(|| {
+                adaptive_loop.run(
+                    adaptive_loop.refine(&level, adaptive_loop.mark(&level))?,
+                    pause,
+                )
+            }),
+        };
+        self.next = match outcome {
+            Ok(next) => next.map_or(Next::End, Next::Solve),
+            Err(fault) if fault.kind == Kind::Input => Next::Fail(fault),
+            Err(fault) => {
+                Next::Fail(fault.at(format!("level {}", adaptive_loop.control.progress().level)))
             }
-            Err(fault) if fault.kind == Kind::Input => Err(fault),
-            Err(fault) => Err(fault.at(format!("level {}", origin.number()))),
-        })
+        };
+        solved.map(Ok).or_else(|| self.next_level())
     }
 }
 
@@ -111,7 +141,7 @@ impl Iterator for Run {
 impl std::fmt::Debug for Run {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.debug_struct("Run")
-            .field("settings", &self.settings)
+            .field("settings", &self.adaptive_loop.settings)
             .finish_non_exhaustive()
     }
 }

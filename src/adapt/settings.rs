@@ -1,10 +1,14 @@
 //! What a run does, and when it stops.
 
+use crate::control::Control;
 use crate::digits::short;
 use crate::error::{Result, refuse};
+use crate::fem::layout::Layout;
 use crate::mesh::Mesh;
-use crate::mesh::bisect::Refinement;
-use crate::stokes::{Element, Method, Norm, Solver};
+use crate::mesh::refine::bisect::Refinement;
+use crate::stokes::{
+    Discretization, Element, Kernel, Method, Norm, Problem, Solver, SolverOptions,
+};
 
 /// Which cells are split from one level to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -103,7 +107,7 @@ impl Focus {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The trial space.
+    /// The trial space. `hp` is the fastest way to a tolerance.
     pub element: Element,
     /// Plain Galerkin in place of residual minimization.
     pub galerkin: bool,
@@ -135,6 +139,8 @@ pub struct Settings {
     pub norm: Norm,
     /// The shape that cells have at a curved wall.
     pub walls: Walls,
+    /// How the weak form is integrated.
+    pub kernel: Kernel,
     /// The preconditioner.
     pub solver: Solver,
     /// The residual to solve to, relative to the right-hand side. By default it follows the estimator.
@@ -164,6 +170,7 @@ impl Default for Settings {
             beta: 1.0,
             norm: Norm::default(),
             walls: Walls::default(),
+            kernel: Kernel::default(),
             solver: Solver::default(),
             solver_tolerance: None,
             threads: None,
@@ -179,6 +186,16 @@ impl Settings {
 
     pub(crate) fn is_by_hand(&self) -> bool {
         self.is_adaptive() && self.marking == MarkingRule::Hand
+    }
+
+    /// Whether the way to a tolerance decides how far each level goes, in place of θ.
+    pub(crate) fn strides(&self) -> bool {
+        let has_tolerance = self.tolerance.or(self.goal_tolerance).is_some();
+        self.element.is_hp()
+            && self.is_adaptive()
+            && self.marking == MarkingRule::Dorfler
+            && self.focus.is_none()
+            && has_tolerance
     }
 
     /// The refinement that is in force, as `--refine` names it.
@@ -268,6 +285,11 @@ impl Settings {
         if self.goal_tolerance.is_some() && self.goal.is_none() {
             refuse!("a goal's tolerance needs a goal, such as force_B_x with B a boundary");
         }
+        if self.element.is_hp() && self.galerkin {
+            refuse!(
+                "hp has equal orders, with which plain Galerkin is unstable; name an element such as P2P1"
+            );
+        }
         let unbounded =
             self.levels.is_none() && self.max_dofs.is_none() && self.tolerance.is_some();
         if self.element.is_discontinuous() && unbounded {
@@ -289,9 +311,47 @@ impl Settings {
             beta: self.beta,
             norm: self.norm,
             slenderness: None,
+            kernel: self.kernel,
+        }
+    }
+
+    /// `slenderness` is the domain's, if it is known yet.
+    pub(crate) fn discretize<'a>(
+        &self,
+        mesh: &'a Mesh,
+        layout: Layout,
+        problem: &'a Problem,
+        slenderness: Option<f64>,
+        control: &Control,
+    ) -> Result<Discretization<'a>> {
+        // The paper's norm lets a thin drop lose its volume, and a porous medium leak.
+        let norm = if problem.medium.is_plain() {
+            self.norm
+        } else {
+            Norm::Slender
+        };
+        let method = Method {
+            slenderness,
+            norm,
+            ..self.method(mesh.dim)
+        };
+
+        Discretization::new(
+            mesh,
+            layout,
+            problem,
+            method,
+            self.solver_options().memory_limit,
+            control,
+        )
+    }
+
+    pub(crate) fn solver_options(&self) -> SolverOptions {
+        SolverOptions {
             solver: self.solver,
             // A focus looks for flow far weaker than the estimator.
             tolerance: self.solver_tolerance.or(self.focus.as_ref().map(|_| 0.0)),
+            is_rough: self.strides() && self.goal_tolerance.is_some(),
             memory_limit: self.max_memory.map(|gigabytes| gigabytes * 1e9),
         }
     }
@@ -327,6 +387,7 @@ impl Settings {
             )),
             Some(match self.marking {
                 _ if !adaptive => self.refinement_name().into(),
+                _ if self.strides() => "large steps".into(),
                 MarkingRule::Dorfler => format!("θ = {}", short(self.theta, 6)),
                 MarkingRule::Maximum => format!("maximum rule, θ = {}", short(self.theta, 6)),
                 MarkingRule::Hand => "by hand".into(),

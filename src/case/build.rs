@@ -1,12 +1,13 @@
 //! A case: a problem, its first mesh and its settings, built from the text of a case file.
 
-use super::first_mesh::{FirstMesh, MeshSource};
+use super::building::definitions::definitions;
+use super::building::first_mesh::{FirstMesh, MeshSource};
+use super::building::physics::Physics;
+use super::file::read;
+use super::file::value::Value;
 use super::options::Options;
 use super::parameters::Assignment;
-use super::physics::{Physics, definitions};
-use super::read;
 use super::strays::strays;
-use super::value::Value;
 use crate::adapt::{Run, Settings};
 use crate::error::{Error, Result};
 use crate::files::text;
@@ -93,7 +94,7 @@ impl Case {
 
     /// The defaults, changed by the case's `[run]` table.
     pub fn settings(&self) -> Settings {
-        self.options.applied_to(Settings::default())
+        Options::default().over(&self.options)
     }
 
     /// Starts a run from level 0. Fails if the settings are out of range.
@@ -121,8 +122,9 @@ impl Case {
     #[cfg(feature = "window")]
     pub(crate) fn suited(&self, settings: &Settings) -> Settings {
         let mut settings = settings.clone();
-        let is_goal =
-            |name: &String| crate::stokes::Aim::target(name, &self.mesh, &self.problem).is_ok();
+        let is_goal = |name: &String| {
+            crate::stokes::GoalEstimator::target(name, &self.mesh, &self.problem).is_ok()
+        };
         settings.goal = settings.goal.filter(is_goal);
         settings.goal_tolerance = settings.goal_tolerance.filter(|_| settings.goal.is_some());
         settings.focus = settings
@@ -169,6 +171,7 @@ impl Case {
             axisymmetric,
             is_from_file: mesh_file.path.is_some(),
             notes: &mut warnings,
+            swirls: false,
         }
         .problem(&spec, viscosity)?;
         problem.is_faceted = mesh_file.facet_warning.is_some();

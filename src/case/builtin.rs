@@ -7,12 +7,13 @@ macro_rules! embed {
     };
 }
 
-pub(crate) const CASES: [(&str, &str); 19] = embed!("cases":
+pub(crate) const CASES: [(&str, &str); 26] = embed!("cases":
     "cavity", "smooth", "lshape", "sector", "cylinder", "wedge", "step", "bearing", "couette", "t-junction", "slit",
-    "stokes", "sphere", "bubble", "viscometer", "trap", "cavity-3d", "smooth-3d", "chip");
+    "stokes", "sphere", "bubble", "viscometer", "trap", "drop", "inclusion", "mantle", "plug", "posts", "ellipse", "swimmer", "cavity-3d", "smooth-3d", "chip");
 
-pub(crate) const LESSONS: [(&str, &str); 12] = embed!("lessons":
-    "loop", "corner", "theta", "order", "galerkin", "moffatt", "norm", "polygon", "drag", "goal", "race", "reversal");
+pub(crate) const LESSONS: [(&str, &str); 16] = embed!("lessons":
+    "loop", "corner", "theta", "order", "hp", "galerkin", "moffatt", "norm", "polygon", "drag", "goal", "race", "reversal",
+    "hadamard", "permeability", "swimming");
 
 pub(crate) fn case(name: &str) -> Option<&'static str> {
     CASES

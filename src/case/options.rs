@@ -1,19 +1,20 @@
 //! Options as text, the same on the command line, in `[run]` tables, in lessons and in saved runs.
 
+use super::file::numbers::{choice, count, number, numbers};
+use super::file::value::{Entries, Value};
 use super::parameters::Assignment;
-use super::value::{Entries, Value};
 use crate::adapt::{Focus, Indicator, MarkingRule, Refine, Settings, Walls};
-use crate::error::{Result, refuse, suggestion};
+use crate::error::{Result, refuse};
 use crate::files;
-use crate::stokes::{Element, Norm, Solver};
+use crate::stokes::{Element, Kernel, Norm, Solver};
 use std::path::Path;
 
 /// The options that make [`Settings`]: key, value's name (none for a switch), help.
-pub(crate) const SETTINGS: [(&str, &str, &str); 20] = [
+pub(crate) const SETTINGS: [(&str, &str, &str); 21] = [
     (
         "element",
-        "PkPr|DGk",
-        "The trial space: k = 1 to 4, r = 0 to k [default: P2P2]",
+        "PkPr|DGk|hp",
+        "The trial space: k = 1 to 8, r = 0 to k; hp chooses an order for each cell [default: P2P2, or hp with a goal's tolerance]",
     ),
     (
         "galerkin",
@@ -87,6 +88,11 @@ pub(crate) const SETTINGS: [(&str, &str, &str); 20] = [
         "Solve on a curved wall's true shape, or on a polygon for it [default: curved]",
     ),
     (
+        "kernel",
+        "auto|general",
+        "Take the shortcut for straight cells, or integrate every term by quadrature; the numbers are the same [default: auto]",
+    ),
+    (
         "solver",
         "auto|paper",
         "The fastest solver, or the paper's [default: auto]",
@@ -128,6 +134,7 @@ const NORM: [(&str, Norm); 3] = [
     ("slender", Norm::Slender),
 ];
 const WALLS: [(&str, Walls); 2] = [("curved", Walls::Curved), ("straight", Walls::Straight)];
+const KERNEL: [(&str, Kernel); 2] = [("auto", Kernel::Auto), ("general", Kernel::General)];
 const SOLVER: [(&str, Solver); 2] = [("auto", Solver::Auto), ("paper", Solver::Paper)];
 const INDICATOR: [(&str, Indicator); 3] = [
     ("both", Indicator::Both),
@@ -218,6 +225,20 @@ impl Options {
         settings
     }
 
+    /// These options over those of a case. With a goal's tolerance to reach and no element named, the element is `hp`.
+    pub fn over(&self, own: &Self) -> Settings {
+        let mut settings = self.applied_to(own.applied_to(Settings::default()));
+        let is_named = self.get("element").or(own.get("element")).is_some();
+        if settings.goal_tolerance.is_some()
+            && !is_named
+            && settings.is_adaptive()
+            && !settings.galerkin
+        {
+            settings.element = Element::HP;
+        }
+        settings
+    }
+
     /// Every setting, whatever the defaults are.
     pub fn in_full(settings: &Settings) -> Self {
         Self(
@@ -241,7 +262,10 @@ impl Options {
             if is_stop(i) {
                 new_stops && (changed(i) || new[i] != "none")
             } else {
+                // With a goal's tolerance, an element that is not named would be another.
                 changed(i)
+                    || (SETTINGS[i].0 == "element"
+                        && settings.goal_tolerance != base.goal_tolerance)
             }
         });
         Self(
@@ -299,6 +323,7 @@ fn texts(s: &Settings) -> [String; SETTINGS.len()] {
         real(s.beta),
         name_of(&NORM, s.norm).into(),
         name_of(&WALLS, s.walls).into(),
+        name_of(&KERNEL, s.kernel).into(),
         name_of(&SOLVER, s.solver).into(),
         maybe(s.solver_tolerance.map(real)),
         maybe(s.threads.map(|n| n.to_string())),
@@ -331,64 +356,19 @@ fn set(settings: &mut Settings, key: &str, text: &str) -> Result<()> {
         "beta" => settings.beta = number(text)?,
         "norm" => settings.norm = choice(text, &NORM)?,
         "walls" => settings.walls = choice(text, &WALLS)?,
+        "kernel" => settings.kernel = choice(text, &KERNEL)?,
         "solver" => settings.solver = choice(text, &SOLVER)?,
         "solver_tolerance" => settings.solver_tolerance = maybe(text, number)?,
         "threads" => settings.threads = maybe(text, count)?,
         "max_memory" => settings.max_memory = maybe(text, number)?,
         "set" => _ = Assignment::parse(text)?,
         #[cfg(feature = "window")]
-        "dye" => _ = super::dye::parse(text)?,
+        "dye" => _ = super::sharing::dye::parse(text)?,
         "json" => _ = choice(text, &TRUTH)?,
         "probe" | "view" => _ = numbers(text)?,
         _ => {}
     }
     Ok(())
-}
-
-pub(crate) fn choice<T: Copy>(text: &str, choices: &[(&str, T)]) -> Result<T> {
-    match choices
-        .iter()
-        .find(|choice| choice.0.eq_ignore_ascii_case(text.trim()))
-    {
-        Some(choice) => Ok(choice.1),
-        None => refuse!(
-            "unknown value `{text}`{}",
-            suggestion(text, choices.iter().map(|choice| choice.0))
-        ),
-    }
-}
-
-pub(crate) fn number(text: &str) -> Result<f64> {
-    match text
-        .trim()
-        .replace(['−', '–'], "-")
-        .replace('_', "")
-        .parse::<f64>()
-    {
-        Ok(value) if value.is_finite() => Ok(value),
-        _ if text.contains(',') => {
-            refuse!(
-                "`{text}` is not a number; write decimals with a point, and thousands with nothing"
-            )
-        }
-        _ => refuse!("`{text}` is not a number"),
-    }
-}
-
-pub(crate) fn numbers(text: &str) -> Result<Vec<f64>> {
-    text.trim()
-        .trim_start_matches(['(', '['])
-        .trim_end_matches([')', ']'])
-        .split(',')
-        .map(number)
-        .collect()
-}
-
-pub(crate) fn count(text: &str) -> Result<usize> {
-    match number(text)? {
-        value if value >= 0.0 && value.fract() == 0.0 => Ok(value as usize),
-        _ => refuse!("`{text}` is not a whole number of 0 or more"),
-    }
 }
 
 fn focus(text: &str) -> Result<Focus> {

@@ -1,9 +1,9 @@
 //! The numbers of `[define]`, which sliders, `--set` and sweeps replace.
 
-use super::options::number;
-use super::spec::Spec;
-use super::value::{Literal, Placed, Value};
-use super::{read, toml, write};
+use super::file::numbers::number;
+use super::file::spec::Spec;
+use super::file::value::{Literal, Placed, Value};
+use super::file::{read, toml, write};
 use crate::error::{Result, refuse, suggestion};
 use crate::files::text::plain_signs;
 use std::ops::RangeInclusive;
@@ -198,7 +198,7 @@ pub(crate) fn curve_of(
     for &value in values {
         spec.assign(&parameter.at(value))?;
         // The case may have no meaning here, as with a viscosity of zero.
-        let Ok((mut scope, _)) = super::physics::definitions(&spec) else {
+        let Ok((mut scope, _)) = super::building::definitions::definitions(&spec) else {
             continue;
         };
         let parsed = scope.parse(formula)?;

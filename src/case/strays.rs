@@ -1,9 +1,9 @@
 //! Keys that have landed in the wrong table, most often in `[define]`. TOML puts every line below a table's heading into that table.
 
+use super::file::spec::{Condition, Shape, Spec};
+use super::file::value::Value;
 use super::options::SETTINGS;
 use super::parameters::plain_number;
-use super::spec::{Condition, Shape, Spec};
-use super::value::Value;
 use crate::error::Fault;
 use crate::files::text::fold;
 use crate::formula::Scope;
@@ -29,6 +29,7 @@ pub(super) fn proper_place(spec: &Spec, name: &str) -> Option<&'static str> {
         "description" => (TOP, spec.description.is_some()),
         "viscosity" => (TOP, spec.viscosity.is_some()),
         "ν" | "μ" | "mu" => ("at the top as `viscosity`", spec.viscosity.is_some()),
+        "permeability" => (TOP, spec.permeability.is_some()),
         "force" => (TOP, spec.force.is_some()),
         "size" => (MESH, domain.is_some_and(|domain| domain.size.is_some())),
         "depth" => (MESH, spec.depth().is_some()),

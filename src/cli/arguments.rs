@@ -92,6 +92,11 @@ pub(super) fn command() -> Command {
             "Dye for the flow to carry, such as \"blob 1.4,0,0.25; run 25; reverse; run 25\". A .gif then follows it in time",
         ),
         (
+            "release",
+            "T",
+            "Let the free bodies move for this long. A .gif then follows them in time",
+        ),
+        (
             "view",
             "x,y,width",
             "The centre and width of the view, to which colours are fitted; x,y,z,width in 3D",
@@ -129,7 +134,7 @@ pub(super) fn command() -> Command {
                 .args([probe, ("out", "DIR", "The folder for study.csv and the plots"), swept].map(option))
                 .after_help("--element, --marking, --theta, --beta, --refine, --norm, --walls, --goal and --set take lists, such as --element P1P1,DG1 or --set radius=0.5,1."),
         )
-        .subcommand(Command::new("cases").about("List the built-in cases, or print one to start from").arg(Arg::new("NAME")))
+        .subcommand(runs("release", "Let the free bodies of a plane case move, and print their paths as CSV").arg(option(("time", "T", "How long they move")).required(true))).subcommand(Command::new("cases").about("List the built-in cases, or print one to start from").arg(Arg::new("NAME")))
         .subcommand(Command::new("lessons").about("List the built-in lessons, or print one to start from").arg(Arg::new("NAME")))
         .subcommand(runs("frame-times", "Time the window's frames on a run's last level, with no display"))
         .subcommand(Command::new("licences").alias("licenses").about("Print the licences of this program, its fonts and its crates"))

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod checkpoints;
+mod release;
 #[cfg(feature = "window")]
 mod render;
 mod request;
@@ -30,6 +31,9 @@ pub fn command_line() -> ExitCode {
     let outcome = match matches.subcommand() {
         Some(("solve", matches)) => {
             Request::new(matches).and_then(|request| solve::solve(&request))
+        }
+        Some(("release", matches)) => {
+            Request::new(matches).and_then(|request| release::release(&request))
         }
         Some(("study", matches)) => study::study(matches),
         Some(("cases", matches)) => print_built_in("case", &builtin::CASES, matches),

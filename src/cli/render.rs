@@ -4,17 +4,21 @@ use super::request::Request;
 use super::{arguments, terminal, window};
 use crate::adapt::Level;
 use crate::adapt::doubts::Milestone;
-use crate::case::lesson::Lesson;
-use crate::case::options::{Options, choice, count};
-use crate::case::views::{boundary, quantities, view_target};
-use crate::case::{Case, dye};
+use crate::case::Case;
+use crate::case::file::numbers::{choice, count};
+use crate::case::options::Options;
+use crate::case::sharing::dye;
+use crate::case::sharing::lesson::Lesson;
+use crate::case::sharing::views::{boundary, quantities, view_target};
 use crate::digits::short;
 use crate::error::{Result, refuse};
 use crate::files;
 use crate::post::Same;
 use crate::post::dye::{Dyed, Frame, MOST_TICKS, tick, ticks};
-use crate::post::quantity::Quantity;
-use crate::render::diagram::{Diagrams, options::PlotOptions, runs::PlottedRun};
+use crate::post::fields::quantity::Quantity;
+use crate::render::diagram::Diagrams;
+use crate::render::diagram::options::PlotOptions;
+use crate::render::diagram::runs::PlottedRun;
 use crate::render::export::{
     MOST_DYE_FRAMES, Picture, Studio, check_fits, check_size, is_animation, write_image,
 };
@@ -98,7 +102,7 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     let Some(last) = levels.last() else {
         return outcome;
     };
-    terminal::tell_doubts(last, &case.problem, &request.settings(), &milestones);
+    terminal::tell_doubts(last, &request.settings(), &milestones);
     let subject = Arc::new(case.clone());
     let frames: Vec<_> = levels
         .iter()
@@ -113,6 +117,13 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
         level: Same(last.clone()),
         frame: Same(frame.clone()),
     });
+    let mut moments = Vec::new();
+    if request.get("release").is_some() {
+        super::release::follow(&request, "release", |moment| {
+            moments.push(moment);
+            Ok(true)
+        })?;
+    }
     let diagrams = Diagrams {
         runs: vec![PlottedRun::alone(levels)],
         options,
@@ -129,7 +140,9 @@ pub(super) fn render(matches: &clap::ArgMatches) -> Result<()> {
     };
     gpu.health.guarded(|| {
         let mut studio = Studio::new(gpu.clone(), picture)?;
-        if !animated {
+        if !moments.is_empty() {
+            block_on(studio.write_release(path, &subject, &moments, &terminal::interruptible()))
+        } else if !animated {
             block_on(studio.write_png(path, &frames[frames.len() - 1]))
         } else if !dye.is_empty() {
             block_on(studio.write_dye_gif(

@@ -3,7 +3,8 @@
 use super::arguments::{case, options};
 use super::terminal;
 use crate::adapt::Settings;
-use crate::case::options::{Options, numbers};
+use crate::case::file::numbers::numbers;
+use crate::case::options::Options;
 use crate::case::parameters::Assignment;
 use crate::control::fit_shared_pool;
 use crate::error::{Result, refuse};
@@ -42,7 +43,7 @@ impl Request {
     }
 
     pub fn settings(&self) -> Settings {
-        self.options.applied_to(self.opened.settings())
+        self.opened.settings_with(&self.options)
     }
 
     /// From the command line, or else from the case's `[run]` table.

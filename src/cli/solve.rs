@@ -6,12 +6,12 @@ use super::table::Table;
 use super::{table, terminal};
 use crate::adapt::doubts::Milestone;
 use crate::adapt::{Ending, Level};
-use crate::case::options::{TRUTH, choice};
+use crate::case::file::numbers::choice;
+use crate::case::options::TRUTH;
 use crate::error::{Result, refuse};
 use crate::files;
-use crate::io::report;
-use crate::io::saved;
 use crate::io::vtu::Results;
+use crate::io::{report, saved};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -75,7 +75,7 @@ pub(super) fn solve(request: &Request) -> Result<()> {
             }
             let record = report::record(&level, &probes);
             if let Some(results) = &mut results {
-                results.add(&level, &opened.case.problem, record.clone())?;
+                results.add(&level, record.clone())?;
             }
             let line = if json {
                 format!("{}\n", serde_json::Value::from(record))
@@ -113,7 +113,7 @@ pub(super) fn solve(request: &Request) -> Result<()> {
         if read && !json {
             terminal::print(&(table::boundaries(last) + &table::goal(last)))?;
         }
-        terminal::tell_doubts(last, &opened.case.problem, &settings, &milestones);
+        terminal::tell_doubts(last, &settings, &milestones);
         for warning in results.iter().flat_map(Results::warnings) {
             terminal::tell("warning", &warning);
         }

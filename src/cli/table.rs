@@ -97,7 +97,11 @@ fn columns(
         let sample = level.evaluate(at).map_or(Vec::new(), |sample| {
             [sample.velocity, vec![sample.pressure]].concat()
         });
-        for (i, name) in ["u", "v", "w"][..at.len()].iter().chain(&["p"]).enumerate() {
+        for (i, name) in ["u", "v", "w"][..level.problem.components(&level.mesh)]
+            .iter()
+            .chain(&["p"])
+            .enumerate()
+        {
             columns.push((
                 format!("{name}{number}"),
                 12,
@@ -163,6 +167,46 @@ pub(super) fn boundaries(level: &Level) -> String {
     if rows.is_empty() {
         rows
     } else {
-        format!("\n{}{rows}", line("boundary", headings.collect()))
+        format!(
+            "\n{}{rows}{}",
+            line("boundary", headings.collect()),
+            bodies(level, line)
+        )
+    }
+}
+
+/// The motion of each free body, in lines like those of the boundaries.
+fn bodies(level: &Level, line: impl Fn(&str, Vec<String>) -> String) -> String {
+    let row = |result: &crate::BoundaryResult| {
+        let motion = result.motion.as_ref()?;
+        let numbers = motion
+            .velocity
+            .iter()
+            .chain(&motion.spin)
+            .map(|&value| short(value, 7));
+        Some(line(&printable(&result.name), numbers.collect()))
+    };
+    let rows: String = level.boundaries().iter().filter_map(row).collect();
+    let headings: &[&str] = match level.mesh.dim {
+        2 => &["velocity x", "velocity y", "spin"],
+        _ => &[
+            "velocity x",
+            "velocity y",
+            "velocity z",
+            "spin x",
+            "spin y",
+            "spin z",
+        ],
+    };
+    if rows.is_empty() {
+        rows
+    } else {
+        format!(
+            "\n{}{rows}",
+            line(
+                "body",
+                headings.iter().map(|&heading| heading.into()).collect()
+            )
+        )
     }
 }

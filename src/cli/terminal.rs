@@ -6,7 +6,6 @@ use crate::adapt::doubts::{self, Milestone};
 use crate::adapt::{Level, Run, Settings};
 use crate::error::{Fault, Result};
 use crate::files::text::printable;
-use crate::stokes::Problem;
 use std::io::Write;
 use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -35,13 +34,9 @@ pub(super) fn tell(kind: &str, message: &str) {
 }
 
 /// Writes what speaks against the last level of a run.
-pub(super) fn tell_doubts(last: &Level, problem: &Problem, settings: &Settings, run: &[Milestone]) {
+pub(super) fn tell_doubts(last: &Level, settings: &Settings, run: &[Milestone]) {
     let widened = last.goal().and_then(|goal| goal.warning.clone());
-    let warnings = [
-        doubts::doubt_about(last, problem),
-        widened,
-        last.shortfall(settings),
-    ];
+    let warnings = [doubts::doubt_about(last), widened, last.shortfall(settings)];
     for warning in warnings.into_iter().flatten() {
         tell("warning", &warning);
     }

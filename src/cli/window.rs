@@ -2,8 +2,8 @@
 
 use super::request::Request;
 use super::{arguments, solve, terminal};
-use crate::case::lesson::Lesson;
-use crate::case::link::Link;
+use crate::case::sharing::lesson::Lesson;
+use crate::case::sharing::link::Link;
 use crate::control::reserve_for_graphics;
 use crate::error::{Result, refuse};
 use crate::render::gpu::Gpu;

@@ -118,7 +118,7 @@ pub(super) fn map_buffers(pool: &rayon::ThreadPool) {
     }
 }
 
-fn size(bytes: f64) -> String {
+pub(crate) fn size(bytes: f64) -> String {
     match bytes {
         ..1e7 => format!("{:.1} MB", bytes / 1e6),
         ..1e9 => format!("{:.0} MB", bytes / 1e6),
@@ -133,7 +133,7 @@ fn address_space() -> Option<f64> {
     space_left(&limits, &status)
 }
 
-fn space_left(limits: &str, status: &str) -> Option<f64> {
+pub(crate) fn space_left(limits: &str, status: &str) -> Option<f64> {
     let number = |text: &str, key: &str| -> Option<f64> {
         let rest = text.lines().find_map(|line| line.strip_prefix(key))?;
         rest.split_whitespace().next()?.parse().ok()
@@ -147,24 +147,4 @@ fn space_left(limits: &str, status: &str) -> Option<f64> {
     .filter_map(|(limit, used)| Some(number(limits, limit)? - KIBIBYTE * number(status, used)?))
     .reduce(f64::min)
     .map(|space| space.max(0.0))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_ulimit_is_set_against_what_it_counts() {
-        let status = "VmSize:\t 700 kB\nVmRSS:\t 10 kB\nVmData:\t 300 kB\n";
-        let left = |data: &str, space: &str| {
-            let limits = format!(
-                "Max data size  {data}  unlimited  bytes\nMax address space  {space}  unlimited  bytes\n"
-            );
-            space_left(&limits, status)
-        };
-        assert_eq!(left("unlimited", "unlimited"), None);
-        assert_eq!(left("unlimited", "1024000"), Some(300.0 * 1024.0));
-        assert_eq!(left("409600", "1024000"), Some(100.0 * 1024.0));
-        assert_eq!(left("1024", "unlimited"), Some(0.0));
-    }
 }

@@ -86,6 +86,11 @@ impl Control {
         self.check()
     }
 
+    /// Covers this part of what is left. So progress moves on even where the work turns out longer than was forecast.
+    pub fn approach(&self, part: f64) {
+        self.advance(part * (1.0 - self.progress().fraction));
+    }
+
     pub fn advance(&self, fraction: f64) {
         self.update(|progress| {
             progress.fraction = (progress.fraction + fraction.max(0.0)).min(1.0)
@@ -133,3 +138,6 @@ pub(crate) fn fit_shared_pool() -> Result<()> {
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests;

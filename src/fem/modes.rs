@@ -1,50 +1,43 @@
 //! An orthonormal basis ψ of the polynomials of one degree less, which is where gradients lie.
 //! It has far fewer functions than the cell has nodes, and needs no mass matrix.
 
-use super::basis::{Basis, MAX_DEGREE};
-use super::reference::{Reference, tabulate};
-use crate::linalg::small::Small;
+use super::basis::BASES;
+use super::reference::Reference;
+use crate::linalg::dense_matrix::DenseMatrix;
 use std::sync::OnceLock;
 
 /// Mean values, with a row for each ψ and a column for each nodal function φ.
 pub(crate) struct Modes {
     /// Of ψ φ over the cell.
-    pub values: Small,
+    pub values: DenseMatrix,
     /// Of ψ ∂φ/∂ξ_a over the cell.
-    pub slopes: Vec<Small>,
+    pub slopes: Vec<DenseMatrix>,
     /// Of ψ φ over each face, for the nodes on it.
-    pub traces: Vec<Small>,
+    pub traces: Vec<DenseMatrix>,
 }
 
 impl Modes {
-    pub fn get(dim: usize, degree: usize) -> &'static Self {
-        static ALL: [[OnceLock<Modes>; MAX_DEGREE + 1]; 2] =
-            [const { [const { OnceLock::new() }; _] }; 2];
-        ALL[dim - 2][degree].get_or_init(|| Self::new(Reference::get(dim, degree)))
+    /// For a reference cell of the solver.
+    pub fn get(reference: &Reference) -> &'static Self {
+        static ALL: [[OnceLock<Modes>; BASES]; 2] = [const { [const { OnceLock::new() }; _] }; 2];
+        ALL[reference.basis.dim - 2][reference.basis.number()].get_or_init(|| Self::new(reference))
     }
 
     fn new(reference: &Reference) -> Self {
-        let Reference { basis, mass, .. } = reference;
-        let mut psi =
-            tabulate(&Basis::new(basis.dim, basis.degree - 1), basis.positions()).transposed();
-        let n = basis.len();
-        let product = |psi: &Small, a: usize, b: usize| -> f64 {
-            (0..n)
-                .map(|i| psi[(a, i)] * (0..n).map(|j| mass[(i, j)] * psi[(b, j)]).sum::<f64>())
-                .sum()
-        };
-        // Gram and Schmidt, twice over to reach round-off.
-        for row in (0..psi.rows).flat_map(|row| [row; 2]) {
-            for earlier in 0..row {
-                let overlap = product(&psi, row, earlier);
-                (0..n).for_each(|i| psi[(row, i)] -= overlap * psi[(earlier, i)]);
-            }
-            let norm = product(&psi, row, row).sqrt();
-            (0..n).for_each(|i| psi[(row, i)] /= norm);
-        }
-        let values = psi.times(mass);
+        let lower = Reference::well_spaced(reference.basis.dim, reference.basis.degree - 1);
+        // With the mass matrix L Lᵀ of that degree's nodal functions φ, the functions L⁻¹ φ are orthonormal.
+        let factor = lower
+            .mass
+            .view()
+            .llt(faer::Side::Lower)
+            .expect("a mass matrix is definite");
+        let factor = DenseMatrix::from_fn(lower.len(), lower.len(), |i, j| factor.L()[(i, j)]);
+        let psi = factor
+            .inverse()
+            .times(&lower.transfer(reference).transposed());
+        let values = psi.times(&reference.mass);
         let trace = |nodes: &Vec<usize>| {
-            Small::from_fn(psi.rows, nodes.len(), |m, i| psi[(m, nodes[i])])
+            DenseMatrix::from_fn(psi.rows, nodes.len(), |m, i| psi[(m, nodes[i])])
                 .times(&reference.face_mass)
         };
         Self {

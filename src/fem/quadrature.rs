@@ -1,6 +1,10 @@
 //! Gauss rules on simplices, and integration that subdivides where it must.
 
 use crate::geometry::{Barycentric, Point, Simplex};
+use std::sync::OnceLock;
+
+/// The most points along each direction that a kept rule has.
+pub(super) const MOST_GAUSS_POINTS: usize = 16;
 
 /// The weights add up to 1, so a sum is a mean value.
 #[derive(Clone, Debug)]
@@ -10,6 +14,13 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
+    /// The same as [`Rule::new`], but made only once.
+    pub fn get(dim: usize, degree: usize) -> &'static Self {
+        static ALL: [[OnceLock<Rule>; MOST_GAUSS_POINTS]; 4] =
+            [const { [const { OnceLock::new() }; _] }; _];
+        ALL[dim][degree / 2].get_or_init(|| Self::new(dim, degree))
+    }
+
     /// A conical product of Gauss-Jacobi rules, exact to `degree`.
     pub fn new(dim: usize, degree: usize) -> Self {
         let mut rule = Self {
@@ -185,4 +196,22 @@ pub(crate) fn subdivide<L: Copy, const N: usize, E>(
         new.extend(piece.halves().map(|half| (label, half)));
     }
     Ok(totals)
+}
+
+/// The ends of [0, 1], and between them the points where Legendre's polynomial of this degree is level.
+pub(super) fn lobatto_points(degree: usize) -> Vec<f64> {
+    let inner = degree.saturating_sub(1);
+    let recurrence = faer::Mat::from_fn(inner, inner, |i, j| {
+        let n = i.max(j) as f64;
+        f64::from(i.abs_diff(j) == 1) * (n * (n + 2.0) / ((2.0 * n + 1.0) * (2.0 * n + 3.0))).sqrt()
+    });
+    let roots = recurrence
+        .self_adjoint_eigenvalues(faer::Side::Lower)
+        .unwrap_or_default();
+    // Both cells at an edge must agree on its points, so they are made symmetric.
+    let inner = roots
+        .iter()
+        .zip(roots.iter().rev())
+        .map(|(root, mirrored)| 0.5 + (root - mirrored) / 4.0);
+    [0.0].into_iter().chain(inner).chain([1.0]).collect()
 }

@@ -163,6 +163,14 @@ impl Graph {
         self.apply(Divide, a, coordinate)
     }
 
+    pub fn product(&mut self, a: Formula, b: Formula) -> Formula {
+        self.apply(Multiply, a, b)
+    }
+
+    pub fn quotient(&mut self, a: Formula, b: Formula) -> Formula {
+        self.apply(Divide, a, b)
+    }
+
     /// a + factor · b
     pub fn add_multiple(&mut self, a: Formula, factor: f64, b: Formula) -> Formula {
         let factor = self.number(factor);

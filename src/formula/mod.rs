@@ -6,7 +6,7 @@ mod parse;
 mod program;
 mod scope;
 
-pub(crate) use graph::Formula;
+pub(crate) use graph::{Formula, Graph};
 pub(crate) use interval::Interval;
 #[cfg(feature = "window")]
 pub(crate) use parse::replace_name;

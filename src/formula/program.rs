@@ -47,6 +47,14 @@ impl Program {
         self.steps.contains(&Node::Coordinate(2))
     }
 
+    /// The value of the first formula, if that does not depend on position.
+    pub fn constant(&self) -> Option<f64> {
+        match self.steps[*self.outputs.first()?] {
+            Node::Number(bits) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
+    }
+
     pub fn is_zero(&self) -> bool {
         self.outputs
             .iter()
@@ -69,6 +77,14 @@ impl Program {
             });
         }
         rough.then(|| self.outputs.iter().map(|&step| ranges[step]).collect())
+    }
+
+    /// Whether no formula depends on the point.
+    pub fn is_constant(&self) -> bool {
+        !self
+            .steps
+            .iter()
+            .any(|step| matches!(step, Node::Coordinate(_)))
     }
 
     /// The values of the formulas at each point, padded with zeros to `N`.

@@ -4,11 +4,11 @@ use super::bulges::CurvedCell;
 use super::groups::{Inner, Names, Regions, stray_note};
 use super::kinds::Shape;
 use super::partitions;
-use super::plates::{self, Cells, Corners, FaceGroups, sorted};
 use super::sections::{Contents, Element};
 use crate::digits::short;
 use crate::error::{Place, Result, refuse};
 use crate::geometry::{Bounds, Point, Simplex, describe};
+use crate::mesh::generate::plates::{self, Cells, Corners, FaceGroups, sorted};
 use crate::mesh::{Boundaries, MAX_CELLS, MAX_NAMES, Mesh, NONE};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -28,8 +28,12 @@ pub(crate) struct Choices<'a> {
     pub scale: Option<f64>,
     /// The groups of cells that are fluid, each with the place that names it. With none, all cells are.
     pub regions: Vec<(String, Place)>,
+    /// The groups of cells that have a material of their own, likewise. Where they overlap, the later one wins.
+    pub materials: Vec<(String, Place)>,
     /// The boundaries that have a condition.
     pub with_condition: Vec<&'a str>,
+    /// Whether the case has any period.
+    pub is_periodic: bool,
 }
 
 pub(crate) struct GmshMesh {
@@ -74,7 +78,14 @@ pub(super) fn assemble(file: &str, contents: &Contents, choices: &Choices) -> Re
         plates::cut(&mut mesh, inner.plates);
     }
     let elements = std::mem::take(&mut mesh.elements);
-    let mesh = connect(mesh, &names)?;
+    let (materials, of_owner) = regions.materials(&choices.materials)?;
+    let region_of = |cell: usize| {
+        of_owner
+            .get(&contents.elements[elements[cell]].owner)
+            .copied()
+            .unwrap_or(0)
+    };
+    let mesh = connect(mesh, &names)?.with_regions(materials, region_of);
     refuse_unmerged_pieces(&mesh, |name| inner.walls.contains(name))?;
     let placed = |point: Point| {
         (if dim == 2 { point.with_z(0.0) } else { point }) * choices.scale.unwrap_or(1.0)
@@ -85,10 +96,10 @@ pub(super) fn assemble(file: &str, contents: &Contents, choices: &Choices) -> Re
         partition_note,
         (quadrilaterals > 0)
             .then(|| format!("{quadrilaterals} quadrilaterals were each split into two triangles")),
-        contents.periodic.then(|| {
-            "periodic links are ignored; those boundaries take conditions like any other".into()
+        (contents.periodic && !choices.is_periodic).then(|| {
+            "the mesh has periodic links, which count only for a boundary with `periodic` in the case".into()
         }),
-        region_note.filter(|_| choices.regions.is_empty()),
+        region_note.filter(|_| choices.regions.is_empty() && choices.materials.is_empty()),
         wall_note,
         open_note,
         stray_note,
@@ -292,7 +303,7 @@ fn with_curved_walls(
         "make the mesh finer there, or have Gmsh mend it with Mesh.HighOrderOptimize = 2";
     let mut bulges = FxHashMap::default();
     let mut inside_out = None;
-    for (cell, face, _) in mesh.boundary_faces() {
+    for (cell, face) in mesh.borders() {
         let element = &nodes.contents.elements[elements[cell]];
         if element.kind.order == 1 {
             continue;
@@ -362,7 +373,7 @@ fn facet_warning(
 
 /// Pieces may lie face to face only where a plate has parted them.
 fn refuse_unmerged_pieces(mesh: &Mesh, is_plate: impl Fn(&String) -> bool) -> Result<()> {
-    let Boundaries { names, patches } = &*mesh.boundaries;
+    let Boundaries { names, patches, .. } = &*mesh.boundaries;
     let is_suspect = |patch: usize| {
         !patches[patch]
             .names

@@ -1,9 +1,9 @@
 //! Physical groups: their names, which cells are fluid, and which faces inside it are plates.
 
-use super::plates::{Cells, Corners, FaceGroups, faces};
 use super::sections::Contents;
 use crate::error::{Fault, Place, Result, suggestion};
 use crate::files::text::{encoding_of, fold};
+use crate::mesh::generate::plates::{Cells, Corners, FaceGroups, faces};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
@@ -113,6 +113,21 @@ impl<'a> Regions<'a> {
             wanted.is_empty() || own.any(|group| groups.contains(group))
         };
         Ok(self.owners.keys().copied().filter(is_fluid).collect())
+    }
+
+    /// The names of these groups, and for each owner that is in any of them, one more than the place of the last.
+    pub fn materials(
+        &self,
+        wanted: &[(String, Place)],
+    ) -> Result<(Vec<String>, FxHashMap<i64, u16>)> {
+        let mut of_owner = FxHashMap::default();
+        for (group, region) in wanted.chunks(1).zip(1..) {
+            of_owner.extend(self.fluid(group)?.into_iter().map(|owner| (owner, region)));
+        }
+        Ok((
+            wanted.iter().map(|group| group.0.clone()).collect(),
+            of_owner,
+        ))
     }
 
     /// A region that is only a part of the mesh's `cells` may be a solid, or leave one out.

@@ -6,7 +6,6 @@ pub(crate) mod foreign;
 mod groups;
 mod kinds;
 mod partitions;
-mod plates;
 mod scanner;
 mod sections;
 #[cfg(any(test, feature = "window"))]
@@ -56,7 +55,3 @@ fn parse(name: &str, bytes: &[u8], choices: &Choices) -> Result<GmshMesh> {
 
 #[cfg(test)]
 mod tests;
-#[cfg(test)]
-mod tests_of_curves;
-#[cfg(test)]
-mod tests_of_groups;

@@ -64,28 +64,47 @@ pub(crate) fn text_of(mesh: &Mesh) -> String {
         let groups = mesh.boundaries.patches[patch].names.iter();
         elements.extend(groups.map(|name| row(&element, name + 1)));
     }
+    for (cell, face) in mesh.interfaces() {
+        nodes.element(
+            &face_key(&mesh.cells[cell].vertices, face)[..dim],
+            mesh.bulges().get(&(cell, face)),
+        );
+    }
     for cell in 0..mesh.cells.len() {
         elements.push(row(
             &nodes.element(mesh.vertices(cell), None),
-            names.len() + 1,
+            names.len() + 1 + mesh.region(cell),
         ));
     }
-    let section = |name: &str, lead: &str, rows: Vec<String>| {
+    let section = |name: &str, rows: Vec<String>| {
         let numbered: String = rows
             .iter()
             .zip(1..)
-            .map(|(row, number)| format!("{lead}{number} {row}\n"))
+            .map(|(row, number)| format!("{number} {row}\n"))
             .collect();
         format!("${name}\n{}\n{numbered}$End{name}\n", rows.len())
     };
-    let names = section(
-        "PhysicalNames",
-        &format!("{} ", dim - 1),
-        names.iter().map(|name| format!("\"{name}\"")).collect(),
+    let of_faces = names
+        .iter()
+        .zip(1..)
+        .map(|(name, group)| (dim - 1, group, name));
+    let of_cells = mesh
+        .boundaries
+        .regions
+        .iter()
+        .zip(names.len() + 2..)
+        .map(|(name, group)| (dim, group, name));
+    let groups: Vec<String> = of_faces
+        .chain(of_cells)
+        .map(|(dim, group, name)| format!("{dim} {group} \"{name}\"\n"))
+        .collect();
+    let names = format!(
+        "$PhysicalNames\n{}\n{}$EndPhysicalNames\n",
+        groups.len(),
+        groups.concat()
     );
     let nodes = section(
         "Nodes",
-        "",
         nodes
             .points
             .iter()
@@ -94,6 +113,6 @@ pub(crate) fn text_of(mesh: &Mesh) -> String {
     );
     format!(
         "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n{names}{nodes}{}",
-        section("Elements", "", elements)
+        section("Elements", elements)
     )
 }

@@ -8,3 +8,6 @@ pub(crate) mod vtu;
 mod wall_table;
 
 pub(crate) use opened::Opened;
+
+#[cfg(test)]
+mod tests;

@@ -2,14 +2,13 @@
 
 use super::saved;
 use crate::adapt::{Level, Run, Settings};
-use crate::case::builtin;
+use crate::case::options::Options;
 use crate::case::parameters::{Assignment, assigned};
-use crate::case::{Case, MAX_MEGABYTES, MeshSource};
+use crate::case::{Case, MAX_MEGABYTES, MeshSource, builtin};
 use crate::error::{Error, Result, refuse, suggestion};
-use crate::files;
 use crate::files::text;
 use crate::gmsh::foreign;
-use crate::platform;
+use crate::{files, platform};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -30,7 +29,7 @@ impl Opened {
     pub fn open_with(path: &Path, mesh: Option<&Path>, set: &[Assignment]) -> Result<Self> {
         let name = path.display().to_string();
         #[cfg(feature = "window")]
-        if let Some(link) = crate::case::link::Link::at(path)? {
+        if let Some(link) = crate::case::sharing::link::Link::at(path)? {
             let case = link.case(&name, mesh, set)?;
             return Ok(Self {
                 case,
@@ -109,16 +108,23 @@ impl Opened {
     }
 
     /// Those that the stored levels were computed with, or else the case's own.
+    #[cfg(feature = "window")]
     pub fn settings(&self) -> Settings {
-        self.levels
-            .last()
-            .map_or_else(|| self.case.settings(), |level| level.settings.clone())
+        self.settings_with(&Options::default())
+    }
+
+    /// The same, changed by these options.
+    pub fn settings_with(&self, options: &Options) -> Settings {
+        match self.levels.last() {
+            Some(level) => options.applied_to(level.settings.clone()),
+            None => options.over(&self.case.options),
+        }
     }
 
     /// The levels that follow the stored ones.
     pub fn run(&self, settings: &Settings) -> Result<Run> {
         match self.levels.last() {
-            Some(last) => Run::after(&self.case.problem, last, settings),
+            Some(last) => Run::after(last, settings),
             None => self.case.start(settings),
         }
     }

@@ -1,6 +1,7 @@
 //! A level's numbers as JSON and as CSV.
 
 use crate::adapt::{Indicator, Level, Measure};
+use crate::case::release::Moment;
 use serde_json::{Map, Value, json};
 
 pub(crate) type Record = Map<String, Value>;
@@ -12,11 +13,11 @@ pub(crate) fn record(level: &Level, probes: &[Vec<f64>]) -> Record {
         None => json!({"at": at, "velocity": null, "pressure": null}),
     };
     let by_name = |value: fn(&crate::BoundaryResult) -> Value| {
-        let named: Record = level
+        let named = level
             .boundaries()
             .iter()
-            .map(|result| (result.name.clone(), value(result)))
-            .collect();
+            .map(|result| (result.name.clone(), value(result)));
+        let named: Record = named.filter(|entry| !entry.1.is_null()).collect();
         if named.is_empty() {
             Value::Null
         } else {
@@ -71,9 +72,16 @@ pub(crate) fn record(level: &Level, probes: &[Vec<f64>]) -> Record {
         ("slenderness", json!(level.slenderness())),
         ("mass_defect", json!(level.mass_defect())),
         ("pressures", by_name(|result| json!(result.pressure))),
-        ("torques", by_name(torque)),
+        ("torques", by_name(|result| turn(&result.torque))),
+        ("motions", by_name(motion)),
+        ("dissipation", json!(level.dissipation())),
         ("goal", level.goal().map_or(Value::Null, goal)),
         ("meets_tolerance", json!(level.meets_tolerance())),
+        ("strategy", json!(level.solution.strategy)),
+        (
+            "orders",
+            json!(level.settings.element.is_hp().then(|| level.orders())),
+        ),
     ]);
     entries
         .into_iter()
@@ -94,11 +102,34 @@ fn goal(goal: &crate::Goal) -> Value {
 }
 
 /// A number in the plane, and a vector in space.
-fn torque(result: &crate::BoundaryResult) -> Value {
-    match result.torque[..] {
+fn turn(components: &[f64]) -> Value {
+    match components {
         [about_z] => json!(about_z),
-        _ => json!(result.torque),
+        _ => json!(components),
     }
+}
+
+fn motion(result: &crate::BoundaryResult) -> Value {
+    let keys = |motion: &crate::BodyMotion| json!({"velocity": motion.velocity, "spin": turn(&motion.spin), "centroid": motion.centroid});
+    result.motion.as_ref().map_or(Value::Null, keys)
+}
+
+/// Where each released body is at one time, and how it moves there.
+pub(crate) fn of_moment(moment: &Moment) -> Record {
+    let mut record = Record::from_iter([("time".to_owned(), json!(moment.time))]);
+    let level = &moment.level;
+    for (body, rate) in level.problem.bodies.iter().zip(moment.rates()) {
+        let name = &level.mesh.boundaries.names[body.boundary];
+        record.extend([
+            (format!("centroid_{name}_x"), json!(body.centroid.x)),
+            (format!("centroid_{name}_y"), json!(body.centroid.y)),
+            (format!("angle_{name}"), json!(body.angle)),
+            (format!("velocity_{name}_x"), json!(rate.x)),
+            (format!("velocity_{name}_y"), json!(rate.y)),
+            (format!("spin_{name}"), json!(rate.z)),
+        ]);
+    }
+    record
 }
 
 /// A row for each record, and a column for each number or text that any of them holds.
@@ -136,6 +167,13 @@ fn flat(record: &Record) -> Record {
     };
     for (key, value) in record {
         match value {
+            Value::Object(bodies) if key == "motions" => {
+                for (name, motion) in bodies {
+                    ["velocity", "spin"]
+                        .iter()
+                        .for_each(|part| put(format!("{part}_{name}"), &motion[part]));
+                }
+            }
             Value::Object(named) => {
                 let singular = match key.as_str() {
                     "fluxes" => "flux",
@@ -169,19 +207,5 @@ pub(super) fn text_cell(text: &str) -> String {
         format!("\"{guard}{}\"", text.replace('"', "\"\""))
     } else {
         format!("{guard}{text}")
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn users_text_stays_text() {
-        let record = serde_json::json!({"=name": "@sum", "fluxes": {"a,\"b\"": -1.5}});
-        assert_eq!(
-            csv(&[record.as_object().unwrap().clone()]),
-            "'=name,\"flux_a,\"\"b\"\"\"\n'@sum,-1.5\n"
-        );
     }
 }

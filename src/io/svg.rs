@@ -1,19 +1,16 @@
 //! Plots as SVG, sized for a slide.
 
-use crate::digits::{round_step, short};
+use crate::axis::{Axis, Scale};
+use crate::digits::short;
 
-/// The room round the data, as a fraction of their range.
-const MARGIN: f64 = 0.06;
-/// The shortest range of an axis.
-const FEWEST_DECADES: f64 = 0.8;
 /// How far a guide lies under its curve, as a fraction of the data's height.
 const GUIDE_GAP: f64 = 0.03;
 /// As a fraction of its curve's width.
 const GUIDE_LENGTH: f64 = 0.3;
 /// On one curve.
 const MOST_MARKERS: usize = 15;
-/// Of the decades on one axis.
-const MOST_LABELS: f64 = 10.0;
+/// The labels on the level axis, and on the upright one.
+const MOST_LABELS: [f64; 2] = [6.0, 9.0];
 
 #[derive(Default)]
 pub(crate) struct Curve {
@@ -29,33 +26,9 @@ pub(crate) struct Plot<'a> {
     pub title: &'a str,
     pub x_label: &'a str,
     pub y_label: &'a str,
+    /// Both axes have this scale.
     pub scale: Scale,
     pub curves: Vec<Curve>,
-}
-
-/// Of both axes.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Scale {
-    Linear,
-    Logarithmic,
-}
-
-impl Scale {
-    fn straighten(self, value: f64) -> f64 {
-        match self {
-            Self::Linear => value,
-            Self::Logarithmic => value.log10(),
-        }
-    }
-
-    /// The shortest range of an axis round this straightened value.
-    fn shortest(self, value: f64) -> f64 {
-        match self {
-            Self::Linear if value == 0.0 => 1.0,
-            Self::Linear => 1e-9 * value.abs(),
-            Self::Logarithmic => FEWEST_DECADES,
-        }
-    }
 }
 
 /// Okabe and Ito's colours, which most colour-blind people can tell apart.
@@ -119,24 +92,24 @@ impl Plot<'_> {
         };
         let curves: Vec<Vec<[f64; 2]>> = self.curves.iter().map(logs).collect();
         let guides = self.guides(&curves);
-        let range = [0, 1].map(|axis| {
-            let values = curves
+        let unbent = |place: f64| {
+            if self.scale == Scale::Logarithmic {
+                10f64.powf(place)
+            } else {
+                place
+            }
+        };
+        let axes = [(0, self.x_label), (1, self.y_label)].map(|(axis, title)| {
+            let points = curves
                 .iter()
                 .flatten()
-                .chain(guides.iter().flat_map(|guide| &guide.1))
-                .map(|point| point[axis]);
-            let low = values.clone().reduce(f64::min).unwrap_or(0.0);
-            let high = values.reduce(f64::max).unwrap_or(1.0);
-            let margin =
-                (MARGIN * (high - low)).max((self.scale.shortest(high) - (high - low)) / 2.0);
-            [low - margin, high + margin]
+                .chain(guides.iter().flat_map(|guide| &guide.1));
+            Axis::around(title, self.scale, points.map(|point| unbent(point[axis])))
         });
-        let along = |axis: usize, log: f64| {
-            AXES[axis][0]
-                + (AXES[axis][1] - AXES[axis][0]) * (log - range[axis][0])
-                    / (range[axis][1] - range[axis][0])
+        let along = |axis: usize, value: f64| {
+            AXES[axis][0] + (AXES[axis][1] - AXES[axis][0]) * f64::from(axes[axis].position(value))
         };
-        let place = |[x, y]: [f64; 2]| [along(0, x), along(1, y)];
+        let place = |[x, y]: [f64; 2]| [along(0, unbent(x)), along(1, unbent(y))];
 
         let mut svg = String::from(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 1280 720\" width=\"1280\" height=\"720\" ",
@@ -148,13 +121,9 @@ impl Plot<'_> {
             (2000.0 / self.title.chars().count() as f64).clamp(14.0, 30.0),
             &escape(self.title),
         );
-        for (axis, range) in range.into_iter().enumerate() {
-            let ticks = match self.scale {
-                Scale::Linear => linear_ticks(range),
-                Scale::Logarithmic => logarithmic_ticks(range),
-            };
-            for tick in ticks {
-                svg += &tick.svg(axis, along(axis, tick.at));
+        for axis in 0..2 {
+            for (value, label) in axes[axis].ticks(MOST_LABELS[axis]) {
+                svg += &tick(axis, along(axis, value), &label);
             }
         }
         let [[left, right], [bottom, top]] = AXES;
@@ -166,7 +135,7 @@ impl Plot<'_> {
             [(left + right) / 2.0, 695.0],
             "middle",
             25.0,
-            &escape(self.x_label),
+            &escape(&axes[0].title),
         );
         svg += &format!(
             "<g transform=\"rotate(-90)\">{}</g>\n",
@@ -174,7 +143,7 @@ impl Plot<'_> {
                 [-(bottom + top) / 2.0, 34.0],
                 "middle",
                 25.0,
-                &escape(self.y_label)
+                &escape(&axes[1].title)
             )
         );
         for (slope, ends) in &guides {
@@ -207,7 +176,7 @@ impl Plot<'_> {
             let points: Vec<[f64; 2]> = logs.iter().copied().map(place).collect();
             svg += &(path(&points, &style) + &path(&[[925.0, y], [975.0, y]], &style));
             for (&[x, y], bar) in curve.points.iter().zip(&curve.bars) {
-                let within = |y: f64| place([x, y.clamp(range[1][0], range[1][1])]);
+                let within = |y: f64| place([x, y.clamp(axes[1].ends[0], axes[1].ends[1])]);
                 let ends = bar.map(|bar| [y - bar, y + bar].map(within));
                 svg.extend(ends.map(|ends| path(&ends, &format!("stroke=\"{colour}\""))));
             }
@@ -261,105 +230,18 @@ impl Plot<'_> {
     }
 }
 
-/// A line of the grid.
-struct Tick {
-    /// Straightened.
-    at: f64,
-    is_main: bool,
-    /// As markup.
-    label: Option<String>,
-}
-
-fn linear_ticks([low, high]: [f64; 2]) -> Vec<Tick> {
-    let step = round_step((high - low) / 4.0);
-    if !step.is_normal() {
-        return Vec::new();
-    }
-    let multiples = (low / step).ceil() as i64..=(high / step).floor() as i64;
-    let tick = |at: f64| Tick {
-        at,
-        is_main: true,
-        label: Some(short(at, 12).replace('-', "−")),
+/// A line of the grid, with its label. `along` is its place on the page.
+fn tick(axis: usize, along: f64, label: &str) -> String {
+    let ends = AXES[1 - axis].map(|across| match axis {
+        0 => [along, across],
+        _ => [across, along],
+    });
+    let [x, y] = ends[0];
+    let (at, anchor) = match axis {
+        0 => ([x, y + 34.0], "middle"),
+        _ => ([x - 10.0, y + 8.0], "end"),
     };
-    multiples
-        .map(|multiple| tick(multiple as f64 * step))
-        .collect()
-}
-
-/// Over a range of logarithms.
-fn logarithmic_ticks([low, high]: [f64; 2]) -> Vec<Tick> {
-    let every = ((high - low) / MOST_LABELS).ceil() as i32;
-    let tick = |decade: i32, digit: i32| Tick {
-        at: f64::from(decade) + f64::from(digit).log10(),
-        is_main: digit == 1,
-        label: match digit {
-            1 | 2 | 5 if high - low < 2.0 => Some(short(f64::from(digit) * 10f64.powi(decade), 1)),
-            1 if decade % every == 0 => {
-                let power = decade.to_string().replace('-', "−");
-                Some(format!(
-                    "10<tspan dy=\"-9\" font-size=\"16\">{power}</tspan>"
-                ))
-            }
-            _ => None,
-        },
-    };
-    let decades = low.floor() as i32..=high.floor() as i32;
-    let all = decades.flat_map(|decade| (1..10).map(move |digit| tick(decade, digit)));
-    all.filter(|tick| (low..=high).contains(&tick.at) && (tick.is_main || high - low <= 6.0))
-        .collect()
-}
-
-impl Tick {
-    /// `along` is its place on the page.
-    fn svg(&self, axis: usize, along: f64) -> String {
-        let ends = AXES[1 - axis].map(|across| match axis {
-            0 => [along, across],
-            _ => [across, along],
-        });
-        let colour = if self.is_main { "#d0d5dc" } else { "#eef0f3" };
-        let mut svg = path(&ends, &format!("stroke=\"{colour}\""));
-        let [x, y] = ends[0];
-        let (at, anchor) = match axis {
-            0 => ([x, y + 34.0], "middle"),
-            _ => ([x - 10.0, y + 8.0], "end"),
-        };
-        if let Some(label) = &self.label {
-            // Many digits must fit between the axis and its title.
-            let size = match label.contains('<') {
-                true => 22.0,
-                false => (135.0 / label.chars().count() as f64).min(22.0),
-            };
-            svg += &text(at, anchor, size, label);
-        }
-        svg
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn users_text_stays_text() {
-        let curve = Curve {
-            label: "a&b".into(),
-            points: vec![[1.0, 1.0], [10.0, 0.1], [20.0, 0.0]],
-            guide: Some(-1.0),
-            bars: Vec::new(),
-        };
-        let plot = Plot {
-            title: "<script>\u{1}",
-            x_label: "x",
-            y_label: "y",
-            scale: Scale::Logarithmic,
-            curves: vec![curve],
-        }
-        .svg();
-        assert!(
-            plot.contains(">&lt;script&gt; <")
-                && plot.contains("a&amp;b")
-                && plot.contains("slope −1")
-                && !plot.contains("NaN")
-        );
-    }
+    // Many digits must fit between the axis and its title.
+    let size = (135.0 / label.chars().count() as f64).min(22.0);
+    path(&ends, "stroke=\"#d0d5dc\"") + &text(at, anchor, size, label)
 }

@@ -1,47 +1,80 @@
 //! Preconditioned conjugate gradients, a step at a time so that the caller owns the stopping rule.
 
+use glam::DVec4;
 use rayon::prelude::*;
+use std::ops::{Add, Mul, Neg};
 
-const CHUNK: usize = 16_384;
+/// An entry of a vector. With four numbers in each entry, two systems are solved side by side: one for the first
+/// three, which are a velocity, and one for the last.
+pub(crate) trait Entry:
+    Copy + Default + Send + Sync + Add<Output = Self> + Mul<Output = Self> + Neg<Output = Self>
+{
+    const ONE: Self;
 
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let part = |(a, b): (&[f64], &[f64])| {
-        let mut sums = [0.0; 8];
-        a.chunks(8).zip(b.chunks(8)).for_each(|(a, b)| {
-            sums.iter_mut()
-                .zip(a)
-                .zip(b)
-                .for_each(|((s, a), b)| *s += a * b)
-        });
-        sums.iter().sum::<f64>()
+    /// The quotient of two dot products. Of two systems it is zero for one that has no residual left.
+    fn over(self, divisor: Self) -> Self;
+}
+
+impl Entry for f64 {
+    const ONE: Self = 1.0;
+
+    fn over(self, divisor: Self) -> Self {
+        self / divisor
+    }
+}
+
+impl Entry for DVec4 {
+    const ONE: Self = Self::ONE;
+
+    fn over(self, divisor: Self) -> Self {
+        let by_system = |sums: Self| Self::splat(sums.truncate().element_sum()).with_w(sums.w);
+        let [dividend, divisor] = [self, divisor].map(by_system);
+        Self::select(divisor.cmpeq(Self::ZERO), Self::ZERO, dividend / divisor)
+    }
+}
+
+const BYTES_A_TASK: usize = 1 << 17;
+
+pub(crate) fn dot<T: Entry>(a: &[T], b: &[T]) -> T {
+    let part = |(a, b): (&[T], &[T])| {
+        let mut sums = [T::default(); 8];
+        for (a, b) in a.chunks(8).zip(b.chunks(8)) {
+            for ((sum, &a), &b) in sums.iter_mut().zip(a).zip(b) {
+                *sum = *sum + a * b;
+            }
+        }
+        sums.into_iter().fold(T::default(), T::add)
     };
-    a.par_chunks(CHUNK)
-        .zip(b.par_chunks(CHUNK))
+    let chunk = BYTES_A_TASK / size_of::<T>();
+    let parts: Vec<T> = a
+        .par_chunks(chunk)
+        .zip(b.par_chunks(chunk))
         .map(part)
-        .collect::<Vec<_>>()
-        .iter()
-        .sum()
+        .collect();
+    parts.into_iter().fold(T::default(), T::add)
 }
 
 /// y ← a y + b x
-pub(crate) fn combine(a: f64, y: &mut [f64], b: f64, x: &[f64]) {
-    let chunks = y.par_chunks_mut(CHUNK).zip(x.par_chunks(CHUNK));
-    chunks.for_each(|(y, x)| y.iter_mut().zip(x).for_each(|(y, x)| *y = a * *y + b * x));
+pub(crate) fn combine<T: Entry>(a: T, y: &mut [T], b: T, x: &[T]) {
+    let chunk = BYTES_A_TASK / size_of::<T>();
+    let chunks = y.par_chunks_mut(chunk).zip(x.par_chunks(chunk));
+    chunks.for_each(|(y, x)| y.iter_mut().zip(x).for_each(|(y, &x)| *y = a * *y + b * x));
 }
 
 /// A symmetric positive semi-definite operator.
-pub(crate) type Operator<'a> = &'a (dyn Fn(&[f64]) -> Vec<f64> + Sync);
+pub(crate) type LinearMap<'a, T = f64> = &'a (dyn Fn(&[T]) -> Vec<T> + Sync);
 
 /// The caller applies the operator, and so can keep what that yields on the way.
-pub(crate) struct ConjugateGradients<'a> {
-    preconditioner: Operator<'a>,
-    residual: Vec<f64>,
-    direction: Vec<f64>,
-    square: f64,
+pub(crate) struct ConjugateGradients<'a, T = f64> {
+    preconditioner: LinearMap<'a, T>,
+    residual: Vec<T>,
+    pub direction: Vec<T>,
+    /// r · P r
+    pub square: T,
 }
 
-impl<'a> ConjugateGradients<'a> {
-    pub fn new(preconditioner: Operator<'a>, residual: Vec<f64>) -> Self {
+impl<'a, T: Entry> ConjugateGradients<'a, T> {
+    pub fn new(preconditioner: LinearMap<'a, T>, residual: Vec<T>) -> Self {
         let direction = preconditioner(&residual);
         Self {
             preconditioner,
@@ -51,40 +84,28 @@ impl<'a> ConjugateGradients<'a> {
         }
     }
 
+    /// Moves `x` to the best point along the direction, whose `image` under the operator is given.
+    /// Returns the step's length, in multiples of the direction.
+    pub fn step(&self, x: &mut [T], image: &[T]) -> T {
+        let length = self.square.over(dot(&self.direction, image));
+        combine(T::ONE, x, length, &self.direction);
+        length
+    }
+
+    /// Finds the next direction. The last step needs none.
+    pub fn turn(&mut self, length: T, image: &[T]) {
+        combine(T::ONE, &mut self.residual, -length, image);
+        let preconditioned = (self.preconditioner)(&self.residual);
+        // Polak and Ribière's form tolerates the noise of a preconditioner in single precision.
+        let memory = (-length * dot(&preconditioned, image)).over(self.square);
+        self.square = dot(&self.residual, &preconditioned);
+        combine(memory, &mut self.direction, T::ONE, &preconditioned);
+    }
+}
+
+impl ConjugateGradients<'_> {
     /// √(r · P r)
     pub fn residual_norm(&self) -> f64 {
         self.square.abs().sqrt()
     }
-
-    pub fn direction(&self) -> &[f64] {
-        &self.direction
-    }
-
-    /// Moves `x` to the best point along the direction, whose `image` under the operator is given.
-    pub fn step(&self, x: &mut [f64], image: &[f64]) -> Step {
-        let length = self.square / dot(&self.direction, image);
-        combine(1.0, x, length, &self.direction);
-        Step {
-            length,
-            gain: length * self.square,
-        }
-    }
-
-    /// Finds the next direction. The last step needs none.
-    pub fn turn(&mut self, step: Step, image: &[f64]) {
-        combine(1.0, &mut self.residual, -step.length, image);
-        let preconditioned = (self.preconditioner)(&self.residual);
-        // Polak and Ribière's form tolerates the noise of a preconditioner in single precision.
-        let memory = -step.length * dot(&preconditioned, image) / self.square;
-        self.square = dot(&self.residual, &preconditioned);
-        combine(memory, &mut self.direction, 1.0, &preconditioned);
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Step {
-    /// In multiples of the direction.
-    pub length: f64,
-    /// By how much the squared error fell, in the operator's norm.
-    pub gain: f64,
 }

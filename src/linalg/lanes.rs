@@ -1,5 +1,6 @@
 //! Four numbers in one vector register, with the instructions that this processor has.
 
+use super::dense_matrix::DenseMatrix;
 use glam::DVec4;
 use pulp::Simd;
 use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
@@ -83,6 +84,9 @@ impl<S: Simd> SubAssign for Lanes<S> {
     }
 }
 
+/// So many sums are gathered side by side, to keep the processor busy while each waits for its last term.
+const SUMS: usize = 7;
+
 /// y + A x, for a matrix stored by rows.
 #[inline(always)]
 pub(crate) fn plus_times<S: Simd, const R: usize, const C: usize>(
@@ -91,8 +95,18 @@ pub(crate) fn plus_times<S: Simd, const R: usize, const C: usize>(
     x: &[Lanes<S>; C],
 ) -> [Lanes<S>; R] {
     let rows = &matrix.as_chunks::<C>().0[..R];
-    for i in 0..R {
+    for block in 0..R / SUMS {
+        let mut sums = [y[0]; SUMS];
+        sums.copy_from_slice(&y[block * SUMS..][..SUMS]);
         for j in 0..C {
+            for i in 0..SUMS {
+                sums[i] = sums[i].plus(x[j], rows[block * SUMS + i][j]);
+            }
+        }
+        y[block * SUMS..][..SUMS].copy_from_slice(&sums);
+    }
+    for j in 0..C {
+        for i in R / SUMS * SUMS..R {
             y[i] = y[i].plus(x[j], rows[i][j]);
         }
     }
@@ -107,10 +121,94 @@ pub(crate) fn plus_transposed_times<S: Simd, const R: usize, const C: usize>(
     x: &[Lanes<S>; R],
 ) -> [Lanes<S>; C] {
     let rows = &matrix.as_chunks::<C>().0[..R];
-    for j in 0..C {
+    for block in 0..C / SUMS {
+        let mut sums = [y[0]; SUMS];
+        sums.copy_from_slice(&y[block * SUMS..][..SUMS]);
         for i in 0..R {
+            for j in 0..SUMS {
+                sums[j] = sums[j].plus(x[i], rows[i][block * SUMS + j]);
+            }
+        }
+        y[block * SUMS..][..SUMS].copy_from_slice(&sums);
+    }
+    for i in 0..R {
+        for j in C / SUMS * SUMS..C {
             y[j] = y[j].plus(x[i], rows[i][j]);
         }
     }
     y
+}
+
+/// Adds A x to y, or Aᵀ x, where each entry of the vectors is four numbers.
+pub(crate) struct Product<'a> {
+    pub matrix: &'a DenseMatrix,
+    pub transposed: bool,
+    pub x: &'a [DVec4],
+    pub y: &'a mut [DVec4],
+}
+
+impl Product<'_> {
+    pub fn add(self) {
+        pulp::Arch::new().dispatch(self);
+    }
+
+    /// Several rows at once keep the processor busy while each sum waits for its last term.
+    #[inline(always)]
+    fn add_rows<S: Simd, const R: usize>(&mut self, simd: S, first: usize) {
+        let columns = self.matrix.columns;
+        let mut rows = [&[][..]; R];
+        let mut held = [Lanes::new(simd, DVec4::ZERO); R];
+        for r in 0..R {
+            rows[r] = self.matrix.row(first + r);
+            let of_row = if self.transposed {
+                self.x[first + r]
+            } else {
+                self.y[first + r]
+            };
+            held[r] = Lanes::new(simd, of_row);
+        }
+        if self.transposed {
+            for (j, y) in self.y[..columns].iter_mut().enumerate() {
+                let mut sum = Lanes::new(simd, *y);
+                for r in 0..R {
+                    sum = sum.plus(held[r], rows[r][j]);
+                }
+                *y = sum.get();
+            }
+            return;
+        }
+        for (j, &x) in self.x[..columns].iter().enumerate() {
+            for r in 0..R {
+                held[r] = held[r].plus(Lanes::new(simd, x), rows[r][j]);
+            }
+        }
+        for (y, held) in self.y[first..].iter_mut().zip(held) {
+            *y = held.get();
+        }
+    }
+}
+
+impl pulp::WithSimd for Product<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) {
+        let mut row = 0;
+        while row < self.matrix.rows {
+            row += match self.matrix.rows - row {
+                6.. => {
+                    self.add_rows::<S, 6>(simd, row);
+                    6
+                }
+                3.. => {
+                    self.add_rows::<S, 3>(simd, row);
+                    3
+                }
+                _ => {
+                    self.add_rows::<S, 1>(simd, row);
+                    1
+                }
+            };
+        }
+    }
 }

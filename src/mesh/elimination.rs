@@ -13,15 +13,18 @@ impl Mesh {
     pub fn dissect(&self) -> Result<Dissection> {
         /// Long thin domains give minimum degree a tall tree, which leaves threads idle and stacks deep.
         const TALLEST: usize = 150;
-        const FEW_VERTICES: usize = 200;
-        let around = self.cells_at_vertices();
-        let mut seen = vec![NONE; self.points.len()];
-        let graph = Lists::build(self.points.len(), |vertex, list| {
+        /// With less arithmetic for each vertex, as on most graded meshes, a search for a better order does not pay.
+        const CHEAP: f64 = 2.5e4;
+        let corners = self.shared_corners();
+        let points = self.shared_points();
+        let around = corners.inverse(points.len());
+        let mut seen = vec![NONE; points.len()];
+        let graph = Lists::build(points.len(), |vertex, list| {
             let start = list.len();
             seen[vertex] = vertex as u32;
             for &other in around[vertex]
                 .iter()
-                .flat_map(|&cell| self.vertices(cell as usize))
+                .flat_map(|&cell| &corners[cell as usize])
             {
                 if std::mem::replace(&mut seen[other as usize], vertex as u32) != vertex as u32 {
                     list.push(other);
@@ -30,19 +33,19 @@ impl Mesh {
             list[start..].sort_unstable();
         });
         let faces: Vec<[u32; 2]> = self
-            .interior_faces()
+            .joined_faces()
             .map(|(c, _, d, _)| [c as u32, d as u32])
             .collect();
         let dissect = |order: Vec<u32>| Dissection::new(&order, &around, self.cells.len(), &faces);
         let quick = dissect(ordering::minimum_degree(&graph)?);
         let short = quick.height() <= TALLEST;
-        if short && (self.dim == 2 || self.points.len() < FEW_VERTICES) {
+        if short && (self.dim == 2 || quick.cost() < CHEAP * points.len() as f64) {
             return Ok(quick);
         }
         // The multilevel method times itself.
         let nested = dissect(match platform::HAS_SYSTEM_CLOCK {
             true => ordering::nested_dissection(&graph)?,
-            false => ordering::dissection_by_planes(&graph, &self.points),
+            false => ordering::dissection_by_planes(&graph, points),
         });
         Ok(if short && quick.cost() < nested.cost() {
             quick

@@ -58,10 +58,10 @@ impl Mesh {
         self.walls_near(point, reach + slack, |cell, wall| {
             let spot = wall.spot(&wall.nearest(point));
             let beyond = (point - spot.point).dot(spot.normal);
-            // Of a plate's two sides, the point is before one and beyond the other.
+            // Of the two sides of a plate or an interface, the point is before one and beyond the other.
             let squareness = beyond.abs() + 0.5 * (-beyond).max(0.0);
             let distance = point.distance(spot.point) - TIE * squareness;
-            if distance < nearest.0 {
+            if distance < nearest.0 && (found.is_some() || !self.is_interface(cell, wall.face)) {
                 nearest = (distance, Some((cell, wall, beyond)));
             }
         });
@@ -71,20 +71,19 @@ impl Mesh {
         let at = wall.cell.barycentric(point);
         match found {
             _ if beyond > slack => None,
-            Some(found) if at[wall.face] >= 0.0 => Some(found),
+            Some(found) if at[wall.face] >= 0.0 && self.region(found.cell) == self.region(cell) => {
+                Some(found)
+            }
             _ => Some(Location { cell, at }),
         }
     }
 
-    /// Visits each boundary face whose cap may be within `margin` of the point.
+    /// Visits each border whose cap may be within `margin` of the point.
     fn walls_near<'a>(&'a self, point: Point, margin: f64, mut each: impl FnMut(usize, Wall<'a>)) {
         let bounds =
             |wall: &Wall| Bounds::around(wall.flat.vertices().iter().copied()).grown(wall.reach());
         let (faces, tree) = self.wall_locator.get_or_init(|| {
-            let faces: Vec<_> = self
-                .boundary_faces()
-                .map(|(cell, face, _)| (cell, face))
-                .collect();
+            let faces: Vec<_> = self.borders().collect();
             let diagonal = |&(cell, face): &(usize, usize)| {
                 let Bounds { min, max } = bounds(&self.true_wall(cell, face));
                 Simplex::new([min, max])
@@ -139,5 +138,37 @@ impl Mesh {
             cell = open.min_by(|a, b| a.0.total_cmp(&b.0))?.1;
         }
         self.locate(point)
+    }
+}
+
+impl Mesh {
+    /// A point where two pieces lie face to face or overlap, so that they were surely meant to be one.
+    /// Only the faces of `suspect` patches count.
+    pub fn unmerged_pieces(&self, suspect: impl Fn(usize) -> bool) -> Option<Point> {
+        /// How far past a face to look, in its diameters.
+        const JUST_PAST: f64 = 1e-6;
+        let pieces = self.pieces();
+        if pieces.count() == 1 {
+            return None;
+        }
+        let mut faces = self
+            .boundary_faces()
+            .filter(|&(_, _, patch)| suspect(patch));
+        faces.find_map(|(cell, face, _)| {
+            let side = self.simplex(cell).face(face);
+            let step = self.simplex(cell).normal(face) * JUST_PAST * side.diameter();
+            let mut meets = false;
+            for point in [side.centre() + step, side.centre() - step] {
+                self.locator().near(point, 0.0, |other| {
+                    let inside = self
+                        .simplex(other)
+                        .barycentric(point)
+                        .iter()
+                        .all(|&at| at >= 0.0);
+                    meets |= inside && pieces.of(other) != pieces.of(cell);
+                });
+            }
+            meets.then(|| side.centre())
+        })
     }
 }

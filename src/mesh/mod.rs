@@ -1,31 +1,25 @@
 //! Conforming meshes of triangles or tetrahedra: topology, generation, refinement and point location.
 
 mod axis;
-pub(crate) mod bisect;
 mod boxes;
 mod bulge;
 mod chains;
-mod chord;
-pub(crate) mod curve;
+mod copies;
 mod domain;
 mod elimination;
-pub(crate) mod extrude;
 mod facets;
-mod follow_walls;
-pub(crate) mod grid;
-mod layers;
+pub(crate) mod generate;
+mod images;
 mod locate;
-pub(crate) mod outline;
+pub(crate) mod mend;
+mod periods;
 mod pieces;
-mod regular;
-mod repair;
-mod room;
+pub(crate) mod refine;
+mod regions;
 mod roughness;
-pub(crate) mod spline;
 pub(crate) mod tag;
-mod thin_walls;
 mod topology;
-pub(crate) mod triangulate;
+mod twins;
 mod wall;
 
 pub(crate) use bulge::Bulge;
@@ -34,9 +28,11 @@ pub(crate) use chains::Link;
 pub(crate) use domain::Sighting;
 pub(crate) use domain::{Domain, mirror_image};
 pub(crate) use locate::Location;
+pub(crate) use regions::MAX_REGIONS;
 pub(crate) use roughness::Roughness;
 pub(crate) use tag::NONE;
 pub(crate) use topology::{Across, Boundaries, MAX_CELLS, Mesh, Patch, face_key};
+pub(crate) use twins::Period;
 pub(crate) use wall::Wall;
 
 /// The most named boundaries that a case file or a mesh file may have.

@@ -23,17 +23,21 @@ pub(crate) struct WallError {
 /// The errors of a first mesh's faces. Refinement does not change them.
 pub(crate) struct Roughness {
     /// Each with its patch and the box that holds it.
-    faces: Vec<(usize, Bounds, WallError)>,
+    faces: Vec<(Option<usize>, Bounds, WallError)>,
     tree: BoxTree,
 }
 
 impl Roughness {
     /// Flat faces stand for a curve only in a mesh file: a polygon that is drawn is meant.
     pub fn new(mesh: &Mesh, is_from_file: bool) -> Self {
-        let kinks = kinks(mesh, is_from_file);
+        let mut kinks = kinks(mesh, is_from_file);
+        if is_from_file {
+            kinks.extend(kinks_of_interfaces(mesh));
+        }
         let mut faces = Vec::new();
 
-        for (cell, face, patch) in mesh.boundary_faces() {
+        for (cell, face) in mesh.borders() {
+            let patch = mesh.patch(cell, face);
             let wall = mesh.true_wall(cell, face);
             let measured = kinks.get(&(cell, face)).copied();
             let kink = measured.unwrap_or_else(|| kink_on_a_circle(&wall));
@@ -62,8 +66,9 @@ impl Roughness {
         Self { faces, tree }
     }
 
-    /// For a face of that mesh or of any refinement.
-    pub fn of(&self, wall: &Wall, patch: usize) -> WallError {
+    /// For a face of that mesh or of any refinement. An interface has no patch.
+    pub fn of(&self, wall: &Wall, patch: impl Into<Option<usize>>) -> WallError {
+        let patch = patch.into();
         let mut worst = WallError::default();
         let middle = wall.over(wall.flat.centre());
         self.tree.near(middle, 0.0, |face| {
@@ -107,6 +112,35 @@ fn kinks(mesh: &Mesh, is_from_file: bool) -> FxHashMap<(usize, usize), f64> {
                         *largest = kink.max(*largest);
                     }
                 }
+            }
+        }
+    }
+    kinks
+}
+
+/// The same for the interfaces of a mesh file, from both sides.
+fn kinks_of_interfaces(mesh: &Mesh) -> FxHashMap<(usize, usize), f64> {
+    /// In radians. Anything wider is a corner of the region.
+    const WIDEST: f64 = 0.6;
+    let mut kinks = FxHashMap::default();
+    let mut first_at_ridge = FxHashMap::default();
+    for (cell, face) in mesh
+        .borders()
+        .filter(|&(cell, face)| mesh.is_interface(cell, face))
+    {
+        for corner in 0..mesh.dim {
+            let key = (mesh.ridge(cell, face, corner), mesh.region(cell));
+            let Some(other) = first_at_ridge.insert(key, (cell, face, corner)) else {
+                continue;
+            };
+            let sides = [(cell, face), (other.0, other.1)];
+            let kink = angle_between(
+                &sides.map(|(cell, face)| mesh.true_wall(cell, face)),
+                [corner, other.2],
+            );
+            for side in sides.into_iter().filter(|_| kink < WIDEST) {
+                let largest = kinks.entry(side).or_default();
+                *largest = kink.max(*largest);
             }
         }
     }

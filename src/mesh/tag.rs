@@ -1,6 +1,7 @@
 //! The marks that say how a cell splits: newest-vertex bisection of triangles, and Arnold, Mukherjee and
 //! Pouly's bisection of marked tetrahedra.
 
+use super::twins::ASKEW;
 use crate::geometry::{Point, edges};
 
 /// No vertex, or no patch. It sorts last.
@@ -20,10 +21,31 @@ pub(crate) struct Tag {
 impl Tag {
     /// Marks the longest edge of the cell and of each face. Any strict order of edges would conform.
     pub(super) fn first(dim: usize, vertices: [u32; 4], points: &[Point], extent: f64) -> Self {
+        Self::longest(dim, vertices, points, extent, |a, b| (a.min(b), a.max(b)))
+    }
+
+    /// The same for a tetrahedron, with an order that no shift changes.
+    pub(super) fn by_direction(vertices: [u32; 4], points: &[Point], extent: f64) -> Self {
+        let slant = |a: u32, b: u32| {
+            ((points[a as usize] - points[b as usize]).dot(ASKEW).abs() / extent) as f32
+        };
+        Self::longest(3, vertices, points, extent, |a, b| {
+            (slant(a, b).to_bits(), 0)
+        })
+    }
+
+    /// `tie` orders the edges that are equally long.
+    fn longest(
+        dim: usize,
+        vertices: [u32; 4],
+        points: &[Point],
+        extent: f64,
+        tie: impl Fn(u32, u32) -> (u32, u32),
+    ) -> Self {
         // Rounding makes edges that are equal but for round-off tie, in any unit of length.
         let rank = |a: u32, b: u32| {
             let length = (points[a as usize].distance(points[b as usize]) / extent) as f32;
-            (length.to_bits(), a.min(b), a.max(b))
+            (length.to_bits(), tie(a, b))
         };
         let longest_first = |of: &mut [u32]| {
             let pairs = edges(of.len() - 1).iter().copied();

@@ -4,6 +4,7 @@ use super::boxes::BoxTree;
 use super::bulge::Bulge;
 use super::pieces::Pieces;
 use super::tag::{NONE, Tag};
+use super::twins::{Period, SideFace, Twin, Twins};
 use crate::control::reserve_memory;
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, MAGNITUDES, Point, Simplex, describe, edges};
@@ -32,6 +33,9 @@ pub(crate) struct Patch {
 pub(crate) struct Boundaries {
     pub names: Vec<String>,
     pub patches: Vec<Patch>,
+    /// The names of the regions from 1 on. Region 0 is the rest of the fluid.
+    pub regions: Vec<String>,
+    pub periods: Vec<Period>,
 }
 
 impl Boundaries {
@@ -68,6 +72,7 @@ pub(crate) struct Cell {
     pub vertices: [u32; 4],
     pub across: [Across; 4],
     pub tag: Tag,
+    pub region: u16,
 }
 
 #[derive(Clone)]
@@ -77,7 +82,7 @@ pub(crate) struct Mesh {
     pub cells: Vec<Cell>,
     pub boundaries: Arc<Boundaries>,
     pub bounds: Bounds,
-    /// Of the curved boundary faces, by cell and face.
+    /// The shapes of the curved faces, by cell and face. An interface has the same one on both sides.
     pub(super) bulges: BTreeMap<(usize, usize), Bulge>,
     /// Whether curved walls are solved on as the polygons that their flat faces make.
     pub(super) straight: bool,
@@ -85,6 +90,7 @@ pub(crate) struct Mesh {
     /// The boundary faces, and the search tree of their true shapes.
     pub(super) wall_locator: OnceLock<(Vec<(usize, usize)>, BoxTree)>,
     pub(super) pieces: OnceLock<Pieces>,
+    pub(super) twins: OnceLock<Twins>,
 }
 
 /// The vertices of a face of a cell whose vertices are sorted, padded with `NONE`.
@@ -145,6 +151,7 @@ impl Mesh {
                 vertices,
                 across: [Across::Boundary { patch: NONE }; 4],
                 tag,
+                region: 0,
             }
         };
         let mut cells: Vec<Cell> = tags.into_iter().map(cell).collect();
@@ -204,6 +211,7 @@ impl Mesh {
             locator: OnceLock::new(),
             wall_locator: OnceLock::new(),
             pieces: OnceLock::new(),
+            twins: OnceLock::new(),
         })
     }
 
@@ -255,7 +263,7 @@ impl Mesh {
         key.into_iter().take(self.dim).map(|vertex| vertex as usize)
     }
 
-    pub(super) fn cells_at_vertices(&self) -> Lists {
+    pub fn cells_at_vertices(&self) -> Lists {
         let corners = Lists::build(self.cells.len(), |cell, list| {
             list.extend(self.vertices(cell))
         });
@@ -299,6 +307,15 @@ impl Mesh {
             })
     }
 
+    /// None for an interior face.
+    #[inline]
+    pub fn patch(&self, cell: usize, face: usize) -> Option<usize> {
+        match self.cells[cell].across[face] {
+            Across::Boundary { patch } => Some(patch as usize),
+            Across::Cell { .. } => None,
+        }
+    }
+
     /// Each boundary face as its cell, its number there, and its patch.
     pub fn boundary_faces(&self) -> impl Iterator<Item = (usize, usize, usize)> {
         (0..self.cells.len()).flat_map(|cell| {
@@ -318,4 +335,131 @@ fn is_degenerate(simplex: &Simplex) -> bool {
         .iter()
         .all(|&(i, j)| simplex.corners[i] != simplex.corners[j]);
     !(distinct && simplex.measure() > FLAT * simplex.diameter().powi(simplex.dim as i32))
+}
+
+impl Mesh {
+    pub fn is_periodic(&self) -> bool {
+        !self.boundaries.periods.is_empty()
+    }
+
+    pub(super) fn twins(&self) -> &Twins {
+        self.twins.get_or_init(|| match self.is_periodic() {
+            true => Twins::new(&self.boundaries.periods, &self.points, |name| {
+                self.side_faces(name)
+            }),
+            false => Twins::default(),
+        })
+    }
+
+    pub(super) fn side_faces(&self, name: usize) -> Vec<SideFace> {
+        let side_face = |(cell, face, _): (usize, usize, usize)| {
+            let simplex = self.simplex(cell);
+            let offset = |corner| {
+                self.bulges
+                    .get(&(cell, face))
+                    .map_or(Point::ZERO, |bulge| bulge.at_corner(corner))
+            };
+            let corners = self
+                .face_vertices(cell, face)
+                .enumerate()
+                .map(|(corner, vertex)| self.points[vertex] + offset(corner));
+            SideFace {
+                cell,
+                face,
+                vertices: face_key(&self.cells[cell].vertices, face),
+                corners: Simplex::new(corners),
+                normal: simplex.normal(face),
+            }
+        };
+        self.faces_of(name).map(side_face).collect()
+    }
+
+    /// The faces of a named boundary, as [`Self::boundary_faces`] gives them.
+    pub fn faces_of(&self, name: usize) -> impl Iterator<Item = (usize, usize, usize)> {
+        self.boundary_faces()
+            .filter(move |&(_, _, patch)| self.boundaries.patches[patch].names.contains(&name))
+    }
+
+    /// The face on the other side of a period.
+    #[inline]
+    pub fn twin(&self, cell: usize, face: usize) -> Option<Twin> {
+        self.is_periodic()
+            .then(|| self.twins().faces.get(&(cell, face)).copied())?
+    }
+
+    /// The neighbour, or else the twin: the cell that fluid passes into through a face, and its number for that face.
+    #[inline]
+    pub fn joined(&self, cell: usize, face: usize) -> Option<(usize, usize)> {
+        self.neighbour(cell, face)
+            .or_else(|| self.twin(cell, face).map(|twin| (twin.cell, twin.face)))
+    }
+
+    /// Each interior face and each pair of twins once, as a cell and its face, then the other cell and its face.
+    pub fn joined_faces(&self) -> impl Iterator<Item = (usize, usize, usize, usize)> {
+        let sides =
+            (0..self.cells.len()).flat_map(|cell| (0..=self.dim).map(move |face| (cell, face)));
+        sides.filter_map(|(c, f)| {
+            self.joined(c, f)
+                .filter(|other| c < other.0)
+                .map(|(d, g)| (c, f, d, g))
+        })
+    }
+
+    pub fn pieces(&self) -> &Pieces {
+        self.pieces.get_or_init(|| {
+            Pieces::new(self.cells.len(), |cell| {
+                (0..=self.dim).filter_map(move |face| Some(self.joined(cell, face)?.0))
+            })
+        })
+    }
+
+    /// Gives each piece vertices of its own. Where two meet in a point, their pressures must be free to differ.
+    pub fn with_pieces_apart(self) -> Result<Self> {
+        let pieces = self.pieces();
+        if pieces.count() == 1 {
+            return Ok(self);
+        }
+        // In rising order, so that each cell lists its vertices as it did.
+        let cells = 0..self.cells.len();
+        let of_cell = |cell| {
+            self.vertices(cell)
+                .iter()
+                .map(move |&vertex| (vertex, pieces.of_cell[cell]))
+        };
+        let mut copies: Vec<(u32, u32)> = cells.flat_map(of_cell).collect();
+        copies.sort_unstable();
+        copies.dedup();
+        let originals: Vec<u32> = copies.iter().map(|&(vertex, _)| vertex).collect();
+        let copy = |piece: u32, vertex: u32| {
+            copies
+                .binary_search(&(vertex, piece))
+                .map_or(NONE, |copy| copy as u32)
+        };
+        let mut tags = Vec::new();
+        for (cell, &piece) in self.cells.iter().zip(&pieces.of_cell) {
+            let mut tag = cell.tag;
+            tag.vertices = tag.vertices.map(|vertex| copy(piece, vertex));
+            tag.apexes = tag.apexes.map(|vertex| copy(piece, vertex));
+            tags.push(tag);
+        }
+        let patch_of = |cell: usize, opposite: u32| {
+            let is_it =
+                |&face: &usize| self.cells[cell].vertices[face] == originals[opposite as usize];
+            match (0..=self.dim)
+                .find(is_it)
+                .map(|face| self.cells[cell].across[face])
+            {
+                Some(Across::Boundary { patch }) => patch,
+                _ => NONE,
+            }
+        };
+        let points = originals.iter().map(|&vertex| self.points[vertex as usize]);
+        Self::connect(
+            self.dim,
+            points.collect(),
+            tags,
+            self.boundaries.clone(),
+            patch_of,
+        )
+    }
 }

@@ -60,19 +60,25 @@ impl Mesh {
     }
 
     pub fn is_curved(&self, cell: usize, face: usize) -> bool {
-        !self.straight
-            && self.neighbour(cell, face).is_none()
-            && self.bulges.contains_key(&(cell, face))
+        !self.straight && self.is_border(cell, face) && self.bulges.contains_key(&(cell, face))
     }
 
-    /// Gives boundary faces their true shape. `bulge_of` is asked about a cell and its face.
+    /// Gives boundary faces and interfaces their true shape. `bulge_of` is asked about a cell and its face.
     /// A face lists its vertices in rising order.
     pub fn with_bulges(
         mut self,
         mut bulge_of: impl FnMut(&Self, usize, usize) -> Option<Bulge>,
     ) -> Self {
-        let bulge = |(cell, face, _)| Some(((cell, face), bulge_of(&self, cell, face)?));
-        self.bulges = self.boundary_faces().filter_map(bulge).collect();
+        let bulge = |(cell, face)| Some(((cell, face), bulge_of(&self, cell, face)?));
+        let mut bulges: BTreeMap<_, Bulge> = self.borders().filter_map(bulge).collect();
+        // The two sides of an interface must agree, even where round-off has hidden its bulge from one of them.
+        let twins = bulges.iter().filter_map(|(&(cell, face), bulge)| {
+            Some((self.neighbour(cell, face)?, bulge.clone()))
+        });
+        for (twin, bulge) in twins.collect::<Vec<_>>() {
+            bulges.entry(twin).or_insert(bulge);
+        }
+        self.bulges = bulges;
         self.measure_anew();
         self
     }
@@ -101,6 +107,8 @@ impl Mesh {
         self.bounds = Bounds::around(self.points.iter().copied().chain(on_walls));
         self.locator.take();
         self.wall_locator.take();
+        self.twins.take();
+        self.pieces.take();
     }
 }
 

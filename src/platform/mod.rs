@@ -38,3 +38,6 @@ pub(crate) enum NoWindow {
 /// Carries out a request in a worker, and posts each message that comes of it.
 #[cfg(feature = "window")]
 pub(crate) type Server = fn(&[u8], fn(&[u8]));
+
+#[cfg(test)]
+mod tests;

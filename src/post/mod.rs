@@ -1,22 +1,13 @@
 //! From a level to what is drawn of it: fields, colour ranges, surfaces, slices and streamlines.
 
-pub(crate) mod clip_box;
-pub(crate) mod conditions;
 pub(crate) mod dye;
-pub(crate) mod pieces;
+pub(crate) mod fields;
+pub(crate) mod paths;
 pub(crate) mod profile;
-pub(crate) mod quantity;
+pub(crate) mod surfaces;
 
-pub(crate) mod floor;
-pub(crate) mod range;
-pub(crate) mod scale;
 pub(crate) mod scene;
-pub(crate) mod shape;
-pub(crate) mod shell;
 pub(crate) mod streamlines;
-pub(crate) mod surface;
-
-pub(crate) mod values;
 
 use std::sync::Arc;
 
@@ -50,9 +41,3 @@ impl<T> std::ops::Deref for Same<T> {
 
 #[cfg(test)]
 mod tests;
-#[cfg(test)]
-mod tests_of_conditions;
-#[cfg(test)]
-mod tests_of_curves;
-#[cfg(test)]
-mod tests_of_floors;

@@ -1,7 +1,7 @@
 //! A line through the domain, and a field along it.
 
+use super::fields::quantity::Quantity;
 use crate::geometry::Point;
-use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 
 #[derive(Clone)]

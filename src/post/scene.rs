@@ -1,20 +1,20 @@
 //! Everything that the views show of one level, but for its streamlines.
 
 use super::Same;
-use super::clip_box::{ClipBox, Lines};
-use super::conditions::{Border, borders};
-use super::pieces::{Fineness, segments};
-use super::quantity::Quantity;
-use super::range::{Range, Spread};
-use super::scale::Scales;
-use super::shape::Shapes;
-use super::shell::Shell;
-use super::surface::{Plane, Surface, boundary_edges, outline};
-use super::values::Values;
+use super::fields::quantity::Quantity;
+use super::fields::range::{Range, Spread};
+use super::fields::scale::Scales;
+use super::fields::values::Values;
+use super::surfaces::clip_box::{ClipBox, Lines};
+use super::surfaces::conditions::{Border, borders};
+use super::surfaces::pieces::{Fineness, segments};
+use super::surfaces::shape::Shapes;
+use super::surfaces::shell::Shell;
+use super::surfaces::surface::{Plane, Surface, boundary_edges, interfaces_in, outline};
 use crate::adapt::Level;
 use crate::geometry::{Bounds, Point, edges};
 use crate::mesh::{Location, Sighting, face_key};
-use crate::stokes::{Condition, Problem};
+use crate::stokes::{Body, Condition};
 use std::sync::Arc;
 
 /// Which tetrahedra are drawn whole.
@@ -28,7 +28,6 @@ pub(crate) enum Cells {
 #[derive(Clone, PartialEq)]
 pub(crate) struct SceneRequest {
     pub level: Same<Level>,
-    pub problem: Same<Problem>,
     pub quantities: Vec<Quantity>,
     pub clip_box: ClipBox,
     /// How far what is drawn may be from a curved wall.
@@ -66,6 +65,7 @@ pub(crate) struct Scene {
     /// The boundary with its conditions, in 2D and in 3D.
     pub borders: Arc<Vec<Border>>,
     pub shell: Option<Arc<Shell>>,
+    pub body_sizes: Vec<BodySize>,
     pub highlight: Option<Arc<Lines>>,
     pub layers: Vec<Layer>,
     pub refinement: Option<Arc<Refined>>,
@@ -107,7 +107,7 @@ impl Scene {
             .cut
             .map(|(plane, cells)| kept_cells(level, plane, cells));
         let is_off_axis =
-            |patch: usize| !matches!(request.problem.conditions[patch], Condition::Axis);
+            |patch: usize| !matches!(level.problem.conditions[patch], Condition::Axis);
         let (surface, solid, outline) = match reusable {
             Some(scene) => (
                 scene.surface.clone(),
@@ -123,21 +123,24 @@ impl Scene {
                     .map(|kept| Arc::new(Surface::solid(&shapes, clip_box, kept))),
                 Arc::new(Lines::new(
                     clip_box,
-                    outline(&shapes, fineness, is_off_axis),
+                    outline(&shapes, fineness, is_off_axis)
+                        .into_iter()
+                        .chain(
+                            request
+                                .cut
+                                .iter()
+                                .flat_map(|&(plane, _)| interfaces_in(&shapes, plane)),
+                        )
+                        .collect::<Vec<_>>(),
                 )),
             ),
         };
         let (borders, shell) = match previous {
             Some(scene) => (scene.borders.clone(), scene.shell.clone()),
-            None if mesh.dim == 2 => (Arc::new(borders(level, &request.problem)), None),
+            None if mesh.dim == 2 => (Arc::new(borders(level)), None),
             None => (
                 Arc::default(),
-                Some(Arc::new(Shell::new(
-                    level,
-                    &shapes,
-                    &request.problem,
-                    clip_box,
-                ))),
+                Some(Arc::new(Shell::new(level, &shapes, clip_box))),
             ),
         };
         let highlight = request.boundary.map(|name| {
@@ -208,6 +211,12 @@ impl Scene {
         };
         let layers = request.quantities.iter().map(layer).collect();
         Self {
+            body_sizes: level
+                .problem
+                .bodies
+                .iter()
+                .map(|body| BodySize::of(body, level))
+                .collect(),
             request,
             shapes,
             surface,
@@ -227,6 +236,35 @@ impl Scene {
 
     pub fn layer(&self, quantity: Quantity) -> Option<&Layer> {
         self.layers.iter().find(|layer| layer.quantity == quantity)
+    }
+}
+
+/// How far a free body's surface is from its centroid.
+pub(crate) struct BodySize {
+    /// The least distance, unless the body is so slender that this would leave no room for its marks.
+    pub radius: f64,
+    /// The greatest distance downwards. In space, and round an axis, it is that in any direction.
+    pub depth: f64,
+}
+
+impl BodySize {
+    fn of(body: &Body, level: &Level) -> Self {
+        let mesh = &level.mesh;
+        let faces = mesh.faces_of(body.boundary);
+        let vertices = faces.flat_map(|(cell, face, _)| mesh.face_vertices(cell, face));
+        let arms: Vec<Point> = vertices
+            .map(|vertex| mesh.points[vertex] - body.centroid)
+            .collect();
+        let distances = || arms.iter().map(|arm| arm.length());
+        let farthest = distances().fold(0.0, f64::max);
+        let is_plane = mesh.dim == 2 && !level.problem.axisymmetric;
+        Self {
+            radius: distances().fold(farthest, f64::min).max(0.4 * farthest),
+            depth: match is_plane {
+                true => arms.iter().map(|arm| -arm.y).fold(0.0, f64::max),
+                false => farthest,
+            },
+        }
     }
 }
 
@@ -291,7 +329,12 @@ impl Refined {
             .marked()
             .map_or_else(
                 || level.settings.refine.split_all(coarse),
-                |marked| coarse.bisect(marked),
+                |_| {
+                    Ok(level
+                        .marking
+                        .refine(coarse, &level.settings, level.settings.theta)?
+                        .0)
+                },
             )
             .ok()?;
         let fine = &refinement.mesh;
@@ -323,7 +366,8 @@ impl Refined {
             }
         }
         let for_conformity = level.marked().map_or(0, |marked| {
-            split.iter().filter(|&&split| split).count() - marked.len()
+            let of_marked = marked.iter().filter(|&&cell| split[cell as usize]).count();
+            split.iter().filter(|&&split| split).count() - of_marked
         });
         Some(Self {
             split,

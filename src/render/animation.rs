@@ -74,18 +74,18 @@ struct Mixture {
 }
 
 /// A palette, and how it makes the colours that it lacks.
-struct Inks {
-    colours: Vec<Rgb>,
+pub(crate) struct Inks {
+    pub colours: Vec<Rgb>,
     mixtures: FxHashMap<Rgb, Mixture>,
 }
 
-fn vector(colour: Rgb) -> Vec3 {
+pub(crate) fn vector(colour: Rgb) -> Vec3 {
     Vec3::from_array(colour.map(f32::from))
 }
 
 impl Inks {
     /// Adds the colour that is most missed, again and again. The colour bars bring in the whole of each map.
-    fn new(samples: &[RgbaImage]) -> Self {
+    pub fn new(samples: &[RgbaImage]) -> Self {
         let mut counts = FxHashMap::<Rgb, f32>::default();
         for pixel in samples.iter().flat_map(RgbaImage::pixels) {
             *counts.entry([pixel[0], pixel[1], pixel[2]]).or_default() += 1.0;
@@ -112,7 +112,7 @@ impl Inks {
         }
     }
 
-    fn indices(&mut self, image: &RgbaImage) -> Vec<u8> {
+    pub fn indices(&mut self, image: &RgbaImage) -> Vec<u8> {
         let index = |(x, y, pixel): (u32, u32, &image::Rgba<u8>)| {
             let colour = [pixel[0], pixel[1], pixel[2]];
             let entry = self.mixtures.entry(colour);
@@ -146,31 +146,5 @@ fn mix(colours: &[Rgb], wanted: Vec3) -> Mixture {
         nearest: nearest as u8,
         other: other as u8,
         sixteenths: (16.0 * fraction(vector(colours[other]))).round() as u8,
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::render::colours::Map;
-
-    #[test]
-    fn four_colour_maps_in_one_palette_show_no_bands() {
-        // Each block of 4 × 4 pixels has one colour.
-        let image = RgbaImage::from_fn(1024, 16, |x, y| {
-            let colour = Map::ALL[y as usize / 4].colour(f64::from(x / 4) / 255.0);
-            image::Rgba(colour.to_array())
-        });
-        let mut inks = Inks::new(std::slice::from_ref(&image));
-        let indices = inks.indices(&image);
-        let mut total = 0.0;
-        for (x, y) in (0..256).flat_map(|x| (0..4).map(move |y| (4 * x, 4 * y))) {
-            let block = (0..16).map(|i| indices[(y + i / 4) * 1024 + x + i % 4]);
-            let sum: Vec3 = block.map(|i| vector(inks.colours[i as usize])).sum();
-            let [r, g, b, _] = image.get_pixel(x as u32, y as u32).0;
-            total += (sum / 16.0).distance(vector([r, g, b]));
-        }
-        // Less than one step of eight bits, on average.
-        assert!(total / 1024.0 < 1.0, "{}", total / 1024.0);
     }
 }

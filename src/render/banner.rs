@@ -3,19 +3,15 @@
 use super::theme::Palette;
 use crate::adapt::Level;
 use crate::adapt::doubts::doubt_about;
-use crate::stokes::Problem;
 use egui::{Align2, FontId, Painter, Rect, StrokeKind, vec2};
 
 /// The height that is kept for it: two lines of text.
 pub(crate) const HEIGHT: f32 = 44.0;
 
 /// Of one level, or of the first of two side by side that is doubtful.
-pub(crate) fn warning<'a>(
-    subjects: impl IntoIterator<Item = (&'a Level, &'a Problem)>,
-) -> Option<String> {
-    let subjects: Vec<_> = subjects.into_iter().collect();
-    subjects.iter().find_map(|&(level, problem)| {
-        let warning = doubt_about(level, problem)?;
+pub(crate) fn warning(subjects: &[&Level]) -> Option<String> {
+    subjects.iter().find_map(|level| {
+        let warning = doubt_about(level)?;
         Some(if subjects.len() > 1 {
             format!("{}: {warning}.", level.settings.label())
         } else {

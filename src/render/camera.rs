@@ -2,8 +2,8 @@
 
 use crate::geometry::{Bounds, Point};
 use crate::mesh::{Domain, mirror_image};
-use crate::post::clip_box::ClipBox;
-use crate::post::surface::Plane;
+use crate::post::surfaces::clip_box::ClipBox;
+use crate::post::surfaces::surface::Plane;
 use egui::{Pos2, Rect, Vec2};
 use glam::{DMat3, DMat4, DVec4};
 use std::f64::consts::FRAC_PI_2;
@@ -134,6 +134,14 @@ impl Lens {
         Self {
             centre: mirror_image(self.centre),
             world_from_view: DMat3::from_diagonal(mirror_image(Point::ONE)) * self.world_from_view,
+            ..*self
+        }
+    }
+
+    /// It shows each point where this one shows the shifted point.
+    pub(super) fn shifted(&self, shift: Point) -> Self {
+        Self {
+            centre: self.centre - shift,
             ..*self
         }
     }

@@ -1,7 +1,8 @@
 //! Colour maps that are perceptually uniform, and how each quantity uses them.
 
-use crate::post::quantity::Quantity;
-use crate::post::range::Range;
+use crate::post::fields::quantity::Quantity;
+use crate::post::fields::range::Range;
+use crate::stokes::MAX_ORDER;
 use egui::{Color32, Rgba};
 use glam::{DMat3, DVec3};
 
@@ -79,6 +80,15 @@ impl Colouring {
             ),
         };
         Self { range, map, stops }
+    }
+
+    /// For the orders of cells. It leaves out the darkest colours, on which edges would not show.
+    pub fn of_orders() -> Self {
+        Self {
+            range: Range::new(1.0, MAX_ORDER as f64, false),
+            map: Map::Viridis,
+            stops: [0.12, 1.0],
+        }
     }
 
     /// With `origin` in the place of zero, as for a pressure on top of an atmosphere.

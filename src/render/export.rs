@@ -12,12 +12,14 @@ use super::view::View;
 use super::{animation, banner};
 use crate::adapt::Level;
 use crate::case::Case;
+use crate::case::release::Moment;
 use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::files;
 use crate::post::Same;
 use crate::post::dye::{Dyed, Frame};
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
+use crate::post::paths::Paths;
 use crate::post::scene::Scene;
 use crate::post::streamlines::Streamlines;
 use crate::worker::{Job, Tracing, Wake};
@@ -79,11 +81,8 @@ pub(crate) fn check_size([width, height]: [u32; 2]) -> Result<()> {
 }
 
 pub(crate) fn warning_about(subjects: &[Subject]) -> Option<String> {
-    banner::warning(
-        subjects
-            .iter()
-            .map(|(level, case)| (&**level, &*case.problem)),
-    )
+    let levels: Vec<_> = subjects.iter().map(|(level, _)| &**level).collect();
+    banner::warning(&levels)
 }
 
 const HEADER: f32 = 30.0;
@@ -159,6 +158,7 @@ impl Picture {
             quantities: &self.quantities,
             sides: subjects.len(),
             domain,
+            is_tiled: subjects[0].0.domain().is_tiled(),
             camera: &self.view.camera,
             pixels_per_point,
         };
@@ -178,7 +178,7 @@ impl Picture {
         let nobody: Wake = Arc::new(|| {});
         let mut made = Vec::new();
         for (level, case) in subjects {
-            let request = view.streamline_request(level, &case.problem, &lens, None);
+            let request = view.streamline_request(level, &lens, None);
             let tracing = Tracing {
                 request,
                 case: case.clone(),
@@ -188,7 +188,7 @@ impl Picture {
                 true => Some(Job::start(&nobody, tracing).finished().await?),
                 false => None,
             };
-            let request = view.scene_request(level, &case.problem, &needed, &lens, None);
+            let request = view.scene_request(level, &needed, &lens, None);
             made.push((Scene::new(request, None), lines));
         }
         Ok((layout, made))
@@ -302,6 +302,34 @@ impl Studio {
             self.draw(subjects).await
         };
         animation::write(path, count, animation::SMOOTH, draw, control).await
+    }
+
+    /// Released bodies: a picture of the last moment, or an animation of them all, evenly in time.
+    pub async fn write_release(
+        &mut self,
+        path: &Path,
+        case: &Arc<Case>,
+        moments: &[Moment],
+        control: &Control,
+    ) -> Result<()> {
+        let count = moments.len().min(MOST_DYE_FRAMES);
+        let end = moments.last().map_or(0.0, |moment| moment.time);
+        self.warns = moments
+            .iter()
+            .any(|moment| banner::warning(&[&moment.level]).is_some());
+        let mut draw = async |index: usize| {
+            let time = end * (index + 1) as f64 / count as f64;
+            let last = moments
+                .partition_point(|moment| moment.time < time)
+                .min(moments.len() - 1);
+            self.picture.view.paths = Some(Paths::of(&moments[..=last]));
+            self.draw(&[(moments[last].level.clone(), case.clone())])
+                .await
+        };
+        match is_animation(path)? {
+            true => animation::write(path, count, animation::SMOOTH, draw, control).await,
+            false => write_image(path, &draw(count).await?),
+        }
     }
 
     /// A frame for each entry. The last one stays longer before the loop starts again.

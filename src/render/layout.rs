@@ -2,7 +2,7 @@
 
 use super::camera::{Camera, Lens};
 use crate::geometry::Bounds;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use egui::{Rect, Vec2, vec2};
 
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +25,8 @@ pub(crate) struct Contents<'a> {
     /// How many runs stand side by side. Each has a picture of every field, but they are in one diagram.
     pub sides: usize,
     pub domain: Bounds,
+    /// Whether copies of a periodic domain fill the room beside it, and that above it.
+    pub is_tiled: [bool; 2],
     pub camera: &'a Camera,
     pub pixels_per_point: f32,
 }
@@ -72,7 +74,7 @@ impl Layout {
             Self::with_diagrams_apart(area, contents, pictures, diagrams)
         };
         for slot in &mut layout.pictures {
-            slot.draw_in(contents.camera, contents.domain);
+            slot.draw_in(contents);
         }
         layout
     }
@@ -264,7 +266,15 @@ impl Slot {
     }
 
     /// While a plane domain is shown whole, the title and the bar move in to stand right by it.
-    fn draw_in(&mut self, camera: &Camera, domain: Bounds) {
+    fn draw_in(
+        &mut self,
+        Contents {
+            camera,
+            domain,
+            is_tiled,
+            ..
+        }: Contents,
+    ) {
         /// What is left round the domain, for the signs of its boundary conditions.
         const MARGIN: f32 = 22.0;
         /// A title needs this width for the run's name.
@@ -275,7 +285,10 @@ impl Slot {
         }
         let picture = Rect::from_two_pos(lens.project(domain.min), lens.project(domain.max));
         let picture = picture.expand(MARGIN).intersect(self.field);
-        let blank = picture.min - self.field.min;
+        let mut blank = picture.min - self.field.min;
+        for axis in (0..2).filter(|&axis| is_tiled[axis]) {
+            blank[axis] = 0.0;
+        }
         if self.has_upright_bar() {
             self.bar = self.bar.translate(vec2(-blank.x, 0.0));
         } else {

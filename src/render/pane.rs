@@ -2,7 +2,7 @@
 
 use super::colours::Colouring;
 use super::view::View;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::post::streamlines::Streamlines;
 

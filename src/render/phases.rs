@@ -2,7 +2,7 @@
 
 use super::typeset::{count, number, percent};
 use crate::adapt::{Indicator, Level, MarkingRule, Refine};
-use crate::case::lesson::Phase;
+use crate::case::sharing::lesson::Phase;
 use crate::post::scene::Scene;
 use crate::stokes::Norm;
 
@@ -62,6 +62,15 @@ pub(crate) fn sentence(phase: Phase, scene: &Scene, preview: Option<f64>) -> Str
         (Phase::Estimate, ..) => {
             "DG leaves no residual, so there is nothing to estimate the error from.".into()
         }
+        (Phase::Mark, _, Some(_), _) if level.settings.element.is_hp() && !level.settings.is_by_hand() => {
+            let marked = level.marking.marked(theta).len();
+            let raised = level.marking.raised_among(marked);
+            let which = match level.marking.strides() {
+                true => "Mark every cell whose E_K is too large for the tolerance".into(),
+                false => format!("Mark cells: {}", share_held(level, theta)),
+            };
+            format!("{which}. Raise the order of the {} where the flow is smooth, and split the other {}.", count(raised), count(marked - raised))
+        }
         (Phase::Mark, _, Some(_), _) if level.settings.is_by_hand() => {
             format!("Mark cells by hand: {}.", share_held(level, theta))
         }
@@ -84,6 +93,9 @@ pub(crate) fn sentence(phase: Phase, scene: &Scene, preview: Option<f64>) -> Str
             )
         }
         (Phase::Mark, ..) => "A uniform run marks every cell.".into(),
+        (Phase::Refine, _, Some(_), _) if level.settings.element.is_hp() => {
+            "Raise the orders and split the cells. At a singular corner, cut layers that shrink towards it; the new edges are bold.".into()
+        }
         (Phase::Refine, _, Some(marked), Some(refined)) => format!(
             "Bisect the {} marked cells, and {} more so that no vertex hangs on a neighbour's edge; the new edges are bold.",
             count(marked.len()),
@@ -130,7 +142,11 @@ pub(crate) fn formula(phase: Phase, level: &Level) -> &'static str {
         Phase::Mark if settings.marking == MarkingRule::Maximum => {
             r"M = \{ K : E_K \ge \theta \, E_{\text{largest}} \}"
         }
+        Phase::Mark if level.marking.strides() => r"M = \{ K : E_K \ge E_{\text{allowed}} \}",
         Phase::Mark => dorfler(settings.indicator, settings.focus.is_some()),
+        Phase::Refine if settings.is_adaptive() && settings.element.is_hp() => {
+            r"k_K \to k_K + 1 \quad \text{or} \quad K \to K_1 \cup K_2"
+        }
         Phase::Refine if settings.is_adaptive() => {
             r"K \to K_1 \cup K_2 \quad \text{for all } K \in M"
         }
@@ -159,32 +175,5 @@ fn dorfler(indicator: Indicator, in_rings: bool) -> &'static str {
         Indicator::Both => inequality!("E_K^2"),
         Indicator::Velocity => inequality!("E_{K,u}^2"),
         Indicator::Pressure => inequality!("E_{K,p}^2"),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::last;
-
-    #[test]
-    fn each_method_has_its_own_formulas_and_all_parse() {
-        let case = crate::Case::load("cavity").unwrap();
-        let mut seen = std::collections::HashSet::new();
-        for option in [
-            "theta=0.3",
-            "galerkin=true",
-            "element=DG1",
-            "norm=slender",
-            "indicator=pressure",
-            "focus=0,0,0.1",
-        ] {
-            let level = last(&case, &format!("levels=0 {option}"));
-            let formulas = Phase::ALL.map(|(_, phase)| formula(phase, &level));
-            assert!(seen.insert(formulas), "{option}");
-            for source in formulas {
-                crate::case::tex::parse(source).unwrap();
-            }
-        }
     }
 }

@@ -17,6 +17,8 @@ pub(crate) struct Palette {
     pub marked: Color32,
     /// Cells that are split only to keep the mesh conforming.
     pub closure: Color32,
+    /// The mark of a cell whose order is raised.
+    pub raised: Color32,
     pub warning: Color32,
     pub error: Color32,
     /// For runs, after the accent.
@@ -40,6 +42,7 @@ impl Palette {
         edge: hex(0x3d4a5e),
         marked: hex(0xff9a3c),
         closure: hex(0x8fd0f2),
+        raised: hex(0xe0379b),
         warning: hex(0x945700),
         error: hex(0xc02626),
         curves: [
@@ -63,6 +66,7 @@ impl Palette {
         edge: hex(0xb4c3d8),
         marked: hex(0xe8791a),
         closure: hex(0x1f74a8),
+        raised: hex(0xe0379b),
         warning: hex(0xf2bd5b),
         error: hex(0xff8080),
         curves: [

@@ -1,6 +1,7 @@
 //! Numbers and symbols as they are set in the window and in pictures.
 
-use crate::digits::{rounded, short};
+use crate::digits::rounded;
+pub(crate) use crate::digits::{count, number, percent};
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Color32, FontId};
 
@@ -38,27 +39,6 @@ fn is_subscript(before: &str, after: &str) -> bool {
     base <= 1 && !goes_on.is_some_and(|c| c.is_ascii_alphabetic() || c == '_')
 }
 
-/// For an exponent written in digits, with or without a minus.
-pub(crate) fn power_of_ten(exponent: &str) -> String {
-    let raised = |c: char| {
-        c.to_digit(10)
-            .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
-            .unwrap_or('⁻')
-    };
-    "10".chars().chain(exponent.chars().map(raised)).collect()
-}
-
-/// With a true minus sign, and powers of ten written as such.
-pub(crate) fn number(value: f64, digits: usize) -> String {
-    let text = short(value, digits);
-    match text.split_once('e') {
-        Some(("1", power)) => power_of_ten(power),
-        Some((mantissa, power)) => format!("{mantissa}×{}", power_of_ten(power)),
-        None => text,
-    }
-    .replace('-', "−")
-}
-
 /// A plane point, to a thousandth of the domain's extent or better.
 pub(crate) fn place(point: crate::geometry::Point, extent: f64) -> String {
     place_in(2, point, extent)
@@ -73,40 +53,10 @@ pub(crate) fn place_in(dim: usize, point: crate::geometry::Point, extent: f64) -
     format!("({})", coordinates[..dim].join(", "))
 }
 
-/// With commas between thousands.
-pub(crate) fn count(value: usize) -> String {
-    if value < 1000 {
-        value.to_string()
-    } else {
-        format!("{},{:03}", count(value / 1000), value % 1000)
-    }
-}
-
 /// As [`number`], with commas between thousands.
 pub(crate) fn grouped(value: f64, digits: usize) -> String {
     match rounded(value, digits) {
         value @ 1e3..1e6 => count(value as usize),
         value => number(value, digits),
-    }
-}
-
-pub(crate) fn percent(fraction: f64) -> String {
-    format!(
-        "{}\u{a0}%",
-        short(100.0 * fraction, if fraction < 0.995 { 2 } else { 3 })
-    )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn names_keep_their_underscores() {
-        let set = |text| with_subscripts(text, FontId::default(), Color32::BLACK).text;
-        assert_eq!(set("Σ E_K², e_u and u_x"), "Σ EK², eu and ux");
-        for name in ["max_dofs", "for force_post_x", "flux_a", "force_a_y"] {
-            assert_eq!(set(name), name);
-        }
     }
 }

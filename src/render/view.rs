@@ -5,16 +5,16 @@ use super::colours::Colouring;
 use crate::adapt::Level;
 use crate::geometry::{Bounds, Point};
 use crate::post::Same;
-use crate::post::clip_box::ClipBox;
 use crate::post::dye::{Dyed, Frame};
-use crate::post::pieces::Fineness;
-use crate::post::quantity::Quantity;
-use crate::post::range::{Range, Spread};
-use crate::post::scale::{Scales, calmest};
+use crate::post::fields::quantity::Quantity;
+use crate::post::fields::range::{Range, Spread};
+use crate::post::fields::scale::{Scales, calmest};
+use crate::post::paths::Paths;
 use crate::post::scene::{Cells, Scene, SceneRequest};
 use crate::post::streamlines::StreamlineRequest;
-use crate::post::surface::Plane;
-use crate::stokes::Problem;
+use crate::post::surfaces::clip_box::ClipBox;
+use crate::post::surfaces::pieces::Fineness;
+use crate::post::surfaces::surface::Plane;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -49,6 +49,8 @@ pub(crate) struct View {
     /// Whether the boundary conditions are drawn.
     pub conditions: bool,
     pub dye: Option<Dyed>,
+    /// While free bodies are released.
+    pub paths: Option<Paths>,
     /// A factor on the width of every line.
     pub thickness: f32,
     pub seeds: Vec<Point>,
@@ -76,6 +78,7 @@ impl Default for View {
             edges: false,
             conditions: true,
             dye: None,
+            paths: None,
             thickness: 1.0,
             seeds: Vec::new(),
             boundary: None,
@@ -156,7 +159,6 @@ impl View {
     pub fn scene_request(
         &self,
         level: &Arc<Level>,
-        problem: &Arc<Problem>,
         quantities: &[Quantity],
         lens: &Lens,
         clip_box: Option<ClipBox>,
@@ -202,7 +204,6 @@ impl View {
         }
         SceneRequest {
             level: Same(level.clone()),
-            problem: Same(problem.clone()),
             quantities: wanted,
             clip_box: if lens.is_spatial() {
                 ClipBox::whole(domain)
@@ -229,7 +230,6 @@ impl View {
     pub fn streamline_request(
         &self,
         level: &Arc<Level>,
-        problem: &Arc<Problem>,
         lens: &Lens,
         current: Option<&StreamlineRequest>,
     ) -> StreamlineRequest {
@@ -255,7 +255,6 @@ impl View {
         };
         StreamlineRequest {
             level: Same(level.clone()),
-            problem: Same(problem.clone()),
             region,
             scale,
             seeds: self.seeds.clone(),

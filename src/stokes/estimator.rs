@@ -2,20 +2,21 @@
 //!
 //! e is the representative of the residual: the test function with G e = L − N x.
 
-use super::discretization::{CELLS_A_TASK, Discretization};
-use super::forms::fast_apply;
-use super::forms::revolved::Ring;
-use super::forms::shares::SquaredNorm;
-use super::norm::{Representative, TestNorm, round_off};
-use super::solver::Solved;
+use super::discretization::Discretization;
+use super::norm::Representative;
+use super::problem::Problem;
+use super::solved::Solved;
 use super::solver::system::System;
 use super::terms::Parts;
+use super::unresolved;
 use crate::fem::field::Value;
-use rayon::prelude::*;
+use crate::fem::top_modes::top_modes;
 
 pub(crate) struct Estimate {
     /// E_K² in the user's units, as the velocity's part and the pressure's.
     pub indicators: Vec<[f64; 2]>,
+    /// For `hp`, the squared norm of the flow's highest modes in each cell, in the same units. Otherwise it is empty.
+    pub top_modes: Vec<f64>,
     pub exact: bool,
 }
 
@@ -26,53 +27,58 @@ impl Estimate {
 }
 
 pub(crate) fn estimate(solved: &Solved) -> Estimate {
-    estimate_of(&solved.system, &solved.flow, &solved.e)
+    estimate_of(
+        &solved.system,
+        &solved.moving_problem(),
+        &solved.flow,
+        &solved.e,
+    )
 }
 
-pub(super) fn estimate_of(system: &System, flow: &[Value], e: &Representative) -> Estimate {
+/// The conditions of the `problem` must have the motions of its free bodies.
+pub(super) fn estimate_of(
+    system: &System,
+    problem: &Problem,
+    flow: &[Value],
+    e: &Representative,
+) -> Estimate {
     let d = system.d;
-    let integrator = SquaredNorm::new(d, 2 * d.reference.basis.degree);
-    let of_cell = |cell| cell_share(d, &integrator, &system.norm, e, cell);
-    let cells = (0..d.cells.len()).into_par_iter();
-    let shares: Vec<Parts> = cells.with_min_len(CELLS_A_TASK).map(of_cell).collect();
+    let of_norm = d.operator.shares(&e.values);
+    let share = |cell: usize| {
+        // In the slender norm, ∫ κ |∇e_z|² is part of the pressure's share.
+        let carrying = system.norm.carrying(e, cell);
+        let unresolved = unresolved::share(&d.space, problem, flow, cell);
+        of_norm[cell] + Parts::new(unresolved, carrying)
+    };
+    let shares = d.space.map_cells(share);
     let estimator = shares.iter().sum::<Parts>().element_sum().sqrt();
+    let of_top_modes = |cell: usize| {
+        let (layout, geometry) = (&d.space.layout, &d.space.cells[cell]);
+        // A face has the lower order of its two cells, and that is what limits the error.
+        let neighbours = (0..=d.mesh.dim).filter_map(|face| d.mesh.neighbour(cell, face));
+        let order = neighbours
+            .map(|(other, _)| layout.order(other))
+            .fold(layout.order(cell), usize::min);
+        d.space.unit_of_energy()
+            * top_modes(
+                layout.reference(cell),
+                order,
+                layout.on(cell, flow),
+                |a, b| geometry.mean.viscosity * geometry.metric(a, b),
+            )
+    };
     Estimate {
+        top_modes: if d.method.element.is_hp() {
+            d.space.map_cells(of_top_modes)
+        } else {
+            Vec::new()
+        },
         indicators: shares
             .iter()
-            .map(|&share| (share * d.unit_of_energy()).to_array())
+            .map(|&share| (share * d.space.unit_of_energy()).to_array())
             .collect(),
         exact: is_exact(d, flow, system.trial().dofs(), estimator),
     }
-}
-
-/// E_K²: the cell's volume terms, half of each interior face, and the whole of each face on Γ_D.
-fn cell_share(
-    d: &Discretization,
-    integrator: &SquaredNorm,
-    norm: &TestNorm,
-    e: &Representative,
-    cell: usize,
-) -> Parts {
-    let mut share = integrator.in_cell(cell, &e.values);
-    for (number, face) in d.cells[cell].faces[..=d.mesh.dim].iter().enumerate() {
-        let jumps = integrator.jumps(cell, number, &e.values);
-        share += face.weight() * integrator.on_face(face, jumps);
-    }
-    if let Some(special) = d.specials.of(cell) {
-        let e = d.on(cell, &e.values);
-        let on_walls: f64 = special
-            .gram_times(e)
-            .iter()
-            .zip(e)
-            .map(|(image, e)| image.dot(*e))
-            .sum();
-        share.x += on_walls.max(0.0);
-    }
-    if d.problem.axisymmetric {
-        share.x += Ring::new(d, cell).add_hoop(d.on(cell, &e.values), &mut []);
-    }
-    // In the slender norm, ∫ κ |∇e_z|² is part of the pressure's share.
-    share + Parts::new(0.0, norm.carrying(e, cell))
 }
 
 /// Whether the estimator is at round-off, and for a good reason. It is not if the flow is merely so
@@ -82,17 +88,17 @@ fn is_exact(d: &Discretization, flow: &[Value], trial_dofs: usize, estimator: f6
     const ROUNDINGS: f64 = 100.0;
     /// An exact velocity has at least this many times the norm of its error.
     const CLEAR: f64 = 1e7;
-    let far_from_origin = (d.mesh.bounds.reach() / d.length).max(1.0);
-    let noise = ROUNDINGS * far_from_origin * round_off(d, flow);
+    let far_from_origin = (d.mesh.bounds.reach() / d.space.units.length).max(1.0);
+    let noise = ROUNDINGS * far_from_origin * d.space.round_off(flow);
     // A single cell has no test function beyond the trial space, and so no residual whatever its error.
-    let overdetermined = trial_dofs < (d.mesh.dim + 1) * d.nodes();
+    let overdetermined = trial_dofs < d.space.components().len() * d.space.layout.len();
     if !overdetermined || estimator > noise {
         return false;
     }
     let velocity: Vec<Value> = flow.iter().map(|value| value.with_w(0.0)).collect();
-    let velocity = fast_apply::norm(d, &velocity);
-    let mut given =
-        (0..d.problem.conditions.len()).filter_map(|patch| d.problem.velocity_on(patch));
-    let at_rest = velocity <= noise && given.all(|g| g.program.is_zero());
+    let velocity = d.operator.norm(&velocity);
+    let mut given = (0..d.problem.conditions.len())
+        .filter_map(|patch| d.problem.conditions[patch].own_velocity());
+    let at_rest = velocity <= noise && given.all(|g| g.is_zero());
     at_rest || velocity >= CLEAR * estimator
 }

@@ -3,8 +3,8 @@
 use super::motion::Motion;
 use super::problem::{Condition, Freedom, Problem};
 use crate::fem::quadrature::Rule;
-use crate::fem::sites::{self, Site};
-use crate::geometry::{Bounds, Point};
+use crate::fem::wall_points::{self, QuadraturePoint};
+use crate::geometry::{Bounds, Point, tangents};
 use crate::mesh::Mesh;
 use faer::Mat;
 
@@ -19,14 +19,18 @@ pub(super) struct LoosePiece {
     pub number: usize,
     pub bounds: Bounds,
     /// Points of the walls that slip and of the openings, each with the angle that it tolerates.
-    walls: Vec<(Site, f64)>,
-    openings: Vec<(Site, f64)>,
+    walls: Vec<(QuadraturePoint, f64)>,
+    openings: Vec<(QuadraturePoint, f64)>,
     /// ∫ 1/b over the walls.
     friction: f64,
     volume: f64,
     pub is_curved: bool,
     /// Those that the dimension has: 0 to 2 are the translations, and 3 to 5 the rotations.
     candidates: &'static [usize],
+    /// What they turn about.
+    centre: Point,
+    /// A spin must leave these shifts of the periods as they are.
+    shifts: Vec<Point>,
 }
 
 pub(crate) fn freedoms(mesh: &Mesh, problem: &Problem) -> Vec<Freedom> {
@@ -44,7 +48,7 @@ pub(crate) fn freedoms(mesh: &Mesh, problem: &Problem) -> Vec<Freedom> {
         .collect()
 }
 
-/// Those that no given velocity and no firm friction holds.
+/// Those that no given velocity, no firm friction and no porous medium holds.
 pub(super) fn loose_pieces(mesh: &Mesh, problem: &Problem) -> Vec<LoosePiece> {
     let pieces = mesh.pieces();
     let mut faces = vec![Some(Vec::new()); pieces.count()];
@@ -54,6 +58,9 @@ pub(super) fn loose_pieces(mesh: &Mesh, problem: &Problem) -> Vec<LoosePiece> {
             (None, Some(faces)) => faces.push((cell, face, patch)),
             (None, None) => {}
         }
+    }
+    for cell in (0..mesh.cells.len()).filter(|&cell| problem.medium.is_porous(mesh, cell)) {
+        faces[pieces.of(cell)] = None;
     }
     let numbered = faces.into_iter().enumerate();
     numbered
@@ -79,29 +86,51 @@ impl LoosePiece {
             friction: 0.0,
             volume: 0.0,
             is_curved: false,
+            centre: if problem.axisymmetric {
+                bounds.centre().with_y(0.0)
+            } else {
+                bounds.centre()
+            },
+            shifts: Vec::new(),
             candidates: match mesh.dim {
+                _ if problem.swirls => &[0, 3],
                 _ if problem.axisymmetric => &[0],
                 2 => &[0, 1, 5],
                 _ => &[0, 1, 2, 3, 4, 5],
             },
         };
         for &(cell, face, patch) in faces {
+            if let Some(twin) = mesh
+                .twin(cell, face)
+                .filter(|twin| !piece.shifts.contains(&twin.shift))
+            {
+                piece.shifts.push(twin.shift);
+            }
             let wall = mesh.true_wall(cell, face);
             let tolerance = match wall.bulge {
                 Some(_) => GRAZES_CURVED.max(problem.roughness.of(&wall, patch).kink / 4.0),
                 None => GRAZES_FLAT,
             };
-            for site in sites::on_wall(&wall, &rule) {
-                let height = (site.point - bounds.centre()).dot(site.normal);
-                piece.volume += site.weight * height / mesh.dim as f64;
+            for q in wall_points::on_wall(&wall, &rule) {
+                let height = (q.point - bounds.centre()).dot(q.normal);
+                piece.volume += q.weight * height / mesh.dim as f64;
                 match problem.conditions[patch] {
-                    Condition::Slip { length } => {
-                        piece.friction += site.weight / length;
+                    Condition::Slip { length, .. } => {
+                        piece.friction += q.weight / length;
                         piece.is_curved |= wall.bulge.is_some();
-                        piece.walls.push((site, tolerance));
+                        piece.walls.push((q, tolerance));
                     }
-                    Condition::Axis => {}
-                    _ => piece.openings.push((site, tolerance)),
+                    // A cut holds the directions along it, as walls across it would.
+                    Condition::NormalFlow(_) => {
+                        let across = |normal| (QuadraturePoint { normal, ..q }, tolerance);
+                        piece
+                            .walls
+                            .extend(tangents(q.normal, mesh.dim).into_iter().map(across));
+                    }
+                    Condition::Axis | Condition::Periodic { .. } => {}
+                    // A rigid motion has no stress. Round an axis the only spin is a swirl, which has the stress form.
+                    _ if problem.medium.is_stress_form || problem.axisymmetric => {}
+                    _ => piece.openings.push((q, tolerance)),
                 }
             }
         }
@@ -126,14 +155,14 @@ impl LoosePiece {
             &[]
         };
         let mean_product = |i: usize, j: usize| {
-            let crossing = |(site, tolerance): &(Site, f64)| {
-                let [a, b] = [i, j].map(|i| basis[i].at(site.point).dot(site.normal) / tolerance);
-                site.weight * a * b
+            let crossing = |(q, tolerance): &(QuadraturePoint, f64)| {
+                let [a, b] = [i, j].map(|i| basis[i].at(q.point).dot(q.normal) / tolerance);
+                q.weight * a * b
             };
-            let shearing = |(site, tolerance): &(Site, f64)| {
+            let shearing = |(q, tolerance): &(QuadraturePoint, f64)| {
                 let scale = self.bounds.extent() / tolerance;
-                let [a, b] = [i, j].map(|i| scale * basis[i].spin.cross(site.normal));
-                site.weight * a.dot(b)
+                let [a, b] = [i, j].map(|i| scale * basis[i].spin.cross(q.normal));
+                q.weight * a.dot(b)
             };
             let sum: f64 = self
                 .walls
@@ -145,9 +174,13 @@ impl LoosePiece {
                 .walls
                 .iter()
                 .chain(openings)
-                .map(|(site, _)| site.weight)
+                .map(|(q, _)| q.weight)
                 .sum();
-            sum / area.max(f64::MIN_POSITIVE)
+            let tearing = |&shift: &Point| {
+                let [a, b] = [i, j].map(|i| basis[i].spin.cross(shift) / GRAZES_FLAT);
+                a.dot(b)
+            };
+            sum / area.max(f64::MIN_POSITIVE) + self.shifts.iter().map(tearing).sum::<f64>()
         };
         let products = Mat::from_fn(basis.len(), basis.len(), mean_product);
         let Ok(eigen) = products.self_adjoint_eigen(faer::Side::Lower) else {
@@ -158,7 +191,7 @@ impl LoosePiece {
             Motion {
                 drift: terms().map(|(motion, &weight)| weight * motion.drift).sum(),
                 spin: terms().map(|(motion, &weight)| weight * motion.spin).sum(),
-                centre: self.bounds.centre(),
+                centre: self.centre,
             }
         };
         (0..basis.len())
@@ -173,7 +206,7 @@ impl LoosePiece {
         Motion {
             drift: parts[0],
             spin: parts[1] / self.bounds.extent(),
-            centre: self.bounds.centre(),
+            centre: self.centre,
         }
     }
 }

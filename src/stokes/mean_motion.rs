@@ -4,15 +4,13 @@
 //! Where nothing resists R, the mean motion ∫ u·R is zero. Where walls have a slip length b, the equations are tested
 //! with R itself, which leaves ∫ u·R / b = l(R) on those walls.
 
-use super::cell::CellGeometry;
-use super::frame::Frame;
-use super::problem::{Condition, Freedom, Problem};
-use super::special::WallRules;
+use super::operator::Quadrature;
+use super::point::{Flow, PointData};
+use super::problem::{Freedom, Problem};
+use super::test_space::{FaceKind, TestSpace};
 use crate::fem::field::Value;
-use crate::fem::quadrature::Rule;
-use crate::fem::reference::Reference;
-use crate::geometry::{Barycentric, Point};
-use crate::mesh::Mesh;
+use crate::geometry::Point;
+use crate::linalg::krylov::{combine, dot};
 
 /// On the nodes of the test space. Each `weight` gives 1 on its own `shape`, and 0 on the others.
 pub struct MeanMotion {
@@ -25,22 +23,26 @@ pub struct MeanMotion {
 
 impl MeanMotion {
     /// One for each of the problem's freedoms.
-    pub fn all(
-        mesh: &Mesh,
-        problem: &Problem,
-        reference: &Reference,
-        cells: &[CellGeometry],
-        frame: Frame,
-    ) -> Vec<Self> {
+    pub fn all(space: &TestSpace, problem: &Problem) -> Vec<Self> {
         let mut all: Vec<Self> = Vec::new();
         for freedom in &problem.freedoms {
-            let mut new = Self::new(mesh, problem, reference, cells, frame, freedom);
+            let mut new = Self::new(space, freedom);
             for earlier in &all {
-                let overlap = dot(&earlier.weight, &new.shape);
-                subtract(&mut new.shape, overlap, &earlier.shape);
-                subtract(&mut new.weight, overlap, &earlier.weight);
+                let overlap = dot(&earlier.weight, &new.shape).element_sum();
+                combine(
+                    Value::ONE,
+                    &mut new.shape,
+                    -Value::splat(overlap),
+                    &earlier.shape,
+                );
+                combine(
+                    Value::ONE,
+                    &mut new.weight,
+                    -Value::splat(overlap),
+                    &earlier.weight,
+                );
             }
-            let size = dot(&new.weight, &new.shape).sqrt();
+            let size = dot(&new.weight, &new.shape).element_sum().sqrt();
             for value in new.shape.iter_mut().chain(&mut new.weight) {
                 *value /= size;
             }
@@ -49,58 +51,40 @@ impl MeanMotion {
         all
     }
 
-    fn new(
-        mesh: &Mesh,
-        problem: &Problem,
-        reference: &Reference,
-        cells: &[CellGeometry],
-        frame: Frame,
-        freedom: &Freedom,
-    ) -> Self {
-        let Freedom {
-            piece,
-            motion,
-            is_resisted,
-        } = *freedom;
-        let basis = &reference.basis;
-        let rule = Rule::new(mesh.dim, basis.degree + 2);
-        let rules = WallRules::new(mesh, basis.degree, frame);
-        let mut shape = vec![Value::ZERO; cells.len() * basis.len()];
+    fn new(space: &TestSpace, freedom: &Freedom) -> Self {
+        let TestSpace { mesh, layout, .. } = space;
+        let mut shape = vec![Value::ZERO; layout.len()];
         let mut weight = shape.clone();
-        for cell in (0..cells.len()).filter(|&cell| mesh.pieces().of(cell) == piece) {
-            let simplex = mesh.simplex(cell);
-            let first = cell * basis.len();
-            for (value, at) in shape[first..].iter_mut().zip(basis.positions()) {
-                *value = motion.at(simplex.point(&at)).extend(0.0);
+        for cell in (0..mesh.cells.len()).filter(|&cell| mesh.pieces().of(cell) == freedom.piece) {
+            let nodes = layout.nodes(cell);
+            for (node, at) in nodes.clone().zip(layout.reference(cell).basis.positions()) {
+                shape[node] = freedom.motion.at(mesh.simplex(cell).point(&at)).extend(0.0);
             }
-            let mut add = |point: Point, at: &Barycentric, measure: f64| {
-                for (row, value) in weight[first..].iter_mut().zip(basis.values(at)) {
-                    *row += (measure * value * motion.at(point)).extend(0.0);
-                }
+            let places: Vec<Quadrature> = if freedom.is_resisted {
+                let walls = space.faces(cell, FaceKind::Wall);
+                walls
+                    .map(|face| space.on_wall(cell, face, space.wall_rule(cell)))
+                    .collect()
+            } else {
+                space
+                    .in_caps(cell)
+                    .chain([space.in_cell(cell, 0)])
+                    .collect()
             };
-            for (face, patch) in mesh.boundary_of(cell) {
-                let wall = mesh.wall(cell, face);
-                let (sites, density) = match problem.conditions[patch] {
-                    _ if !is_resisted => (rules.in_cap(&wall), 1.0),
-                    Condition::Slip { length } => (rules.on_wall(&wall), frame.length / length),
-                    _ => continue,
-                };
-                for site in sites {
-                    add(site.point, &site.at, density * site.weight);
-                }
-            }
-            if !is_resisted {
-                let volume = cells[cell].volume / frame.sweep(simplex.centre());
-                for (at, share) in rule.points.iter().zip(&rule.weights) {
-                    let point = simplex.point(at);
-                    add(point, at, share * volume * frame.sweep(point));
-                }
+            let term = |at: &PointData, &point: &Point, v: &Flow| {
+                let density = at.slip.map_or(f64::from(!freedom.is_resisted), |slip| {
+                    at.viscosity_at_wall() * slip.friction
+                });
+                density * freedom.motion.at(point).dot(v.velocity)
+            };
+            for place in places {
+                place.test(0, &place.positions(), term, &mut weight[nodes.clone()]);
             }
         }
         Self {
             shape,
             weight,
-            is_resisted,
+            is_resisted: freedom.is_resisted,
         }
     }
 
@@ -111,7 +95,7 @@ impl MeanMotion {
             .iter()
             .zip(load)
             .map(|(r, l)| r.length() * l.truncate().length());
-        [dot(&self.shape, load), sizes.sum()]
+        [dot(&self.shape, load).element_sum(), sizes.sum()]
     }
 
     /// The amount of R in the flow of a load. Work that counts as none is taken out of the load.
@@ -122,17 +106,7 @@ impl MeanMotion {
         if self.is_resisted && work.abs() > ROUND_OFF * scale {
             return work;
         }
-        subtract(load, work, &self.weight);
+        combine(Value::ONE, load, -Value::splat(work), &self.weight);
         0.0
-    }
-}
-
-fn dot(a: &[Value], b: &[Value]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a.dot(*b)).sum()
-}
-
-fn subtract(from: &mut [Value], factor: f64, other: &[Value]) {
-    for (value, other) in from.iter_mut().zip(other) {
-        *value -= factor * *other;
     }
 }

@@ -17,6 +17,10 @@ impl Motion {
         self.drift + self.spin.cross(point - self.centre)
     }
 
+    pub fn is_rest(&self) -> bool {
+        self.drift == Point::ZERO && self.spin == Point::ZERO
+    }
+
     /// The velocity's components, as a case would state them.
     pub fn formulas(&self) -> [String; 3] {
         let arm = |axis: usize| format!("({} - {:e})", ["x", "y", "z"][axis], self.centre[axis]);
@@ -43,6 +47,9 @@ impl Motion {
             let direction = tidy(sign * self.drift.normalize(), 1.0);
             let components = direction.to_array().map(|c| short(c, 3));
             return format!("drift along ({})", components[..dim].join(", "));
+        }
+        if dim == 2 && self.spin.x != 0.0 {
+            return "turn about the axis".into();
         }
         let pivot = self.centre + self.spin.cross(self.drift) / self.spin.length_squared();
         format!("turn about {}", describe(tidy(pivot, bounds.extent()), dim))

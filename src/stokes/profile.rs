@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 #[derive(Clone)]
 pub(crate) enum Profile {
-    /// In the plane, the section's separate stretches.
-    Line(Vec<Stretch>),
+    /// In the plane, the section's separate segments.
+    Line(Vec<Segment>),
     /// In space, a sum of the components of a field on a plane mesh.
     Section {
         section: Arc<Section>,
@@ -30,7 +30,7 @@ pub(crate) struct Plane {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Stretch {
+pub(crate) struct Segment {
     pub ends: [Point; 2],
     /// Whether it is a disc or a ring round the axis.
     pub round: bool,
@@ -52,7 +52,7 @@ impl Plane {
     }
 }
 
-impl Stretch {
+impl Segment {
     fn fraction(&self, point: Point) -> f64 {
         let [from, to] = self.ends;
         ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0)
@@ -91,13 +91,13 @@ impl Stretch {
 impl Profile {
     pub fn at(&self, point: Point) -> f64 {
         match self {
-            Self::Line(stretches) => {
+            Self::Line(segments) => {
                 let distance =
-                    |s: &&Stretch| point.distance(s.ends[0].lerp(s.ends[1], s.fraction(point)));
-                let nearest = stretches
+                    |s: &&Segment| point.distance(s.ends[0].lerp(s.ends[1], s.fraction(point)));
+                let nearest = segments
                     .iter()
                     .min_by(|a, b| distance(a).total_cmp(&distance(b)));
-                nearest.map_or(0.0, |stretch| stretch.speed(stretch.fraction(point)))
+                nearest.map_or(0.0, |segment| segment.speed(segment.fraction(point)))
             }
             Self::Section { section, weights } => {
                 let location = section.mesh.locate_in_domain(section.plane.point(point));

@@ -3,27 +3,44 @@
 use super::discretization::Discretization;
 use super::enclosures::ZeroMean;
 use super::mean_motion::MeanMotion;
+use super::point::PRESSURE;
+use super::test_space::TestSpace;
 use crate::fem::field::{Value, combination};
-use crate::fem::reference::tabulate;
-use crate::fem::space::Space;
+use crate::fem::layout::Layout;
+use crate::fem::space::{CellEmbedding, Node, Space};
 use crate::geometry::Point;
+use crate::linalg::dense_matrix::DenseMatrix;
 use crate::linalg::krylov::{combine, dot};
-use crate::linalg::small::Small;
-use crate::linalg::sparse::{ROWS_A_TASK, Sparse, row_times};
+use crate::linalg::sparse::{ROWS_A_TASK, Sparse};
 use rayon::prelude::*;
 use std::sync::Arc;
 
 /// A scalar space with its embedding.
 pub(super) struct Component {
     pub space: Space,
-    /// Takes a cell's nodal values to those of the test space.
-    pub local: Small,
     embedding: Sparse,
+    /// Whether each row of the embedding copies one node, as is the rule.
+    copies: bool,
+}
+
+impl Component {
+    /// Calls `take` with each node and weight in a row of the embedding.
+    #[inline(always)]
+    fn in_row(&self, row: usize, mut take: impl FnMut(usize, f64)) {
+        let Self { embedding, .. } = self;
+        if self.copies {
+            return take(embedding.indices()[row] as usize, 1.0);
+        }
+        for i in embedding.indptr().outer_inds_sz(row) {
+            take(embedding.indices()[i] as usize, embedding.data()[i]);
+        }
+    }
 }
 
 /// A vector of unknowns holds the velocity node by node, then the pressure.
 pub(super) struct Trial {
-    pub dim: usize,
+    /// Those of the velocity.
+    pub components: usize,
     pub velocity: Arc<Component>,
     pub pressure: Arc<Component>,
     pub zero_mean: ZeroMean,
@@ -33,32 +50,33 @@ pub(super) struct Trial {
 
 impl Trial {
     pub fn new(d: &Discretization) -> Self {
-        let mesh = d.mesh;
+        let layout = &d.space.layout;
         let element = d.method.element;
-        let component = |degree: usize| {
-            let space = if element.is_discontinuous() {
-                Space::broken(mesh, degree)
-            } else {
-                Space::continuous(mesh, degree)
+        let component = |lower_by: usize| {
+            // The velocity jumps between regions too. A polynomial that is continuous on the chord of a curved interface
+            // cannot follow a flow that has a kink on the curve.
+            let group = |cell| {
+                if element.is_discontinuous() {
+                    cell
+                } else {
+                    d.mesh.region(cell)
+                }
             };
-            let mut local = tabulate(&space.reference.basis, d.reference.basis.positions());
-            local.round_whole_entries();
-            let embedding = space.embedding(&local);
+            let space = Space::new(d.mesh, layout, |cell| layout.order(cell) - lower_by, group);
+            let embedding = space.embedding();
             Arc::new(Component {
+                copies: embedding.nnz() == embedding.rows(),
                 embedding,
-                local,
                 space,
             })
         };
-        let velocity = component(element.velocity_order());
-        let same = element.pressure_order() == element.velocity_order();
-        let pressure = if same {
-            velocity.clone()
-        } else {
-            component(element.pressure_order())
+        let velocity = component(0);
+        let pressure = match element.velocity_order() - element.pressure_order() {
+            0 => velocity.clone(),
+            lower_by => component(lower_by),
         };
         let mut trial = Self {
-            dim: mesh.dim,
+            components: d.space.velocities().len(),
             velocity,
             pressure,
             zero_mean: ZeroMean::default(),
@@ -66,76 +84,90 @@ impl Trial {
         };
         let on_trial = |motion: &MeanMotion| {
             [
-                trial.interpolate(d, &motion.shape),
+                trial.interpolate(layout, &motion.shape),
                 trial.restrict(&motion.weight),
             ]
         };
         trial.motions = d.motions.iter().map(on_trial).collect();
         if d.enclosures.count > 0 {
-            let space = &trial.pressure.space;
-            let integrals = trial.sum_on_pressure(d, |i| space.reference.means[i]);
-            trial.zero_mean = ZeroMean::new(&d.enclosures, &integrals, |cell| space.nodes(cell));
+            let integrals = trial.restrict_pressure(d.space.straight_integrals());
+            trial.zero_mean = ZeroMean::new(&d.enclosures, &integrals, |cell| {
+                trial.pressure.space.nodes(cell)
+            });
         }
         trial
     }
 
-    /// Assembles a vector on the pressure's nodes, to which each cell gives its volume times `local`.
-    pub fn sum_on_pressure(&self, d: &Discretization, local: impl Fn(usize) -> f64) -> Vec<f64> {
-        let mut sums = vec![0.0; self.pressure.space.size];
-        for (number, cell) in d.cells.iter().enumerate() {
-            let nodes = self.pressure.space.nodes(number).iter().enumerate();
-            nodes.for_each(|(i, &node)| sums[node as usize] += cell.volume * local(i));
-        }
-        sums
-    }
-
     pub fn first_pressure(&self) -> usize {
-        self.dim * self.velocity.space.size
+        self.components * self.velocity.space.size
     }
 
     pub fn dofs(&self) -> usize {
         self.first_pressure() + self.pressure.space.size
     }
 
+    /// The scalar space of a component of the flow.
+    pub fn of(&self, component: usize) -> &Component {
+        if component == PRESSURE {
+            &self.pressure
+        } else {
+            &self.velocity
+        }
+    }
+
+    /// The unknown of a component, at one of its nodes.
+    #[inline]
+    pub fn unknown(&self, component: usize, node: u32) -> usize {
+        match component {
+            PRESSURE => self.first_pressure() + node as usize,
+            _ => node as usize * self.components + component,
+        }
+    }
+
+    /// The component and the node of an unknown.
+    pub fn locate(&self, unknown: usize) -> (usize, u32) {
+        match unknown.checked_sub(self.first_pressure()) {
+            Some(node) => (PRESSURE, node as u32),
+            None => (
+                unknown % self.components,
+                (unknown / self.components) as u32,
+            ),
+        }
+    }
+
     #[inline(always)]
     pub fn velocity_at(&self, x: &[f64], node: usize) -> Point {
-        let u = &x[node * self.dim..];
-        Point::new(u[0], u[1], if self.dim == 3 { u[2] } else { 0.0 })
+        let u = &x[node * self.components..];
+        Point::new(u[0], u[1], if self.components == 3 { u[2] } else { 0.0 })
     }
 
     /// E x
     pub fn embed(&self, x: &[f64]) -> Vec<Value> {
         let p = &x[self.first_pressure()..];
-        let nodes = self.velocity.embedding.indices();
-        let nodes = nodes.par_iter().with_min_len(ROWS_A_TASK);
-        if Arc::ptr_eq(&self.velocity, &self.pressure) {
-            return nodes
-                .map(|&node| self.velocity_at(x, node as usize).extend(p[node as usize]))
-                .collect();
-        }
-        let pressure = |row| row_times(&self.pressure.embedding, row, |node| p[node]);
-        nodes
-            .enumerate()
-            .map(|(row, &node)| self.velocity_at(x, node as usize).extend(pressure(row)))
-            .collect()
+        let at_node = |row| {
+            let (mut velocity, mut pressure) = (Point::ZERO, 0.0);
+            self.velocity.in_row(row, |node, weight| {
+                velocity += weight * self.velocity_at(x, node)
+            });
+            self.pressure
+                .in_row(row, |node, weight| pressure += weight * p[node]);
+            velocity.extend(pressure)
+        };
+        let rows = (0..self.velocity.embedding.rows()).into_par_iter();
+        rows.with_min_len(ROWS_A_TASK).map(at_node).collect()
     }
 
-    /// A row of E: the unknowns that make up one of `DGk`, each with its weight.
-    pub fn embedding_row(&self, unknown: usize) -> impl Iterator<Item = (usize, f64)> {
-        let (embedding, node, stride, first) =
-            match unknown.checked_sub(self.dim * self.velocity.embedding.rows()) {
-                None => (
-                    &self.velocity.embedding,
-                    unknown / self.dim,
-                    self.dim,
-                    unknown % self.dim,
-                ),
-                Some(node) => (&self.pressure.embedding, node, 1, self.first_pressure()),
-            };
+    /// A row of E: the unknowns that make up a component at a node of the test space, each with its weight.
+    pub fn embedding_row(
+        &self,
+        node: usize,
+        component: usize,
+    ) -> impl Iterator<Item = (usize, f64)> {
+        let embedding = &self.of(component).embedding;
         let entries = embedding.indptr().outer_inds_sz(node);
         entries.map(move |i| {
             (
-                first + stride * embedding.indices()[i] as usize,
+                self.unknown(component, embedding.indices()[i]),
                 embedding.data()[i],
             )
         })
@@ -145,43 +177,96 @@ impl Trial {
     pub fn restrict(&self, y: &[Value]) -> Vec<f64> {
         let mut x = vec![0.0; self.dofs()];
         let (u, p) = x.split_at_mut(self.first_pressure());
-        let same = Arc::ptr_eq(&self.velocity, &self.pressure);
-        for (&node, y) in self.velocity.embedding.indices().iter().zip(y) {
-            let u = &mut u[node as usize * self.dim..];
-            u[0] += y.x;
-            u[1] += y.y;
-            if self.dim == 3 {
-                u[2] += y.z;
-            }
-            if same {
-                p[node as usize] += y.w;
-            }
-        }
-        if !same {
-            for (row, y) in self.pressure.embedding.outer_iterator().zip(y) {
-                row.iter().for_each(|(node, entry)| p[node] += entry * y.w);
-            }
+        for (row, y) in y.iter().enumerate() {
+            self.velocity.in_row(row, |node, weight| {
+                let u = &mut u[node * self.components..];
+                u[0] += weight * y.x;
+                u[1] += weight * y.y;
+                if self.components == 3 {
+                    u[2] += weight * y.z;
+                }
+            });
+            self.pressure
+                .in_row(row, |node, weight| p[node] += weight * y.w);
         }
         x
     }
 
-    /// The trial function that agrees with a test function at its own nodes.
-    pub fn interpolate(&self, d: &Discretization, y: &[Value]) -> Vec<f64> {
-        let at_pressure_nodes = tabulate(
-            &d.reference.basis,
-            self.pressure.space.reference.basis.positions(),
-        );
-        let mut x = vec![0.0; self.dofs()];
-        let (u, p) = x.split_at_mut(self.first_pressure());
-        for (cell, y) in y.chunks(d.reference.len()).enumerate() {
-            for (&node, y) in self.velocity.space.nodes(cell).iter().zip(y) {
-                u[node as usize * self.dim..][..self.dim]
-                    .iter_mut()
-                    .zip(y.to_array())
-                    .for_each(|(u, y)| *u = y);
+    /// The pressure's part of Eᵀ y.
+    pub fn restrict_pressure(&self, y: impl IntoIterator<Item = f64>) -> Vec<f64> {
+        let mut p = vec![0.0; self.pressure.space.size];
+        for (row, y) in y.into_iter().enumerate() {
+            self.pressure
+                .in_row(row, |node, weight| p[node] += weight * y);
+        }
+        p
+    }
+
+    /// Makes a cell's symmetric matrix M into Eᵀ M E. It has a block of rows for each of these components.
+    pub fn restrict_matrix(&self, components: &[usize], cell: usize, matrix: &mut DenseMatrix) {
+        self.restrict_blocks(components, &[cell], matrix);
+    }
+
+    /// The same for a matrix that has those blocks for each of several cells in turn.
+    pub fn restrict_blocks(&self, components: &[usize], cells: &[usize], matrix: &mut DenseMatrix) {
+        let of_cell = |&cell: &usize| {
+            components
+                .iter()
+                .map(move |&component| self.of(component).space.in_cell(cell))
+        };
+        let embeddings = || cells.iter().flat_map(of_cell);
+        if embeddings().all(CellEmbedding::is_identity) {
+            return;
+        }
+        let restrict_rows = |matrix: &DenseMatrix| {
+            let rows = embeddings().map(|embedding| embedding.nodes.len()).sum();
+            let mut product = DenseMatrix::from_fn(rows, matrix.columns, |_, _| 0.0);
+            let mut first = 0;
+            let mut source = 0;
+            for embedding in embeddings() {
+                for &(i, j, weight) in &embedding.entries {
+                    product.add_to_row(first + j, weight, matrix.row(source + i));
+                }
+                first += embedding.nodes.len();
+                source += embedding.entries.last().map_or(0, |entry| entry.0 + 1);
             }
-            for (i, &node) in self.pressure.space.nodes(cell).iter().enumerate() {
-                p[node as usize] = combination(y, at_pressure_nodes.row(i).iter().copied()).w;
+            product
+        };
+        *matrix = restrict_rows(&restrict_rows(matrix).transposed());
+    }
+
+    /// The pressure's mass matrix on a straight cell.
+    pub fn pressure_mass(&self, space: &TestSpace, cell: usize, matrix: &mut DenseMatrix) {
+        matrix.reset(space.layout.reference(cell).len());
+        space.add_mass(cell, space.cells[cell].mean.viscosity.recip(), 0, matrix);
+        self.restrict_matrix(&[PRESSURE], cell, matrix);
+    }
+
+    /// The trial function that agrees with a test function at its own nodes.
+    pub fn interpolate(&self, layout: &Layout, y: &[Value]) -> Vec<f64> {
+        let mut x = vec![0.0; self.dofs()];
+        for cell in 0..layout.cells() {
+            let nodal = layout.on(cell, y);
+            let values = |component: usize| {
+                let space = &self.of(component).space;
+                let value = move |node: &Node| {
+                    if node.order == layout.order(cell) {
+                        return nodal[node.number];
+                    }
+                    let table = layout.reference(cell).transfer(layout.of_order(node.order));
+                    combination(nodal, table.row(node.number).iter().copied())
+                };
+                space
+                    .nodes(cell)
+                    .iter()
+                    .zip(space.in_cell(cell).nodes.iter().map(value))
+            };
+            for (&node, value) in values(0) {
+                (0..self.components)
+                    .for_each(|component| x[self.unknown(component, node)] = value[component]);
+            }
+            for (&node, value) in values(PRESSURE) {
+                x[self.unknown(PRESSURE, node)] = value.w;
             }
         }
         x

@@ -2,39 +2,37 @@
 
 use super::commands::{Command, Commands, Executor};
 use super::model::Model;
-use super::model::document::Action;
 use super::model::notices::Severity;
 use super::model::preferences::Preferences;
 use super::pacing::Pacing;
+use super::panels::bars::dye_bar::DyeBar;
+use super::panels::bars::header::Header;
+use super::panels::bars::notices::NoticeList;
+use super::panels::bars::sketch_bar::SketchBar;
+use super::panels::bars::{hand_bar, release_bar};
 use super::panels::dialogs::Dialogs;
-use super::panels::dye_bar::DyeBar;
-use super::panels::hand_bar;
-use super::panels::header::Header;
 use super::panels::keys::Keys;
-use super::panels::lesson::LessonCard;
 use super::panels::menu::Menus;
-use super::panels::notices::NoticeList;
-use super::panels::phases::Phases;
 use super::panels::profile::ProfilePlot;
 use super::panels::sidebar::Sidebar;
-use super::panels::sketch_bar::SketchBar;
-use super::panels::slide::{Drawer, Slide, Zoom};
 use super::panels::sliders::Sliders;
+use super::panels::teaching::lesson::LessonCard;
+use super::panels::teaching::phases::Phases;
+use super::panels::teaching::slide::{Drawer, Slide, Zoom};
 use super::panels::timeline::Timeline;
 use super::viewport::Viewport;
 use super::viewport::diagram::DiagramView;
 use crate::adapt::Settings;
-use crate::case::lesson::Lesson;
-use crate::case::link::Link;
+use crate::case::sharing::lesson::Lesson;
+use crate::case::sharing::link::Link;
 use crate::io::Opened;
 use crate::platform;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::render::gpu::Gpu;
-use crate::render::gpu::health::abandon;
 use crate::render::theme;
 use crate::render::theme::Palette;
 use crate::worker::Wake;
-use egui::{Align, Context, Layout, Ui, ViewportCommand};
+use egui::{Align, Context, Layout, Ui};
 use std::sync::Arc;
 
 /// What the window opens with.
@@ -106,7 +104,6 @@ impl App {
         self.executor.keep_edits_in(folder, &mut self.model);
     }
 
-    #[cfg(test)]
     pub fn gpu(&self) -> &Gpu {
         &self.gpu
     }
@@ -140,6 +137,11 @@ impl App {
             && self.model.dyeing.is_idle()
             && self
                 .model
+                .released
+                .iter()
+                .all(|released| released.is_idle())
+            && self
+                .model
                 .sweep
                 .iter()
                 .all(|sweep| sweep.plotted.pending == 0)
@@ -150,6 +152,19 @@ impl App {
     pub fn carry_out(&mut self, command: Command) {
         self.executor
             .carry_out(command, &mut self.model, self.viewport.lens());
+    }
+
+    /// A lesson chooses its own views, which are not the user's preference.
+    pub fn store_preferences(&mut self, storage: &mut dyn eframe::Storage) {
+        if self.model.teaching.is_none() {
+            self.model.preferences.fields = self.model.arrangement.names();
+        }
+        self.model.preferences.store(storage);
+    }
+
+    /// Waits for the files that are being written.
+    pub fn finish(&mut self) {
+        self.executor.finish();
     }
 
     /// Called after each panel, so that the next one already shows the effect.
@@ -394,27 +409,14 @@ impl App {
     }
 }
 
-/// On a small screen the window fills the work area, whose size only the desktop knows.
-fn fit_on_screen(context: &Context) {
-    /// In points: a title bar and a task bar.
-    const BARS: egui::Vec2 = egui::vec2(0.0, 110.0);
-    let size = context.content_rect().size();
-    let Some(screen) = context.input(|input| input.viewport().monitor_size) else {
-        return;
-    };
-    let fitting = size.min(screen - BARS);
-    if fitting != size && context.input(|input| input.viewport().maximized) == Some(false) {
-        context.send_viewport_cmd(ViewportCommand::InnerSize(fitting));
-        context.send_viewport_cmd(ViewportCommand::Maximized(true));
-    }
-}
-
-/// The controls for marking by hand and for the dye, while those go on.
+/// The controls for marking by hand, for released bodies and for the dye, while those go on.
 fn task_bars(ui: &mut Ui, commands: &mut Commands, model: &Model) {
     if model.is_marking() {
         hand_bar::show(ui, commands, &model.session);
     }
-    if let Some((_, level)) = &model.session.shown
+    if let Some(released) = &model.released {
+        release_bar::show(ui, commands, released);
+    } else if let Some((_, level)) = &model.session.shown
         && model.shown_quantities().contains(&Quantity::Dye)
     {
         DyeBar {
@@ -436,6 +438,7 @@ fn header(ui: &mut Ui, commands: &mut Commands, model: &Model, viewport: &Viewpo
         scene: viewport.stages().scene(),
         tool: model.tool,
         is_sketching: model.sketching.is_some(),
+        is_released: model.released.is_some(),
     };
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         header.show(ui, commands)
@@ -458,55 +461,5 @@ fn notices(model: &Model) -> NoticeList<'_> {
     NoticeList {
         failure: model.session.current.failure.as_deref(),
         notices: &model.notices,
-    }
-}
-
-impl eframe::App for App {
-    /// Unlike `ui`, this is also called while the window is minimized.
-    fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
-        if context.cumulative_frame_nr() == 1 {
-            fit_on_screen(context);
-        }
-        let is_closing = context.input(|input| input.viewport().close_requested());
-        if is_closing && self.model.document.edited {
-            context.send_viewport_cmd(ViewportCommand::CancelClose);
-            context.send_viewport_cmd(ViewportCommand::Minimized(false));
-            context.send_viewport_cmd(ViewportCommand::Focus);
-            self.carry_out(Command::Request(Action::Quit));
-        }
-    }
-
-    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        // Nothing can be shown on a lost device, not even the reason, so `open_window` reports it.
-        if let Err(fault) = self.gpu.health.check() {
-            return abandon(fault);
-        }
-        self.show(ui);
-        if let Err(fault) = self.gpu.check_views() {
-            let text = format!("A view cannot be drawn: {fault}");
-            // Only news needs another frame, which would try the view again.
-            if self.model.notices.iter().all(|notice| notice.1 != text) {
-                self.carry_out(Command::Notify(Severity::Error, text));
-                ui.ctx().request_repaint();
-            }
-        }
-    }
-
-    fn save(&mut self, storage: &mut dyn eframe::Storage) {
-        if self.model.teaching.is_none() {
-            self.model.preferences.fields = self
-                .model
-                .arrangement
-                .quantities
-                .iter()
-                .map(|quantity| quantity.name())
-                .collect::<Vec<_>>()
-                .join(",");
-        }
-        self.model.preferences.store(storage);
-    }
-
-    fn on_exit(&mut self) {
-        self.executor.finish();
     }
 }

@@ -1,4 +1,4 @@
-//! The window. Imports and calls go one way: `app`, `panels`, `viewport`, `commands`, `model`.
+//! The window. Imports and calls go one way: `shell`, `app`, `panels`, `viewport`, `commands`, `model`.
 
 mod app;
 mod commands;
@@ -6,14 +6,15 @@ pub(crate) mod live_rate;
 mod model;
 mod pacing;
 mod panels;
+mod shell;
 mod viewport;
 mod widgets;
 
 pub(crate) mod frame_times;
 pub(crate) mod slide_file;
 
-use crate::case::lesson::Lesson;
-use crate::case::link::Link;
+use crate::case::sharing::lesson::Lesson;
+use crate::case::sharing::link::Link;
 use crate::error::{Fault, Result};
 use crate::io::Opened;
 use crate::platform::{self, NoWindow, Shelf};

@@ -3,7 +3,7 @@
 use super::app::{App, Start};
 use super::commands::{Command, DyeCommand};
 use super::model::notices::Severity;
-use super::panels::slide::SLIDE;
+use super::panels::teaching::slide::SLIDE;
 use crate::control::Control;
 use crate::error::{Fault, Result};
 use crate::render::export::check_fits;

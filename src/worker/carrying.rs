@@ -2,7 +2,8 @@
 
 use super::job::{Work, case_in};
 use crate::adapt::Level;
-use crate::case::{Case, dye};
+use crate::case::Case;
+use crate::case::sharing::dye;
 use crate::control::Control;
 use crate::error::Result;
 use crate::io::saved::parcel::{Parcel, Record, pack_case, pack_level, unpack_level};
@@ -29,11 +30,11 @@ impl Work for Carrying {
         let carrier = match self.carrier.get() {
             Some(carrier) => carrier,
             None => {
-                let carrier = Carrier::new(&self.level, &self.case.problem, control)?;
+                let carrier = Carrier::new(&self.level, control)?;
                 self.carrier.get_or_init(|| carrier)
             }
         };
-        let film = Film::new(carrier, &self.case.problem, &self.script);
+        let film = Film::new(carrier, &self.script);
         let mut before = self.after.clone();
         while before.as_ref().is_none_or(|frame| frame.number < self.last) {
             control.check()?;
@@ -56,7 +57,7 @@ impl Work for Carrying {
     fn unpack(record: &Record) -> Result<Self> {
         let case = case_in(record)?;
         Ok(Self {
-            level: unpack_level(&record.get::<Parcel>("level")?, &case.mesh)?,
+            level: unpack_level(&record.get::<Parcel>("level")?, &case)?,
             carrier: Arc::default(),
             script: dye::parse(&record.get::<String>("script")?)?,
             after: record.get("after")?,

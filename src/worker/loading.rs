@@ -1,8 +1,8 @@
 //! Opening a case, a saved run, a lesson or a link.
 
 use super::job::{Work, pack_files, unpack_files};
-use crate::case::lesson::Lesson;
 use crate::case::parameters::Assignment;
+use crate::case::sharing::lesson::Lesson;
 use crate::case::sketch::Template;
 use crate::case::{Case, MeshSource};
 use crate::control::Control;
@@ -131,7 +131,7 @@ impl Work for Loading {
         };
         let case = unpack_case(&case)?;
         let levels: Vec<Parcel> = record.get("levels")?;
-        let levels = levels.iter().map(|level| unpack_level(level, &case.mesh));
+        let levels = levels.iter().map(|level| unpack_level(level, &case));
         Ok(Loaded::Case(Opened {
             levels: levels.collect::<Result<_>>()?,
             case,

@@ -7,6 +7,7 @@ mod carrying;
 mod latest;
 
 mod loading;
+mod releasing;
 mod solving;
 mod sweep;
 mod tracing;
@@ -17,6 +18,7 @@ pub(crate) use carrying::Carrying;
 pub(crate) use job::{Event, Job, Wake, Work};
 pub(crate) use latest::Latest;
 pub(crate) use loading::{Loaded, Loading};
+pub(crate) use releasing::Releasing;
 pub(crate) use solving::Solving;
 pub(crate) use sweep::{Sweeping, SweptValue};
 pub(crate) use tracing::Tracing;
@@ -31,6 +33,7 @@ pub(crate) fn serve(request: &[u8], post: fn(&[u8])) {
     job::serve::<Sweeping>(request, post);
     job::serve::<Loading>(request, post);
     job::serve::<Carrying>(request, post);
+    job::serve::<Releasing>(request, post);
 }
 
 #[cfg(test)]

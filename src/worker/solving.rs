@@ -36,7 +36,7 @@ impl Work for Solving {
             Some(last) if self.solves_again => {
                 Run::new(&case.problem, &last.mesh, last.number, settings)
             }
-            Some(last) => Run::after(&case.problem, last, settings),
+            Some(last) => Run::after(last, settings),
         };
         for level in run?.controlled_by(control.clone()).levels() {
             report(level?);
@@ -57,9 +57,7 @@ impl Work for Solving {
         let last: Option<Parcel> = record.get("last")?;
         Ok(Self {
             settings: unpack_settings(record.get("settings")?),
-            last: last
-                .map(|last| unpack_level(&last, &case.mesh))
-                .transpose()?,
+            last: last.map(|last| unpack_level(&last, &case)).transpose()?,
             solves_again: record.get("again")?,
             case,
         })
@@ -70,6 +68,6 @@ impl Work for Solving {
     }
 
     fn unpack_news(&self, record: &Record) -> Result<Arc<Level>> {
-        unpack_level(&record.get::<Parcel>("level")?, &self.case.mesh)
+        unpack_level(&record.get::<Parcel>("level")?, &self.case)
     }
 }

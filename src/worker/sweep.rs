@@ -77,7 +77,7 @@ impl Work for Sweeping {
     fn unpack_news(&self, record: &Record) -> Result<SweptValue> {
         let (value, level, doubt): (_, Option<Parcel>, _) = record.get("swept")?;
         let level = level
-            .map(|level| unpack_level(&level, &self.case.mesh))
+            .map(|level| unpack_level(&level, &self.case))
             .transpose()?;
         Ok(SweptValue {
             value,
@@ -106,7 +106,7 @@ impl SweptValue {
         let lost = self
             .level
             .as_ref()
-            .and_then(|level| doubts::doubt_about(level, &case.problem));
+            .and_then(|level| doubts::doubt_about(level));
         let new_warning = case
             .warnings
             .iter()

@@ -73,14 +73,13 @@ impl Work for Tracing {
         let previous = LAST_LINES.take().filter(|_| is_same);
         let level = match &previous {
             Some(lines) => lines.request.level.clone(),
-            None => Same(unpack_level(&parcel, &case.mesh)?),
+            None => Same(unpack_level(&parcel, &case)?),
         };
         LAST_LEVEL.set(Some(parcel));
         let (min, max, scale) = record.get("view")?;
         let seeds: Vec<[f64; 3]> = record.get("seeds")?;
         let request = StreamlineRequest {
             level,
-            problem: Same(case.problem.clone()),
             region: Bounds {
                 min: Point::from_array(min),
                 max: Point::from_array(max),

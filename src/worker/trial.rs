@@ -81,9 +81,7 @@ impl Work for TrialRequest {
     fn unpack_news(&self, record: &Record) -> Result<Trial> {
         let unpacked = |(case, first): (Parcel, Option<Parcel>)| {
             let case = unpack_case(&case)?.sharing_mesh_with(&self.base);
-            let first = first
-                .map(|level| unpack_level(&level, &case.mesh))
-                .transpose()?;
+            let first = first.map(|level| unpack_level(&level, &case)).transpose()?;
             Ok((Arc::new(case), first))
         };
         let outcome = record.get::<Result<_>>("outcome")?.and_then(unpacked);

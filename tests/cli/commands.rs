@@ -24,7 +24,7 @@ fn json_has_the_keys_that_apply() {
             .collect::<Vec<_>>()
             .join(" ")
     };
-    let norm = "norm slenderness mass_defect pressures torques";
+    let norm = "norm slenderness mass_defect pressures torques dissipation strategy";
     let always = "level cells trial_dofs test_dofs iterations seconds h_min h_max";
     assert_eq!(
         keys("cylinder --levels 0 --probe -5,-1"),

@@ -33,7 +33,7 @@ fn a_wrong_set_is_refused() {
     assert_refused("solve bearing --set ofset=0.1", &["ofset", "offset"]);
     assert_refused("solve bearing --set offset", &["NAME=VALUE"]);
     assert_refused("solve bearing --set offset=wide", &["wide"]);
-    assert_refused("solve bearing --set offset=0.9", &["hole"]);
+    assert_refused("solve bearing --set offset=3", &["hole"]);
 }
 
 #[test]

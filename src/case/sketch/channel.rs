@@ -3,7 +3,7 @@
 use crate::geometry::Point;
 
 /// Where a side starts, and the middle of its arc if it is one.
-pub(crate) type Stretch = (Point, Option<Point>);
+pub(crate) type Segment = (Point, Option<Point>);
 
 /// The radius of a bend's centre line, in widths. Where not even the least fits, the bend is a sharp corner.
 const USUAL_RADIUS: f64 = 1.0;
@@ -15,7 +15,7 @@ const SHARPEST_TURN: f64 = 3.0;
 const SHORTEST_SIDE: f64 = 0.02;
 
 /// The right bank from the path's start to its end, and the left one back. Together they go round the channel.
-pub(crate) fn banks(path: &[Point], width: f64) -> Option<[Vec<Stretch>; 2]> {
+pub(crate) fn banks(path: &[Point], width: f64) -> Option<[Vec<Segment>; 2]> {
     let mut path = path.to_vec();
     path.dedup();
     let right = right_bank(&path, width)?;
@@ -23,7 +23,7 @@ pub(crate) fn banks(path: &[Point], width: f64) -> Option<[Vec<Stretch>; 2]> {
     Some([right, right_bank(&path, width)?])
 }
 
-fn right_bank(path: &[Point], width: f64) -> Option<Vec<Stretch>> {
+fn right_bank(path: &[Point], width: f64) -> Option<Vec<Segment>> {
     let ([first, second, ..], [.., last_but_one, last]) = (path, path) else {
         return None;
     };
@@ -39,7 +39,7 @@ fn right_bank(path: &[Point], width: f64) -> Option<Vec<Stretch>> {
         if turn.abs() < STRAIGHT_ON {
             continue;
         }
-        // A stretch between two bends gives each half of its length.
+        // A segment between two bends gives each half of its length.
         let share = |is_end: bool| if is_end { 0.9 } else { 0.5 };
         let room = f64::min(
             share(i == 0) * at.distance(before),

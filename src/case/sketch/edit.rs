@@ -1,14 +1,12 @@
 //! The edits of a sketch, and the way from an edit back to the text.
 
+use super::editor::{Editor, NewFigure};
 use super::typing::Field;
-use super::{Selection, Sketch, contours};
-use crate::case::parameters::literal;
-use crate::case::spec::{Contour, Domain, Shape, Spec};
-use crate::case::value::{Value, Vector};
-use crate::case::write;
-use crate::digits::rounded;
+use super::{Role, Selection, Sketch, contours, roles};
+use crate::case::file::spec::Contour;
+use crate::case::file::write;
 use crate::error::{Result, refuse};
-use crate::geometry::{Circle, Point};
+use crate::geometry::Point;
 use glam::DMat3;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -39,7 +37,12 @@ pub(crate) enum Edit {
     /// A corner, or all of a figure.
     SetSmooth(Selection, bool),
     Delete(Selection),
+    /// Joins a side to the one opposite.
+    MakePeriodic(Selection),
     AddHole(NewFigure),
+    AddPlate(Vec<Point>),
+    /// Makes a figure a hole, a plate or a region. It also renames a region.
+    SetRole(usize, Role),
     ReplaceOuter(NewFigure),
     /// Replaces the outer figure, and lets fluid in at the path's start and out at its end.
     Channel {
@@ -51,26 +54,12 @@ pub(crate) enum Edit {
     Type(Selection, Field, String),
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum NewFigure {
-    Circle(Circle),
-    Polygon(Vec<Point>),
-}
-
 pub(crate) struct Edited {
     pub sketch: Sketch,
     /// What a formula has held back, or which parameter has followed.
     pub remark: Option<String>,
-}
-
-/// An edit under way.
-pub(super) struct Editor<'a> {
-    pub old: &'a Sketch,
-    pub spec: Spec,
-    pub contours: Vec<Contour>,
-    /// New numbers are multiples of this power of ten.
-    pub grain: f64,
-    pub remark: Option<String>,
+    /// The figure that was added, or that has a new role.
+    pub newest: Option<usize>,
 }
 
 impl Sketch {
@@ -81,6 +70,7 @@ impl Sketch {
             old: self,
             spec: self.spec.clone(),
             contours: before.clone(),
+            roles: roles(&self.spec),
             grain,
             remark: None,
         };
@@ -88,7 +78,13 @@ impl Sketch {
         editor.put_back(&before);
         editor.drop_lost_conditions();
         let text = write::text(&self.file, &self.text, &editor.spec)?;
+        let newest = match *edit {
+            Edit::AddHole(_) | Edit::AddPlate(_) => Some(editor.contours.len() - 1),
+            Edit::SetRole(figure, _) => Some(figure),
+            _ => None,
+        };
         Ok(Edited {
+            newest: newest.map(|figure| editor.sorted_place(figure)),
             sketch: Self::new(&self.file, &text)?,
             remark: editor.remark,
         })
@@ -103,9 +99,12 @@ impl Edit {
             Self::Move(selection, _)
             | Self::SetSmooth(selection, _)
             | Self::Delete(selection)
+            | Self::MakePeriodic(selection)
             | Self::Name(selection, _)
             | Self::Type(selection, ..) => Some(selection),
-            Self::Map { figure, .. } | Self::SetRadius { figure, .. } => Some(Selection {
+            Self::SetRole(figure, _)
+            | Self::Map { figure, .. }
+            | Self::SetRadius { figure, .. } => Some(Selection {
                 figure,
                 part: Whole,
             }),
@@ -115,7 +114,7 @@ impl Edit {
                     part: Side(side),
                 })
             }
-            Self::AddHole(_) => Some(Selection {
+            Self::AddHole(_) | Self::AddPlate(_) => Some(Selection {
                 figure: 0,
                 part: Whole,
             }),
@@ -148,55 +147,20 @@ impl Editor<'_> {
                 figure,
                 side,
                 through,
-            } => self.bend(*figure, *side, *through),
-            Edit::AddCorner { figure, side, at } => self.add_corner(*figure, *side, *at),
+            } => self.bend_both(*figure, *side, *through),
+            Edit::AddCorner { figure, side, at } => self.add_corners(*figure, *side, *at),
             Edit::SetSmooth(selection, smooth) => self.set_smooth(*selection, *smooth),
+            Edit::MakePeriodic(selection) => self.make_periodic(*selection),
             Edit::Delete(selection) => self.delete(*selection),
-            Edit::AddHole(figure) => self.add_hole(figure),
+            Edit::AddHole(figure) => self.add(figure, Role::Hole, "body"),
+            Edit::AddPlate(points) => {
+                self.add(&NewFigure::Polygon(points.clone()), Role::Plate, "plate")
+            }
+            Edit::SetRole(figure, role) => self.set_role(*figure, role),
             Edit::ReplaceOuter(figure) => self.replace_outer(self.contour(figure, "wall")),
             Edit::Channel { path, width } => self.channel(path, *width),
             Edit::Name(selection, name) => self.name(*selection, name),
             Edit::Type(selection, field, text) => self.type_in(*selection, *field, text),
         }
-    }
-
-    /// A rectangle stays one until it is itself changed.
-    fn put_back(&mut self, before: &[Contour]) {
-        let [outer, holes @ ..] = &self.contours[..] else {
-            return;
-        };
-        let shape = || Shape::Contour(outer.clone());
-        let domain = self
-            .spec
-            .domain
-            .get_or_insert_with(|| Domain::of(shape()).into());
-        let domain = &mut domain.content;
-        if before.first() != Some(outer) {
-            domain.shape = shape();
-        }
-        // A hole keeps its place in the file, by which its comments follow it.
-        if holes != before.get(1..).unwrap_or_default() {
-            let mut placed = domain.holes.take().unwrap_or_default();
-            if placed.len() > holes.len() {
-                placed.retain(|hole| holes.contains(&hole.content));
-            }
-            placed.resize(holes.len(), outer.clone().into());
-            for (placed, hole) in placed.iter_mut().zip(holes) {
-                placed.content = hole.clone();
-            }
-            domain.holes = Some(placed).filter(|holes| !holes.is_empty());
-        }
-    }
-
-    pub fn tidy(&self, value: f64) -> f64 {
-        rounded((value / self.grain).round() * self.grain, 14)
-    }
-
-    pub fn number(&self, value: f64) -> Value {
-        literal(self.tidy(value)).into()
-    }
-
-    pub fn vector(&self, point: Point) -> Vector {
-        vec![self.number(point.x), self.number(point.y)].into()
     }
 }

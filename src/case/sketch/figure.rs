@@ -1,8 +1,8 @@
 //! An outline or a circle, with its formulas worked out, as lines to draw and to point at.
 
-use crate::case::spec::{Contour, Course};
-use crate::geometry::{Circle, Point};
-use crate::mesh::outline::{Bend, Outline, Side};
+use crate::case::file::spec::{Contour, Course};
+use crate::geometry::{Circle, Point, nearest_on_segment};
+use crate::mesh::generate::outline::{Bend, Outline, Role, Side};
 
 /// Segments that are drawn for an arc, and for each span of a curve.
 const FOR_ARC: usize = 96;
@@ -11,7 +11,9 @@ const FOR_SPAN: usize = 8;
 #[derive(Clone, Debug)]
 pub(crate) struct Figure {
     pub circle: Option<Circle>,
+    /// A plate's last side has no length, so that each corner has the side that starts there.
     pub sides: Vec<DrawnSide>,
+    pub role: Role,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,7 +60,7 @@ impl DrawnSide {
         let feet = self
             .line
             .windows(2)
-            .map(|ends| foot(point, ends[0], ends[1]));
+            .map(|ends| nearest_on_segment(point, ends[0], ends[1]));
         feet.min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)))
             .unwrap_or(self.from)
     }
@@ -67,7 +69,7 @@ impl DrawnSide {
 impl Figure {
     pub(super) fn new(contour: &Contour, outline: &Outline) -> Self {
         let Contour::Outline(corners) = contour else {
-            return Self::of_halves(&outline.sides[0], &outline.sides[1]);
+            return Self::of_halves(&outline.sides[0], &outline.sides[1], outline.role.clone());
         };
         let mut sides = Vec::new();
         for (side, corner) in outline.sides.iter().zip(&corners.content) {
@@ -81,13 +83,28 @@ impl Figure {
             let smooth = flag.is_some_and(|flag| flag.truth().unwrap_or(false));
             sides.push(DrawnSide::new(side, kind, smooth));
         }
+        if let Some(last) = sides
+            .last()
+            .filter(|_| outline.role == Role::Plate && sides.len() < corners.content.len())
+        {
+            let end = last.to;
+            sides.push(DrawnSide {
+                kind: SideKind::Straight,
+                from: end,
+                middle: end,
+                line: vec![end],
+                smooth: false,
+                ..last.clone()
+            });
+        }
         Self {
             circle: None,
             sides,
+            role: outline.role.clone(),
         }
     }
 
-    fn of_halves(upper: &Side, lower: &Side) -> Self {
+    fn of_halves(upper: &Side, lower: &Side, role: Role) -> Self {
         let mut side = DrawnSide::new(upper, SideKind::Arc, true);
         side.line.pop();
         side.line
@@ -100,6 +117,7 @@ impl Figure {
         Self {
             circle,
             sides: vec![side],
+            role,
         }
     }
 
@@ -116,7 +134,7 @@ impl Figure {
         let crosses = |[a, b]: &[Point; 2]| {
             (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x)
         };
-        self.segments().filter(crosses).count() % 2 == 1
+        self.role != Role::Plate && self.segments().filter(crosses).count() % 2 == 1
     }
 
     /// The name of all its sides, if they have the same.
@@ -124,11 +142,4 @@ impl Figure {
         let name = self.sides.first()?.name.as_deref();
         name.filter(|_| self.sides.iter().all(|side| side.name.as_deref() == name))
     }
-}
-
-/// The point of a segment that is nearest to another.
-pub(super) fn foot(point: Point, from: Point, to: Point) -> Point {
-    let along = to - from;
-    let fraction = (point - from).dot(along) / along.length_squared().max(f64::MIN_POSITIVE);
-    from + along * fraction.clamp(0.0, 1.0)
 }

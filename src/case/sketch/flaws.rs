@@ -1,7 +1,7 @@
-//! Where a sketch cannot be meshed: it crosses itself, leaves no gap, or has a hole in no fluid.
+//! Where a sketch cannot be meshed: a figure crosses itself, or lies outside the domain.
 
 use super::Sketch;
-use super::figure::foot;
+use crate::geometry::nearest_on_segment;
 use crate::geometry::{Bounds, Point};
 
 /// More than these would only hide the shape.
@@ -9,7 +9,7 @@ const MOST_SPOTS: usize = 40;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Flaws {
-    /// Where two sides cross or touch.
+    /// Where two sides of a figure cross or touch.
     pub spots: Vec<Point>,
     /// The figures that lie where no fluid is.
     pub astray: Vec<usize>,
@@ -28,11 +28,10 @@ impl Sketch {
     /// Sides that come nearer than `gap` are taken to touch.
     pub fn flaws(&self, gap: f64) -> Flaws {
         let spots = self.spots(gap);
-        let is_astray = |&hole: &usize| {
-            let figure = &self.figures[hole];
-            let point = figure.sides[0].from;
-            let covers = |other: usize| other != hole && self.figures[other].encloses(point);
-            !self.figures[0].encloses(point) || (1..self.figures.len()).any(covers)
+        let is_astray = |&inner: &usize| {
+            !self.figures[inner]
+                .points()
+                .any(|point| self.figures[0].encloses(point))
         };
         let holes = (1..self.figures.len()).filter(|_| spots.is_empty());
         let astray = holes.filter(is_astray).collect();
@@ -49,7 +48,8 @@ impl Sketch {
             let reach = a.bounds.grown(gap);
             let later = segments[i + 1..].iter();
             for b in later.take_while(|b| b.bounds.min.x <= reach.max.x) {
-                if reach.meets(b.bounds)
+                if a.figure == b.figure
+                    && reach.meets(b.bounds)
                     && !a.adjoins(b, gap)
                     && let Some(spot) = meeting(a.ends, b.ends, gap)
                     && spots.iter().all(|other| other.distance(spot) > APART * gap)
@@ -93,7 +93,7 @@ impl Segment {
             false => [other.along, self.along],
         };
         let between = (second[0] - first[1]).min(self.round - second[1] + first[0]);
-        self.figure == other.figure && between < 4.0 * gap
+        between < 4.0 * gap
     }
 }
 
@@ -104,6 +104,7 @@ fn meeting([a, b]: [Point; 2], [c, d]: [Point; 2], gap: f64) -> Option<Point> {
         return Some(a.lerp(b, s));
     }
     let ends = [(a, c, d), (b, c, d), (c, a, b), (d, a, b)].into_iter();
-    let mut touching = ends.filter(|&(end, from, to)| end.distance(foot(end, from, to)) < gap);
+    let mut touching =
+        ends.filter(|&(end, from, to)| end.distance(nearest_on_segment(end, from, to)) < gap);
     touching.next().map(|(end, ..)| end)
 }

@@ -1,34 +1,38 @@
 //! A plane case as figures that can be drawn and dragged. Every edit becomes a change of the case's text.
 
 mod channel;
-mod edit;
+pub(crate) mod edit;
+mod editor;
 mod figure;
 mod flaws;
 mod moving;
 mod naming;
+mod periodic;
 mod structure;
 mod template;
-mod typing;
+pub(crate) mod typing;
 
 pub(crate) use channel::banks;
-pub(crate) use edit::{Edit, NewFigure};
+pub(crate) use edit::Edit;
+pub(crate) use editor::NewFigure;
 pub(crate) use figure::{Figure, SideKind};
 pub(crate) use template::Template;
 
-use super::physics::definitions;
-use super::read;
-use super::shape::{contour_of, rectangle_as_outline};
-use super::spec::{Contour, Corner, Shape, Spec};
-use super::value::Placed;
+use super::building::definitions::definitions;
+use super::building::shape::{SIDES, contour_of, rectangle_as_outline};
+use super::file::read;
+use super::file::spec::{Contour, Corner, Shape, Spec};
+use super::file::value::{Literal, Placed};
 use crate::error::{Result, refuse};
 use crate::geometry::Bounds;
+pub(crate) use crate::mesh::generate::outline::Role;
 
 #[derive(Clone)]
 pub(crate) struct Sketch {
     file: String,
     pub text: String,
     spec: Spec,
-    /// The outer one, then the holes. An empty sheet has none.
+    /// The outer one, then the holes, the plates and the regions. An empty sheet has none.
     pub figures: Vec<Figure>,
 }
 
@@ -52,8 +56,11 @@ impl Sketch {
         let spec = read::spec(file, text)?.with_run_assignments()?;
         let mut scope = definitions(&spec)?.0;
         let mut figures = Vec::new();
-        for contour in contours(&spec)? {
-            figures.push(Figure::new(&contour, &contour_of(&contour, &mut scope)?));
+        for (contour, role) in contours(&spec)?.into_iter().zip(roles(&spec)) {
+            figures.push(Figure::new(
+                &contour,
+                &contour_of(&contour, role, &mut scope)?,
+            ));
         }
         Ok(Self {
             file: file.to_owned(),
@@ -84,29 +91,66 @@ fn contours(spec: &Spec) -> Result<Vec<Contour>> {
     else {
         return Ok(Vec::new());
     };
+    let mut scope = definitions(spec)?.0;
     let outer = match &domain.shape {
         Shape::Contour(contour) => contour.clone(),
-        Shape::Rectangle(corners) => rectangle_as_outline(corners, &mut definitions(spec)?.0)?,
+        Shape::Rectangle(corners) => rectangle_as_outline(
+            corners,
+            SIDES.map(|name| Some(Literal::Text(name.into()).into())),
+            &mut scope,
+        )?,
         Shape::Box(_) => refuse!("Only plane shapes can be drawn, and this is a box"),
         Shape::File(_) => {
             refuse!("This shape comes from a mesh file, so it cannot be redrawn here")
         }
     };
-    let holes = domain
+    let regions = domain.regions.iter().map(|region| &region.content.contour);
+    let inner = domain
         .holes
         .iter()
         .flatten()
-        .map(|hole| hole.content.clone());
-    Ok([outer].into_iter().chain(holes).collect())
+        .chain(&domain.plates)
+        .map(|figure| &figure.content);
+    let mut contours = vec![outer];
+    for contour in inner.chain(regions) {
+        contours.push(match contour {
+            Contour::Rectangle(corners, name) => rectangle_as_outline(
+                corners,
+                [(); 4].map(|()| name.as_deref().cloned()),
+                &mut scope,
+            )?,
+            _ => contour.clone(),
+        });
+    }
+    Ok(contours)
+}
+
+/// One for each of the `contours`.
+fn roles(spec: &Spec) -> Vec<Role> {
+    let Some(Placed {
+        content: domain, ..
+    }) = &spec.domain
+    else {
+        return Vec::new();
+    };
+    let holes = domain.holes.iter().flatten().map(|_| Role::Hole);
+    let plates = domain.plates.iter().map(|_| Role::Plate);
+    let regions = domain
+        .regions
+        .iter()
+        .map(|region| Role::Region(region.content.name.text().unwrap_or_default()));
+    [Role::Outer]
+        .into_iter()
+        .chain(holes)
+        .chain(plates)
+        .chain(regions)
+        .collect()
 }
 
 /// The entries of an outline. A circle has none.
 fn corners(contour: &mut Contour) -> Result<&mut Vec<Placed<Corner>>> {
     match contour {
         Contour::Outline(corners) => Ok(&mut corners.content),
-        Contour::Circle(_) => refuse!("A circle has no corners"),
+        _ => refuse!("A circle has no corners"),
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -1,11 +1,11 @@
 //! Moving points. A formula is never replaced: a parameter follows the pointer, and any other formula holds still.
 
-use super::edit::Editor;
+use super::editor::Editor;
 use super::{Part, Selection, SideKind, corners};
+use crate::case::building::definitions::definitions;
+use crate::case::file::spec::{Contour, Course};
+use crate::case::file::value::{Value, Vector};
 use crate::case::parameters::{Assignment, plain_number};
-use crate::case::physics::definitions;
-use crate::case::spec::{Contour, Course};
-use crate::case::value::{Value, Vector};
 use crate::error::{Result, refuse};
 use crate::geometry::Point;
 use glam::DMat3;
@@ -29,7 +29,7 @@ pub(super) fn anchor(contour: &mut Contour, anchor: Anchor) -> Option<&mut Vecto
                 (Course::Curve(_), _) => None,
             }
         }
-        (Contour::Outline(_), Anchor::Centre) => None,
+        (Contour::Outline(_), Anchor::Centre) | (Contour::Rectangle(..), _) => None,
     }
 }
 
@@ -42,6 +42,7 @@ impl Editor<'_> {
             Part::Side(i) => vec![i, (i + 1) % count],
             Part::Whole => (0..count).collect(),
         };
+        let moved = self.old.with_images(figure, moved);
         let anchors = self.anchors(figure, &moved)?;
         let mut done = Point::ZERO;
         for axis in 0..2 {

@@ -1,12 +1,12 @@
 //! The names of sides, and the conditions that go with them.
 
-use super::edit::Editor;
-use super::{Part, Selection, Sketch};
-use crate::case::spec::{Condition, Contour, Spec};
-use crate::case::value::{Literal, Value};
+use super::editor::Editor;
+use super::{Part, Role, Selection, Sketch};
+use crate::case::file::spec::{Condition, Contour, Spec};
+use crate::case::file::value::{Literal, Value};
 use crate::error::Result;
 use crate::files::text::fold;
-use crate::mesh::extrude::LIDS;
+use crate::mesh::generate::extrude::LIDS;
 
 pub(super) fn text(words: &str) -> Value {
     Literal::Text(words.to_owned()).into()
@@ -23,16 +23,29 @@ impl Sketch {
     /// Each once, in the order of the sides.
     pub fn names(&self) -> Vec<String> {
         let mut seen = rustc_hash::FxHashSet::default();
-        let sides = self.figures.iter().flat_map(|figure| &figure.sides);
+        let walls = self
+            .figures
+            .iter()
+            .filter(|figure| !matches!(figure.role, Role::Region(_)));
+        let sides = walls.flat_map(|figure| &figure.sides);
         let names = sides
             .filter_map(|side| side.name.clone())
             .chain(lids(&self.spec));
         names.filter(|name| seen.insert(fold(name))).collect()
     }
 
-    /// The word itself, or with a number if a side has it already.
+    /// The word itself, or with a number if a side or a region has it already.
     pub fn free_name(&self, word: &str) -> String {
-        let taken: Vec<String> = self.names().iter().map(|name| fold(name)).collect();
+        let regions = self
+            .figures
+            .iter()
+            .filter_map(|figure| region_name(&figure.role));
+        let taken: Vec<String> = self
+            .names()
+            .iter()
+            .map(|name| fold(name))
+            .chain(regions)
+            .collect();
         let numbered = (2..).map(|number| format!("{word}{number}"));
         let mut names = [word.to_owned()].into_iter().chain(numbered);
         names
@@ -66,10 +79,18 @@ impl Sketch {
     }
 }
 
+fn region_name(role: &Role) -> Option<String> {
+    match role {
+        Role::Region(name) => Some(fold(name)),
+        _ => None,
+    }
+}
+
 /// The `boundary` of each side.
 fn names_mut(contour: &mut Contour) -> Vec<&mut Option<Value>> {
     match contour {
         Contour::Circle(circle) => vec![&mut circle.boundary],
+        Contour::Rectangle(..) => Vec::new(),
         Contour::Outline(corners) => {
             let corners = corners.content.iter_mut();
             corners.map(|corner| &mut corner.content.boundary).collect()
@@ -96,6 +117,13 @@ impl Editor<'_> {
         {
             conditions.insert(i + 1, (name.to_owned(), conditions[i].1.clone()));
         }
+        for (_, condition) in conditions {
+            if let Condition::Periodic { partner, .. } = &mut condition.content
+                && partner.text().ok().map(|partner| fold(&partner)) == old
+            {
+                partner.content = text(name).content;
+            }
+        }
         Ok(())
     }
 
@@ -107,7 +135,7 @@ impl Editor<'_> {
         }
     }
 
-    /// A condition goes with the last side that has its name.
+    /// A condition goes with the last side that has its name, and a material with the last such region.
     pub fn drop_lost_conditions(&mut self) {
         let names = self.contours.iter_mut().flat_map(names_mut);
         let texts = names.filter_map(|name| name.as_ref()?.text().ok());
@@ -117,8 +145,13 @@ impl Editor<'_> {
             .collect();
         let mut lost: Vec<String> = self.old.names().iter().map(|name| fold(name)).collect();
         lost.retain(|name| !now.contains(name));
+        let has_lost_partner = |condition: &Condition| matches!(condition, Condition::Periodic { partner, .. } if partner.text().is_ok_and(|partner| lost.contains(&fold(&partner))));
         self.spec
             .conditions
-            .retain(|given| !lost.contains(&fold(&given.0)));
+            .retain(|given| !lost.contains(&fold(&given.0)) && !has_lost_partner(&given.1.content));
+        let regions: Vec<String> = self.roles.iter().filter_map(region_name).collect();
+        self.spec
+            .materials
+            .retain(|given| regions.contains(&fold(&given.0)));
     }
 }

@@ -1,12 +1,13 @@
 //! Adding and deleting corners and figures.
 
 use super::channel::banks;
-use super::edit::{Editor, NewFigure};
+use super::editor::{Editor, NewFigure};
 use super::naming::text;
-use super::{Part, Selection, SideKind, corners};
-use crate::case::spec::{Circle, Condition, Contour, Corner, Course};
-use crate::case::value::{Literal, Placed};
+use super::{Part, Role, Selection, SideKind, corners};
+use crate::case::file::spec::{Circle, Condition, Contour, Corner, Course};
+use crate::case::file::value::{Literal, Placed};
 use crate::error::{Result, refuse};
+use crate::files::text::fold;
 use crate::geometry::Point;
 
 impl Editor<'_> {
@@ -38,16 +39,62 @@ impl Editor<'_> {
         }
     }
 
-    pub fn add_hole(&mut self, figure: &NewFigure) -> Result<()> {
-        let name = self.old.free_name("body");
+    /// `word` is what its name is made of.
+    pub fn add(&mut self, figure: &NewFigure, role: Role, word: &str) -> Result<()> {
+        let name = self.old.free_name(word);
         self.contours.push(self.contour(figure, &name));
+        self.roles.push(role);
+        Ok(())
+    }
+
+    pub fn set_role(&mut self, figure: usize, role: &Role) -> Result<()> {
+        let drawn = &self.old.figures[figure];
+        let whole = Selection {
+            figure,
+            part: Part::Whole,
+        };
+        match (&drawn.role, role) {
+            (Role::Outer, _) | (_, Role::Outer) => refuse!("The outer figure stays the outer one"),
+            (_, Role::Region(name)) if name.trim().is_empty() => refuse!("A region needs a name"),
+            (Role::Plate, _) if drawn.sides.len() < 3 => {
+                refuse!("A line encloses nothing. Add a corner first")
+            }
+            // A region takes its material along to a new name.
+            (Role::Region(old), Role::Region(new)) => {
+                let materials = &mut self.spec.materials;
+                let table =
+                    |name: &str| materials.iter().find(|table| fold(&table.0) == fold(name));
+                if let (Some((_, material)), None) = (table(old), table(new)) {
+                    materials.push((new.clone(), material.clone()));
+                }
+            }
+            (_, Role::Region(_)) => self.name(whole, "")?,
+            (_, Role::Hole) => {
+                self.name(whole, drawn.name().unwrap_or(&self.old.free_name("body")))?
+            }
+            (_, Role::Plate) => {
+                // A circle leaves its upright diameter, and an outline loses its last side.
+                if let Some(circle) = drawn.circle {
+                    let ends =
+                        [-1.0, 1.0].map(|sign| circle.centre + sign * circle.radius * Point::Y);
+                    self.contours[figure] = self.contour(&NewFigure::Polygon(ends.to_vec()), "");
+                } else if drawn.sides[drawn.sides.len() - 1].kind == SideKind::Arc {
+                    self.bend(figure, drawn.sides.len() - 1, None)?;
+                }
+                self.name(whole, drawn.name().unwrap_or(&self.old.free_name("plate")))?;
+            }
+        }
+        self.roles[figure] = role.clone();
         Ok(())
     }
 
     pub fn replace_outer(&mut self, contour: Contour) -> Result<()> {
         match self.contours.first_mut() {
             Some(outer) => *outer = contour,
-            None => self.contours.push(contour),
+            None => {
+                self.contours.push(contour);
+                self.roles.push(Role::Outer);
+            }
         }
         // The cells' size suited another shape.
         if let Some(domain) = &mut self.spec.domain {
@@ -118,7 +165,12 @@ impl Editor<'_> {
     pub fn delete(&mut self, Selection { figure, part }: Selection) -> Result<()> {
         let sides = &self.old.figures[figure].sides;
         match part {
-            Part::Corner(_) if sides.len() <= 3 => refuse!("An outline needs three corners"),
+            Part::Corner(_) if self.roles[figure] == Role::Plate && sides.len() <= 2 => {
+                refuse!("A plate needs two ends")
+            }
+            Part::Corner(_) if self.roles[figure] != Role::Plate && sides.len() <= 3 => {
+                refuse!("An outline needs three corners")
+            }
             Part::Corner(i) => {
                 let before = (i + sides.len() - 1) % sides.len();
                 if [before, i]
@@ -127,12 +179,24 @@ impl Editor<'_> {
                 {
                     refuse!("This corner is the end of a curve in t");
                 }
-                corners(&mut self.contours[figure])?.remove(i);
+                // A corner inside a periodic side takes its image along.
+                let is_inside = sides[before].name == sides[i].name;
+                let gone = if is_inside {
+                    self.old.with_images(figure, vec![i])
+                } else {
+                    vec![i]
+                };
+                let mut numbers = 0..;
+                corners(&mut self.contours[figure])?
+                    .retain(|_| numbers.next().is_some_and(|number| !gone.contains(&number)));
             }
             _ if figure == 0 => refuse!(
                 "The outer figure stays. Delete a corner, or draw another outline around it"
             ),
-            _ => _ = self.contours.remove(figure),
+            _ => {
+                self.contours.remove(figure);
+                self.roles.remove(figure);
+            }
         }
         Ok(())
     }

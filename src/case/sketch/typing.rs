@@ -1,11 +1,11 @@
 //! The numbers and formulas of a selection, as texts to type in.
 
-use super::edit::Editor;
+use super::editor::Editor;
 use super::moving::{Anchor, anchor};
 use super::{Part, Selection, Sketch, contours};
-use crate::case::draft::{text_of, value_of};
-use crate::case::spec::{Contour, Course};
-use crate::case::value::Value;
+use crate::case::editing::draft::{text_of, value_of};
+use crate::case::file::spec::{Contour, Course};
+use crate::case::file::value::Value;
 use crate::error::{Result, refuse};
 
 /// With the axis, 0 or 1.

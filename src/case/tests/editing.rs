@@ -1,9 +1,12 @@
 use crate::Case;
-use crate::case::draft::{Draft, Entry, Kind, value_of, vector_of};
-use crate::case::save::save;
-use crate::case::spec::{Circle, Condition, Contour, Corner, Course, Domain, Exact, Shape, Spec};
-use crate::case::value::Placed;
-use crate::case::{builtin, read, write};
+use crate::case::builtin;
+use crate::case::editing::draft::{Draft, Entry, Kind, value_of, vector_of};
+use crate::case::editing::save::save;
+use crate::case::file::spec::{
+    Circle, Condition, Contour, Corner, Course, Domain, Exact, Shape, Spec,
+};
+use crate::case::file::value::Placed;
+use crate::case::file::{read, write};
 use crate::testing::{last, open, reference, saved_bytes, settings};
 
 const CYLINDER: &str = include_str!("../../../cases/cylinder.toml");
@@ -245,7 +248,7 @@ fn an_edited_case_keeps_its_comments_and_saves_with_its_mesh() {
     draft.boundaries[3].components = vec!["-y".into(), "x".into()];
     let edited = draft.apply(&case).unwrap();
     assert!(
-        edited.problem.viscosity == 3.0
+        edited.problem.medium.typical_viscosity == 3.0
             && edited.text.contains("# edge length on level 0")
             && Draft::of(&edited) == draft
     );
@@ -310,7 +313,9 @@ fn each_condition_replaces_any_other_between_the_same_comments() {
                     .unwrap();
                 assert_eq!(top.kind, old_kind);
                 top.kind = kind;
-                top.components = vec!["0.5".into(), String::new()];
+                // With a velocity, a wall that slips would move too.
+                let slips = matches!(kind, Kind::Slip | Kind::SlipLength);
+                top.components = vec![if slips { "" } else { "0.5" }.into(), String::new()];
                 top.value = "0.5".into();
                 let edited = draft.apply(&case).unwrap().text;
                 if old == doubled.1 {

@@ -1,6 +1,6 @@
 use crate::case::Case;
-use crate::case::lesson::Lesson;
-use crate::case::link::Link;
+use crate::case::sharing::lesson::Lesson;
+use crate::case::sharing::link::Link;
 use crate::io::Opened;
 use crate::testing;
 use proptest::prelude::*;

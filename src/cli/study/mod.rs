@@ -65,7 +65,7 @@ pub(super) fn study(matches: &ArgMatches) -> Result<()> {
         if let Some(last) = &last {
             // A closed pipe was met above, if at all.
             _ = terminal::print(&table::goal(last));
-            terminal::tell_doubts(last, &run.case.problem, &run.settings, &milestones);
+            terminal::tell_doubts(last, &run.settings, &milestones);
         }
         // One run that fails does not cost the others.
         match ran {

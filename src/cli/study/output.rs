@@ -2,11 +2,12 @@
 
 use super::plan::Planned;
 use crate::adapt::{Level, Measure, Reading};
+use crate::axis::Scale;
 use crate::case::options::{marking_name, norm_name, walls_name};
 use crate::error::Result;
 use crate::files::{self, Folder};
 use crate::io::report::{self, Record};
-use crate::io::svg::{Curve, Plot, Scale};
+use crate::io::svg::{Curve, Plot};
 use crate::stokes::Target;
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -50,7 +51,7 @@ impl Findings {
             record.insert(format!("set_{}", assignment.name), json!(assignment.value));
         }
         self.records.push(record);
-        let targets = Target::all(&level.mesh);
+        let targets = level.targets();
         self.readings = targets
             .map(|target| (target, level.reading(target)))
             .collect();

@@ -1,19 +1,19 @@
 //! The fields in which a case and its levels are stored.
 
-use super::meshes::{StoredBulge, restore_boundaries, restore_mesh, store_boundaries, store_mesh};
-use super::record::{Record, damaged, ensure};
+use super::meshes::{StoredBulge, store_boundaries, store_mesh};
+use super::record::{ORDERS, Record, damaged, ensure};
+use crate::adapt::marking::Picks;
 use crate::adapt::{Level, Settings, Walls};
 use crate::case::Case;
 use crate::case::options::Options;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::fem::field::{Field, Value};
 use crate::fem::reference::Reference;
 use crate::mesh::Mesh;
-use crate::stokes::BoundaryResult;
-use crate::stokes::Errors;
-use crate::stokes::Norm;
-use crate::stokes::{Bars, Goal, GoalSolution, MassBalance, Solution};
-
+use crate::stokes::{
+    Bars, BodyMotion, BoundaryResult, Errors, Goal, GoalSolution, MAX_ORDER, MassBalance, Motion,
+    Norm, Problem, Solution,
+};
 use std::sync::Arc;
 
 /// What a setting means where a file does not state it: the default of format 1, or for a later setting the value
@@ -39,6 +39,8 @@ const UNSTATED: [(&str, &str); 16] = [
 
 /// The velocity's, the pressure's and the DG norm, and each cell's share of the last one's square.
 type StoredErrors = ([f64; 3], Vec<f64>);
+/// A free body's boundary, then its centroid, its velocity and its spin.
+type StoredMotion = (u32, [[f64; 3]; 3]);
 /// The force and the flux.
 type StoredBoundary = (Vec<f64>, f64);
 
@@ -52,18 +54,7 @@ type StoredGoal = (
 /// The floor and the widening of a goal's bar, the earlier bars, and the warning.
 type StoredBars = (f64, f64, Vec<(usize, [f64; 3])>, Option<String>);
 
-pub(super) struct StoredRun {
-    pub title: String,
-    pub text: String,
-    /// Whether the mesh comes from a file, not from a shape in the text.
-    pub mesh_from_file: bool,
-    pub facet_warning: Option<String>,
-    pub levels: Vec<Level>,
-    /// The numbers of the levels whose forces lack a part of the stress.
-    pub without_full_stress: Vec<usize>,
-}
-
-pub(super) fn store_case(case: &Case, levels: usize) -> Record {
+pub(crate) fn store_case(case: &Case, levels: usize) -> Record {
     store_boundaries(Record::new(), &case.mesh)
         .with("title", &case.title)
         .with("text", &case.text)
@@ -75,7 +66,7 @@ pub(super) fn store_case(case: &Case, levels: usize) -> Record {
         .with("levels", levels as u32)
 }
 
-pub(super) fn store_level(level: &Level) -> Record {
+pub(crate) fn store_level(level: &Level) -> Record {
     let Level { mesh, solution, .. } = level;
     // These two suit the machine, not the run.
     let settings = Settings {
@@ -88,7 +79,13 @@ pub(super) fn store_level(level: &Level) -> Record {
         field
             .values
             .iter()
-            .flat_map(|value| value.to_array().into_iter().take(mesh.dim).chain([value.w]))
+            .flat_map(|value| {
+                value
+                    .to_array()
+                    .into_iter()
+                    .take(level.problem.components(mesh))
+                    .chain([value.w])
+            })
             .collect()
     };
     let errors: Option<StoredErrors> = level.errors.map(|errors| {
@@ -102,6 +99,14 @@ pub(super) fn store_level(level: &Level) -> Record {
         .iter()
         .map(|result| (result.force.clone(), result.flux))
         .collect();
+    let motion = |(boundary, result): (u32, &BoundaryResult)| -> Option<StoredMotion> {
+        let motion = result.motion.as_ref()?.rigid(false);
+        Some((
+            boundary,
+            [motion.centre, motion.drift, motion.spin].map(|vector| vector.to_array()),
+        ))
+    };
+    let motions: Vec<StoredMotion> = (0..).zip(level.boundaries()).filter_map(motion).collect();
     let goal = solution.goal.as_ref().map(|stored| -> StoredGoal {
         let Goal {
             name,
@@ -129,7 +134,12 @@ pub(super) fn store_level(level: &Level) -> Record {
             stored.goal.warning.clone(),
         )
     });
-    store_mesh(Record::new(), mesh)
+    // A release that has only the orders up to 4 must refuse the others as too new.
+    let record = match settings.element.is_hp() || settings.element.velocity_order() > 4 {
+        true => Record::new().with(ORDERS, (&solution.orders, &solution.top_modes)),
+        false => Record::new(),
+    };
+    store_mesh(record, mesh)
         .with("settings", Options::in_full(&settings).0)
         .with("flow", numbers(&solution.flow))
         .with("residual", numbers(&solution.representative))
@@ -148,8 +158,18 @@ pub(super) fn store_level(level: &Level) -> Record {
                 .map(|result| (result.pressure, &result.torque))
                 .collect::<Vec<_>>(),
         )
+        .with("motions", motions)
+        .with(
+            "amounts",
+            [
+                &solution.amounts[..],
+                solution.goal.as_ref().map_or(&[], |goal| &goal.amounts),
+            ],
+        )
         .with("full_stress", true)
-        .with("picked", level.picked())
+        .with("strategy", serde_json::json!(solution.strategy).to_string())
+        .with("picked", level.picked().cells)
+        .with("raised", level.picked().raised)
         .with("goal", goal)
         .with("bars", bars)
         .with("slender", solution.norm == Norm::Slender)
@@ -161,33 +181,6 @@ pub(super) fn store_level(level: &Level) -> Record {
         )
 }
 
-pub(super) fn restore(header: &Record, records: Vec<Record>) -> Result<StoredRun> {
-    let boundaries = Arc::new(restore_boundaries(header)?);
-    let mut levels = Vec::new();
-    let mut without_full_stress = Vec::new();
-    for (number, record) in records.into_iter().enumerate() {
-        let mesh = restore_mesh(header, &record, &boundaries, number == 0)?;
-        levels.push(restore_level(number, &record, mesh)?);
-        if record.optional("full_stress")? != Some(true) {
-            without_full_stress.push(number);
-        }
-    }
-    let mesh_from_file = header.get("mesh_from_file")?;
-    // The mesh file also told which corners are the model's own. For an older run the mesh alone must do.
-    let facet_warning = header.optional("facet_warning")?.unwrap_or_else(|| {
-        let first = levels.first().filter(|_| mesh_from_file)?;
-        first.mesh.facet_warning(|_| None)
-    });
-    Ok(StoredRun {
-        title: header.get("title")?,
-        text: header.get("text")?,
-        mesh_from_file,
-        facet_warning,
-        levels,
-        without_full_stress,
-    })
-}
-
 fn restore_settings(record: &Record) -> Result<Settings> {
     let stated: Vec<(String, String)> = record.get("settings")?;
     let mut options = Options::default();
@@ -196,12 +189,22 @@ fn restore_settings(record: &Record) -> Result<Settings> {
             .iter()
             .map(|(key, value)| (key.as_str(), value.as_str())),
     ) {
-        options.add(key, value).map_err(|_| damaged())?;
+        // The checksum has held, so this is what was written.
+        if options.add(key, value).is_err() {
+            refuse!(
+                "the run was saved by a newer stokescope: this one does not know `{key} = {value}`"
+            );
+        }
     }
     Ok(options.applied_to(Settings::default()))
 }
 
-pub(super) fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Result<Level> {
+pub(super) fn restore_level(
+    number: usize,
+    record: &Record,
+    mesh: Mesh,
+    problem: &Arc<Problem>,
+) -> Result<Level> {
     let mut settings = restore_settings(record)?;
     // A run from before there were curved cells loses nothing by them if it has no curved wall.
     if mesh.bulges().is_empty() && record.optional::<Vec<StoredBulge>>("bulges")?.is_none() {
@@ -210,13 +213,30 @@ pub(super) fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Resul
     let mesh = mesh.with_straight_walls(settings.walls == Walls::Straight);
     let dim = mesh.dim;
     let cells = mesh.cells.len();
-    let reference = Reference::get(dim, settings.element.velocity_order());
+    let components = problem.components(&mesh);
+    let (orders, top_modes): (Vec<u8>, Vec<f64>) = record.optional(ORDERS)?.unwrap_or_default();
+    let listed = if settings.element.is_hp() { cells } else { 0 };
+    ensure(orders.len() == listed && top_modes.len() == listed)?;
+    ensure(
+        orders
+            .iter()
+            .all(|&order| (1..=MAX_ORDER).contains(&order.into())),
+    )?;
+    let highest = orders
+        .iter()
+        .max()
+        .map_or(settings.element.velocity_order(), |&order| order.into());
+    let reference = Reference::get(dim, highest);
     let field = |numbers: Vec<f64>| {
-        ensure(numbers.len() == cells * reference.len() * (dim + 1))?;
-        let value = |node: &[f64]| crate::geometry::padded(&node[..dim]).extend(node[dim]);
+        ensure(numbers.len() == cells * reference.len() * (components + 1))?;
+        let value =
+            |node: &[f64]| crate::geometry::padded(&node[..components]).extend(node[components]);
         Ok(Field {
             reference,
-            values: numbers.chunks(dim + 1).map(value).collect::<Vec<Value>>(),
+            values: numbers
+                .chunks(components + 1)
+                .map(value)
+                .collect::<Vec<Value>>(),
         })
     };
     let results = mesh
@@ -232,6 +252,8 @@ pub(super) fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Resul
         .chain(std::iter::repeat((f64::NAN, Vec::new())));
     let bars: Option<StoredBars> = record.optional("bars")?.flatten();
     let (floor, widening, earlier, warning) = bars.unwrap_or((0.0, 1.0, Vec::new(), None));
+    // They are first guesses for the next level, of the flow and of the adjoint solution.
+    let [amounts, adjoint_amounts]: [Vec<f64>; 2] = record.optional("amounts")?.unwrap_or_default();
     let goal = |(stated, influence, indicators): StoredGoal| -> Result<_> {
         ensure(indicators.len() == cells)?;
         let (name, value, error, caveat) = stated;
@@ -249,14 +271,18 @@ pub(super) fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Resul
                 earlier,
             },
             influence: field(influence)?,
+            amounts: adjoint_amounts,
             indicators,
         })
     };
     let balance: Option<[f64; 2]> = record.optional("mass_balance")?.flatten();
-    let solution = Solution {
+    let mut solution = Solution {
+        amounts,
         flow: field(record.get("flow")?)?,
         representative: field(record.get("residual")?)?,
         indicators: record.get("indicators")?,
+        orders,
+        top_modes,
         boundaries: results
             .zip(further)
             .map(
@@ -266,6 +292,7 @@ pub(super) fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Resul
                     flux,
                     pressure,
                     torque,
+                    motion: None,
                 },
             )
             .collect(),
@@ -282,6 +309,10 @@ pub(super) fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Resul
             slenderness,
             defect,
         }),
+        // A later release may have other strategies, and the run is whole without this.
+        strategy: record
+            .optional::<String>("strategy")?
+            .and_then(|text| serde_json::from_str(&text).ok()),
         seconds: record.get("seconds")?,
     };
     let errors: Option<StoredErrors> = record.get("errors")?;
@@ -296,6 +327,24 @@ pub(super) fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Resul
         solution.boundaries.len() == mesh.boundaries.names.len()
             && solution.boundaries.iter().all(fits),
     )?;
+    for (boundary, vectors) in record
+        .optional::<Vec<StoredMotion>>("motions")?
+        .unwrap_or_default()
+    {
+        let [centre, drift, spin] = vectors.map(crate::geometry::Point::from_array);
+        solution
+            .boundaries
+            .get_mut(boundary as usize)
+            .ok_or_else(damaged)?
+            .motion = Some(BodyMotion::new(
+            Motion {
+                drift,
+                spin,
+                centre,
+            },
+            dim,
+        ));
+    }
     let errors = errors.map(|([velocity_l2, pressure_l2, dg], shares)| {
         (
             Errors {
@@ -306,9 +355,19 @@ pub(super) fn restore_level(number: usize, record: &Record, mesh: Mesh) -> Resul
             shares,
         )
     });
-    let level = Level::assemble(number, &settings, &Arc::new(mesh), solution, errors);
+    let level = Level::new(
+        number,
+        &settings,
+        &Arc::new(mesh),
+        problem,
+        solution,
+        errors,
+    );
     Ok(match settings.is_by_hand() {
-        true => level.with_picked(record.get("picked")?),
+        true => level.with_picked(Picks {
+            cells: record.get("picked")?,
+            raised: record.optional("raised")?.unwrap_or_default(),
+        }),
         false => level,
     })
 }

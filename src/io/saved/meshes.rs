@@ -1,10 +1,10 @@
 //! The fields in which a mesh is stored. All meshes of a run share one record of their boundaries.
 
-use super::record::{Record, damaged, ensure};
+use super::record::{PERIODS, REGIONS, Record, damaged, ensure};
 use crate::error::Result;
 use crate::geometry::{Circle, Point};
 use crate::mesh::tag::Tag;
-use crate::mesh::{Boundaries, Bulge, Mesh, NONE, Patch};
+use crate::mesh::{Boundaries, Bulge, Mesh, NONE, Patch, Period};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -17,13 +17,36 @@ type StoredFace = [u32; 3];
 /// A cell, its number for the face, and the offsets.
 pub(super) type StoredBulge = (u32, u8, Vec<[f64; 3]>);
 
+/// The numbers of its two names, and the shift.
+type StoredPeriod = ([u32; 2], [f64; 3]);
+
 pub(super) fn store_boundaries(record: Record, mesh: &Mesh) -> Record {
-    let Boundaries { names, patches } = &*mesh.boundaries;
+    let Boundaries {
+        names,
+        patches,
+        regions,
+        periods,
+    } = &*mesh.boundaries;
+    let periods: Vec<StoredPeriod> = periods
+        .iter()
+        .map(|period| {
+            (
+                period.names.map(|name| name as u32),
+                period.shift.to_array(),
+            )
+        })
+        .collect();
+    let record = if periods.is_empty() {
+        record
+    } else {
+        record.with(PERIODS, periods)
+    };
     let patch = |patch: &Patch| -> StoredPatch {
         (patch.names.iter().map(|&name| name as u32).collect(), None)
     };
     record
         .with("names", names)
+        .with("region_names", regions)
         .with("patches", patches.iter().map(patch).collect::<Vec<_>>())
         .with("dim", mesh.dim as u8)
 }
@@ -42,6 +65,16 @@ pub(super) fn store_mesh(record: Record, mesh: &Mesh) -> Record {
             face as u8,
             bulge.offsets().iter().map(Point::to_array).collect(),
         )
+    };
+    let record = match mesh.has_regions() {
+        true => record.with(
+            REGIONS,
+            mesh.cells
+                .iter()
+                .map(|cell| cell.region)
+                .collect::<Vec<_>>(),
+        ),
+        false => record,
     };
     record
         .with(
@@ -88,8 +121,21 @@ pub(super) fn restore_boundaries(header: &Record) -> Result<Boundaries> {
     let patch = |(names, _): StoredPatch| Patch {
         names: names.into_iter().map(|name| name as usize).collect(),
     };
+    let periods: Vec<StoredPeriod> = header.optional(PERIODS)?.unwrap_or_default();
+    ensure(
+        periods
+            .iter()
+            .flat_map(|period| period.0)
+            .all(|name| (name as usize) < names.len()),
+    )?;
+    let period = |(names, shift): StoredPeriod| Period {
+        names: names.map(|name| name as usize),
+        shift: Point::from_array(shift),
+    };
     Ok(Boundaries {
         names,
+        periods: periods.into_iter().map(period).collect(),
+        regions: header.optional("region_names")?.unwrap_or_default(),
         patches: patches.into_iter().map(patch).collect(),
     })
 }
@@ -131,7 +177,12 @@ fn straight_mesh(record: &Record, dim: usize, boundaries: &Arc<Boundaries>) -> R
         mesh.boundary_faces()
             .all(|(_, _, patch)| patch < boundaries.patches.len()),
     )?;
-    Ok(mesh)
+    let regions: Vec<u16> = record
+        .optional(REGIONS)?
+        .unwrap_or_else(|| vec![0; mesh.cells.len()]);
+    let is_named = |&region: &u16| usize::from(region) <= boundaries.regions.len();
+    ensure(regions.len() == mesh.cells.len() && regions.iter().all(is_named))?;
+    Ok(mesh.with_regions(boundaries.regions.clone(), |cell| regions[cell]))
 }
 
 fn with_stored_bulges(mesh: Mesh, stored: Vec<StoredBulge>) -> Result<Mesh> {

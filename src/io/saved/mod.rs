@@ -5,26 +5,29 @@
 //! `contents.rs` and `meshes.rs` say which fields they have, and `format_1.rs` turns the first format's records into these.
 //! `earlier.rs` works out the numbers that earlier releases did not store.
 
-mod contents;
+pub(crate) mod contents;
 mod earlier;
 mod format_1;
 mod meshes;
 #[cfg(feature = "window")]
 pub(crate) mod parcel;
-mod record;
+pub(crate) mod record;
 
 use crate::adapt::Level;
+use crate::case::file::read;
 use crate::case::{Case, MeshSource};
 use crate::control::reserve_memory;
 use crate::error::{Result, refuse};
 use crate::files;
+use crate::mesh::Mesh;
+use meshes::{restore_boundaries, restore_mesh};
 use record::{Record, damaged, ensure};
 use std::io::{BufReader, Read, Write};
 use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) const EXTENSION: &str = "stokes";
-const MAGIC: &[u8; 16] = b"\x89stokescope run\n";
+pub(crate) const MAGIC: &[u8; 16] = b"\x89stokescope run\n";
 const VERSION: u32 = 2;
 
 pub(crate) fn is_saved_run(head: &[u8]) -> bool {
@@ -39,7 +42,7 @@ pub(crate) fn write(path: &Path, case: &Case, levels: &[Arc<Level>]) -> Result<(
     files::write_with(path, |out| write_records(out, records))
 }
 
-fn write_records(
+pub(crate) fn write_records(
     out: &mut dyn Write,
     records: impl IntoIterator<Item = Record>,
 ) -> std::io::Result<()> {
@@ -57,40 +60,80 @@ fn write_records(
 pub(crate) fn read(path: &Path) -> Result<(Case, Vec<Arc<Level>>)> {
     let name = path.display().to_string();
     let file = BufReader::new(files::open(path)?);
-    let restore = |(header, levels): (Record, Vec<Record>)| contents::restore(&header, levels);
-    let mut run = read_records(file)
-        .and_then(restore)
-        .map_err(|error| error.at(&name))?;
-    let mut case = Case::build(
-        &name,
-        &run.text,
-        None,
-        MeshSource::Ready(&run.levels[0].mesh),
-    )?;
-    // Where the first run put its output is no part of this one.
-    case.options
-        .0
-        .retain(|option| !["out", "save", "mesh"].contains(&option.0.as_str()));
-    for level in &mut run.levels {
-        level.belongs_to(&case.problem);
+    let (header, records) = read_records(file).map_err(|error| error.at(&name))?;
+    let stored = StoredCase::new(&header, &records[0]).map_err(|error| error.at(&name))?;
+    let case = stored.build(&name)?;
+    let mut levels = Vec::new();
+    for (number, record) in records.into_iter().enumerate() {
+        let restore = || {
+            let mesh = restore_mesh(&header, &record, &case.mesh.boundaries, number == 0)?;
+            contents::restore_level(number, &record, mesh, &case.problem)
+        };
+        let mut level = restore().map_err(|error| error.at(&name))?;
+        earlier::add_mass_balance(&mut level, levels.last());
+        if !record
+            .optional("full_stress")
+            .is_ok_and(|stated| stated == Some(true))
+        {
+            earlier::add_full_stress(&mut level)?;
+        }
+        levels.push(Arc::new(level));
     }
-    earlier::add_mass_balances(&mut run.levels, &case.problem);
-    for &number in &run.without_full_stress {
-        earlier::add_full_stress(&mut run.levels[number], &case.problem)?;
+    Ok((case, levels))
+}
+
+struct StoredCase {
+    title: String,
+    text: String,
+    mesh: Arc<Mesh>,
+    /// Whether the mesh comes from a file, not from a shape in the text.
+    mesh_from_file: bool,
+    facet_warning: Option<String>,
+}
+
+impl StoredCase {
+    fn new(header: &Record, first_level: &Record) -> Result<Self> {
+        let mesh = restore_mesh(
+            header,
+            first_level,
+            &Arc::new(restore_boundaries(header)?),
+            true,
+        )?;
+        let mesh_from_file: bool = header.get("mesh_from_file")?;
+        // The mesh file also told which corners are the model's own. For an older run the mesh alone must do.
+        let found_anew = || mesh_from_file.then(|| mesh.facet_warning(|_| None))?;
+        Ok(Self {
+            title: header.get("title")?,
+            text: header.get("text")?,
+            facet_warning: header.optional("facet_warning")?.unwrap_or_else(found_anew),
+            mesh_from_file,
+            mesh: Arc::new(mesh),
+        })
     }
-    if run.mesh_from_file {
-        case = case.with_mesh_read_earlier(run.facet_warning);
+
+    fn build(self, name: &str) -> Result<Case> {
+        // The release that saved the text could read it, and later ones read all that earlier ones did.
+        if let Err(fault) = read::spec(name, &self.text) {
+            refuse!("{fault}. The run seems to have been saved by a newer stokescope");
+        }
+        let mut case = Case::build(name, &self.text, None, MeshSource::Ready(&self.mesh))?;
+        // Where the first run put its output is no part of this one.
+        case.options
+            .0
+            .retain(|option| !["out", "save", "mesh"].contains(&option.0.as_str()));
+        if self.mesh_from_file {
+            case = case.with_mesh_read_earlier(self.facet_warning);
+        }
+        Ok(Case {
+            title: self.title,
+            mesh_replaced: self.mesh_from_file,
+            ..case
+        })
     }
-    let case = Case {
-        title: run.title,
-        mesh_replaced: run.mesh_from_file,
-        ..case
-    };
-    Ok((case, run.levels.into_iter().map(Arc::new).collect()))
 }
 
 /// The case's record, and those of one or more levels.
-fn read_records(mut file: impl Read) -> Result<(Record, Vec<Record>)> {
+pub(crate) fn read_records(mut file: impl Read) -> Result<(Record, Vec<Record>)> {
     let mut magic = [0; MAGIC.len()];
     let mut version = [0; 4];
     file.read_exact(&mut magic)
@@ -136,6 +179,3 @@ fn next_bytes(input: &mut impl Read) -> Result<Vec<u8>> {
         .map_err(|_| damaged())?;
     Ok(bytes)
 }
-
-#[cfg(test)]
-mod tests;

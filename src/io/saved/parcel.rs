@@ -9,7 +9,7 @@ use crate::case::options::Options;
 use crate::case::parameters::Assignment;
 use crate::case::{Case, MeshSource};
 use crate::error::Result;
-use crate::mesh::Mesh;
+use crate::stokes::{Body, Place};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -77,21 +77,49 @@ pub(crate) fn unpack_case(parcel: &[u8]) -> Result<Case> {
 pub(crate) fn pack_level(level: &Level) -> Parcel {
     let record = store_boundaries(store_level(level), &level.mesh)
         .with("number", level.number)
-        .with("all_settings", pack_settings(&level.settings))
-        .with("problem", (level.axisymmetric, level.viscosity));
+        .with(
+            "places",
+            level
+                .problem
+                .bodies
+                .iter()
+                .map(|body| body.place().to_array())
+                .collect::<Vec<_>>(),
+        )
+        .with("reversed", level.problem.is_reversed)
+        .with("all_settings", pack_settings(&level.settings));
     sealed(record)
 }
 
-/// If the level has the boundaries of the mesh `first`, it shares them. That is how the window knows it for one of its levels.
-pub(crate) fn unpack_level(parcel: &[u8], first: &Mesh) -> Result<Arc<Level>> {
+/// If the level has the boundaries of the case's mesh, it shares them. That is how the window knows it for one of its levels.
+pub(crate) fn unpack_level(parcel: &[u8], case: &Case) -> Result<Arc<Level>> {
+    let first = &case.mesh;
     let record = Record::from_bytes(parcel)?;
     let boundaries = match restore_boundaries(&record)? {
         own if own == *first.boundaries => first.boundaries.clone(),
         own => Arc::new(own),
     };
     let mesh = restore_mesh(&record, &record, &boundaries, false)?;
-    let mut level = restore_level(record.get("number")?, &record, mesh)?;
+    let places: Vec<Place> = record
+        .get::<Vec<[f64; 3]>>("places")?
+        .into_iter()
+        .map(Place::from_array)
+        .collect();
+    let mut problem = case.problem.clone();
+    // Released bodies are not where the case draws them.
+    if !problem
+        .bodies
+        .iter()
+        .map(Body::place)
+        .eq(places.iter().copied())
+    {
+        problem = Arc::new(problem.placed(&mesh, &places));
+    }
+    if record.get("reversed")? {
+        problem = Arc::new(Arc::unwrap_or_clone(problem).reversed());
+    }
+    let mut level = restore_level(record.get("number")?, &record, mesh, &problem)?;
     level.settings = unpack_settings(record.get("all_settings")?);
-    (level.axisymmetric, level.viscosity) = record.get("problem")?;
+
     Ok(Arc::new(level))
 }

@@ -9,6 +9,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_bytes::ByteBuf;
 
+/// The fields of that kind that this release knows.
+pub(super) const REGIONS: &str = "!regions";
+pub(super) const PERIODS: &str = "!periods";
+pub(super) const ORDERS: &str = "!orders";
+
 pub(crate) struct Record {
     fields: postcard::Result<Vec<(String, ByteBuf)>>,
 }
@@ -48,7 +53,10 @@ impl Record {
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let fields: Vec<(String, ByteBuf)> = decode(bytes)?;
-        if let Some(name) = fields.iter().find_map(|field| field.0.strip_prefix('!')) {
+        let mut unknown = fields
+            .iter()
+            .filter(|field| ![ORDERS, PERIODS, REGIONS].contains(&&*field.0));
+        if let Some(name) = unknown.find_map(|field| field.0.strip_prefix('!')) {
             refuse!("the run was saved by a newer stokescope, and needs its `{name}`");
         }
         Ok(Self { fields: Ok(fields) })

@@ -7,7 +7,7 @@ use crate::geometry::{Barycentric, Point, edges, from_face};
 use crate::mesh::{Bulge, Mesh};
 use rustc_hash::FxHashMap;
 
-pub(super) struct Bend<'a> {
+pub(crate) struct Bend<'a> {
     mesh: &'a Mesh,
     /// Of the vertices on curved faces. It is zero unless the vertex stopped short of the wall.
     offsets: FxHashMap<usize, Point>,

@@ -1,7 +1,7 @@
 //! Levels as VTK files with Lagrange cells of the true order, and a collection of them.
 
-mod bend;
-mod nodes;
+pub(crate) mod bend;
+pub(crate) mod nodes;
 
 use super::report::{self, Record};
 use super::wall_table;
@@ -9,7 +9,6 @@ use crate::adapt::Level;
 use crate::error::Result;
 use crate::files::{self, Folder};
 use crate::geometry::Point;
-use crate::stokes::Problem;
 use base64::Engine;
 use nodes::Nodes;
 use std::io::Write;
@@ -51,12 +50,12 @@ impl Results {
     }
 
     /// Takes the levels in order, from 0.
-    pub fn add(&mut self, level: &Level, problem: &Problem, record: Record) -> Result<()> {
+    pub fn add(&mut self, level: &Level, record: Record) -> Result<()> {
         files::write_with(&self.folder.place(&name(level.number)), |out| {
             write(level, out)
         })?;
         files::write_with(&self.folder.place(wall_table::FILE), |out| {
-            wall_table::write(level, problem, out)
+            wall_table::write(level, out)
         })?;
         self.records.push(record);
         let sets: String = (0..=level.number)
@@ -246,24 +245,49 @@ pub(super) fn write(level: &Level, out: &mut dyn Write) -> std::io::Result<()> {
         .flat_map(|gradient| gradient.vorticity().to_array());
     write!(out, "{}", reals("vorticity", 3, curls.collect()))?;
     writeln!(out, "</PointData>")?;
+    let mut of_cells = String::new();
     if level.estimator().is_some() {
-        let estimator = reals(
+        let shares = level.solution.indicators.iter();
+        of_cells += &reals(
             "estimator",
             1,
+            shares.map(|[u, p]| (u + p).sqrt()).collect(),
+        );
+    }
+    if level.settings.element.is_hp() {
+        of_cells += &integers(
+            "order",
             level
                 .solution
-                .indicators
+                .orders
                 .iter()
-                .map(|[u, p]| (u + p).sqrt())
+                .map(|&order| order.into())
                 .collect(),
         );
+    }
+    if !level.problem.medium.is_plain() {
+        let viscosity = |cell| {
+            level
+                .problem
+                .medium
+                .viscosity_at(mesh, cell, mesh.simplex(cell).centre())
+        };
+        of_cells += &reals("viscosity", 1, (0..cells).map(viscosity).collect());
+        of_cells += &integers(
+            "region",
+            mesh.cells.iter().map(|cell| cell.region.into()).collect(),
+        );
+    }
+    if !of_cells.is_empty() {
+        let shown = if level.estimator().is_some() {
+            "estimator"
+        } else {
+            "viscosity"
+        };
         write!(
             out,
-            "<CellData Scalars=\"estimator\">\n{estimator}</CellData>\n"
+            "<CellData Scalars=\"{shown}\">\n{of_cells}</CellData>\n"
         )?;
     }
     writeln!(out, "</Piece>\n</UnstructuredGrid>\n</VTKFile>")
 }
-
-#[cfg(test)]
-mod tests;

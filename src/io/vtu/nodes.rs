@@ -3,13 +3,14 @@
 use super::bend::Bend;
 use crate::adapt::Level;
 use crate::fem::field::Value;
+use crate::fem::layout::Layout;
 use crate::fem::space::Space;
 use crate::geometry::Point;
 use crate::mesh::Location;
 use crate::stokes::VelocityGradient;
 use glam::DMat3;
 
-pub(super) struct Nodes {
+pub(crate) struct Nodes {
     /// Of the velocity's degree, or of a higher one if curved walls need it.
     pub space: Space,
     pub points: Vec<Point>,
@@ -23,12 +24,10 @@ impl Nodes {
         let mesh = &level.mesh;
         let element = level.settings.element;
         let bend = Bend::new(mesh);
-        let degree = bend.degree(element.velocity_order());
-        let space = if element.is_discontinuous() || element.pressure_order() == 0 {
-            Space::broken(mesh, degree)
-        } else {
-            Space::continuous(mesh, degree)
-        };
+        let degree = bend.degree(level.solution.flow.reference.basis.degree);
+        let jumps = element.is_discontinuous() || element.pressure_order() == 0;
+        let group = |cell| if jumps { cell } else { mesh.region(cell) };
+        let space = Space::new(mesh, &Layout::uniform(mesh, degree), |_| degree, group);
         let mut points = vec![Point::ZERO; space.size];
         let mut values = vec![Value::ZERO; space.size];
         // Cells that share a moved node differ a little there. The one that it lies deepest in gives the value.

@@ -3,15 +3,15 @@
 use super::dense;
 use super::fronts::{Front, TILES_A_TASK};
 use super::panel::{Packer, Tile};
-use super::precision::{Kept, Real};
+use super::precision::Real;
 use super::strip::{Strip, WIDTH, extend_add};
 use crate::control::Control;
 use crate::error::Result;
-use crate::linalg::small::Small;
+use crate::linalg::dense_matrix::DenseMatrix;
 use rayon::prelude::*;
 
 /// Writes the matrix of one cell, in the order of its unknowns.
-pub(crate) type CellMatrix<'a> = &'a (dyn Fn(usize, &mut Small) + Sync);
+pub(crate) type CellMatrix<'a> = &'a (dyn Fn(usize, &mut DenseMatrix) + Sync);
 
 pub(super) struct Elimination<'a> {
     pub matrix: CellMatrix<'a>,
@@ -21,12 +21,12 @@ pub(super) struct Elimination<'a> {
 
 impl Elimination<'_> {
     /// Factors a subtree into its tiles, and returns the Schur complement on its rim. `room` is for a cell's matrix.
-    pub fn subtree<K: Kept>(
+    pub fn subtree<T: Real>(
         &self,
         front: &Front,
-        tiles: &mut [Tile<K>],
-        room: &mut Small,
-    ) -> Result<Vec<Strip<K::Real>>> {
+        tiles: &mut [Tile<T>],
+        room: &mut DenseMatrix,
+    ) -> Result<Vec<Strip<T>>> {
         let is_large = front.total_tiles > TILES_A_TASK;
         let (mut below, panel) = tiles.split_at_mut(front.tiles_below());
         let children = front
@@ -34,11 +34,12 @@ impl Elimination<'_> {
             .iter()
             .filter_map(|child| Some((child, below.split_off_mut(..child.total_tiles)?)));
         let complements: Vec<_> = if is_large {
-            let task = |(child, tiles)| self.subtree::<K>(child, tiles, &mut Small::default());
+            let task =
+                |(child, tiles)| self.subtree::<T>(child, tiles, &mut DenseMatrix::default());
             let children = children.collect::<Vec<_>>().into_par_iter();
             children.with_max_len(1).map(task).collect::<Result<_>>()?
         } else {
-            let task = |(child, tiles)| self.subtree::<K>(child, tiles, room);
+            let task = |(child, tiles)| self.subtree::<T>(child, tiles, room);
             children.map(task).collect::<Result<_>>()?
         };
 
@@ -64,7 +65,7 @@ impl Elimination<'_> {
         Ok(strips)
     }
 
-    fn add_cells<T: Real>(&self, front: &Front, strips: &mut [Strip<T>], matrix: &mut Small) {
+    fn add_cells<T: Real>(&self, front: &Front, strips: &mut [Strip<T>], matrix: &mut DenseMatrix) {
         let pivots = front.pivots.len();
         let strip_of = |column: usize| match column.checked_sub(pivots) {
             None => column / WIDTH,

@@ -5,12 +5,12 @@
 
 use super::elimination::{CellMatrix, Elimination};
 use super::fronts::Fronts;
-use super::panel::{Block, LANES, Tile};
-use super::precision::{Kept, Precision, Real};
+use super::panel::{Block, Tile};
+use super::precision::{LANES, Precision, Real};
 use super::substitution;
 use crate::control::Control;
 use crate::error::Result;
-use crate::linalg::small::Small;
+use crate::linalg::dense_matrix::DenseMatrix;
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -21,7 +21,6 @@ pub(crate) struct Factor {
 
 /// Every front's panel, in depth-first order.
 enum Tiles {
-    Half(Vec<Tile<u16>>),
     Single(Vec<Tile<f32>>),
     Double(Vec<Tile<f64>>),
 }
@@ -68,7 +67,6 @@ impl Factor {
             progress_a_flop: fraction / fronts.flops(),
         };
         let tiles = match precision {
-            Precision::Half => Tiles::Half(factored(fronts, &elimination)?),
             Precision::Single => Tiles::Single(factored(fronts, &elimination)?),
             Precision::Double => Tiles::Double(factored(fronts, &elimination)?),
         };
@@ -90,9 +88,6 @@ impl Factor {
             &|unknowns: &_, rows: &mut _| load::<f32, R>(&rhs, 1.0 / scale, unknowns, rows);
         let double = &|unknowns: &_, rows: &mut _| load::<f64, R>(&rhs, 1.0, unknowns, rows);
         match &self.tiles {
-            Tiles::Half(tiles) => {
-                Solved::Single(slots, substitution::solve(fronts, tiles, single), scale)
-            }
             Tiles::Single(tiles) => {
                 Solved::Single(slots, substitution::solve(fronts, tiles, single), scale)
             }
@@ -103,10 +98,11 @@ impl Factor {
     }
 }
 
-fn factored<K: Kept>(fronts: &Fronts, elimination: &Elimination) -> Result<Vec<Tile<K>>> {
-    // Zeros come from the system untouched, so that each thread faults in its own part.
-    let mut tiles = vec![[[K::default(); LANES]; _]; fronts.root.total_tiles];
-    elimination.subtree(&fronts.root, &mut tiles, &mut Small::default())?;
+fn factored<T: Real>(fronts: &Fronts, elimination: &Elimination) -> Result<Vec<Tile<T>>> {
+    // Fresh memory is slow to touch, so all threads do that.
+    let zeros = rayon::iter::repeat_n([[T::default(); LANES]; _], fronts.root.total_tiles);
+    let mut tiles: Vec<Tile<T>> = zeros.collect();
+    elimination.subtree(&fronts.root, &mut tiles, &mut DenseMatrix::default())?;
     Ok(tiles)
 }
 

@@ -1,7 +1,7 @@
 //! The structure of a multifrontal factorization: which unknowns meet in each dense front.
 
 use super::dissection::Tree;
-use super::panel::LANES;
+use super::precision::LANES;
 use super::strip;
 use crate::linalg::sparse::Lists;
 use rayon::prelude::*;

@@ -14,5 +14,6 @@ mod substitution;
 
 pub(crate) use dissection::Dissection;
 pub(crate) use factor::Factor;
+pub(crate) use fronts::Fronts;
 pub(crate) use plan::Plan;
 pub(crate) use precision::Precision;

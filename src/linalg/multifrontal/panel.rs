@@ -3,11 +3,10 @@
 //! Each group of four columns is stored as the matrix T for which I − T undoes it. So the triangle on the
 //! diagonal needs no code of its own.
 
-use super::precision::{Kept, Real};
+use super::precision::{LANES, Real};
 use super::strip::Strip;
 use pulp::{Simd, WithSimd};
 
-pub(super) const LANES: usize = 8;
 const GROUP: usize = 4;
 
 /// Eight rows of each of `R` right-hand sides.
@@ -26,32 +25,32 @@ pub(super) fn tiles(order: usize, pivots: usize) -> usize {
 }
 
 /// Fills a front's panel, from one factored strip after another.
-pub(super) struct Packer<'a, K> {
-    tiles: std::slice::IterMut<'a, Tile<K>>,
-    inverses: &'a mut [K],
+pub(super) struct Packer<'a, T> {
+    tiles: std::slice::IterMut<'a, Tile<T>>,
+    inverses: &'a mut [T],
 }
 
-impl<'a, K: Kept> Packer<'a, K> {
-    pub fn new(panel: &'a mut [Tile<K>], pivots: usize) -> Self {
+impl<'a, T: Real> Packer<'a, T> {
+    pub fn new(panel: &'a mut [Tile<T>], pivots: usize) -> Self {
         let (tiles, inverses) = panel.split_at_mut(panel.len() - pivots.div_ceil(LANES * GROUP));
         let inverses = inverses.as_flattened_mut().as_flattened_mut();
-        inverses.fill(K::keep(K::Real::narrow(1.0)));
+        inverses.fill(T::narrow(1.0));
         Self {
             tiles: tiles.iter_mut(),
             inverses,
         }
     }
 
-    pub fn pack(&mut self, strip: Strip<K::Real>) {
+    pub fn pack(&mut self, strip: Strip<T>) {
         let Strip {
             width,
             stride,
             mut entries,
             ..
         } = strip;
-        let zero = K::Real::default();
+        let zero = T::default();
         for (j, column) in entries.chunks_mut(stride).enumerate() {
-            self.inverses[strip.first + j] = K::keep(K::Real::narrow(1.0) / column[j]);
+            self.inverses[strip.first + j] = T::narrow(1.0) / column[j];
             column[j / LANES * LANES..=j].fill(zero);
         }
         let zeros = vec![zero; if width % GROUP == 0 { 0 } else { stride }];
@@ -67,7 +66,7 @@ impl<'a, K: Kept> Packer<'a, K> {
                         tile[j] =
                             std::array::from_fn(|lane| tile[j][lane] - tile[i][lane] * l[j][i]);
                     }
-                    kept[j] = tile[j].map(K::keep);
+                    kept[j] = tile[j];
                 }
             }
         }
@@ -75,21 +74,21 @@ impl<'a, K: Kept> Packer<'a, K> {
 }
 
 /// One half of a solve on the rows `x` of a front.
-pub(super) struct Sweep<'a, K: Kept, const R: usize> {
-    pub panel: &'a [Tile<K>],
+pub(super) struct Sweep<'a, T: Real, const R: usize> {
+    pub panel: &'a [Tile<T>],
     pub pivots: usize,
-    pub x: &'a mut [Block<K::Real, R>],
+    pub x: &'a mut [Block<T, R>],
     /// D⁻¹L⁻¹ if so, else L⁻ᵀ.
     pub forward: bool,
 }
 
-impl<T: Real, K: Kept<Real = T>, const R: usize> Sweep<'_, K, R> {
+impl<T: Real, const R: usize> Sweep<'_, T, R> {
     pub fn run(self) {
         pulp::Arch::new().dispatch(self);
     }
 }
 
-impl<T: Real, K: Kept<Real = T>, const R: usize> WithSimd for Sweep<'_, K, R> {
+impl<T: Real, const R: usize> WithSimd for Sweep<'_, T, R> {
     type Output = ();
 
     #[inline(always)]
@@ -107,7 +106,7 @@ impl<T: Real, K: Kept<Real = T>, const R: usize> WithSimd for Sweep<'_, K, R> {
             }
             for (block, inverses) in self.x.iter_mut().zip(inverses.as_flattened()) {
                 block.iter_mut().for_each(|rows| {
-                    *rows = T::mul_add(simd, *rows, real(inverses), [T::default(); LANES])
+                    *rows = T::mul_add(simd, *rows, *inverses, [T::default(); LANES])
                 });
             }
         } else {
@@ -125,7 +124,7 @@ impl<T: Real, K: Kept<Real = T>, const R: usize> WithSimd for Sweep<'_, K, R> {
 #[inline(always)]
 fn subtract_columns<S: Simd, T: Real, const R: usize>(
     simd: S,
-    group: &[Tile<impl Kept<Real = T>>],
+    group: &[Tile<T>],
     lane: usize,
     x: &mut [Block<T, R>],
 ) {
@@ -137,7 +136,7 @@ fn subtract_columns<S: Simd, T: Real, const R: usize>(
         for (rows, known) in block.iter_mut().zip(&known) {
             let mut sum = *rows;
             for j in 0..GROUP {
-                sum = T::mul_add(simd, real(&tile[j]), known[j], sum);
+                sum = T::mul_add(simd, tile[j], known[j], sum);
             }
             *rows = sum;
         }
@@ -148,7 +147,7 @@ fn subtract_columns<S: Simd, T: Real, const R: usize>(
 #[inline(always)]
 fn subtract_rows<S: Simd, T: Real, const R: usize>(
     simd: S,
-    group: &[Tile<impl Kept<Real = T>>],
+    group: &[Tile<T>],
     lane: usize,
     x: &mut [Block<T, R>],
 ) {
@@ -156,7 +155,7 @@ fn subtract_rows<S: Simd, T: Real, const R: usize>(
     for (block, tile) in x.iter().zip(group).rev() {
         for r in 0..R {
             for j in 0..GROUP {
-                sums[r][j] = T::mul_add(simd, real(&tile[j]), block[r], sums[r][j]);
+                sums[r][j] = T::mul_add(simd, tile[j], block[r], sums[r][j]);
             }
         }
     }
@@ -165,13 +164,4 @@ fn subtract_rows<S: Simd, T: Real, const R: usize>(
             *x -= ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
         }
     }
-}
-
-#[inline(always)]
-fn real<K: Kept>(kept: &[K; LANES]) -> [K::Real; LANES] {
-    let mut values = [K::Real::default(); LANES];
-    for lane in 0..LANES {
-        values[lane] = kept[lane].real();
-    }
-    values
 }

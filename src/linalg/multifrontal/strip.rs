@@ -1,7 +1,6 @@
 //! The lower triangle of a dense front, stored as strips of columns that each start at the diagonal.
 
-use super::panel::LANES;
-use super::precision::Real;
+use super::precision::{LANES, Real};
 use faer::MatMut;
 use rayon::prelude::*;
 use std::ops::Range;

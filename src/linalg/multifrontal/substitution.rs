@@ -1,35 +1,35 @@
 //! The two walks of a solve: up the tree with D⁻¹L⁻¹, and down it with L⁻ᵀ.
 
 use super::fronts::{Front, Fronts, TILES_A_TASK};
-use super::panel::{Block, LANES, Sweep, Tile};
-use super::precision::Kept;
+use super::panel::{Block, Sweep, Tile};
+use super::precision::{LANES, Real};
 
 /// Writes the right-hand sides of some unknowns to the first rows of a front.
 pub(super) type Load<'a, T, const R: usize> = &'a (dyn Fn(&[u32], &mut [Block<T, R>]) + Sync);
 
 /// The rows of every front, among which `Fronts::slots` finds the solution.
-pub(super) fn solve<K: Kept, const R: usize>(
+pub(super) fn solve<T: Real, const R: usize>(
     fronts: &Fronts,
-    tiles: &[Tile<K>],
-    load: Load<K::Real, R>,
-) -> Vec<Block<K::Real, R>> {
-    let mut work = vec![[[K::Real::default(); LANES]; R]; fronts.root.total_blocks];
+    tiles: &[Tile<T>],
+    load: Load<T, R>,
+) -> Vec<Block<T, R>> {
+    let mut work = vec![[[T::default(); LANES]; R]; fronts.root.total_blocks];
     forward(&fronts.root, tiles, &mut work, &fronts.pivots, load);
     backward(&fronts.root, tiles, &mut work, &[]);
     work
 }
 
-fn forward<K: Kept, const R: usize>(
+fn forward<T: Real, const R: usize>(
     front: &Front,
-    tiles: &[Tile<K>],
-    work: &mut [Block<K::Real, R>],
+    tiles: &[Tile<T>],
+    work: &mut [Block<T, R>],
     unknowns: &[u32],
-    load: Load<K::Real, R>,
+    load: Load<T, R>,
 ) {
     let (below, own) = work.split_at_mut(work.len() - front.blocks());
     let (earlier, panel) = tiles.split_at(front.tiles_below());
     let visit =
-        |child: &_, tiles: &_, work: &mut _| forward::<K, R>(child, tiles, work, unknowns, load);
+        |child: &_, tiles: &_, work: &mut _| forward::<T, R>(child, tiles, work, unknowns, load);
     each_child(&front.children, earlier, below, false, &visit);
     load(&unknowns[front.pivots.clone()], own);
     let mut end = 0;
@@ -52,11 +52,11 @@ fn forward<K: Kept, const R: usize>(
     sweep.run();
 }
 
-fn backward<K: Kept, const R: usize>(
+fn backward<T: Real, const R: usize>(
     front: &Front,
-    tiles: &[Tile<K>],
-    work: &mut [Block<K::Real, R>],
-    parent: &[Block<K::Real, R>],
+    tiles: &[Tile<T>],
+    work: &mut [Block<T, R>],
+    parent: &[Block<T, R>],
 ) {
     let (below, own) = work.split_at_mut(work.len() - front.blocks());
     let (earlier, panel) = tiles.split_at(front.tiles_below());
@@ -73,7 +73,7 @@ fn backward<K: Kept, const R: usize>(
         forward: false,
     };
     sweep.run();
-    let visit = |child: &_, tiles: &_, work: &mut _| backward::<K, R>(child, tiles, work, own);
+    let visit = |child: &_, tiles: &_, work: &mut _| backward::<T, R>(child, tiles, work, own);
     each_child(&front.children, earlier, below, true, &visit);
 }
 

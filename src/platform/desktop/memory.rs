@@ -26,30 +26,11 @@ fn own_group(system: &mut System) -> Option<CGroupLimits> {
 }
 
 /// `machine` is 0 on a system that does not tell.
-fn least_room(machine: u64, groups: impl Iterator<Item = CGroupLimits>) -> f64 {
+pub(crate) fn least_room(machine: u64, groups: impl Iterator<Item = CGroupLimits>) -> f64 {
     // A group's own figure for free memory counts the file cache as used.
     groups
         .map(|group| group.total_memory.saturating_sub(group.rss))
         .chain((machine > 0).then_some(machine))
         .min()
         .map_or(f64::INFINITY, |bytes| bytes as f64)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_tightest_group_counts_and_its_file_cache_is_free() {
-        let group = |total_memory, rss| CGroupLimits {
-            total_memory,
-            rss,
-            free_memory: 0,
-            free_swap: 0,
-        };
-        let groups = || [group(8000, 1000), group(500, 100)].into_iter();
-        assert_eq!(least_room(6000, groups()), 400.0);
-        assert_eq!(least_room(300, groups()), 300.0);
-        assert_eq!(least_room(0, groups().take(0)), f64::INFINITY);
-    }
 }

@@ -5,7 +5,7 @@ pub(crate) mod files;
 pub(crate) mod jobs;
 #[cfg(all(target_os = "macos", feature = "window"))]
 mod macos;
-mod memory;
+pub(crate) mod memory;
 mod replace;
 #[cfg(feature = "window")]
 mod shelf;

@@ -5,9 +5,9 @@ use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point};
 use crate::mesh::Location;
-use crate::post::conditions::{Face, faces, kind_of};
+use crate::post::streamlines::radius::{depth, velocity_of};
 use crate::post::streamlines::stream_function::StreamFunction;
-use crate::stokes::Problem;
+use crate::post::surfaces::conditions::{Face, faces, kind_of};
 use std::sync::Arc;
 
 #[derive(Clone, Copy)]
@@ -30,20 +30,24 @@ pub(crate) struct Carrier {
 }
 
 impl Carrier {
-    pub fn new(level: &Arc<Level>, problem: &Problem, control: &Control) -> Result<Self> {
+    pub fn new(level: &Arc<Level>, control: &Control) -> Result<Self> {
         let mesh = &level.mesh;
-        let psi = (mesh.dim == 2).then(|| StreamFunction::new(level, problem, control).ok()?);
-        control.check()?;
-        let mut all = faces(mesh, problem);
+        let mut all = faces(mesh, &level.problem);
         all.sort_by_key(|face| face.patch);
         let patches = all.chunk_by(|a, b| a.patch == b.patch);
-        let is_open = |faces: &&[Face]| kind_of(faces, problem, level.fastest).lets_fluid_pass();
+        let is_open =
+            |faces: &&[Face]| kind_of(faces, &level.problem, level.fastest).lets_fluid_pass();
         let openings: Vec<Vec<Face>> = patches.filter(is_open).map(<[Face]>::to_vec).collect();
-        if openings.iter().any(|faces| is_moving_body(faces, level)) {
+        let drifts = |body| level.motion_of(body).drift.length() > 1e-3 * level.fastest;
+        if level.problem.bodies.iter().any(drifts)
+            || openings.iter().any(|faces| is_moving_body(faces, level))
+        {
             refuse!(
                 "a body moves through this fluid, so the flow holds for an instant only. For dye, hold the body and move the walls"
             );
         }
+        let psi = (mesh.dim == 2).then(|| StreamFunction::new(level, control).ok()?);
+        control.check()?;
         let mut is_at_opening = vec![false; mesh.points.len()];
         for face in openings.iter().flatten() {
             for (corner, &vertex) in mesh.vertices(face.cell).iter().enumerate() {
@@ -64,10 +68,15 @@ impl Carrier {
         Some(Speck { point, cell, away })
     }
 
-    /// None if a wall is in the way.
+    /// None if a wall is in the way. What leaves through a period comes in on its other side.
     pub(super) fn moved(&self, speck: Speck, by: Point) -> Option<Speck> {
         let point = speck.point + by;
-        let cell = self.level.mesh.walk(speck.cell, point)?.cell;
+        let near = self
+            .level
+            .mesh
+            .walk(speck.cell, point)
+            .map(|location| (point, location));
+        let (point, Location { cell, .. }) = near.or_else(|| self.level.domain().wrapped(point))?;
         Some(Speck {
             point,
             cell,
@@ -80,22 +89,12 @@ impl Carrier {
         const NEAR_AXIS: f64 = 1e-3;
         let simplex = self.level.mesh.simplex(cell);
         let at = simplex.barycentric(point);
-        let depth = if self.level.axisymmetric {
-            point.y
-        } else {
-            1.0
-        };
+        let location = Location { cell, at };
+        let is_at_axis =
+            self.level.problem.axisymmetric && point.y <= NEAR_AXIS * simplex.diameter();
         match &self.psi {
-            Some(psi) if !self.level.axisymmetric || depth > NEAR_AXIS * simplex.diameter() => {
-                let [x, y, _] = psi.field.gradient(cell, &at, &simplex.gradients());
-                Point::new(y.x, -x.x, 0.0) / depth
-            }
-            _ => self
-                .level
-                .solution
-                .flow
-                .value(&Location { cell, at })
-                .truncate(),
+            Some(psi) if !is_at_axis => velocity_of(&psi.field, &self.level, point, &location),
+            _ => self.level.velocity_in_mesh(&location),
         }
     }
 
@@ -157,7 +156,7 @@ impl Carrier {
 
     /// A step of a random walk, which does not pass a wall. Round an axis it is a step in space.
     pub(super) fn jostle(&self, speck: Speck, mut by: Point) -> Speck {
-        if self.level.axisymmetric {
+        if self.level.problem.axisymmetric {
             by.y = (speck.point.y + by.y).hypot(by.z) - speck.point.y;
         }
         if self.level.mesh.dim == 2 {
@@ -174,16 +173,9 @@ impl Carrier {
 fn is_moving_body(faces: &[Face], level: &Level) -> bool {
     const SLIGHT: f64 = 0.1;
     let sum = |of: &dyn Fn(&Face) -> f64| -> f64 {
-        let depth = |face: &Face| {
-            if level.axisymmetric {
-                face.centre.y
-            } else {
-                1.0
-            }
-        };
         faces
             .iter()
-            .map(|face| depth(face) * face.measure * of(face))
+            .map(|face| depth(level, face.centre) * face.measure * of(face))
             .sum()
     };
     let centre = Bounds::around(faces.iter().map(|face| face.centre)).centre();

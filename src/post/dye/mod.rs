@@ -2,7 +2,7 @@
 //!
 //! In the plane a piece of dye is its outline, so its edge stays sharp. Where the outline stretches it gets more
 //! markers, and each new one is carried from where it would have been painted, so nothing is interpolated.
-//! With diffusion, and in space, dye is particles.
+//! With diffusion, in space and in a periodic cell, dye is particles.
 
 mod carrier;
 pub(crate) mod script;
@@ -12,13 +12,12 @@ pub(crate) use carrier::Carrier;
 pub(crate) use stain::Form;
 
 use super::Same;
-use super::clip_box::ClipBox;
-use super::floor::is_at_rest;
+use super::fields::floor::is_at_rest;
+use super::surfaces::clip_box::ClipBox;
 use crate::adapt::Level;
-use crate::digits::round_step;
+
 use crate::error::{Result, refuse};
 use crate::geometry::Point;
-use crate::stokes::Problem;
 use carrier::Speck;
 use rayon::prelude::*;
 use script::{Act, Script};
@@ -28,11 +27,11 @@ use stain::{Painter, Stain, random};
 pub(crate) const MOST_TICKS: usize = 6000;
 const MOST_MARKERS: usize = 60_000;
 
-/// The time from one frame to the next: a round one, in which the fastest fluid crosses about a fortieth of the domain.
+/// The time from one frame to the next.
 pub(crate) fn tick(level: &Level) -> f64 {
     match is_at_rest(level) {
         true => 1.0,
-        false => round_step(level.mesh.bounds.extent() / level.fastest / 28.0),
+        false => level.tick(),
     }
 }
 
@@ -49,7 +48,7 @@ pub(crate) struct Marker {
     cell: u32,
     away: f32,
     /// Where it lies among the stain's first specks.
-    along: f64,
+    pub(super) along: f64,
 }
 
 impl Marker {
@@ -108,12 +107,11 @@ pub(crate) struct Film<'a> {
 }
 
 impl<'a> Film<'a> {
-    pub fn new(carrier: &'a Carrier, problem: &Problem, script: &Script) -> Self {
+    pub fn new(carrier: &'a Carrier, script: &Script) -> Self {
         let level = &carrier.level;
         let painter = Painter {
             carrier,
-            problem,
-            as_particles: script.diffusion > 0.0 || level.mesh.dim == 3,
+            as_particles: script.diffusion > 0.0 || level.mesh.dim == 3 || level.mesh.is_periodic(),
             longest_time: tick(level) * MOST_TICKS as f64,
         };
         let (mut stains, mut reversals) = (Vec::new(), Vec::new());
@@ -307,6 +305,3 @@ fn thinned(markers: Vec<Marker>, gap: f32) -> Vec<Marker> {
     }
     kept
 }
-
-#[cfg(test)]
-mod tests;

@@ -3,8 +3,7 @@
 use super::carrier::{Carrier, Speck};
 use super::script::{COLOURS, Shape};
 use crate::geometry::{Bounds, Point};
-use crate::post::conditions::{Face, borders};
-use crate::stokes::Problem;
+use crate::post::surfaces::conditions::{Face, borders};
 use serde::{Deserialize, Serialize};
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -48,8 +47,8 @@ pub(super) fn random(seed: [usize; 3]) -> Point {
 
 pub(super) struct Painter<'a> {
     pub carrier: &'a Carrier,
-    pub problem: &'a Problem,
-    /// An outline can neither diffuse nor bound a solid.
+
+    /// An outline cannot diffuse, bound a solid or cross a period.
     pub as_particles: bool,
     /// How long an inlet goes on feeding.
     pub longest_time: f64,
@@ -130,7 +129,11 @@ impl Painter<'_> {
                 .map(|ray| radius * ray)
                 .take(PARTICLES);
             let is_whole = |speck: &Speck, ray: Point| {
-                speck.point.distance(centre.point + ray) < 1e-6 * radius
+                let end = centre.point + ray;
+                speck
+                    .point
+                    .distance(level.domain().wrapped(end).map_or(end, |image| image.0))
+                    < 1e-6 * radius
             };
             let particles = rays.filter_map(|ray| {
                 Some(self.reach(centre, ray)).filter(|speck| is_whole(speck, ray))
@@ -211,7 +214,7 @@ impl Painter<'_> {
     fn stripes(&self) -> Vec<Stain> {
         const PIECES: usize = 8;
         let inside = 1e-5 * self.breadth();
-        let borders = borders(&self.carrier.level, self.problem);
+        let borders = borders(&self.carrier.level);
         let mut stains = Vec::new();
         for border in borders
             .iter()

@@ -2,31 +2,29 @@
 
 mod caps;
 mod crowd;
-mod radius;
+pub(super) mod radius;
 mod seeding;
 pub(super) mod stream_function;
 mod strokes;
 pub(super) mod trace;
 mod walls;
 
-use super::floor::is_at_rest;
+use super::fields::floor::is_at_rest;
+use super::surfaces::clip_box::{ClipBox, Lines};
+use super::surfaces::conditions::borders;
 use crate::adapt::Level;
 use crate::control::Control;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
 use crate::post::Same;
-use crate::post::clip_box::{ClipBox, Lines};
-use crate::post::conditions::borders;
 use crate::post::streamlines::stream_function::StreamFunction;
 use crate::post::streamlines::strokes::Strokes;
 use crate::post::streamlines::trace::{Streamline, Tracer};
-use crate::stokes::Problem;
 use std::sync::Arc;
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct StreamlineRequest {
     pub level: Same<Level>,
-    pub problem: Same<Problem>,
     pub region: Bounds,
     /// The length of one point of the screen.
     pub scale: f64,
@@ -56,7 +54,6 @@ impl Streamlines {
     ) -> Result<Self> {
         let StreamlineRequest {
             level,
-            problem,
             region,
             scale,
             seeds,
@@ -65,7 +62,7 @@ impl Streamlines {
         let psi = match previous.filter(|lines| lines.request.level == *level) {
             Some(previous) => previous.psi.clone(),
             None if !plane => None,
-            None => match StreamFunction::new(level, problem, control) {
+            None => match StreamFunction::new(level, control) {
                 Err(fault) if fault.is_cancelled() => return Err(fault),
                 // Without one the velocity itself is traced.
                 outcome => outcome.ok().flatten().map(Arc::new),
@@ -87,13 +84,13 @@ impl Streamlines {
             step: 3.0 * scale,
             reach,
         };
-        let at_rest = is_at_rest(level);
+        let at_rest = is_at_rest(level) || only_swirls(level);
         let mut lines = match plane {
             _ if at_rest => Vec::new(),
             true => seeding::in_plane(
                 &tracer,
                 psi.as_deref(),
-                &borders(level, problem),
+                &borders(level),
                 spacing(level, *scale),
                 control,
             )?,
@@ -186,6 +183,18 @@ impl Streamlines {
     }
 }
 
+/// Whether what moves in the plane of a body of revolution is no more than round-off.
+fn only_swirls(level: &Level) -> bool {
+    const ROUND_OFF: f64 = 1e-6;
+    level.problem.swirls
+        && level
+            .solution
+            .flow
+            .values
+            .iter()
+            .all(|value| value.x.hypot(value.y) < ROUND_OFF * level.fastest)
+}
+
 /// Closer in a domain that is narrow on the screen, so that a channel still gets several lines.
 fn spacing(level: &Level, scale: f64) -> f64 {
     let mesh = &level.mesh;
@@ -194,7 +203,7 @@ fn spacing(level: &Level, scale: f64) -> f64 {
         .sum();
     let perimeter: f64 = mesh
         .boundary_faces()
-        .filter(|&(cell, face, _)| !(level.axisymmetric && mesh.is_on_axis(cell, face)))
+        .filter(|&(cell, face, _)| !(level.problem.axisymmetric && mesh.is_on_axis(cell, face)))
         .map(|(cell, face, _)| mesh.simplex(cell).face(face).measure())
         .sum();
     // About seven lines across a channel, but 11 to 22 points apart.

@@ -2,14 +2,14 @@
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::geometry::{Bounds, Point};
-use crate::post::conditions::{Border, running_sums};
-use crate::post::pieces::Fineness;
-use crate::post::shape::Shapes;
+use crate::geometry::{Bounds, Point, nearest_on_segment};
 use crate::post::streamlines::crowd::Crowd;
 use crate::post::streamlines::stream_function::StreamFunction;
-use crate::post::streamlines::trace::{Streamline, Tracer, nearest_on_segment};
-use crate::post::surface::boundary_edges;
+use crate::post::streamlines::trace::{Streamline, Tracer};
+use crate::post::surfaces::conditions::{Border, Kind, running_sums};
+use crate::post::surfaces::pieces::Fineness;
+use crate::post::surfaces::shape::Shapes;
+use crate::post::surfaces::surface::boundary_edges;
 
 struct Layout<'a> {
     tracer: &'a Tracer<'a>,
@@ -55,7 +55,7 @@ pub(super) fn in_plane(
     }
     for border in borders {
         control.check()?;
-        if border.kind.lets_fluid_pass() {
+        if border.kind.lets_fluid_pass() || matches!(border.kind, Kind::Periodic(_)) {
             layout.add_inflow(border);
         }
     }
@@ -105,9 +105,37 @@ fn fraction_of(line: &Streamline, holds: impl Fn(Point) -> bool) -> f64 {
 }
 
 impl Layout<'_> {
+    /// A line that leaves through a period goes on from the other side, until it comes upon a line that is there.
     fn keep(&mut self, line: Streamline) {
-        self.taken.add(&line.points, self.lines.len());
-        self.lines.push(line);
+        let mut waiting = vec![line];
+        while let Some(line) = waiting.pop() {
+            self.taken.add(&line.points, self.lines.len());
+            let is_free = |seed: &Point| !self.taken.any_within(*seed, 0.5 * self.spacing);
+            waiting.extend(
+                self.beyond_ends(&line)
+                    .filter(is_free)
+                    .filter_map(|seed| self.tracer.trace(seed)),
+            );
+            self.lines.push(line);
+        }
+    }
+
+    /// Where a line that ends on a period comes back in.
+    fn beyond_ends(&self, line: &Streamline) -> impl Iterator<Item = Point> {
+        let points = &line.points;
+        let ends = [[1, 0], [points.len() - 2, points.len() - 1]]
+            .into_iter()
+            .filter(|_| !line.closed);
+        ends.filter_map(|[before, end]| {
+            let ahead = (points[end] - points[before]).normalize_or_zero();
+            Some(
+                self.tracer
+                    .level
+                    .domain()
+                    .wrapped(points[end] + 0.1 * self.tracer.step * ahead)?
+                    .0,
+            )
+        })
     }
 
     fn is_noise(&self, line: &Streamline) -> bool {

@@ -5,23 +5,21 @@
 //! each eddy relative to its own speed; without it, errors of the main flow drown one a million times weaker.
 //! In a body of revolution it is Stokes's stream function, with r u in the place of u.
 
-use crate::adapt::Level;
+use crate::adapt::{Level, Settings};
 use crate::control::Control;
 use crate::error::Result;
 use crate::fem::field::{Field, Value, combination};
-use crate::fem::reference::tabulate;
 use crate::fem::space::Space;
 use crate::geometry::Point;
-use crate::linalg::multifrontal::Plan;
-use crate::linalg::multifrontal::{Factor, Precision};
-use crate::linalg::small::Small;
+use crate::linalg::dense_matrix::DenseMatrix;
+use crate::linalg::multifrontal::{Factor, Plan, Precision};
 use crate::linalg::sparse::Lists;
 use crate::mesh::{Location, Mesh, NONE};
 use crate::post::streamlines::caps::Caps;
 use crate::post::streamlines::radius::{depth, flatten_on_axis, times_radius};
 use crate::post::streamlines::trace::Streamline;
 use crate::post::streamlines::walls::{Constraints, boundary_loops};
-use crate::stokes::{Discretization, Method, Norm, Problem};
+use crate::stokes::Norm;
 use rustc_hash::FxHashMap;
 
 pub(crate) struct StreamFunction {
@@ -35,17 +33,17 @@ pub(crate) struct StreamFunction {
 
 impl StreamFunction {
     /// None if fluid comes out of a hole or goes into one, which gives ψ more than one value.
-    pub fn new(level: &Level, problem: &Problem, control: &Control) -> Result<Option<Self>> {
+    pub fn new(level: &Level, control: &Control) -> Result<Option<Self>> {
         let mesh = &*level.mesh;
         let settings = &level.settings;
         let focused = settings.focus.is_some() && settings.is_adaptive() && !settings.galerkin;
-        let method = Method {
+        let settings = Settings {
             norm: Norm::Paper,
-            ..settings.method(2)
+            ..settings.clone()
         };
         let conserving = || {
             crate::stokes::conserving(
-                &Discretization::new(mesh, problem, method, control)?,
+                &settings.discretize(mesh, level.layout(), &level.problem, None, control)?,
                 &level.solution.flow,
                 control,
             )
@@ -55,17 +53,14 @@ impl StreamFunction {
             .transpose()?;
         let flow = conserving.as_ref().unwrap_or(&level.solution.flow);
         let space = Space::continuous(mesh, flow.reference.basis.degree + 1);
-        let swept = level.axisymmetric.then(|| times_radius(mesh, flow));
+        let swept = level.problem.axisymmetric.then(|| times_radius(mesh, flow));
         let flow = swept.as_ref().unwrap_or(flow);
         let reference = space.reference;
         let n = space.reference.len();
         let speeds = speeds_around_cells(mesh, flow);
-        let Some(constraints) = Constraints::new(
-            mesh,
-            &space,
-            boundary_loops(level, problem, &space)?,
-            &speeds,
-        ) else {
+        let Some(constraints) =
+            Constraints::new(mesh, &space, boundary_loops(level, &space)?, &speeds)
+        else {
             return Ok(None);
         };
         // The unknown constant of a second wall is a difference of the weights along it, so there they must be tamer.
@@ -81,14 +76,14 @@ impl StreamFunction {
             .curved_faces()
             .filter_map(|(cell, _)| Some((cell, Caps::new(mesh, cell, reference, flow)?)))
             .collect();
-        let stiffness = |cell: usize, matrix: &mut Small| {
+        let stiffness = |cell: usize, matrix: &mut DenseMatrix| {
             let gradients = mesh.simplex(cell).gradients();
             let weight = weight(cell);
             matrix.reset(n);
             reference.add_stiffness(matrix, 0, |a, b| {
                 weight * gradients[a + 1].dot(gradients[b + 1])
             });
-            if level.axisymmetric {
+            if level.problem.axisymmetric {
                 flatten_on_axis(matrix, mesh, cell, reference, weight);
             }
             if let Some(caps) = caps.get(&cell) {
@@ -108,14 +103,14 @@ impl StreamFunction {
             list.extend(own);
         });
 
-        let velocity = tabulate(&flow.reference.basis, reference.basis.positions());
-        let moments: Vec<Small> = reference
+        let velocity = flow.reference.basis.tabulate(reference.basis.positions());
+        let moments: Vec<DenseMatrix> = reference
             .derivative
             .iter()
             .map(|slope| slope.transposed().times(&reference.mass).times(&velocity))
             .collect();
         let mut load = vec![0.0; constraints.count];
-        let mut matrix = Small::default();
+        let mut matrix = DenseMatrix::default();
         for cell in 0..level.cells() {
             control.check()?;
             let nodes = space.nodes(cell);
@@ -144,8 +139,8 @@ impl StreamFunction {
                 load[unknown as usize] += own[i] - lifted;
             }
         }
-        let cell_matrix = |cell: usize, reduced: &mut Small| {
-            let mut matrix = Small::default();
+        let cell_matrix = |cell: usize, reduced: &mut DenseMatrix| {
+            let mut matrix = DenseMatrix::default();
             stiffness(cell, &mut matrix);
             reduced.reset(unknowns[cell].len());
             let row = |(i, node)| Some((i, unknowns[cell].binary_search(&unknown_at(node)).ok()?));

@@ -3,8 +3,8 @@
 use super::crowd::Crowd;
 use super::trace::Streamline;
 use crate::geometry::Point;
-use crate::post::clip_box::{ClipBox, Lines, Segment};
-use crate::post::conditions::running_sums;
+use crate::post::surfaces::clip_box::{ClipBox, Lines, Segment};
+use crate::post::surfaces::conditions::running_sums;
 
 pub(super) struct Strokes {
     pub clip_box: ClipBox,

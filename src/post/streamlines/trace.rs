@@ -2,9 +2,9 @@
 
 use crate::adapt::Level;
 use crate::fem::field::Field;
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, Point, nearest_on_segment};
 use crate::mesh::Location;
-use crate::post::streamlines::radius::depth;
+use crate::post::streamlines::radius::{depth, velocity_of};
 
 /// Points in the direction of the flow. A closed line ends on its first point.
 #[derive(Clone, Debug, Default)]
@@ -42,26 +42,12 @@ pub(super) fn distance_to_segment(point: Point, a: Point, b: Point) -> f64 {
     point.distance(nearest_on_segment(point, a, b))
 }
 
-pub(super) fn nearest_on_segment(point: Point, a: Point, b: Point) -> Point {
-    a.lerp(
-        b,
-        ((point - a).dot(b - a) / a.distance_squared(b).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0),
-    )
-}
-
 impl Tracer<'_> {
     /// None outside the domain, and where the fluid is at rest.
     fn place(&self, point: Point, location: Location) -> Option<Place> {
         let velocity = match self.psi {
-            None => self.level.solution.flow.value(&location).truncate(),
-            Some(psi) => {
-                let [x, y, _] = psi.gradient(
-                    location.cell,
-                    &location.at,
-                    &self.level.mesh.simplex(location.cell).gradients(),
-                );
-                Point::new(y.x, -x.x, 0.0) / depth(self.level, point)
-            }
+            None => self.level.velocity_in_mesh(&location),
+            Some(psi) => velocity_of(psi, self.level, point, &location),
         };
         (velocity.is_finite() && velocity.length() > 0.0).then_some(Place {
             point,

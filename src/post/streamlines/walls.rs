@@ -7,11 +7,11 @@ use crate::fem::space::Space;
 use crate::geometry::{Point, Simplex};
 use crate::mesh::{Location, Mesh, NONE};
 use crate::post::streamlines::radius::depth;
-use crate::stokes::{Condition, Problem};
+use crate::stokes::Condition;
 use rustc_hash::FxHashMap;
 
 /// A boundary face, with the fluid on its left.
-pub(super) struct Stretch {
+pub(super) struct Segment {
     nodes: Vec<u32>,
     /// Out of the domain, between each node and the next. On a curved face they stand for the wall's points over them.
     fluxes: Vec<f64>,
@@ -32,31 +32,30 @@ pub(super) struct Constraints {
 }
 
 /// The boundary as closed chains of faces.
-pub(super) fn boundary_loops(
-    level: &Level,
-    problem: &Problem,
-    space: &Space,
-) -> Result<Vec<Vec<Stretch>>> {
+pub(super) fn boundary_loops(level: &Level, space: &Space) -> Result<Vec<Vec<Segment>>> {
     let mesh = &level.mesh;
     let rule = Rule::new(1, 7);
     let steps = space.reference.basis.degree;
-    let mut starting_at: FxHashMap<u32, Vec<Stretch>> = FxHashMap::default();
+    let mut starting_at: FxHashMap<u32, Vec<Segment>> = FxHashMap::default();
     let mut starts = Vec::new();
     for (cell, face, patch) in mesh.boundary_faces() {
         let simplex = mesh.simplex(cell);
         let side = simplex.face(face);
         let wall = mesh.wall(cell, face);
-        let condition = &problem.conditions[patch];
-        let is_tight = matches!(condition, Condition::Slip { .. } | Condition::Axis);
+        let condition = &level.problem.conditions[patch];
+        let is_tight = matches!(
+            condition,
+            Condition::Slip { velocity: None, .. } | Condition::Axis
+        );
         let nodes = space.reference.face_nodes[face]
             .iter()
             .map(|&i| space.nodes(cell)[i])
             .collect();
-        let mut stretch = Stretch {
+        let mut segment = Segment {
             nodes,
             fluxes: Vec::new(),
             motion: 0.0,
-            given: !condition.is_open(),
+            given: !condition.is_open() && !condition.is_periodic(),
             cell,
         };
         for step in 0..steps {
@@ -71,7 +70,7 @@ pub(super) fn boundary_loops(
                 let at = simplex.barycentric(point);
                 level.solution.flow.value(&Location { cell, at }).truncate()
             };
-            let velocities: Vec<Point> = match condition.velocity() {
+            let velocities: Vec<Point> = match condition.own_velocity() {
                 Some(g) => g.vectors(&points)?,
                 None => points.iter().map(computed).collect(),
             };
@@ -80,34 +79,34 @@ pub(super) fn boundary_loops(
                 let length = weight * spot.stretch * side.measure() / steps as f64;
                 let area = length * depth(level, spot.point);
                 flux += area * velocity.dot(spot.normal);
-                stretch.motion += area * velocity.length();
+                segment.motion += area * velocity.length();
             }
-            stretch.fluxes.push(if is_tight { 0.0 } else { flux });
+            segment.fluxes.push(if is_tight { 0.0 } else { flux });
         }
         if Simplex::new([side.corners[0], side.corners[1], simplex.corners[face]]).signed_measure()
             < 0.0
         {
-            stretch.nodes.reverse();
-            stretch.fluxes.reverse();
+            segment.nodes.reverse();
+            segment.fluxes.reverse();
         }
-        starts.push(stretch.nodes[0]);
+        starts.push(segment.nodes[0]);
         starting_at
-            .entry(stretch.nodes[0])
+            .entry(segment.nodes[0])
             .or_default()
-            .push(stretch);
+            .push(segment);
     }
     let follow = |mut node: u32| {
         let next = || {
-            let stretch = starting_at.get_mut(&node)?.pop()?;
-            node = stretch.nodes[steps];
-            Some(stretch)
+            let segment = starting_at.get_mut(&node)?.pop()?;
+            node = segment.nodes[steps];
+            Some(segment)
         };
         std::iter::from_fn(next).collect::<Vec<_>>()
     };
     Ok(starts
         .into_iter()
         .map(follow)
-        .filter(|stretches| !stretches.is_empty())
+        .filter(|segments| !segments.is_empty())
         .collect())
 }
 
@@ -115,61 +114,62 @@ impl Constraints {
     pub fn new(
         mesh: &Mesh,
         space: &Space,
-        mut loops: Vec<Vec<Stretch>>,
+        mut loops: Vec<Vec<Segment>>,
         speeds: &[f64],
     ) -> Option<Self> {
-        let sum = |of: &[Stretch], part: fn(f64) -> f64| {
+        let sum = |of: &[Segment], part: fn(f64) -> f64| {
             of.iter()
-                .flat_map(|stretch| &stretch.fluxes)
+                .flat_map(|segment| &segment.fluxes)
                 .map(|&flux| part(flux))
                 .sum::<f64>()
         };
-        let motion: f64 = loops.iter().flatten().map(|stretch| stretch.motion).sum();
+        let motion: f64 = loops.iter().flatten().map(|segment| segment.motion).sum();
         let has_holes = loops.len() > mesh.pieces().count();
-        for stretches in &mut loops {
-            let net = sum(stretches, |flux| flux);
-            let gross = sum(stretches, f64::abs);
+        for segments in &mut loops {
+            let net = sum(segments, |flux| flux);
+            let gross = sum(segments, f64::abs);
             // A net flux this large is a source or a sink, not an error of the solution.
             if has_holes && net.abs() > 0.05 * gross + 1e-4 * motion {
                 return None;
             }
-            match stretches.iter().position(|stretch| !stretch.given) {
-                Some(open) => stretches.rotate_left(open),
+            match segments.iter().position(|segment| !segment.given) {
+                Some(open) => segments.rotate_left(open),
                 // What quadrature leaves over goes where the flux is, so that a closed wall closes.
-                None if gross > 0.0 => stretches
+                None if gross > 0.0 => segments
                     .iter_mut()
                     .flat_map(|s| &mut s.fluxes)
                     .for_each(|flux| *flux -= net * flux.abs() / gross),
                 None => {}
             }
         }
-        let walls: Vec<&[Stretch]> = loops
+        let walls: Vec<&[Segment]> = loops
             .iter()
             .flat_map(|all| all.split(|s| !s.given))
             .filter(|wall| !wall.is_empty())
             .collect();
         // In each piece of the mesh ψ = 0 where the flow is weakest, since that is where digits are needed.
-        let mut origins: Vec<Option<(usize, &Stretch)>> = vec![None; mesh.pieces().count()];
-        for (wall, stretches) in walls.iter().enumerate() {
-            for stretch in *stretches {
-                let origin = &mut origins[mesh.pieces().of(stretch.cell)];
-                if origin.is_none_or(|(_, known)| speeds[stretch.cell] < speeds[known.cell]) {
-                    *origin = Some((wall, stretch));
+        let mut origins: Vec<Option<(usize, &Segment)>> = vec![None; mesh.pieces().count()];
+        for (wall, segments) in walls.iter().enumerate() {
+            for segment in *segments {
+                let origin = &mut origins[mesh.pieces().of(segment.cell)];
+                if origin.is_none_or(|(_, known)| speeds[segment.cell] < speeds[known.cell]) {
+                    *origin = Some((wall, segment));
                 }
             }
         }
+        let origins: Vec<(usize, &Segment)> = origins.into_iter().collect::<Option<_>>()?;
         let mut unknown = vec![None; space.size];
         let mut known = vec![0.0; space.size];
         let mut count = 0;
-        for (wall, stretches) in walls.iter().enumerate() {
-            let (grounded, origin) = origins[mesh.pieces().of(stretches[0].cell)]?;
+        for (wall, segments) in walls.iter().enumerate() {
+            let (grounded, origin) = origins[mesh.pieces().of(segments[0].cell)];
             let constant = if wall == grounded { NONE } else { count };
             let mut psi = 0.0;
             count += u32::from(wall != grounded);
-            let mut values = vec![(stretches[0].nodes[0], 0.0)];
-            for (&node, flux) in stretches
+            let mut values = vec![(segments[0].nodes[0], 0.0)];
+            for (&node, flux) in segments
                 .iter()
-                .flat_map(|stretch| stretch.nodes[1..].iter().zip(&stretch.fluxes))
+                .flat_map(|segment| segment.nodes[1..].iter().zip(&segment.fluxes))
             {
                 psi += flux;
                 values.push((node, psi));
@@ -178,7 +178,7 @@ impl Constraints {
                 .iter()
                 .find(|value| value.0 == origin.nodes[0])
                 .map_or(0.0, |value| value.1);
-            let noise = 1e-14 * sum(stretches, f64::abs);
+            let noise = 1e-14 * sum(segments, f64::abs);
             for (node, psi) in values {
                 unknown[node as usize] = Some(constant);
                 known[node as usize] = if (psi - zero).abs() > noise {

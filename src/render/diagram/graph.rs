@@ -1,6 +1,6 @@
 //! Curves between two axes, each with its name at its end.
 
-use super::axis::Axis;
+use crate::axis::Axis;
 use crate::render::theme::{Palette, bold};
 use crate::render::typeset::with_subscripts;
 use egui::epaint::TextShape;

@@ -1,12 +1,12 @@
 //! The plots with a point for each level: convergence and effectivity.
 
-use super::axis::{Axis, Scale};
 use super::drawn::{Dot, Drawn, Table};
 use super::graph::{Curve, Graph, Placed};
-use super::options::{Abscissa, PlotOptions};
+use super::options::PlotOptions;
 use super::runs::{PlottedRun, names};
 use super::slope;
-use crate::adapt::{Level, Measure};
+use crate::adapt::{Abscissa, Level, Measure};
+use crate::axis::{Axis, Scale};
 use crate::post::scene::Scene;
 use crate::render::theme::Palette;
 use crate::stokes::{Target, in_words};
@@ -64,9 +64,10 @@ impl History<'_> {
         let y = Axis::around(shared.title(), Scale::Logarithmic, values);
         let order = shared.optimal_order(&shown.settings);
         let optimal = match self.options.abscissa {
+            _ if shown.settings.element.is_hp() => None,
             Abscissa::Unknowns => Some(-order / shown.mesh.dim as f64),
             Abscissa::CellSize => Some(order),
-            Abscissa::Seconds => None,
+            Abscissa::Seconds | Abscissa::CubeRoot => None,
         };
         self.paint(painter, area, y, all, |graph, placed| {
             if let Some(optimal) = optimal {
@@ -82,10 +83,7 @@ impl History<'_> {
             (target.boundary < level.boundaries().len())
                 .then(|| (level.reading(target).value - truth).abs())
         };
-        let named = self.runs.iter().zip(names(self.runs));
-        let all: Vec<Series> = named
-            .map(|(run, name)| self.series(run, name, &palette, error))
-            .collect();
+        let all = self.of_each_run(&palette, error);
         let errors = all
             .iter()
             .flat_map(|series| &series.curve.points)
@@ -101,10 +99,7 @@ impl History<'_> {
     pub fn paint_effectivity(&self, painter: &Painter, area: Rect) -> Result<Drawn, &'static str> {
         let palette = Palette::of(painter.ctx());
         let ratio = |level: &Level| Some(level.estimator()? / level.errors?.dg);
-        let named = self.runs.iter().zip(names(self.runs));
-        let all: Vec<Series> = named
-            .map(|(run, name)| self.series(run, name, &palette, ratio))
-            .collect();
+        let all = self.of_each_run(&palette, ratio);
         let ratios = all
             .iter()
             .flat_map(|series| &series.curve.points)
@@ -136,12 +131,18 @@ impl History<'_> {
             Abscissa::CellSize if self.all_uniform() => "Largest cell size h",
             Abscissa::CellSize => "Equivalent cell size h",
             Abscissa::Seconds => "Seconds",
+            Abscissa::CubeRoot => "Cube root of the unknowns",
         };
         let abscissas = all
             .iter()
             .flat_map(|series| &series.curve.points)
             .map(|point| point[0]);
-        let x = Axis::around(title, Scale::Logarithmic, abscissas);
+        let scale = if self.options.abscissa == Abscissa::CubeRoot {
+            Scale::Linear
+        } else {
+            Scale::Logarithmic
+        };
+        let x = Axis::around(title, scale, abscissas);
         let (curves, origins): (Vec<_>, Vec<_>) = all
             .into_iter()
             .map(|series| (series.curve, (series.run, series.levels)))
@@ -181,6 +182,13 @@ impl History<'_> {
         }
     }
 
+    fn of_each_run(&self, palette: &Palette, value: impl Fn(&Level) -> Option<f64>) -> Vec<Series> {
+        let named = self.runs.iter().zip(names(self.runs));
+        named
+            .map(|(run, name)| self.series(run, name, palette, &value))
+            .collect()
+    }
+
     fn all_uniform(&self) -> bool {
         self.runs
             .iter()
@@ -210,6 +218,7 @@ impl History<'_> {
                     run.levels[0].diameters[1] * growth.powf(-1.0 / level.mesh.dim as f64)
                 }
                 Abscissa::Seconds => seconds,
+                Abscissa::CubeRoot => (level.trial_dofs() as f64).cbrt(),
             };
             if let Some(y) = value(level).filter(|y| y.is_normal() && x.is_normal()) {
                 points.push([x, y]);
@@ -239,7 +248,11 @@ impl History<'_> {
 
     /// Of the whole run's end, so that the name stays as it is while the levels are stepped through.
     fn observed_slope(&self, series: &Series) -> Option<f64> {
-        let wanted = series.curve.prominent && self.options.abscissa != Abscissa::Seconds;
+        let wanted = series.curve.prominent
+            && matches!(
+                self.options.abscissa,
+                Abscissa::Unknowns | Abscissa::CellSize
+            );
         slope::observed(&series.curve.points).filter(|_| wanted)
     }
 }

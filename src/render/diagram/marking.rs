@@ -1,9 +1,9 @@
 //! The marking chart: the cells in the order of marking, their running sum, and the line at θ.
 
-use super::axis::{Axis, Scale};
 use super::drawn::{Drawn, Table};
 use super::graph::{Curve, Graph, Placed};
 use crate::adapt::{Level, MarkingRule};
+use crate::axis::{Axis, Scale};
 use crate::render::phases::share_symbol;
 use crate::render::theme::Palette;
 use crate::render::typeset::number;
@@ -64,7 +64,7 @@ pub(super) fn paint(
         ],
     };
     // Under another rule θ is no part of the total.
-    if level.settings.marking != MarkingRule::Dorfler {
+    if level.settings.marking != MarkingRule::Dorfler || level.marking.strides() {
         graph.curves.pop();
     }
     let placed = graph.paint_axes(painter, area);

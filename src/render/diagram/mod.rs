@@ -1,28 +1,28 @@
 //! What can take a view's place without being a picture of the domain: the plots, and one cell's nodes.
 
-mod axis;
 mod drawn;
 mod graph;
 mod levels;
 mod marking;
-mod nodes;
+pub(crate) mod nodes;
 pub(crate) mod number;
 pub(crate) mod options;
 mod profile;
 pub(crate) mod runs;
-mod slope;
+pub(crate) mod slope;
 pub(crate) mod sweep;
-mod wall_stress;
+pub(crate) mod wall_stress;
 
 pub(crate) use drawn::{Dot, Drawn, Pieces, Table};
 pub(crate) use graph::Placed;
 
 use super::theme::{Palette, bold};
 use super::view::View;
-use crate::adapt::{Level, likeliest};
+use crate::adapt::{Level, Settings, likeliest};
+use crate::post::fields::quantity::Quantity;
 use crate::post::profile::Profile;
-use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
+use crate::stokes::Element;
 use crate::stokes::Target;
 use egui::{Align2, FontId, Painter, Rect, vec2};
 use options::PlotOptions;
@@ -61,7 +61,9 @@ impl Diagrams {
 
     /// Likewise, the number that is plotted against the level.
     pub fn number(&self, level: &Arc<Level>) -> Option<Target> {
-        let chosen = Target::all(&level.mesh).find(|&target| Some(target) == self.options.number);
+        let chosen = level
+            .targets()
+            .find(|&target| Some(target) == self.options.number);
         let guide = if level.goal().is_some() {
             level
         } else {
@@ -130,7 +132,14 @@ impl Diagrams {
                 }
             },
             _ => {
-                nodes::paint(painter, area, &level.settings, level.mesh.dim);
+                // With `hp`, it shows a cell of the highest order.
+                let order = level.solution.flow.reference.basis.degree;
+                let element = Some(level.settings.element).filter(|element| !element.is_hp());
+                let settings = Settings {
+                    element: element.unwrap_or(Element::continuous(order, order)),
+                    ..level.settings.clone()
+                };
+                nodes::paint(painter, area, &settings, level.mesh.dim);
                 Ok(Drawn::default())
             }
         };
@@ -166,6 +175,3 @@ pub(crate) fn paint_title(painter: &Painter, area: Rect, quantity: Quantity) -> 
         Palette::of(painter.ctx()).ink,
     )
 }
-
-#[cfg(test)]
-mod tests;

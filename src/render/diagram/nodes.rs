@@ -21,17 +21,17 @@ const CELL_WIDTH: f32 = 0.76;
 /// How far the neighbours of a discontinuous cell are moved away, in widths of the cell.
 const GAP: f32 = 0.1;
 
-struct Node {
+pub(crate) struct Node {
     at: Barycentric,
     /// Whether neighbours have this same unknown.
-    shared: bool,
+    pub shared: bool,
 }
 
 /// The nodes of one cell.
-struct Space {
+pub(crate) struct Space {
     element: Element,
-    velocity: Vec<Node>,
-    pressure: Vec<Node>,
+    pub velocity: Vec<Node>,
+    pub pressure: Vec<Node>,
 }
 
 impl Space {
@@ -41,7 +41,10 @@ impl Space {
                 at,
                 shared: !element.is_discontinuous() && at[..=dim].contains(&0.0),
             };
-            Basis::new(dim, degree).positions().map(node).collect()
+            Basis::well_spaced(dim, degree)
+                .positions()
+                .map(node)
+                .collect()
         };
         Self {
             element,
@@ -50,7 +53,7 @@ impl Space {
         }
     }
 
-    fn trial_and_test(settings: &Settings, dim: usize) -> [Self; 2] {
+    pub(crate) fn trial_and_test(settings: &Settings, dim: usize) -> [Self; 2] {
         let trial = settings.element;
         let test = if settings.galerkin {
             trial
@@ -267,31 +270,4 @@ fn tally(name: &str, nodes: &[Node]) -> String {
     let shared = nodes.iter().filter(|node| node.shared).count();
     let plural = if nodes.len() == 1 { "" } else { "s" };
     format!("{} {name} node{plural}, {shared} shared", nodes.len())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_counts_are_those_of_lagrange_elements() {
-        // Nodes and shared nodes of the trial velocity and pressure, then of the test velocity and pressure.
-        for (element, galerkin, dim, expected) in [
-            ("P1P0", false, 2, [[3, 3], [1, 0], [3, 0], [3, 0]]),
-            ("P3P2", false, 2, [[10, 9], [6, 6], [10, 0], [10, 0]]),
-            ("P2P1", true, 3, [[10, 10], [4, 4], [10, 10], [4, 4]]),
-            ("P4P0", false, 3, [[35, 34], [1, 0], [35, 0], [35, 0]]),
-            ("DG2", true, 2, [[6, 0]; 4]),
-        ] {
-            let settings = Settings {
-                element: element.parse().unwrap(),
-                galerkin,
-                ..Settings::default()
-            };
-            let [trial, test] = Space::trial_and_test(&settings, dim);
-            let counts = [trial.velocity, trial.pressure, test.velocity, test.pressure]
-                .map(|nodes| [nodes.len(), nodes.iter().filter(|node| node.shared).count()]);
-            assert_eq!(counts, expected, "{element}");
-        }
-    }
 }

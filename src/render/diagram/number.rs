@@ -1,10 +1,10 @@
 //! One number of a boundary, plotted against the level.
 
-use super::axis::{Axis, Scale};
 use super::drawn::{Dot, Drawn, Table};
 use super::graph::{Curve, Graph, Placed};
 use super::runs::{PlottedRun, names};
 use crate::adapt::{Level, Reading};
+use crate::axis::{Axis, Scale};
 use crate::digits::with_bar;
 use crate::post::scene::Scene;
 use crate::render::theme::Palette;
@@ -18,6 +18,9 @@ pub(crate) fn title(quantity: BoundaryQuantity, dim: usize) -> &'static str {
         BoundaryQuantity::Force(axis) => ["Force x", "Force y", "Force z"][axis],
         BoundaryQuantity::Torque(_) if dim == 2 => "Torque",
         BoundaryQuantity::Torque(axis) => ["Torque x", "Torque y", "Torque z"][axis],
+        BoundaryQuantity::Velocity(axis) => ["Velocity x", "Velocity y", "Velocity z"][axis],
+        BoundaryQuantity::Spin(_) if dim == 2 => "Spin",
+        BoundaryQuantity::Spin(axis) => ["Spin x", "Spin y", "Spin z"][axis],
         BoundaryQuantity::Flux => "Flux out",
         BoundaryQuantity::Pressure => "Pressure",
     }
@@ -30,7 +33,7 @@ pub(super) fn axis_title(target: Target, level: &Level) -> String {
 
 /// Such as "Computed x-force on the sphere = 18.85". Empty if the level has no such number.
 pub(crate) fn statement(target: Target, level: &Level) -> String {
-    match Target::all(&level.mesh).find(|&known| known == target) {
+    match level.targets().find(|&known| known == target) {
         Some(target) => format!(
             "Computed {} = {}",
             in_words(&target.name(&level.mesh)),
@@ -197,7 +200,7 @@ pub(super) fn paint_band(
 }
 
 /// Down to the first digit that the last levels still change, and one more.
-pub(super) fn last_value(values: &[f64]) -> String {
+pub(crate) fn last_value(values: &[f64]) -> String {
     /// Two levels may agree by chance.
     const COMPARED: usize = 4;
     let Some(&last) = values.last() else {

@@ -1,16 +1,7 @@
 //! What the plots show.
 
-use crate::adapt::{Level, Measure};
+use crate::adapt::{Abscissa, Level, Measure};
 use crate::stokes::Target;
-
-/// What the levels are plotted against.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Abscissa {
-    #[default]
-    Unknowns,
-    CellSize,
-    Seconds,
-}
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct PlotOptions {

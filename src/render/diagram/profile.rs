@@ -1,9 +1,9 @@
 //! A field plotted along a line.
 
-use super::axis::{Axis, Scale};
 use super::drawn::{Drawn, Table};
 use super::graph::Graph;
 use super::runs::{PlottedRun, curves_of};
+use crate::axis::{Axis, Scale};
 use crate::post::profile::Profile;
 use crate::post::scene::Scene;
 use crate::render::theme::Palette;

@@ -1,10 +1,10 @@
 //! One number of a boundary, plotted against a parameter.
 
-use super::axis::{Axis, Scale};
 use super::drawn::{Drawn, Table};
 use super::graph::{Curve, Graph};
 use super::number::{axis_title, paint_band};
 use crate::adapt::Level;
+use crate::axis::{Axis, Scale};
 use crate::case::parameters::Parameter;
 use crate::error::Result;
 use crate::io::report::Record;

@@ -1,13 +1,13 @@
 //! The pressure and the shear stress along a boundary, in two plots with the same arc length.
 
-use super::axis::{Axis, Scale};
 use super::drawn::{Drawn, Pieces, Table};
 use super::graph::{Curve, Graph, Placed};
 use super::runs::{PlottedRun, curves_of};
 use crate::adapt::Level;
+use crate::axis::{Axis, Scale};
 use crate::geometry::Point;
-use crate::post::floor::least_span;
-use crate::post::quantity::Quantity;
+use crate::post::fields::floor::least_span;
+use crate::post::fields::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::render::theme::Palette;
 use crate::render::typeset::{number, place};
@@ -20,10 +20,24 @@ pub(super) const IN_SPACE: &str = "A surface has no arc length to plot against. 
 
 type Reading = fn(&Station) -> f64;
 
-const READINGS: [(&str, Reading); 2] = [
-    ("Pressure", |station| station.pressure),
-    ("Shear stress", |station| station.shear),
-];
+/// What the two plots show. Where there is a swirl, the second has the greater of the two shear stresses.
+pub(crate) fn readings(pieces: &[Vec<Station>]) -> [(&'static str, Reading); 2] {
+    let sum = |reading: Reading| {
+        pieces
+            .iter()
+            .flatten()
+            .map(|at| reading(at).abs())
+            .sum::<f64>()
+    };
+    let along: (_, Reading) = ("Shear stress", |station| station.shear);
+    let round: (_, Reading) = ("Swirl's shear stress", |station| station.swirl);
+    let shear = if sum(round.1) > sum(along.1) {
+        round
+    } else {
+        along
+    };
+    [("Pressure", |station| station.pressure), shear]
+}
 
 /// A view that is wider than this many times its height has the plots side by side.
 const WIDE: f32 = 2.4;
@@ -51,8 +65,9 @@ pub(super) fn paint(
         mesh.bounds.extent(),
     );
     let ranges = ranges(&sides, least_span(Quantity::Pressure, scenes[0].level()));
+    let readings = readings(&sides[0]);
     let mut graphs = [0, 1].map(|plot| {
-        let (title, reading) = READINGS[plot];
+        let (title, reading) = readings[plot];
         let mut curves = Vec::new();
         for (scene, pieces) in scenes.iter().zip(&sides) {
             let points = |stations: &Vec<Station>| {
@@ -104,12 +119,7 @@ fn pieces(painter: &Painter, side: usize, scene: &Scene, boundary: usize) -> Pie
     if let Some(kept) = kept.filter(|kept| kept.0.ptr_eq(&level) && kept.1 == boundary) {
         return kept.2;
     }
-    let pieces = Arc::new(
-        scene
-            .level()
-            .gauge(&scene.request.problem)
-            .along(Some(boundary)),
-    );
+    let pieces = Arc::new(scene.level().gauge().along(Some(boundary)));
     painter
         .ctx()
         .data_mut(|data| data.insert_temp::<Kept>(id, (level, boundary, pieces.clone())));
@@ -138,10 +148,10 @@ fn describe_way(name: &str, pieces: &[Vec<Station>], extent: f64) -> String {
 }
 
 /// Of the pressure and of the shear stress, in a flow whose stresses are no less than `typical`.
-pub(super) fn ranges(sides: &[Pieces], typical: f64) -> [[f64; 2]; 2] {
+pub(crate) fn ranges(sides: &[Pieces], typical: f64) -> [[f64; 2]; 2] {
     /// Of the stresses. In a narrower range, a constant's small errors would look like waves.
     const LEAST_SPAN: f64 = 0.02;
-    let [pressure, shear] = READINGS.map(|(_, reading)| {
+    let [pressure, shear] = readings(&sides[0]).map(|(_, reading)| {
         let each = sides.iter().map(|pieces| range(pieces, reading));
         each.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
             .unwrap_or_default()

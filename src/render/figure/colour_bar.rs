@@ -1,12 +1,12 @@
 //! Colour bars, with a pointed end wherever values run past the range.
 
 use crate::digits::round_step;
-use crate::post::range::{Range, Spread};
+use crate::post::fields::range::{Range, Spread};
 use crate::render::colours::Colouring;
 use crate::render::layout::Slot;
 use crate::render::theme::Palette;
 use crate::render::typeset::number;
-use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, pos2, vec2};
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Rgba, Shape, Stroke, Vec2, pos2, vec2};
 
 const THICKNESS: f32 = 11.0;
 
@@ -175,57 +175,64 @@ pub(super) fn colour_bar(
     }
 }
 
-/// Patches of colour with their meanings, in the place of a colour bar.
+/// Patches of colour with their meanings, in the place of a colour bar. A meaning of one digit stands on its patch.
 pub(super) fn legend(
     painter: &Painter,
     slot: &Slot,
     entries: &[(Color32, String)],
     palette: &Palette,
 ) {
+    const CHIP: f32 = 16.0;
     let upright = slot.has_upright_bar();
     let width = if upright {
         slot.bar.width() - 8.0
     } else {
         f32::INFINITY
     };
-    let labels: Vec<_> = entries
-        .iter()
-        .map(|entry| {
-            painter.layout(
-                entry.1.clone(),
-                FontId::proportional(12.0),
-                palette.ink,
-                width,
-            )
-        })
-        .collect();
-    let room = |size: Vec2| {
-        if upright {
-            vec2(0.0, size.y + 32.0)
+    let is_chip = |number: usize| entries.get(number).is_some_and(|entry| entry.1.len() == 1);
+    let label = |(number, (colour, text)): (usize, &(Color32, String))| {
+        let on_patch = if Rgba::from(*colour).intensity() > 0.25 {
+            Color32::BLACK
         } else {
-            vec2(size.x + 38.0, 0.0)
-        }
+            Color32::WHITE
+        };
+        let ink = if is_chip(number) {
+            on_patch
+        } else {
+            palette.ink
+        };
+        painter.layout(text.clone(), FontId::proportional(12.0), ink, width)
     };
-    let total = labels
-        .iter()
-        .fold(Vec2::ZERO, |total, label| total + room(label.size()));
-    let mut at = if upright {
+    let labels: Vec<_> = entries.iter().enumerate().map(label).collect();
+    let room = |number: usize| {
+        let size = labels[number].size();
+        let length = match is_chip(number) {
+            true if is_chip(number + 1) => CHIP,
+            true => CHIP + 10.0,
+            false if upright => size.y + if is_chip(0) { 24.0 } else { 32.0 },
+            false => size.x + if is_chip(0) { 30.0 } else { 38.0 },
+        };
+        length * if upright { Vec2::Y } else { Vec2::X }
+    };
+    let total = (0..entries.len()).fold(Vec2::ZERO, |total, number| total + room(number));
+    let middle = if upright {
         slot.bar.left_center() + vec2(6.0, 0.0)
     } else {
         slot.bar.center_top() + vec2(8.0, 6.0)
-    } - total / 2.0;
-    for ((colour, _), label) in entries.iter().zip(labels) {
-        painter.rect_filled(Rect::from_min_size(at, Vec2::splat(14.0)), 3.0, *colour);
-        let next = at + room(label.size());
-        painter.galley(
-            at + if upright {
-                vec2(0.0, 17.0)
-            } else {
-                vec2(19.0, 0.0)
-            },
-            label,
-            palette.ink,
+    };
+    let mut at = middle - total / 2.0;
+    for (number, ((colour, _), label)) in entries.iter().zip(&labels).enumerate() {
+        let (side, rounding, offset) = match is_chip(number) {
+            true => (CHIP, 0.0, (Vec2::splat(CHIP) - label.size()) / 2.0),
+            false if upright => (14.0, 3.0, vec2(0.0, 17.0)),
+            false => (14.0, 3.0, vec2(19.0, 0.0)),
+        };
+        painter.rect_filled(
+            Rect::from_min_size(at, Vec2::splat(side)),
+            rounding,
+            *colour,
         );
-        at = next;
+        painter.galley(at + offset, label.clone(), palette.ink);
+        at += room(number);
     }
 }

@@ -1,9 +1,10 @@
 //! The boundary conditions round a plane view, as a textbook draws them. All marks stay outside the fluid.
 
+use super::overlay::arrow;
 use crate::geometry::Point;
-use crate::post::conditions::{Border, Kind, Station, given_velocity};
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::post::scene::Scene;
+use crate::post::surfaces::conditions::{Border, Kind, Station, given_velocity};
 use crate::render::camera::{Lens, margin};
 use crate::render::pane::Pane;
 use crate::render::theme::Palette;
@@ -49,12 +50,26 @@ pub(super) fn paint(painter: &Painter, pane: &Pane, view: &View, lens: &Lens, pa
     };
     let borders = &pane.scene.borders;
     // One scale for all profiles, so that a wide outlet is seen to be slower than a narrow inlet.
-    let passages = borders.iter().filter(|border| border.kind.has_profile());
+    let level = pane.scene.level();
+    let is_fixed = |border: &&Border| level.problem.body_at(&level.mesh, border.patch).is_none();
+    let passages = borders
+        .iter()
+        .filter(is_fixed)
+        .filter(|border| border.kind.has_profile());
     let fastest = passages
         .map(|border| pen.speed_that_fills_room(border))
         .fold(0.0, f64::max);
     for border in borders.iter() {
         match border.kind {
+            _ if !is_fixed(&border) => pen.slide(border),
+            Kind::Periodic(excess) => {
+                let words = if excess > 0.0 {
+                    format!("periodic, Δp = {}", number(excess, 6))
+                } else {
+                    "periodic".into()
+                };
+                pen.opening(border, &words);
+            }
             Kind::Wall => pen.hatch(border, 0.5),
             Kind::Sliding => pen.slide(border),
             Kind::Passage => pen.profile(border, fastest),
@@ -62,8 +77,13 @@ pub(super) fn paint(painter: &Painter, pane: &Pane, view: &View, lens: &Lens, pa
                 pen.shade_profile(border, fastest);
                 pen.profile(border, fastest);
             }
-            Kind::Open => pen.opening(border),
+            Kind::Open => pen.opening(border, "open"),
+            Kind::Stress => pen.opening(border, "stress"),
             Kind::Pressure => pen.pressure(border),
+            Kind::Slip | Kind::SlipLength(_) if border.fastest > 0.0 => {
+                pen.rollers(border);
+                pen.slide(border);
+            }
             Kind::Slip => {
                 let depth = pen.rollers(border);
                 pen.label(border, "slip", depth, palette.curves[3]);
@@ -104,8 +124,32 @@ impl Pen<'_> {
         self.scene.level().domain().locate(point).is_none()
     }
 
+    /// On a free body, that of its surface relative to it.
     fn velocity(&self, border: &Border, station: &Station) -> Point {
-        self.sense * given_velocity(&self.scene.request.problem, border.patch, station.point)
+        let level = self.scene.level();
+        let body = level.problem.body_at(&level.mesh, border.patch);
+        let carried = body.map_or(Point::ZERO, |body| {
+            level
+                .motion_of(&level.problem.bodies[body])
+                .at(station.point)
+        });
+        self.sense * (given_velocity(&level.problem, border.patch, station.point) - carried)
+    }
+
+    /// A dot in a ring where the wall comes towards the eye, and a cross where it goes away.
+    fn swirl(&self, station: &Station, pace: f64, offset: f32) {
+        const RADIUS: f32 = 4.5;
+        let centre = self.beyond(station, offset.max(RADIUS + 2.0));
+        let stroke = Stroke::new(1.2 * self.thickness, self.palette.accent);
+        self.painter.circle_stroke(centre, RADIUS, stroke);
+        if (pace > 0.0) != self.lens.is_mirrored() {
+            self.painter.circle_filled(centre, 1.6, stroke.color);
+        } else {
+            for arm in [vec2(0.7, 0.7), vec2(0.7, -0.7)] {
+                self.painter
+                    .line_segment([centre - RADIUS * arm, centre + RADIUS * arm], stroke);
+            }
+        }
     }
 
     /// From so many points outside the boundary on.
@@ -136,7 +180,11 @@ impl Pen<'_> {
         let longest = (0.5 * GAP * self.lens.scale).min(0.6 * border.length());
         let offset = (0.45 * self.room).max(4.0);
         for station in self.stations(border, GAP) {
-            let pace = self.velocity(border, &station).dot(station.ahead) / border.fastest;
+            let velocity = self.velocity(border, &station) / border.fastest.max(f64::MIN_POSITIVE);
+            if velocity.z.abs() > 0.05 {
+                self.swirl(&station, velocity.z, offset);
+            }
+            let pace = velocity.dot(station.ahead).clamp(-1.0, 1.0);
             let place = |piece: i32| {
                 let fraction = f64::from(piece) / f64::from(PIECES) - 0.5;
                 let along = station.along + fraction * pace * longest;
@@ -222,7 +270,7 @@ impl Pen<'_> {
         }
     }
 
-    fn opening(&self, border: &Border) {
+    fn opening(&self, border: &Border, word: &str) {
         let stroke = Stroke::new(1.4 * self.thickness, self.palette.curves[1]);
         for station in self.stations(border, 8.0) {
             let middle = self.beyond(&station, 2.5);
@@ -230,7 +278,7 @@ impl Pen<'_> {
             self.painter
                 .line_segment([middle - half, middle + half], stroke);
         }
-        self.label(border, "open", 3.0, stroke.color);
+        self.label(border, word, 3.0, stroke.color);
     }
 
     fn pressure(&self, border: &Border) {
@@ -263,8 +311,8 @@ impl Pen<'_> {
     /// Where a border crosses the axis squarely and goes on as its mirror image, if that is in view.
     fn middle_on_axis(&self, border: &Border) -> Option<Station> {
         let ends = [0.0, border.length()].map(|along| border.at(along));
-        let is_square =
-            self.scene.level().axisymmetric && ends.iter().all(|end| end.outward.y.abs() < 1e-6);
+        let is_square = self.scene.level().problem.axisymmetric
+            && ends.iter().all(|end| end.outward.y.abs() < 1e-6);
         let is_middle = |end: &Station| {
             end.point.y < 0.1 * self.lens.scale
                 && self.lens.rect.contains(self.lens.project(end.point))
@@ -304,23 +352,12 @@ impl Pen<'_> {
         }
     }
 
-    /// Along a path of at least two positions. One too short for its head is left out.
-    fn arrow(&self, mut path: Vec<Pos2>, width: f32, head: f32) {
-        let last = path.len() - 1;
-        let tip = path[last];
-        if tip.distance(path[0]) < head {
-            return;
-        }
-        let ahead = (tip - path[last - 1]).normalized();
-        let base = tip - ahead * head;
-        let side = ahead.rot90() * 0.42 * head * self.thickness.sqrt();
-        let colour = self.palette.accent;
-        path.retain(|position| position.distance(tip) > head);
-        path.push(base);
-        self.painter
-            .line(path, Stroke::new(width * self.thickness, colour));
-        let corners = vec![tip, base - side, base + side];
-        self.painter
-            .add(Shape::convex_polygon(corners, colour, Stroke::NONE));
+    fn arrow(&self, path: Vec<Pos2>, width: f32, head: f32) {
+        arrow(
+            &self.painter,
+            path,
+            Stroke::new(width * self.thickness, self.palette.accent),
+            head,
+        );
     }
 }

@@ -1,8 +1,8 @@
 //! Dye as segments: its outlines and particles, and the rows of pixels that fill an outline.
 
-use crate::post::clip_box::{ClipBox, Lines, Segment};
 use crate::post::dye::script::COLOURS;
 use crate::post::dye::{Form, Marker, Patch};
+use crate::post::surfaces::clip_box::{ClipBox, Lines, Segment};
 use crate::render::camera::Lens;
 use egui::Color32;
 

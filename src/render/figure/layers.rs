@@ -3,17 +3,18 @@
 use super::dye::{DYES, filling, strokes};
 use crate::digits::round_step;
 use crate::post::Same;
-use crate::post::clip_box::Lines;
 use crate::post::dye::{self, Form, Frame};
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::post::scene::Layer;
-use crate::post::shell::Shell;
 use crate::post::streamlines::Streamlines;
+use crate::post::surfaces::clip_box::{ClipBox, Lines};
+use crate::post::surfaces::shell::Shell;
 use crate::render::camera::Lens;
+use crate::render::colours::Colouring;
 use crate::render::gpu::canvas::{Draw, Drawing};
 use crate::render::gpu::uniforms::{
-    CONTRASTING, DASHED, EDGES, LENGTH, MAPPED, MARKING, NEGATED, ROUND, SHELL, SOLID, Uniforms,
-    flag_if, tint,
+    CONTRASTING, DASHED, EDGES, LENGTH, MAPPED, MARKING, NEGATED, ORDERS, ROUND, SHELL, SOLID,
+    Uniforms, flag_if, tint,
 };
 use crate::render::pane::Pane;
 use crate::render::theme::Palette;
@@ -30,6 +31,8 @@ pub(super) struct Stack<'a> {
     pub lens: &'a Lens,
     pub palette: &'a Palette,
     pub pixels_per_point: f32,
+    /// What a copy of a periodic cell adds to the pressure.
+    pub pressure_rise: f64,
 }
 
 impl Stack<'_> {
@@ -41,6 +44,8 @@ impl Stack<'_> {
             // The cells of one half must not hide the other's lines along the axis.
             draws.sort_by_key(|draw| matches!(draw, Draw::Lines(..)));
         }
+        let copies = self.copies(&halves);
+        let draws = copies.into_iter().chain(draws).collect();
         let size = (self.lens.rect.size() * self.pixels_per_point).round();
         Drawing {
             size: [size.x as u32, size.y as u32],
@@ -48,6 +53,37 @@ impl Stack<'_> {
             background: self.palette.paper,
             draws,
         }
+    }
+
+    /// The neighbours of a periodic cell, under a veil.
+    fn copies(&self, halves: &[Lens]) -> Vec<Draw> {
+        const VEIL: f32 = 0.62;
+        let level = self.pane.scene.level();
+        let mut draws = Vec::new();
+        for half in halves {
+            for copy in level.domain().copies_in(half.visible()) {
+                draws.extend(
+                    Stack {
+                        lens: &half.shifted(copy.shift),
+                        pressure_rise: level.problem.pressure_rise(&level.mesh, &copy.steps),
+                        ..*self
+                    }
+                    .draws(),
+                );
+            }
+        }
+        if !draws.is_empty() {
+            let view = self.lens.visible();
+            let across = [view.min, view.max].map(|corner| corner.with_y(view.centre().y));
+            let veil = Arc::new(Lines::unclipped(ClipBox(view), vec![across]));
+            draws.push(self.lines(
+                &veil,
+                2.0 * self.lens.rect.height(),
+                tint(self.palette.paper, VEIL),
+                |_| {},
+            ));
+        }
+        draws
     }
 
     fn draws(&self) -> Vec<Draw> {
@@ -264,19 +300,30 @@ impl Stack<'_> {
             let has_edges = quantity != Quantity::Dye || view.edges;
             u.edge_colour = tint(palette.edge, if has_edges { 0.9 } else { 0.0 });
             u.marked_colour = tint(palette.marked, 1.0);
+            u.raised_colour = tint(palette.raised, 1.0);
+            if quantity.shows_orders(level) {
+                u.colour_by(Colouring::of_orders(), 0.0, 1.0);
+                u.flags |= ORDERS;
+                u.edge_colour = tint(Color32::BLACK, 0.6);
+            }
             u.closure_colour = tint(
                 palette.closure,
                 f32::from(u8::from(quantity == Quantity::Refinement)),
             );
             u.marked = match quantity {
-                Quantity::PlainMesh | Quantity::Dye => 0.0,
+                Quantity::PlainMesh | Quantity::Order | Quantity::Dye => 0.0,
                 Quantity::Refinement => level
                     .marked()
                     .map_or(f32::MAX, |marked| marked.len() as f32),
                 _ => view.marked(level) as f32,
             };
         } else if let Some(colouring) = colouring {
-            u.colour_by(colouring, values.origin, values.unit);
+            let rise = if quantity == Quantity::Pressure {
+                self.pressure_rise
+            } else {
+                0.0
+            };
+            u.colour_by(colouring, values.origin + rise, values.unit);
             let edges = view.edges || quantity.is_per_cell();
             u.edge_colour = tint(Color32::BLACK, if edges { 0.3 } else { 0.0 });
             let has_contours = quantity == Quantity::Pressure && view.contours && !values.is_even();

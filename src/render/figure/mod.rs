@@ -1,14 +1,16 @@
 //! Views with their titles, colour bars and scale bars, painted for the window or for a file.
 
+mod bodies;
 mod colour_bar;
 mod conditions;
 pub(crate) mod dye;
 mod layers;
 mod overlay;
 
+use super::colours::Colouring;
 use crate::adapt::{Level, Settings};
-use crate::post::dye::Frame;
-use crate::post::quantity::Quantity;
+
+use crate::post::fields::quantity::Quantity;
 use crate::render::camera::Lens;
 use crate::render::figure::colour_bar::{colour_bar, legend};
 use crate::render::figure::layers::Stack;
@@ -80,6 +82,7 @@ impl Figure {
                     lens,
                     palette,
                     pixels_per_point,
+                    pressure_rise: 0.0,
                 }
                 .drawing(),
             );
@@ -91,12 +94,13 @@ impl Figure {
                     Color32::WHITE,
                 );
             }
-            if level.axisymmetric {
+            if level.problem.axisymmetric {
                 axis_of_revolution(painter, lens, view.thickness, palette);
             }
             for half in lens.halves(level.domain()) {
                 conditions::paint(painter, pane, view, &half, palette);
             }
+            bodies::paint(painter, pane, view, lens, palette);
             match (
                 pane.quantity.missing(level),
                 pane.colouring.zip(spread(pane.scene, pane.quantity)),
@@ -144,7 +148,7 @@ fn room_for_scale(pane: &Pane, slot: &Slot, free: Rect) -> Option<Rect> {
         true => slot.bar.height() > UPRIGHT,
         false => slot.bar.width() > LYING,
     };
-    if pane.quantity.is_mesh() && roomy {
+    if pane.quantity.is_mesh() && roomy && !pane.quantity.shows_orders(pane.scene.level()) {
         return Some(slot.bar);
     }
     (free.width() >= SCALE_BAR.x).then(|| free.with_min_x(free.right() - SCALE_BAR.x))
@@ -168,28 +172,56 @@ fn mesh_legend(pane: &Pane, view: &View, palette: &Palette) -> Vec<(Color32, Str
     } else {
         palette
     };
-    match (pane.quantity, level.marked(), &pane.scene.refinement) {
-        (Quantity::Mesh, Some(_), _) => vec![(
-            palette.marked,
-            format!("{} marked", count(view.marked(level))),
-        )],
-        (Quantity::Refinement, Some(marked), Some(refined)) => {
-            vec![
-                (palette.marked, format!("{} marked", count(marked.len()))),
+    let marks = |marked: usize| {
+        let raised = level.marking.raised_among(marked);
+        match level.settings.element.is_hp() {
+            true => vec![
                 (
-                    palette.closure,
-                    format!("{} split for conformity", count(refined.for_conformity)),
+                    palette.marked,
+                    format!("{} to split", count(marked - raised)),
                 ),
-            ]
+                (palette.raised, format!("{} to raise", count(raised))),
+            ],
+            false => vec![(palette.marked, format!("{} marked", count(marked)))],
         }
-        _ => Vec::new(),
+    };
+    let mut entries = Vec::new();
+    if pane.quantity.shows_orders(level) {
+        let colouring = Colouring::of_orders();
+        let chip = |order: usize| {
+            (
+                colouring.colour(colouring.range.position(order as f64)),
+                order.to_string(),
+            )
+        };
+        entries.extend(level.orders().into_keys().map(chip));
     }
+    match (pane.quantity, level.marked(), &pane.scene.refinement) {
+        (Quantity::Mesh, Some(_), _) => entries.extend(marks(view.marked(level))),
+        (Quantity::Refinement, Some(marked), Some(refined)) => {
+            entries.extend(marks(marked.len()));
+            entries.push((
+                palette.closure,
+                format!("{} split for conformity", count(refined.for_conformity)),
+            ));
+        }
+        _ => {}
+    }
+    entries
 }
 
 /// A remark on a field's total over the domain, and a shorter one for a narrow view.
 fn with_total(name: &str, total: f64) -> Vec<String> {
     let total = number(total, 3);
     vec![format!("{name} {total}"), format!("total {total}")]
+}
+
+fn clock(time: f64, is_reversed: bool) -> String {
+    format!(
+        "t = {}{}",
+        number(time, 5),
+        if is_reversed { ", reversed" } else { "" }
+    )
 }
 
 /// From the longest to the shortest, which still tells it from the run beside it.
@@ -235,22 +267,22 @@ fn title(
     painter.galley(place.min, name, palette.ink);
     let remarks = match (pane.quantity, &pane.scene.refinement) {
         _ if pane.compared => names_of_run(pane),
-        (Quantity::Dye, _) => {
-            let clock = |frame: &Frame| {
-                format!(
-                    "t = {}{}",
-                    number(frame.time, 6),
-                    if frame.is_reversed { ", reversed" } else { "" }
-                )
-            };
-            view.dye_on(level).map(clock).into_iter().collect()
-        }
+        _ if let Some(paths) = &view.paths => vec![clock(paths.time, level.problem.is_reversed)],
+        (Quantity::Dye, _) => view
+            .dye_on(level)
+            .map(|frame| clock(frame.time, frame.is_reversed))
+            .into_iter()
+            .collect(),
         (Quantity::Refinement, Some(refined)) => {
             vec![format!(
                 "{} → {} cells",
                 count(level.cells()),
                 count(refined.cells)
             )]
+        }
+        (quantity, _) if quantity.shows_orders(level) => {
+            let cells = format!("{} cells", count(level.cells()));
+            vec![format!("{cells}, coloured by order"), cells]
         }
         (quantity, _) if quantity.is_mesh() => vec![format!("{} cells", count(level.cells()))],
         (quantity, _) if view.ranges.contains_key(&quantity) => vec!["colours locked".into()],

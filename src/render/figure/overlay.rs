@@ -5,7 +5,7 @@ use crate::geometry::Point;
 use crate::render::camera::{Lens, margin};
 use crate::render::theme::{Palette, bold};
 use crate::render::typeset::number;
-use egui::{Align2, FontId, Painter, Rect, Stroke, Vec2, pos2, vec2};
+use egui::{Align2, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, pos2, vec2};
 
 /// The room that a scale bar needs, in points.
 pub(super) const SCALE_BAR: Vec2 = vec2(72.0, 24.0);
@@ -87,4 +87,24 @@ pub(super) fn axis_of_revolution(
             }
         }
     }
+}
+
+/// Along a path of at least two positions. One too short for its head is left out.
+pub(super) fn arrow(painter: &Painter, mut path: Vec<Pos2>, stroke: Stroke, head: f32) {
+    let last = path.len() - 1;
+    let tip = path[last];
+    if tip.distance(path[0]) < head {
+        return;
+    }
+    let ahead = (tip - path[last - 1]).normalized();
+    let base = tip - ahead * head;
+    let side = ahead.rot90() * 0.42 * head;
+    path.retain(|position| position.distance(tip) > head);
+    path.push(base);
+    painter.line(path, stroke);
+    painter.add(Shape::convex_polygon(
+        vec![tip, base - side, base + side],
+        stroke.color,
+        Stroke::NONE,
+    ));
 }

@@ -1,9 +1,9 @@
-//! Mathematics, set as in print from a [subset of TeX](crate::case::tex).
+//! Mathematics, set as in print from a [subset of TeX](crate::case::sharing::tex).
 
 mod block;
-mod setter;
+pub(crate) mod setter;
 
-use crate::case::tex::{self, Node};
+use crate::case::sharing::tex::{self, Node};
 use block::Block;
 use egui::{Color32, FontData, FontDefinitions, FontFamily, Painter, Pos2, Vec2, vec2};
 use setter::Setter;
@@ -62,6 +62,3 @@ pub(super) fn add_fonts(fonts: &mut FontDefinitions) {
         fonts.families.insert(FontFamily::Name(name.into()), family);
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -2,7 +2,7 @@
 
 use super::block::Block;
 use super::{ITALIC, LARGE, UPRIGHT};
-use crate::case::tex::{Fence, Kind, Node};
+use crate::case::sharing::tex::{Fence, Kind, Node};
 use egui::{Color32, FontFamily, FontId, Painter, vec2};
 
 /// The height of a minus sign, on which fractions, sums and fences are centred.
@@ -202,7 +202,7 @@ impl<'a> Setter<'a> {
     }
 }
 
-pub(super) fn family(kind: Kind) -> &'static str {
+pub(crate) fn family(kind: Kind) -> &'static str {
     match kind {
         Kind::Variable => ITALIC,
         Kind::Sum | Kind::Integral => LARGE,

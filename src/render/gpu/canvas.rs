@@ -1,6 +1,9 @@
 //! Drawing surfaces and lines into textures, only when something has changed.
 
-use crate::post::{Same, clip_box::Lines, surface::Surface, values::Values};
+use crate::post::Same;
+use crate::post::fields::values::Values;
+use crate::post::surfaces::clip_box::Lines;
+use crate::post::surfaces::surface::Surface;
 use crate::render::gpu::uniforms::Uniforms;
 use crate::render::gpu::{COLOUR, DEPTH, Gpu, Pipelines, SAMPLES_IN_SPACE};
 use std::any::Any;

@@ -1,7 +1,7 @@
 //! What the shaders are told about one draw. `assets/view.wgsl` has the same layout, and says what each field is.
 
-use crate::post::clip_box::ClipBox;
-use crate::post::surface::Plane;
+use crate::post::surfaces::clip_box::ClipBox;
+use crate::post::surfaces::surface::Plane;
 use crate::render::camera::Lens;
 use crate::render::colours::Colouring;
 use bytemuck::{Pod, Zeroable};
@@ -18,6 +18,7 @@ pub(in crate::render) const CONTRASTING: u32 = 256;
 pub(in crate::render) const DASHED: u32 = 512;
 pub(in crate::render) const EDGES: u32 = 1024;
 pub(in crate::render) const NEGATED: u32 = 2048;
+pub(in crate::render) const ORDERS: u32 = 4096;
 
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]
@@ -28,6 +29,7 @@ pub(in crate::render) struct Uniforms {
     pub edge_colour: [f32; 4],
     pub marked_colour: [f32; 4],
     pub closure_colour: [f32; 4],
+    pub raised_colour: [f32; 4],
     plane: [f32; 4],
     size: [f32; 2],
     range: [f32; 2],

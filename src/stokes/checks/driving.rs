@@ -2,13 +2,15 @@
 
 use crate::digits::short;
 use crate::error::{Fault, Place, Result};
+use crate::fem::layout::Layout;
 use crate::mesh::Mesh;
-use crate::stokes::discretization::Discretization;
-use crate::stokes::element::Method;
-use crate::stokes::forms::load::Load;
 use crate::stokes::freedom::{LoosePiece, loose_pieces};
+use crate::stokes::load::Load;
+use crate::stokes::mean_motion::MeanMotion;
+use crate::stokes::method::Method;
 use crate::stokes::motion::Motion;
 use crate::stokes::problem::Problem;
+use crate::stokes::test_space::TestSpace;
 
 /// Of the work that the load would do if none of it cancelled. So much may be the error of quadrature.
 const SLIGHT_WORK: f64 = 1e-4;
@@ -41,10 +43,15 @@ fn drives(mesh: &Mesh, problem: &Problem) -> Result<Vec<f64>> {
     if problem.freedoms.is_empty() {
         return Ok(Vec::new());
     }
-    let d = Discretization::for_measuring(mesh, problem, Method::plain(mesh.dim));
-    let load = Load::new(&d)?;
+    let space = TestSpace::new(
+        mesh,
+        problem,
+        &Method::plain(mesh.dim),
+        Layout::uniform(mesh, 2),
+    );
+    let load = Load::new(&space, problem)?;
     let share = |[work, scale]: [f64; 2]| work.abs() / scale.max(f64::MIN_POSITIVE);
-    let motions = d.mean_motions();
+    let motions = MeanMotion::all(&space, problem);
     Ok(motions
         .iter()
         .map(|motion| share(motion.work(&load.values)))

@@ -1,9 +1,9 @@
 //! Places where the given velocity jumps, so that the flow has infinite energy.
 
 use super::survey::{Survey, VelocityFace};
-use crate::geometry::{Point, Simplex, from_face};
+use crate::geometry::{Point, Simplex, from_face, tangents};
 use crate::mesh::{Mesh, NONE, face_key};
-use crate::stokes::problem::Problem;
+use crate::stokes::problem::{Condition, Problem};
 use rustc_hash::FxHashMap;
 
 /// As a fraction of the highest speed on the boundary.
@@ -15,7 +15,7 @@ const JUST_INSIDE: f64 = 1e-9;
 /// How often the interval round a step is narrowed before the step counts as a jump.
 const ZOOMS: usize = 9;
 
-/// A point where the velocity differs between neighbouring faces or within one, or runs into a wall that slips.
+/// A point where the velocity differs between neighbouring faces or within one, or runs into a wall that slips, or along a cut.
 pub(super) fn find_jump(mesh: &Mesh, problem: &Problem, survey: &Survey) -> Option<Point> {
     const SAMPLES: usize = 16;
     let Survey {
@@ -56,17 +56,19 @@ pub(super) fn find_jump(mesh: &Mesh, problem: &Problem, survey: &Survey) -> Opti
         )
     };
 
-    let slipping = normals_of_slip(mesh, problem);
+    let held = held_directions(mesh, problem);
     let mut at_ridges = FxHashMap::default();
     for (wall, face, key) in walls {
         for v in 0..mesh.dim {
-            let ridge = face_key(&[key[0], key[1], key[2], NONE], v);
+            let ridge = mesh.shared_ridge(face_key(&[key[0], key[1], key[2], NONE], v));
             let middle = face.face(v).centre();
             let here = velocity(wall, &[middle.lerp(face.centre(), JUST_INSIDE)])[0];
             let differs = |there: Point| here.distance(there) > noticeable;
-            let crosses = |&normal: &Point| here.dot(normal).abs() > ROUGH_NORMAL * noticeable;
+            let crosses = |&[direction, own]: &[Point; 2]| {
+                (here - own).dot(direction).abs() > ROUGH_NORMAL * noticeable
+            };
             if at_ridges.insert(ridge, here).is_some_and(differs)
-                || slipping.get(&ridge).is_some_and(crosses)
+                || held.get(&ridge).into_iter().flatten().any(crosses)
             {
                 return Some(middle);
             }
@@ -75,6 +77,7 @@ pub(super) fn find_jump(mesh: &Mesh, problem: &Problem, survey: &Survey) -> Opti
     // A jump is a step that stays as the interval around it shrinks.
     for (wall, mut interval) in moving
         .iter()
+        .filter(|(wall, _)| !wall.velocity.program.is_constant())
         .flat_map(|(wall, face)| lines(*face).map(move |line| (wall, line)))
     {
         let mut zooms = 0;
@@ -93,19 +96,32 @@ pub(super) fn find_jump(mesh: &Mesh, problem: &Problem, survey: &Survey) -> Opti
     None
 }
 
-/// At the middle of each ridge of the faces that slip.
-fn normals_of_slip(mesh: &Mesh, problem: &Problem) -> FxHashMap<[u32; 3], Point> {
+/// At the middle of each ridge of the faces that hold only a part of the velocity: each direction that is held,
+/// with the velocity of the boundary.
+fn held_directions(mesh: &Mesh, problem: &Problem) -> FxHashMap<[u32; 3], Vec<[Point; 2]>> {
     let middle = if mesh.dim == 2 {
         [1.0, 0.0, 0.0, 0.0]
     } else {
         [0.5, 0.5, 0.0, 0.0]
     };
-    let mut normals = FxHashMap::default();
+    let mut held: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for (cell, face, patch) in mesh.boundary_faces() {
-        for corner in (0..mesh.dim).filter(|_| problem.conditions[patch].slips()) {
+        let condition = &problem.conditions[patch];
+        let is_cut = matches!(condition, Condition::NormalFlow(_));
+        for corner in (0..mesh.dim).filter(|_| is_cut || condition.slips()) {
             let spot = mesh.true_wall(cell, face).spot(&from_face(&middle, corner));
-            normals.insert(mesh.ridge(cell, face, corner), spot.normal);
+            let own = condition
+                .own_velocity()
+                .map_or(Point::ZERO, |g| g.finite_at(spot.point));
+            let directions = if is_cut {
+                tangents(spot.normal, mesh.dim)
+            } else {
+                vec![spot.normal]
+            };
+            let ridge = mesh.shared_ridge(mesh.ridge(cell, face, corner));
+            let at_ridge = held.entry(ridge).or_default();
+            at_ridge.extend(directions.into_iter().map(|direction| [direction, own]));
         }
     }
-    normals
+    held
 }

@@ -1,18 +1,20 @@
 //! Mistakes in the physics, which a solver would answer with a plausible wrong picture.
 
 mod axis;
+mod bodies;
 mod driving;
 mod jumps;
 mod slip;
 mod survey;
 
+pub(crate) use bodies::check_body;
 pub(super) use slip::slipping_polygon;
 
 use super::Problem;
+use super::data::Data;
 use super::enclosures::Enclosures;
-use super::frame::Frame;
-
-use super::problem::{Condition, Data};
+use super::problem::Condition;
+use super::units::Units;
 use crate::digits::short;
 use crate::error::{Fault, Place, Result};
 use crate::fem::quadrature::{Rule, subdivide};
@@ -53,13 +55,11 @@ pub(super) fn jump(mesh: &Mesh, problem: &Problem) -> Option<Point> {
 pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<String>> {
     let freedom = driving::check(file, mesh, problem)?;
     let survey = Survey::new(mesh, problem)?;
-    let frame = Frame {
-        length: 1.0,
-        revolved: problem.axisymmetric,
-    };
+    let units = Units::unscaled(problem.axisymmetric);
     let enclosures = Enclosures::new(mesh, problem);
     let mut warnings = Vec::from_iter(closed_off(mesh, &enclosures));
     warnings.extend(freedom);
+    warnings.extend(of_materials(mesh, problem));
     warnings.extend(axis::side_just_above(mesh, problem));
     warnings.extend(slipping_polygon(mesh, problem));
     warnings.extend(slip::bend_at_opening(mesh, problem));
@@ -69,7 +69,7 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
         problem
             .exact
             .as_ref()
-            .and_then(|exact| compressible(mesh, exact, frame)),
+            .and_then(|exact| compressible(mesh, exact, units)),
     );
     if is_round_off(mesh, problem, survey.fastest) {
         return Ok(warnings);
@@ -81,16 +81,41 @@ pub(crate) fn check(file: &str, mesh: &Mesh, problem: &Problem) -> Result<Vec<St
         }
     }
     for moving in around.iter().filter(|moving| !moving.is_empty()) {
-        warnings.extend(net_flux(file, mesh, frame, moving)?);
+        warnings.extend(net_flux(file, mesh, units, moving)?);
     }
     if let Some(point) = find_jump(mesh, problem, &survey) {
+        let cure = match mesh.is_periodic() {
+            true => {
+                ", unless that is at a side of the period. A formula must repeat with the period, even on a hole that crosses it"
+            }
+            false => "",
+        };
         warnings.push(format!(
             "the boundary velocity jumps at {}. The flow has infinite energy there, so the estimator cannot converge \
-             at that point; elsewhere the solution is still good. A short ramp in the velocity cures it",
+             at that point; elsewhere the solution is still good. A short ramp in the velocity cures it{cure}",
             describe(point, mesh.dim)
         ));
     }
     Ok(warnings)
+}
+
+fn of_materials(mesh: &Mesh, problem: &Problem) -> impl Iterator<Item = String> {
+    let jump = problem.medium.jump.map(|point| {
+        format!(
+            "the viscosity or the permeability jumps at {}, where no region ends. The mesh does not follow the jump and \
+             the pressure cannot jump there, so the flow converges slowly and may be far off. Give each material a \
+             region, with [[mesh.region]]",
+            describe(point, mesh.dim)
+        )
+    });
+    let pinch = problem.medium.pinch.map(|point| {
+        format!(
+            "very unlike regions meet in a mere point at {}. The flow depends on what happens nearer to it than any \
+             mesh resolves, so it may be far off. Let them overlap there, or leave a gap",
+            describe(point, mesh.dim)
+        )
+    });
+    jump.into_iter().chain(pinch)
 }
 
 /// The start of a message about the piece that holds a cell.
@@ -122,7 +147,15 @@ fn closed_off(mesh: &Mesh, enclosures: &Enclosures) -> Option<String> {
 /// Textbooks call the axis of a body of revolution z.
 fn z_in_the_plane(mesh: &Mesh, problem: &Problem) -> Option<&'static str> {
     let given = problem.conditions.iter().filter_map(Condition::data);
-    let mut all = given.chain([&problem.force]).chain(&problem.exact);
+    let viscosities = problem
+        .medium
+        .materials
+        .iter()
+        .map(|material| &material.viscosity);
+    let mut all = given
+        .chain(&problem.forces)
+        .chain(viscosities)
+        .chain(&problem.exact);
     let warning = if problem.axisymmetric {
         "a formula uses z, which is 0 here. The axis is x, and the radius is y"
     } else {
@@ -143,7 +176,7 @@ fn inner_points(mesh: &Mesh, data: &Data) -> Vec<Point> {
 fn is_round_off(mesh: &Mesh, problem: &Problem, speed: f64) -> bool {
     let patches = 0..problem.conditions.len();
     let inside = patches
-        .filter_map(|patch| problem.velocity_on(patch))
+        .filter_map(|patch| problem.conditions[patch].own_velocity())
         .filter(|g| !g.program.is_zero())
         .flat_map(|g| g.program.evaluate::<3>(&inner_points(mesh, g)));
     let mut speeds: Vec<f64> = inside
@@ -155,7 +188,7 @@ fn is_round_off(mesh: &Mesh, problem: &Problem, speed: f64) -> bool {
     speed <= ROUND_OFF * speeds.get(speeds.len() / 10).unwrap_or(&0.0)
 }
 
-fn compressible(mesh: &Mesh, exact: &Data, frame: Frame) -> Option<String> {
+fn compressible(mesh: &Mesh, exact: &Data, units: Units) -> Option<String> {
     let points = inner_points(mesh, exact);
     // Entries 4, 9 and 14 are ∂u/∂x, ∂v/∂y and ∂w/∂z; see `Problem::exact`.
     let values = exact.program.evaluate::<16>(&points);
@@ -164,7 +197,7 @@ fn compressible(mesh: &Mesh, exact: &Data, frame: Frame) -> Option<String> {
         .flat_map(|values| &values[4..])
         .fold(0.0, |most: f64, slope| most.max(slope.abs()));
     let divergence = |at: usize| {
-        values[at][4] + values[at][9] + values[at][14] + frame.hoop(points[at]) * values[at][1]
+        values[at][4] + values[at][9] + values[at][14] + units.hoop(points[at]) * values[at][1]
     };
     let at =
         (0..points.len()).find(|&at| divergence(at).abs() > NOTICEABLE_DIVERGENCE * steepest)?;
@@ -177,7 +210,7 @@ fn compressible(mesh: &Mesh, exact: &Data, frame: Frame) -> Option<String> {
 fn net_flux(
     file: &str,
     mesh: &Mesh,
-    frame: Frame,
+    units: Units,
     moving: &[(VelocityFace, Simplex)],
 ) -> Result<Option<String>> {
     let rule = Rule::for_faces(mesh.dim, FLUX_RULE);
@@ -193,7 +226,7 @@ fn net_flux(
             .zip(&rule.weights)
         {
             let spot = wall.shape.spot(&wall.shape.coordinates(chord));
-            let area = spot.normal * spot.stretch * frame.sweep(spot.point);
+            let area = spot.normal * spot.stretch * units.sweep(spot.point);
             let terms = [g.dot(area), g.dot(area).abs(), g.length() * area.length()];
             for (sum, term) in sums.iter_mut().zip(terms) {
                 *sum += term * weight * piece.measure();

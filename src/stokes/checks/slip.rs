@@ -21,7 +21,8 @@ pub(in crate::stokes) fn slipping_polygon(mesh: &Mesh, problem: &Problem) -> Opt
 pub(super) fn huge_slip_length(mesh: &Mesh, problem: &Problem) -> Option<String> {
     const MOST_EXTENTS: f64 = 1e12;
     let huge = MOST_EXTENTS * mesh.bounds.extent()..f64::INFINITY;
-    let is_huge = |c: &Condition| matches!(c, Condition::Slip { length } if huge.contains(length));
+    let is_huge =
+        |c: &Condition| matches!(c, Condition::Slip { length, .. } if huge.contains(length));
     problem.conditions.iter().any(is_huge).then(|| {
         "a slip_length is over 1e12 times the size of the domain, so round-off may spoil the forces. Use slip = true".into()
     })
@@ -36,7 +37,7 @@ pub(super) fn bend_at_opening(mesh: &Mesh, problem: &Problem) -> Option<String> 
     let mut middle = [0.0; 4];
     middle[..mesh.dim].fill(1.0 / mesh.dim as f64);
     let bend = |(cell, face, patch): (usize, usize, usize)| {
-        let Condition::Slip { length } = problem.conditions[patch] else {
+        let Condition::Slip { length, .. } = problem.conditions[patch] else {
             return None;
         };
         let wall = mesh.true_wall(cell, face);
@@ -72,7 +73,12 @@ fn rims_that_slip(mesh: &Mesh, problem: &Problem) -> Vec<Rim> {
     for (cell, face, patch) in mesh.boundary_faces() {
         if problem.conditions[patch].slips() {
             slipping.extend((0..mesh.dim).map(|corner| mesh.ridge(cell, face, corner)));
-        } else if problem.conditions[patch].is_open() {
+        } else if !problem.medium.is_stress_form
+            && matches!(
+                problem.conditions[patch],
+                Condition::Traction(_) | Condition::Pressure(_)
+            )
+        {
             openings.entry(patch).or_default().push((cell, face));
         }
     }

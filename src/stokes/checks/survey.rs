@@ -4,7 +4,8 @@ use crate::error::Result;
 use crate::fem::quadrature::Rule;
 use crate::geometry::{Point, Simplex};
 use crate::mesh::{Mesh, Wall, face_key};
-use crate::stokes::problem::{Data, Problem};
+use crate::stokes::data::Data;
+use crate::stokes::problem::Problem;
 
 /// Moving walls are cut into this many pieces at least, which is fine enough to notice a narrow jet.
 const FEWEST_PIECES: usize = 400;
@@ -30,7 +31,7 @@ impl VelocityFace<'_> {
 /// The faces with a given velocity.
 pub(super) struct Survey<'a> {
     pub walls: Vec<(VelocityFace<'a>, Simplex, [u32; 3])>,
-    /// Those that are not at rest, in small pieces.
+    /// Those that are not at rest, and the walls that slip and move, in small pieces.
     pub moving: Vec<(VelocityFace<'a>, Simplex)>,
     pub fastest: f64,
 }
@@ -40,7 +41,7 @@ impl<'a> Survey<'a> {
         let wall = |(cell, face, patch): (usize, usize, usize)| {
             let simplex = mesh.simplex(cell);
             let wall = VelocityFace {
-                velocity: problem.velocity_on(patch)?,
+                velocity: problem.conditions[patch].own_velocity()?,
                 shape: mesh.true_wall(cell, face),
                 patch,
                 cell,
@@ -51,13 +52,14 @@ impl<'a> Survey<'a> {
                 face_key(&mesh.cells[cell].vertices, face),
             ))
         };
-        let walls: Vec<(VelocityFace, Simplex, [u32; 3])> =
+        let mut walls: Vec<(VelocityFace, Simplex, [u32; 3])> =
             mesh.boundary_faces().filter_map(wall).collect();
         let mut moving: Vec<(VelocityFace, Simplex)> = walls
             .iter()
-            .filter(|w| !w.0.velocity.program.is_zero())
+            .filter(|w| !w.0.velocity.is_zero())
             .map(|w| (w.0, w.1))
             .collect();
+        walls.retain(|(wall, ..)| !problem.conditions[wall.patch].slips());
         let costs = moving
             .iter()
             .map(|(wall, _)| wall.velocity.program.operations());

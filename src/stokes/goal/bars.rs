@@ -11,7 +11,7 @@ pub(crate) struct Bars {
 }
 
 impl Bars {
-    pub(super) fn first(floor: f64) -> Self {
+    pub fn first(floor: f64) -> Self {
         Self {
             floor,
             widening: 1.0,
@@ -20,7 +20,7 @@ impl Bars {
     }
 
     /// From the level before, which has this number.
-    pub(super) fn take_over(&mut self, before: &Self, value: f64, bar: Option<f64>, number: usize) {
+    pub fn take_over(&mut self, before: &Self, value: f64, bar: Option<f64>, number: usize) {
         self.widening = before.widening;
         self.earlier.clone_from(&before.earlier);
         let own = bar.map(|bar| (number, [value, bar, before.widening]));
@@ -29,7 +29,7 @@ impl Bars {
 
     /// Widens the bars until each earlier one would have held this value with room to spare. `bar` is the value's
     /// own, not yet widened. Returns the level that called for it, if any did.
-    pub(super) fn widen_to_hold(&mut self, value: f64, bar: f64) -> Option<usize> {
+    pub fn widen_to_hold(&mut self, value: f64, bar: f64) -> Option<usize> {
         const ROOM: f64 = 2.0;
         /// A level that was further off had missed a feature altogether, which says little of the later ones.
         const WIDEST: f64 = 100.0;
@@ -51,32 +51,5 @@ impl Bars {
             self.widening = widening;
             number
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Bars;
-
-    #[test]
-    fn only_a_value_that_leaves_an_earlier_bar_widens_the_later_ones() {
-        let mut bars = Bars::first(0.0);
-        bars.take_over(&Bars::first(0.0), 1.0, Some(0.125), 3);
-        assert_eq!(bars.widen_to_hold(1.1, 0.01), None);
-        assert_eq!(bars.widen_to_hold(1.5, 0.75), None);
-        assert_eq!(
-            (bars.widen_to_hold(1.5, 0.01), bars.widening),
-            (Some(3), 8.0)
-        );
-        let mut next = Bars::first(0.0);
-        next.take_over(&bars, 1.5, Some(0.08), 4);
-        assert_eq!(
-            (next.widen_to_hold(1.45, 0.001), next.widening),
-            (None, 8.0)
-        );
-        assert_eq!(
-            (next.widen_to_hold(1e6, 0.001).is_some(), next.widening),
-            (true, 100.0)
-        );
     }
 }

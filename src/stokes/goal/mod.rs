@@ -1,29 +1,33 @@
 //! One number with an error bar, from one more solve with the same factors.
 //!
-//! With z the second solution, goal = J(x) + (L − N x)·E z. What is left of its error is c(u − x, z* − E z), with z*
+//! With z the adjoint solution, goal = J(x) + (L − N x)·E z. What is left of its error is c(u − x, z* − E z), with z*
 //! the true influence, and the product of the two estimators bounds that.
+//! Free bodies are free in the adjoint problem too. If the goal is a body's velocity, a unit force pushes it there.
 
 mod bars;
 mod floor;
-mod second_problem;
+mod quadrature;
 
 pub(crate) use bars::Bars;
 
+use super::adjoint::AdjointProblem;
+use super::bodies::{Balanced, Drive};
 use super::checks;
 use super::discretization::Discretization;
-use super::element::{Method, Norm};
 use super::estimator::{Estimate, estimate_of};
-use super::forms::fast_apply::residual;
-use super::measure::forces::BoundaryResult;
-use super::measure::target::Target;
+use super::measure::forces::boundary_results;
+use super::measure::target::{Quantity, Target};
+use super::method::Norm;
+use super::problem::Body;
 use super::problem::Problem;
-use super::solver::{Accuracy, Solved, Start, solve_for};
+use super::solved::Solved;
+use super::solver::{Accuracy, Start};
 use crate::digits::{short, with_bar};
-use crate::error::Result;
+use crate::error::{Kind, Result};
 use crate::fem::field::Field;
-use crate::geometry::describe;
+use crate::geometry::{Point, describe};
+use crate::linalg::krylov::dot;
 use crate::mesh::Mesh;
-use second_problem::SecondProblem;
 use std::fmt::{self, Display, Formatter};
 
 /// The number that a run adapts for, on one level.
@@ -32,7 +36,7 @@ use std::fmt::{self, Display, Formatter};
 pub struct Goal {
     /// Such as `force_cylinder_x`.
     pub name: String,
-    /// Corrected by the second solution, and so far nearer the truth than the boundary's own number.
+    /// Corrected by the adjoint solution, and so far nearer the truth than the boundary's own number.
     pub value: f64,
     /// The absolute error bar. None where it cannot be trusted.
     pub error: Option<f64>,
@@ -59,41 +63,30 @@ impl Display for Goal {
     }
 }
 
-/// What a level keeps of its second solve, in the user's units.
+/// What a level keeps of its adjoint solve, in the user's units.
 #[derive(Clone)]
 pub(crate) struct GoalSolution {
     pub goal: Goal,
     pub bars: Bars,
     /// z: how much the goal changes with a force or a source at each point.
     pub influence: Field,
+    /// How much of each mode of the free bodies z has.
+    pub amounts: Vec<f64>,
     /// What marks cells: E_K² / estimator² + E*_K² / est*², scaled so that it adds up to estimator².
     pub indicators: Vec<[f64; 2]>,
 }
 
 /// A goal, ready for every level of a run.
-pub(crate) struct Aim {
+pub(crate) struct GoalEstimator {
     name: String,
-    second: SecondProblem,
+    adjoint: AdjointProblem,
     /// Why no level can have an error bar.
     caveat: Option<String>,
     /// Whether est* can converge, and so can mark cells.
     converges: bool,
 }
 
-/// The second solution, before the boundaries have been measured.
-pub(crate) struct Second {
-    name: String,
-    target: Target,
-    correction: f64,
-    /// Or why there is none.
-    bar: Result<f64, String>,
-    /// The part of the bar that no finer mesh takes away.
-    floor: f64,
-    influence: Field,
-    indicators: Vec<[f64; 2]>,
-}
-
-impl Aim {
+impl GoalEstimator {
     /// Refuses a name that is no goal of this problem, and says why.
     pub fn target(name: &str, mesh: &Mesh, problem: &Problem) -> Result<Target> {
         let target = Target::named(name, mesh).map_err(|fault| fault.at("the goal"))?;
@@ -107,8 +100,8 @@ impl Aim {
     pub fn new(name: &str, mesh: &Mesh, problem: &Problem) -> Result<Self> {
         let target = Self::target(name, mesh, problem)?;
         let name = target.name(mesh);
-        let second = SecondProblem::new(target, mesh, problem)?;
-        let touches = second.jump(mesh).map(|place| {
+        let adjoint = AdjointProblem::new(target, mesh, problem)?;
+        let touches = adjoint.jump(mesh).map(|place| {
             format!("the boundary meets another at {place}, and the share of each in the stress there has no error bound")
         });
         let jumps = || {
@@ -126,77 +119,122 @@ impl Aim {
             converges: touches.is_none(),
             caveat: polygon.or_else(jumps).or(touches),
             name,
-            second,
+            adjoint,
         })
     }
 
-    /// `first` is the estimate of the flow that `solved` holds.
+    /// The force and the torque on a body in the adjoint problem.
+    fn push_on(&self, body: &Body, problem: &Problem) -> [Point; 2] {
+        match self.adjoint.target.quantity {
+            _ if self.adjoint.target.boundary != body.boundary => [Point::ZERO; 2],
+            Quantity::Velocity(axis) => [Point::AXES[axis], Point::ZERO],
+            Quantity::Spin(axis) => [
+                Point::ZERO,
+                Point::AXES[if problem.axisymmetric { 0 } else { axis }],
+            ],
+            _ => [Point::ZERO; 2],
+        }
+    }
+
+    /// `primal` is the estimate of the flow that `solved` holds.
+    /// If the adjoint solution marks cells too, its top modes join those of that estimate.
     pub fn solve(
         &self,
         solved: &mut Solved,
-        first: &Estimate,
+        primal: &mut Estimate,
         start: Option<&Start>,
-    ) -> Result<Second> {
-        let d = solved.system.d;
-        let adjoint = d.with_problem(&self.second.problem);
-        let load = self.second.load(&adjoint)?;
-        let iterate = solve_for(&mut solved.system, &load, start, Accuracy::Rough)?;
-        let z = solved.system.trial().embed(&iterate.x);
-        let second = estimate_of(&solved.system, &z, &iterate.e);
-        let influence = d.in_users_units(z, load.datum);
-
-        let residual = residual(d, &solved.load.values, &solved.flow);
-        let z = d.scaled(&influence, 0.0);
-        let correction: f64 = residual.iter().zip(&z).map(|(r, z)| r.dot(*z)).sum();
-        let product = (first.squared() * second.squared()).sqrt();
-        let floor = floor::round_off(d, [&solved.load, &load], [&solved.flow, &z])
-            + floor::of_walls(d, &self.second, [&solved.flow, &z]);
-        let floor = d.unit_of_energy() * floor;
-        let bar = safety(d) * product + floor;
-        // A force at a point has an estimator that does not fall either.
-        let converges = self.converges && self.second.forces_on_the_rim(&adjoint).is_empty();
-        let marks = converges && !second.exact && product > 0.0;
-        Ok(Second {
-            name: self.name.clone(),
-            target: self.second.target,
-            correction: d.unit_of_energy() * correction,
-            floor,
-            bar: self
-                .caveat
-                .clone()
-                .or_else(|| doubt(solved))
-                .map_or(Ok(bar), Err),
-            influence,
-            indicators: if marks {
-                joined(first, &second)
-            } else {
-                first.indicators.clone()
-            },
-        })
-    }
-}
-
-impl Second {
-    pub(super) fn finish(self, boundaries: &[BoundaryResult]) -> GoalSolution {
+    ) -> Result<GoalSolution> {
         /// Sums over a mesh are no better than this.
         const LEAST_BAR: f64 = 1e-11;
-        let value = self.target.of(boundaries) + self.correction;
-        GoalSolution {
-            bars: Bars::first(self.floor + LEAST_BAR * value.abs()),
+        let d = solved.system.d;
+        solved.system.control.begin_phase("solving for the goal")?;
+        let pushes = solved.bodies.pushes(|body| self.push_on(body, d.problem));
+        let of_motion = dot(&pushes, &solved.amounts);
+        let attempt = |solved: &mut Solved| {
+            let drive = Drive {
+                problem: &self.adjoint.problem,
+                load: self.adjoint.load(d)?,
+                pushes: pushes.clone(),
+            };
+            solved
+                .bodies
+                .solve(&mut solved.system, drive, start, Accuracy::Rough)
+        };
+        let Balanced {
+            iterate,
+            load,
+            amounts,
+            corrected,
+        } = match attempt(solved) {
+            Err(fault) if fault.kind == Kind::Precision => {
+                solved.system = solved.system.with_all_digits().ok_or(fault)??;
+                attempt(solved)
+            }
+            outcome => outcome,
+        }?;
+        let moving = solved
+            .bodies
+            .in_motion(d.mesh, &self.adjoint.problem, &amounts);
+        let mut z = solved.system.trial().embed(&iterate.x);
+        let adjoint = estimate_of(&solved.system, &moving, &z, &iterate.e);
+        z.iter_mut()
+            .for_each(|value| value.w += load.datum / d.space.units.stress());
+
+        let unit = d.space.unit_of_energy();
+        let residual = d.operator.residual(&solved.load.values, &solved.flow);
+        let results = boundary_results(&d.space, d.problem, &solved.flow, &solved.load);
+        let given = solved.bodies.pushes(|body| [body.force, body.torque]);
+        let of_imbalance = dot(&amounts, &given) + dot(&amounts, &solved.bodies.forces(&results));
+        let value = self.adjoint.target.of(&results)
+            + of_motion
+            + of_imbalance
+            + unit * dot(&residual, &z).element_sum();
+
+        let flows = [&solved.flow[..], &z];
+        let floor = floor::round_off(d, [&solved.load, &load], flows)
+            + floor::of_walls(d, &self.adjoint, flows)
+            + floor::of_interfaces(d, flows)
+            + floor::of_sliding(d, [&solved.moving_problem(), &moving]);
+        let floor = unit * floor + LEAST_BAR * value.abs();
+        let product = (primal.squared() * adjoint.squared()).sqrt();
+        let caveat = self.caveat.clone().or_else(|| doubt(solved));
+        let of_data = quadrature::errors(d, &self.adjoint, &z)?;
+        let of_estimators = safety(d) * product;
+        let of_mesh = of_estimators + unit * of_data.iter().sum::<f64>();
+        let error = caveat.is_none().then_some(of_mesh + floor);
+
+        // A force at a point has an estimator that does not fall either.
+        let converges = self.converges && self.adjoint.forces_on_the_rim(&d.space).is_empty();
+        let marks = converges && !adjoint.exact && product > 0.0;
+        if marks {
+            let scale = primal.squared() / adjoint.squared();
+            for (own, other) in primal.top_modes.iter_mut().zip(&adjoint.top_modes) {
+                *own = own.midpoint(scale * other);
+            }
+        }
+        let mut indicators = match marks {
+            true => joined(primal, &adjoint),
+            false => primal.indicators.clone(),
+        };
+        let squared = primal.squared();
+        // Each cell's part of the marks is its part of the bar.
+        for (parts, of_data) in indicators.iter_mut().zip(of_data).filter(|_| of_mesh > 0.0) {
+            *parts = parts.map(|part| part * (of_estimators / of_mesh));
+            parts[0] += squared * unit * of_data / of_mesh;
+        }
+        Ok(GoalSolution {
             goal: Goal {
-                name: self.name,
+                name: self.name.clone(),
                 value,
-                error: self
-                    .bar
-                    .as_ref()
-                    .ok()
-                    .map(|bar| bar + LEAST_BAR * value.abs()),
-                caveat: self.bar.err(),
+                error,
+                caveat,
                 warning: None,
             },
-            influence: self.influence,
-            indicators: self.indicators,
-        }
+            bars: Bars::first(floor),
+            influence: d.space.in_users_units(z, 0.0),
+            amounts: corrected,
+            indicators,
+        })
     }
 }
 
@@ -206,14 +244,22 @@ fn safety(d: &Discretization) -> f64 {
     const AT_DEFAULT_PENALTY: f64 = 10.0;
     /// The flat cells along a needle have a stiff penalty too.
     const FOR_LAYERS: f64 = 3.0;
+    /// The penalty grows with the order, and the estimator falls further below the error.
+    const FOR_HIGH_ORDERS: f64 = 2.0;
     // A stiffer penalty shrinks each estimator by up to its square root, and leaves the error as it is.
-    let for_penalty = relative_penalty(d).max(1.0);
-    let has_layers = d.problem.axisymmetric && d.has_flat_cells();
-    AT_DEFAULT_PENALTY * for_penalty * if has_layers { FOR_LAYERS } else { 1.0 }
-}
-
-fn relative_penalty(d: &Discretization) -> f64 {
-    d.method.penalty / Method::default_penalty(d.method.element.velocity_order(), d.mesh.dim)
+    let for_penalty = d.method.relative_penalty(d.mesh.dim).max(1.0);
+    let has_layers = d.problem.axisymmetric && d.space.has_flat_cells();
+    let is_high = d.method.element.is_hp() || d.method.element.velocity_order() > 4;
+    let factor = |applies: bool, factor: f64| if applies { factor } else { 1.0 };
+    // At the tip of a needle, a high order takes more from the estimator than from the error.
+    let for_tips = (d.space.layout.highest().basis.degree as f64 / 4.0)
+        .powi(2)
+        .max(1.0);
+    AT_DEFAULT_PENALTY
+        * for_penalty
+        * factor(has_layers, FOR_LAYERS)
+        * factor(is_high, FOR_HIGH_ORDERS)
+        * factor(d.space.has_thin_walls(), for_tips)
 }
 
 impl GoalSolution {
@@ -238,6 +284,8 @@ impl GoalSolution {
 fn doubt(solved: &Solved) -> Option<String> {
     /// Of the default. The bars held at a twenty-fourth, and failed at a two-thousandth.
     const WEAKEST_PENALTY: f64 = 0.04;
+    /// The norm has only the mean viscosity of each cell.
+    const MOST_CONTRAST: f64 = 100.0;
     let d = solved.system.d;
     let norm = &solved.system.norm;
     let reason = if d.method.element.is_discontinuous() {
@@ -246,10 +294,21 @@ fn doubt(solved: &Solved) -> Option<String> {
         "plain Galerkin's error is not bounded by its estimator"
     } else if d.method.beta > 1.0 {
         "with β above 1, the estimator falls faster than the error"
-    } else if relative_penalty(d) < WEAKEST_PENALTY {
+    } else if d.method.relative_penalty(d.mesh.dim) < WEAKEST_PENALTY {
         "with so weak a penalty, the estimator hides much of the error"
     } else if d.mesh.has_straight_walls() && !d.mesh.bulges().is_empty() {
         "straight cells stand for a curved wall"
+    } else if d.problem.medium.jump.is_some() {
+        "the viscosity or the permeability jumps where no region ends"
+    } else if d.problem.medium.pinch.is_some() {
+        "very unlike regions meet in a mere point"
+    } else if d
+        .space
+        .cells
+        .iter()
+        .any(|cell| cell.contrast > MOST_CONTRAST)
+    {
+        "the viscosity changes more than a hundredfold inside a cell"
     } else if norm.kind != Norm::Slender
         && Norm::Auto.for_slenderness(norm.slenderness) == Norm::Slender
     {
@@ -260,15 +319,15 @@ fn doubt(solved: &Solved) -> Option<String> {
     Some(reason.into())
 }
 
-fn joined(first: &Estimate, second: &Estimate) -> Vec<[f64; 2]> {
-    let scale = first.squared() / second.squared();
-    let mean = |(first, second): (&[f64; 2], &[f64; 2])| {
-        [0, 1].map(|part| (first[part] + scale * second[part]) / 2.0)
+fn joined(primal: &Estimate, adjoint: &Estimate) -> Vec<[f64; 2]> {
+    let scale = primal.squared() / adjoint.squared();
+    let mean = |(primal, adjoint): (&[f64; 2], &[f64; 2])| {
+        [0, 1].map(|part| (primal[part] + scale * adjoint[part]) / 2.0)
     };
-    first
+    primal
         .indicators
         .iter()
-        .zip(&second.indicators)
+        .zip(&adjoint.indicators)
         .map(mean)
         .collect()
 }

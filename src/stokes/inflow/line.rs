@@ -3,8 +3,8 @@
 use super::rim::Opening;
 use crate::fem::quadrature::Rule;
 use crate::geometry::Point;
-use crate::stokes::frame::Frame;
-use crate::stokes::profile::{Profile, Stretch};
+use crate::stokes::profile::{Profile, Segment};
+use crate::stokes::units::Units;
 use glam::{DMat2, DVec2};
 
 /// A point where the section ends, and the patch that goes on from there.
@@ -13,7 +13,7 @@ type End = (Point, usize);
 /// That of `flow`, and that of a unit of flow between neighbours at rest.
 pub(super) fn profiles(opening: &Opening, flow: f64) -> [Profile; 2] {
     let ends = ends(opening);
-    let solved = |source: f64, moving: f64| -> Vec<Stretch> {
+    let solved = |source: f64, moving: f64| -> Vec<Segment> {
         ends.iter()
             .map(|&ends| solve(opening, ends, source, moving))
             .collect()
@@ -27,7 +27,7 @@ pub(super) fn profiles(opening: &Opening, flow: f64) -> [Profile; 2] {
     .map(Profile::Line)
 }
 
-/// Of each separate stretch.
+/// Of each separate segment.
 fn ends(opening: &Opening) -> Vec<[End; 2]> {
     let mesh = opening.mesh;
     let ridges = opening
@@ -42,12 +42,12 @@ fn ends(opening: &Opening) -> Vec<[End; 2]> {
 }
 
 /// −Δw = `source`, with w + b ∂w/∂n at each end equal to `moving` times the speed of its neighbour.
-fn solve(opening: &Opening, ends: [End; 2], source: f64, moving: f64) -> Stretch {
+fn solve(opening: &Opening, ends: [End; 2], source: f64, moving: f64) -> Segment {
     /// In widths. With such a slip length at both ends the flow is a plug, and the system is still regular.
     const FREE: f64 = 1e14;
     /// The sine of the angle by which a disc may be out of square with the axis.
     const SQUARE: f64 = 1e-3;
-    let mut stretch = Stretch {
+    let mut segment = Segment {
         ends: ends.map(|end| end.0),
         round: opening.problem.axisymmetric && opening.direction.y.abs() < SQUARE,
         coefficients: Point::ZERO,
@@ -55,10 +55,10 @@ fn solve(opening: &Opening, ends: [End; 2], source: f64, moving: f64) -> Stretch
     let width = ends[0].0.distance(ends[1].0);
     let equation = |end: usize| -> (DVec2, f64) {
         let (point, patch) = ends[end];
-        if stretch.round && point.y == 0.0 {
+        if segment.round && point.y == 0.0 {
             return (DVec2::Y, 0.0);
         }
-        let [values, slopes] = stretch.shapes(end as f64);
+        let [values, slopes] = segment.shapes(end as f64);
         let outwards = if end == 0 { -1.0 } else { 1.0 };
         let terms = values + opening.slip_length(patch).min(FREE * width) * outwards * slopes;
         (
@@ -69,23 +69,20 @@ fn solve(opening: &Opening, ends: [End; 2], source: f64, moving: f64) -> Stretch
     let [first, second] = [0, 1].map(equation);
     let harmonic =
         DMat2::from_cols(first.0, second.0).transpose().inverse() * DVec2::new(first.1, second.1);
-    stretch.coefficients = harmonic.extend(source);
-    stretch
+    segment.coefficients = harmonic.extend(source);
+    segment
 }
 
-fn flux(opening: &Opening, stretches: &[Stretch]) -> f64 {
+fn flux(opening: &Opening, segments: &[Segment]) -> f64 {
     // The logarithm is steep beside a thin core.
     let rule = Rule::new(1, 15).composite(1, 7);
-    let frame = Frame {
-        length: 1.0,
-        revolved: opening.problem.axisymmetric,
-    };
+    let units = Units::unscaled(opening.problem.axisymmetric);
     let mut flux = 0.0;
-    for stretch in stretches {
-        let [from, to] = stretch.ends;
+    for segment in segments {
+        let [from, to] = segment.ends;
         let width = (to - from).cross(opening.direction).length();
         for (&[_, fraction, ..], weight) in rule.points.iter().zip(&rule.weights) {
-            flux += weight * width * frame.sweep(from.lerp(to, fraction)) * stretch.speed(fraction);
+            flux += weight * width * units.sweep(from.lerp(to, fraction)) * segment.speed(fraction);
         }
     }
     flux

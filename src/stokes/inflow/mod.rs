@@ -33,7 +33,36 @@ pub(crate) fn developed(
         .filter(|&(_, _, patch)| is_section(patch));
     let faces: Vec<_> = faces.map(|(cell, face, _)| (cell, face)).collect();
     let direction = -common_normal(mesh, &faces)?;
+    let material = |&(cell, _): &(usize, usize)| &problem.medium.materials[mesh.region(cell)];
+    let viscosity = |face| {
+        Some(material(face))
+            .filter(|material| material.permeability.is_none())?
+            .viscosity
+            .program
+            .constant()
+    };
+    if faces
+        .iter()
+        .any(|face| viscosity(face).is_none() || viscosity(face) != viscosity(&faces[0]))
+    {
+        refuse!(
+            "`inflow` has the profile of one open fluid, and this section has a viscosity that varies, or is porous. Give it a `pressure` or a `velocity`"
+        );
+    }
     let opening = Opening::new(mesh, problem, faces, is_section, direction);
+    let ridges = opening
+        .faces
+        .iter()
+        .flat_map(|&(cell, face)| (0..mesh.dim).map(move |corner| mesh.ridge(cell, face, corner)));
+    if mesh.dim == 3
+        && ridges
+            .filter_map(|ridge| opening.neighbour(ridge))
+            .any(|patch| problem.conditions[patch].is_periodic())
+    {
+        refuse!(
+            "in 3D, `inflow` has no profile for a section that ends on a period. Give it a `pressure` or a `velocity`"
+        );
+    }
     let [profile, unit] = match mesh.dim {
         2 => line::profiles(&opening, flow),
         _ => section::profiles(&opening, flow)?,

@@ -49,14 +49,18 @@ impl<'a> Opening<'a> {
     pub fn slip_length(&self, patch: usize) -> f64 {
         match self.problem.conditions[patch] {
             Condition::Velocity(_) | Condition::Inflow { .. } => 0.0,
-            Condition::Slip { length } => length,
-            Condition::Traction(_) | Condition::Pressure(_) | Condition::Axis => f64::INFINITY,
+            Condition::Slip { length, .. } => length,
+            _ => f64::INFINITY,
         }
     }
 
     /// How fast a neighbour moves in the flow's direction.
     pub fn speed_of(&self, patch: usize, point: Point) -> f64 {
-        let Condition::Velocity(g) = &self.problem.conditions[patch] else {
+        let (Condition::Velocity(g)
+        | Condition::Slip {
+            velocity: Some(g), ..
+        }) = &self.problem.conditions[patch]
+        else {
             return 0.0;
         };
         g.finite_at(point).dot(self.direction)

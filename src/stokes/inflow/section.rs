@@ -5,21 +5,19 @@ use super::rim::Opening;
 use crate::control::Control;
 use crate::error::Result;
 use crate::fem::field::{Field, Value};
-use crate::fem::reference::Reference;
-use crate::fem::sites::Site;
+use crate::fem::layout::Layout;
 use crate::fem::space::Space;
 use crate::geometry::{Point, from_face};
+use crate::linalg::dense_matrix::DenseMatrix;
 use crate::linalg::multifrontal::{Factor, Plan, Precision};
-use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
 use crate::mesh::{Bulge, Mesh, NONE};
-use crate::stokes::cell::Face;
-use crate::stokes::element::Method;
-use crate::stokes::frame::Frame;
-use crate::stokes::point::{Flow, Trace};
+use crate::stokes::method::Method;
+use crate::stokes::point::Trace;
 use crate::stokes::profile::{Plane, Profile, Section};
-use crate::stokes::special::{Jets, WallRules};
-use crate::stokes::terms::{a_in_cell, a_on_face, l_on_velocity_face};
+use crate::stokes::terms::{a_in_cell, a_on_face, l_on_wall};
+use crate::stokes::test_space::{Hold, TestSpace, least_height};
+use crate::stokes::units::Units;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -87,6 +85,8 @@ fn refined(mut mesh: Mesh) -> Result<Mesh> {
     const FEWEST_CELLS: usize = 150;
     const MOST_CELLS: usize = 4000;
     const GRADINGS: usize = 10;
+    /// In a cell's diameters.
+    const NEAR: f64 = 0.65;
     /// The cosine of the angle between two faces' normals.
     const SMOOTH: f64 = 0.8;
     let mut seen = FxHashMap::default();
@@ -96,19 +96,27 @@ fn refined(mut mesh: Mesh) -> Result<Mesh> {
         for vertex in mesh.face_vertices(cell, face) {
             let other = seen.insert(vertex, (normal, patch));
             if other.is_some_and(|other| other.0.dot(normal) < SMOOTH || other.1 != patch) {
-                corners.push(vertex as u32);
+                corners.push(mesh.points[vertex]);
             }
         }
     }
-    corners.sort_unstable();
     while mesh.cells.len() < FEWEST_CELLS {
         mesh = mesh.refine_uniformly()?.mesh;
     }
-    for _ in 0..GRADINGS {
+    // Two bisections halve a cell, and a long one has to be halved down to its height first.
+    let elongation =
+        |cell| mesh.simplex(cell).diameter() / least_height(&mesh.simplex(cell).gradients());
+    let longest = (0..mesh.cells.len()).map(elongation).fold(0.0, f64::max);
+    for _ in 0..GRADINGS.max(2 * longest.log2() as usize + 6) {
+        // In a thin section the cells are long, and one that is near a corner may not touch it.
         let at_corner = |&cell: &u32| {
-            mesh.vertices(cell as usize)
-                .iter()
-                .any(|vertex| corners.binary_search(vertex).is_ok())
+            let simplex = mesh.simplex(cell as usize);
+            let is_near = |vertex: &Point| {
+                corners
+                    .iter()
+                    .any(|corner| corner.distance(*vertex) < NEAR * simplex.diameter())
+            };
+            simplex.vertices().iter().any(is_near)
         };
         let marked: Vec<u32> = (0..mesh.cells.len() as u32).filter(at_corner).collect();
         if mesh.cells.len() < MOST_CELLS {
@@ -122,40 +130,37 @@ fn refined(mut mesh: Mesh) -> Result<Mesh> {
 struct Poisson<'a> {
     opening: &'a Opening<'a>,
     plane: &'a Plane,
-    mesh: &'a Mesh,
-    reference: &'static Reference,
-    rules: WallRules,
+    space: TestSpace<'a>,
 }
 
 /// Of one cell. The first load is also the integral of each basis function.
 struct Local {
-    matrix: Small,
+    matrix: DenseMatrix,
     loads: Vec<[f64; 2]>,
 }
 
 impl<'a> Poisson<'a> {
     fn new(opening: &'a Opening, plane: &'a Plane, mesh: &'a Mesh) -> Self {
-        let rules = WallRules::new(
+        let holds = vec![Hold::Nothing; mesh.boundaries.patches.len().max(1)];
+        let space = TestSpace::holding(
+            holds,
+            None,
             mesh,
-            ORDER,
-            Frame {
-                length: 1.0,
-                revolved: false,
-            },
+            Units::unscaled(false),
+            &Method::plain(2),
+            Layout::uniform(mesh, ORDER),
         );
         Self {
             opening,
             plane,
-            mesh,
-            reference: Reference::get(2, ORDER),
-            rules,
+            space,
         }
     }
 
     /// The two solutions as a field's first components, and their fluxes.
     fn solve(&self) -> Result<(Field, [f64; 2])> {
-        let cells = self.mesh.cells.len();
-        let space = Space::continuous(self.mesh, ORDER);
+        let cells = self.space.mesh.cells.len();
+        let space = Space::continuous(self.space.mesh, ORDER);
         let locals: Vec<Local> = (0..cells)
             .into_par_iter()
             .map(|cell| self.local(cell))
@@ -169,11 +174,12 @@ impl<'a> Poisson<'a> {
         }
         let unknowns = Lists::build(cells, |cell, list| list.extend(space.nodes(cell)));
         let plan = Plan::new(
-            self.mesh.dissect()?.tree(ORDER as f64),
+            self.space.mesh.dissect()?.tree(ORDER as f64),
             &unknowns,
             space.size,
         );
-        let of_cell = |cell: usize, matrix: &mut Small| matrix.clone_from(&locals[cell].matrix);
+        let of_cell =
+            |cell: usize, matrix: &mut DenseMatrix| matrix.clone_from(&locals[cell].matrix);
         let factor = Factor::new(
             &plan.fronts,
             &of_cell,
@@ -197,7 +203,7 @@ impl<'a> Poisson<'a> {
             .collect();
         Ok((
             Field {
-                reference: self.reference,
+                reference: space.reference,
                 values,
             },
             fluxes,
@@ -207,72 +213,43 @@ impl<'a> Poisson<'a> {
     fn local(&self, cell: usize) -> Local {
         /// In extents of the section. With such a slip length all round, the flow is a plug to this many digits.
         const FREE: f64 = 1e7;
-        let simplex = self.mesh.simplex(cell);
-        let gradients = simplex.gradients();
-        let mut matrix = Small::zeros(self.reference.len());
-        self.reference.add_stiffness(&mut matrix, 0, |a, b| {
-            simplex.measure() * gradients[a + 1].dot(gradients[b + 1])
-        });
-        let mut integrals: Vec<f64> = self
-            .reference
-            .means
-            .iter()
-            .map(|mean| simplex.measure() * mean)
-            .collect();
-        let mut dragging = vec![Value::ZERO; integrals.len()];
-        let jets = |site: &Site| Jets::new(&self.reference.basis, &site.at, &gradients);
-
-        for (face, patch) in self.mesh.boundary_of(cell) {
-            let wall = self.mesh.wall(cell, face);
-            for site in self.rules.in_cap(&wall) {
-                let jets = jets(&site);
-                jets.add_to_matrix(&[0], |w, v| site.weight * a_in_cell(w, v), &mut matrix);
-                integrals
-                    .iter_mut()
-                    .zip(jets.values())
-                    .for_each(|(integral, value)| *integral += site.weight * value);
-            }
-            let length = self
-                .opening
-                .slip_length(patch)
-                .min(FREE * self.mesh.bounds.extent());
-            let penalty = Method::default_penalty(ORDER, 2) / simplex.height_over(face);
-            for site in self.rules.on_wall(&wall) {
-                let jets = jets(&site);
-                if length > 0.0 {
-                    jets.add_to_matrix(
-                        &[0],
-                        |w, v| site.weight * w.velocity.dot(v.velocity) / length,
-                        &mut matrix,
-                    );
-                    continue;
-                }
-                let face = Face {
-                    normal: site.normal,
-                    penalty,
-                    ..Face::default()
-                };
-                let trace = |flow: &Flow| Trace::on_boundary(flow, site.normal);
-                let g = Point::X
-                    * self
-                        .opening
-                        .speed_of(patch, self.plane.in_space(site.point));
-                jets.add_to_matrix(
-                    &[0],
-                    |w, v| site.weight * a_on_face(&face, &trace(w), &trace(v)),
-                    &mut matrix,
-                );
-                jets.add_to_rows(
-                    |v| site.weight * l_on_velocity_face(&face, g, &trace(v)),
-                    &mut dragging,
-                );
-            }
+        let Self { opening, space, .. } = self;
+        let nodes = space.layout.reference(cell).len();
+        let mut matrix = DenseMatrix::zeros(nodes);
+        for inside in space.in_caps(cell).chain([space.in_cell(cell, 0)]) {
+            matrix.add_block(0, 0, 1.0, &inside.matrix(&[0], a_in_cell));
         }
-        let loads = integrals
+        let mut dragging = vec![Value::ZERO; nodes];
+        for (face, patch) in space.mesh.boundary_of(cell) {
+            let mut rim = space.on_wall(cell, face, space.wall_rule(cell));
+            let length = opening
+                .slip_length(patch)
+                .min(FREE * space.mesh.bounds.extent());
+            if length > 0.0 {
+                matrix.add_block(
+                    0,
+                    0,
+                    1.0 / length,
+                    &rim.matrix(&[0], |_, w: &Trace, v: &Trace| w.jump.dot(v.jump)),
+                );
+                continue;
+            }
+            let penalty =
+                Method::default_penalty(ORDER, 2) / space.mesh.simplex(cell).height_over(face);
+            rim.points.iter_mut().for_each(|at| at.penalty = penalty);
+            matrix.add_block(0, 0, 1.0, &rim.matrix(&[0], a_on_face));
+            let speed = |point| Point::X * opening.speed_of(patch, self.plane.in_space(point));
+            let speeds: Vec<Point> = rim.positions().into_iter().map(speed).collect();
+            rim.test(0, &speeds, l_on_wall, &mut dragging);
+        }
+        let loads = space
+            .integrals(cell)
             .into_iter()
             .zip(dragging)
-            .map(|(integral, drag)| [integral, drag.x])
-            .collect();
-        Local { matrix, loads }
+            .map(|(integral, drag)| [integral, drag.x]);
+        Local {
+            matrix,
+            loads: loads.collect(),
+        }
     }
 }

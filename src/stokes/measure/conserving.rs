@@ -5,8 +5,6 @@ use crate::error::Result;
 use crate::fem::field::Field;
 use crate::linalg::multifrontal::Precision;
 use crate::stokes::discretization::Discretization;
-use crate::stokes::forms::fast_apply::residual;
-use crate::stokes::forms::load::Load;
 use crate::stokes::solver::stokes_factor::StokesFactor;
 use crate::stokes::trial::Trial;
 
@@ -21,13 +19,13 @@ pub(crate) fn conserving(d: &Discretization, flow: &Field, control: &Control) ->
         None,
     )?;
     let factor = StokesFactor::new(d, &trial, &plan, Precision::Double, control, 1.0)?;
-    let load = Load::new(d)?;
-    let mut flow = d.scaled(flow, load.datum);
-    let residual = trial.restrict(&residual(d, &load.values, &flow));
+    let load = d.load()?;
+    let mut flow = d.space.scaled(flow, load.datum);
+    let residual = trial.restrict(&d.operator.residual(&load.values, &flow));
     // Once only: repeating it would undo the stabilization, and roughen the weakest eddies.
     let change = trial.embed(&factor.solve(&trial, residual));
     for (value, change) in flow.iter_mut().zip(change) {
         *value += change;
     }
-    Ok(d.in_users_units(flow, load.datum))
+    Ok(d.space.in_users_units(flow, load.datum))
 }

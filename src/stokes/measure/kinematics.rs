@@ -6,6 +6,7 @@ use crate::geometry::Point;
 use crate::mesh::{Domain, Location};
 use crate::stokes::point::Flow;
 use glam::DMat3;
+use rayon::prelude::*;
 use std::f64::consts::{SQRT_2, TAU};
 
 /// ∇u. Its columns are the derivatives along x, y and z; in a body of revolution z runs round the axis.
@@ -18,15 +19,16 @@ impl VelocityGradient {
         const ON_AXIS: f64 = 1e-9;
         let cell = domain.mesh.simplex(location.cell);
         let slopes = flow.gradient(location.cell, &location.at, &cell.gradients());
-        let mut gradient = Flow::new(Value::ZERO, slopes).gradient;
+        let mut gradient = Flow::new(Value::ZERO, slopes, 0.0).gradient;
         if domain.axisymmetric {
-            // The hoop strain is v / r, whose limit on the axis is ∂v/∂r.
+            // Round the axis there are v / r and −w / r, whose limits on the axis are their slopes.
             let radius = cell.point(&location.at).y;
-            gradient.z_axis.z = if radius > ON_AXIS * cell.diameter() {
-                flow.value(location).y / radius
+            let over_radius = if radius > ON_AXIS * cell.diameter() {
+                flow.value(location).truncate() / radius
             } else {
-                gradient.y_axis.y
+                gradient.y_axis
             };
+            gradient.z_axis = Point::new(0.0, -over_radius.z, over_radius.y);
         }
         Self(gradient)
     }
@@ -34,9 +36,9 @@ impl VelocityGradient {
     /// In L², over the straight cells.
     pub fn norm(domain: Domain, flow: &Field) -> f64 {
         let rule = Rule::new(domain.mesh.dim, 2 * flow.reference.basis.degree - 1);
-        let mut square = 0.0;
-        for cell in 0..domain.mesh.cells.len() {
+        let square_in = |cell: usize| {
             let simplex = domain.mesh.simplex(cell);
+            let mut square = 0.0;
             for (&at, weight) in rule.points.iter().zip(&rule.weights) {
                 let gradient = Self::at(domain, flow, &Location { cell, at });
                 let integrand: f64 = gradient.columns().map(Point::length_squared).iter().sum();
@@ -47,8 +49,11 @@ impl VelocityGradient {
                 };
                 square += weight * simplex.measure() * turn * integrand;
             }
-        }
-        square.sqrt()
+            square
+        };
+        let cells = (0..domain.mesh.cells.len()).into_par_iter();
+        let squares: Vec<f64> = cells.map(square_in).collect();
+        squares.iter().sum::<f64>().sqrt()
     }
 
     /// ∇ × u

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "window")]
 pub(super) mod conserving;
+pub(super) mod dissipation;
 pub(super) mod error_norms;
 pub(super) mod forces;
 pub(super) mod kinematics;

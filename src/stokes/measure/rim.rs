@@ -4,10 +4,10 @@
 //! its integral is ∮ dx × u, and that of its moment is ∮ r × (dx × u) + ∫ u × n.
 
 use crate::fem::quadrature::Rule;
-use crate::fem::sites::{along_ridge, sense_of_ridge};
+use crate::fem::wall_points::{along_ridge, sense_of_ridge};
 use crate::geometry::{Point, from_face};
-use crate::stokes::discretization::Discretization;
-use crate::stokes::problem::Condition;
+use crate::stokes::problem::{Condition, Problem};
+use crate::stokes::test_space::TestSpace;
 use glam::DMat3;
 use rustc_hash::FxHashMap;
 
@@ -25,17 +25,18 @@ pub struct RimPoint {
 }
 
 pub struct Rims<'a> {
-    d: &'a Discretization<'a>,
-    rule: Rule,
+    space: &'a TestSpace<'a>,
+    problem: &'a Problem,
+    rule: &'static Rule,
     at_ridges: FxHashMap<[u32; 3], Vec<BoundaryFace>>,
 }
 
 impl<'a> Rims<'a> {
-    pub fn new(d: &'a Discretization<'a>) -> Self {
+    pub fn new(space: &'a TestSpace<'a>, problem: &'a Problem) -> Self {
         let mut at_ridges: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (cell, face, patch) in d.mesh.boundary_faces() {
-            for corner in 0..d.mesh.dim {
-                let ridge = d.mesh.ridge(cell, face, corner);
+        for (cell, face, patch) in space.mesh.boundary_faces() {
+            for corner in 0..space.mesh.dim {
+                let ridge = space.mesh.ridge(cell, face, corner);
                 at_ridges
                     .entry(ridge)
                     .or_default()
@@ -43,8 +44,12 @@ impl<'a> Rims<'a> {
             }
         }
         Self {
-            d,
-            rule: Rule::new(d.mesh.dim - 2, 2 * d.reference.basis.degree + 4),
+            space,
+            problem,
+            rule: Rule::get(
+                space.mesh.dim - 2,
+                2 * space.layout.highest().basis.degree + 4,
+            ),
             at_ridges,
         }
     }
@@ -52,21 +57,22 @@ impl<'a> Rims<'a> {
     /// A given velocity may jump from face to face, so each such face has a rim of its own.
     /// Any other velocity is continuous, and only the rim of the whole patch counts.
     pub fn of_face(&self, own: BoundaryFace) -> Vec<RimPoint> {
-        let (d, (cell, face, patch)) = (self.d, own);
-        let velocity = d.problem.velocity_on(patch);
-        if velocity.is_some_and(|g| g.program.is_zero()) {
+        let (space, (cell, face, patch)) = (self.space, own);
+        let velocity = self.problem.velocity_on(patch);
+        if space.is_stress_form() || velocity.is_some_and(|g| g.is_zero()) {
             return Vec::new();
         }
-        let wall = d.mesh.wall(cell, face);
+        let wall = space.mesh.wall(cell, face);
         let mut points = Vec::new();
-        for corner in 0..d.mesh.dim {
-            let beside = &self.at_ridges[&d.mesh.ridge(cell, face, corner)];
+        for corner in 0..space.mesh.dim {
+            let beside = &self.at_ridges[&space.mesh.ridge(cell, face, corner)];
             let sides = match beside.iter().find(|other| other.2 != patch) {
                 _ if velocity.is_some() => [own, own],
                 Some(&other) => [own, other],
                 None => continue,
             };
-            let scale = sense_of_ridge(&wall, corner) / d.length.powi(d.mesh.dim as i32 - 2);
+            let scale =
+                sense_of_ridge(&wall, corner) / space.units.length.powi(space.mesh.dim as i32 - 2);
             for (on_ridge, weight) in self.rule.points.iter().zip(&self.rule.weights) {
                 let at = from_face(on_ridge, corner);
                 let point = wall.point(&at);
@@ -74,7 +80,7 @@ impl<'a> Rims<'a> {
                 let (given, unknown) = self.known_at(point, sides);
                 points.push(RimPoint {
                     point,
-                    step: scale * weight * d.frame().sweep(point) * tangent,
+                    step: scale * weight * space.units.sweep(point) * tangent,
                     given,
                     unknown,
                 });
@@ -90,21 +96,32 @@ impl<'a> Rims<'a> {
         /// In radians. Walls that meet at a smaller angle have one normal.
         const CORNER: f64 = 0.04;
         let mut unknown = DMat3::IDENTITY;
+        let mut given = Point::ZERO;
         for (cell, face, patch) in sides {
-            let wall = self.d.mesh.wall(cell, face);
-            let condition = &self.d.problem.conditions[patch];
+            let wall = self.space.mesh.wall(cell, face);
+            let condition = &self.problem.conditions[patch];
             if let Some(g) = condition.velocity() {
                 let inside = point.lerp(wall.flat.centre(), JUST_INSIDE);
                 return (g.finite_at(inside), DMat3::ZERO);
             }
-            if let Condition::Slip { .. } = condition {
-                let normal = unknown * wall.spot(&wall.nearest(point)).normal;
+            if let Condition::NormalFlow(_) = condition {
+                let n = wall.spot(&wall.nearest(point)).normal;
+                let n = n * f64::from((unknown * n).length() > 1.0 - CORNER);
+                unknown = DMat3::from_cols(n.x * n, n.y * n, n.z * n);
+            }
+            if let Condition::Slip { velocity, .. } = condition {
+                let own = wall.spot(&wall.nearest(point)).normal;
+                let normal = unknown * own;
                 if normal.length() > CORNER {
                     let n = normal.normalize();
+                    let g = velocity
+                        .as_ref()
+                        .map_or(Point::ZERO, |g| g.finite_at(point));
+                    given += n * (g - given).dot(own) / normal.length();
                     unknown -= DMat3::from_cols(n.x * n, n.y * n, n.z * n);
                 }
             }
         }
-        (Point::ZERO, unknown)
+        (given, unknown)
     }
 }

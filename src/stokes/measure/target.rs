@@ -12,6 +12,10 @@ pub(crate) enum Quantity {
     Torque(usize),
     Flux,
     Pressure,
+    /// Of a free body, along an axis.
+    Velocity(usize),
+    /// Of a free body, about an axis.
+    Spin(usize),
 }
 
 /// One number of one named boundary.
@@ -22,16 +26,26 @@ pub(crate) struct Target {
 }
 
 impl Target {
-    pub fn all(mesh: &Mesh) -> impl Iterator<Item = Self> {
-        let quantities = || {
-            let forces = (0..mesh.dim).map(Quantity::Force);
-            let torques = (if mesh.dim == 2 { 2..3 } else { 0..3 }).map(Quantity::Torque);
-            forces
-                .chain(torques)
-                .chain([Quantity::Flux, Quantity::Pressure])
+    /// Those that each boundary has, and the motions of those that `is_free` picks.
+    pub fn all(mesh: &Mesh, is_free: impl Fn(usize) -> bool) -> impl Iterator<Item = Self> {
+        let quantities = move |boundary| {
+            let turns = if mesh.dim == 2 { 2..3 } else { 0..3 };
+            let mut all: Vec<Quantity> = (0..mesh.dim)
+                .map(Quantity::Force)
+                .chain(turns.clone().map(Quantity::Torque))
+                .collect();
+            all.extend([Quantity::Flux, Quantity::Pressure]);
+            if is_free(boundary) {
+                all.extend(
+                    (0..mesh.dim)
+                        .map(Quantity::Velocity)
+                        .chain(turns.map(Quantity::Spin)),
+                );
+            }
+            all.into_iter()
         };
         let of_boundary =
-            move |boundary| quantities().map(move |quantity| Self { boundary, quantity });
+            move |boundary| quantities(boundary).map(move |quantity| Self { boundary, quantity });
         (0..mesh.boundaries.names.len()).flat_map(of_boundary)
     }
 
@@ -39,7 +53,7 @@ impl Target {
     pub fn named(name: &str, mesh: &Mesh) -> Result<Self> {
         let name = name.trim();
         let alike = |target: &Self| target.name(mesh).to_lowercase() == name.to_lowercase();
-        let found: Vec<Self> = Self::all(mesh).filter(alike).collect();
+        let found: Vec<Self> = Self::all(mesh, |_| true).filter(alike).collect();
         match found[..] {
             [only] => Ok(only),
             _ => match found.iter().find(|target| target.name(mesh) == name) {
@@ -48,9 +62,12 @@ impl Target {
                     refuse!("`{name}` needs a named boundary, and the mesh has none")
                 }
                 None => refuse!(
-                    "unknown number `{name}`{}. Write force_B_x, torque_B{}, flux_B or pressure_B, with B a boundary",
-                    suggestion(name, Self::all(mesh).map(|target| target.name(mesh)))
-                        .trim_end_matches('?'),
+                    "unknown number `{name}`{0}. Write force_B_x, torque_B{1}, flux_B or pressure_B, with B a boundary, or velocity_B_x or spin_B{1} for a free body",
+                    suggestion(
+                        name,
+                        Self::all(mesh, |_| true).map(|target| target.name(mesh))
+                    )
+                    .trim_end_matches('?'),
                     if mesh.dim == 2 { "" } else { "_z" }
                 ),
             },
@@ -65,6 +82,9 @@ impl Target {
             Quantity::Force(axis) => format!("force_{boundary}_{}", axes[axis]),
             Quantity::Torque(_) if mesh.dim == 2 => format!("torque_{boundary}"),
             Quantity::Torque(axis) => format!("torque_{boundary}_{}", axes[axis]),
+            Quantity::Velocity(axis) => format!("velocity_{boundary}_{}", axes[axis]),
+            Quantity::Spin(_) if mesh.dim == 2 => format!("spin_{boundary}"),
+            Quantity::Spin(axis) => format!("spin_{boundary}_{}", axes[axis]),
             Quantity::Flux => format!("flux_{boundary}"),
             Quantity::Pressure => format!("pressure_{boundary}"),
         }
@@ -76,6 +96,14 @@ impl Target {
             Quantity::Force(axis) => result.force[axis],
             Quantity::Torque(axis) => result.torque[axis % result.torque.len()],
             Quantity::Flux => result.flux,
+            Quantity::Velocity(axis) => result
+                .motion
+                .as_ref()
+                .map_or(0.0, |motion| motion.velocity[axis]),
+            Quantity::Spin(axis) => result
+                .motion
+                .as_ref()
+                .map_or(0.0, |motion| motion.spin[axis % motion.spin.len()]),
             Quantity::Pressure => result.pressure,
         }
     }
@@ -89,6 +117,10 @@ pub(crate) fn in_words(name: &str) -> String {
         ("force" | "torque", Some((boundary, axis @ ("x" | "y" | "z")))) => {
             format!("{axis}-{kind} on the {boundary}")
         }
+        ("velocity" | "spin", Some((boundary, axis @ ("x" | "y" | "z")))) => {
+            format!("{axis}-{kind} of the {boundary}")
+        }
+        ("spin", _) => format!("spin of the {rest}"),
         ("flux", _) => format!("flux through the {rest}"),
         _ => format!("{kind} on the {rest}"),
     }

@@ -27,6 +27,8 @@ pub(crate) struct Station {
     pub pressure: f64,
     /// Positive where the fluid drags the wall towards a greater arc length.
     pub shear: f64,
+    /// In a body of revolution, the shear stress round the axis.
+    pub swirl: f64,
     pub normal: f64,
 }
 
@@ -60,6 +62,7 @@ impl Gauge<'_> {
                         point: stress.point,
                         pressure: stress.pressure,
                         normal: stress.normal,
+                        swirl: stress.shear.z,
                         shear: stress
                             .shear
                             .dot(self.tangent(&link, fraction(step)).normalize()),
@@ -121,7 +124,11 @@ impl Gauge<'_> {
             axisymmetric: self.problem.axisymmetric,
         };
         let VelocityGradient(gradient) = VelocityGradient::at(domain, self.flow, &location);
-        let viscous = -self.problem.viscosity * ((gradient + gradient.transpose()) * normal);
+        let viscous = -self
+            .problem
+            .medium
+            .viscosity_at(self.mesh, cell, spot.point)
+            * ((gradient + gradient.transpose()) * normal);
         let pressure = self.flow.value(&location).w;
         Stress {
             point: spot.point,

@@ -1,28 +1,22 @@
 //! G⁻¹ in the paper's norm. Its blocks have one structure, and as a rule the velocity's components have one factor.
 
+use super::gram_matrix::GramMatrix;
+use super::velocity_factor::VelocityFactor;
 use crate::control::Control;
 use crate::error::Result;
 use crate::fem::field::Value;
+use crate::linalg::dense_matrix::DenseMatrix;
 use crate::linalg::multifrontal::{Dissection, Factor, Plan, Precision};
-use crate::linalg::small::Small;
-use crate::linalg::sparse::{Lists, ROWS_A_TASK};
+use crate::linalg::sparse::ROWS_A_TASK;
 use crate::stokes::discretization::Discretization;
-use crate::stokes::forms::fast_matrices::{Block, Components, GramMatrix};
+use crate::stokes::point::PRESSURE;
 use rayon::prelude::*;
 
 pub struct GramFactor {
-    dim: usize,
     velocity: VelocityFactor,
     pressure: Factor,
     /// The torsion function φ, which solves −Δφ = 1 in the norm of one component of the velocity.
     pub torsion: Vec<f64>,
-}
-
-enum VelocityFactor {
-    Alike(Factor),
-    Separate(Vec<Factor>),
-    /// The unknowns go node by node.
-    Coupled(Factor),
 }
 
 impl GramFactor {
@@ -31,24 +25,14 @@ impl GramFactor {
     }
 
     fn plan_for(components: usize, d: &Discretization, dissection: &Dissection) -> Plan {
-        let tree = dissection.tree((components * d.reference.face_mass.rows) as f64);
-        let mut unknowns = GramMatrix {
+        let layout = &d.space.layout;
+        let tree = dissection.tree((components * layout.highest().face_mass.rows) as f64);
+        let unknowns = GramMatrix {
             d,
             rank: &tree.rank,
         }
-        .unknowns();
-        if components > 1 {
-            unknowns = Lists::build(d.cells.len(), |cell, list| {
-                for component in 0..components as u32 {
-                    list.extend(
-                        unknowns[cell]
-                            .iter()
-                            .map(|node| node * components as u32 + component),
-                    );
-                }
-            });
-        }
-        Plan::new(tree, &unknowns, components * d.nodes())
+        .unknowns(components);
+        Plan::new(tree, &unknowns, components * layout.len())
     }
 
     /// The precisions are the velocity's and the pressure's. It advances the progress by `fraction`.
@@ -60,124 +44,81 @@ impl GramFactor {
         control: &Control,
         fraction: f64,
     ) -> Result<Self> {
-        let dim = d.mesh.dim;
-        let gram = GramMatrix {
-            d,
-            rank: &plan.tree.rank,
-        };
-        let factor = |block: Block, fraction| {
-            let of_cell = |cell, matrix: &mut _| gram.of_cell(block, cell, matrix);
-            let precision = if block == Block::Pressure {
-                of_pressure
-            } else {
-                precision
+        let factor = |plan: &Plan, components: &[usize], precision, fraction| {
+            let gram = GramMatrix {
+                d,
+                rank: &plan.tree.rank,
             };
+            let of_cell = |cell, matrix: &mut _| gram.of_cell(components, cell, matrix);
             Factor::new(&plan.fronts, &of_cell, precision, control, fraction)
         };
-        let velocity = match Components::of(d) {
-            Components::Alike => VelocityFactor::Alike(factor(Block::Velocity, fraction / 2.0)?),
-            Components::Separate => {
-                let of_one = |c| factor(Block::Component(c), fraction / (2 * dim) as f64);
-                VelocityFactor::Separate((0..dim).map(of_one).collect::<Result<_>>()?)
-            }
-            Components::Coupled => {
-                let plan = Self::plan_for(dim, d, dissection);
-                let gram = GramMatrix {
-                    d,
-                    rank: &plan.tree.rank,
-                };
-                let of_cell = |cell, matrix: &mut _| gram.of_velocity(cell, matrix);
-                VelocityFactor::Coupled(Factor::new(
-                    &plan.fronts,
-                    &of_cell,
-                    precision,
-                    control,
-                    fraction / 2.0,
-                )?)
+        let half = fraction / 2.0;
+        let of_velocity = |components: &[usize], part| match components.len() {
+            1 => factor(plan, components, precision, part * half),
+            all => {
+                let plan = Self::plan_for(all, d, dissection);
+                factor(&plan, components, precision, part * half)
             }
         };
-
-        let dragged = dragged_pieces(d);
-        let slips = d.specials.slip_norms().next().is_some();
-        let torsion = match &velocity {
-            VelocityFactor::Alike(factor) => torsion(d, factor),
-            VelocityFactor::Separate(factors) if !slips => torsion(d, &factors[0]),
-            _ => {
-                let of_cell = |cell, matrix: &mut Small| {
-                    gram.of_cell(Block::Torsion, cell, matrix);
-                    // Where nothing holds φ this makes it 1, as if the domain were wide open.
-                    if !dragged[d.mesh.pieces().of(cell)] {
-                        matrix.add_block(0, 0, d.cells[cell].volume, &d.reference.mass);
-                    }
-                };
-                torsion(
-                    d,
-                    &Factor::new(&plan.fronts, &of_cell, Precision::Double, control, 0.0)?,
-                )
-            }
+        // Near its root, one tree alone would leave a thread idle.
+        let (velocity, pressure) = rayon::join(
+            || VelocityFactor::new(d, of_velocity),
+            || factor(plan, &[PRESSURE], of_pressure, half),
+        );
+        let velocity = velocity?;
+        let torsion = match velocity.first() {
+            Some(factor) if !d.space.slips() => torsion(d, factor),
+            _ => torsion(d, &torsion_factor(d, plan, control)?),
         };
         Ok(Self {
-            dim,
             velocity,
-            pressure: factor(Block::Pressure, fraction / 2.0)?,
+            pressure: pressure?,
             torsion,
         })
     }
 
     pub fn solve(&self, rhs: &[Value]) -> Vec<Value> {
-        match self.dim {
-            2 => self.solve_in::<2>(rhs),
-            _ => self.solve_in::<3>(rhs),
-        }
-    }
-
-    fn solve_in<const D: usize>(&self, rhs: &[Value]) -> Vec<Value> {
-        let pressure = || self.pressure.solve(|node| [rhs[node].w]);
+        let (u, p) = rayon::join(
+            || self.velocity.solve(|node| rhs[node].truncate()),
+            || self.pressure.solve(|node| [rhs[node].w]),
+        );
         let nodes = (0..rhs.len()).into_par_iter().with_min_len(ROWS_A_TASK);
-        let value = |u: [f64; D], [p]: [f64; 1]| {
-            Value::new(u[0], u[1], u.get(2).copied().unwrap_or(0.0), p)
-        };
-        match &self.velocity {
-            VelocityFactor::Alike(factor) => {
-                let velocity = || factor.solve::<D>(|node| std::array::from_fn(|c| rhs[node][c]));
-                let (u, p) = rayon::join(velocity, pressure);
-                nodes.map(|node| value(u.get(node), p.get(node))).collect()
-            }
-            VelocityFactor::Separate(factors) => {
-                let component = |c: usize| factors[c].solve(|node| [rhs[node][c]]);
-                let (u, p): (Vec<_>, _) =
-                    rayon::join(|| (0..D).into_par_iter().map(component).collect(), pressure);
-                nodes
-                    .map(|node| value(std::array::from_fn(|c| u[c].get(node)[0]), p.get(node)))
-                    .collect()
-            }
-            VelocityFactor::Coupled(factor) => {
-                let (u, p) = rayon::join(|| factor.solve(|i| [rhs[i / D][i % D]]), pressure);
-                nodes
-                    .map(|node| value(std::array::from_fn(|c| u.get(D * node + c)[0]), p.get(node)))
-                    .collect()
-            }
-        }
+        nodes.map(|node| u(node).extend(p.get(node)[0])).collect()
     }
 }
 
-/// ∫ 1·v for one node of the test space.
-pub(super) fn unit_load(d: &Discretization, node: usize) -> f64 {
-    let means = &d.reference.means;
-    d.cells[node / means.len()].volume * means[node % means.len()]
+fn torsion_factor(d: &Discretization, plan: &Plan, control: &Control) -> Result<Factor> {
+    let gram = GramMatrix {
+        d,
+        rank: &plan.tree.rank,
+    };
+    let dragged = dragged_pieces(d);
+    let of_cell = |cell, matrix: &mut DenseMatrix| {
+        gram.for_torsion(cell, matrix);
+        // Where nothing holds φ this makes it 1/ν, as if the domain were wide open.
+        if !dragged[d.mesh.pieces().of(cell)] {
+            d.space
+                .add_mass(cell, d.space.cells[cell].mean.viscosity, 0, matrix);
+        }
+    };
+    Factor::new(&plan.fronts, &of_cell, Precision::Double, control, 0.0)
 }
 
 fn torsion(d: &Discretization, factor: &Factor) -> Vec<f64> {
-    let solved = factor.solve(|node| [unit_load(d, node)]);
-    (0..d.nodes()).map(|node| solved.get(node)[0]).collect()
+    let load: Vec<f64> = d.space.straight_integrals().collect();
+    let solved = factor.solve(|node| [load[node]]);
+    (0..load.len()).map(|node| solved.get(node)[0]).collect()
 }
 
-/// For each piece of the mesh, whether a wall resists a flow along it.
-pub(super) fn dragged_pieces(d: &Discretization) -> Vec<bool> {
+/// For each piece of the mesh, whether a wall or a porous medium resists a flow along it.
+pub fn dragged_pieces(d: &Discretization) -> Vec<bool> {
     let pieces = d.mesh.pieces();
     let mut dragged = vec![false; pieces.count()];
     for (cell, _, patch) in d.mesh.boundary_faces() {
         dragged[pieces.of(cell)] |= d.problem.conditions[patch].drags();
+    }
+    for (cell, geometry) in d.space.cells.iter().enumerate() {
+        dragged[pieces.of(cell)] |= geometry.mean.drag > 0.0;
     }
     dragged
 }

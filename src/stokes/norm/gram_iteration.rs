@@ -5,37 +5,19 @@
 //! few steps, on any mesh, with a factor for the continuous ones and a local inverse for the jumps.
 
 use super::clusters::Clusters;
+use super::gram_matrix::GramMatrix;
+use super::nodal_plan::NodalPlan;
+use super::velocity_factor::VelocityFactor;
 use crate::control::Control;
 use crate::error::{Fault, Result};
 use crate::fem::field::Value;
-use crate::fem::space::Space;
-use crate::linalg::multifrontal::{Dissection, Factor, Plan, Precision};
-use crate::linalg::sparse::{Lists, ROWS_A_TASK};
+use crate::linalg::dense_matrix::DenseMatrix;
+use crate::linalg::krylov::{ConjugateGradients, LinearMap};
+use crate::linalg::multifrontal::{Factor, Precision};
 use crate::stokes::discretization::Discretization;
-use crate::stokes::forms::fast_apply;
-use crate::stokes::forms::fast_matrices::{Block, GramMatrix};
-use rayon::prelude::*;
-
-/// The continuous functions of the test space, with the analysis of G on them.
-pub struct Continuous {
-    space: Space,
-    pub plan: Plan,
-}
-
-impl Continuous {
-    pub fn new(d: &Discretization, dissection: &Dissection) -> Self {
-        let space = Space::continuous(d.mesh, d.reference.basis.degree);
-        let plan = scalar_plan(d, &space, dissection);
-        Self { space, plan }
-    }
-}
-
-/// For a matrix with one unknown at each node of a continuous space on tetrahedra.
-pub fn scalar_plan(d: &Discretization, space: &Space, dissection: &Dissection) -> Plan {
-    let nodes = Lists::build(d.cells.len(), |cell, list| list.extend(space.nodes(cell)));
-    let nodes_a_face = space.reference.basis.degree.pow(2) as f64 / 2.0;
-    Plan::new(dissection.tree(nodes_a_face), &nodes, space.size)
-}
+use crate::stokes::point::PRESSURE;
+use crate::stokes::trial::Trial;
+use std::sync::Arc;
 
 /// The error that may be left in G⁻¹ r, in the norm.
 #[derive(Clone, Copy)]
@@ -57,102 +39,135 @@ pub struct GramIteration<'a> {
     d: &'a Discretization<'a>,
     control: &'a Control,
     clusters: Clusters,
-    /// Of G on the continuous functions.
-    velocity: Factor,
+    /// The form a on the continuous functions is so near to G there that its factor serves for both.
+    velocity: Arc<VelocityFactor>,
+    /// This is a factor of G itself on the continuous functions.
     pressure: Factor,
+    /// The torsion function φ, which solves −Δφ = 1 in the norm of one component of the velocity.
+    pub torsion: Vec<f64>,
 }
 
 impl<'a> GramIteration<'a> {
     /// It advances the progress by `fraction`.
     pub fn new(
         d: &'a Discretization,
-        Continuous { space, plan }: &Continuous,
+        (trial, plan): (&Trial, &NodalPlan),
+        velocity: Arc<VelocityFactor>,
+        precision: Precision,
         control: &'a Control,
         fraction: f64,
     ) -> Result<Self> {
-        let gram = GramMatrix::continuous(d);
-        let factor = |block| {
-            let of_cell = |cell, matrix: &mut _| gram.of_cell(block, cell, matrix);
-            Factor::new(
-                &plan.fronts,
-                &of_cell,
-                Precision::Single,
-                control,
-                fraction / 2.0,
-            )
+        let factor = |of_cell: &(dyn Fn(GramMatrix, usize, &mut DenseMatrix) + Sync), fraction| {
+            let on_nodes = |cell, matrix: &mut DenseMatrix| {
+                let rank = plan.rank_at_joints(d, cell);
+                of_cell(GramMatrix { d, rank }, cell, matrix);
+                let nodes = d.operator.norm_nodes(cell, rank);
+                let unknowns = nodes.flat_map(|node| trial.embedding_row(node, 0));
+                unknowns.map(|(unknown, _)| unknown).collect()
+            };
+            plan.factor(&[0], &on_nodes, precision, control, fraction)
         };
-        let (velocity, pressure) =
-            rayon::join(|| factor(Block::Velocity), || factor(Block::Pressure));
-        Ok(Self {
+        let (clusters, pressure) = rayon::join(
+            || Clusters::new(d, &trial.velocity.space),
+            || {
+                factor(
+                    &|gram, cell, matrix| gram.of_cell(&[PRESSURE], cell, matrix),
+                    fraction,
+                )
+            },
+        );
+        let mut iteration = Self {
             d,
             control,
-            clusters: Clusters::new(d, space),
-            velocity: velocity?,
+            clusters,
+            velocity,
             pressure: pressure?,
-        })
+            torsion: Vec::new(),
+        };
+        iteration.torsion = match iteration.velocity.first() {
+            Some(factor) if !d.space.slips() => iteration.solve_torsion(factor)?,
+            _ => iteration.solve_torsion(&factor(
+                &|gram, cell, matrix| gram.for_torsion(cell, matrix),
+                0.0,
+            )?)?,
+        };
+        Ok(iteration)
+    }
+
+    fn solve_torsion(&self, continuous: &Factor) -> Result<Vec<f64>> {
+        /// The narrowest place has little of its norm, but decides K.
+        const ERROR: f64 = 2e-4;
+        // Likewise the thickest fluid has little of it.
+        let leeway = Leeway {
+            relative: ERROR / self.d.space.contrast().sqrt(),
+            ..Leeway::USUAL
+        };
+        let roughly = |residual: &[Value]| {
+            self.clusters.solve(residual, |sums| {
+                let solved = continuous.solve(|cluster| [sums[cluster].x]);
+                move |cluster| Value::X * solved.get(cluster)[0]
+            })
+        };
+        let integrals = self.d.space.straight_integrals();
+        let load = integrals.map(|integral| Value::X * integral).collect();
+        let solved = self.iterate(&|x| self.d.operator.torsion(x), &roughly, load, leeway)?;
+        Ok(solved.iter().map(|value| value.x).collect())
     }
 
     /// The preconditioner.
     pub fn roughly(&self, residual: &[Value]) -> Vec<Value> {
-        let residual = self.clusters.gathered(residual);
-        let sums = self.clusters.sums(&residual);
-        let (u, p) = rayon::join(
-            || self.velocity.solve(|c| sums[c].truncate().to_array()),
-            || self.pressure.solve(|c| [sums[c].w]),
-        );
-        self.clusters.relaxed(&residual, |cluster| {
-            let ([x, y, z], [w]) = (u.get(cluster), p.get(cluster));
-            Value::new(x, y, z, w)
+        self.clusters.solve(residual, |sums| {
+            let (u, p) = rayon::join(
+                || self.velocity.solve(|cluster| sums[cluster].truncate()),
+                || self.pressure.solve(|cluster| [sums[cluster].w]),
+            );
+            move |cluster| u(cluster).extend(p.get(cluster)[0])
         })
     }
 
-    /// The four components are systems of their own, so each takes its own steps.
     pub fn solve(&self, rhs: &[Value], leeway: Leeway) -> Result<Vec<Value>> {
+        self.iterate(
+            &|x| self.d.operator.gram(x),
+            &|r| self.roughly(r),
+            rhs.to_vec(),
+            leeway,
+        )
+    }
+
+    fn iterate(
+        &self,
+        operator: LinearMap<Value>,
+        preconditioner: LinearMap<Value>,
+        rhs: Vec<Value>,
+        leeway: Leeway,
+    ) -> Result<Vec<Value>> {
         const MOST_STEPS: usize = 100;
+        /// A step on a large mesh takes long, so each shows in the progress.
+        const A_STEP: f64 = 0.003;
         let size = |square: Value| square.abs().element_sum().sqrt();
         let mut x = vec![Value::ZERO; rhs.len()];
-        let mut residual = rhs.to_vec();
-        let mut direction = self.roughly(&residual);
-        let mut square = dots(&residual, &direction);
-        let goal = leeway.absolute.min(leeway.relative * size(square));
+        let mut cg = ConjugateGradients::new(preconditioner, rhs);
+        let goal = leeway.absolute.min(leeway.relative * size(cg.square));
+        // What a step leaves of the residual.
+        let mut rate: f64 = 1.0;
         for _ in 0..MOST_STEPS {
-            if size(square) <= goal {
+            let residual = size(cg.square);
+            if residual <= goal {
                 return Ok(x);
             }
             self.control.check()?;
-            let image = fast_apply::gram(self.d, &direction);
-            let length = ratios(square, dots(&direction, &image));
-            combine(Value::ONE, &mut x, length, &direction);
-            combine(Value::ONE, &mut residual, -length, &image);
-            let preconditioned = self.roughly(&residual);
-            let before = std::mem::replace(&mut square, dots(&residual, &preconditioned));
-            combine(
-                ratios(square, before),
-                &mut direction,
-                Value::ONE,
-                &preconditioned,
-            );
+            self.control.approach(A_STEP);
+            let image = operator(&cg.direction);
+            let length = cg.step(&mut x, &image);
+            // To measure the last residual would cost more than the step did.
+            if rate * residual <= goal {
+                return Ok(x);
+            }
+            cg.turn(length, &image);
+            rate = size(cg.square) / residual;
         }
         Err(Fault::precision(
             "the iteration for the test norm did not converge",
         ))
     }
-}
-
-/// Zero for a component that has no residual.
-fn ratios(a: Value, b: Value) -> Value {
-    Value::select(b.cmpeq(Value::ZERO), Value::ZERO, a / b)
-}
-
-/// One for each component, summed in an order that does not depend on the threads.
-fn dots(a: &[Value], b: &[Value]) -> Value {
-    let chunks = a.par_chunks(ROWS_A_TASK).zip(b.par_chunks(ROWS_A_TASK));
-    let of_chunk = |(a, b): (&[Value], &[Value])| a.iter().zip(b).map(|(a, b)| *a * *b).sum();
-    chunks.map(of_chunk).collect::<Vec<Value>>().iter().sum()
-}
-
-/// y ← a y + b x
-fn combine(a: Value, y: &mut [Value], b: Value, x: &[Value]) {
-    let nodes = y.par_iter_mut().zip(x).with_min_len(ROWS_A_TASK);
-    nodes.for_each(|(y, x)| *y = a * *y + b * *x);
 }

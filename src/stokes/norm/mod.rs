@@ -3,26 +3,31 @@
 //! The paper's norm measures the divergence in L². There it is cheaper to let fluid vanish along a channel than to
 //! push it through, so the slender norm also charges what it would cost to carry the lost fluid.
 
+mod gram_matrix;
+mod nodal_plan;
+mod velocity_factor;
+
 mod clusters;
 mod gram;
 mod gram_iteration;
 mod lubrication;
 mod slow_pressure;
 
-pub use gram::GramFactor;
-pub use gram_iteration::{Continuous, GramIteration, Leeway, scalar_plan};
+pub use gram::{GramFactor, dragged_pieces};
+pub use gram_iteration::{GramIteration, Leeway};
+pub use gram_matrix::GramMatrix;
 pub use lubrication::Lubrication;
+pub use nodal_plan::NodalPlan;
 pub use slow_pressure::SlowPressure;
+pub use velocity_factor::VelocityFactor;
 
 use super::discretization::Discretization;
-use super::element::Norm;
+use super::method::Norm;
 use crate::control::Control;
 use crate::error::Result;
 use crate::fem::field::Value;
 use crate::linalg::krylov::combine;
 use crate::linalg::multifrontal::Dissection;
-use crate::linalg::sparse::ROWS_A_TASK;
-use rayon::prelude::*;
 use std::borrow::Cow;
 
 /// G⁻¹ in the paper's norm.
@@ -39,15 +44,11 @@ impl GramInverse<'_> {
         }
     }
 
-    /// The φ that solves −Δφ = 1 in the norm of one component of the velocity.
-    fn torsion(&self, d: &Discretization) -> Result<Cow<'_, [f64]>> {
-        if let Self::Factor(factor) = self {
-            return Ok(Cow::from(&factor.torsion));
+    fn torsion(&self) -> &[f64] {
+        match self {
+            Self::Factor(factor) => &factor.torsion,
+            Self::Iteration(iteration) => &iteration.torsion,
         }
-        let load = |node| Value::X * gram::unit_load(d, node);
-        let load: Vec<Value> = (0..d.nodes()).map(load).collect();
-        let solved = self.solve(&load, Leeway::USUAL)?;
-        Ok(solved.iter().map(|value| value.x).collect())
     }
 }
 
@@ -70,10 +71,12 @@ pub struct Representative {
 
 impl Representative {
     pub fn subtract(&mut self, factor: f64, other: &Self) {
-        let nodes = self.values.par_iter_mut().zip(&other.values);
-        nodes
-            .with_min_len(ROWS_A_TASK)
-            .for_each(|(value, other)| *value -= factor * *other);
+        combine(
+            Value::ONE,
+            &mut self.values,
+            Value::splat(-factor),
+            &other.values,
+        );
         combine(1.0, &mut self.head, -factor, &other.head);
     }
 }
@@ -85,13 +88,13 @@ impl<'a> TestNorm<'a> {
         dissection: &Dissection,
         control: &Control,
     ) -> Result<Self> {
-        let lubrication = Lubrication::new(d, &gram.torsion(d)?, dissection, control)?;
+        let lubrication = Lubrication::new(d, gram.torsion(), dissection, control)?;
         let slenderness = d
             .method
             .slenderness
             .unwrap_or_else(|| lubrication.slenderness());
         // With no drag anywhere, carrying fluid costs nothing.
-        let asked = if gram::dragged_pieces(d).contains(&true) {
+        let asked = if d.space.medium.is_some() || dragged_pieces(d).contains(&true) {
             d.method.norm
         } else {
             Norm::Paper
@@ -107,11 +110,6 @@ impl<'a> TestNorm<'a> {
     /// Z and its norm, if they are part of the test space.
     pub fn slender_part(&self) -> Option<&Lubrication<'a>> {
         (self.kind == Norm::Slender).then_some(&self.lubrication)
-    }
-
-    /// Whether a representative is only as good as its [`Leeway`] asks.
-    pub fn iterates(&self) -> bool {
-        matches!(self.gram, GramInverse::Iteration(_))
     }
 
     pub fn representative(&self, residual: &[Value], leeway: Leeway) -> Result<Representative> {
@@ -158,17 +156,4 @@ impl<'a> TestNorm<'a> {
         let head = self.lubrication.head(residual);
         self.lubrication.mass_defect(&head, flow)
     }
-}
-
-/// The norm of an error of one rounding in each nodal value.
-pub fn round_off(d: &Discretization, x: &[Value]) -> f64 {
-    let nodes = d.reference.len();
-    let mut square = 0.0;
-    for (x, cell) in x.chunks(nodes).zip(&d.cells) {
-        let squares = x.iter().map(|&x| x * x).sum::<Value>() / nodes as f64;
-        let stiffness: f64 = cell.faces.iter().map(|face| face.penalty * face.area).sum();
-        square +=
-            stiffness * squares.truncate().element_sum() + nodes as f64 * cell.volume * squares.w;
-    }
-    f64::EPSILON * square.sqrt()
 }

@@ -1,19 +1,22 @@
 //! Plain Galerkin: Eᵀ N x = Eᵀ L, less ε times a product of the pressures.
 
 use super::preconditioner::{Preconditioner, StokesInverse};
-use super::stokes_factor::GALERKIN_EPSILON;
+use super::stabilization::GALERKIN_EPSILON;
 use super::system::{Iterate, System};
 use crate::error::{Fault, Kind, Result};
-use crate::linalg::krylov::{combine, dot};
-use crate::stokes::forms::fast_apply::norm;
-use crate::stokes::forms::load::Load;
+use crate::fem::field::combination;
+use crate::linalg::krylov::combine;
+use crate::stokes::load::Load;
 use crate::stokes::norm::SlowPressure;
+use rayon::prelude::*;
 
 /// The factor lacks the seams between caps. An unstable pair amplifies even their small terms by 1/ε, so it is solved
 /// without them.
 pub(super) fn solve(system: &System, load: &Load) -> Result<Iterate> {
     match refine(system, load, true) {
-        Err(fault) if fault.kind == Kind::Precision && system.d.specials.has_seams() => {
+        Err(fault)
+            if fault.kind == Kind::Precision && !system.d.operator.walls.seams.is_empty() =>
+        {
             refine(system, load, false)
         }
         outcome => outcome,
@@ -43,8 +46,8 @@ fn refine(system: &System, load: &Load, with_seams: bool) -> Result<Iterate> {
         system.control.check()?;
         let change = factor.solve(trial, residual(system, slow, load, &x, with_seams));
         combine(1.0, &mut x, 1.0, &change);
-        let step = norm(system.d, &trial.embed(&change));
-        let size = norm(system.d, &trial.embed(&x));
+        let step = system.d.operator.norm(&trial.embed(&change));
+        let size = system.d.operator.norm(&trial.embed(&x));
         let gaining = step > ROUND_OFF * size && step < CONTRACTION * last_step;
         if gaining && iterations < MOST_ITERATIONS {
             last_step = step;
@@ -70,21 +73,24 @@ fn residual(
 ) -> Vec<f64> {
     let d = system.d;
     let trial = system.trial();
-    let mass = &d.reference.mass;
+
     let flow = trial.embed(x);
     let mut residual = system.residual(load, x);
     if !with_seams {
-        d.specials.add_seams(1.0, &flow, &mut residual);
+        d.operator.walls.add_seams(&flow, &mut residual);
     }
-    for (cell, rows) in residual.chunks_mut(mass.rows).enumerate() {
-        let pressure: Vec<f64> = d.on(cell, &flow).iter().map(|value| value.w).collect();
-        for (i, row) in rows.iter_mut().enumerate() {
-            row.w += GALERKIN_EPSILON * d.cells[cell].volume * dot(mass.row(i), &pressure);
-        }
-    }
-    let mut residual = trial.restrict(&residual);
-    let pressures = trial.first_pressure()..;
-    let spared = slow.times(d, trial, &x[pressures.clone()]);
-    combine(1.0, &mut residual[pressures], -GALERKIN_EPSILON, &spared);
-    residual
+    let spared = slow.of(&d.space, &flow);
+    d.space
+        .layout
+        .par_cells(&mut residual)
+        .for_each(|(cell, rows)| {
+            let mass = &d.space.layout.reference(cell).mass;
+            for (i, row) in rows.iter_mut().enumerate() {
+                let moment =
+                    combination(d.space.layout.on(cell, &flow), mass.row(i).iter().copied());
+                row.w += GALERKIN_EPSILON * d.space.cells[cell].compliance() * moment.w;
+            }
+            slow.add_moments(&d.space, cell, -GALERKIN_EPSILON, &spared, rows);
+        });
+    trial.restrict(&residual)
 }

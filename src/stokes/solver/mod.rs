@@ -1,11 +1,17 @@
 //! Solving one level: minimize the residual in the dual norm.
 
 // Each imports only from those above it.
-mod damping;
+pub(super) mod strategy;
+
+mod wall_penalty;
+
+mod stabilization;
 
 mod stokes_matrix;
 
 pub(super) mod stokes_factor;
+
+mod carrying;
 
 mod stokes_blocks;
 
@@ -17,7 +23,7 @@ mod preconditioner;
 
 mod analysis;
 
-pub(super) mod budget;
+pub(super) mod memory;
 
 pub(super) mod system;
 
@@ -32,77 +38,59 @@ mod galerkin;
 mod stopwatch;
 
 pub(crate) use minimize::Start;
-#[cfg(test)]
-pub(super) use stokes_iteration::StokesIteration;
-#[cfg(test)]
-pub(super) use stokes_matrix::{Stabilization, StokesMatrix};
 pub(super) use stopping::Accuracy;
 pub(crate) use stopwatch::PHASES;
-pub(super) use stopwatch::Phase;
+pub(super) use stopwatch::{Phase, Stopwatch};
+#[cfg(test)]
+pub(super) use {stabilization::Stabilization, stokes_matrix::StokesMatrix};
 
 use super::discretization::Discretization;
-use super::forms::load::Load;
-use super::norm::Representative;
+use super::load::Load;
+use super::method::SolverOptions;
+
 use crate::control::Control;
-use crate::error::{Kind, Result};
+use crate::error::{Fault, Kind, Result};
 use crate::fem::field::Value;
 use analysis::Analysis;
+use preconditioner::Preconditioner;
 use std::sync::Arc;
-use stopwatch::Stopwatch;
+use strategy::choose;
 use system::{Iterate, System};
 
-/// A flow, with the factored system that gave it and that can take further loads.
-pub(crate) struct Solved<'a> {
-    pub(super) system: System<'a>,
-    pub(super) load: Load,
-    /// E x, with its pressure measured from the load's datum.
-    pub(super) flow: Vec<Value>,
-    pub(super) e: Representative,
-    pub(super) iterations: usize,
-    pub(super) stopwatch: Stopwatch,
-}
-
-pub(crate) fn solve<'a>(
+/// Factors the system, and gives it to `work` with the problem's load. If that fails for want of digits, it does so
+/// once more with all of them.
+pub(super) fn with_system<'a, T>(
     d: &'a Discretization,
-    start: Option<&Start>,
+    options: SolverOptions,
     control: &'a Control,
-) -> Result<Solved<'a>> {
-    let mut stopwatch = Stopwatch::start();
+    stopwatch: &mut Stopwatch,
+    work: impl Fn(&mut System, Load) -> Result<T>,
+) -> Result<(System<'a>, T)> {
     control.begin_phase(Phase::Analysing.name())?;
-    let (analysis, load) = rayon::join(|| Analysis::new(d, control), || Load::new(d));
+    let (analysis, load) = rayon::join(|| Analysis::new(d, options, control), || d.load());
     let analysis = Arc::new(analysis?);
     let load = load?;
     stopwatch.lap(Phase::Analysing);
 
-    let mut attempt = |precision| -> Result<(System, Iterate)> {
+    let mut attempt = |strategy, load| {
         control.begin_phase(Phase::Factoring.name())?;
-        let system = System::new(d, analysis.clone(), precision, control);
+        let system = System::new(d, analysis.clone(), strategy, control);
         stopwatch.lap(Phase::Factoring);
         let mut system = system?;
-        control.begin_phase(Phase::Iterating.name())?;
-        let iterate = solve_for(&mut system, &load, start, Accuracy::Full);
-        stopwatch.lap(Phase::Iterating);
-        Ok((system, iterate?))
-    };
-    let mut precision = budget::precision_of_stokes(d, &analysis);
-    let (system, Iterate { x, e, iterations }) = loop {
-        match (attempt(precision), precision.finer()) {
-            (Err(fault), Some(finer)) if fault.kind == Kind::Precision => precision = finer,
-            (outcome, _) => break outcome?,
-        }
-    };
 
-    control.begin_phase(Phase::Estimating.name())?;
-    let mut flow = system.trial().embed(&x);
-    remove_mean_pressure(d, &mut flow);
-    Ok(Solved {
-        system,
-        load,
-        flow,
-        e,
-        iterations,
-        stopwatch,
-    })
+        control.begin_phase(Phase::Iterating.name())?;
+        let outcome = work(&mut system, load);
+        stopwatch.lap(Phase::Iterating);
+        Ok((system, outcome?))
+    };
+    let strategy = choose(&analysis.facts);
+    let safest = analysis.facts.safest();
+    match attempt(strategy, load) {
+        Err::<_, Fault>(fault) if fault.kind == Kind::Precision && strategy != safest => {
+            attempt(safest, d.load()?)
+        }
+        outcome => outcome,
+    }
 }
 
 /// One right-hand side, on factors that stay for the next.
@@ -119,16 +107,13 @@ pub(super) fn solve_for(
     }
 }
 
-fn remove_mean_pressure(d: &Discretization, flow: &mut [Value]) {
-    let means = d.enclosures.means(|cell| {
-        let nodes = d.on(cell, flow).iter().zip(d.integrals(cell));
-        nodes.fold([0.0; 2], |[sum, measure], (value, integral)| {
-            [sum + value.w * integral, measure + integral]
-        })
-    });
-    for (cell, enclosure) in d.enclosures.cells() {
-        for value in &mut flow[cell * d.reference.len()..][..d.reference.len()] {
-            value.w -= means[enclosure];
+/// A flow for a load at the least cost: that of `start`, or else Galerkin's.
+pub(super) fn guess(system: &mut System, load: &Load, start: Option<&Start>) -> Result<Vec<Value>> {
+    let x = match system.preconditioner {
+        Preconditioner::Stokes { .. } if !system.d.method.galerkin => {
+            minimize::first_guess(system, load, start)
         }
-    }
+        _ => solve_for(system, load, start, Accuracy::Rough)?.x,
+    };
+    Ok(system.trial().embed(&x))
 }

@@ -1,41 +1,43 @@
 //! Approximate inverses of Nᵀ G⁻¹ N.
 
-use super::damping::Damping;
+use super::carrying::Carrying;
 use super::saddle::SaddleFactor;
+use super::stabilization::Stabilization;
 use super::stokes_factor::StokesFactor;
 use super::stokes_iteration::{ROUGHLY, StokesIteration};
 use crate::error::Result;
-use crate::fem::reference::{Reference, tabulate};
+use crate::fem::space::Space;
 use crate::geometry::Point;
+use crate::linalg::dense_matrix::DenseMatrix;
 use crate::linalg::krylov::combine;
 use crate::linalg::multigrid::Multigrid;
-use crate::linalg::small::Small;
-use crate::linalg::sparse::{Sparse, times, transposed};
+use crate::linalg::sparse::Sparse;
 use crate::stokes::discretization::Discretization;
-use crate::stokes::forms::fast_apply::gram_of_trial;
-use crate::stokes::forms::fast_matrices::{Block, Components, GramMatrix};
-use crate::stokes::norm::{SlowPressure, TestNorm};
+use crate::stokes::norm::{GramMatrix, SlowPressure, TestNorm};
+use crate::stokes::operator::Components;
 use crate::stokes::trial::Trial;
+use glam::BVec3;
+use rayon::prelude::*;
 
 /// C⁻¹
 pub(super) enum StokesInverse {
-    Factor(StokesFactor),
+    Factor(Box<StokesFactor>),
     Iteration(Box<StokesIteration>),
 }
 
 impl StokesInverse {
     /// Well enough to precondition.
-    pub fn solve(&self, trial: &Trial, rhs: Vec<f64>) -> Vec<f64> {
+    pub fn solve(&self, trial: &Trial, norm: &TestNorm, rhs: Vec<f64>) -> Vec<f64> {
         match self {
             Self::Factor(factor) => factor.solve(trial, rhs),
-            Self::Iteration(iteration) => iteration.solve(trial, &rhs, ROUGHLY),
+            Self::Iteration(iteration) => iteration.solve(trial, &norm.lubrication, &rhs, ROUGHLY),
         }
     }
 
-    fn damping(&self) -> &Damping {
+    fn stabilization(&self) -> &Stabilization {
         match self {
-            Self::Factor(factor) => &factor.damping,
-            Self::Iteration(iteration) => &iteration.damping,
+            Self::Factor(factor) => &factor.stabilization,
+            Self::Iteration(iteration) => &iteration.stabilization,
         }
     }
 }
@@ -56,13 +58,6 @@ pub(super) enum Preconditioner {
 }
 
 impl Preconditioner {
-    pub fn of_the_paper(d: &Discretization, trial: &Trial) -> Result<Self> {
-        if d.method.element.is_discontinuous() {
-            return Ok(Self::Gram);
-        }
-        Ok(Self::Blocks(Box::new(Blocks::new(d, trial)?)))
-    }
-
     pub fn apply(
         &self,
         d: &Discretization,
@@ -77,9 +72,9 @@ impl Preconditioner {
         };
         let mut x = match self {
             Self::Stokes { inverse, slow } => {
-                let half = inverse.solve(trial, residual.to_vec());
-                let image = middle(d, trial, inverse.damping(), slow.as_ref(), &half);
-                return inverse.solve(trial, image);
+                let half = inverse.solve(trial, norm, residual.to_vec());
+                let image = middle(d, trial, inverse.stabilization(), slow.as_ref(), &half);
+                return inverse.solve(trial, norm, image);
             }
             Self::Saddle(factor) => factor.solve(&balanced()),
             Self::Blocks(blocks) => blocks.apply(trial, norm, &balanced()),
@@ -94,27 +89,28 @@ impl Preconditioner {
 fn middle(
     d: &Discretization,
     trial: &Trial,
-    damping: &Damping,
+    stabilization: &Stabilization,
     slow: Option<&SlowPressure>,
     x: &[f64],
 ) -> Vec<f64> {
-    /// Tuned for few iterations.
-    const GAMMA: f64 = 5.0;
-    let pressures = trial.first_pressure()..;
-    let pressure = &x[pressures.clone()];
-    let (mut image, (damped, lost)) = rayon::join(
-        || gram_of_trial(d, trial, x),
-        || {
-            let damped = damping.times(d, trial, pressure);
-            (damped, slow.map(|slow| slow.times(d, trial, pressure)))
-        },
+    /// Tuned for few iterations, in the plane and in space.
+    const GAMMAS: [f64; 2] = [5.0, 3.0];
+    let gamma = GAMMAS[d.mesh.dim - 2];
+    let flow = trial.embed(x);
+    let (mut image, slow) = rayon::join(
+        || d.operator.gram_of_trial(&flow),
+        || slow.map(|slow| (slow, slow.of(&d.space, &flow))),
     );
-    let of_pressure = &mut image[pressures];
-    combine(1.0, of_pressure, GAMMA, &damped);
-    if let Some(lost) = lost {
-        combine(1.0, of_pressure, -1.0, &lost);
-    }
-    image
+    d.space
+        .layout
+        .par_cells(&mut image)
+        .for_each(|(cell, rows)| {
+            stabilization.add_product(&d.space, cell, gamma, &flow, rows);
+            if let Some((slow, part)) = &slow {
+                slow.add_moments(&d.space, cell, -1.0, part, rows);
+            }
+        });
+    trial.restrict(&image)
 }
 
 /// A multigrid cycle for the velocity, and the diagonal of the mass matrix for the pressure.
@@ -123,25 +119,27 @@ pub(super) struct Blocks {
     /// One for all components, or one for each.
     laplacians: Vec<Multigrid>,
     mass: Vec<f64>,
-    /// Takes a function of Z to the nodes of the trial pressure, and its transpose.
-    from_linear: Sparse,
-    to_linear: Sparse,
+    carrying: Carrying,
 }
 
 impl Blocks {
-    fn new(d: &Discretization, trial: &Trial) -> Result<Self> {
-        let pressure = trial.pressure.space.reference;
-        let from_linear = linear_pressures(d, trial);
-        let blocks = match Components::of(d) {
-            Components::Alike => vec![Block::Velocity],
-            _ => (0..d.mesh.dim).map(Block::Component).collect(),
+    pub fn new(d: &Discretization, trial: &Trial) -> Result<Self> {
+        let gram = GramMatrix::continuous(d);
+        let multigrid = |component: usize| {
+            Multigrid::new(assemble(d, &trial.velocity.space, |cell, matrix| {
+                gram.of_cell(&[component], cell, matrix);
+                trial.restrict_matrix(&[component], cell, matrix);
+            }))
         };
-        let multigrid = |block| Multigrid::new(laplacian(d, trial, block));
+        let are_alike = d.operator.components == Components::Apart(BVec3::FALSE);
+        let distinct = if are_alike { 1 } else { d.mesh.dim };
+        let mass = assemble(d, &trial.pressure.space, |cell, matrix| {
+            trial.pressure_mass(&d.space, cell, matrix)
+        });
         Ok(Self {
-            laplacians: blocks.into_iter().map(multigrid).collect::<Result<_>>()?,
-            mass: trial.sum_on_pressure(d, |i| pressure.mass[(i, i)]),
-            to_linear: transposed(&from_linear),
-            from_linear,
+            laplacians: (0..distinct).map(multigrid).collect::<Result<_>>()?,
+            mass: mass.diag().data().to_vec(),
+            carrying: Carrying::new(d, trial),
         })
     }
 
@@ -158,7 +156,7 @@ impl Blocks {
         }
         let velocity = velocities
             .into_iter()
-            .flat_map(|u| u.to_array().into_iter().take(trial.dim));
+            .flat_map(|u| u.to_array().into_iter().take(trial.components));
 
         let of_pressure = &residual[trial.first_pressure()..];
         let mut pressure: Vec<f64> = of_pressure
@@ -167,44 +165,30 @@ impl Blocks {
             .map(|(r, mass)| r / mass)
             .collect();
         if let Some(lubrication) = norm.slender_part() {
-            let slow = lubrication.solve(times(&self.to_linear, of_pressure));
-            combine(1.0, &mut pressure, 1.0, &times(&self.from_linear, &slow));
+            combine(
+                1.0,
+                &mut pressure,
+                1.0,
+                &self.carrying.head(lubrication, of_pressure),
+            );
         }
         velocity.chain(pressure).collect()
     }
 }
 
-/// The velocity's block of G, on continuous functions.
-fn laplacian(d: &Discretization, trial: &Trial, block: Block) -> Sparse {
-    let space = &trial.velocity.space;
-    let gram = GramMatrix::continuous(d);
-    let mut local = Small::default();
+/// The sum of the cells' matrices on a scalar space.
+fn assemble(
+    d: &Discretization,
+    space: &Space,
+    of_cell: impl Fn(usize, &mut DenseMatrix),
+) -> Sparse {
+    let mut local = DenseMatrix::default();
     let mut matrix = sprs::TriMatI::<f64, u32>::new((space.size, space.size));
-    for cell in 0..d.cells.len() {
-        gram.of_cell(block, cell, &mut local);
+    for cell in 0..d.space.cells.len() {
+        of_cell(cell, &mut local);
         for (i, &row) in space.nodes(cell).iter().enumerate() {
             for (&column, &entry) in space.nodes(cell).iter().zip(local.row(i)) {
                 matrix.add_triplet(row as usize, column as usize, entry);
-            }
-        }
-    }
-    matrix.to_csr()
-}
-
-fn linear_pressures(d: &Discretization, trial: &Trial) -> Sparse {
-    let space = &trial.pressure.space;
-    let local = tabulate(
-        &Reference::get(d.mesh.dim, 1).basis,
-        space.reference.basis.positions(),
-    );
-    let mut matrix = sprs::TriMatI::<f64, u32>::new((space.size, d.mesh.points.len()));
-    let mut done = vec![false; space.size];
-    for cell in 0..d.cells.len() {
-        for (i, &node) in space.nodes(cell).iter().enumerate() {
-            if !std::mem::replace(&mut done[node as usize], true) {
-                for (&vertex, &weight) in d.mesh.vertices(cell).iter().zip(local.row(i)) {
-                    matrix.add_triplet(node as usize, vertex as usize, weight);
-                }
             }
         }
     }

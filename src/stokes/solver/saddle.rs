@@ -8,30 +8,25 @@
 //! lists every trial unknown of the cells that it reaches. So a trial function is eliminated after
 //! all test functions on its support, and no pivot is zero.
 
-use super::stokes_factor::pinned_cells;
-use super::stokes_matrix::{Stabilization, StokesMatrix};
+use super::stabilization::pinned_cells;
 use crate::control::{Control, reserve_memory};
 use crate::error::Result;
+use crate::linalg::dense_matrix::DenseMatrix;
 use crate::linalg::multifrontal::{Dissection, Factor, Plan, Precision};
-use crate::linalg::small::Small;
 use crate::linalg::sparse::Lists;
 use crate::stokes::discretization::Discretization;
-use crate::stokes::element::{Element, Method};
-use crate::stokes::forms::fast_matrices::{Block, GramMatrix};
-use crate::stokes::norm::Lubrication;
+use crate::stokes::norm::{GramMatrix, Lubrication};
+use crate::stokes::point::PRESSURE;
 use crate::stokes::trial::Trial;
 
 pub struct SaddleMatrix<'a> {
     d: &'a Discretization<'a>,
     trial: &'a Trial,
-    /// `DGk` on the same mesh: N is its matrix without s, times the embedding.
-    test: Trial,
-    /// In the slender norm.
+    /// The slender norm's part, if that is in use.
     lubrication: Option<&'a Lubrication<'a>>,
     first_trial: usize,
     pub plan: Plan,
-    /// Of each cell: those of `DGk` in their own order, and all of them sorted.
-    test_unknowns: Lists,
+    /// The unknowns of each cell, in rising order.
     unknowns: Lists,
 }
 
@@ -40,16 +35,15 @@ pub struct SaddleFactor {
     first_trial: usize,
 }
 
-/// With the same faces, so with the same penalties.
-fn broken<'a>(d: &Discretization<'a>) -> Discretization<'a> {
-    let element = Element::broken(d.reference.basis.degree);
-    Discretization {
-        method: Method {
-            element,
-            ..d.method
-        },
-        ..d.clone()
-    }
+/// The unknown of a component, at a node of the test space.
+fn of_test(d: &Discretization, node: usize, component: usize) -> usize {
+    let count = d.space.components().len();
+    node * count + component.min(count - 1)
+}
+
+/// The unknown of Z at a vertex.
+fn of_vertex(d: &Discretization, vertex: usize) -> usize {
+    of_test(d, d.space.layout.len(), 0) + vertex
 }
 
 impl<'a> SaddleMatrix<'a> {
@@ -59,60 +53,55 @@ impl<'a> SaddleMatrix<'a> {
         trial: &'a Trial,
         lubrication: Option<&'a Lubrication<'a>>,
         dissection: &Dissection,
+        memory_limit: Option<f64>,
     ) -> Result<Self> {
         const BYTES_A_NODE: f64 = 1000.0;
-        reserve_memory(BYTES_A_NODE * d.nodes() as f64, d.method.memory_limit)?;
-        let broken = broken(d);
-        let test = Trial::new(&broken);
-        let tree = dissection.tree(((d.mesh.dim + 2) * d.reference.len()) as f64);
-        let test_unknowns =
-            StokesMatrix::new(&broken, &test, &tree.rank, Stabilization::default()).unknowns();
-        let first_trial = test.dofs() + lubrication.map_or(0, |_| d.mesh.points.len());
-        let unknowns = Lists::build(d.cells.len(), |cell, list| {
-            let of_test = test_unknowns[cell].iter().map(|&unknown| unknown as usize);
-            let velocities = of_test.filter(|&unknown| unknown < test.first_pressure());
-            let whole_cells = velocities.flat_map(|u| [u, test.first_pressure() + u / d.mesh.dim]);
-            let of_trial = whole_cells.flat_map(|unknown| trial.embedding_row(unknown));
-            let mut all: Vec<u32> = of_trial
-                .map(|(unknown, _)| (first_trial + unknown) as u32)
-                .collect();
+        let layout = &d.space.layout;
+        reserve_memory(BYTES_A_NODE * layout.len() as f64, memory_limit)?;
+        let tree = dissection.tree(((d.mesh.dim + 2) * layout.highest().len()) as f64);
+        let first_trial = of_vertex(d, lubrication.map_or(0, |_| d.mesh.shared_points().len()));
+        let unknowns = Lists::build(layout.cells(), |cell, list| {
+            let mut all = Vec::new();
+            for (node, component) in d.operator.stokes_unknowns(cell, &tree.rank) {
+                let of_trial =
+                    [component, PRESSURE].map(|component| trial.embedding_row(node, component));
+                all.extend(
+                    of_trial
+                        .into_iter()
+                        .flatten()
+                        .map(|(unknown, _)| first_trial + unknown),
+                );
+                all.push(of_test(d, node, component));
+            }
             if lubrication.is_some() {
                 all.extend(
                     d.mesh
                         .vertices(cell)
                         .iter()
-                        .map(|vertex| test.dofs() as u32 + vertex),
+                        .map(|&vertex| of_vertex(d, d.mesh.shared(vertex) as usize)),
                 );
             }
-            all.extend(&test_unknowns[cell]);
             all.sort_unstable();
             all.dedup();
-            list.extend(all);
+            list.extend(all.into_iter().map(|unknown| unknown as u32));
         });
         let plan = Plan::new(tree, &unknowns, first_trial + trial.dofs());
         Ok(Self {
             d,
             trial,
-            test,
             lubrication,
             first_trial,
             plan,
-            test_unknowns,
             unknowns,
         })
     }
 
     pub fn factor(&self, control: &Control) -> Result<SaddleFactor> {
-        let rank = &self.plan.tree.rank;
-        let broken = broken(self.d);
-        let stokes = StokesMatrix::new(&broken, &self.test, rank, Stabilization::default());
-        let gram = GramMatrix { d: self.d, rank };
-        let gram_nodes = gram.unknowns();
         let pinned = pinned_cells(self.d);
-        let of_cell = |cell: usize, matrix: &mut Small| {
+        let of_cell = |cell: usize, matrix: &mut DenseMatrix| {
             matrix.reset(self.unknowns[cell].len());
-            self.add_norm(&gram, &gram_nodes[cell], cell, matrix);
-            self.add_stokes(&stokes, cell, matrix);
+            self.add_norm(cell, matrix);
+            self.add_stokes(cell, matrix);
             self.regularize(cell, pinned.binary_search(&cell).is_ok(), matrix);
         };
         let factor = Factor::new(&self.plan.fronts, &of_cell, Precision::Double, control, 0.0)?;
@@ -122,63 +111,53 @@ impl<'a> SaddleMatrix<'a> {
         })
     }
 
-    /// Of an unknown, in a cell's matrix.
+    /// The row of an unknown in a cell's matrix.
     fn row(&self, cell: usize, unknown: usize) -> usize {
         self.unknowns[cell].partition_point(|&other| (other as usize) < unknown)
     }
 
     /// G, and K in the slender norm.
-    fn add_norm(&self, gram: &GramMatrix, nodes: &[u32], cell: usize, matrix: &mut Small) {
-        let dim = self.d.mesh.dim;
-        let nodes = || nodes.iter().map(|&node| node as usize);
-        let mut part = Small::default();
-        gram.of_velocity(cell, &mut part);
-        let velocities =
-            (0..dim).flat_map(|component| nodes().map(move |node| node * dim + component));
-        matrix.add_block_at(velocities.map(|unknown| self.row(cell, unknown)), &part);
-        gram.of_cell(Block::Pressure, cell, &mut part);
-        matrix.add_block_at(
-            nodes().map(|node| self.row(cell, self.test.first_pressure() + node)),
-            &part,
-        );
+    fn add_norm(&self, cell: usize, matrix: &mut DenseMatrix) {
+        let (d, rank) = (self.d, &self.plan.tree.rank);
+        let mut part = DenseMatrix::default();
+        GramMatrix { d, rank }.of_cell(d.space.components(), cell, &mut part);
+        let of_component = |&component| {
+            d.operator
+                .norm_nodes(cell, rank)
+                .map(move |node| of_test(d, node, component))
+        };
+        let unknowns = d.space.components().iter().flat_map(of_component);
+        matrix.add_block_at(unknowns.map(|unknown| Some(self.row(cell, unknown))), &part);
         if let Some(lubrication) = self.lubrication {
             lubrication.of_cell(cell, &mut part);
-            let vertices = self
-                .d
+            let unknowns = d
                 .mesh
                 .vertices(cell)
                 .iter()
-                .map(|&vertex| vertex as usize);
-            matrix.add_block_at(
-                vertices.map(|vertex| self.row(cell, self.test.dofs() + vertex)),
-                &part,
-            );
+                .map(|&vertex| of_vertex(d, d.mesh.shared(vertex) as usize));
+            matrix.add_block_at(unknowns.map(|unknown| Some(self.row(cell, unknown))), &part);
         }
     }
 
-    /// N and Nᵀ.
-    fn add_stokes(&self, stokes: &StokesMatrix, cell: usize, matrix: &mut Small) {
-        let unknowns = || {
-            self.test_unknowns[cell]
-                .iter()
-                .map(|&unknown| unknown as usize)
-                .enumerate()
-        };
-        // Each row that one of `DGk` adds to, with its weight. A function of Z is a sum of test pressures.
+    /// N and Nᵀ. N is the matrix of c without s, times the embedding.
+    fn add_stokes(&self, cell: usize, matrix: &mut DenseMatrix) {
+        let (d, rank) = (self.d, &self.plan.tree.rank);
+        let unknowns = d.operator.stokes_unknowns(cell, rank);
+        // Each row that a test function adds to, with its weight. A function of Z is a sum of test pressures.
         let mut rows = Vec::new();
-        for (i, unknown) in unknowns() {
-            rows.push((self.row(cell, unknown), i, 1.0));
-            let node = unknown.checked_sub(self.test.first_pressure());
-            if let Some((lubrication, node)) = self.lubrication.zip(node) {
-                for (vertex, weight) in lubrication.embedding_row(node) {
-                    rows.push((self.row(cell, self.test.dofs() + vertex), i, weight));
-                }
+        for (i, &(node, component)) in unknowns.iter().enumerate() {
+            rows.push((self.row(cell, of_test(d, node, component)), i, 1.0));
+            if let Some(lubrication) = self.lubrication.filter(|_| component == PRESSURE) {
+                let of_z = lubrication.embedding_row(node);
+                rows.extend(
+                    of_z.map(|(vertex, weight)| (self.row(cell, of_vertex(d, vertex)), i, weight)),
+                );
             }
         }
-        let mut broken = Small::default();
-        stokes.of_cell(cell, &mut broken);
-        for (j, unknown) in unknowns() {
-            for (of_trial, column_weight) in self.trial.embedding_row(unknown) {
+        let mut broken = DenseMatrix::default();
+        d.operator.stokes_matrix(cell, rank, false, &mut broken);
+        for (j, &(node, component)) in unknowns.iter().enumerate() {
+            for (of_trial, column_weight) in self.trial.embedding_row(node, component) {
                 let column = self.row(cell, self.first_trial + of_trial);
                 for &(row, i, row_weight) in &rows {
                     matrix.add_both(row, column, column_weight * row_weight * broken[(j, i)]);
@@ -187,33 +166,29 @@ impl<'a> SaddleMatrix<'a> {
         }
     }
 
-    fn regularize(&self, cell: usize, pinned: bool, matrix: &mut Small) {
-        /// Times the pressure's mass matrix; it keeps round-off from changing the sign of a pivot.
-        const REGULARIZATION: f64 = 1e-14;
-        /// Times the velocity's, where a free motion would leave a pivot of zero.
+    fn regularize(&self, cell: usize, pinned: bool, matrix: &mut DenseMatrix) {
+        /// This much of the pressure's mass keeps round-off from changing the sign of a pivot.
+        const OF_PRESSURE: f64 = 1e-14;
+        /// This much of the velocity's mass is for a free motion, which would leave a pivot of zero.
         const OF_MOTIONS: f64 = 1e-7;
-        if self.d.is_loose(cell) {
-            let dim = self.trial.dim;
-            for (i, &node) in self.trial.velocity.space.nodes(cell).iter().enumerate() {
-                let weight = OF_MOTIONS * self.d.cells[cell].volume * self.d.reference.mass[(i, i)];
-                for component in 0..dim {
-                    let v = self.row(cell, self.first_trial + node as usize * dim + component);
-                    matrix[(v, v)] -= weight;
-                }
+        let space = &self.d.space;
+        for &component in space.components() {
+            let own = &self.trial.of(component).space;
+            for (i, &node) in own.nodes(cell).iter().enumerate() {
+                let mass = space.layout.reference(cell).mass[(i, i)];
+                let weight = match component {
+                    PRESSURE if pinned && i == 0 => 1.0,
+                    PRESSURE => OF_PRESSURE * mass,
+                    _ => OF_MOTIONS * mass * f64::from(self.d.is_loose(cell)),
+                };
+                let row = self.row(cell, self.first_trial + self.trial.unknown(component, node));
+                matrix[(row, row)] -= weight
+                    * if component == PRESSURE {
+                        space.cells[cell].compliance()
+                    } else {
+                        space.cells[cell].volume
+                    };
             }
-        }
-        let space = &self.trial.pressure.space;
-        for (i, &node) in space.nodes(cell).iter().enumerate() {
-            let q = self.row(
-                cell,
-                self.first_trial + self.trial.first_pressure() + node as usize,
-            );
-            let weight = if pinned && i == 0 {
-                1.0
-            } else {
-                REGULARIZATION * space.reference.mass[(i, i)]
-            };
-            matrix[(q, q)] -= self.d.cells[cell].volume * weight;
         }
     }
 }

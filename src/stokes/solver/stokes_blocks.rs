@@ -1,101 +1,154 @@
-//! C as its blocks [A Bᵀ; B −S], where the velocity's components are alike and the pressure is continuous.
+//! The blocks of C = [A Bᵀ; B −S] that meet the pressure, as sparse matrices.
 
 use super::stokes_matrix::StokesMatrix;
-use crate::fem::space::Space;
-use crate::geometry::Point;
-use crate::linalg::small::Small;
+use crate::linalg::dense_matrix::DenseMatrix;
 use crate::linalg::sparse::{Lists, ROWS_A_TASK};
-use crate::stokes::discretization::{CELLS_A_TASK, Discretization};
-use crate::stokes::trial::Trial;
-use glam::Vec3;
+use crate::stokes::point::PRESSURE;
+use glam::{Vec3A, Vec4};
 use rayon::prelude::*;
-use std::ops::{Add, AddAssign, Range};
+use std::ops::{Add, AddAssign};
 
 /// Stored by rows. Single precision is enough to precondition.
 type Matrix<T> = sprs::CsMatI<T, u32>;
 
-/// The parts of one cell's matrix, each by rows.
-pub(super) struct CellBlocks {
-    /// For one component.
-    a: Vec<f32>,
-    b: Vec<Vec3>,
-    s: Vec<f32>,
+pub(super) struct PressureBlocks {
+    /// [B −S]. An entry has the velocity at the node of its column's number, and the pressure at the node of that number.
+    rows: Matrix<Vec4>,
+    columns: Matrix<Vec4>,
+    /// It stands for the inverse of the mass matrix plus S.
+    inverse_mass: Matrix<f32>,
 }
 
-impl CellBlocks {
-    pub fn of_all(d: &Discretization, trial: &Trial, stokes: &StokesMatrix) -> Vec<Self> {
-        let n = d.reference.len();
-        let velocities = 0..n;
-        let pressures = 3 * n..3 * n + trial.pressure.space.reference.len();
-        let pairs = |rows: &Range<usize>, columns: &Range<usize>| {
-            let columns = columns.clone();
-            rows.clone()
-                .flat_map(move |i| columns.clone().map(move |j| (i, j)))
-        };
-        let of_cell = |c: &mut Small, cell: usize| {
-            stokes.of_cell(cell, c);
-            let a = |at| c[at] as f32;
-            let b = |(q, v)| Point::new(c[(q, v)], c[(q, n + v)], c[(q, 2 * n + v)]).as_vec3();
-            let s = |at| -c[at] as f32;
-            Self {
-                a: pairs(&velocities, &velocities).map(a).collect(),
-                b: pairs(&pressures, &velocities).map(b).collect(),
-                s: pairs(&pressures, &pressures).map(s).collect(),
-            }
-        };
-        let cells = (0..d.cells.len()).into_par_iter();
-        cells
-            .with_min_len(CELLS_A_TASK)
-            .map_init(Small::default, of_cell)
-            .collect()
-    }
+/// A small matrix by rows, with the numbers of its rows and columns in a large one.
+struct Block<T> {
+    rows: Vec<u32>,
+    columns: Vec<u32>,
+    entries: Vec<T>,
+}
 
-    pub fn write_a(&self, matrix: &mut Small) {
-        matrix.reset(self.a.len().isqrt());
-        for (wide, &entry) in matrix.entries.iter_mut().zip(&self.a) {
-            *wide = entry.into();
+impl PressureBlocks {
+    pub fn new(stokes: &StokesMatrix) -> Self {
+        let StokesMatrix { d, trial, .. } = *stokes;
+        let [velocities, pressures] =
+            [&trial.velocity, &trial.pressure].map(|part| part.space.size);
+        let blocks = d.space.map_cells(|cell| pressure_rows(stokes, cell));
+        let rows = assemble([pressures, velocities.max(pressures)], &blocks);
+        drop(blocks);
+        let (columns, inverse_mass) =
+            rayon::join(|| rows.transpose_view().to_csr(), || inverse_mass(stokes));
+        Self {
+            rows,
+            columns,
+            inverse_mass,
         }
-    }
-}
-
-/// The blocks that meet the pressure.
-pub(super) struct Couplings {
-    b: Matrix<Vec3>,
-    b_transposed: Matrix<Vec3>,
-    s: Matrix<f32>,
-}
-
-impl Couplings {
-    pub fn new(trial: &Trial, cells: &[CellBlocks]) -> Self {
-        let [velocity, pressure] = [&trial.velocity.space, &trial.pressure.space];
-        let ((b, b_transposed), s) = rayon::join(
-            || {
-                let b = assemble(pressure, velocity, cells, |cell| &cell.b);
-                let b_transposed = b.transpose_view().to_csr();
-                (b, b_transposed)
-            },
-            || assemble(pressure, pressure, cells, |cell| &cell.s),
-        );
-        Self { b, b_transposed, s }
     }
 
     /// B u
-    pub fn divergence(&self, u: &[Vec3]) -> Vec<f64> {
-        let sum = |sum: Vec3| sum.element_sum().into();
-        times(&self.b, |entry, node| entry * u[node], sum)
+    pub fn divergence(&self, u: &[Vec3A]) -> Vec<f64> {
+        let term = |entry: Vec4, node: usize| {
+            Vec3A::from_vec4(entry) * *u.get(node).unwrap_or(&Vec3A::ZERO)
+        };
+        times(&self.rows, term, |sum: Vec3A| sum.element_sum().into())
     }
 
-    /// Bᵀ p
-    pub fn gradient(&self, p: &[f64]) -> Vec<Vec3> {
-        let term = |entry, node: usize| entry * p[node] as f32;
-        times(&self.b_transposed, term, |sum: Vec3| sum)
+    /// Bᵀ p and −S p, node by node.
+    pub fn gradient(&self, p: &[f64]) -> Vec<Vec4> {
+        let p: Vec<f32> = p.iter().map(|&p| p as f32).collect();
+        times(
+            &self.columns,
+            |entry, node| entry * p[node],
+            |sum: Vec4| sum,
+        )
     }
 
-    /// S p
-    pub fn damping(&self, p: &[f64]) -> Vec<f64> {
-        let term = |entry, node: usize| f64::from(entry) * p[node];
-        times(&self.s, term, |sum: f64| sum)
+    /// About (M + S)⁻¹ r
+    pub fn over_mass(&self, r: &[f64]) -> Vec<f64> {
+        times(
+            &self.inverse_mass,
+            |entry, node| f64::from(entry) * r[node],
+            |sum: f64| sum,
+        )
     }
+}
+
+/// The rows of the pressure in a cell's matrix.
+fn pressure_rows(stokes: &StokesMatrix, cell: usize) -> Block<Vec4> {
+    let trial = stokes.trial;
+    let mut matrix = DenseMatrix::default();
+    stokes.of_cell(cell, &mut matrix);
+    let unknowns: Vec<(usize, u32)> = stokes
+        .unknowns_of(cell)
+        .into_iter()
+        .map(|unknown| trial.locate(unknown as usize))
+        .collect();
+    let mut columns: Vec<u32> = unknowns.iter().map(|&(_, node)| node).collect();
+    columns.sort_unstable();
+    columns.dedup();
+    let places: Vec<usize> = unknowns
+        .iter()
+        .map(|(_, node)| columns.partition_point(|column| column < node))
+        .collect();
+    let mut block = Block {
+        rows: Vec::new(),
+        entries: Vec::new(),
+        columns,
+    };
+    for (row, &(component, node)) in unknowns.iter().enumerate() {
+        if component == PRESSURE {
+            let first = block.entries.len();
+            block.rows.push(node);
+            block
+                .entries
+                .resize(first + block.columns.len(), Vec4::ZERO);
+            for ((&(component, _), place), &entry) in
+                unknowns.iter().zip(&places).zip(matrix.row(row))
+            {
+                block.entries[first + place][component] += entry as f32;
+            }
+        }
+    }
+    block
+}
+
+/// Each cell inverts its own matrix, and a node takes the mean of its cells, weighted by their masses.
+fn inverse_mass(stokes: &StokesMatrix) -> Matrix<f32> {
+    let StokesMatrix {
+        d,
+        trial,
+        stabilization,
+        ..
+    } = *stokes;
+    let space = &trial.pressure.space;
+    let masses = d.space.map_cells(|cell| {
+        let mut matrix = stabilization.with_mass(&d.space, cell);
+        trial.restrict_matrix(&[PRESSURE], cell, &mut matrix);
+        matrix
+    });
+    let mut totals = vec![0.0; space.size];
+    for (cell, mass) in masses.iter().enumerate() {
+        for (i, &node) in space.nodes(cell).iter().enumerate() {
+            totals[node as usize] += mass[(i, i)];
+        }
+    }
+    let of_cell = |(cell, mass): (usize, DenseMatrix)| {
+        let nodes = space.nodes(cell);
+        let weights: Vec<f64> = nodes
+            .iter()
+            .enumerate()
+            .map(|(i, &node)| mass[(i, i)] / totals[node as usize])
+            .collect();
+        let inverse = mass.definite_inverse();
+        let weighted = DenseMatrix::from_fn(nodes.len(), nodes.len(), |i, j| {
+            weights[i] * inverse[(i, j)] * weights[j]
+        });
+        Block {
+            rows: nodes.to_vec(),
+            columns: nodes.to_vec(),
+            entries: weighted.entries.iter().map(|&entry| entry as f32).collect(),
+        }
+    };
+    let blocks: Vec<_> = masses.into_par_iter().enumerate().map(of_cell).collect();
+    assemble([space.size; 2], &blocks)
 }
 
 /// For each row, what `finish` makes of the sum of its terms.
@@ -112,30 +165,38 @@ fn times<T: Copy + Sync, S: Default + Add<Output = S>, R: Send>(
         finish(terms.fold(S::default(), S::add))
     };
     let rows = (0..matrix.rows()).into_par_iter();
-    rows.with_min_len(ROWS_A_TASK).map(of_row).collect()
+    rows.with_min_len(ROWS_A_TASK / 4).map(of_row).collect()
 }
 
-/// The sum of one block of each cell.
+/// The sum of some blocks.
 fn assemble<T: Copy + Default + AddAssign>(
-    rows: &Space,
-    columns: &Space,
-    cells: &[CellBlocks],
-    block: impl Fn(&CellBlocks) -> &[T],
+    [height, width]: [usize; 2],
+    blocks: &[Block<T>],
 ) -> Matrix<T> {
-    let [height, width] = [rows.reference.len(), columns.reference.len()];
-    let nodes = (0..cells.len()).flat_map(|cell| rows.nodes(cell));
-    // For each row, the rows of cells that add to it.
-    let sources = Lists::group(rows.size, nodes.map(|&node| node as usize).zip(0..));
+    let rows_of_blocks: Vec<(&Block<T>, usize)> = blocks
+        .iter()
+        .flat_map(|block| (0..block.rows.len()).map(move |i| (block, i)))
+        .collect();
+    let sources = Lists::group(
+        height,
+        rows_of_blocks
+            .iter()
+            .map(|&(block, i)| block.rows[i] as usize)
+            .zip(0..),
+    );
     let mut starts = vec![0];
     let mut indices = Vec::new();
     let mut entries = Vec::new();
-    let mut sums: Vec<Option<T>> = vec![None; columns.size];
-    for row in 0..rows.size {
+    let mut sums: Vec<Option<T>> = vec![None; width];
+    for row in 0..height {
         let start = indices.len();
         for &source in &sources[row] {
-            let (cell, i) = (source as usize / height, source as usize % height);
-            let of_cell = &block(&cells[cell])[i * width..];
-            for (&column, &entry) in columns.nodes(cell).iter().zip(of_cell) {
+            let (block, i) = rows_of_blocks[source as usize];
+            for (&column, &entry) in block
+                .columns
+                .iter()
+                .zip(&block.entries[i * block.columns.len()..])
+            {
                 *sums[column as usize].get_or_insert_with(|| {
                     indices.push(column);
                     T::default()
@@ -147,5 +208,5 @@ fn assemble<T: Copy + Default + AddAssign>(
         entries.extend(in_row.filter_map(|&column| sums[column as usize].take()));
         starts.push(indices.len() as u32);
     }
-    Matrix::new((rows.size, columns.size), starts, indices, entries)
+    Matrix::new((height, width), starts, indices, entries)
 }

@@ -2,20 +2,20 @@
 //! A system knows no load, so it serves any number of them.
 
 use super::analysis::Analysis;
-use super::budget::{self, Footprint};
-use super::preconditioner::{Preconditioner, StokesInverse};
+use super::memory::{Plans, bytes_to_solve};
+use super::preconditioner::{Blocks, Preconditioner, StokesInverse};
 use super::stokes_factor::StokesFactor;
 use super::stokes_iteration::StokesIteration;
+use super::strategy::{NormInversion, Preconditioning, Strategy, choose};
 use crate::control::{Control, reserve_memory};
 use crate::error::{Fault, Result};
 use crate::fem::field::Value;
-use crate::linalg::multifrontal::Precision;
 use crate::stokes::discretization::Discretization;
-use crate::stokes::element::Norm;
-use crate::stokes::forms::fast_apply;
-use crate::stokes::forms::load::Load;
+use crate::stokes::load::Load;
+use crate::stokes::method::{Norm, SolverOptions};
 use crate::stokes::norm::{
-    GramFactor, GramInverse, GramIteration, Leeway, Representative, SlowPressure, TestNorm,
+    GramFactor, GramInverse, GramIteration, Leeway, NodalPlan, Representative, SlowPressure,
+    TestNorm,
 };
 use crate::stokes::trial::Trial;
 use std::sync::Arc;
@@ -25,9 +25,9 @@ pub struct System<'a> {
     pub norm: TestNorm<'a>,
     pub(super) analysis: Arc<Analysis>,
     pub(super) preconditioner: Preconditioner,
-    /// Of C.
-    pub(super) precision: Precision,
-    pub(super) control: &'a Control,
+    /// What was chosen, or what has since taken its place.
+    pub strategy: Strategy,
+    pub control: &'a Control,
 }
 
 /// Unknowns, with the representative of their residual.
@@ -41,114 +41,107 @@ impl<'a> System<'a> {
     pub(super) fn new(
         d: &'a Discretization,
         analysis: Arc<Analysis>,
-        precision: Precision,
+        strategy: Strategy,
         control: &'a Control,
     ) -> Result<Self> {
-        /// Small trees leave threads idle, so they go side by side. From this many bytes on they take
-        /// turns with the work space.
-        const LARGE: f64 = 1.5e8;
         let Analysis {
             trial,
             dissection,
-            gram,
-            continuous,
-            stokes,
+            facts,
             ..
         } = &*analysis;
-        // Double precision is for the hard cases, and for a second try.
-        let continuous = continuous
-            .as_ref()
-            .filter(|_| precision != Precision::Double);
-        let gram = continuous.map_or(gram, |continuous| &continuous.plan);
-        let reserve = |footprint| {
-            let bytes = budget::memory(d, gram, footprint, precision);
-            reserve_memory(bytes, d.method.memory_limit).map(|()| bytes)
+        let iterates = strategy.preconditioner == Preconditioning::SchurIteration;
+        let nodal = iterates.then(|| NodalPlan::new(d, trial, dissection));
+        let plans = Plans {
+            gram: &analysis.gram,
+            stokes: analysis.stokes.as_ref(),
+            nodal: nodal
+                .as_ref()
+                .map(|nodal| (&nodal.scalar, facts.precision())),
         };
-        let steps = stokes
-            .as_ref()
-            .and_then(|plan| budget::steps_for_stokes(d, plan, precision));
-        let bytes = reserve(match (stokes, steps) {
-            (Some(plan), Some(_)) => Footprint::of_iteration(d, plan),
-            (Some(plan), None) => Footprint::of_factor(plan, precision),
-            (None, _) => Footprint::of_multigrid(d),
-        })?;
+        reserve_memory(
+            bytes_to_solve(d, plans, strategy),
+            facts.options.memory_limit,
+        )?;
+        // The parts of the progress that are the preconditioner's and the norm's.
+        let fraction = facts.stokes.flops / (facts.stokes.flops + 2.0 * facts.gram.flops);
+        let rest = 1.0 - fraction;
 
-        let flops = stokes.as_ref().map_or(0.0, |plan| plan.fronts.flops());
-        let fraction = flops / (flops + 2.0 * gram.fronts.flops());
-        let invert_stokes = |plan| {
-            if let Some(steps) = steps {
-                if let Some(iteration) = StokesIteration::new(d, trial, dissection, steps, control)?
-                {
-                    control.advance(fraction);
-                    return Ok(StokesInverse::Iteration(Box::new(iteration)));
-                }
-                reserve(Footprint::of_factor(plan, precision))?;
+        let precision = facts.precision();
+        let stokes_iteration =
+            |plan| StokesIteration::new(d, trial, plan, precision, control, fraction).map(Box::new);
+        let stokes_inverse = || match (&nodal, plans.stokes) {
+            (Some(plan), _) => Some(stokes_iteration(plan).map(StokesInverse::Iteration)),
+            (None, Some(plan)) => {
+                let precision = strategy.preconditioner.precision();
+                let factor = StokesFactor::new(d, trial, plan, precision, control, fraction);
+                Some(factor.map(Box::new).map(StokesInverse::Factor))
             }
-            StokesFactor::new(d, trial, plan, precision, control, fraction)
-                .map(StokesInverse::Factor)
+            (None, None) => None,
         };
-        let factor_stokes = || match stokes {
-            Some(plan) => invert_stokes(plan).map(|inverse| Preconditioner::Stokes {
-                inverse,
-                slow: None,
-            }),
-            None => Preconditioner::of_the_paper(d, trial),
+        let (inverse, gram) = match (strategy.norm, &nodal) {
+            (NormInversion::Iteration, Some(plan)) => {
+                let stokes = stokes_iteration(plan)?;
+                let velocity = stokes.velocity.clone();
+                let gram =
+                    GramIteration::new(d, (trial, plan), velocity, precision, control, rest)?;
+                (
+                    Some(StokesInverse::Iteration(stokes)),
+                    GramInverse::Iteration(gram),
+                )
+            }
+            // The tree of a small or a long mesh is nearly a chain, and alone it would leave a thread idle.
+            (norm, _) => {
+                let (inverse, gram) = rayon::join(stokes_inverse, || {
+                    GramFactor::new(d, plans.gram, dissection, norm.precisions(), control, rest)
+                });
+                (inverse.transpose()?, GramInverse::Factor(gram?))
+            }
         };
-        let factor_norm = || {
-            let rest = 1.0 - fraction;
-            let inverse = match continuous {
-                Some(continuous) => {
-                    GramInverse::Iteration(GramIteration::new(d, continuous, control, rest)?)
+        let norm = TestNorm::new(d, gram, dissection, control)?;
+
+        let preconditioner = match inverse {
+            Some(inverse) => {
+                let has_slow_part = norm.kind == Norm::Slender || d.method.galerkin;
+                let slow = has_slow_part.then(|| SlowPressure::new(d, &norm.lubrication, control));
+                Preconditioner::Stokes {
+                    inverse,
+                    slow: slow.transpose()?,
                 }
-                None => {
-                    let precision = budget::precision_of_gram(d, gram, precision);
-                    GramInverse::Factor(GramFactor::new(
-                        d, gram, dissection, precision, control, rest,
-                    )?)
-                }
-            };
-            TestNorm::new(d, inverse, dissection, control)
+            }
+            None if strategy.preconditioner == Preconditioning::Norm => Preconditioner::Gram,
+            None => Preconditioner::Blocks(Box::new(Blocks::new(d, trial)?)),
         };
-        let (preconditioner, norm) = if bytes < LARGE {
-            rayon::join(factor_stokes, factor_norm)
-        } else {
-            (factor_stokes(), factor_norm())
-        };
-        let norm = norm?;
-        let mut preconditioner = preconditioner?;
-        if let Preconditioner::Stokes { slow, .. } = &mut preconditioner
-            && (norm.kind == Norm::Slender || d.method.galerkin)
-        {
-            *slow = Some(SlowPressure::new(d, trial, &norm.lubrication, control)?);
-        }
         Ok(Self {
             d,
             norm,
             analysis,
             preconditioner,
-            precision,
+            strategy,
             control,
         })
+    }
+
+    /// The same with no reduced precision, for when a solve has failed. None if this one has all its digits.
+    pub fn with_all_digits(&self) -> Option<Result<Self>> {
+        let safest = self.analysis.facts.safest();
+        (choose(&self.analysis.facts) != safest && self.strategy != safest)
+            .then(|| Self::new(self.d, self.analysis.clone(), safest, self.control))
+    }
+
+    pub(super) fn options(&self) -> SolverOptions {
+        self.analysis.facts.options
     }
 
     pub fn trial(&self) -> &Trial {
         &self.analysis.trial
     }
 
-    #[cfg(test)]
-    pub fn iterates_for_stokes(&self) -> bool {
-        matches!(
-            self.preconditioner,
-            Preconditioner::Stokes {
-                inverse: StokesInverse::Iteration(_),
-                ..
-            }
-        )
-    }
-
     /// L − N x
     pub(super) fn residual(&self, load: &Load, x: &[f64]) -> Vec<Value> {
-        fast_apply::residual(self.d, &load.values, &self.trial().embed(x))
+        self.d
+            .operator
+            .residual(&load.values, &self.trial().embed(x))
     }
 
     /// e = G⁻¹ (L − N x), and |||e|||².
@@ -162,7 +155,7 @@ impl<'a> System<'a> {
                 "the test norm is singular to working precision; lower the penalty or β",
             ));
         }
-        let carrying: f64 = (0..self.d.cells.len())
+        let carrying: f64 = (0..self.d.space.cells.len())
             .map(|cell| self.norm.carrying(&e, cell))
             .sum();
         Ok((e, square + carrying))
@@ -170,12 +163,13 @@ impl<'a> System<'a> {
 
     /// Nᵀ e
     pub fn transposed(&self, e: &Representative) -> Vec<f64> {
-        fast_apply::stokes_transposed(self.d, self.trial(), &self.norm.joined(e))
+        self.trial()
+            .restrict(&self.d.operator.stokes_transposed(&self.norm.joined(e)))
     }
 
     /// G⁻¹ N x
     pub fn response(&self, x: &[f64], leeway: Leeway) -> Result<Representative> {
-        let image = fast_apply::stokes(self.d, &self.trial().embed(x));
+        let image = self.d.operator.stokes(&self.trial().embed(x));
         self.norm.representative(&image, leeway)
     }
 }

@@ -1,73 +1,46 @@
 //! The ways in which large meshes in space are solved, held to the plain ones.
 
-use super::discretize;
+use super::{discretize, solver_options};
 use crate::Case;
 use crate::control::Control;
 use crate::fem::field::Value;
-use crate::linalg::multifrontal::Precision;
-use crate::stokes::forms::fast_apply;
-use crate::stokes::norm::{Continuous, GramFactor, GramIteration, Leeway};
-use crate::stokes::solver::StokesIteration;
-use crate::stokes::solver::stokes_factor::StokesFactor;
-use crate::stokes::trial::Trial;
+use crate::stokes::method::SolverOptions;
+use crate::stokes::solver::strategy::{NormInversion, Preconditioning};
 use crate::stokes::{Discretization, estimate, solve};
-use crate::testing::{assert_close, in_bent_cube};
+use crate::testing::{assert_close, levels};
+use std::sync::{Arc, Mutex};
+
+const LID: &str = "velocity = ['16*x*(1 - x)*y*(1 - y)', 0, 0]";
 
 fn distance(d: &Discretization, a: &[Value], b: &[Value]) -> f64 {
     let difference: Vec<Value> = a.iter().zip(b).map(|(a, b)| *a - *b).collect();
-    fast_apply::norm(d, &difference)
+    d.operator.norm(&difference)
 }
 
-#[test]
-fn iterating_for_the_norms_inverse_gives_what_its_factor_does() {
-    let open = "mesh = { box = [[0, 0, 0], [2, 1, 1]], size = 0.5 }\nboundary.right.pressure = 0";
-    let control = Control::default();
-    for case in [Case::parse(open).unwrap(), in_bent_cube("")] {
-        for order in 1..=4 {
-            let d = discretize(&case, &format!("element=P{order}P1"));
-            let dissection = case.mesh.dissect().unwrap();
-            let plan = GramFactor::plan(&d, &dissection);
-            let factor = GramFactor::new(
-                &d,
-                &plan,
-                &dissection,
-                [Precision::Double; 2],
-                &control,
-                0.0,
-            );
-            let continuous = Continuous::new(&d, &dissection);
-            let iteration = GramIteration::new(&d, &continuous, &control, 0.0).unwrap();
-
-            // One component has no residual at all.
-            let rough = |i: f64| Value::new(i.sin(), 0.0, 1.0, 0.1 * (i * i).cos());
-            let rhs: Vec<Value> = (0..d.nodes()).map(|i| rough(i as f64)).collect();
-            let exact = factor.unwrap().solve(&rhs);
-            for relative in [1e-2, 1e-8] {
-                let leeway = Leeway {
-                    relative,
-                    ..Leeway::USUAL
-                };
-                let found = iteration.solve(&rhs, leeway).unwrap();
-                let error = distance(&d, &found, &exact) / fast_apply::norm(&d, &exact);
-                assert!(error < 3.0 * relative, "order {order}: {error}");
-            }
-        }
-    }
+fn cube(size: f64, more: &str) -> String {
+    format!("mesh = {{ box = [[0, 0, 0], [1, 1, 1]], size = {size} }}\nboundary.top.{LID}\n{more}")
 }
 
-#[test]
-fn a_large_cube_is_solved_as_well_with_no_large_factor() {
-    let text = "mesh = { box = [[0, 0, 0], [1, 1, 1]], size = 0.112 }\n\
-        boundary.top.velocity = ['16*x*(1 - x)*y*(1 - y)', 0, 0]";
+/// Both iterations are chosen, take at most so many steps, and give what the factors do in double precision.
+#[track_caller]
+fn assert_iterates_rightly(text: &str, options: &str, most_iterations: usize) {
     let case = Case::parse(text).unwrap();
     let control = Control::default();
-    let d = discretize(&case, "norm=slender");
-    let tight = discretize(&case, "norm=slender solver_tolerance=0");
-    let solved = solve(&d, None, &control).unwrap();
-    let expected = solve(&tight, None, &control).unwrap();
-    assert!(solved.system.norm.iterates() && !expected.system.norm.iterates());
-    assert!(solved.system.iterates_for_stokes() && !expected.system.iterates_for_stokes());
-    assert!(solved.iterations <= 15, "{}", solved.iterations);
+    let d = discretize(&case, options);
+    let solved = solve(&d, SolverOptions::default(), None, &control).unwrap();
+    let to_round_off = solver_options(&case, "solver_tolerance=0");
+    let expected = solve(&d, to_round_off, None, &control).unwrap();
+    let [own, plain] = [&solved, &expected].map(|solved| solved.system.strategy);
+    assert_eq!(
+        (own.preconditioner, own.norm),
+        (Preconditioning::SchurIteration, NormInversion::Iteration)
+    );
+    assert_eq!(plain.norm, NormInversion::DoubleFactor);
+    assert!(
+        solved.iterations <= most_iterations,
+        "{}",
+        solved.iterations
+    );
 
     let estimator = estimate(&expected).squared().sqrt();
     assert_close(estimate(&solved).squared().sqrt(), estimator, 1e-3);
@@ -76,62 +49,130 @@ fn a_large_cube_is_solved_as_well_with_no_large_factor() {
         expected.system.norm.slenderness,
         1e-3,
     );
-    assert!(distance(&d, &solved.flow, &expected.flow) < 1e-2 * estimator);
-    assert!(distance(&d, &solved.e.values, &expected.e.values) < 1e-2 * estimator);
+    // The estimator is under a fifth of the error with a constant pressure, and under half with regions.
+    let error = match d.method.element.pressure_order() {
+        0 => 5.0 * estimator,
+        _ if d.mesh.has_regions() => 2.0 * estimator,
+        _ => estimator,
+    };
+    // Behind a narrow place, or in a very thin fluid, the pressure's error in L² is far above the estimator.
+    let counted = Value::ONE.with_w(f64::from(expected.system.norm.slenderness < 10.0));
+    let [own, plain] = [&solved, &expected].map(|solved| {
+        solved
+            .flow
+            .iter()
+            .map(|value| value * counted)
+            .collect::<Vec<_>>()
+    });
+    let flows = distance(&d, &own, &plain) / error;
+    let residuals = distance(&d, &solved.e.values, &expected.e.values) / estimator;
+    assert!(flows < 1e-2 && residuals < 1e-2, "{flows}, {residuals}");
 }
 
-/// Two chambers, one above the other in y, joined by a slit of this width.
-fn chambers(slit: f64) -> Case {
-    let [low, high] = [0.5 - slit / 2.0, 0.5 + slit / 2.0];
-    let text = format!(
-        "[mesh]\ndepth = 1\nsize = 0.4\noutline = [{{ at = [0, 0] }}, {{ at = [1, 0] }}, {{ at = [1, 0.6] }}, \
-         {{ at = [{high}, 0.6] }}, {{ at = [{high}, 0.8] }}, {{ at = [1, 0.8] }}, {{ at = [1, 1.1] }}, {{ at = [0, 1.1] }}, \
-         {{ at = [0, 0.8] }}, {{ at = [{low}, 0.8] }}, {{ at = [{low}, 0.6] }}, {{ at = [0, 0.6] }}]"
+#[test]
+fn a_cube_needs_no_large_factor_with_any_pair() {
+    assert_iterates_rightly(&cube(0.15, ""), "norm=slender", 15);
+    assert_iterates_rightly(&cube(0.1, ""), "element=P1P1", 15);
+    assert_iterates_rightly(&cube(0.15, ""), "element=P2P0", 15);
+    assert_iterates_rightly(&cube(0.2, ""), "element=P3P2", 15);
+}
+
+#[test]
+fn nor_does_it_with_walls_that_slip_or_a_period() {
+    assert_iterates_rightly(
+        &cube(
+            0.15,
+            "boundary.bottom.slip = true\nboundary.left.slip_length = 0.1",
+        ),
+        "",
+        15,
     );
-    Case::parse(&text).unwrap()
-}
-
-fn iteration_for(d: &Discretization, trial: &Trial, most_steps: usize) -> Option<StokesIteration> {
-    let dissection = d.mesh.dissect().unwrap();
-    StokesIteration::new(d, trial, &dissection, most_steps, &Control::default()).unwrap()
+    assert_iterates_rightly(
+        &cube(
+            0.15,
+            "boundary.right = { periodic = 'left', pressure_drop = 3 }",
+        ),
+        "",
+        20,
+    );
+    let round = "mesh = { circle = { center = [0, 0], radius = 0.5, boundary = 'wall' }, depth = 1, size = 0.22 }\n\
+        boundary.wall.slip = true\nboundary.ceiling.velocity = ['0.25 - x^2 - y^2', 0, 0]";
+    assert_iterates_rightly(round, "", 15);
 }
 
 #[test]
-fn iterating_for_the_stokes_inverse_gives_what_its_factor_does() {
-    let open = "mesh = { box = [[0, 0, 0], [2, 1, 1]], size = 0.5 }\nboundary.right.pressure = 0";
-    let cases = [Case::parse(open).unwrap(), in_bent_cube(""), chambers(0.5)];
-    for (case, element) in cases.iter().zip(["P3P2", "P2P2", "P1P1"]) {
-        let d = discretize(case, &format!("element={element}"));
-        let trial = Trial::new(&d);
-        let plan = StokesFactor::plan(&d, &trial, &case.mesh.dissect().unwrap());
-        let factor = StokesFactor::new(
-            &d,
-            &trial,
-            &plan,
-            Precision::Double,
-            &Control::default(),
-            0.0,
+fn nor_with_regions_at_any_ratio() {
+    for viscosity in [1e-6, 30.0, 1e6] {
+        let text = format!(
+            "boundary.ceiling.{LID}\nregion.rod.viscosity = {viscosity}\n\
+             [mesh]\nrectangle = [[0, 0], [1, 1]]\ndepth = 1\nsize = 0.25\n\
+             [[mesh.region]]\nname = 'rod'\ncircle = {{ center = [0.5, 0.5], radius = 0.25 }}"
         );
-        let iteration = iteration_for(&d, &trial, 30).unwrap();
-
-        // Far outside the range of single precision.
-        let rhs: Vec<f64> = (0..trial.dofs())
-            .map(|i| 1e-60 * (i as f64).powi(2).sin())
-            .collect();
-        let exact = trial.embed(&factor.unwrap().solve(&trial, rhs.clone()));
-        for fraction in [0.2, 1e-3] {
-            let found = trial.embed(&iteration.solve(&trial, &rhs, fraction));
-            let error = distance(&d, &found, &exact) / fast_apply::norm(&d, &exact);
-            assert!(error < 2.0 * fraction, "{element}: {error}");
-        }
+        assert_iterates_rightly(&text, "", 35);
     }
 }
 
 #[test]
-fn the_slow_pressure_behind_a_narrow_slit_is_found_so_that_c_is_factored() {
-    for (slit, iterates) in [(0.5, true), (0.04, false)] {
-        let case = chambers(slit);
-        let d = discretize(&case, "");
-        assert_eq!(iteration_for(&d, &Trial::new(&d), 12).is_some(), iterates);
-    }
+fn nor_does_a_duct_or_a_chamber_behind_a_narrow_slit() {
+    let duct = "mesh = { box = [[0, 0, 0], [5, 1, 1]], size = 0.17 }\nboundary = { left.inflow = 1, right.pressure = 0 }";
+    assert_iterates_rightly(duct, "", 15);
+    let chambers = "boundary = { inlet.inflow = 1, outlet.pressure = 0 }\n[mesh]\ndepth = 1\nsize = 0.13\n\
+        outline = [{ at = [0, 0], boundary = 'inlet' }, { at = [1, 0] }, { at = [1, 0.6] }, { at = [0.53, 0.6] }, \
+        { at = [0.53, 0.7] }, { at = [1, 0.7] }, { at = [1, 1], boundary = 'outlet' }, { at = [0, 1] }, { at = [0, 0.7] }, \
+        { at = [0.47, 0.7] }, { at = [0.47, 0.6] }, { at = [0, 0.6] }]";
+    assert_iterates_rightly(chambers, "", 25);
+}
+
+#[test]
+fn iterations_do_not_grow_as_bisection_leaves_low_cells_on_the_walls() {
+    let run = levels(
+        &Case::load("chip").unwrap(),
+        "goal=pressure_inlet max_dofs=50000",
+    );
+    let iterations: Vec<usize> = run.iter().map(|level| level.iterations()).collect();
+    assert!(
+        iterations.iter().all(|&count| count <= 14),
+        "{iterations:?}"
+    );
+}
+
+#[cfg(feature = "window")]
+#[test]
+fn progress_moves_in_small_steps_while_it_iterates() {
+    let seen = Arc::new(Mutex::new(Vec::new()));
+    let record = seen.clone();
+    let control = Control::telling(move |progress| {
+        if progress.phase == "iterating" {
+            record.lock().unwrap().push(progress.fraction);
+        }
+    });
+    let case = Case::parse(&cube(0.15, "")).unwrap();
+    solve(
+        &discretize(&case, ""),
+        SolverOptions::default(),
+        None,
+        &control,
+    )
+    .unwrap();
+    let seen = seen.lock().unwrap();
+    assert!(seen.len() > 50 && seen[seen.len() - 1] > 0.8, "{seen:?}");
+    assert!(
+        seen.windows(2)
+            .all(|pair| pair[0] < pair[1] && pair[1] < pair[0] + 0.15),
+        "{seen:?}"
+    );
+}
+
+#[test]
+fn a_goal_that_fails_in_single_precision_can_have_all_digits() {
+    let case = Case::parse(&cube(0.2, "")).unwrap();
+    let control = Control::default();
+    let d = discretize(&case, "");
+    let solved = solve(&d, SolverOptions::default(), None, &control).unwrap();
+    let safe = solved.system.with_all_digits().unwrap().unwrap();
+    assert_eq!(
+        (safe.strategy.preconditioner, safe.strategy.norm),
+        (Preconditioning::DoubleFactor, NormInversion::DoubleFactor)
+    );
+    assert!(safe.with_all_digits().is_none());
 }

@@ -1,20 +1,28 @@
 mod accuracy;
+mod bars;
+mod bodies;
 mod conditions;
 mod curved;
 mod forms;
 mod freedom;
 mod goals;
 mod large;
+mod materials;
 mod narrow;
+mod pairs;
+mod periodic;
 mod physics;
 mod pieces;
 mod random;
 mod revolved;
 mod solvers;
 mod trust;
+mod unresolved;
 mod wall_stress;
 mod warnings;
 
+use super::method::SolverOptions;
+use crate::fem::layout::Layout;
 use crate::stokes::Discretization;
 use crate::testing::{levels, reference, settings};
 use crate::{BoundaryResult, Case, Level};
@@ -28,8 +36,15 @@ fn elements() -> impl Iterator<Item = (String, usize, usize)> {
 }
 
 fn discretize<'a>(case: &'a Case, options: &str) -> Discretization<'a> {
-    let method = settings(case, options).method(case.dimension());
-    Discretization::new(&case.mesh, &case.problem, method, &Default::default()).unwrap()
+    let settings = settings(case, options);
+    let layout = Layout::uniform(&case.mesh, settings.element.velocity_order());
+    settings
+        .discretize(&case.mesh, layout, &case.problem, None, &Default::default())
+        .unwrap()
+}
+
+fn solver_options(case: &Case, options: &str) -> SolverOptions {
+    settings(case, options).solver_options()
 }
 
 fn smooth() -> Case {

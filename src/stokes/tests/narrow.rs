@@ -2,7 +2,8 @@
 
 use crate::adapt::doubts::{Milestone, doubt_about, lost_fluid, stalled};
 use crate::geometry::Point;
-use crate::mesh::{Mesh, grid::grid};
+use crate::mesh::Mesh;
+use crate::mesh::generate::grid::grid;
 use crate::testing::{assert_close, last, levels, reference};
 use crate::{Case, Level, Norm};
 use std::sync::Arc;
@@ -45,7 +46,7 @@ fn all_of_the_flow_passes_through_a_slit() {
             of_pressure,
         );
         assert!(level.norm() == Norm::Slender && most_iterations(&run) <= 35);
-        assert_eq!(lost_fluid(level, &case.problem), None);
+        assert_eq!(lost_fluid(level), None);
     }
 }
 
@@ -58,11 +59,11 @@ fn a_constant_pressure_on_cells_too_long_for_it_is_warned_of() {
     let run = levels(&case, "element=P2P0 refine=uniform levels=3");
     let (coarse, fine) = (&run[1], &run[3]);
     assert!(flux(coarse, "right") > 1.1 * true_flux);
-    let warning = doubt_about(coarse, &case.problem).unwrap();
+    let warning = doubt_about(coarse).unwrap();
     assert!(warning.contains("Raise the pressure's order"), "{warning}");
 
     assert_close(flux(fine, "right"), true_flux, 0.02);
-    assert_eq!(doubt_about(fine, &case.problem), None);
+    assert_eq!(doubt_about(fine), None);
     // The power of the pressure is what the viscosity dissipates.
     assert_close(
         100.0 * fine.gradient_norm().powi(2),
@@ -79,9 +80,9 @@ fn a_linear_velocity_with_one_cell_across_a_gap_is_warned_of() {
     let linear = last(&case, "element=P1P1 levels=2");
     let quadratic = last(&case, "element=P2P2 levels=2");
     assert!(flux(&linear, "right") < 0.5 * flux(&quadratic, "right"));
-    let warning = doubt_about(&linear, &case.problem).unwrap();
+    let warning = doubt_about(&linear).unwrap();
     assert!(warning.contains("Raise the velocity's order"), "{warning}");
-    assert_eq!(doubt_about(&quadratic, &case.problem), None);
+    assert_eq!(doubt_about(&quadratic), None);
 }
 
 #[test]
@@ -89,7 +90,7 @@ fn the_papers_norm_loses_the_flow_of_the_slit_and_the_warning_names_the_cure() {
     let case = narrow("slit");
     let level = last(&case, "norm=paper max_dofs=5000");
     assert!(level.mass_defect().unwrap() > 0.5);
-    let warning = lost_fluid(&level, &case.problem).unwrap();
+    let warning = lost_fluid(&level).unwrap();
     assert!(
         warning.contains("lost inside the domain") && warning.contains("slender"),
         "{warning}"
@@ -254,7 +255,7 @@ fn a_flow_is_called_exact_only_if_it_is() {
         );
         let case = Case::parse(&text).unwrap();
         let level = last(&case, "levels=0");
-        (level.solution.exact, lost_fluid(&level, &case.problem))
+        (level.solution.exact, lost_fluid(&level))
     };
     assert_eq!(tank("0"), (true, None), "a fluid at rest");
     assert!(

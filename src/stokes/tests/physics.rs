@@ -32,7 +32,7 @@ fn a_jet_much_narrower_than_the_cells_is_seen() {
 #[test]
 fn fluid_that_a_coarse_mesh_loses_is_warned_of() {
     let case = Case::load("cylinder").unwrap();
-    let warning = |options| lost_fluid(&last(&case, options), &case.problem);
+    let warning = |options| lost_fluid(&last(&case, options));
     assert!(
         warning("element=P1P1 norm=paper levels=0")
             .unwrap()

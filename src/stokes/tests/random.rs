@@ -156,6 +156,34 @@ proptest! {
         prop_assert!(level.errors.unwrap().dg < 1e-7 * level.gradient_norm(), "{:?}", level.errors);
     }
 
+    /// The pressure's work turns into heat, and the flow is the same whichever figure is named first.
+    #[test]
+    fn overlapping_grains_and_regions_balance_their_energy(
+        grains in prop::collection::vec((0.5..2.5, -0.1..0.3_f64, 0.1..0.35), 2..6),
+        drops in prop::collection::vec((0.6..2.4, 0.6..1.1, 0.15..0.5, -3.0..3.0_f64), 1..3),
+    ) {
+        // A region that a later one hides is refused.
+        if let [(x, y, ..), (over_x, over_y, radius, _)] = drops[..] {
+            prop_assume!(f64::hypot(x - over_x, f64::min(y, 0.99) - over_y) > radius);
+        }
+        let disc = |x: f64, y: f64, radius: f64| format!("circle = {{ center = [{x}, {y}], radius = {radius} }}");
+        let flux = |grains: &mut dyn Iterator<Item = &(f64, f64, f64)>| {
+            let mut text = "boundary.left.pressure = 1\nboundary.right.pressure = 0\nmesh.rectangle = [[0, 0], [3, 1]]\n".to_owned();
+            for &(x, y, radius) in grains {
+                text += &format!("[[mesh.hole]]\n{}\n", disc(x, y.max(0.02 - radius), radius));
+            }
+            for (i, &(x, y, radius, power)) in drops.iter().enumerate() {
+                text += &format!("[[mesh.region]]\nname = 'r{i}'\n{}\n[region.r{i}]\nviscosity = {}\n", disc(x, y, radius), 10f64.powf(power));
+            }
+            let level = last(&Case::parse(&text).unwrap(), "goal=flux_right goal_tolerance=1e-3");
+            (level.goal().unwrap().clone(), level.dissipation())
+        };
+        let (goal, heat) = flux(&mut grains.iter());
+        let (reversed, _) = flux(&mut grains.iter().rev());
+        prop_assert!((goal.value - reversed.value).abs() <= goal.error.unwrap() + reversed.error.unwrap());
+        prop_assert!((heat / goal.value - 1.0).abs() < 0.03, "{heat} against {goal}");
+    }
+
     #[test]
     fn neither_units_nor_a_rotation_change_a_force(shape in shapes(), angle in 0.0..TAU, power in -20..20) {
         let (drag, bar) = shape.force(PLAIN, "x", "levels=2");

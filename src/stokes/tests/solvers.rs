@@ -2,7 +2,7 @@
 
 use super::{elements, smooth};
 use crate::Case;
-use crate::testing::{assert_close, last, levels};
+use crate::testing::{assert_close, last, levels, reference};
 
 #[test]
 fn other_units_give_the_same_run_scaled() {
@@ -79,6 +79,19 @@ fn iterations_stay_bounded_on_graded_meshes_and_in_long_channels() {
                 .unwrap();
             assert!(most <= 30, "{element} on {}: {most}", case.title);
         }
+    }
+}
+
+#[test]
+fn high_orders_take_few_iterations_at_a_curved_wall_and_an_axis() {
+    for (name, most) in [("cylinder", 9), ("sphere", 13)] {
+        let case = Case::load(reference(&format!("digits/{name}.toml"))).unwrap();
+        let run = levels(&case, "element=hp goal=force_body_x goal_tolerance=1e-9");
+        let iterations: Vec<usize> = run.iter().map(|level| level.iterations()).collect();
+        assert!(
+            iterations.iter().all(|&count| count <= most),
+            "{name}: {iterations:?}"
+        );
     }
 }
 

@@ -170,7 +170,7 @@ fn a_level_that_leaves_an_earlier_bar_widens_those_that_follow() {
         .unwrap()
         .goal;
     goal.value += 5.0 * goal.error.unwrap();
-    let later = crate::Run::after(&case.problem, &first, &settings).unwrap();
+    let later = crate::Run::after(&first, &settings).unwrap();
     for (level, sound) in later.map(Result::unwrap).zip(&sound[1..]) {
         let [goal, sound] = [&level, sound].map(|level| level.goal().unwrap());
         assert!(

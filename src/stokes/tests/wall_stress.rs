@@ -1,7 +1,7 @@
 //! The pressure and the shear stress along boundaries, against flows that are known.
 
 use crate::Case;
-use crate::stokes::wall_stress::Station;
+use crate::stokes::measure::wall_stress::Station;
 use crate::testing::{assert_close, last};
 use std::f64::consts::{PI, TAU};
 
@@ -11,7 +11,7 @@ fn along<const N: usize>(text: &str, options: &str, names: [&str; N]) -> [Vec<Ve
     let known = &case.mesh.boundaries.names;
     names.map(|name| {
         let boundary = known.iter().position(|known| known == name).unwrap();
-        level.gauge(&case.problem).along(Some(boundary))
+        level.gauge().along(Some(boundary))
     })
 }
 

@@ -21,6 +21,14 @@ fn bend(lead: f64, wall: &str) -> String {
 }
 
 #[test]
+fn the_inflow_of_a_very_shallow_chip_is_not_taken_for_a_jump() {
+    for depth in [0.03, 0.01] {
+        let chip = Case::load("chip").unwrap().with_parameter("depth", depth);
+        assert_eq!(chip.unwrap().warnings(), [""; 0]);
+    }
+}
+
+#[test]
 fn a_bend_that_slips_is_doubted_beside_an_opening_and_sound_two_widths_from_it() {
     let words = "close to a pressure";
     assert!(warns(&bend(0.1, "slip = true"), words));
@@ -85,7 +93,7 @@ fn z_in_the_plane_and_a_slip_length_past_round_off_are_named() {
 
 fn loses_fluid(text: &str, options: &str) -> bool {
     let case = Case::parse(text).unwrap();
-    lost_fluid(&last(&case, options), &case.problem).is_some()
+    lost_fluid(&last(&case, options)).is_some()
 }
 
 #[test]
@@ -119,4 +127,23 @@ fn a_very_weak_penalty_gets_no_error_bar() {
             .to_string()
             .contains("so weak a penalty")
     );
+}
+
+#[test]
+fn a_velocity_along_a_cut_is_a_jump() {
+    let through_the_top = |speed: &str| {
+        format!(
+            "mesh.rectangle = [[0, 0], [1, 1]]\nboundary.top.velocity = [0, '{speed}']\n\
+             boundary.left = {{ pressure = 0, normal_flow = true }}\nboundary.right.pressure = 0"
+        )
+    };
+    assert!(warns(&through_the_top("1"), "jumps at (0, 1)"));
+    assert!(!warns(&through_the_top("x"), "jumps at"));
+}
+
+#[test]
+fn a_material_in_a_figure_is_sent_to_its_regions_table() {
+    let text = "mesh.rectangle = [[0, 0], [1, 1]]\n\
+        [[mesh.region]]\nname = 'a'\nrectangle = [[0, 0], [1, 0.5]]\nviscosity = 5";
+    assert!(crate::testing::refusal(text).contains("[region.NAME]"));
 }

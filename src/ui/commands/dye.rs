@@ -1,9 +1,10 @@
 //! Painting the dye, and working its clock.
 
 use crate::post::dye::script::{Act, MOST_ACTS, Script, Shape};
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::ui::model::Model;
 use crate::ui::model::notices::Severity;
+use crate::ui::widgets::clock::Winding;
 
 pub(crate) enum DyeCommand {
     /// Fills the window with the dye's view, or goes back to the other views.
@@ -11,9 +12,7 @@ pub(crate) enum DyeCommand {
     Paint(Shape),
     Colour(usize),
     Diffusion(f64),
-    Reverse,
-    TogglePlaying,
-    Scrub(f64),
+    Wind(Winding),
     /// To where playing would stop.
     Skip,
     Clear,
@@ -27,7 +26,9 @@ pub fn carry_out(command: DyeCommand, model: &mut Model) {
     let dyeing = &mut model.dyeing;
     match command {
         DyeCommand::ToggleView => toggle_view(model),
-        DyeCommand::Paint(_) | DyeCommand::Reverse if dyeing.script.acts.len() == MOST_ACTS => {
+        DyeCommand::Paint(_) | DyeCommand::Wind(Winding::Reverse)
+            if dyeing.script.acts.len() == MOST_ACTS =>
+        {
             let note = format!(
                 "The dye takes at most {MOST_ACTS} shapes and reversals. Wash it out to start again."
             );
@@ -36,9 +37,9 @@ pub fn carry_out(command: DyeCommand, model: &mut Model) {
         DyeCommand::Paint(shape) => dyeing.add(Act::Paint(shape, dyeing.colour)),
         DyeCommand::Colour(colour) => dyeing.colour = colour,
         DyeCommand::Diffusion(diffusion) => dyeing.set_diffusion(diffusion),
-        DyeCommand::Reverse => dyeing.add(Act::Reverse),
-        DyeCommand::TogglePlaying => dyeing.playing = !dyeing.playing,
-        DyeCommand::Scrub(time) => {
+        DyeCommand::Wind(Winding::Reverse) => dyeing.add(Act::Reverse),
+        DyeCommand::Wind(Winding::TogglePlaying) => dyeing.playing = !dyeing.playing,
+        DyeCommand::Wind(Winding::Scrub(time)) => {
             (dyeing.clock, dyeing.playing) = (time, false);
             dyeing.stop.take_if(|stop| *stop <= time);
         }

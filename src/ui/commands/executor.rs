@@ -9,11 +9,11 @@ use super::opening::{
 use super::output::Exports;
 use super::recovery::{Keeper, discard};
 use super::sketch;
-use super::{dye, hand, link};
+use super::{dye, hand, link, release};
 use crate::adapt::Settings;
-use crate::case::lesson::Phase;
+use crate::case::sharing::lesson::Phase;
 use crate::platform;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::render::camera::Lens;
 use crate::render::export::check_size;
 use crate::render::gpu::Gpu;
@@ -146,6 +146,10 @@ impl Executor {
                 dye::carry_out(command, model);
                 context.request_repaint();
             }
+            Command::Release(command) => {
+                release::carry_out(command, model);
+                context.request_repaint();
+            }
             Command::ResetViews => {
                 model.reset_views();
                 model.profile = None;
@@ -250,8 +254,9 @@ impl Executor {
             let case = Some(&model.session.current.case).filter(|_| !model.document.edited);
             teaching.look_ahead(&model.wake, case, model.session.is_idle());
         }
+        model.follow_bodies(now);
         model.follow_dye(now);
-        if !model.dyeing.is_idle() {
+        if !model.dyeing.is_idle() || model.released.iter().any(|released| !released.is_idle()) {
             self.context
                 .request_repaint_after_secs(1.0 / FRAMES_A_SECOND as f32);
         }

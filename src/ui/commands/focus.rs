@@ -47,10 +47,10 @@ pub fn refine_here(model: &mut Model, lens: &Lens) {
         &point.to_array()[..mesh.dim],
         shorter_side(lens) / RADII_IN_VIEW,
     ));
-    settings.element = Element::continuous(
-        settings.element.velocity_order(),
-        settings.element.pressure_order(),
-    );
+    if settings.element.is_discontinuous() {
+        let order = settings.element.velocity_order();
+        settings.element = Element::continuous(order, order);
+    }
     settings.refine = Refine::Adaptive;
     if settings.marking == MarkingRule::Hand {
         settings.marking = MarkingRule::Dorfler;

@@ -1,6 +1,6 @@
 //! Marking cells by hand. Each change is a new list of levels, so undo is a list of such lists.
 
-use crate::adapt::Level;
+use crate::adapt::{Level, Picks};
 use crate::ui::model::Model;
 use std::sync::Arc;
 
@@ -11,29 +11,34 @@ pub(crate) enum HandCommand {
     Brush(Vec<u32>, bool),
     Clear,
     Refine,
+    /// Whether new marks raise a cell's order in place of splitting it.
+    Raising(bool),
 }
 
 pub fn carry_out(command: HandCommand, model: &mut Model) {
     let session = &mut model.session;
+    if let HandCommand::Raising(raising) = command {
+        return session.is_raising = raising;
+    }
     let track = &mut session.current;
     let level = track.levels.get(session.playback.cursor);
     let Some(level) = level.filter(|level| level.settings.is_by_hand()).cloned() else {
         return;
     };
     let before = level.picked();
-    let is_picked = |cell: &u32| before.binary_search(cell).is_ok();
     let mut picked = before.clone();
+    let raises = session.is_raising && level.settings.element.is_hp();
     let is_new_step = !matches!(command, HandCommand::Brush(_, false));
     let refines = matches!(command, HandCommand::Refine);
     match command {
-        HandCommand::Toggle(cell) if is_picked(&cell) => picked.retain(|&other| other != cell),
-        HandCommand::Toggle(cell) => picked.push(cell),
-        HandCommand::Brush(cells, _) => {
-            picked.extend(cells.into_iter().filter(|cell| !is_picked(cell)))
-        }
-        HandCommand::Clear => picked.clear(),
-        HandCommand::Refine if picked.is_empty() => return,
-        HandCommand::Refine => {}
+        HandCommand::Toggle(cell) if before.of(cell) == Some(raises) => picked.set(cell, None),
+        HandCommand::Toggle(cell) => picked.set(cell, Some(raises)),
+        HandCommand::Brush(cells, _) => cells
+            .into_iter()
+            .for_each(|cell| picked.set(cell, Some(raises))),
+        HandCommand::Clear => picked = Picks::default(),
+        HandCommand::Refine if picked.cells.is_empty() => return,
+        HandCommand::Refine | HandCommand::Raising(_) => {}
     }
     if is_new_step {
         track.history.record(track.levels.clone());

@@ -1,11 +1,10 @@
 //! Setting the window to a step of a lesson.
 
 use crate::adapt::Settings;
-use crate::case::lesson::Lesson;
-use crate::case::views::view_target;
+use crate::case::sharing::lesson::Lesson;
+use crate::case::sharing::views::view_target;
 use crate::io::Opened;
-use crate::post::scale::Scales;
-use crate::render::diagram::options::Abscissa;
+use crate::post::fields::scale::Scales;
 use crate::stokes::Target;
 use crate::ui::model::arrangement::Arrangement;
 use crate::ui::model::notices::Severity;
@@ -18,10 +17,10 @@ use std::sync::Arc;
 /// `opened` is the step's case, if that is not the one in the window.
 pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: Option<Opened>) {
     let step = &lesson.steps[index];
-    let base = opened
-        .as_ref()
-        .map_or_else(|| model.session.current.case.settings(), Opened::settings);
-    let settings = step.run.applied_to(base);
+    let settings = match &opened {
+        Some(opened) => opened.settings_with(&step.run),
+        None => step.settings(&model.session.current.case),
+    };
     let unmixed = model
         .session
         .current
@@ -90,11 +89,7 @@ pub fn show_step(model: &mut Model, lesson: Arc<Lesson>, index: usize, opened: O
         .run
         .get("number")
         .and_then(|name| Target::named(name, mesh).ok());
-    model.plot.abscissa = if step.by_h {
-        Abscissa::CellSize
-    } else {
-        Abscissa::Unknowns
-    };
+    model.plot.abscissa = step.by;
     model.plot.truth = step.truth;
     model.preferences.is_newcomer = false;
     model.view.reset();
@@ -130,19 +125,17 @@ fn keep_colours(session: &mut Session, colours: &mut Vec<(Settings, usize)>) {
         .partition(|track| is_shown(track.id));
     let mut taken: Vec<usize> = others.iter().map(|track| track.colour).collect();
     let mut waiting: Vec<_> = [&mut session.current].into_iter().chain(shown).collect();
-    let likenesses: [fn(&Settings, &Settings) -> bool; 3] = [
+    let likenesses: [fn(&Settings, &Settings) -> bool; 2] = [
         |a, b| a.label() == b.label(),
         |a, b| (a.element, a.walls) == (b.element, b.walls),
-        |_, _| false,
     ];
-    for (round, is_like) in likenesses.into_iter().enumerate() {
+    for is_like in likenesses {
         waiting.retain_mut(|track| {
-            let known = colours
+            let mut known = colours
                 .iter()
                 .filter(|(settings, _)| is_like(settings, &track.settings))
                 .map(|known| known.1);
-            let new = (0..).take(if round == 2 { usize::MAX } else { 0 });
-            let Some(colour) = known.chain(new).find(|colour| !taken.contains(colour)) else {
+            let Some(colour) = known.find(|colour| !taken.contains(colour)) else {
                 return true;
             };
             track.colour = colour;
@@ -150,5 +143,10 @@ fn keep_colours(session: &mut Session, colours: &mut Vec<(Settings, usize)>) {
             colours.push((track.settings.clone(), colour));
             false
         });
+    }
+    let unused = (0..).filter(|colour| !taken.contains(colour));
+    for (track, colour) in waiting.into_iter().zip(unused) {
+        track.colour = colour;
+        colours.push((track.settings.clone(), colour));
     }
 }

@@ -1,18 +1,19 @@
 //! The window as a link, and a link's view in the window.
 
-use crate::case::dye;
-use crate::case::lesson::Phase;
-use crate::case::link::{Link, is_link, tame};
-use crate::case::options::{Options, choice};
-use crate::case::sight::Sight;
-use crate::case::views::{boundary, quantities, view_target};
+use crate::case::file::numbers::choice;
+use crate::case::options::Options;
+use crate::case::sharing::dye;
+use crate::case::sharing::lesson::Phase;
+use crate::case::sharing::link::{Link, is_link, tame};
+use crate::case::sharing::sight::Sight;
+use crate::case::sharing::views::{boundary, quantities, view_target};
 use crate::error::{Result, refuse};
 use crate::geometry::Point;
 use crate::platform;
+use crate::post::fields::quantity::Quantity;
+use crate::post::fields::range::Range;
 use crate::post::profile::Profile;
-use crate::post::quantity::Quantity;
-use crate::post::range::Range;
-use crate::post::surface::Plane;
+use crate::post::surfaces::surface::Plane;
 use crate::render::view::View;
 use crate::stokes::Target;
 use crate::ui::model::Model;
@@ -63,9 +64,7 @@ fn link_of(model: &Model) -> Result<Link> {
     let settings = &model.session.current.settings;
     let mut sight = sight_of(model);
     if let Some(teaching) = model.teaching.as_ref().filter(|_| !document.edited) {
-        let of_step = teaching.lesson.steps[teaching.step]
-            .run
-            .applied_to(document.base.settings());
+        let of_step = teaching.lesson.steps[teaching.step].settings(&document.base);
         let mut changes = Options::between(&of_step, settings);
         tame(&mut changes)?;
         sight.options = changes.0;
@@ -86,12 +85,6 @@ fn link_of(model: &Model) -> Result<Link> {
 fn sight_of(model: &Model) -> Sight {
     let mesh = &model.session.current.case.mesh;
     let (view, playback) = (&model.view, &model.session.playback);
-    let names: Vec<&str> = model
-        .arrangement
-        .quantities
-        .iter()
-        .map(|quantity| quantity.name())
-        .collect();
     let target = |(centre, width): (Point, f64)| {
         let numbers = [&centre.to_array()[..mesh.dim], &[width]].concat();
         numbers
@@ -110,7 +103,7 @@ fn sight_of(model: &Model) -> Sight {
     let profile =
         |profile: &Profile| (profile.ends.map(Into::into), profile.quantity.name().into());
     Sight {
-        fields: Some(names.join(",")),
+        fields: Some(model.arrangement.names()),
         enlarged: model.arrangement.enlarged,
         level: Some(playback.cursor),
         phase: playback

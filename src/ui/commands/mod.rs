@@ -11,6 +11,7 @@ mod live;
 mod opening;
 mod output;
 mod recovery;
+mod release;
 mod sketch;
 
 use super::model::Tool;
@@ -20,13 +21,13 @@ use super::model::notices::Severity;
 use super::model::preferences::Tab;
 use super::model::questions::FileQuestion;
 use crate::adapt::Settings;
-use crate::case::draft::Draft;
-use crate::case::lesson::{Lesson, Phase};
-use crate::case::link::Link;
+use crate::case::editing::draft::Draft;
+use crate::case::sharing::lesson::{Lesson, Phase};
+use crate::case::sharing::link::Link;
 use crate::geometry::{Bounds, Point};
+use crate::post::fields::quantity::Quantity;
+use crate::post::fields::range::Range;
 use crate::post::profile::Profile;
-use crate::post::quantity::Quantity;
-use crate::post::range::Range;
 use crate::render::camera::Camera;
 use crate::render::diagram::options::PlotOptions;
 use crate::render::view::View;
@@ -39,6 +40,7 @@ use std::sync::Arc;
 pub(crate) use dye::DyeCommand;
 pub(crate) use executor::Executor;
 pub(crate) use hand::HandCommand;
+pub(crate) use release::ReleaseCommand;
 pub(crate) use sketch::SketchCommand;
 
 /// What has been asked for and not yet done, in order.
@@ -94,6 +96,7 @@ pub(crate) enum Command {
     /// Turns the streamlines on, with one more from this point if there is one.
     Seed(Option<Point>),
     Dye(DyeCommand),
+    Release(ReleaseCommand),
     /// Back to the four main fields, with nothing changed under View.
     ResetViews,
     ShowQuantity(usize, Quantity),

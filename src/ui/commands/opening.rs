@@ -6,9 +6,9 @@ use super::live::follow_edits;
 use super::recovery::recover;
 use super::sketch;
 use crate::case::Case;
-use crate::case::lesson::{Lesson, Step};
-use crate::case::link::Link;
-use crate::case::save;
+use crate::case::editing::save;
+use crate::case::sharing::lesson::{Lesson, Step};
+use crate::case::sharing::link::Link;
 use crate::case::sketch::Template;
 use crate::io::Opened;
 use crate::platform;
@@ -136,16 +136,6 @@ pub fn open(model: &mut Model, context: &Context, question: &FileQuestion, path:
     perform(model, context, action);
 }
 
-/// A case from File > New opens in the shape's editor.
-pub fn sketch_if_new(model: &mut Model) {
-    if let Some(template) = Template::of_case(&model.document.base.name) {
-        model.session.blank = template == Template::Sheet;
-        model.session.playback.follow_to_end();
-        // A template is a plane shape, so it can be drawn.
-        _ = sketch::open(model);
-    }
-}
-
 fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
     model.preferences.is_newcomer = false;
     let old = model.document.base.clone();
@@ -198,7 +188,7 @@ fn adopt(model: &mut Model, context: &Context, action: Action, loaded: Loaded) {
             model.session.replace(opened, settings);
             model.close_lesson();
             model.case_opened();
-            sketch_if_new(model);
+            sketch::open_if_new(model);
             if let Some(link) = link {
                 link::follow(model, context, &link);
             }

@@ -91,12 +91,12 @@ impl Exports {
 
     pub fn export_results(&mut self, model: &mut Model, folder: PathBuf) {
         let levels = model.session.current.levels.clone();
-        let problem = model.session.current.case.problem.clone();
+
         self.export(model, folder, async move |folder| {
             let mut results = Results::create(folder)?;
             levels
                 .iter()
-                .try_for_each(|level| results.add(level, &problem, report::record(level, &[])))
+                .try_for_each(|level| results.add(level, report::record(level, &[])))
         });
     }
 
@@ -131,12 +131,21 @@ impl Exports {
             .cursor
             .min(frames.len().saturating_sub(1));
         let dye = model.dyeing.frames().to_vec();
+        let case = track.case.clone();
+        let moments = model
+            .released
+            .as_ref()
+            .map_or(Vec::new(), |released| released.moments().to_vec());
         let gpu = self.gpu.clone();
         self.export(model, path, async move |path| {
             let gpu = gpu.for_export()?;
             let draw = async {
                 let mut studio = Studio::new(gpu.clone(), picture)?;
-                if is_animation(path)? && dye.len() > 1 {
+                if !moments.is_empty() {
+                    studio
+                        .write_release(path, &case, &moments, &Default::default())
+                        .await
+                } else if is_animation(path)? && dye.len() > 1 {
                     studio
                         .write_dye_gif(path, &frames[shown], &dye, &Default::default())
                         .await

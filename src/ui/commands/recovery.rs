@@ -6,7 +6,7 @@ use crate::io::Opened;
 use crate::ui::model::Model;
 use crate::ui::model::backup::{Backup, Orphan};
 use crate::ui::model::document::Hold;
-use crate::ui::model::edits::{Edit, Edits};
+use crate::ui::model::edits::Edit;
 use crate::ui::model::notices::Severity;
 use crate::ui::model::preferences::Tab;
 use std::path::PathBuf;
@@ -57,7 +57,7 @@ impl Keeper {
             return Ok(());
         }
         self.kept = Some((document.text.clone(), track.settings.clone()));
-        let edits = Edits::new(&track.settings, document);
+        let edits = document.edits(&track.settings);
         if edits.entries.is_empty() {
             // Every edit has been typed back.
             self.backup.take().inspect(Backup::remove);
@@ -99,7 +99,7 @@ pub fn recover(model: &mut Model, orphan: Arc<Orphan>, opened: Opened, now: f64)
         }
         model.document.rewrite(after.clone(), names.clone(), now);
     }
-    super::opening::sketch_if_new(model);
+    super::sketch::open_if_new(model);
     model.preferences.sidebar = true;
     model.preferences.tab = Tab::Problem;
     if left_over.is_empty() {

@@ -1,15 +1,16 @@
 //! Editing the shape and the parameters.
 
-use crate::case::defining::{Definition, defined};
-use crate::case::depth::with_depth;
-use crate::case::draft::BoundaryDraft;
+use crate::case::building::depth::with_depth;
+use crate::case::editing::defining::{Definition, defined};
+use crate::case::editing::draft::BoundaryDraft;
+use crate::case::editing::materials::{MaterialEdit, with_material};
 use crate::case::parameters::{Assignment, assigned};
-use crate::case::sketch::{Edit, Part, Selection, Sketch};
+use crate::case::sketch::{Edit, Part, Selection, Sketch, Template};
 use crate::digits::rounded;
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point};
-use crate::mesh::extrude::LIDS;
-use crate::post::quantity::Quantity;
+use crate::mesh::generate::extrude::LIDS;
+use crate::post::fields::quantity::Quantity;
 use crate::ui::model::Model;
 use crate::ui::model::document::Hold;
 use crate::ui::model::notices::Severity;
@@ -32,6 +33,8 @@ pub(crate) enum SketchCommand {
     Single(Selection, &'static str, BoundaryDraft),
     Assign(Assignment),
     Define(Definition),
+    /// Changes the material of the region with this name.
+    SetMaterial(String, MaterialEdit),
     /// A number or a formula. None at all makes the shape plane again.
     SetDepth(String),
 }
@@ -51,6 +54,7 @@ pub fn carry_out(command: SketchCommand, model: &mut Model, scale: f64, now: f64
         }
         SketchCommand::Assign(assignment) => assign(model, assignment, now),
         SketchCommand::Define(change) => define(model, &change, grain, now),
+        SketchCommand::SetMaterial(region, edit) => set_material(model, &region, &edit, now),
         SketchCommand::SetDepth(depth) => set_depth(model, &depth, now),
     };
     model.follow_text();
@@ -163,20 +167,29 @@ fn apply(model: &mut Model, edit: &Edit, grain: f64, now: f64) -> Result<()> {
         .rewrite(sketch.text.clone(), sketch.names(), now);
     let choices = &mut sketching.choices;
     match *edit {
-        Edit::AddHole(_) | Edit::ReplaceOuter(_) | Edit::Channel { .. } => {
-            let figure = sketch.figures.len() - 1;
-            let hole = Selection {
+        Edit::AddHole(_)
+        | Edit::AddPlate(_)
+        | Edit::SetRole(..)
+        | Edit::ReplaceOuter(_)
+        | Edit::Channel { .. } => {
+            choices.selection = edited.newest.map(|figure| Selection {
                 figure,
                 part: Part::Whole,
-            };
-            choices.selection = matches!(edit, Edit::AddHole(_)).then_some(hole);
+            });
             choices.pen = Pen::Select;
             choices.path.clear();
         }
-        Edit::AddCorner { figure, side, .. } => {
-            choices.selection = Some(Selection {
+        Edit::AddCorner { figure, at, .. } => {
+            let sides = &sketch.figures[figure].sides;
+            let nearest = (0..sides.len()).min_by(|&a, &b| {
+                sides[a]
+                    .from
+                    .distance(at)
+                    .total_cmp(&sides[b].from.distance(at))
+            });
+            choices.selection = nearest.map(|corner| Selection {
                 figure,
-                part: Part::Corner(side + 1),
+                part: Part::Corner(corner),
             });
         }
         Edit::Delete(_) => choices.selection = None,
@@ -202,7 +215,7 @@ fn single(
         .edited(&Edit::Name(selection, key.clone()), 1.0)?
         .sketch;
     let base = &model.document.base;
-    let before = crate::case::draft::Draft::of_text(base, &named.text, named.names());
+    let before = crate::case::editing::draft::Draft::of_text(base, &named.text, named.names());
     let mut draft = before.clone();
     if let Some(own) = draft.boundaries.iter_mut().find(|own| own.key == key) {
         *own = BoundaryDraft { key, ..boundary };
@@ -215,6 +228,13 @@ fn single(
 fn assign(model: &mut Model, assignment: Assignment, now: f64) -> Result<()> {
     let document = &mut model.document;
     let text = assigned(&document.base.name, &document.text, &[assignment])?;
+    document.rewrite(text, document.draft.names.clone(), now);
+    Ok(())
+}
+
+fn set_material(model: &mut Model, region: &str, edit: &MaterialEdit, now: f64) -> Result<()> {
+    let document = &mut model.document;
+    let text = with_material(&document.base.name, &document.text, region, edit)?;
     document.rewrite(text, document.draft.names.clone(), now);
     Ok(())
 }
@@ -272,5 +292,15 @@ pub fn escape(sketching: &Sketching) -> SketchCommand {
     match choices == sketching.choices {
         true => SketchCommand::Open(false),
         false => SketchCommand::Choose(choices),
+    }
+}
+
+/// A case from File > New opens in the shape's editor.
+pub fn open_if_new(model: &mut Model) {
+    if let Some(template) = Template::of_case(&model.document.base.name) {
+        model.session.blank = template == Template::Sheet;
+        model.session.playback.follow_to_end();
+        // A template is a plane shape, so it can be drawn.
+        _ = open(model);
     }
 }

@@ -1,7 +1,7 @@
 //! Which field stands in which view.
 
 use super::session::Session;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 
 pub(crate) struct Arrangement {
     pub quantities: Vec<Quantity>,
@@ -15,6 +15,16 @@ impl Arrangement {
             quantities,
             enlarged: None,
         }
+    }
+
+    /// The fields as `--field` takes them.
+    pub fn names(&self) -> String {
+        let names: Vec<&str> = self
+            .quantities
+            .iter()
+            .map(|quantity| quantity.name())
+            .collect();
+        names.join(",")
     }
 
     /// Each view of something that belongs to one case gets a main field in its place.

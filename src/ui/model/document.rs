@@ -1,16 +1,20 @@
 //! The case in the window: its edits, and the work on it that is under way.
 
 use super::backup::Orphan;
+use super::edits::{Edit, Edits};
 use super::history::History;
+use crate::adapt::Settings;
 use crate::case::Case;
-use crate::case::draft::{Draft, Entry};
-use crate::case::lesson::Lesson;
-use crate::case::parameters::{Parameter, parameters};
+use crate::case::editing::draft::{Draft, Entry};
+use crate::case::options::Options;
+use crate::case::parameters::{Assignment, Parameter, parameters};
+use crate::case::sharing::lesson::Lesson;
 use crate::case::sketch::Template;
 use crate::error::Fault;
-use crate::platform;
+use crate::platform::files::StoredPath;
 use crate::worker::{Job, Latest, Loaded, Trial, TrialRequest, Wake, Watcher};
-use std::path::PathBuf;
+use crate::{files, platform};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// The things that would drop unsaved edits.
@@ -181,5 +185,60 @@ impl Document {
 
     pub fn is_busy(&self) -> bool {
         self.loading.is_some() || !self.is_tried()
+    }
+}
+
+impl Document {
+    /// What has not been saved, for a run with these settings.
+    pub fn edits(&self, settings: &Settings) -> Edits {
+        let case = &self.base;
+        let draft = &self.draft;
+        let mut saved = &self.saved;
+        let mut entries = Vec::new();
+        if self.redrawn {
+            entries.push(Edit::Text {
+                before: self.saved_text.clone(),
+                after: self.text.clone(),
+                names: draft.names.clone(),
+            });
+            // The text has the draft's edits too.
+            saved = draft;
+        }
+        if draft.viscosity != saved.viscosity {
+            entries.push(Edit::Viscosity(draft.viscosity.clone()));
+        }
+        if draft.axisymmetric != saved.axisymmetric {
+            entries.push(Edit::Axisymmetric(draft.axisymmetric));
+        }
+        if draft.force != saved.force {
+            entries.push(Edit::Force(draft.force.clone()));
+        }
+        let pairs = draft.boundaries.iter().zip(&saved.boundaries);
+        for ((new, old), name) in pairs.zip(&draft.names) {
+            if new != old {
+                entries.push(Edit::Boundary {
+                    name: name.clone(),
+                    kind: new.kind,
+                    components: new.components.clone(),
+                    value: new.value.clone(),
+                    more: Some(new.more.clone()),
+                });
+            }
+        }
+        // The next start may be in another folder.
+        let whole = |path: &Path| match std::path::absolute(path) {
+            Ok(whole) if files::is_file(&whole) => StoredPath::from(&whole),
+            _ => path.into(),
+        };
+        Edits {
+            title: case.title.clone(),
+            entries,
+            source: whole(case.file.as_deref().unwrap_or(case.source())),
+            mesh_file: case.mesh_file.as_deref().map(whole),
+            mesh_replaced: case.mesh_replaced,
+            text: self.saved_text.clone(),
+            options: Options::between(&case.settings(), settings).0,
+            set: case.assignments.iter().map(Assignment::to_string).collect(),
+        }
     }
 }

@@ -1,19 +1,16 @@
 //! Unsaved edits as data, from which another window can go on.
 
-use super::document::Document;
 use crate::adapt::Settings;
 use crate::case::Case;
-use crate::case::draft::{Draft, Kind};
+use crate::case::editing::draft::{Draft, Kind, More};
 use crate::case::options::Options;
 use crate::case::parameters::Assignment;
-use crate::files;
 use crate::io::Opened;
 use crate::platform::files::StoredPath;
 use crate::worker::Loading;
 use serde::{Deserialize, Serialize};
-
 use std::fmt::{self, Display, Formatter};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// One entry of a draft, as it was typed. It need not be valid.
 #[derive(Serialize, Deserialize)]
@@ -34,6 +31,8 @@ pub(crate) enum Edit {
         /// Earlier releases wrote none.
         #[serde(default)]
         value: String,
+        #[serde(default)]
+        more: Option<More>,
     },
 }
 
@@ -43,70 +42,19 @@ pub(crate) struct Edits {
     pub title: String,
     pub entries: Vec<Edit>,
     /// What opens the case: a whole path, a link, or a built-in name.
-    source: StoredPath,
-    mesh_file: Option<StoredPath>,
-    mesh_replaced: bool,
+    pub(super) source: StoredPath,
+    pub(super) mesh_file: Option<StoredPath>,
+    pub(super) mesh_replaced: bool,
     /// The case's text, for when its file is gone.
-    text: String,
+    pub(super) text: String,
     /// Where the settings differ from the case's own.
-    options: Vec<(String, String)>,
+    pub(super) options: Vec<(String, String)>,
     /// What `--set` said.
     #[serde(default)]
-    set: Vec<String>,
+    pub(super) set: Vec<String>,
 }
 
 impl Edits {
-    pub fn new(settings: &Settings, document: &Document) -> Self {
-        let case = &document.base;
-        let draft = &document.draft;
-        let mut saved = &document.saved;
-        let mut entries = Vec::new();
-        if document.redrawn {
-            entries.push(Edit::Text {
-                before: document.saved_text.clone(),
-                after: document.text.clone(),
-                names: draft.names.clone(),
-            });
-            // The text has the draft's edits too.
-            saved = draft;
-        }
-        if draft.viscosity != saved.viscosity {
-            entries.push(Edit::Viscosity(draft.viscosity.clone()));
-        }
-        if draft.axisymmetric != saved.axisymmetric {
-            entries.push(Edit::Axisymmetric(draft.axisymmetric));
-        }
-        if draft.force != saved.force {
-            entries.push(Edit::Force(draft.force.clone()));
-        }
-        let pairs = draft.boundaries.iter().zip(&saved.boundaries);
-        for ((new, old), name) in pairs.zip(&draft.names) {
-            if new != old {
-                entries.push(Edit::Boundary {
-                    name: name.clone(),
-                    kind: new.kind,
-                    components: new.components.clone(),
-                    value: new.value.clone(),
-                });
-            }
-        }
-        // The next start may be in another folder.
-        let whole = |path: &Path| match std::path::absolute(path) {
-            Ok(whole) if files::is_file(&whole) => StoredPath::from(&whole),
-            _ => path.into(),
-        };
-        Self {
-            title: case.title.clone(),
-            entries,
-            source: whole(case.file.as_deref().unwrap_or(case.source())),
-            mesh_file: case.mesh_file.as_deref().map(whole),
-            mesh_replaced: case.mesh_replaced,
-            text: document.saved_text.clone(),
-            options: Options::between(&case.settings(), settings).0,
-            set: case.assignments.iter().map(Assignment::to_string).collect(),
-        }
-    }
-
     /// The case as its file is now, or else as it was.
     pub fn loading(&self) -> Loading {
         let mesh = self.mesh_file.clone().map(PathBuf::from);
@@ -151,7 +99,7 @@ impl Edit {
             Self::Axisymmetric(_) if case.mesh.dim == 3 => return false,
             Self::Axisymmetric(axisymmetric) => draft.axisymmetric = *axisymmetric,
             Self::Force(components) | Self::Boundary { components, .. }
-                if components.len() != case.mesh.dim =>
+                if components.len() != case.mesh.dim && !draft.axisymmetric =>
             {
                 return false;
             }
@@ -161,6 +109,7 @@ impl Edit {
                 kind,
                 components,
                 value,
+                more,
             } => {
                 let names = &case.mesh.boundaries.names;
                 let Some(index) = names.iter().position(|known| known == name) else {
@@ -169,6 +118,9 @@ impl Edit {
                 draft.boundaries[index].kind = *kind;
                 draft.boundaries[index].components.clone_from(components);
                 draft.boundaries[index].value.clone_from(value);
+                if let Some(more) = more {
+                    draft.boundaries[index].more.clone_from(more);
+                }
             }
         }
         true
@@ -197,12 +149,21 @@ impl Display for Edit {
                 kind,
                 components,
                 value,
+                more,
             } => match kind {
                 Kind::Default => write!(f, "{name}: the default condition"),
                 Kind::Velocity => write!(f, "{name}: velocity {}", vector(components)),
                 Kind::Traction => write!(f, "{name}: traction {}", vector(components)),
+                Kind::Stress => write!(f, "{name}: stress {}", vector(components)),
                 Kind::Pressure => write!(f, "{name}: pressure {}", scalar(value)),
                 Kind::Inflow => write!(f, "{name}: inflow {}", scalar(value)),
+                Kind::NormalFlow => write!(f, "{name}: normal flow at pressure {}", scalar(value)),
+                Kind::Periodic => write!(
+                    f,
+                    "{name}: periodic with {}",
+                    more.as_ref().map_or("", |more| &more.partner)
+                ),
+                Kind::Free => write!(f, "{name}: a free body"),
                 Kind::Slip => write!(f, "{name}: slip"),
                 Kind::SlipLength => write!(f, "{name}: slip length {}", scalar(value)),
             },

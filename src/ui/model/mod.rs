@@ -12,6 +12,7 @@ pub(crate) mod notices;
 mod playback;
 pub(crate) mod preferences;
 pub(crate) mod questions;
+pub(crate) mod released;
 pub(crate) mod session;
 pub(crate) mod sketching;
 pub(crate) mod sweep;
@@ -19,20 +20,22 @@ pub(crate) mod teaching;
 pub(crate) mod track;
 
 use crate::adapt::Settings;
+use crate::case::Case;
 use crate::case::options::Options;
-use crate::case::sight::Sight;
+use crate::case::sharing::dye;
+use crate::case::sharing::sight::Sight;
 use crate::case::sketch::Sketch;
-use crate::case::{Case, dye};
 use crate::geometry::Bounds;
 use crate::io::Opened;
 use crate::post::dye::script::Script;
+use crate::post::fields::quantity::Quantity;
+use crate::post::paths::Paths;
 use crate::post::profile::Profile;
-use crate::post::quantity::Quantity;
 use crate::render::diagram::Diagrams;
 use crate::render::diagram::options::PlotOptions;
 use crate::render::diagram::runs::PlottedRun;
 use crate::render::view::View;
-use crate::stokes::{Aim, Target};
+use crate::stokes::{GoalEstimator, Target};
 use crate::worker::Wake;
 use arrangement::Arrangement;
 use document::Document;
@@ -41,6 +44,7 @@ use hover::Hover;
 use notices::{Notices, Severity};
 use preferences::{Preferences, Tab};
 use questions::Questions;
+use released::Released;
 use session::Session;
 use sketching::Sketching;
 
@@ -70,6 +74,7 @@ pub(crate) struct Model {
     pub hover: Hover,
     pub profile: Option<Profile>,
     pub dyeing: Dyeing,
+    pub released: Option<Released>,
     pub plot: PlotOptions,
     /// Only while the arrangement has a view for it.
     pub sweep: Option<Sweep>,
@@ -101,6 +106,7 @@ impl Model {
             hover: Hover::default(),
             profile: None,
             dyeing: Dyeing::default(),
+            released: None,
             plot: PlotOptions::default(),
             sweep: None,
             theory: String::new(),
@@ -198,6 +204,7 @@ impl Model {
     /// The flow on show carries the dye, whose clock waits while the levels are still changing.
     pub fn follow_dye(&mut self, now: f64) {
         let is_wanted = self.shown_quantities().contains(&Quantity::Dye)
+            && self.released.is_none()
             && self.document.hold == document::Hold::Free;
         let now = self.session.playback.is_idle().then_some(now);
         match self.session.shown.as_ref().filter(|_| is_wanted) {
@@ -209,13 +216,32 @@ impl Model {
         self.view.dye = self.dyeing.dyed().or(before);
     }
 
+    /// Released bodies take the place of the level on show, until the timeline moves or the problem changes.
+    pub fn follow_bodies(&mut self, now: f64) {
+        self.released
+            .take_if(|released| !released.belongs_to(&self.session) || self.sketching.is_some());
+        self.view.paths = None;
+        let Some(released) = &mut self.released else {
+            return;
+        };
+        released.follow(&self.wake, &self.session, now);
+        if let Some(moment) = released.moments().last() {
+            self.session.shown = Some((self.session.current.case.clone(), moment.level.clone()));
+            self.view.paths = Some(Paths::of(released.moments()));
+        }
+    }
+
     /// Adapts for this number from now on, or for the whole flow.
     pub fn set_goal(&mut self, target: Option<Target>) {
         let track = &self.session.current;
         let Case { mesh, problem, .. } = &*track.case;
-        let goal = target.filter(|&target| Target::all(mesh).any(|known| known == target));
+        let goal =
+            target.filter(|&target| Target::all(mesh, |_| true).any(|known| known == target));
         let goal = goal.map(|target| target.name(mesh));
-        if let Some(Err(fault)) = goal.as_ref().map(|name| Aim::target(name, mesh, problem)) {
+        if let Some(Err(fault)) = goal
+            .as_ref()
+            .map(|name| GoalEstimator::target(name, mesh, problem))
+        {
             return self.notices.add(Severity::Note, fault);
         }
         let settings = Settings {
@@ -300,9 +326,7 @@ impl Model {
             .as_ref()
             .map(|teaching| &teaching.lesson.steps[teaching.step]);
         step.is_some_and(|step| {
-            !step.warns
-                && !self.document.edited
-                && step.run.applied_to(track.case.settings()) == track.settings
+            !step.warns && !self.document.edited && step.settings(&track.case) == track.settings
         })
     }
 

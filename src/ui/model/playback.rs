@@ -1,7 +1,7 @@
 //! Where the timeline stands in the current run, and how it moves.
 
 use super::track::Track;
-use crate::case::lesson::Phase;
+use crate::case::sharing::lesson::Phase;
 
 /// A phase stays this many times as long as a level, so that its sentence can be read.
 const PHASE_SLOWDOWN: f64 = 5.0;

@@ -2,7 +2,7 @@
 
 use crate::files;
 use crate::platform::{self, files::whole_path};
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
@@ -60,7 +60,7 @@ impl Preferences {
     }
 
     pub fn quantities(&self) -> Vec<Quantity> {
-        crate::case::views::quantities(&self.fields).unwrap_or(Quantity::MAIN.to_vec())
+        crate::case::sharing::views::quantities(&self.fields).unwrap_or(Quantity::MAIN.to_vec())
     }
 
     pub fn remember(&mut self, path: &Path) {

@@ -6,6 +6,7 @@ use crate::adapt::{Ending, Level, MarkingRule, Refine, Settings};
 use crate::case::Case;
 use crate::io::Opened;
 use crate::render::export::Subject;
+use crate::stokes::Body;
 use crate::worker::{Job, Solving, Wake};
 use std::sync::Arc;
 
@@ -19,6 +20,8 @@ pub(crate) struct Session {
     pub current: Track,
     /// Whether the sheet has no shape yet. The current run is then neither solved nor shown.
     pub blank: bool,
+    /// Whether a mark by hand raises its cell, with `hp`.
+    pub is_raising: bool,
     pub earlier: Vec<Track>,
     /// The earlier run that stands beside the current one.
     pub compared: Option<usize>,
@@ -59,6 +62,7 @@ impl Session {
             wake,
             current,
             blank: false,
+            is_raising: false,
             earlier,
             compared: None,
             shown: None,
@@ -90,7 +94,13 @@ impl Session {
     /// Starts a new run, from level 0 or from the mesh on show. The old one joins the earlier runs.
     pub fn restart(&mut self, case: Arc<Case>, settings: Settings, from_here: bool) {
         let ours = |level: &Arc<Level>| {
-            level.number <= self.current.levels.len()
+            let is_released = !level.problem.bodies.iter().map(Body::place).eq(case
+                .problem
+                .bodies
+                .iter()
+                .map(Body::place));
+            !is_released
+                && level.number <= self.current.levels.len()
                 && Arc::ptr_eq(&level.mesh.boundaries, &case.mesh.boundaries)
         };
         let here = self

@@ -59,6 +59,7 @@ impl Sketching {
         } = self.choices.clone();
         match (pen, path.len()) {
             (Pen::Outline, 3..) => Some(self.adding(NewFigure::Polygon(path))),
+            (Pen::Outline, 2) if !self.sketch.figures.is_empty() => Some(Edit::AddPlate(path)),
             (Pen::Channel, 2..) => Some(Edit::Channel { path, width }),
             _ => None,
         }

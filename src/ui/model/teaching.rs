@@ -4,7 +4,7 @@ use super::document::Action;
 use super::track::Track;
 use crate::adapt::Settings;
 use crate::case::Case;
-use crate::case::lesson::Lesson;
+use crate::case::sharing::lesson::Lesson;
 use crate::worker::{Job, Loaded, Loading, Wake};
 use std::sync::Arc;
 
@@ -41,7 +41,7 @@ impl Teaching {
             return;
         };
         let runs = |case: Arc<Case>| {
-            let settings = step.run.applied_to(case.settings());
+            let settings = step.settings(&case);
             let compared = step
                 .compare
                 .as_ref()

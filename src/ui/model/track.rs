@@ -3,7 +3,7 @@
 use super::history::History;
 use crate::adapt::{Ending, Level, Settings};
 use crate::case::Case;
-use crate::case::options::numbers;
+use crate::case::file::numbers::numbers;
 use crate::io::report;
 use crate::platform;
 use crate::worker::{Event, Job, Solving, Wake};

@@ -16,7 +16,7 @@ macro_rules! pictures {
 
 type Pictures = &'static [(&'static str, &'static [u8])];
 
-const GROUPS: [(&str, Pictures); 7] = [
+pub(crate) const GROUPS: [(&str, Pictures); 9] = [
     ("Corners and eddies", pictures!("cavity", "wedge", "step")),
     (
         "Orders of convergence",
@@ -35,11 +35,22 @@ const GROUPS: [(&str, Pictures); 7] = [
         "Three dimensions",
         pictures!("cavity-3d", "smooth-3d", "chip"),
     ),
-    ("A mesh for one number", pictures!("trap")),
+    (
+        "More than one fluid",
+        pictures!("drop", "inclusion", "mantle"),
+    ),
+    (
+        "Porous media, and goals",
+        pictures!("plug", "posts", "trap"),
+    ),
+    (
+        "Bodies that the flow moves",
+        pictures!("ellipse", "swimmer"),
+    ),
 ];
 
 /// In points.
-const PICTURE: Vec2 = vec2(126.0, 84.0);
+pub(crate) const PICTURE: Vec2 = vec2(126.0, 84.0);
 const MARGIN: f32 = 4.0;
 /// A picture, and two lines of its title.
 const TILE: Vec2 = vec2(PICTURE.x + 2.0 * MARGIN, PICTURE.y + 42.0);
@@ -112,7 +123,7 @@ fn groups(context: &egui::Context) -> Arc<[(&'static str, Vec<Tile>)]> {
     })
 }
 
-fn decode(png: &[u8]) -> Option<egui::ColorImage> {
+pub(crate) fn decode(png: &[u8]) -> Option<egui::ColorImage> {
     let image = image::load_from_memory(png).ok()?.into_rgba8();
     let size = [image.width() as usize, image.height() as usize];
     Some(egui::ColorImage::from_rgba_unmultiplied(size, &image))
@@ -162,32 +173,5 @@ impl Tile {
         ui.painter()
             .galley(frame.left_bottom() + vec2(0.0, MARGIN), title, palette.ink);
         response.on_hover_text(&self.description).clicked()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_built_in_case_has_one_picture() {
-        let pictures = || GROUPS.iter().flat_map(|group| group.1);
-        let mut shown: Vec<&str> = pictures().map(|picture| picture.0).collect();
-        let mut built_in = builtin::CASES.map(|case| case.0);
-        shown.sort_unstable();
-        built_in.sort_unstable();
-        assert_eq!(
-            shown, built_in,
-            "run scripts/gallery, and add the case to GROUPS"
-        );
-        for (name, png) in pictures() {
-            let image = decode(png).unwrap();
-            let size = vec2(image.width() as f32, image.height() as f32);
-            assert_eq!(size, 2.0 * PICTURE, "{name}");
-            assert!(
-                image.pixels.iter().any(|&pixel| pixel != image.pixels[0]),
-                "{name} is blank"
-            );
-        }
     }
 }

@@ -1,16 +1,19 @@
 //! The keyboard.
 
 use crate::case::sketch::Edit;
-use crate::post::clip_box::ClipBox;
 use crate::post::profile::Profile;
 use crate::post::scene::Scene;
+use crate::post::surfaces::clip_box::ClipBox;
 use crate::render::camera::Lens;
-use crate::ui::commands::{Command, Commands, DyeCommand, HandCommand, SketchCommand};
+use crate::ui::commands::{
+    Command, Commands, DyeCommand, HandCommand, ReleaseCommand, SketchCommand,
+};
 use crate::ui::model::Model;
 use crate::ui::model::document::Action;
 use crate::ui::model::questions::{FileQuestion, Purpose};
 use crate::ui::viewport::Viewport;
 use crate::ui::viewport::pointer::seed_at;
+use crate::ui::widgets::clock::Winding;
 use egui::{Context, Key, Modifiers, Vec2};
 
 /// How far a key orbits and pans, as a drag of so many points.
@@ -84,8 +87,13 @@ impl Keys {
             context.memory(|memory| memory.focused().is_some()),
         );
         if !self.focused {
+            if model.released.is_some() && pressed(Key::Space) {
+                commands.push(Command::Release(ReleaseCommand::Wind(
+                    Winding::TogglePlaying,
+                )));
+            }
             if model.view.dye.is_some() && pressed(Key::Space) {
-                commands.push(Command::Dye(DyeCommand::TogglePlaying));
+                commands.push(Command::Dye(DyeCommand::Wind(Winding::TogglePlaying)));
             }
             timeline_keys(&pressed, commands);
             sketch_keys(&pressed, commands, model);

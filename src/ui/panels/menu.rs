@@ -1,7 +1,7 @@
 //! The menus.
 
 use crate::case::builtin::{LESSONS, heading};
-use crate::case::lesson::Lesson;
+use crate::case::sharing::lesson::Lesson;
 use crate::case::sketch::Template;
 use crate::platform::IS_PAGE;
 use crate::ui::commands::{Command, Commands, SketchCommand};

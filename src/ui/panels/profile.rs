@@ -1,6 +1,6 @@
 //! The plot of a field along the line that the user has drawn, while no view shows it.
 
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::render::theme::bold;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::viewport::diagram::DiagramView;

@@ -13,6 +13,24 @@ const ROOM_FOR_NAMES: f32 = 690.0;
 /// What their names and values take up.
 const ROOM_FOR_TEXT: f32 = 480.0;
 
+/// The stop after the highest order.
+const HP_STOP: usize = MAX_ORDER + 1;
+
+fn stop_name(stop: usize) -> String {
+    if stop == HP_STOP {
+        "hp".into()
+    } else {
+        stop.to_string()
+    }
+}
+
+fn stop_named(text: &str) -> Option<f64> {
+    match text.trim() {
+        "hp" => Some(HP_STOP as f64),
+        number => number.parse().ok(),
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Sliders {
     theta_middle: Pos2,
@@ -45,12 +63,15 @@ impl Sliders {
                 .on_disabled_hover_text(tip)
         };
         let long = room > ROOM_FOR_NAMES;
-        let brief = ((room - ROOM_FOR_TEXT) / 4.0).clamp(44.0, 90.0);
+        let brief = ((room - ROOM_FOR_TEXT) / 4.3).clamp(44.0, 90.0);
         // The run keeps its own θ until the slider is let go.
         let mut theta = held_theta.unwrap_or(settings.theta);
         let tip = match settings.marking {
             MarkingRule::Maximum => {
                 "Each level splits the cells whose estimated error is at least θ times the largest"
+            }
+            _ if settings.strides() => {
+                "With hp and a tolerance, the way that is left decides how many cells are marked"
             }
             _ => {
                 "Each level splits the fewest cells that hold this share of the squared error estimate. Only adaptive runs use it"
@@ -63,35 +84,49 @@ impl Sliders {
             .custom_formatter(|theta, _| format!("{theta:.*}", if theta < 0.0095 { 4 } else { 2 }));
         let response = slider(
             "θ",
-            settings.is_adaptive() && !settings.is_by_hand(),
+            settings.is_adaptive() && !settings.is_by_hand() && !settings.strides(),
             1.8 * brief,
             bar,
             tip,
         );
-        let mut velocity = element.velocity_order();
+        let mut velocity = if element.is_hp() {
+            HP_STOP
+        } else {
+            element.velocity_order()
+        };
         let mut pressure = element.pressure_order();
-        let tip = "The polynomial degree of the velocity";
+        let tip = "The polynomial degree of the velocity. At the last stop, hp, the program chooses one for each cell";
         let velocity_slider = slider(
             if long { "Velocity order" } else { "k" },
             true,
-            brief,
-            Slider::new(&mut velocity, 1..=MAX_ORDER),
+            1.3 * brief,
+            Slider::new(&mut velocity, 1..=HP_STOP)
+                .custom_formatter(|stop, _| stop_name(stop as usize))
+                .custom_parser(stop_named),
             tip,
         );
         let tip =
             "The polynomial degree of the pressure: at most the velocity's, and equal to it for DG";
         let pressure_slider = slider(
             if long { "Pressure order" } else { "r" },
-            !element.is_discontinuous(),
+            !element.is_discontinuous() && !element.is_hp(),
             brief,
-            Slider::new(&mut pressure, 0..=MAX_ORDER),
+            Slider::new(&mut pressure, 0..=MAX_ORDER).custom_formatter(|order, _| {
+                stop_name(if element.is_hp() {
+                    HP_STOP
+                } else {
+                    order as usize
+                })
+            }),
             tip,
         );
-        settings.element = if element.is_discontinuous() {
-            Element::broken(velocity)
-        } else {
-            Element::continuous(velocity, pressure)
+        settings.element = match velocity {
+            HP_STOP => Element::HP,
+            _ if element.is_hp() => Element::continuous(velocity, velocity),
+            _ if element.is_discontinuous() => Element::broken(velocity),
+            _ => Element::continuous(velocity, pressure),
         };
+        settings.galerkin &= velocity != HP_STOP;
         let held = velocity_slider.is_pointer_button_down_on()
             || pressure_slider.is_pointer_button_down_on();
         if held && !self.order_held {

@@ -2,7 +2,7 @@
 
 use super::Window;
 use crate::case::builtin::{CASES, heading};
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::testing::assert_close;
 use crate::ui::commands::Command;
 use egui_kittest::kittest::Queryable;

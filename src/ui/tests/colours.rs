@@ -1,7 +1,7 @@
 //! Colours that hold still, and that mean the same wherever they are compared.
 
 use super::Window;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::render::colours::Colouring;
 use crate::ui::commands::Command;
 use egui::Key;

@@ -1,11 +1,12 @@
 use super::Window;
-use crate::case::lesson::Phase;
+use crate::case::sharing::lesson::Phase;
 use crate::geometry::Point;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::render::{theme::Palette, view::Filter};
 use crate::testing::assert_close;
 use crate::ui::commands::Command;
-use egui::{Key, vec2};
+use egui::accesskit::Role;
+use egui::{Key, Pos2, vec2};
 use egui_kittest::kittest::Queryable;
 
 #[test]
@@ -140,7 +141,7 @@ fn phases_step_within_a_level() {
 #[test]
 fn every_setting_starts_a_run() {
     let mut window = Window::open("smooth", "levels=1");
-    window.click(&["Settings", "Pressure", "Advanced", "Paper's solver"]);
+    window.click(&["Settings", "Advanced", "Pressure", "Paper's solver"]);
     window.enter("Penalty η", "50");
     window.enter("Exponent β", "2");
     assert_eq!(
@@ -212,7 +213,7 @@ fn earlier_runs_are_kept_compared_and_returned_to() {
         (window.plot.norm, window.plot.abscissa),
         (
             Some(crate::adapt::Measure::Velocity),
-            crate::render::diagram::options::Abscissa::Seconds
+            crate::adapt::Abscissa::Seconds
         )
     );
     assert!(window.shows("Velocity error in L² against Seconds"));
@@ -241,7 +242,14 @@ fn views_move_together_and_show_any_field() {
             && window.lens().unwrap().scale < lens.scale / 1.8
     );
     for (_, quantity) in Quantity::names().into_iter().filter(|named| {
-        ![Quantity::VelocityZ, Quantity::Influence, Quantity::Sweep].contains(&named.1)
+        ![
+            Quantity::VelocityZ,
+            Quantity::Swirl,
+            Quantity::Viscosity,
+            Quantity::Influence,
+            Quantity::Sweep,
+        ]
+        .contains(&named.1)
     }) {
         window.click(&["Field of view 1", &quantity.title().replace('_', "")]);
         assert_eq!(window.0.state().viewport().drawn(), [quantity]);
@@ -272,24 +280,85 @@ fn views_move_together_and_show_any_field() {
     assert!(window.profile.is_none() && window.view.seeds.len() == 1);
 }
 
+/// A newcomer must not meet more controls than this, unless someone has decided so.
+#[test]
+fn the_first_screen_and_each_tab_have_few_controls() {
+    let mut window = Window::open("cavity", "levels=2");
+    let roles = [
+        Role::Button,
+        Role::Slider,
+        Role::CheckBox,
+        Role::ComboBox,
+        Role::TextInput,
+        Role::SpinButton,
+        Role::RadioButton,
+        Role::Link,
+    ];
+    let counts = ["Run", "Settings", "View", "Problem", "Results"].map(|tab| {
+        window.click(&[tab]);
+        roles
+            .iter()
+            .map(|&role| window.0.query_all_by_role(role).count())
+            .sum::<usize>()
+    });
+    let most = [39, 47, 46, 52, 71];
+    assert!(
+        counts.iter().zip(most).all(|(&count, most)| count <= most),
+        "{counts:?}"
+    );
+}
+
 #[test]
 fn the_view_tab_changes_lines_and_colours() {
     let mut window = Window::open_drawn("cavity", "levels=6");
-    window.click(&["View"]);
-    for label in [
-        "Streamlines",
-        "Pressure contours",
-        "Mesh over every field",
-        "Fit to the view",
-        "Log",
-    ] {
-        let views = |window: &mut Window| {
-            image::imageops::crop_imm(&window.0.render().unwrap(), 0, 70, 1000, 780).to_image()
-        };
-        let before = views(&mut window);
+    window.click(&["Field of view 2", Quantity::PlainMesh.title()]);
+    window.click(&["Field of view 1", Quantity::Speed.title(), "View"]);
+    let speed = window.lens().unwrap();
+    // The pixels that a switch changes, in the view of the speed and in the other views.
+    let mut changed_by = |label: &str| -> (Vec<Pos2>, Vec<Pos2>) {
+        let before = window.0.render().unwrap();
         window.click(&[label]);
-        assert!(views(&mut window) != before, "{label}");
-    }
+        let after = window.0.render().unwrap();
+        let in_views = after
+            .enumerate_pixels()
+            .filter(|&(x, y, _)| x < 1000 && (70..850).contains(&y));
+        let changed = in_views.filter(|&(x, y, pixel)| pixel != before.get_pixel(x, y));
+        changed
+            .map(|(x, y, _)| egui::pos2(x as f32, y as f32))
+            .partition(|&at| speed.rect.contains(at))
+    };
+    let (of_speed, elsewhere) = changed_by("Streamlines");
+    assert!(
+        of_speed.len() > 2000 && elsewhere.is_empty(),
+        "{} and {:?}",
+        of_speed.len(),
+        elsewhere.first()
+    );
+    let (of_speed, elsewhere) = changed_by("Pressure contours");
+    assert!(of_speed.is_empty() && elsewhere.len() > 500);
+    let (of_speed, _) = changed_by("Mesh over every field");
+    let cell = window.level().mesh.simplex(window.level().cells() / 2);
+    let is_drawn = |point| {
+        of_speed
+            .iter()
+            .any(|at| at.distance(speed.project(point)) < 1.5)
+    };
+    assert!(is_drawn(cell.face(0).centre()) && !is_drawn(cell.centre()));
+
+    let range = |window: &Window| {
+        let scenes = [window.stages().scene().unwrap()];
+        window
+            .view
+            .colouring(Quantity::Speed, &scenes)
+            .unwrap()
+            .range
+    };
+    window.click(&["Fit to the view", "Ranges"]);
+    assert_close(range(&window).high, 1.0, 0.1);
+    assert!(!range(&window).logarithmic);
+    window.0.get_all_by_label("Log").next().unwrap().click();
+    window.settle();
+    assert!(range(&window).logarithmic && range(&window).low > 0.0);
     window.enter("Highest pressure", "7");
     window.press(&[Key::Home]);
     assert_eq!(
@@ -301,6 +370,8 @@ fn the_view_tab_changes_lines_and_colours() {
             .high,
         7.0
     );
+    window.click(&["Log"]);
+    assert!(window.view.ranges.contains_key(&Quantity::Estimator));
     window.click(&["Lock"]);
     assert!(!window.view.ranges.contains_key(&Quantity::Estimator));
     window.click(&["Window", "Light theme", "Window", "Presentation"]);

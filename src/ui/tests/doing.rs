@@ -3,14 +3,14 @@
 use super::Window;
 use crate::geometry::Point;
 use crate::post::dye::{Form, clip_box};
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::testing::assert_close;
 use egui::accesskit::Role;
 use egui::{Event, Key, Modifiers, OutputCommand};
 use egui_kittest::kittest::Queryable;
 
 impl Window {
-    fn dye_points(&self) -> Vec<Point> {
+    pub(super) fn dye_points(&self) -> Vec<Point> {
         let dyed = self.view.dye.as_ref().unwrap();
         let markers = dyed.frame.patches[0].markers.iter();
         markers
@@ -27,12 +27,12 @@ fn cells_are_marked_by_hand_undone_and_saved() {
     let first = window.level();
     let cell = first.mesh.locate(Point::new(-0.8, -0.6, 0.0)).unwrap().cell as u32;
     window.tap(-0.8, -0.6);
-    assert_eq!(window.level().picked(), [cell]);
+    assert_eq!(window.level().picked().cells, [cell]);
     window.tap(-0.8, -0.6);
-    assert!(window.level().picked().is_empty());
+    assert!(window.level().picked().cells.is_empty());
 
     window.drag(window.place(-0.3, -0.05), window.place(0.3, 0.1));
-    let brushed = window.level().picked();
+    let brushed = window.level().picked().cells;
     assert!(brushed.len() >= 3 && !brushed.contains(&cell) && window.view.camera.target.is_none());
     window.click(&["Refine marked"]);
     assert_eq!(
@@ -53,7 +53,7 @@ fn cells_are_marked_by_hand_undone_and_saved() {
             .current
             .levels
             .iter()
-            .map(|level| level.picked())
+            .map(|level| level.picked().cells)
             .collect()
     };
     assert_eq!(marks(&saved), marks(&window));
@@ -178,7 +178,7 @@ fn a_name_in_any_field_is_offered_and_a_removed_one_leaves_its_value() {
     window.enter("Viscosity", "3*mu");
     assert!(window.shows("Not solved"));
     window.click(&["Make mu a parameter"]);
-    assert_eq!(window.level().viscosity, 3.0);
+    assert_eq!(window.level().problem.medium.typical_viscosity, 3.0);
     window.0.get_by_role_and_label(Role::Button, "mu").click();
     window.settle();
     window.click(&["Remove"]);

@@ -45,7 +45,7 @@ fn edits_show_errors_in_place_and_are_never_dropped_unasked() {
     );
 
     std::fs::write(&path, format!("viscosity = 9\n{CASE}")).unwrap();
-    window.until(|model| model.session.current.case.problem.viscosity == 9.0);
+    window.until(|model| model.session.current.case.problem.medium.typical_viscosity == 9.0);
     std::fs::write(&path, "viscosty = 1").unwrap();
     window.until(|model| {
         model

@@ -1,10 +1,10 @@
 use super::Window;
 use crate::case::builtin::{LESSONS, heading};
-use crate::case::lesson::Lesson;
+use crate::case::sharing::lesson::Lesson;
 use crate::digits::{rounded, short};
 use crate::geometry::Point;
 use crate::render::typeset::count;
-use crate::{Level, Run, Settings};
+use crate::{BodyMotion, Level, Run, Settings};
 use egui::Key;
 use std::f64::consts::PI;
 
@@ -25,6 +25,10 @@ fn speed_in_slit(level: &Level) -> f64 {
 fn drag(level: &Level) -> f64 {
     let body = level.boundary("sphere").or(level.boundary("bubble"));
     body.unwrap().force[0].abs()
+}
+
+fn swimmer(level: &Level) -> &BodyMotion {
+    level.boundary("swimmer").unwrap().motion.as_ref().unwrap()
 }
 
 /// The integral of −p cos θ over the unit sphere, with θ measured from the x axis.
@@ -83,7 +87,9 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
             vec![count(refined.for_conformity), count(refined.cells)]
         }
         ("loop", 4) => vec![count(level.number), short(level.estimator().unwrap(), 2)],
-        ("corner", 1) => vec![unknowns, short(error(&level), 2)],
+        ("hp", 1) => vec![short(error(&level), 2)],
+        ("hp", 3) => vec![short(gain(), 2)],
+        ("corner", 1) | ("hp", 0) => vec![unknowns, short(error(&level), 2)],
         ("corner", 2) => vec![
             count(rounded(
                 (level.trial_dofs() + other.as_ref().unwrap().trial_dofs()) as f64 / 2.0,
@@ -115,7 +121,7 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
         ("galerkin", 3) => vec![unknowns, count(level.test_dofs())],
         ("moffatt", 0 | 2) => {
             let speed = window.view.colouring(
-                crate::post::quantity::Quantity::Speed,
+                crate::post::fields::quantity::Quantity::Speed,
                 &[window.stages().scene().unwrap()],
             );
             assert!(speed.unwrap().range.logarithmic);
@@ -153,7 +159,8 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
                 short(speed(upper) / speed(lower), 2),
             ]
         }
-        ("norm", 0 | 2) => vec![short(speed_in_slit(&level), 2)],
+        ("norm", 0) => vec![short(speed_in_slit(&level), 1)],
+        ("norm", 2) => vec![short(speed_in_slit(&level), 2)],
         ("polygon", 0) => vec![short(error(&level), 2)],
         ("polygon", 1) => vec![short(last_gain(), 2)],
         ("polygon", 2) => vec![
@@ -181,6 +188,21 @@ fn claims(lesson: &str, step: usize, window: &Window) -> Vec<String> {
             assert_eq!(truth, TRAP_FORCE);
             vec![]
         }
+        ("hadamard", _) => {
+            // Inside Hadamard's drop the speed at this radius of the middle plane is that of the whole.
+            let speed = at(0.0, 0.5f64.sqrt()).velocity[0];
+            let ratio = [1e-3, 1.0, 1e3][step];
+            crate::testing::assert_close(
+                speed,
+                2.0 / 3.0 * (1.0 + ratio) / (2.0 + 3.0 * ratio),
+                3e-3,
+            );
+            vec![short(speed, 2)]
+        }
+        ("permeability", 0) => vec![short(level.goal().unwrap().value, 3)],
+        ("permeability", 2) => vec![format!("{:.6}", level.goal().unwrap().value)],
+        ("permeability", 3) => vec![short(level.goal().unwrap().value, 2)],
+        ("swimming", 0 | 2) => vec![short(swimmer(&level).velocity[0], 2)],
         ("goal", 0) => vec![count(level.cells()), count(cells_at_particle(&level))],
         ("goal", 2) => vec![
             count(cells_at_particle(&level)),
@@ -207,6 +229,7 @@ fn holds(lesson: &str, step: usize, level: &Level, other: Option<&Level>) -> boo
         ("corner", 0) => pressure(-1e-9, -1e-3) > 50.0 && pressure(1e-3, 1e-9) < -50.0,
         ("corner", 1) => errors().dg > 0.4,
         ("corner", 2) | ("order", 3) => others().dg > 20.0 * errors().dg,
+        ("hp", 3 | 4) => others().dg > 5.0 * errors().dg,
         ("order", 1) => others().dg > 200.0 * errors().dg,
         ("order", 2) => others().dg < 2.5 * errors().dg,
         ("galerkin", 0) => (errors().pressure_l2 / others().pressure_l2 - 1.0).abs() < 0.1,
@@ -214,6 +237,10 @@ fn holds(lesson: &str, step: usize, level: &Level, other: Option<&Level>) -> boo
         ("galerkin", 2) => errors().velocity_l2 > 0.012 && others().velocity_l2 < 0.001,
         ("moffatt", 1) => !six_eddies(),
         ("moffatt", 2 | 3) => six_eddies(),
+        ("moffatt", 4) => {
+            let speed = |y: f64| level.evaluate(&[0.0, y]).unwrap().velocity[0];
+            six_eddies() && speed(0.011) * speed(0.0135) < 0.0
+        }
         ("norm", 0 | 1) => speed_in_slit(level) < 0.2,
         ("norm", 2) => {
             (speed_in_slit(level) - 15.0).abs() < 0.01 && speed_in_slit(other.unwrap()) < 0.2
@@ -228,6 +255,10 @@ fn holds(lesson: &str, step: usize, level: &Level, other: Option<&Level>) -> boo
         ("drag", 1) => (3.0 * pressure_drag(level) / drag(level) - 1.0).abs() < 0.01,
         ("drag", 2) => (drag(level) / (4.0 * PI) - 1.0).abs() < 1e-3,
         ("drag", 3) => level.evaluate(&[0.0, 1.7]).unwrap().velocity[0] < -0.3,
+        ("swimming", 0 | 1) => swimmer(level).velocity[1].abs() < 1e-3,
+        // Pulling the disc at that speed would take a force of about 5.
+        ("swimming", 2) => level.boundary("swimmer").unwrap().force[0].abs() < 0.05,
+        ("swimming", 3) => swimmer(level).spin[0] > 0.03,
         ("goal", 0) => 10 * cells_at_particle(level) < level.cells(),
         ("goal", 3) => {
             let theirs = other.unwrap().boundary("particle").unwrap().force[0];
@@ -248,7 +279,7 @@ fn false_on(lesson: &str, step: usize, window: &Window) -> Vec<usize> {
         tolerance: None,
         ..track.settings.clone()
     };
-    let next = Run::after(&track.case.problem, &shown, &further).unwrap();
+    let next = Run::after(&shown, &further).unwrap();
     let so_far = track.levels[shown.number.saturating_sub(1)..=shown.number].iter();
     let levels = so_far.cloned().chain(next.levels().map(Result::unwrap));
     let is_true = |level: &Level| {

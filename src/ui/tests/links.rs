@@ -1,7 +1,7 @@
 use super::Window;
-use crate::case::lesson::Phase;
+use crate::case::sharing::lesson::Phase;
 use crate::geometry::Point;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::testing::reference;
 use crate::ui::commands::Command;
 use egui::{Event, Key, OutputCommand};

@@ -1,6 +1,6 @@
 use super::Window;
 use crate::Level;
-use crate::case::draft::Kind;
+use crate::case::editing::draft::Kind;
 use crate::case::sketch::Template;
 use crate::stokes::Target;
 use crate::ui::commands::Command;
@@ -42,10 +42,11 @@ const KEYS: [Key; 25] = {
     ]
 };
 
-const KINDS: [Kind; 7] = {
+const KINDS: [Kind; 11] = {
     use Kind::*;
     [
-        Default, Velocity, Traction, Pressure, Inflow, Slip, SlipLength,
+        Default, Velocity, Traction, Pressure, Inflow, Slip, SlipLength, Stress, NormalFlow,
+        Periodic, Free,
     ]
 };
 
@@ -89,7 +90,11 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
                     controls[random(controls.len())].click_accesskit();
                 }
             }
-            8..=12 => window.0.key_press(KEYS[random(KEYS.len())]),
+            8..=12 => {
+                // A key could confirm a file's name, and so write into the folder that the tests run in.
+                window.carry_out(Command::CloseFileQuestion);
+                window.0.key_press(KEYS[random(KEYS.len())]);
+            }
             13..=15 => {
                 let sliders: Vec<_> = window.0.query_all_by_role(Role::Slider).collect();
                 let slider = &sliders[random(sliders.len())];
@@ -122,7 +127,7 @@ fn thousands_of_random_actions_leave_no_stale_level_and_nothing_behind() {
             }
             20 => {
                 let mesh = window.session.current.case.mesh.clone();
-                let targets: Vec<Target> = Target::all(&mesh).collect();
+                let targets: Vec<Target> = Target::all(&mesh, |_| true).collect();
                 let target = targets[random(targets.len())];
                 let mut draft = window.document.draft.clone();
                 draft.axisymmetric ^= mesh.dim == 2 && random(4) == 0;

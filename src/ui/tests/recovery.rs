@@ -106,7 +106,7 @@ fn edits_outlive_their_file_and_those_with_no_place_are_named() {
     window = start("smooth", "levels=0", data);
     window.click(&["Recover"]);
     let case = &window.session.current.case;
-    assert!(case.problem.viscosity == 4.0 && case.text.contains("2*x*(1 - x)"));
+    assert!(case.problem.medium.typical_viscosity == 4.0 && case.text.contains("2*x*(1 - x)"));
     assert!(window.shows("as it was when it was edited"));
 }
 
@@ -126,7 +126,10 @@ fn a_view_that_the_device_refuses_is_reported_and_the_window_goes_on() {
     window.settle();
     assert!(window.shows("A view cannot be drawn: the graphics device failed"));
     edit(&mut window, "Viscosity", "4");
-    assert_eq!(window.session.current.case.problem.viscosity, 4.0);
+    assert_eq!(
+        window.session.current.case.problem.medium.typical_viscosity,
+        4.0
+    );
 }
 
 #[test]

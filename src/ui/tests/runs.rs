@@ -54,7 +54,10 @@ fn an_earlier_run_brings_its_problem_back_but_not_its_file() {
     let saved = std::fs::read_to_string(&new).unwrap();
     assert!(saved.contains("theta = 0.5") && !saved.contains("viscosity"));
     window.after(Command::Travel(false));
-    assert_eq!(window.session.current.case.problem.viscosity, 2.0);
+    assert_eq!(
+        window.session.current.case.problem.medium.typical_viscosity,
+        2.0
+    );
 }
 
 #[test]
@@ -66,7 +69,7 @@ fn a_pinned_run_outlives_a_reload_on_the_same_mesh() {
     window.change(|settings| settings.theta = 0.5);
     window.after(Command::TogglePinned(id));
     std::fs::write(&path, format!("viscosity = 9\n{CASE}")).unwrap();
-    window.until(|model| model.session.current.case.problem.viscosity == 9.0);
+    window.until(|model| model.session.current.case.problem.medium.typical_viscosity == 9.0);
     assert!(window.session.earlier.iter().any(|run| run.id == id));
 }
 
@@ -76,7 +79,7 @@ fn galerkins_twin_follows_an_edit() {
     window.change(|settings| settings.galerkin = true);
     window.set_viscosity("2");
     let twin = window.session.compared_track().unwrap();
-    assert!(!twin.settings.galerkin && twin.case.problem.viscosity == 2.0);
+    assert!(!twin.settings.galerkin && twin.case.problem.medium.typical_viscosity == 2.0);
 }
 
 #[test]
@@ -88,5 +91,8 @@ fn an_edit_that_the_settings_refused_is_tried_again_with_others() {
     assert!(window.document.error.is_some());
     window.change(|settings| settings.walls = Walls::Curved);
     assert!(window.document.error.is_none());
-    assert_eq!(window.session.current.case.problem.viscosity, 1.0);
+    assert_eq!(
+        window.session.current.case.problem.medium.typical_viscosity,
+        1.0
+    );
 }

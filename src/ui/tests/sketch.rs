@@ -3,7 +3,7 @@
 use super::Window;
 use crate::Case;
 use crate::geometry::Point;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::testing::{assert_close, last};
 use crate::ui::commands::Command;
 use crate::ui::model::preferences::Tab;
@@ -22,7 +22,7 @@ impl Window {
         self.settle();
     }
 
-    fn pull(&mut self, from: [f64; 2], to: [f64; 2]) {
+    pub(super) fn pull(&mut self, from: [f64; 2], to: [f64; 2]) {
         self.drag(self.place(from[0], from[1]), self.place(to[0], to[1]));
     }
 
@@ -88,14 +88,14 @@ fn the_flow_follows_a_dragged_hole_while_camera_and_colours_hold_still() {
 }
 
 #[test]
-fn a_shape_that_crosses_itself_keeps_the_last_good_flow() {
+fn a_hole_outside_the_fluid_keeps_the_last_good_flow() {
     let mut window = Window::open("cylinder", "levels=0");
     window.press(&[Key::E]);
-    window.pull([0.0, 0.0], [0.0, 3.0 / 2.0]);
+    window.pull([0.0, 0.0], [0.0, 3.5]);
     assert!(window.shows("Not solved: hole 1"));
     assert!(window.force("cylinder") > 0.0);
     assert_ne!(window.session.current.case.text, window.document.text);
-    window.pull([0.0, 1.5], [2.0, 0.0]);
+    window.pull([0.0, 3.5], [2.0, 0.0]);
     assert!(window.document.error.is_none());
     assert!(window.session.current.case.text.contains("center = [2, 0]"));
 }
@@ -194,7 +194,10 @@ fn a_slider_changes_the_shape_and_undo_covers_it_and_typing() {
     assert!(window.force("shaft").abs() < 1e-2 * load);
     window.enter("Viscosity", "2");
     window.undo(Modifiers::NONE);
-    assert_eq!(window.session.current.case.problem.viscosity, 1.0);
+    assert_eq!(
+        window.session.current.case.problem.medium.typical_viscosity,
+        1.0
+    );
     window.undo(Modifiers::NONE);
     assert_close(window.force("shaft"), load, 1e-9);
 }
@@ -296,4 +299,33 @@ fn closing_a_minimized_window_asks_about_its_edits() {
     assert!(commands.contains(&egui::ViewportCommand::CancelClose));
     assert!(commands.contains(&egui::ViewportCommand::Minimized(false)));
     assert!(window.questions.unsaved.is_some());
+}
+
+#[test]
+fn a_hole_becomes_a_drop_or_a_plate_and_merges_with_a_wall() {
+    let mut window = Window::open("cylinder", "element=P2P2 levels=0");
+    window.press(&[Key::E]);
+    window.tap(0.0, 0.0);
+    window.click(&["Region"]);
+    assert_eq!(window.level().mesh.boundaries.regions, ["drop"]);
+    let mut heat = Vec::new();
+    for viscosity in [1e-3, 1.0, 1e3] {
+        window.slide("Viscosity of drop", viscosity);
+        window.settle();
+        heat.push(window.level().dissipation());
+    }
+    // With one viscosity it is Poiseuille's flow, which dissipates ∫ (3y/4)² dy = 3 in each unit of length.
+    assert_close(heat[1], 3.0 * window.level().mesh.bounds.size().x, 1e-6);
+    assert!(
+        heat[0] < 0.99 * heat[1] && heat[2] > 1.01 * heat[1],
+        "{heat:?}"
+    );
+
+    window.click(&["Plate"]);
+    assert!(!window.document.text.contains("region") && window.force("plate") > 10.0);
+    window.undo(Modifiers::NONE);
+    window.tap(0.0, 0.0);
+    window.click(&["Hole"]);
+    window.pull([0.0, 0.0], [0.0, 1.5]);
+    assert!(window.document.error.is_none() && window.level().evaluate(&[0.0, 1.9]).is_none());
 }

@@ -2,12 +2,12 @@
 
 use super::Window;
 use crate::case::builtin::LESSONS;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::render::layout::{Contents, Layout};
 use crate::ui::commands::Command;
 use crate::ui::model::document::Action;
 use crate::ui::model::notices::Severity;
-use crate::ui::panels::slide::SLIDE;
+use crate::ui::panels::teaching::slide::SLIDE;
 use egui::accesskit::Role;
 use egui::{Key, Rect, pos2};
 use egui_kittest::kittest::Queryable;
@@ -92,6 +92,7 @@ fn bars_stand_by_their_pictures_and_no_views_overlap() {
                 quantities,
                 sides,
                 domain,
+                is_tiled: [false; 2],
                 camera,
                 pixels_per_point: 1.0,
             },

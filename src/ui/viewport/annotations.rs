@@ -3,11 +3,11 @@
 use super::readout::{pick_solid, plate, readout};
 use crate::geometry::{Point, padded};
 use crate::mesh::Sighting;
-use crate::post::clip_box::ClipBox;
-use crate::post::pieces::segments;
+use crate::post::fields::quantity::Quantity;
 use crate::post::profile::Profile;
-use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
+use crate::post::surfaces::clip_box::ClipBox;
+use crate::post::surfaces::pieces::segments;
 use crate::render::camera::Lens;
 use crate::render::theme::Palette;
 use crate::render::view::View;

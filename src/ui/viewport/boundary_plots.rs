@@ -1,8 +1,10 @@
 //! The menus and the readout of the plots about a boundary.
 
+use crate::adapt::Level;
 use crate::case::parameters::Assignment;
 use crate::mesh::Mesh;
 use crate::render::diagram::number::title;
+use crate::render::diagram::wall_stress::readings;
 use crate::render::diagram::{Pieces, Placed};
 use crate::render::theme::Palette;
 use crate::render::typeset::{number, place};
@@ -30,14 +32,18 @@ pub(super) fn boundary_menu(ui: &mut Ui, label: &str, mesh: &Mesh, shown: usize)
 }
 
 /// Returns the number that was chosen, if it is another.
-pub(super) fn number_menus(ui: &mut Ui, mesh: &Mesh, shown: Target) -> Option<Target> {
+pub(super) fn number_menus(ui: &mut Ui, level: &Level, shown: Target) -> Option<Target> {
+    let mesh = &level.mesh;
     let mut chosen = shown;
     let menu = ComboBox::from_id_salt("number")
         .width(60.0)
         .height(f32::INFINITY)
         .selected_text(title(shown.quantity, mesh.dim))
         .show_ui(ui, |ui| {
-            for target in Target::all(mesh).filter(|target| target.boundary == shown.boundary) {
+            for target in level
+                .targets()
+                .filter(|target| target.boundary == shown.boundary)
+            {
                 ui.selectable_value(&mut chosen, target, title(target.quantity, mesh.dim))
                     .on_hover_text(format!("On the command line, {}", target.name(mesh)));
             }
@@ -73,7 +79,10 @@ pub(super) fn point_along_wall(
     };
     let palette = Palette::of(ui.ctx());
     let painter = ui.painter();
-    for (plot, value) in plots.iter().zip([nearest.pressure, nearest.shear]) {
+    for (plot, value) in plots
+        .iter()
+        .zip(readings(pieces).map(|(_, reading)| reading(nearest)))
+    {
         let at = plot.inner.clamp(plot.at([nearest.along, value]));
         painter.vline(at.x, plot.inner.y_range(), (1.0, palette.faint));
         painter.circle_filled(at, 3.0, palette.ink);

@@ -2,7 +2,7 @@
 
 use super::readout::pick_solid;
 use crate::post::dye::script::Shape;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::render::camera::Lens;
 use crate::render::view::View;

@@ -1,6 +1,6 @@
 //! The controls in a view's title.
 
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::render::layout::Slot;
 use crate::render::theme::Palette;
 use crate::render::typeset::with_subscripts;

@@ -2,10 +2,10 @@
 
 use super::boundary_plots::{boundary_menu, number_menus, point_along_wall, point_at_sweep};
 use super::stage::Stages;
-use crate::adapt::{Level, MarkingRule, Measure};
-use crate::post::quantity::Quantity;
+use crate::adapt::{Abscissa, Level, MarkingRule, Measure};
+use crate::post::fields::quantity::Quantity;
 use crate::post::scene::Scene;
-use crate::render::diagram::options::{Abscissa, PlotOptions};
+use crate::render::diagram::options::PlotOptions;
 use crate::render::diagram::{Diagrams, Dot, Drawn, Placed, Table};
 use crate::render::theme::Palette;
 use crate::render::typeset::{count, number};
@@ -155,7 +155,8 @@ impl<'a> DiagramView<'a> {
         let scene = self.scenes[0];
         let order = &scene.level().marking.order;
         let inner = placed.inner;
-        let has_line = scene.level().settings.marking == MarkingRule::Dorfler;
+        let has_line = scene.level().settings.marking == MarkingRule::Dorfler
+            && !scene.level().marking.strides();
         if let Some(pointer) = response.interact_pointer_pos().filter(|_| has_line) {
             // In whole percent, as on the slider.
             let height = f64::from((inner.bottom() - pointer.y) / inner.height());
@@ -184,10 +185,11 @@ impl<'a> DiagramView<'a> {
             let x = placed.at([(rank as f64 + 0.5) / order.len() as f64, 0.0]).x;
             ui.painter().vline(x, inner.y_range(), (1.0, colour));
             let text = format!("number {} of {}", count(rank + 1), count(order.len()));
-            let corner = inner.left_top() + vec2(4.0, 1.0);
+            // The bars are tall on the left, and the running sum is high on the right.
+            let corner = inner.right_bottom() - vec2(4.0, 0.1 * inner.height());
             ui.painter().text(
                 corner,
-                Align2::LEFT_TOP,
+                Align2::RIGHT_BOTTOM,
                 text,
                 FontId::proportional(placed.font.size),
                 colour,
@@ -214,7 +216,7 @@ impl<'a> DiagramView<'a> {
             }
             Quantity::BoundaryNumber | Quantity::Sweep => {
                 let shown = self.diagrams.number(level);
-                let chosen = shown.and_then(|shown| number_menus(ui, mesh, shown));
+                let chosen = shown.and_then(|shown| number_menus(ui, level, shown));
                 let options = |target| PlotOptions {
                     number: Some(target),
                     ..self.diagrams.options
@@ -227,7 +229,7 @@ impl<'a> DiagramView<'a> {
 
     /// The two menus that choose the axes of the convergence plot.
     fn axes_ui(&self, ui: &mut Ui, commands: &mut Commands, level: &Level) {
-        const ABSCISSAS: [(Abscissa, &str, &str); 3] = [
+        const ABSCISSAS: [(Abscissa, &str, &str); 4] = [
             (Abscissa::Unknowns, "by unknowns", "The size of each level"),
             (
                 Abscissa::CellSize,
@@ -238,6 +240,11 @@ impl<'a> DiagramView<'a> {
                 Abscissa::Seconds,
                 "by time",
                 "The seconds spent up to each level",
+            ),
+            (
+                Abscissa::CubeRoot,
+                "by cube root",
+                "The cube root of the unknowns. Against it, the exponential convergence of hp is a straight line",
             ),
         ];
         let mut options: PlotOptions = self.diagrams.options;

@@ -19,7 +19,7 @@ use super::model::notices::Severity;
 use super::model::preferences::Tab;
 use super::model::{Model, Tool};
 use crate::adapt::Level;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::render::camera::Lens;
 use crate::render::diagram::paint_title;
@@ -135,6 +135,7 @@ impl Viewport {
                 quantities,
                 sides,
                 domain: level.domain().bounds(),
+                is_tiled: level.domain().is_tiled(),
                 camera: &model.view.camera,
                 pixels_per_point: ui.pixels_per_point(),
             };
@@ -238,7 +239,8 @@ impl Viewport {
                 needed.push(model.diagrams().profiled());
             }
             let is_first_after_edit = model.session.current.inherited == 1 && level.number == 0;
-            if is_first_after_edit || model.document.hold != Hold::Free {
+            if is_first_after_edit || model.released.is_some() || model.document.hold != Hold::Free
+            {
                 self.stages.ask_in_step(&subjects, view, &needed, &lens);
             } else {
                 self.stages.ask(&subjects, view, &needed, &lens);
@@ -307,7 +309,10 @@ impl Viewport {
                 .iter()
                 .any(|level| Arc::ptr_eq(&level.mesh, &scene.level().mesh))
         });
-        if model.teaching.is_some() && (is_stale || model.document.loading.is_some()) {
+        if model.teaching.is_some()
+            && model.released.is_none()
+            && (is_stale || model.document.loading.is_some())
+        {
             for slot in slots {
                 ui.painter().rect_filled(
                     slot.field,
@@ -333,6 +338,7 @@ impl Viewport {
             quantities: &[Quantity::Speed],
             sides: 1,
             domain: model.session.current.case.mesh.bounds,
+            is_tiled: [false; 2],
             camera: &model.view.camera,
             pixels_per_point: ui.pixels_per_point(),
         };

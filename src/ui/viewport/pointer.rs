@@ -2,8 +2,8 @@
 
 use super::brush;
 use crate::geometry::Point;
+use crate::post::fields::quantity::Quantity;
 use crate::post::profile::Profile;
-use crate::post::quantity::Quantity;
 use crate::post::scene::Scene;
 use crate::render::camera::Lens;
 use crate::render::view::View;

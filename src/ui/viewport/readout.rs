@@ -2,10 +2,10 @@
 
 use crate::digits::short;
 use crate::mesh::{Location, Sighting, mirror_image};
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
+use crate::post::fields::values::pressure_origin;
 use crate::post::scene::Scene;
-use crate::post::surface::Surface;
-use crate::post::values::pressure_origin;
+use crate::post::surfaces::surface::Surface;
 use crate::render::camera::Lens;
 use crate::render::theme::Palette;
 use crate::render::typeset::{count, number, with_subscripts};
@@ -13,7 +13,7 @@ use egui::{Align2, FontId, Painter, Pos2, vec2};
 
 /// The nearest face under a position.
 pub(crate) fn pick_solid(solid: &Surface, lens: &Lens, position: Pos2) -> Option<Location> {
-    let hit = |corners: &[crate::post::surface::Corner]| {
+    let hit = |corners: &[crate::post::surfaces::surface::Corner]| {
         let points = [0, 1, 2].map(|i| solid.clip_box.world(corners[i].position));
         let [a, b, c] = points.map(|point| lens.project(point) - position);
         let areas = [(b, c), (c, a), (a, b)].map(|(u, v)| f64::from(u.x * v.y - u.y * v.x));
@@ -68,6 +68,11 @@ pub(crate) fn readout(
         .replace('-', "−")
     };
     let vector = |parts: Vec<String>| format!("({})", parts[..dim].join(", "));
+    let order = level
+        .solution
+        .orders
+        .get(found.cell)
+        .map_or(String::new(), |order| format!(", k = {order}"));
     let mut lines = vec![
         format!("at {}", vector(point.to_array().map(coordinate).to_vec())),
         format!(
@@ -81,7 +86,7 @@ pub(crate) fn readout(
         ),
         format!("p = {}", on_top_of(pressure_origin(level), value.w)),
         format!(
-            "cell {}, h = {}",
+            "cell {}, h = {}{order}",
             count(found.cell),
             number(simplex.diameter(), 3)
         ),

@@ -1,7 +1,7 @@
 //! The background work behind the pictures of the runs on show.
 
 use crate::error::{Fault, Result};
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::post::scene::{Scene, SceneRequest};
 use crate::post::streamlines::{StreamlineRequest, Streamlines};
 use crate::render::camera::Lens;
@@ -32,11 +32,12 @@ impl Tracer {
     }
 
     fn ask(&mut self, (level, case): &Subject, view: &View, quantities: &[Quantity], lens: &Lens) {
-        let problem = &case.problem;
         let wanted = quantities.contains(&Quantity::Speed) && view.streamlines;
         let outdated = |asked: &StreamlineRequest| match wanted {
             true => {
-                !Arc::ptr_eq(&asked.problem.0, problem) || asked.level.settings != level.settings
+                // With free bodies each level has a problem of its own, but all share their medium.
+                !Arc::ptr_eq(&asked.level.problem.medium, &level.problem.medium)
+                    || asked.level.settings != level.settings
             }
             false => !Arc::ptr_eq(&asked.level.0, level),
         };
@@ -44,7 +45,7 @@ impl Tracer {
             self.0.abandon();
         }
         if wanted {
-            let request = view.streamline_request(level, problem, lens, self.asked());
+            let request = view.streamline_request(level, lens, self.asked());
             self.0.ask(Tracing {
                 request,
                 case: case.clone(),
@@ -136,12 +137,12 @@ impl Stages {
     }
 
     fn request(&mut self, subjects: &[Subject], view: &View, quantities: &[Quantity], lens: &Lens) {
-        let request = |(side, (level, case)): (usize, &Subject)| {
+        let request = |(side, (level, _)): (usize, &Subject)| {
             let clip_box = (self.scenes.asked())
                 .and_then(|asked| asked.get(side))
                 .filter(|asked| asked.level.mesh.bounds == level.mesh.bounds)
                 .map(|asked| asked.clip_box);
-            view.scene_request(level, &case.problem, quantities, lens, clip_box)
+            view.scene_request(level, quantities, lens, clip_box)
         };
         let requests = subjects.iter().enumerate().map(request).collect();
         self.scenes.ask(requests);

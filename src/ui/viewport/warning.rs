@@ -11,14 +11,9 @@ pub fn warning_ui(ui: &mut Ui, session: &Session, subjects: &[Subject]) {
     let tracks = [&session.current]
         .into_iter()
         .chain(session.compared_track());
-    let mut levels = tracks.flat_map(|track| {
-        track
-            .levels
-            .iter()
-            .map(|level| (level, &track.case.problem))
-    });
+    let mut levels = tracks.flat_map(|track| &track.levels);
     let warning = warning_about(subjects);
-    if warning.is_none() && !levels.any(|(level, problem)| doubt_about(level, problem).is_some()) {
+    if warning.is_none() && !levels.any(|level| doubt_about(level).is_some()) {
         return;
     }
     let room = egui::Panel::bottom("warning")

@@ -1,5 +1,6 @@
 //! Small controls that the panels have in common. Each takes its tooltip, so none is without one.
 
+pub(crate) mod clock;
 pub(crate) mod condition;
 pub(crate) mod icons;
 
@@ -59,7 +60,7 @@ pub(crate) fn number_field(
         if text.trim().is_empty() {
             Some(None)
         } else {
-            crate::case::options::number(text).ok().map(Some)
+            crate::case::file::numbers::number(text).ok().map(Some)
         }
     };
     let colour = parsed(&text).is_none().then(|| ui.visuals().error_fg_color);
@@ -85,7 +86,7 @@ pub(crate) fn number_field(
 
 /// A labelled field, which gives its text once that has been typed whole.
 pub(crate) fn text_field(ui: &mut Ui, label: &str, shown: &str, tip: &str) -> Option<String> {
-    const LABEL: f32 = 66.0;
+    const LABEL: f32 = 78.0;
     let id = ui.scope_id().with(label);
     let typed = ui.data(|data| data.get_temp::<String>(id));
     let mut text = typed.unwrap_or_else(|| shown.to_owned());

@@ -1,10 +1,10 @@
 //! The View tab: lines, colour ranges, and the cut through a spatial domain.
 
 use crate::geometry::Point;
-use crate::post::quantity::Quantity;
-use crate::post::range::Range;
+use crate::post::fields::quantity::Quantity;
+use crate::post::fields::range::Range;
 use crate::post::scene::Scene;
-use crate::post::surface::Plane;
+use crate::post::surfaces::surface::Plane;
 use crate::render::camera::{angles, direction};
 use crate::render::theme::Palette;
 use crate::render::typeset::with_subscripts;
@@ -100,9 +100,14 @@ impl ViewTab<'_> {
         quantities.sort_by_key(|&quantity| quantity as usize);
         quantities.dedup();
         quantities.retain(|quantity| !quantity.is_mesh());
-        for quantity in quantities {
-            ui.push_id(quantity, |ui| self.range_ui(ui, view, quantity));
-        }
+        let ranges = ui.collapsing("Ranges", |ui| {
+            for quantity in quantities {
+                ui.push_id(quantity, |ui| self.range_ui(ui, view, quantity));
+            }
+        });
+        ranges.header_response.on_hover_text(
+            "Type the ends of each colour bar, lock them, or make the scale logarithmic",
+        );
         if edited != *self.view {
             commands.push(Command::SetView(Box::new(edited)));
         }

@@ -2,6 +2,7 @@
 
 mod appearance;
 
+mod materials;
 mod parameters;
 mod problem;
 mod results;
@@ -12,7 +13,7 @@ mod settings;
 mod welcome;
 
 use super::profile::ProfilePlot;
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::Model;
 use crate::ui::model::preferences::Tab;

@@ -1,7 +1,7 @@
 //! The numbers of `[define]`: a slider for each, and their sweep.
 
-use crate::case::defining::Definition;
-use crate::case::options::number;
+use crate::case::editing::defining::Definition;
+use crate::case::file::numbers::number;
 use crate::case::parameters::{Assignment, Parameter};
 use crate::case::sketch::Edit;
 use crate::digits::short;
@@ -11,7 +11,7 @@ use crate::ui::widgets::{button, checkbox, section, text_field};
 use egui::{Slider, SliderClamping, Ui, vec2};
 
 /// In points.
-const NAME: f32 = 56.0;
+const NAME: f32 = 66.0;
 /// For the button and the frame of the number, and at least for its digits.
 const AFTER: f32 = 102.0;
 const DIGITS: f32 = 24.0;

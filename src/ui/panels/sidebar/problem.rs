@@ -1,10 +1,10 @@
 //! The Problem tab: the case's data to edit.
 
-use super::parameters;
 use super::results::is_axis;
 use super::selection::SelectionCard;
+use super::{materials, parameters};
 
-use crate::case::draft::{Entry, Kind};
+use crate::case::editing::draft::{Entry, Kind};
 use crate::render::theme::{Palette, bold};
 
 use crate::ui::commands::{Command, Commands, SketchCommand};
@@ -69,6 +69,7 @@ impl ProblemTab<'_> {
         if self.model.is_blank() {
             return;
         }
+        materials::show(ui, commands, self.model);
         parameters::show(ui, commands, self.model);
         if let Some((None, cause)) = &error {
             ui.colored_label(palette.error, cause);
@@ -80,7 +81,7 @@ impl ProblemTab<'_> {
                 .desired_width(f32::INFINITY),
         )
         .accessible_name("Viscosity")
-        .on_hover_text("A positive number, in any units");
+        .on_hover_text("A positive number in any units, or a formula such as exp(5*y)");
         error_ui(ui, Entry::Viscosity);
         section(ui, "Force on the fluid");
         vector_fields(
@@ -132,15 +133,26 @@ impl ProblemTab<'_> {
             let card = border.show(ui, |ui| {
                 ui.set_width(ui.available_width());
                 let is_axis = meshed.is_some_and(|meshed| is_axis(case, meshed));
-                if is_axis && boundary.kind == Kind::Default {
+                let note = before
+                    .period_of(name)
+                    .map(|other| format!("periodic with {other}"))
+                    .or(is_axis.then(|| "on the axis; needs no condition".into()));
+                if let Some(note) = note.filter(|_| boundary.kind == Kind::Default) {
                     ui.horizontal_wrapped(|ui| {
                         ui.label(RichText::new(name).font(bold(13.5)));
-                        ui.weak("on the axis; needs no condition");
+                        ui.weak(note);
                     });
                 } else {
                     ConditionEditor {
                         name,
                         has_exact: exact,
+                        is_axisymmetric: before.axisymmetric,
+                        others: before
+                            .names
+                            .iter()
+                            .filter(|other| *other != name)
+                            .map(|other| &**other)
+                            .collect(),
                     }
                     .show(ui, boundary);
                 }

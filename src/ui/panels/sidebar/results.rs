@@ -1,18 +1,16 @@
 //! The Results tab: what the flow does at each boundary, as numbers that can be plotted and made the goal.
 
-use crate::adapt::{Level, Reading};
+use crate::adapt::{Level, MarkingRule, Reading, Refine, Settings};
 use crate::case::Case;
-use crate::digits::with_bar;
+use crate::digits::{short, with_bar};
 use crate::geometry::padded;
-use crate::post::floor::is_at_rest;
+use crate::post::fields::floor::is_at_rest;
 use crate::render::diagram::number::title;
-
 use crate::render::theme::Palette;
 use crate::render::typeset::number;
-use crate::stokes::{BoundaryQuantity, BoundaryResult, Condition, Target};
+use crate::stokes::{BoundaryQuantity, BoundaryResult, Condition, Element, Target};
 use crate::ui::commands::{Command, Commands};
 use crate::ui::model::Model;
-
 use crate::ui::widgets::section;
 use egui::text::LayoutJob;
 use egui::{FontId, TextFormat, Ui};
@@ -50,8 +48,16 @@ pub(super) fn show(ui: &mut Ui, commands: &mut Commands, model: &Model) {
         [] => "This mesh names no boundaries.",
         _ => "Click a number to plot it. Goal adapts the mesh for it, and gives it an error bar.",
     });
+    ui.label(format!(
+        "The dissipation is {}.",
+        short(level.dissipation(), 5)
+    ))
+    .on_hover_text("The power that the whole flow turns into heat");
     let numbers = BoundaryNumbers::new(level, case);
-    for (boundary, name) in level.mesh.boundaries.names.iter().enumerate() {
+    // What a free body does is what its case is about.
+    let mut boundaries: Vec<_> = level.boundaries().iter().enumerate().collect();
+    boundaries.sort_by_key(|(_, result)| result.motion.is_none());
+    for (boundary, BoundaryResult { name, .. }) in boundaries {
         let card = ui.scope(|ui| {
             section(ui, name);
             numbers.show(ui, commands, boundary, is_axis(case, boundary));
@@ -84,7 +90,7 @@ impl<'a> BoundaryNumbers<'a> {
         let pressure = largest(&|result| result.pressure.abs());
         let spread = largest(&|result| (result.pressure - level.boundaries()[0].pressure).abs());
         let shared_digits = (pressure / spread).log10().clamp(0.0, 6.0);
-        let stress = level.viscosity * level.fastest / extent;
+        let stress = level.problem.medium.typical_viscosity * level.fastest / extent;
         let section = level.section(extent);
         Self {
             level,
@@ -108,18 +114,37 @@ impl<'a> BoundaryNumbers<'a> {
     pub fn show(&self, ui: &mut Ui, commands: &mut Commands, boundary: usize, is_axis: bool) {
         let mesh = &self.level.mesh;
         let name = &mesh.boundaries.names[boundary];
+        let is_free = self.level.boundaries()[boundary].motion.is_some();
         // Those that vanish by symmetry are left out.
         let is_shown = |target: &Target| match target.quantity {
             _ if target.boundary != boundary => false,
+            // A free body is given these, and its motion stands in their place.
+            BoundaryQuantity::Force(_) | BoundaryQuantity::Torque(_) | BoundaryQuantity::Flux
+                if is_free =>
+            {
+                false
+            }
             BoundaryQuantity::Pressure => true,
-            BoundaryQuantity::Force(0) | BoundaryQuantity::Flux => !is_axis,
+            BoundaryQuantity::Force(0) | BoundaryQuantity::Velocity(0) | BoundaryQuantity::Flux => {
+                !is_axis
+            }
+            BoundaryQuantity::Torque(_) | BoundaryQuantity::Spin(_) if self.case.problem.swirls => {
+                !is_axis
+            }
             _ => !self.case.problem.axisymmetric,
         };
         ui.spacing_mut().item_spacing.y = 1.0;
         ui.spacing_mut().button_padding = egui::vec2(4.0, 0.0);
         ui.spacing_mut().interact_size.y = 19.0;
-        for target in Target::all(mesh).filter(is_shown) {
+        for target in self.level.targets().filter(is_shown) {
             ui.horizontal(|ui| self.number_ui(ui, commands, target));
+            if self
+                .level
+                .goal()
+                .is_some_and(|goal| goal.name == target.name(mesh) && goal.error.is_some())
+            {
+                ui.horizontal(|ui| digits_ui(ui, commands, &self.level.settings));
+            }
         }
         if mesh.dim == 2 {
             let clicked = entry(ui, "Stress along it…", "", 0.0)
@@ -180,6 +205,10 @@ impl<'a> BoundaryNumbers<'a> {
             BoundaryQuantity::Force(_) => (self.force, DIGITS),
             BoundaryQuantity::Torque(_) => (self.force * self.level.mesh.bounds.extent(), DIGITS),
             BoundaryQuantity::Flux => (self.flux, DIGITS),
+            BoundaryQuantity::Velocity(_) => (self.level.fastest, DIGITS),
+            BoundaryQuantity::Spin(_) => {
+                (self.level.fastest / self.level.mesh.bounds.extent(), DIGITS)
+            }
             BoundaryQuantity::Pressure => (self.pressure, self.pressure_digits),
         };
         let Reading { value, bar } = self.level.reading(target);
@@ -190,6 +219,37 @@ impl<'a> BoundaryNumbers<'a> {
             size if size < ROUNDING * largest => "0".into(),
             size if size < SLIGHT * largest => number(value, 2),
             _ => number(value, digits),
+        }
+    }
+}
+
+/// Offers the fastest way to a goal's digits: hp, in large steps.
+fn digits_ui(ui: &mut Ui, commands: &mut Commands, settings: &Settings) {
+    ui.add_space(12.0);
+    ui.weak("Digits, with hp:");
+    for (digits, tolerance) in [(4, 1e-4), (6, 1e-6), (8, 1e-8), (10, 1e-10)] {
+        let to_digits = Settings {
+            element: Element::HP,
+            refine: Refine::Adaptive,
+            marking: MarkingRule::Dorfler,
+            focus: None,
+            levels: None,
+            max_dofs: None,
+            tolerance: None,
+            goal_tolerance: Some(tolerance),
+            ..settings.clone()
+        };
+        let button = ui.add(egui::Button::new(digits.to_string()).selected(to_digits == *settings));
+        let tip = format!(
+            "Adapt the cells and their orders until the error bar is {} of the value",
+            number(tolerance, 1)
+        );
+        if button
+            .accessible_name(format!("{digits} digits"))
+            .on_hover_text(tip)
+            .clicked()
+        {
+            commands.push(Command::ChangeSettings(to_digits));
         }
     }
 }
@@ -214,6 +274,8 @@ fn meaning(quantity: BoundaryQuantity) -> &'static str {
         BoundaryQuantity::Torque(_) => {
             "The torque of the fluid about this boundary's centroid, anticlockwise"
         }
+        BoundaryQuantity::Velocity(_) => "The velocity of this free body's centroid",
+        BoundaryQuantity::Spin(_) => "How fast this free body turns, in radians, anticlockwise",
         BoundaryQuantity::Flux => "The volume that leaves through this boundary in unit time",
         BoundaryQuantity::Pressure => "The mean pressure on this boundary",
     }

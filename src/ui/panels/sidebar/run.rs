@@ -3,7 +3,7 @@
 use super::runs::RunList;
 use crate::adapt::doubts::{Milestone, stalled};
 use crate::adapt::{Level, Measure};
-use crate::post::quantity::Quantity;
+use crate::post::fields::quantity::Quantity;
 use crate::render::diagram::Dot;
 use crate::render::diagram::number::statement;
 use crate::render::phases::share_held;
@@ -37,7 +37,7 @@ impl RunTab {
     ) {
         let description = &model.session.current.case.description;
         if model.preferences.is_newcomer && model.teaching.is_none() {
-            super::welcome::show(ui, commands);
+            super::welcome::show(ui, commands, &model.session.current.case.problem.medium);
         } else if height > ROOM_FOR_DESCRIPTION
             && model.teaching.is_none()
             && !description.is_empty()
@@ -164,4 +164,11 @@ fn numbers_ui(ui: &mut Ui, level: &Level) {
             });
         }
     });
+    if let Some(strategy) = level.solution.strategy {
+        let details = egui::CollapsingHeader::new(RichText::new("Details").small().weak());
+        let details = details.show(ui, |ui| ui.weak(strategy.to_string()));
+        details
+            .header_response
+            .on_hover_text("How this level was solved");
+    }
 }

@@ -1,12 +1,13 @@
 //! The selected part of the shape: its coordinates to type, its name and its condition.
 
-use crate::case::draft::{BoundaryDraft, Draft, Kind};
-use crate::case::sketch::{Edit, Part, Selection, SideKind, Sketch};
+use crate::case::editing::draft::{BoundaryDraft, Draft, Kind};
+use crate::case::sketch::{Edit, Part, Role, Selection, SideKind, Sketch};
 use crate::render::theme::Palette;
 use crate::ui::commands::{Command, Commands, SketchCommand};
 use crate::ui::widgets::condition::ConditionEditor;
-use crate::ui::widgets::{button, checkbox, section, text_field};
+use crate::ui::widgets::{button, checkbox, section, text_field, toggle};
 use egui::Ui;
+use std::mem::discriminant;
 
 pub(super) struct SelectionCard<'a> {
     pub sketch: &'a Sketch,
@@ -23,17 +24,20 @@ impl SelectionCard<'_> {
             (Part::Corner(_), _) => "This corner",
             (Part::Side(_), _) => "This side",
             (Part::Whole, Some(_)) => "This circle",
-            (Part::Whole, None) => "This hole",
+            (Part::Whole, None) => "This figure",
         };
         let border = egui::Frame::NONE.stroke((1.5, Palette::of(ui.ctx()).accent));
         // Text that is being typed belongs to one selection.
         ui.push_id(format!("{:?}", self.selection), |ui| {
             border.corner_radius(5).inner_margin(6).show(ui, |ui| {
                 ui.set_width(ui.available_width());
-                if matches!(part, Part::Corner(_)) {
+                if matches!(part, Part::Corner(_)) || matches!(self.role(), Role::Region(_)) {
                     section(ui, title);
                 } else {
                     self.condition_ui(ui, commands, title);
+                }
+                if figure > 0 {
+                    edits.extend(self.role_ui(ui));
                 }
                 self.fields_ui(ui, &mut edits);
                 ui.horizontal(|ui| self.buttons_ui(ui, &mut edits));
@@ -46,9 +50,40 @@ impl SelectionCard<'_> {
         );
     }
 
+    fn role(&self) -> &Role {
+        &self.sketch.figures[self.selection.figure].role
+    }
+
+    fn role_ui(&self, ui: &mut Ui) -> Option<Edit> {
+        let choices = [
+            (Role::Hole, "Hole", "A solid body, with no fluid inside"),
+            (
+                Role::Region(self.sketch.free_name("drop")),
+                "Region",
+                "Another fluid, or a porous medium",
+            ),
+            (Role::Plate, "Plate", "A wall of no thickness"),
+        ];
+        let mut edit = None;
+        ui.horizontal(|ui| {
+            for (role, label, tip) in choices {
+                let is_chosen = discriminant(&role) == discriminant(self.role());
+                if toggle(ui, is_chosen, label, tip) && !is_chosen {
+                    edit = Some(Edit::SetRole(self.selection.figure, role));
+                }
+            }
+        });
+        edit
+    }
+
     fn fields_ui(&self, ui: &mut Ui, edits: &mut Vec<Edit>) {
         let selection = self.selection;
-        if !matches!(selection.part, Part::Corner(_)) {
+        if let Role::Region(name) = self.role() {
+            let typed = text_field(ui, "Name", name, "Regions with one name have one material");
+            edits.extend(
+                typed.map(|name| Edit::SetRole(selection.figure, Role::Region(name.trim().into()))),
+            );
+        } else if !matches!(selection.part, Part::Corner(_)) {
             let name = self.sketch.name_of(selection).unwrap_or_default();
             let tip = "Sides with one name have one condition, and one force";
             edits.extend(text_field(ui, "Name", name, tip).map(|name| Edit::Name(selection, name)));
@@ -106,12 +141,34 @@ impl SelectionCard<'_> {
             .iter()
             .position(|known| Some(&**known) == name);
         let own = own.filter(|_| !self.sketch.needs_own_name(self.selection));
-        let plain = || BoundaryDraft::new("", self.draft.force.len());
+        if let Some(other) = name.and_then(|name| self.draft.period_of(name)) {
+            section(ui, title);
+            ui.weak(format!("periodic with {other}"));
+            return;
+        }
+        let plain = || {
+            BoundaryDraft::new(
+                "",
+                if self.draft.axisymmetric {
+                    2
+                } else {
+                    self.draft.force.len()
+                },
+            )
+        };
         let before = own.map_or_else(plain, |index| self.draft.boundaries[index].clone());
         let mut boundary = before.clone();
         let editor = ConditionEditor {
             name: title,
             has_exact: self.has_exact,
+            is_axisymmetric: self.draft.axisymmetric,
+            others: self
+                .draft
+                .names
+                .iter()
+                .map(|other| &**other)
+                .filter(|&other| Some(other) != name)
+                .collect(),
         };
         editor.show(ui, &mut boundary);
         if boundary.kind != before.kind {
@@ -119,6 +176,9 @@ impl SelectionCard<'_> {
         }
         match own {
             _ if boundary == before => {}
+            _ if boundary.kind == Kind::Periodic && before.kind != Kind::Periodic => commands.push(
+                Command::Sketch(SketchCommand::Apply(Edit::MakePeriodic(self.selection))),
+            ),
             Some(index) => {
                 let mut draft = self.draft.clone();
                 draft.boundaries[index] = boundary;
@@ -162,6 +222,10 @@ impl SelectionCard<'_> {
             Kind::Pressure if boundary.value != "0" => "inlet",
             Kind::Pressure | Kind::Traction => "outlet",
             Kind::Velocity => "moving",
+            Kind::NormalFlow => "cut",
+            Kind::Periodic => "side",
+            Kind::Free => "body",
+            Kind::Stress => "surface",
             Kind::Slip | Kind::SlipLength => "slippery",
             Kind::Default => "wall",
         }

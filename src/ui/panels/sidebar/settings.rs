@@ -31,12 +31,13 @@ impl SettingsTab<'_> {
         limits_ui(ui, &mut settings);
         ui.add_space(6.0);
         let advanced = ui.collapsing("Advanced", |ui| {
+            self.finer_points_ui(ui, commands, &mut settings);
             self.norm_ui(ui, &mut settings);
             self.solver_ui(ui, &mut settings);
         });
-        advanced
-            .header_response
-            .on_hover_text("The norm, the penalty and the solver");
+        advanced.header_response.on_hover_text(
+            "What marks cells, changes in mid-run, the norm, the penalty and the solver",
+        );
         if settings != self.track.settings {
             commands.push(Command::ChangeSettings(settings));
         }
@@ -201,6 +202,27 @@ impl SettingsTab<'_> {
                 ui.label("Rule");
                 choice(ui, &mut settings.marking, &rules);
             });
+        });
+        if let Some(focus) = settings.focus.clone() {
+            ui.label(format!(
+                "Focused on {}, down to a radius of {}",
+                describe(padded(&focus.point), dim),
+                short(focus.radius, 2)
+            ));
+            if button(ui, "Clear the focus", "Mark over the whole domain again") {
+                settings.focus = None;
+            }
+        }
+        if let Some(goal) = &settings.goal {
+            ui.label(format!("The goal is the {}", crate::stokes::in_words(goal)));
+            if button(ui, "Clear the goal", "Adapt for the whole flow again") {
+                commands.push(Command::SetGoal(None));
+            }
+        }
+    }
+
+    fn finer_points_ui(&self, ui: &mut Ui, commands: &mut Commands, settings: &mut Settings) {
+        ui.add_enabled_ui(settings.is_adaptive(), |ui| {
             ui.horizontal(|ui| {
                 ui.label("Mark by");
                 choice(
@@ -222,22 +244,6 @@ impl SettingsTab<'_> {
                 );
             })
         });
-        if let Some(focus) = settings.focus.clone() {
-            ui.label(format!(
-                "Focused on {}, down to a radius of {}",
-                describe(padded(&focus.point), dim),
-                short(focus.radius, 2)
-            ));
-            if button(ui, "Clear the focus", "Mark over the whole domain again") {
-                settings.focus = None;
-            }
-        }
-        if let Some(goal) = &settings.goal {
-            ui.label(format!("The goal is the {}", crate::stokes::in_words(goal)));
-            if button(ui, "Clear the goal", "Adapt for the whole flow again") {
-                commands.push(Command::SetGoal(None));
-            }
-        }
         let mut from_here = self.from_here;
         if checkbox(
             ui,

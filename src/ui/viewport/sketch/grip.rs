@@ -1,7 +1,7 @@
 //! What the pointer can take hold of in a sketch, and the edit that dragging it makes.
 
 use super::snap::{Snap, Snapped};
-use crate::case::sketch::{Edit, Figure, Part, Selection, SideKind, Sketch};
+use crate::case::sketch::{Edit, Figure, Part, Role, Selection, SideKind, Sketch};
 use crate::geometry::{Bounds, Point};
 use glam::DMat3;
 
@@ -132,7 +132,11 @@ impl Grip {
                     None => grip(Part::Side(i), Handle::Body, side.nearest(pointer)),
                 });
             }
-            if figure > 0 && drawn.encloses(pointer) {
+            // A hole within a region comes first.
+            if figure > 0
+                && drawn.encloses(pointer)
+                && (inside.is_none() || drawn.role == Role::Hole)
+            {
                 inside = Some(grip(Part::Whole, Handle::Body, Frame::of(drawn).centre));
             }
         }
@@ -191,7 +195,13 @@ impl Grip {
             (Handle::Resize, _) => {
                 let growth = frame.axes.transpose() * by * Point::new(1.0, -1.0, 0.0);
                 let half = (frame.half + growth).max(Point::splat(REACH * snap.scale / 2.0));
-                let factor = |axis: usize| snap.length(half[axis]) / frame.half[axis];
+                let factor = |axis: usize| {
+                    if frame.half[axis] > 0.0 {
+                        snap.length(half[axis]) / frame.half[axis]
+                    } else {
+                        1.0
+                    }
+                };
                 let stretch = DMat3::from_diagonal(Point::new(factor(0), factor(1), 1.0));
                 (map(frame.axes * stretch * frame.axes.transpose()), free)
             }

@@ -6,7 +6,7 @@ mod snap;
 
 use crate::case::sketch::{Edit, NewFigure, Part, Selection};
 use crate::geometry::{Bounds, Circle, Point};
-use crate::post::surface::Plane;
+use crate::post::surfaces::surface::Plane;
 use crate::render::camera::Lens;
 use crate::ui::commands::{Command, Commands, SketchCommand};
 use crate::ui::model::sketching::{Choices, Pen, Sketching};

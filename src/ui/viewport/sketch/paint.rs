@@ -8,7 +8,7 @@ use crate::case::sketch::{NewFigure, Part, Selection, banks};
 use crate::digits::round_step;
 use crate::digits::short;
 use crate::geometry::{Bounds, Point};
-use crate::mesh::outline::Side;
+use crate::mesh::generate::outline::Side;
 use crate::render::camera::Lens;
 use crate::render::theme::Palette;
 use crate::stokes::{BoundaryQuantity, Target};
@@ -278,29 +278,29 @@ impl Overlay<'_> {
             else {
                 continue;
             };
+            let (word, vector, quantity): (_, _, fn(usize) -> BoundaryQuantity) =
+                match &result.motion {
+                    Some(motion) => ("velocity", &motion.velocity, BoundaryQuantity::Velocity),
+                    None => ("force", &result.force, BoundaryQuantity::Force),
+                };
             // All components have the decimals of the largest.
-            let largest = result
-                .force
-                .iter()
-                .fold(0.0, |most, force| force.abs().max(most));
+            let largest = vector.iter().fold(0.0, |most, force| force.abs().max(most));
             let unit = 10f64
                 .powf(f64::log10(largest).floor() - 3.0)
                 .max(f64::MIN_POSITIVE);
-            let components = result
-                .force
+            let components = vector
                 .iter()
                 .map(|force| short((force / unit).round() * unit, 4));
-            let text = format!("force ({})", components.collect::<Vec<_>>().join(", "));
+            let text = format!("{word} ({})", components.collect::<Vec<_>>().join(", "));
             let bounds = Bounds::around(hole.points());
             let below = self.lens.project(bounds.centre().with_y(bounds.min.y)) + vec2(0.0, 26.0);
-            let axis = result
-                .force
+            let axis = vector
                 .iter()
                 .position(|force| force.abs() == largest)
                 .unwrap_or(0);
             let target = Target {
                 boundary,
-                quantity: BoundaryQuantity::Force(axis),
+                quantity: quantity(axis),
             };
             labels.push((self.label(below, Align2::CENTER_TOP, text), target));
         }

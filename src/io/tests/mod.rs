@@ -1,0 +1,5 @@
+mod report;
+mod saved;
+mod svg;
+mod vtu;
+mod wall_table;

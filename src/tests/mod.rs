@@ -1,0 +1,2 @@
+mod digits;
+mod licences;
