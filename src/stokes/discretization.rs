@@ -58,6 +58,11 @@ impl<'a> Discretization<'a> {
         freedoms.any(|freedom| freedom.piece == self.mesh.pieces().of(cell))
     }
 
+    /// The factor by which the coordinates' own size takes digits from a cell.
+    pub(super) fn far_from_origin(&self) -> f64 {
+        (self.mesh.bounds.reach() / self.space.units.length).max(1.0)
+    }
+
     /// For each enclosure, the sum of something over its nodes, over its volume.
     /// That is given each node with the integral of its function.
     pub(super) fn enclosed_means(&self, of_node: impl Fn(usize, f64) -> f64) -> Vec<f64> {

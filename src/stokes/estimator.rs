@@ -29,7 +29,7 @@ impl Estimate {
 pub(crate) fn estimate(solved: &Solved) -> Estimate {
     estimate_of(
         &solved.system,
-        &solved.moving_problem(),
+        &solved.moving_problem,
         &solved.flow,
         &solved.e,
     )
@@ -88,8 +88,7 @@ fn is_exact(d: &Discretization, flow: &[Value], trial_dofs: usize, estimator: f6
     const ROUNDINGS: f64 = 100.0;
     /// An exact velocity has at least this many times the norm of its error.
     const CLEAR: f64 = 1e7;
-    let far_from_origin = (d.mesh.bounds.reach() / d.space.units.length).max(1.0);
-    let noise = ROUNDINGS * far_from_origin * d.space.round_off(flow);
+    let noise = ROUNDINGS * d.far_from_origin() * d.space.round_off(flow);
     // A single cell has no test function beyond the trial space, and so no residual whatever its error.
     let overdetermined = trial_dofs < d.space.components().len() * d.space.layout.len();
     if !overdetermined || estimator > noise {

@@ -22,16 +22,10 @@ pub(crate) struct Solved<'a> {
     /// How much of each of their modes the load has, and the best that is known of those amounts.
     pub(super) amounts: Vec<f64>,
     pub(super) corrected: Vec<f64>,
+    /// The problem, with the motions of its free bodies in their conditions.
+    pub(super) moving_problem: Problem,
     pub(super) iterations: usize,
     pub(super) stopwatch: Stopwatch,
-}
-
-impl Solved<'_> {
-    /// The problem, with the motions of its free bodies in their conditions.
-    pub(super) fn moving_problem(&self) -> Problem {
-        let d = self.system.d;
-        self.bodies.in_motion(d.mesh, d.problem, &self.amounts)
-    }
 }
 
 pub(crate) fn solve<'a>(
@@ -77,6 +71,7 @@ pub(crate) fn solve<'a>(
         load,
         flow,
         e: iterate.e,
+        moving_problem: bodies.in_motion(d.mesh, d.problem, &amounts),
         bodies,
         amounts,
         corrected,

@@ -28,7 +28,7 @@ pub(super) fn round_off(d: &Discretization, loads: [&Load; 2], [x, z]: [&[Value]
     let whole: Vec<Value> = x.iter().map(|&value| value + datum).collect();
     let of_product =
         d.space.round_off(&whole) * d.operator.norm(z) + d.space.round_off(z) * d.operator.norm(x);
-    far_from_origin(d) * (of_sum + of_product)
+    d.far_from_origin() * (of_sum + of_product)
 }
 
 /// A wall that slips may move far faster than the fluid. Its terms then cancel, and leave their round-off.
@@ -50,12 +50,7 @@ pub(super) fn of_sliding(d: &Discretization, problems: [&Problem; 2]) -> f64 {
         let size = flat.diameter() / d.space.units.length;
         area * viscosity * speed(problems[0]) * speed(problems[1]) / size
     };
-    far_from_origin(d) * ROUND_OFF * d.mesh.boundary_faces().map(of_face).sum::<f64>()
-}
-
-/// The factor by which the coordinates' own size takes digits from a cell.
-fn far_from_origin(d: &Discretization) -> f64 {
-    (d.mesh.bounds.reach() / d.space.units.length).max(1.0)
+    d.far_from_origin() * ROUND_OFF * d.mesh.boundary_faces().map(of_face).sum::<f64>()
 }
 
 /// How much the goal would change if each wall moved by its own error.

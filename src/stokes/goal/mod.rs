@@ -194,7 +194,7 @@ impl GoalEstimator {
         let floor = floor::round_off(d, [&solved.load, &load], flows)
             + floor::of_walls(d, &self.adjoint, flows)
             + floor::of_interfaces(d, flows)
-            + floor::of_sliding(d, [&solved.moving_problem(), &moving]);
+            + floor::of_sliding(d, [&solved.moving_problem, &moving]);
         let floor = unit * floor + LEAST_BAR * value.abs();
         let product = (primal.squared() * adjoint.squared()).sqrt();
         let caveat = self.caveat.clone().or_else(|| doubt(solved));

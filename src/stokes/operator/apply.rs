@@ -150,36 +150,42 @@ impl<'a> Operator<'a> {
             .then(|| affine::apply(space, Form::Norm, NO_JUMPS, x))
             .flatten();
         space.map_cells(|cell| {
-            let on_face = |number: usize| {
-                let on_face = space.norm_on(cell, number);
-                on_face.square(&on_face.evaluate(x), norm_on_face)
+            let mut share = match &image {
+                Some(image) => self.share_by_shortcut(cell, x, image),
+                None => self.share_by_quadrature(cell, x),
             };
-            let mut share;
-            match &image {
-                // The image has the terms inside the cell and on its boundary faces.
-                Some(image) => {
-                    share = paired(space.layout.on(cell, image), space.layout.on(cell, x));
-                    let faces = self.plain_faces(cell);
-                    for (number, face) in faces.filter(|(_, face)| face.kind == FaceKind::Interior)
-                    {
-                        let jumps = affine::squared_jumps(space, cell, number, x);
-                        share += face.weight() * jumps.unwrap_or_else(|| on_face(number));
-                    }
-                }
-                None => {
-                    let inside = space.norm_in(cell);
-                    share = inside.square(&inside.evaluate(x), norm_in_cell);
-                    for (number, face) in self.plain_faces(cell) {
-                        share += face.weight() * on_face(number);
-                    }
-                }
-            }
             if let Some(wall) = self.walls.of(cell) {
                 let x = space.layout.on(cell, x);
                 share += paired(&walls::product(&wall.norm, space.components(), x), x);
             }
             share.max(Parts::ZERO)
         })
+    }
+
+    fn share_by_quadrature(&self, cell: usize, x: &[Value]) -> Parts {
+        let inside = self.space.norm_in(cell);
+        let mut share = inside.square(&inside.evaluate(x), norm_in_cell);
+        for (number, face) in self.plain_faces(cell) {
+            share += face.weight() * self.square_on_face(cell, number, x);
+        }
+        share
+    }
+
+    /// The `image` is G x with only the terms inside the cells and on boundary faces.
+    fn share_by_shortcut(&self, cell: usize, x: &[Value], image: &[Value]) -> Parts {
+        let layout = &self.space.layout;
+        let mut share = paired(layout.on(cell, image), layout.on(cell, x));
+        let faces = self.plain_faces(cell);
+        for (number, face) in faces.filter(|(_, face)| face.kind == FaceKind::Interior) {
+            let jumps = affine::squared_jumps(&self.space, cell, number, x);
+            share += face.weight() * jumps.unwrap_or_else(|| self.square_on_face(cell, number, x));
+        }
+        share
+    }
+
+    fn square_on_face(&self, cell: usize, face: usize, x: &[Value]) -> Parts {
+        let on_face = self.space.norm_on(cell, face);
+        on_face.square(&on_face.evaluate(x), norm_on_face)
     }
 
     fn apply(&self, form: Form, jumps: Jumps, x: &[Value]) -> Vec<Value> {
