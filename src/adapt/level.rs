@@ -5,8 +5,7 @@ use super::{Indicator, Settings};
 use crate::digits::round_step;
 use crate::fem::layout::Layout;
 use crate::fem::reference::Reference;
-use crate::geometry::padded;
-use crate::mesh::{Domain, Location, Mesh, mirror_image};
+use crate::mesh::{Domain, Mesh};
 use crate::stokes::wall_stress::Gauge;
 use crate::stokes::{
     Body, BoundaryResult, Errors, Goal, Motion, Norm, PHASES, Problem, Solution, Target, TestSpace,
@@ -51,81 +50,6 @@ pub(super) struct Kept {
     dissipation: OnceLock<f64>,
     pub doubt: OnceLock<Option<String>>,
     pub likeliest_boundary: OnceLock<Option<usize>>,
-}
-
-/// The flow at a point.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Sample {
-    /// With a component for each dimension, and round an axis one more if there is a swirl.
-    pub velocity: Vec<f64>,
-    /// With a mean of zero if no boundary has a pressure or a traction.
-    pub pressure: f64,
-    /// √(2 D:D), with D the rate of strain. On a wall at rest, the viscosity times this is the shear stress.
-    pub shear_rate: f64,
-    /// ∇ × u: one number in 2D, anticlockwise, and three in 3D.
-    pub vorticity: Vec<f64>,
-}
-
-/// What the levels are plotted against.
-#[cfg(feature = "window")]
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Abscissa {
-    #[default]
-    Unknowns,
-    CellSize,
-    Seconds,
-    /// The cube root of the unknowns, against which exponential convergence is a straight line.
-    CubeRoot,
-}
-
-/// The measures of error that tables and plots show.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Measure {
-    Estimator,
-    Dg,
-    Velocity,
-    Pressure,
-}
-
-impl Measure {
-    pub const ALL: [Self; 4] = [Self::Estimator, Self::Dg, Self::Velocity, Self::Pressure];
-
-    pub fn key(self) -> &'static str {
-        [
-            "estimator",
-            "error_dg",
-            "error_velocity_l2",
-            "error_pressure_l2",
-        ][self as usize]
-    }
-
-    pub fn title(self) -> &'static str {
-        [
-            "Estimator",
-            "Error in the DG norm",
-            "Velocity error in L²",
-            "Pressure error in L²",
-        ][self as usize]
-    }
-
-    pub fn of(self, level: &Level) -> Option<f64> {
-        match self {
-            Self::Estimator => level.estimator(),
-            Self::Dg => level.errors.map(|errors| errors.dg),
-            Self::Velocity => level.errors.map(|errors| errors.velocity_l2),
-            Self::Pressure => level.errors.map(|errors| errors.pressure_l2),
-        }
-    }
-
-    /// The best order in h that the element allows. A low pressure order holds the velocity back.
-    pub fn optimal_order(self, settings: &Settings) -> f64 {
-        let order = settings
-            .element
-            .velocity_order()
-            .min(settings.element.pressure_order() + 1);
-        (order + usize::from(self == Self::Velocity)) as f64
-    }
 }
 
 impl Level {
@@ -369,28 +293,6 @@ impl Level {
         }
     }
 
-    /// The flow at a point. None if it lies outside the domain, or has the wrong number of coordinates.
-    /// In a body of revolution, a point with y < 0 is in the mirror half.
-    pub fn evaluate(&self, point: &[f64]) -> Option<Sample> {
-        let dim = self.mesh.dim;
-        let point = (point.len() == dim).then(|| padded(point))?;
-        let location = self.mesh.locate_in_domain(self.domain().folded(point))?;
-        let value = self.solution.flow.value(&location);
-        let mut velocity = value.truncate();
-        let gradient = self.velocity_gradient(&location);
-        let mut vorticity = gradient.vorticity();
-        if self.domain().is_in_mirror(point) {
-            velocity = mirror_image(velocity);
-            vorticity = -vorticity;
-        }
-        Some(Sample {
-            velocity: velocity.to_array()[..self.problem.components(&self.mesh)].to_vec(),
-            pressure: value.w,
-            shear_rate: gradient.shear_rate(),
-            vorticity: vorticity.to_array()[if dim == 2 { 2.. } else { 0.. }].to_vec(),
-        })
-    }
-
     /// What reads the stress on the boundaries.
     pub(crate) fn gauge(&self) -> Gauge<'_> {
         Gauge {
@@ -405,16 +307,6 @@ impl Level {
             mesh: &self.mesh,
             axisymmetric: self.problem.axisymmetric,
         }
-    }
-
-    /// The velocity without any swirl, which carries nothing across the mesh.
-    #[cfg(feature = "window")]
-    pub(crate) fn velocity_in_mesh(&self, location: &Location) -> crate::geometry::Point {
-        padded(&self.solution.flow.value(location).to_array()[..self.mesh.dim])
-    }
-
-    pub(crate) fn velocity_gradient(&self, location: &Location) -> VelocityGradient {
-        VelocityGradient::at(self.domain(), &self.solution.flow, location)
     }
 
     /// The cells that are marked by hand.

@@ -7,6 +7,8 @@ mod quadrature;
 
 mod places;
 
+mod curved_places;
+
 mod walls;
 
 mod affine;

@@ -9,6 +9,7 @@ use crate::geometry::Point;
 use crate::linalg::dense_matrix::DenseMatrix;
 use crate::stokes::point::{Argument, Flow, PRESSURE, PointData, Weights};
 use crate::stokes::terms::Parts;
+use crate::stokes::units::Units;
 use glam::DMat3;
 use std::borrow::Cow;
 use std::ops::Range;
@@ -219,5 +220,67 @@ impl<X, F> Probe<'_, X, F> {
             0.0
         };
         Point::new(self.part(0, part), self.part(1, part), third)
+    }
+}
+
+/// Variants of a place.
+impl Quadrature {
+    /// Adds the cell on the other side. `lean` is the weight of the first in the mean of the pressure.
+    pub(super) fn facing(mut self, other: Self, lean: f64) -> Self {
+        self.sides.extend(other.sides);
+        self.sides[0].weights = Weights {
+            in_jump: 1.0,
+            in_mean: lean,
+            in_slope: 0.5,
+            side: 0,
+        };
+        self.sides[1].weights = Weights {
+            in_jump: -1.0,
+            in_mean: 1.0 - lean,
+            in_slope: 0.5,
+            side: 1,
+        };
+        self
+    }
+
+    /// The same points, as if the face were on the boundary of its first cell.
+    pub fn first_side_alone(mut self) -> Self {
+        self.sides.truncate(1);
+        self.sides[0].weights = Weights::ALONE;
+        self
+    }
+
+    /// For the norm of a body of revolution, the weight 2πr is replaced by its mean, which is equivalent.
+    /// The hoop strain's square keeps the true weight.
+    pub fn with_mean_weight(self, units: &Units) -> Self {
+        let sum = |of: fn(&PointData) -> f64| self.points.iter().map(of).sum::<f64>();
+        let mean_radius = || sum(|at| at.weight) / sum(|at| at.weight / at.position.y);
+        let radius = if units.revolved { mean_radius() } else { 1.0 };
+        self.with_radius(units, radius)
+    }
+
+    pub(super) fn with_radius(mut self, units: &Units, radius: f64) -> Self {
+        for at in self.points.iter_mut().filter(|_| units.revolved) {
+            let ratio = at.position.y / radius;
+            at.weight /= ratio;
+            at.hoop *= ratio.sqrt();
+        }
+        self
+    }
+
+    /// One component by itself has no transposed gradient.
+    pub fn for_a_scalar(mut self) -> Self {
+        self.points
+            .iter_mut()
+            .for_each(|at| at.is_stress_form = false);
+        self
+    }
+
+    /// The trial spaces `PkPr` leave s out of N.
+    pub fn with_s(mut self, with_s: bool) -> Self {
+        if !with_s {
+            self.points.iter_mut().for_each(|at| at.size = 0.0);
+        }
+        self
     }
 }
