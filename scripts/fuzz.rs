@@ -1,6 +1,8 @@
 //! What `scripts/fuzz` links with libFuzzer. `READER` says which reader gets the bytes, and `INPUT` is a scratch file.
 #![no_main]
 
+use base64::Engine;
+use std::io::Write;
 use stokescope::Case;
 
 /// The magic word and the version, which come before a saved run's gzip stream.
@@ -23,6 +25,8 @@ fn read(bytes: &[u8]) {
              [exact]\nvelocity = [0, 0]\npressure = 'f'\n[boundary.top]\nvelocity = ['f', 0]"
         )),
         "gmsh" => load(&[b"$MeshFormat\n", bytes].concat()),
+        "link" if text.starts_with('?') => Case::load(format!("https://example.org/{text}")),
+        "link" => Case::load(format!("index.html#v1.{}", packed(bytes))),
         _ => {
             let (head, records) = bytes.split_at(SAVED_HEAD.min(bytes.len()));
             load(&[head, &gzip(records)].concat())
@@ -33,8 +37,15 @@ fn read(bytes: &[u8]) {
 /// Uncompressed, with a true checksum, so that changes reach the records.
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut stream = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::none());
-    std::io::Write::write_all(&mut stream, bytes).unwrap();
+    stream.write_all(bytes).unwrap();
     stream.finish().unwrap()
+}
+
+/// The code of a link that holds this JSON.
+fn packed(bytes: &[u8]) -> String {
+    let mut stream = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::none());
+    stream.write_all(bytes).unwrap();
+    base64::engine::general_purpose::URL_SAFE_NO_PAD.encode(stream.finish().unwrap())
 }
 
 #[unsafe(no_mangle)]
