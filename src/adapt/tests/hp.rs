@@ -108,6 +108,34 @@ fn hp_grades_towards_a_corner_and_raises_the_rest() {
     assert!(order_at(finest_place(end)) <= 3 && order_at(Point::new(-0.2, 0.21, 0.0)) >= 5);
 }
 
+/// By then the pressure in the corner's cells is off by thousands, and elsewhere by a millionth.
+#[test]
+fn the_error_is_still_measured_after_thirty_halvings_at_a_corner() {
+    let lshape = Case::load("lshape").unwrap();
+    let run = levels(&lshape, "element=hp theta=0.9 max_dofs=45000");
+    assert!(run.last().unwrap().diameters[0] < 1e-9);
+    for level in &run[4..] {
+        let effectivity = level.estimator().unwrap() / error(level);
+        assert!(
+            (0.2..0.4).contains(&effectivity),
+            "{level:?}: {effectivity}"
+        );
+    }
+}
+
+/// The stiff half's pressure has a large error, which counts for little. It must not shift that of the soft half.
+#[test]
+fn the_estimator_follows_the_error_at_a_contrast_of_a_million() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/benchmarks/solcx.toml");
+    for level in levels(&Case::load(path).unwrap(), "element=hp theta=0.9 levels=9") {
+        let effectivity = level.estimator().unwrap() / error(&level);
+        assert!(
+            (0.15..1.0).contains(&effectivity),
+            "{level:?}: {effectivity}"
+        );
+    }
+}
+
 #[test]
 fn hp_finds_a_kink_in_the_data() {
     let text = "mesh = { rectangle = [[0, 0], [1, 1]], size = 0.5 }

@@ -68,7 +68,7 @@ pub(crate) fn error_norms(
         flow: space.scaled(flow, 0.0),
         offsets: vec![0.0; d.mesh.pieces().count()],
     };
-    for (piece, &cell) in d.mesh.pieces().first_cells.iter().enumerate() {
+    for (piece, cell) in largest_cells(space).into_iter().enumerate() {
         if d.enclosures.of(cell).is_some() {
             let inside = space
                 .in_cones(cell, ROUGH)
@@ -108,30 +108,48 @@ pub(crate) fn error_norms(
         .into_iter()
         .collect::<Result<_>>()?;
 
-    let means = d
-        .enclosures
-        .means(|cell| [cells[cell].0[DIFFERENCE], cells[cell].0[MEASURE]]);
-    let pressure = |cell: usize| {
-        let of = &cells[cell].0;
-        let mean = d
+    // Where the pressure's level is free, each norm takes the level that makes it least. That is the mean in its own weight.
+    let pressures = |weight: &dyn Fn(usize) -> f64| -> Vec<f64> {
+        let weighted = |cell: usize| cells[cell].0.map(|integral| weight(cell) * integral);
+        let means = d
             .enclosures
-            .of(cell)
-            .map_or(0.0, |enclosure| means[enclosure]);
-        (of[PRESSURE] - 2.0 * mean * of[DIFFERENCE] + mean * mean * of[MEASURE]).max(0.0)
+            .means(|cell| [DIFFERENCE, MEASURE].map(|which| weighted(cell)[which]));
+        let of_cell = |cell: usize| {
+            let of = weighted(cell);
+            let enclosure = d.enclosures.of(cell);
+            let mean = enclosure.map_or(0.0, |enclosure| means[enclosure]);
+            (of[PRESSURE] - 2.0 * mean * of[DIFFERENCE] + mean * mean * of[MEASURE]).max(0.0)
+        };
+        (0..cells.len()).map(of_cell).collect()
     };
+    let in_l2 = pressures(&|_| 1.0);
+    let in_test_norm = pressures(&|cell| space.cells[cell].mean.viscosity.recip());
     let share = |cell: usize| {
         let (of, faces) = &cells[cell];
-        space.unit_of_energy()
-            * (of[GRADIENT].max(0.0) + pressure(cell) / space.cells[cell].mean.viscosity + faces)
+        space.unit_of_energy() * (of[GRADIENT].max(0.0) + in_test_norm[cell] + faces)
     };
     let shares: Vec<f64> = (0..cells.len()).map(share).collect();
     let l2 = |square: f64| (square.max(0.0) * space.unit_of_volume()).sqrt();
     let errors = Errors {
         velocity_l2: l2(cells.iter().map(|cell| cell.0[VELOCITY]).sum()),
-        pressure_l2: l2((0..cells.len()).map(pressure).sum()) * space.units.stress(),
+        pressure_l2: l2(in_l2.iter().sum()) * space.units.stress(),
         dg: shares.iter().sum::<f64>().sqrt(),
     };
     Ok((errors, shares))
+}
+
+/// One for each piece of the mesh. In a tiny cell at a corner the pressure's error can be huge, and as an offset it would
+/// drown that of all other cells.
+fn largest_cells(space: &TestSpace) -> Vec<usize> {
+    let pieces = space.mesh.pieces();
+    let mut largest = pieces.first_cells.clone();
+    for (cell, geometry) in space.cells.iter().enumerate() {
+        let so_far = &mut largest[pieces.of(cell)];
+        if geometry.volume > space.cells[*so_far].volume {
+            *so_far = cell;
+        }
+    }
+    largest
 }
 
 /// Solutions are singular at corners of the boundary, or where a formula fails.
