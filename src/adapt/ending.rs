@@ -39,7 +39,7 @@ impl Level {
         self.meets(&self.settings)
     }
 
-    fn meets(&self, settings: &Settings) -> Option<bool> {
+    pub(crate) fn meets(&self, settings: &Settings) -> Option<bool> {
         let of_estimator = settings.tolerance.map(|tolerance| {
             self.estimator()
                 .is_some_and(|estimator| estimator <= tolerance || self.solution.exact)

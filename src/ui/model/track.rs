@@ -112,6 +112,11 @@ impl Track {
         self.levels.last()?.shortfall(&self.settings)
     }
 
+    pub fn meets_tolerance(&self) -> bool {
+        let last = self.levels.last();
+        last.and_then(|level| level.meets(&self.settings)) == Some(true)
+    }
+
     pub fn can_continue(&self) -> bool {
         self.job.is_none()
             && !self.settings.is_by_hand()

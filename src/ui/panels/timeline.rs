@@ -104,6 +104,7 @@ impl Timeline<'_> {
             Some(Ending::Limit | Ending::Floor) if track.shortfall().is_some() => {
                 "Short of its tolerance"
             }
+            Some(Ending::Limit) if track.meets_tolerance() => "Met its tolerance",
             Some(Ending::Limit | Ending::Floor) => "Reached its limit",
             Some(Ending::Exact) => "The solution is exact",
             Some(Ending::Unmarked) => "Waiting for your marks",

@@ -1,10 +1,12 @@
 //! The editor of the conditions, the plots about a boundary, and the gallery.
 
 use super::Window;
+use crate::Case;
 use crate::case::builtin::{CASES, heading};
 use crate::post::fields::quantity::Quantity;
-use crate::testing::assert_close;
+use crate::testing::{assert_close, refusal, settings};
 use crate::ui::commands::Command;
+use crate::ui::model::advice::in_window;
 use egui_kittest::kittest::Queryable;
 
 const CHANNEL: &str = "[mesh]\nrectangle = [[0, 0], [4, 1]]\n[boundary.left]\ntraction = [4, 0] # the pump\n\
@@ -143,4 +145,21 @@ fn the_gallery_shows_every_case_within_the_window() {
             .get_by_role_and_label(egui::accesskit::Role::Button, &title);
         assert!(screen.contains_rect(tile.rect()), "{name}");
     }
+}
+
+/// The window's wording replaces phrases, so it would lapse unseen if a message were reworded.
+#[test]
+fn advice_names_the_windows_controls() {
+    let closed = "[mesh]\nrectangle = [[0, 0], [4, 1]]\n[boundary.left]\nvelocity = [1, 0]\n";
+    let solid = "[mesh]\nbox = [[0, 0, 0], [1, 1, 1]]\n[boundary.left]\nvelocity = [1, 0, 0]\n";
+    for text in [closed, solid] {
+        assert!(in_window(&refusal(text)).contains("by choosing Pressure for it"));
+    }
+
+    let slippery = Case::parse(&format!("{CHANNEL}[boundary.top]\nslip_length = 1e15\n")).unwrap();
+    assert!(in_window(&slippery.warnings().join(" ")).contains("Choose Slip for it"));
+
+    let bubble = Case::load("bubble").unwrap();
+    let refused = bubble.run(&settings(&bubble, "walls=straight")).err();
+    assert!(in_window(&refused.unwrap().to_string()).contains("choose Curved"));
 }

@@ -10,6 +10,12 @@ use egui::{Key, Pos2, vec2};
 use egui_kittest::kittest::Queryable;
 
 #[test]
+fn the_timeline_tells_whether_a_tolerance_was_met() {
+    assert!(Window::open("cavity", "tolerance=0.5").shows("Met its tolerance"));
+    assert!(Window::open("cavity", "tolerance=1e-3 levels=1").shows("Short of its tolerance"));
+}
+
+#[test]
 fn it_plays_by_itself_and_the_timeline_steps_and_continues() {
     let mut window = Window::open("cavity", "levels=4");
     assert!(

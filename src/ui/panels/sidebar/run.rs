@@ -59,7 +59,10 @@ impl RunTab {
             };
             ui.colored_label(
                 colour,
-                goal.to_string().replace(&goal.name, &in_words(&goal.name)),
+                // A line must not break between a value and its bar.
+                goal.to_string()
+                    .replace(&goal.name, &in_words(&goal.name))
+                    .replace(" ± ", "\u{a0}±\u{a0}"),
             )
             .on_hover_text("The goal, for which the mesh adapts");
         }
