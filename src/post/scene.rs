@@ -243,8 +243,10 @@ impl Scene {
 pub(crate) struct BodySize {
     /// The least distance, unless the body is so slender that this would leave no room for its marks.
     pub radius: f64,
-    /// The greatest distance downwards. In space, and round an axis, it is that in any direction.
-    pub depth: f64,
+    /// Whether its label goes above it, so as not to hide a gap between it and the floor.
+    pub is_near_floor: bool,
+    /// The greatest distance towards its label. In space, and round an axis, it is that in any direction.
+    pub reach: f64,
 }
 
 impl BodySize {
@@ -258,10 +260,15 @@ impl BodySize {
         let distances = || arms.iter().map(|arm| arm.length());
         let farthest = distances().fold(0.0, f64::max);
         let is_plane = mesh.dim == 2 && !level.problem.axisymmetric;
+        let below = body.centroid.y - mesh.bounds.min.y;
+        let above = mesh.bounds.max.y - body.centroid.y;
+        let is_near_floor = is_plane && 2.0 * below < above;
+        let sense = if is_near_floor { 1.0 } else { -1.0 };
         Self {
             radius: distances().fold(farthest, f64::min).max(0.4 * farthest),
-            depth: match is_plane {
-                true => arms.iter().map(|arm| -arm.y).fold(0.0, f64::max),
+            is_near_floor,
+            reach: match is_plane {
+                true => arms.iter().map(|arm| sense * arm.y).fold(0.0, f64::max),
                 false => farthest,
             },
         }

@@ -4,6 +4,7 @@ use super::overlay::arrow;
 use crate::adapt::Level;
 use crate::geometry::Point;
 use crate::post::fields::quantity::Quantity;
+use crate::post::scene::BodySize;
 use crate::render::camera::Lens;
 use crate::render::pane::Pane;
 use crate::render::theme::Palette;
@@ -44,7 +45,6 @@ pub(super) fn paint(painter: &Painter, pane: &Pane, view: &View, lens: &Lens, pa
             body,
             motion: level.motion_of(body),
             radius: size.radius,
-            depth: size.depth,
             stroke: Stroke::new(1.8 * view.thickness, palette.ink),
         };
         if view.paths.is_some() {
@@ -53,6 +53,7 @@ pub(super) fn paint(painter: &Painter, pane: &Pane, view: &View, lens: &Lens, pa
         let words = [mark.velocity(fastest), mark.spin()];
         mark.label(
             &words.into_iter().flatten().collect::<Vec<_>>().join("\n"),
+            size,
             palette,
         );
     }
@@ -66,8 +67,6 @@ struct Mark<'a> {
     motion: Motion,
     /// Of the largest circle round its centroid that the marks may fill.
     radius: f64,
-    /// How far the body reaches below its centroid.
-    depth: f64,
     stroke: Stroke,
 }
 
@@ -146,8 +145,8 @@ impl Mark<'_> {
         ))
     }
 
-    /// Below a body that is large enough on the screen to be worth it.
-    fn label(&self, words: &str, palette: &Palette) {
+    /// Beside a body that is large enough on the screen to be worth it.
+    fn label(&self, words: &str, size: &BodySize, palette: &Palette) {
         /// In points.
         const SMALLEST: f32 = 14.0;
         if words.is_empty() || self.size() < SMALLEST {
@@ -156,8 +155,12 @@ impl Mark<'_> {
         let text =
             self.painter
                 .layout_no_wrap(words.into(), FontId::proportional(12.0), palette.ink);
-        let below = self.at(Point::ZERO) + vec2(0.0, (self.depth / self.lens.scale) as f32 + 6.0);
-        let place = Align2::CENTER_TOP.anchor_size(below, text.size());
+        let centre = self.at(Point::ZERO);
+        let down = vec2(0.0, (size.reach / self.lens.scale) as f32 + 6.0);
+        let place = match size.is_near_floor {
+            true => Align2::CENTER_BOTTOM.anchor_size(centre - down, text.size()),
+            false => Align2::CENTER_TOP.anchor_size(centre + down, text.size()),
+        };
         self.painter.rect_filled(
             place.expand2(Vec2::new(4.0, 1.0)),
             3.0,
